@@ -1,0 +1,3 @@
+from batch.cli import main
+
+main(prog_name="pension-batch")

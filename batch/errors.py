@@ -1,0 +1,15 @@
+"""The one error that users see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CannotRun(ValueError):
+    """The work cannot start or go on. The message says where the fault is and what to do."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else all of them."""
+    names = list(known)
+    close = get_close_matches(word, names, n=1, cutoff=0.75)
+    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(names)}."

@@ -1,0 +1,110 @@
+"""Writing files so that a failure never leaves half a result, or harms one that was there."""
+
+import errno
+import os
+import secrets
+import stat
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from batch.errors import CannotRun
+
+
+class Outputs:
+    """Files written under temporary names, to be renamed together once all are whole."""
+
+    def __init__(self, *, force: bool, protected: Iterable[Path]) -> None:
+        self._force, self._protected = force, list(protected)
+        self._temporary: dict[Path, Path] = {}
+        self._open: list[IO[bytes]] = []
+        self._new_folders: list[Path] = []
+
+    @property
+    def targets(self) -> list[Path]:
+        return list(self._temporary)
+
+    def check(self, target: Path) -> None:
+        """Refuses a target that must not or cannot be written."""
+        if not target.exists():
+            return
+        if any(source.exists() and target.samefile(source) for source in self._protected):
+            raise CannotRun(f"{target} is an input or a factor file, and is never written over. Choose another name.")
+        if not target.is_file():
+            raise CannotRun(f"{target} is a folder or a device. Give a file name, such as results.xlsx.")
+        if not self._force:
+            raise CannotRun(f"{target} already exists. Choose another name, or add --force to replace it.")
+        for lock in (f"~${target.name}", f".~lock.{target.name}#"):
+            if target.with_name(lock).exists():
+                raise CannotRun(
+                    f"{target} seems to be open in Excel. Close it and try again; "
+                    f"if nobody has it open, delete the hidden file {lock} beside it."
+                )
+        if not target.stat().st_mode & stat.S_IWUSR:
+            raise CannotRun(f"{target} is read-only. Choose another name, or make it writable.")
+        target.open("r+b").close()  # Windows refuses this while Excel has the file.
+
+    def reserve(self, target: Path) -> Path:
+        """The temporary file to write for this target. Call it before the long work, so that faults show early."""
+        self.check(target)
+        for folder in reversed([folder for folder in target.parents if not folder.exists()]):
+            folder.mkdir()
+            self._new_folders.append(folder)
+        temporary = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.partial")
+        self._temporary[target] = temporary
+        temporary.touch(exist_ok=False)
+        return temporary
+
+    def scratch(self, target: Path) -> IO[bytes]:
+        """Working space beside the target, so that member data never lands in the system's temporary folder."""
+        self._open.append(tempfile.TemporaryFile(dir=target.parent))  # noqa: SIM115
+        return self._open[-1]
+
+    def keep_open(self, target: Path) -> IO[bytes]:
+        self._open.append(self.reserve(target).open("w+b"))
+        return self._open[-1]
+
+    def commit(self) -> None:
+        for file in self._open:
+            file.close()
+        for target, temporary in self._temporary.items():
+            with temporary.open("r+b") as file:
+                os.fsync(file.fileno())
+            self.check(target)
+        for target, temporary in self._temporary.items():
+            if target.exists():
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            temporary.replace(target)
+        self._new_folders.clear()
+
+    def clean_up(self) -> None:
+        for file in self._open:
+            with suppress(OSError):
+                file.close()
+        for temporary in self._temporary.values():
+            with suppress(OSError):
+                temporary.unlink(missing_ok=True)
+        for folder in reversed(self._new_folders):
+            with suppress(OSError):
+                folder.rmdir()
+
+
+@contextmanager
+def writing(target: Path, *, force: bool = False, protected: Iterable[Path] = ()) -> Iterator[Outputs]:
+    """Everything reserved inside the block appears when it ends, or nothing does."""
+    outputs = Outputs(force=force, protected=protected)
+    try:
+        yield outputs
+        outputs.commit()
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            remedy = "the disk is full. Free some space, or write to another drive"
+        elif isinstance(error, PermissionError):
+            remedy = "it is open in Excel, or you may not write there. Close it, or choose another place"
+        else:
+            remedy = f"{error.strerror or error}. Check the folder and the name"
+        raise CannotRun(f"Could not write {target}: {remedy}.") from error
+    finally:
+        outputs.clean_up()
