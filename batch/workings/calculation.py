@@ -1,0 +1,72 @@
+"""A calculation's declaration, and the model that it becomes for one extract's columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+
+from batch.workings.calendar import Column
+from batch.workings.editions import check_editions
+from batch.workings.fields import Field, Repeating
+from batch.workings.member import Member, Repeat
+from batch.workings.scope import Scope
+from batch.workings.tables import Factors
+from batch.workings.workings import Workings
+
+
+@dataclass(frozen=True)
+class Calculation:
+    id: str
+    title: str
+    guidance: str
+    basis: str  # What the amounts in and out do and do not include.
+    fields: tuple[Field, ...]
+    define: Callable[[Workings, Member], None]
+    dated_by: str  # The input whose date chooses the edition of each table.
+    main_table: str | None = None
+    repeating: Repeating | None = None
+
+
+class Model:
+    """A calculation's steps for a given set of columns, factors and conventions."""
+
+    def __init__(
+        self,
+        calculation: Calculation,
+        factors: Factors,
+        columns: Collection[str],
+        numbers: Collection[int] = (),
+        *,
+        strict_factors: bool = False,
+    ) -> None:
+        self.calculation, self.factors = calculation, factors
+        self._columns, self._numbers = columns, numbers
+        repeats = [Repeat(calculation.repeating, number) for number in numbers] if calculation.repeating else []
+        member = Member(calculation.fields, repeats, columns)
+        self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by))
+        calculation.define(self.work, member)
+        self.editions_used = check_editions(self.work, calculation.main_table, strict=strict_factors)
+
+    @classmethod
+    def complete(cls, calculation: Calculation, factors: Factors, numbers: Collection[int]) -> Model:
+        """The model for an extract that has every column."""
+        return cls(calculation, factors, [field.name for field in all_fields(calculation, numbers)], numbers)
+
+    def under(self, factors: Factors) -> Model:
+        return Model(self.calculation, factors, self._columns, self._numbers)
+
+    def scope(self, inputs: Mapping[str, Column], rows: int) -> Scope:
+        return Scope(inputs, rows, month_end=self.work.month_end)
+
+    def worked(self, inputs: Mapping[str, Column], rows: int) -> Scope:
+        """Every step, evaluated in the order written."""
+        scope = self.scope(inputs, rows)
+        for step in self.work.steps:
+            scope.column(step)
+        return scope
+
+
+def all_fields(calculation: Calculation, numbers: Collection[int]) -> list[Field]:
+    group = calculation.repeating
+    repeated = [group.numbered(item, number) for number in numbers for item in group.fields] if group else []
+    return [*calculation.fields, *repeated]

@@ -1,0 +1,66 @@
+"""Choices that the guidance leaves open and that administrators' systems make differently."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from batch.errors import CannotRun, suggestion
+
+
+@dataclass(frozen=True)
+class Convention:
+    subject: str
+    meanings: Mapping[str, str]
+
+
+CONVENTIONS = {
+    "missing_day": Convention(
+        "A day that the month lacks",
+        {
+            "next_day": "It moves to the 1st of the next month, so a 29 February birthday is 1 March.",
+            "month_end": "It moves to the month's last day, so 31 January to 28 February is a complete month.",
+        },
+    ),
+    "afps_post_npa": Convention(
+        "AFPS 15 pension earned after NPA",
+        {
+            "rounded_average": "The weighted average factor is rounded to 3 places, as in the example in 3.9.",
+            "numerator": "The weighted amounts are simply added, as in 3.10.",
+        },
+    ),
+    "nuvos_part_year": Convention(
+        "Part years in the nuvos early retirement factor",
+        {
+            "months": "NPA in months less the age in complete months.",
+            "days": "Complete years to NPA, then days divided by 365.",
+        },
+    ),
+    "lps_months": Convention(
+        "Months of late payment supplement after leaving",
+        {
+            "deferred": "Complete months from the leaving date (5.4).",
+            "age": "The difference between ages in complete months (5.3).",
+        },
+    ),
+    "lgps_before_2017": Convention(
+        "LGPS days before August 2017",
+        {
+            "by_retirement_date": "The retirement date chooses one flat rate for all days before September 2019.",
+            "by_period": "Days before August 2017 keep the higher rates.",
+        },
+    ),
+    "rounding": Convention(
+        "Rounding of money",
+        {
+            "each_part": "Each benefit times its factor is rounded to the penny, and the parts are added.",
+            "total_only": "Only the headline figures are rounded.",
+        },
+    ),
+}
+
+
+def checked_convention(name: str, value: str) -> str:
+    if name not in CONVENTIONS:
+        raise CannotRun(f"There is no convention called {name!r}. {suggestion(name, CONVENTIONS)}")
+    if value not in CONVENTIONS[name].meanings:
+        raise CannotRun(f"The convention {name} cannot be {value!r}. Use {' or '.join(CONVENTIONS[name].meanings)}.")
+    return value

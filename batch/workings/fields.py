@@ -1,0 +1,111 @@
+"""Inputs, declared once. The pandera schema, the templates and the column reference all come from these."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from batch.workings import calendar
+from batch.workings.units import Unit
+
+# No pension or lump sum in these schemes comes near this; a figure above it is a misplaced id or date.
+LARGEST_AMOUNT = 10_000_000
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    unit: Unit
+    help: str
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+    # For a choice, each value with the other ways that people write it.
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    # For a whole number, the only values allowed.
+    allowed: tuple[int, ...] = ()
+    # A two-digit year is read as this year or one of the next 99.
+    century_from: int = 1970
+
+    @property
+    def options(self) -> list[str]:
+        return list(self.choices) or [str(value) for value in self.allowed]
+
+    @property
+    def accepts(self) -> str:
+        """What may go in the column, in words."""
+        if self.options:
+            return " or ".join(self.options)
+        if self.minimum is None or self.maximum is None:
+            return self.unit.value
+        show = (lambda amount: f"{amount:,.0f}") if self.unit.is_money else self.unit.show
+        return f"{self.unit.value}, from {show(self.minimum)} to {show(self.maximum)}"
+
+
+def money(name: str, label: str, help: str, **more: Any) -> Field:
+    return Field(name, label, Unit.MONEY, help, minimum=0, maximum=LARGEST_AMOUNT, **more)
+
+
+def day(name: str, label: str, help: str, **more: Any) -> Field:
+    return Field(name, label, Unit.DATE, help, minimum=calendar.EARLIEST, maximum=calendar.LATEST, **more)
+
+
+def percent(name: str, label: str, help: str, minimum: float = 0, maximum: float = 100, **more: Any) -> Field:
+    return Field(name, label, Unit.PERCENT, f"{help} 2.5 means 2.5%.", minimum=minimum, maximum=maximum, **more)
+
+
+def choice(name: str, label: str, help: str, choices: Mapping[str, tuple[str, ...]], **more: Any) -> Field:
+    return Field(name, label, Unit.CHOICE, help, choices=choices, **more)
+
+
+def flag(name: str, label: str, help: str, **more: Any) -> Field:
+    spellings = {"Y": ("yes", "true", "t", "1"), "N": ("no", "false", "f", "0")}
+    return choice(name, label, f"{help} Blank means no.", spellings, **more)
+
+
+MEMBER_ID = Field(
+    "member_id",
+    "Member",
+    Unit.TEXT,
+    "The member's reference, kept exactly as written.",
+    required=True,
+    aliases=(
+        *(f"{whose} {word}" for whose in ("member", "membership") for word in ("ref", "reference", "no", "number")),
+        "membership id",
+    ),
+)
+RECORD_ID = Field(
+    "record_id",
+    "Record",
+    Unit.TEXT,
+    "Tells apart the rows of a member with several employments.",
+    aliases=("record ref", "record no", "record number", "employment id", "employment ref", "employment number"),
+)
+SCHEME_YEAR = Field(
+    "scheme_year",
+    "Scheme year",
+    Unit.SCHEME_YEAR,
+    "2016 or 2016/17 is the year from 1 April 2016.",
+    aliases=("year",),
+    minimum=1990,
+    maximum=2098,
+)
+
+
+@dataclass(frozen=True)
+class Repeating:
+    """Inputs that repeat: `debit_1_date` by number, or `accrued_2016` by scheme year."""
+
+    noun: str
+    fields: tuple[Field, ...]
+    by_year: bool = False
+
+    def column(self, item: Field, number: int | str) -> str:
+        return f"{item.name}_{number}" if self.by_year else f"{self.noun}_{number}_{item.name}"
+
+    def numbered(self, item: Field, number: int) -> Field:
+        which = f"{number}/{(number + 1) % 100:02d}" if self.by_year else f"{self.noun.capitalize()} {number}"
+        return replace(item, name=self.column(item, number), label=f"{which}: {item.label}", aliases=())

@@ -1,0 +1,131 @@
+"""Functions of numbers and dates, each with its NumPy form, its Excel form and its words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from batch.workings import calendar
+from batch.workings.calendar import Column
+from batch.workings.expression import BLANK, Expr, Literal, Operand, as_expr
+from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.ratios import Ratios
+from batch.workings.scope import Scope
+
+
+@dataclass(frozen=True)
+class _Function:
+    numpy: Callable[..., Column]
+    excel: str
+    spoken: str
+    binding: Binding = Binding.ATOM
+    at_month_end: _Function | None = None  # Its form under the convention missing_day=month_end.
+
+    def under(self, month_end: bool) -> _Function:
+        return self.at_month_end if month_end and self.at_month_end else self
+
+    def __call__(self, *operands: Operand) -> Expr:
+        args = [as_expr(operand) for operand in operands]
+        return BLANK if any(arg is BLANK for arg in args) else _Call(self, args)
+
+
+class _Call(Expr):
+    def __init__(self, function: _Function, args: list[Expr]) -> None:
+        super().__init__(*args)
+        self.function = function
+
+    def evaluate(self, scope: Scope) -> Column:
+        return np.asarray(self.function.under(scope.month_end).numpy(*(scope[arg] for arg in self.args)))
+
+    def exact(self, scope: Scope) -> Ratios:
+        if self.function.numpy not in (np.minimum, np.maximum):
+            return super().exact(scope)
+        first, second = self.args
+        return first.exact(scope).where(scope[self] == scope[first], second.exact(scope))
+
+    def formula(self, sheet: Sheet) -> Text:
+        function = self.function.under(sheet.month_end)
+        return Text(function.excel.format(*(arg.formula(sheet).text for arg in self.args)), function.binding)
+
+    def words(self, reader: Reader) -> Text:
+        spoken = (arg.words(reader).within(Binding.SUM) for arg in self.args)
+        return Text(self.function.spoken.format(*spoken), Binding.PHRASE)
+
+
+lesser = _Function(np.minimum, "MIN({},{})", "lesser of {} and {}")
+greater = _Function(np.maximum, "MAX({},{})", "greater of {} and {}")
+earlier = _Function(np.minimum, "MIN({},{})", "earlier of {} and {}")
+later = _Function(np.maximum, "MAX({},{})", "later of {} and {}")
+whole_part = _Function(np.floor, "INT({})", "{}, rounded down")
+remainder = _Function(np.mod, "MOD({},{})", "remainder of ({}) ÷ {}")
+year_of = _Function(calendar.year_of, "YEAR({})", "year of {}")
+date_of = _Function(calendar.date_of, "DATE({},{},{})", "{2}/{1}/{0}")
+days_between = _Function(lambda start, end: np.maximum(end - start, 0), "MAX(0,{1}-{0})", "days from {} to {}")
+# Serial numbers that leave 2 when divided by 7 are Mondays.
+monday_on_or_after = _Function(
+    lambda day: day + np.mod(2 - day, 7), "{0}+MOD(2-{0},7)", "first Monday on or after {}", Binding.SUM
+)
+
+add_months_moving_back = _Function(partial(calendar.add_months, month_end=True), "EDATE({},{})", "{} plus {} months")
+add_months = _Function(
+    partial(calendar.add_months, month_end=False),
+    "EDATE({0},{1})+(DAY(EDATE({0},{1}))<DAY({0}))",
+    "{} plus {} months",
+    Binding.SUM,
+    at_month_end=add_months_moving_back,
+)
+
+_MONTHS_APART = "12*(YEAR({1})-YEAR({0}))+MONTH({1})-MONTH({0})"
+complete_months = _Function(
+    partial(calendar.complete_months, month_end=False),
+    f"MAX(0,{_MONTHS_APART}-(DAY({{1}})<DAY({{0}})))",
+    "complete months from {} to {}",
+    at_month_end=_Function(
+        partial(calendar.complete_months, month_end=True),
+        f"MAX(0,{_MONTHS_APART}-AND(DAY({{1}})<DAY({{0}}),DAY({{1}}+1)>1))",
+        "",
+    ),
+)
+
+
+class _Reworded(Expr):
+    """An expression that reads better as one phrase than as its parts."""
+
+    def __init__(self, inner: Expr, spoken: str, *subjects: Operand) -> None:
+        super().__init__(inner)
+        self.spoken, self.subjects = spoken, [as_expr(subject) for subject in subjects]
+
+    def evaluate(self, scope: Scope) -> Column:
+        return scope[self.args[0]]
+
+    def formula(self, sheet: Sheet) -> Text:
+        return self.args[0].formula(sheet)
+
+    def words(self, reader: Reader) -> Text:
+        spoken = (subject.words(reader).within(Binding.SUM) for subject in self.subjects)
+        return Text(self.spoken.format(*spoken), Binding.PHRASE)
+
+
+def _reworded(inner: Expr, spoken: str, *subjects: Operand) -> Expr:
+    return inner if inner is BLANK else _Reworded(inner, spoken, *subjects)
+
+
+def add_years(day: Operand, years: Operand) -> Expr:
+    months = Literal(12 * years) if isinstance(years, int) else 12 * as_expr(years)
+    return _reworded(add_months(day, months), "{} plus 1 year" if years == 1 else "{} plus {} years", day, years)
+
+
+def complete_years(start: Operand, end: Operand) -> Expr:
+    return _reworded(whole_part(complete_months(start, end) / 12), "complete years from {} to {}", start, end)
+
+
+def age_next_birthday(born: Operand, on: Operand) -> Expr:
+    return _reworded(complete_years(born, on) + 1, "age next birthday on {1}, born {0}", born, on)
+
+
+def scheme_year_of(day: Operand) -> Expr:
+    """The year whose 1 April starts the scheme year that holds this day."""
+    return _reworded(year_of(add_months_moving_back(day, -3)), "scheme year that holds {}", day)

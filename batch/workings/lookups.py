@@ -1,0 +1,220 @@
+"""Reading factor tables. A key outside a table gives no value: never a clamp, an extrapolation or a zero."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+
+import numpy as np
+
+from batch.errors import CannotRun
+from batch.workings.calendar import EARLIEST, Column, serial
+from batch.workings.choices import Choose, choose
+from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Literal, Named, Operand, as_expr
+from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.scope import Scope
+from batch.workings.tables import Constant, Edition, Layout
+from batch.workings.units import Unit
+
+KEY = "key"
+
+
+class ConstantValue(Expr):
+    def __init__(self, constant: Constant) -> None:
+        super().__init__()
+        self.constant = constant
+
+    def __str__(self) -> str:
+        return self.constant.unit.show(self.constant.value)
+
+    def evaluate(self, scope: Scope) -> Column:
+        return np.asarray(self.constant.value, dtype=float)
+
+    def formula(self, sheet: Sheet) -> Text:
+        return Text(self.constant.name)
+
+    def words(self, reader: Reader) -> Text:
+        return Text(str(self))
+
+
+def edition_date(edition: Edition, which: str) -> Expr:
+    """`in_force` or `doubtful_after`; in a workbook, the named cell above the edition's copy."""
+    day = getattr(edition, which)
+    return BLANK if day is None else Literal(serial(day), edition.excel_name(which), Unit.DATE.show(serial(day)))
+
+
+class Lookup(Expr):
+    """Something read from one edition, for a key, as the edition stands on the date `on`."""
+
+    def __init__(self, edition: Edition, column: str | None, on: Expr, *keys: Expr) -> None:
+        super().__init__(*keys)
+        self.edition, self.on, self.key = edition, on, keys[0]
+        self.column = column or next(iter(edition.columns))
+        if self.column != KEY and self.column not in edition.columns:
+            raise CannotRun(
+                f"In the factor file, sheet {edition.sheet} has no column headed {self.column.replace('_', ' ')!r}. "
+                "Put the heading back as it was."
+            )
+        self.values = edition.keys if self.column == KEY else edition.columns[self.column]
+        self.cells, self.key_cells = edition.excel_name(self.column), edition.excel_name(KEY)
+        self.fallible = True
+
+    @property
+    def title(self) -> str:
+        column = f" {self.column.replace('_', ' ')}" if len(self.edition.headings) > 1 and self.column != KEY else ""
+        return f"{self.edition.table}{column}"
+
+    def _at(self, positions: Column, found: Column) -> Column:
+        return np.where(found, self.values.take(positions, mode="clip"), np.nan)
+
+
+class _AtKey(Lookup):
+    def __init__(self, edition: Edition, column: str | None, on: Expr, key: Expr) -> None:
+        super().__init__(edition, column, on, key)
+        if edition.layout is Layout.PERIODS and edition.keys[0] <= EARLIEST:
+            self.fallible = key.fallible
+
+    def evaluate(self, scope: Scope) -> Column:
+        keys, wanted = self.edition.keys, scope[self.key]
+        if self.edition.layout.is_banded:
+            return self._at(np.searchsorted(keys, wanted, side="right") - 1, wanted >= keys[0])
+        consecutive = self.edition.layout is not Layout.POINTS
+        positions = np.asarray(wanted - keys[0]).astype(np.intp) if consecutive else np.searchsorted(keys, wanted)
+        return self._at(positions, keys.take(positions, mode="clip") == wanted)
+
+    def formula(self, sheet: Sheet) -> Text:
+        key = self.key.formula(sheet)
+        if self.edition.layout.is_grid:
+            age = f"MATCH(INT({key.within(Binding.PRODUCT)}/12),{self.key_cells},0)"
+            return Text(f"INDEX({self.cells},{age},MOD({key.text},12)+1)")
+        return Text(f"INDEX({self.cells},MATCH({key.text},{self.key_cells},{int(self.edition.layout.is_banded)}))")
+
+    def words(self, reader: Reader) -> Text:
+        return Text(f"{self.title} at {self.key.words(reader).within(Binding.SUM)}", Binding.PHRASE)
+
+
+class _InRow(Lookup):
+    def __init__(self, edition: Edition, column: str | None, on: Expr, row: Expr) -> None:
+        super().__init__(edition, column, on, row)
+        if isinstance(row, Literal) and row.value <= len(self.values):
+            self.fallible = bool(np.isnan(self.values[int(row.value) - 1]))
+
+    def evaluate(self, scope: Scope) -> Column:
+        row = scope[self.key]
+        return self._at(np.asarray(row - 1).astype(np.intp), (row >= 1) & (row <= len(self.values)))
+
+    def formula(self, sheet: Sheet) -> Text:
+        return Text(f"INDEX({self.cells},{self.key.formula(sheet).text})")
+
+    def words(self, reader: Reader) -> Text:
+        return Text(f"{self.title}, row {self.key.words(reader).text}", Binding.PHRASE)
+
+
+class _RowBelow(Lookup):
+    """The first of the two rows that a key lies between."""
+
+    def evaluate(self, scope: Scope) -> Column:
+        keys, wanted = self.edition.keys, scope[self.key]
+        row = np.minimum(np.searchsorted(keys, wanted, side="right"), len(keys) - 1)
+        return np.where((wanted >= keys[0]) & (wanted <= keys[-1]), row, np.nan)
+
+    def formula(self, sheet: Sheet) -> Text:
+        key, keys = self.key.formula(sheet).text, self.key_cells
+        return Text(f"IF({key}>MAX({keys}),NA(),MIN(MATCH({key},{keys},1),ROWS({keys})-1))")
+
+    def words(self, reader: Reader) -> Text:
+        return Text(f"row of {self.title} at or below {self.key.words(reader).text}", Binding.PHRASE)
+
+
+class _Compound(Lookup):
+    """A list's percentages compounded, for keys after the first given and up to the second."""
+
+    def __init__(self, edition: Edition, on: Expr, after: Expr, up_to: Expr) -> None:
+        super().__init__(edition, None, on, after, up_to)
+        running = list(accumulate((1 + Fraction(str(pct)) / 100 for pct in self.values), mul, initial=Fraction(1)))
+        self._products = np.array([[float(end / start) for end in running] for start in running])
+
+    def evaluate(self, scope: Scope) -> Column:
+        after, up_to = (scope[arg] - self.edition.keys[0] + 1 for arg in self.args)
+        found = (after >= 0) & (after <= up_to) & (up_to < len(self._products))
+        start, end = (np.where(found, position, 0).astype(np.intp) for position in (after, up_to))
+        return np.where(found, self._products[start, end], np.nan)
+
+    def formula(self, sheet: Sheet) -> Text:
+        after, up_to = (arg.formula(sheet).text for arg in self.args)
+        keys = self.key_cells
+        return Text(f"EXP(SUMPRODUCT(({keys}>{after})*({keys}<={up_to})*LN(1+{self.cells}/100)))")
+
+    def words(self, reader: Reader) -> Text:
+        after, up_to = (arg.words(reader).text for arg in self.args)
+        return Text(f"{self.title} after {after} and up to {up_to}, compounded", Binding.PHRASE)
+
+
+class Table:
+    """A table as a calculation reads it: each row gets the edition in force on its own date."""
+
+    def __init__(self, editions: tuple[Edition, ...], on: Expr) -> None:
+        self.editions, self._on = editions, on
+
+    def on(self, day: Operand) -> Table:
+        """The table as it stood on another date."""
+        return Table(self.editions, as_expr(day))
+
+    def only(self, edition: Edition) -> Table:
+        return Table((edition,), self._on)
+
+    def _in_force(self, read: Callable[[Edition], Expr]) -> Expr:
+        found = read(self.editions[0])
+        for edition in self.editions[1:]:
+            found = choose(self._on >= edition_date(edition, "in_force"), read(edition), found)
+        return found
+
+    def at(self, key: Operand, column: str | None = None) -> Expr:
+        if key is BLANK:
+            return BLANK
+        return self._in_force(lambda edition: _AtKey(edition, column, self._on, as_expr(key)))
+
+    def in_row(self, row: Operand, column: str | None = None) -> Expr:
+        return self._in_force(lambda edition: _InRow(edition, column, self._on, as_expr(row)))
+
+    def row_below(self, key: Expr) -> Expr:
+        return self._in_force(lambda edition: _RowBelow(edition, KEY, self._on, key))
+
+    def compounded(self, after: Expr, up_to: Expr) -> Expr:
+        return self._in_force(lambda edition: _Compound(edition, self._on, after, up_to))
+
+    def first_key(self) -> Expr:
+        return self.in_row(1, KEY)
+
+    def last_key(self) -> Expr:
+        return self._in_force(lambda edition: _InRow(edition, KEY, self._on, Literal(len(edition.keys))))
+
+    @property
+    def rows(self) -> range:
+        """The row numbers of the longest edition."""
+        return range(1, max(len(edition.keys) for edition in self.editions) + 1)
+
+    def has_row(self, row: int) -> Expr:
+        found: Expr = NEVER
+        for position, edition in enumerate(self.editions):
+            here = ALWAYS if row <= len(edition.keys) else NEVER
+            if position == 0:
+                found = here
+            elif here is not found:
+                current = self._on >= edition_date(edition, "in_force")
+                found = (current & here) | (~current & found)
+        return found
+
+
+def lookups_in(expr: Expr, reached: Expr) -> Iterator[tuple[Lookup, Expr]]:
+    """The look-ups that an expression makes itself, each with the condition under which a row reaches it."""
+    if isinstance(expr, Choose):
+        yield from lookups_in(expr.then, reached & expr.condition)
+        yield from lookups_in(expr.otherwise, reached & ~expr.condition)
+    elif not isinstance(expr, Named):
+        if isinstance(expr, Lookup):
+            yield expr, reached
+        for arg in expr.args:
+            yield from lookups_in(arg, reached)

@@ -1,0 +1,55 @@
+"""Rounding half away from zero, equal to exact arithmetic."""
+
+import numpy as np
+
+from batch.workings.calendar import Column
+from batch.workings.expression import Expr, Literal
+from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.scope import Scope
+
+# Floats settle a rounding unless they land this near a half, in units of the last place kept. Their own error,
+# after any sum in this project, is at least a thousand times smaller.
+_DOUBT = 1e-5
+_RELATIVE_DOUBT = 1e-12
+
+
+class _Round(Expr):
+    def __init__(self, value: Expr, places: int, spoken: str) -> None:
+        super().__init__(value)
+        self.value, self.places, self.spoken = value, places, spoken
+
+    def evaluate(self, scope: Scope) -> Column:
+        scale = 10**self.places
+        values = np.broadcast_to(scope[self.value], scope.rows)
+        scaled = np.abs(values) * scale
+        whole = np.rint(scaled)
+        doubtful = np.flatnonzero(np.abs(scaled - whole) + scaled * _RELATIVE_DOUBT > 0.5 - _DOUBT)
+        if len(doubtful):
+            whole[doubtful] = self.value.exact(scope.take(doubtful)).rounded_magnitude(scale)
+        result: Column = np.copysign(whole, values) / scale + 0.0  # Adding zero turns -0.0 into 0.0.
+        return result
+
+    def formula(self, sheet: Sheet) -> Text:
+        # The inner ROUND clears binary noise, which would send an exact half-penny either way.
+        return Text(f"ROUND(ROUND({self.value.formula(sheet).text},9),{self.places})")
+
+    def words(self, reader: Reader) -> Text:
+        inner = self.value.words(reader)
+        if not self.spoken:
+            return inner
+        return Text(f"{inner.text}, {self.spoken}", Binding.PHRASE)
+
+
+def rounded(value: Expr, places: int) -> Expr:
+    spoken = {0: "to a whole number"}.get(places, f"to {places} places")
+    return value if isinstance(value, Literal) else _Round(value, places, spoken)
+
+
+def pence(value: Expr) -> Expr:
+    return value if isinstance(value, Literal) else _Round(value, 2, "")
+
+
+def whole_units(values: Column, places: int = 2) -> Column:
+    """Figures that are already decimals, as whole pence (or other last places), half away from zero."""
+    units: Column = np.copysign(np.floor(np.round(np.abs(values) * 10**places, 6) + 0.5), values) + 0.0
+    return units

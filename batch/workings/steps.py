@@ -1,0 +1,103 @@
+"""The parts of a calculation: steps, headline figures, checks and likely mistakes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from batch.workings.calendar import Column
+from batch.workings.expression import ALWAYS, Expr, Named
+from batch.workings.forms import NO_FACTOR, Sheet
+from batch.workings.ratios import Ratios
+from batch.workings.scope import Scope
+from batch.workings.units import Unit
+
+
+class Step(Named):
+    """A named intermediate value. It is blank in the rows where `when` does not hold."""
+
+    def __init__(self, name: str, expr: Expr, label: str, unit: Unit, paragraph: str, when: Expr) -> None:
+        self.is_condition = expr.is_condition
+        super().__init__(expr, when)
+        self.name, self.label, self.unit, self.optional = name, label, unit, when is not ALWAYS
+        self.expr, self.paragraph, self.when = expr, paragraph, when
+
+    def evaluate(self, scope: Scope) -> Column:
+        if not self.optional:
+            return scope[self.expr]
+        applies = scope[self.when]
+        return np.where(applies, scope[self.expr], np.nan) if applies.any() else np.asarray(np.nan)
+
+    def exact(self, scope: Scope) -> Ratios:
+        if self in scope.replaced:
+            return super().exact(scope)
+        if self not in scope.exact_steps:
+            scope.exact_steps[self] = self.expr.exact(scope).reduced()
+        return scope.exact_steps[self]
+
+    def applies(self, scope: Scope) -> Column:
+        return scope[self.when]
+
+    def definition(self, sheet: Sheet) -> str:
+        """The formula in this step's own cell."""
+        formula = self.expr.formula(sheet).text
+        if self.fallible and not sheet.factors_found:
+            formula = f'IFERROR({formula},"{NO_FACTOR}")'
+        return f'IF({self.when.formula(sheet).text},{formula},"")' if self.optional else formula
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure that is reported only for `ok` rows. `before` is the same total without the adjustment."""
+
+    step: Step
+    before: Expr | None
+
+
+class Status(IntEnum):
+    """A row's status is the worst of its messages'. A warning leaves it `ok`."""
+
+    OK = 0
+    REFERRED = 1
+    REJECTED = 2
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+    @property
+    def effect(self) -> str:
+        return self.word if self else "warning"
+
+
+@dataclass(frozen=True)
+class Check:
+    """A message for the rows where a condition holds. A `{}` in the sentence shows the row's `value`."""
+
+    condition: Expr
+    status: Status
+    code: str
+    sentence: str
+    column: str | None = None
+    value: tuple[Expr, Unit] | None = None
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A way that another system may go wrong: some inputs or steps replaced, the rest worked as usual."""
+
+    code: str
+    sentence: str
+    replacements: Mapping[Named, Expr]
+
+
+@dataclass(frozen=True)
+class MainFactor:
+    """The factor that a headline chiefly rests on, and the age that it is read at."""
+
+    headline: str
+    steps: tuple[Step, ...]
+    age: Step | None

@@ -1,0 +1,116 @@
+"""Factor tables, their editions, and the constants and conventions that go with them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from enum import Enum
+from functools import cached_property
+
+from batch.errors import CannotRun
+from batch.workings.calendar import Column
+from batch.workings.conventions import checked_convention
+from batch.workings.units import Unit
+
+
+class Layout(Enum):
+    AGES_DOWN = "ages down, months across"
+    AGES_ACROSS = "ages across, months down"
+    LIST = "one row for each whole number"
+    POINTS = "points"
+    BANDS = "bands"
+    PERIODS = "periods"
+
+    @property
+    def is_grid(self) -> bool:
+        return self in (Layout.AGES_DOWN, Layout.AGES_ACROSS)
+
+    @property
+    def is_banded(self) -> bool:
+        return self in (Layout.BANDS, Layout.PERIODS)
+
+
+def column_name(heading: str) -> str:
+    """`Male pension (a year)` is the column `male_pension`."""
+    return "_".join(re.findall(r"[a-z0-9]+", re.sub(r"\(.*?\)", "", heading).lower()))
+
+
+def heading_unit(heading: str) -> Unit:
+    return Unit.PERCENT if "%" in heading else Unit.DATE if "date" in heading.lower() else Unit.NUMBER
+
+
+@dataclass(frozen=True, eq=False)
+class Edition:
+    """One issue of a table.
+
+    Keys ascend. A grid's are ages in months. Bands and periods run to the next key and the last has no end, so a
+    last band that does end is followed by one of NaN.
+    """
+
+    table: str
+    title: str
+    layout: Layout
+    key_heading: str
+    headings: tuple[str, ...]
+    keys: Column
+    values: tuple[Column, ...]
+    source: str
+    issued: date | None = None
+    in_force: date | None = None
+    doubtful_after: date | None = None
+    known_breaks: str = ""
+    note: str = ""
+    sheet: str = ""
+    number: int = 1
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        return {column_name(heading): values for heading, values in zip(self.headings, self.values, strict=True)}
+
+    @property
+    def key_unit(self) -> Unit:
+        return Unit.AGE_MONTHS if self.layout.is_grid else heading_unit(self.key_heading)
+
+    @property
+    def label(self) -> str:
+        return f"{self.table} {self.in_force}" if self.in_force else self.table
+
+    def excel_name(self, part: str) -> str:
+        """The defined name of a column, or of a date, in the workbook's copy of this edition."""
+        edition = f"_ed{self.number}" if self.number > 1 else ""
+        return re.sub(r"\W", "_", f"{self.table}{edition}_{part}")
+
+
+@dataclass(frozen=True)
+class Constant:
+    name: str
+    value: float
+    unit: Unit
+    meaning: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Factors:
+    """All that a factor file holds. Each table's editions are in the order that they came into force."""
+
+    tables: Mapping[str, tuple[Edition, ...]]
+    constants: Mapping[str, Constant]
+    conventions: Mapping[str, str]
+    origin: str
+
+    def editions(self, table: str) -> tuple[Edition, ...]:
+        if table not in self.tables:
+            raise CannotRun(f"{self.origin} has no sheet for the table {table}. Copy it back from a backup.")
+        return self.tables[table]
+
+    def constant(self, name: str) -> Constant:
+        if name not in self.constants:
+            raise CannotRun(f"{self.origin}, sheet Constants, has no row for {name}. Copy it back from a backup.")
+        return self.constants[name]
+
+    def with_conventions(self, changes: Mapping[str, str]) -> Factors:
+        checked = {name: checked_convention(name, value) for name, value in changes.items()}
+        return replace(self, conventions={**self.conventions, **checked})
