@@ -1,0 +1,1 @@
+"""`factors.xlsx`: reading it into checked, dated tables, and looking after it."""

@@ -1,0 +1,78 @@
+"""An edition as rows of cells, laid out as the guidance prints it, and as text."""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+
+from batch.workings.calendar import from_serial
+from batch.workings.tables import Edition, Factors, Layout, heading_unit
+from batch.workings.units import Unit
+
+Cell = str | float | date | None
+
+
+def _cell(value: float, heading: str) -> Cell:
+    if heading_unit(heading) is Unit.DATE:
+        return from_serial(value) if value else None
+    return None if math.isnan(value) else float(value)
+
+
+def printed_rows(edition: Edition) -> list[list[Cell]]:
+    """The heading row, then the figures."""
+    if edition.layout.is_grid:
+        factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True))
+        ages = range(int(edition.keys[0]) // 12, int(edition.keys[-1]) // 12 + 1)
+        grid: list[list[Cell]] = [[edition.key_heading, *range(12)]]
+        grid += [[age, *(factors.get(age * 12 + month) for month in range(12))] for age in ages]
+        return grid if edition.layout is Layout.AGES_DOWN else [list(row) for row in zip(*grid, strict=True)]
+    headings = [edition.key_heading, *edition.headings]
+    rows = [list(map(_cell, row, headings)) for row in zip(edition.keys, *edition.values, strict=True)]
+    if edition.layout is not Layout.BANDS:
+        return [[*headings], *rows]
+    ends: list[Cell] = [*(float(key) - 1 for key in edition.keys[1:]), None]
+    bands = [[row[0], end, *row[1:]] for row, end in zip(rows, ends, strict=True) if row[1] is not None]
+    return [[edition.key_heading, "To", *edition.headings], *bands]
+
+
+def decimal_places(edition: Edition) -> int:
+    """The places that the edition's figures are given to."""
+    figures = (value for column in edition.values for value in column.tolist() if not math.isnan(value))
+    return max(len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in figures)
+
+
+def key_columns(edition: Edition) -> int:
+    """How many columns at the left of the printed rows are keys, not figures."""
+    return 2 if edition.layout is Layout.BANDS else 1
+
+
+def particulars(edition: Edition) -> str:
+    dates = (
+        ("issued", edition.issued),
+        ("in force from", edition.in_force),
+        ("doubtful after", edition.doubtful_after),
+    )
+    return "; ".join([edition.source, *(f"{label} {day}" for label, day in dates if day)])
+
+
+def edition_text(edition: Edition) -> Iterator[str]:
+    yield f"{edition.table}: {edition.title}"
+    yield particulars(edition)
+    places, keys = decimal_places(edition), key_columns(edition)
+
+    def spelled(cell: Cell, is_figure: bool) -> str:
+        if isinstance(cell, float):
+            return f"{cell:.{places}f}" if is_figure else f"{cell:g}"
+        return "" if cell is None else str(cell)
+
+    rows = [[spelled(cell, column >= keys) for column, cell in enumerate(row)] for row in printed_rows(edition)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    yield ""
+
+
+def settings_text(factors: Factors) -> Iterator[str]:
+    for constant in factors.constants.values():
+        yield f"{constant.name} = {constant.unit.show(constant.value)}"
+    for name, value in factors.conventions.items():
+        yield f"{name} = {value}"

@@ -1,0 +1,95 @@
+"""Adding an edition's sheet to a factor file, leaving the rest as the user has it."""
+
+import shutil
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+import openpyxl
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.worksheet import Worksheet
+
+from batch.errors import CannotRun
+from batch.factors import layout as names
+from batch.factors.compare import differences
+from batch.factors.load import load_factors, open_factor_file
+from batch.factors.printed import Cell, decimal_places, key_columns, printed_rows
+from batch.files import writing
+from batch.workings.tables import Edition, Factors
+
+_HEADING_FILL = PatternFill("solid", fgColor="DCE6F1")
+
+
+def write_row(sheet: Worksheet, row: int, cells: Sequence[Cell], *, heading: bool = False) -> None:
+    for column, value in enumerate(cells, 1):
+        cell = sheet.cell(row, column, value)
+        if isinstance(value, str):
+            cell.data_type = "s"  # Never a formula.
+        if isinstance(value, date):
+            cell.number_format = "d mmm yyyy"
+        cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=heading)
+        if heading:
+            cell.font, cell.fill = Font(bold=True), _HEADING_FILL
+
+
+def start_sheet(book: openpyxl.Workbook, name: str, title: str, widths: Sequence[int]) -> Worksheet:
+    sheet: Worksheet = book.create_sheet(name)
+    write_row(sheet, 1, [title])
+    sheet["A1"].font = Font(bold=True, size=13)
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+    return sheet
+
+
+def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
+    rows = printed_rows(edition)
+    name = edition.table if edition.table not in book.sheetnames else f"{edition.table[:20]} {edition.in_force}"
+    widths = [24, 13, *[8] * 15] if edition.layout.is_grid else [24, *[20] * 6]
+    sheet = start_sheet(book, name, edition.title, widths)
+    dates = (edition.issued, edition.in_force, edition.doubtful_after)
+    details = (edition.table, edition.layout.value, edition.source, *dates, edition.known_breaks, edition.note)
+    for row, (label, value) in enumerate(zip(names.LABELS, details, strict=True), 2):
+        write_row(sheet, row, [label, value or None])
+        sheet.cell(row, 1).font = Font(bold=True)
+        if label in (names.ISSUED, names.IN_FORCE, names.DOUBTFUL_AFTER):
+            sheet.cell(row, 2).number_format = "d mmm yyyy"
+    header, figures = len(names.LABELS) + 3, ("0." + "0" * decimal_places(edition)).rstrip(".")
+    for row, cells in enumerate(rows, header):
+        write_row(sheet, row, cells, heading=row == header)
+        for column, content in enumerate(cells, 1):
+            cell = sheet.cell(row, column)
+            cell.alignment = Alignment(horizontal="right", wrap_text=row == header)
+            if column <= key_columns(edition):
+                cell.font = Font(bold=True)
+            elif isinstance(content, float):
+                cell.number_format = figures
+    index = book[names.INDEX]
+    write_row(index, index.max_row + 1, [sheet.title, edition.title])
+    link = index.cell(index.max_row, 1)
+    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet.title}'!A1"), Font(color="1F4E9E", u="single")
+
+
+def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) -> Path:
+    """Adds the editions and returns the backup's path. The file changes only if it then reads back as `expected`."""
+    book = open_factor_file(path, formulas=True)
+    for edition in editions:
+        add_edition(book, edition)
+    backup = path.with_name(f"{path.stem}.backup-{datetime.now():%Y%m%d-%H%M%S-%f}.xlsx")
+    with writing(path, force=True) as outputs:
+        shutil.copyfile(path, outputs.reserve(backup))
+        changed = outputs.reserve(path)
+        book.save(changed)
+        try:
+            fault = next(differences(expected, load_factors(changed, str(path))), None)
+        except CannotRun as error:
+            fault = str(error)
+        if fault:
+            raise CannotRun(
+                f"Nothing was changed, because the file would not have read back whole ({fault}) "
+                "If its tables hold formulas, paste them as values in Excel and import again."
+            )
+    return backup
