@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from batch.errors import CannotRun
+from batch.version import __version__
 
 if TYPE_CHECKING:
     from batch.api import calculate
 
-__version__ = "1.0.0"
 __all__ = ["CannotRun", "__version__", "calculate"]
 
 

@@ -47,7 +47,7 @@ class Outputs:
         target.open("r+b").close()  # Windows refuses this while Excel has the file.
 
     def reserve(self, target: Path) -> Path:
-        """The temporary file to write for this target. Call it before the long work, so that faults show early."""
+        """The temporary file to write for this target."""
         self.check(target)
         for folder in reversed([folder for folder in target.parents if not folder.exists()]):
             folder.mkdir()
@@ -56,6 +56,11 @@ class Outputs:
         self._temporary[target] = temporary
         temporary.touch(exist_ok=False)
         return temporary
+
+    def try_out(self, target: Path) -> None:
+        """Fails now, before the long work, if this target could not be written later."""
+        self.reserve(target).unlink()
+        del self._temporary[target]
 
     def scratch(self, target: Path) -> IO[bytes]:
         """Working space beside the target, so that member data never lands in the system's temporary folder."""

@@ -20,7 +20,7 @@ class FactorSheet:
     def __init__(self, sheet: Worksheet, origin: str) -> None:
         self.name, self._origin = sheet.title, origin
         # openpyxl's iterators fill in every cell up to the furthest one used.
-        stored = sheet._cells.items()  # type: ignore[attr-defined]
+        stored = sheet._cells.items()
         self._cells = {place: cell for place, cell in stored if cell.value is not None and str(cell.value).strip()}
         self.rows = sorted({row for row, _ in self._cells})
 

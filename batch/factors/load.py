@@ -17,6 +17,8 @@ from batch.workings.conventions import CONVENTIONS, checked_convention
 from batch.workings.tables import Constant, Edition, Factors
 from batch.workings.units import Unit
 
+PACKAGED = "the packaged factors.xlsx"
+
 
 def packaged_file() -> Path:
     """The copy inside an installed wheel, or the one at the top of a source checkout."""
@@ -56,6 +58,11 @@ def load_factors(path: Path, origin: str | None = None) -> Factors:
     return Factors(
         _tables(tables), _constants(sheets[names.CONSTANTS]), _conventions(sheets[names.CONVENTIONS]), origin
     )
+
+
+def chosen_factors(chosen: Path | None) -> tuple[Path, Factors]:
+    path = find_factor_file(chosen)
+    return path, load_factors(path, PACKAGED if not chosen and path.is_absolute() else None)
 
 
 def _check_version(index: FactorSheet) -> None:

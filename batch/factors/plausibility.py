@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
 from batch.factors.compare import figures, place
@@ -25,6 +26,7 @@ def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[str]:
     earlier_figures = figures(earlier) if earlier else {}
     known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
     has_trend = edition.known_breaks != NO_TREND and (edition.layout.is_grid or edition.layout is Layout.LIST)
+    last_place = 10.0 ** -decimal_places(edition)
     for column, array in edition.columns.items():
         cells = [pair for pair in zip(edition.keys.tolist(), array.tolist(), strict=True) if not math.isnan(pair[1])]
         values = [value for _, value in cells]
@@ -32,16 +34,16 @@ def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[str]:
             found = f"{where}, {place(edition, column, key)} is {value:g}"
             neighbours = [other for other in _around(values, position, 2) if other]
             previous = earlier_figures.get((column, key))
+            expected_smooth = has_trend and (key // 12 if edition.layout.is_grid else key) not in known
             if previous and _far_apart(value, previous):
                 yield f"{found} but was {previous:g}: about 100 times off. Check for a misplaced % or decimal point."
             elif neighbours and _far_apart(value, median(neighbours)):
                 yield f"{found}: about 100 times off its neighbours. Check for a misplaced % or decimal point."
-            elif has_trend and (key // 12 if edition.layout.is_grid else key) not in known:
-                if _breaks_trend(values, position, 10.0 ** -decimal_places(edition)):
-                    yield (
-                        f"{found} after {values[position - 1]:g}: a break in the trend. Check both against the source; "
-                        f"if they are right, list the age under '{KNOWN_BREAKS}'."
-                    )
+            elif expected_smooth and _breaks_trend(values, position, last_place):
+                yield (
+                    f"{found} after {values[position - 1]:g}: a break in the trend. Check both against the source; "
+                    f"if they are right, list the age under '{KNOWN_BREAKS}'."
+                )
 
 
 def _around(values: list[float], position: int, reach: int) -> list[float]:
@@ -56,6 +58,6 @@ def _breaks_trend(values: list[float], position: int, last_place: float) -> bool
     """Whether the step up to this figure is unlike the steps around it, by more than rounding explains."""
     if position == 0 or len(values) < 5:
         return False
-    steps = [after - before for before, after in zip(values, values[1:], strict=False)]
+    steps = [after - before for before, after in pairwise(values)]
     usual = median(_around(steps, position - 1, 3))
     return abs(steps[position - 1] - usual) > max(3.5 * last_place, 0.7 * abs(usual))

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise, permutations
 from typing import NoReturn
 
 import numpy as np
-from openpyxl.utils import get_column_letter
 
 from batch.errors import CannotRun
 from batch.workings.calendar import serial
@@ -26,6 +26,7 @@ class Cell:
     text: str
     row: int
     column: int
+    address: str
 
     @property
     def figure(self) -> Decimal | None:
@@ -60,7 +61,8 @@ class PublishedSheet:
             else f"rows of {', '.join((like.key_heading, *like.headings))}"
         )
         raise CannotRun(
-            f"{self._where} has nothing laid out like {like.table}, which needs {wanted}. Check the sheet and the table "
+            f"{self._where} has nothing laid out like {like.table}, which needs {wanted}. "
+            "Check the sheet and the table "
             "name. If the new edition gives a column nothing, name that column with --nil-column."
         )
 
@@ -71,12 +73,11 @@ class PublishedSheet:
         return [lines[number] for number in sorted(lines)]
 
     def _fail(self, cell: Cell, problem: str) -> NoReturn:
-        address = f"{get_column_letter(cell.column + 1)}{cell.row}"
-        raise CannotRun(f"{self._where}, cell {address} holds {cell.text[:60]!r}. {problem}")
+        raise CannotRun(f"{self._where}, cell {cell.address} holds {cell.text[:60]!r}. {problem}")
 
     def _value(self, cell: Cell, heading: str) -> float:
         if heading_unit(heading) is Unit.DATE and re.fullmatch(r"\d{4}-\d\d-\d\d", cell.text):
-            return serial(np.datetime64(cell.text).item())
+            return serial(date.fromisoformat(cell.text))
         if cell.figure is None or heading_unit(heading) is Unit.DATE:
             self._fail(cell, "A figure is needed there. Correct the copy that you are importing.")
         as_fraction = cell.text.endswith("%") and heading_unit(heading) is not Unit.PERCENT
@@ -90,7 +91,8 @@ class PublishedSheet:
         for before, key in pairwise(keys):
             if key != before + 1:
                 raise CannotRun(
-                    f"{self._where} has a gap: no figure for {like.key_unit.show(before + 1)}. Fill it in, and import again."
+                    f"{self._where} has a gap: no figure for {like.key_unit.show(before + 1)}. "
+                    "Fill it in, and import again."
                 )
         if like.layout.is_grid and (keys[0] % 12 or keys[-1] % 12 not in (0, 11)):
             edge = like.key_unit.show(keys[0] - 1 if keys[0] % 12 else keys[-1] + 1)

@@ -21,14 +21,29 @@ from batch.workings.vocabulary import (
 FIELDS = (
     common.DATE_OF_BIRTH,
     common.SEX,
-    day("calculation_date", "Calculation date", "The date of the valuation.", required=True, aliases=("date of calculation",)),
-    money("pension", "Pension", "The added years pension in payment at the calculation date, a year."),
-    money("spouse_pension", "Spouse's pension", "Payable if the member died on the calculation date, a year.", aliases=("spouses pension",)),
-    percent(
-        "yield_pct", "Yield", "On index-linked gilts over 5 years (0% inflation), on the month's first working day.",
-        -20, 30, required=True,
+    day(
+        "calculation_date",
+        "Calculation date",
+        "The date of the valuation.",
+        required=True,
+        aliases=("date of calculation",),
     ),
-)  # fmt: skip
+    money("pension", "Pension", "The added years pension in payment at the calculation date, a year."),
+    money(
+        "spouse_pension",
+        "Spouse's pension",
+        "Payable if the member died on the calculation date, a year.",
+        aliases=("spouses pension",),
+    ),
+    percent(
+        "yield_pct",
+        "Yield",
+        "On index-linked gilts over 5 years (0% inflation), on the month's first working day.",
+        -20,
+        30,
+        required=True,
+    ),
+)
 
 
 def define(work: Workings, member: Member) -> None:
@@ -50,9 +65,10 @@ def define(work: Workings, member: Member) -> None:
     common.check_birth(work, born, on, about=on)
     common.require_a_benefit(work, (member.pension, member.spouse_pension), when=ALWAYS)
     work.warn(
-        member.yield_pct < floor, "mva_floor_applied",
+        member.yield_pct < floor,
+        "mva_floor_applied",
         "The yield is below the table, so the market adjustment stays at the first row's figure, as the circular says.",
-    )  # fmt: skip
+    )
 
     common.no_adjustment(work, mva)
     common.age_next_birthday_mistake(work, age)
@@ -65,8 +81,12 @@ def define(work: Workings, member: Member) -> None:
 CAPITAL = Calculation(
     id="added-years-capital",
     title="Capital cost of compensatory added years",
-    guidance="Compensatory Added Years pensions, T N Lunn (Bacon & Woodrow), 16 August 2000, in NILGOSC circular 08/2009",
-    basis="A value for an employer's accounts, in whole pounds, by an interim method that the circular calls out of date.",
+    guidance=(
+        "Compensatory Added Years pensions, T N Lunn (Bacon & Woodrow), 16 August 2000, in NILGOSC circular 08/2009"
+    ),
+    basis=(
+        "A value for an employer's accounts, in whole pounds, by an interim method that the circular calls out of date."
+    ),
     fields=FIELDS,
     define=define,
     dated_by="calculation_date",

@@ -40,13 +40,19 @@ FIELDS = (
     common.DATE_OF_BIRTH,
     common.RETIREMENT_DATE,
     common.retiring_from("Blank means active."),
-    money("pre_npa_pension", "Pension earned before NPA", "A year. Leave out debits, credits and dependants' pensions."),
+    money(
+        "pre_npa_pension", "Pension earned before NPA", "A year. Leave out debits, credits and dependants' pensions."
+    ),
     Field(
-        "revaluation_factor", "Revaluation factor", FACTOR,
-        "In-service revaluation of pre_npa_pension from NPA to leaving; 1 if already revalued.", minimum=0.5, maximum=10,
+        "revaluation_factor",
+        "Revaluation factor",
+        FACTOR,
+        "In-service revaluation of pre_npa_pension from NPA to leaving; 1 if already revalued.",
+        minimum=0.5,
+        maximum=10,
     ),
     day("service_start_date", "Service start date", "Needed only if service began after the 60th birthday."),
-)  # fmt: skip
+)
 YEARS = Repeating(
     "year",
     (money("accrued", "Pension accrued", "Earned after 60 in the scheme year, revalued to leaving. 0 is fine."),),
@@ -65,9 +71,12 @@ def define(work: Workings, member: Member) -> None:
     # 3.5: pension earned before NPA is revalued, then multiplied by the factor.
     has_pre_npa = member.pre_npa_pension > 0
     pre_npa = work.part(
-        "increased_pre_npa_pension", member.pre_npa_pension * member.revaluation_factor * factor, "Pre-NPA pension", "3.5",
+        "increased_pre_npa_pension",
+        member.pre_npa_pension * member.revaluation_factor * factor,
+        "Pre-NPA pension",
+        "3.5",
         when=covered & has_pre_npa & given(member.revaluation_factor),
-    )  # fmt: skip
+    )
 
     # 3.7, 3.8: pension earned after NPA is increased from the middle of each block of service.
     start = later(npa_date, work.constant("afps_start_date"))
@@ -106,9 +115,12 @@ def define(work: Workings, member: Member) -> None:
     }
     revalued = pence(nil(member.pre_npa_pension) * nil(member.revaluation_factor))
     work.headline(
-        "total_pension", total([pre_npa, post_npa[work.convention("afps_post_npa")]]), "Total pension", "3.11",
+        "total_pension",
+        total([pre_npa, post_npa[work.convention("afps_post_npa")]]),
+        "Total pension",
+        "3.11",
         before=revalued + accrued,
-    )  # fmt: skip
+    )
 
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, joined, born, retires)
@@ -121,9 +133,10 @@ def define(work: Workings, member: Member) -> None:
         deferred, "not_in_service", "These factors are for members in service (1.4). Use the general late factors."
     )
     work.refer(
-        has_pre_npa & (retires >= npa_date) & (start > npa_date), "gap_after_npa",
+        has_pre_npa & (retires >= npa_date) & (start > npa_date),
+        "gap_after_npa",
         "The member was not in AFPS 15 service for the whole delay after NPA (1.3). Ask the scheme actuary.",
-    )  # fmt: skip
+    )
 
     common.no_adjustment(work, factor, *(divisor for divisor, _ in blocks))
     common.age_in_months_mistakes(work, age)
@@ -161,9 +174,13 @@ def _block(
     middle = add_months(start, whole_part(months / 2)) + whole_part((30 * remainder(months, 2) + days) / 2)
     middle = work.step(f"mid_point_{number}", middle, f"{label}: mid-point", DATE, "3.8", when=when)
     age = work.step(
-        f"mid_age_months_{number}", complete_months(member.date_of_birth, middle), f"{label}: age at mid-point", AGE_MONTHS,
-        "3.8", when=when,
-    )  # fmt: skip
+        f"mid_age_months_{number}",
+        complete_months(member.date_of_birth, middle),
+        f"{label}: age at mid-point",
+        AGE_MONTHS,
+        "3.8",
+        when=when,
+    )
     earned = when & (year.accrued > 0)
     divisor = work.step(
         f"mid_factor_{number}",

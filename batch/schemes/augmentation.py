@@ -101,21 +101,33 @@ def define(work: Workings, member: Member) -> None:
 
     # 14, 15: under 55, the pension from 55 is valued if it is the greater.
     at_55 = work.step(
-        "birthday_55", add_years(born, work.constant("reg143_increases_age")), "55th birthday", DATE, "14",
+        "birthday_55",
+        add_years(born, work.constant("reg143_increases_age")),
+        "55th birthday",
+        DATE,
+        "14",
         when=under_143 & given(member.pension_increase_at_55),
-    )  # fmt: skip
+    )
     steps_up = (resolved < at_55) & (member.pension_increase_at_55 > increase)
     valued = work.step(
-        "pension_valued", choose(steps_up, member.pension_increase_at_55, increase), "Increase in pension valued", MONEY,
-        "6, 15", when=~deferred,
-    )  # fmt: skip
+        "pension_valued",
+        choose(steps_up, member.pension_increase_at_55, increase),
+        "Increase in pension valued",
+        MONEY,
+        "6, 15",
+        when=~deferred,
+    )
     share = choose(
         ticked(member.late_entrant), work.constant("late_entrant_spouse_share"), work.constant("spouse_share")
     )
     spouse = work.step(
-        "spouse_pension_valued", either(member.spouse_pension_increase, pence(valued * share)),
-        "Increase in spouse's pension valued", MONEY, "5, 14", when=~deferred,
-    )  # fmt: skip
+        "spouse_pension_valued",
+        either(member.spouse_pension_increase, pence(valued * share)),
+        "Increase in spouse's pension valued",
+        MONEY,
+        "5, 14",
+        when=~deferred,
+    )
     age, pension_factor, spouse_factor = member_factors(
         work, member, age_date, "6, 15", pension=valued > 0, spouse=spouse > 0
     )
@@ -148,9 +160,12 @@ def define(work: Workings, member: Member) -> None:
     work.headline("appropriate_sum", choose(deferred, nil(member.cetv), in_payment), "Appropriate sum", "6, 8, 15, 16")
 
     amounts = (
-        member.pension_increase, member.pension_increase_at_55, member.spouse_pension_increase, member.grant_increase,
+        member.pension_increase,
+        member.pension_increase_at_55,
+        member.spouse_pension_increase,
+        member.grant_increase,
         member.arrears,
-    )  # fmt: skip
+    )
     common.check_birth(work, born, resolved, about=resolved)
     common.check_event(work, last_day, born)
     common.require_a_benefit(work, amounts, when=~deferred)
@@ -159,21 +174,25 @@ def define(work: Workings, member: Member) -> None:
     common.forbid(work, member.pension_increase_at_55, under_52, "It belongs to regulation 143.")
     common.forbid(work, member.cetv, ~deferred, "A transfer value is used only for a deferred member (8).")
     work.reject(
-        under_143 & deferred, "does_not_apply", "Regulation 143 is for pensions in payment (13). Check both.",
+        under_143 & deferred,
+        "does_not_apply",
+        "Regulation 143 is for pensions in payment (13). Check both.",
         about=member.deferred,
-    )  # fmt: skip
+    )
     _check_regulation_52(work, member, when=under_52 & given(last_day))
     work.refer(
         deferred & ~given(member.cetv), "cetv_needed", "A deferred member's sum is the transfer value (8). Give cetv."
     )
     work.warn(
-        deferred & given(member.cetv) & any_of(amount > 0 for amount in amounts), "amounts_not_valued",
+        deferred & given(member.cetv) & any_of(amount > 0 for amount in amounts),
+        "amounts_not_valued",
         "The sum is the transfer value given (8). The row's other amounts were not added to it.",
-    )  # fmt: skip
+    )
     work.warn(
-        (resolved >= at_55) & (member.pension_increase_at_55 > increase), "already_55",
+        (resolved >= at_55) & (member.pension_increase_at_55 > increase),
+        "already_55",
         "The member is 55 or over, so pension_increase was valued and pension_increase_at_55 was not.",
-    )  # fmt: skip
+    )
 
     common.age_next_birthday_mistake(work, age)
     work.mistake("deduction_missed", "The increases not paid before 55 were not deducted.", {deduction: 0})
@@ -190,13 +209,15 @@ def _check_regulation_52(work: Workings, member: Member, *, when: Expr) -> None:
     )
     closes = work.step("window_closes", add_months(last_day, after), "Latest resolution date", DATE, "3", when=when)
     work.refer(
-        when & (last_day < add_years(member.date_of_birth, age)), "left_too_young",
+        when & (last_day < add_years(member.date_of_birth, age)),
+        "left_too_young",
         f"Regulation 52 is for members who leave at {age} or over (3). Check the dates.",
-    )  # fmt: skip
+    )
     work.refer(
-        (resolved < opens) | (resolved > closes), "resolution_out_of_time",
+        (resolved < opens) | (resolved > closes),
+        "resolution_out_of_time",
         f"The resolution must lie from {before} month before leaving to {after} months after (3). Check the dates.",
-    )  # fmt: skip
+    )
 
 
 MEMBER = Calculation(

@@ -63,9 +63,13 @@ def define(work: Workings, member: Member) -> None:
     spouse, shared = member.spouse_pension_increase, member.children_pension_increase
 
     age = work.step(
-        "spouse_age_next_birthday", age_next_birthday(born, resolved), "Spouse's age next birthday", WHOLE, "10(a), 19(a)",
+        "spouse_age_next_birthday",
+        age_next_birthday(born, resolved),
+        "Spouse's age next birthday",
+        WHOLE,
+        "10(a), 19(a)",
         when=(spouse > 0) & given(born),
-    )  # fmt: skip
+    )
     work.age, table = 12 * (age - 1), work.table("AUG_SPOUSE")
     found = choose(is_(member.spouse_sex, "M"), table.at(age, "widower"), table.at(age, "widow"))
     factor = work.step("spouse_factor", found, "Spouse's factor", FACTOR, "Appendix 2", when=given(age))
@@ -73,21 +77,33 @@ def define(work: Workings, member: Member) -> None:
 
     listed = [given(child.date_of_birth) for child in children]
     sharers = work.step(
-        "children_sharing", lesser(_count(listed), 2), "Children who share the pension", WHOLE, "9, 18",
+        "children_sharing",
+        lesser(_count(listed), 2),
+        "Children who share the pension",
+        WHOLE,
+        "9, 18",
         when=(shared > 0) & any_of(listed),
-    )  # fmt: skip
+    )
     ages = []
     for child in children:
         name, label, birth = f"child_{child.number}", f"Child {child.number}", child.date_of_birth
         rank = work.step(
-            f"{name}_rank", _rank(child, children), f"{label}: place from youngest", WHOLE, "9, 18",
+            f"{name}_rank",
+            _rank(child, children),
+            f"{label}: place from youngest",
+            WHOLE,
+            "9, 18",
             when=given(sharers) & given(birth),
-        )  # fmt: skip
+        )
         has_share = given(birth) & ((rank <= 2) | (child.pension_increase > 0))
         share = work.step(
-            f"{name}_share", choose(given(rank), shared / sharers, child.pension_increase), f"{label}: pension valued",
-            UNROUNDED_MONEY, "9, 18", when=has_share,
-        )  # fmt: skip
+            f"{name}_share",
+            choose(given(rank), shared / sharers, child.pension_increase),
+            f"{label}: pension valued",
+            UNROUNDED_MONEY,
+            "9, 18",
+            when=has_share,
+        )
         when = given(share)
         ages.append(
             work.step(
@@ -110,9 +126,10 @@ def define(work: Workings, member: Member) -> None:
             work, child.pension_increase, shared > 0, "Children's pension is given both whole and apportioned."
         )
         work.warn(
-            given(birth) & ~given(shared) & ~given(child.pension_increase), "child_without_pension",
+            given(birth) & ~given(shared) & ~given(child.pension_increase),
+            "child_without_pension",
             "A child is listed with no pension, and was valued at nil. Check that this is meant.",
-        )  # fmt: skip
+        )
 
     extras = (member.arrears, member.grant_increase)
     work.headline("appropriate_sum", total([*costs, *extras]), "Appropriate sum", "10, 19")
@@ -124,9 +141,11 @@ def define(work: Workings, member: Member) -> None:
     for column in ("spouse_date_of_birth", "spouse_sex"):
         common.require(work, getattr(member, column), column, spouse > 0, "to value the spouse's pension")
     work.reject(
-        (shared > 0) & ~any_of(listed), "missing_value", "No child is listed to receive it. Give child_1_date_of_birth.",
+        (shared > 0) & ~any_of(listed),
+        "missing_value",
+        "No child is listed to receive it. Give child_1_date_of_birth.",
         about=shared,
-    )  # fmt: skip
+    )
     for extra in extras:
         common.forbid(
             work, extra, member.regulation.equals(143), "Regulation 143 adds nothing else for survivors (19)."

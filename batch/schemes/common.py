@@ -2,18 +2,7 @@
 
 from collections.abc import Iterable
 
-from batch.workings.vocabulary import (
-    BLANK,
-    Expr,
-    Field,
-    Workings,
-    any_of,
-    choice,
-    day,
-    given,
-    percent,
-    whole_part,
-)
+from batch.workings.vocabulary import BLANK, Expr, Field, Workings, any_of, choice, day, given, percent, whole_part
 
 NORMAL_HEALTH = "Figures are for retirement in normal health and before commutation."
 _OLDEST_YEARS = 120

@@ -38,7 +38,8 @@ FIELDS = (
     money(
         "underpin_pension",
         "Underpin pension",
-        f"Where the underpin bites: post-2015 pension earned to 65 plus the addition. Not also in pension_post2015. {_AFTER}",
+        "Where the underpin bites: post-2015 pension earned to 65 plus the addition. "
+        f"Not also in pension_post2015. {_AFTER}",
     ),
     money("pension_post2015", "Pension from April 2015", f"A year. {_AFTER}"),
     money("credit_pension", "Pension credit", f"A year, from a pension sharing order. {_AFTER}"),
@@ -64,13 +65,21 @@ def define(work: Workings, member: Member) -> None:
     latest = work.step("latest_date", add_years(born, latest_age), "Latest retirement date", DATE, "2.16")
     statutory = _statutory_npa(work, member, npa_pre2015, when=has_post2015 | has_credit)
     npa_post2015 = work.step(
-        "post2015_npa_date", either(member.npa_date, statutory), "Post-2015 NPA date used", DATE, "2.1",
+        "post2015_npa_date",
+        either(member.npa_date, statutory),
+        "Post-2015 NPA date used",
+        DATE,
+        "2.1",
         when=has_post2015 | has_credit,
-    )  # fmt: skip
+    )
     npa_credit = work.step(
-        "pension_credit_npa_date", either(member.credit_npa_date, npa_post2015), "Pension credit NPA date used", DATE,
-        "2.12", when=has_credit,
-    )  # fmt: skip
+        "pension_credit_npa_date",
+        either(member.credit_npa_date, npa_post2015),
+        "Pension credit NPA date used",
+        DATE,
+        "2.12",
+        when=has_credit,
+    )
 
     # 2.3, 2.8 to 2.12: a separate increase for each NPA that has been reached.
     increases = Increases(work, retires, npa_pre2015, latest)
@@ -81,9 +90,13 @@ def define(work: Workings, member: Member) -> None:
     # 2.4: between the two NPAs, post-2015 pension is reduced instead.
     early = has_post2015 & (retires < npa_post2015)
     reduction = work.step(
-        "post2015_early_factor", 1 - member.early_reduction_pct / 100, "Post-2015: early retirement factor", FACTOR,
-        "2.4", when=early & given(member.early_reduction_pct),
-    )  # fmt: skip
+        "post2015_early_factor",
+        1 - member.early_reduction_pct / 100,
+        "Post-2015: early retirement factor",
+        FACTOR,
+        "2.4",
+        when=early & given(member.early_reduction_pct),
+    )
 
     def increased(name: str, amount: Expr, factor: Expr, label: str, paragraph: str, drawn: Expr = BLANK) -> Expr:
         benefit = (amount - drawn) * factor + drawn if drawn is not BLANK else amount * factor
@@ -108,10 +121,11 @@ def define(work: Workings, member: Member) -> None:
     split = (member.pension_pre2009 > 0) | (member.pension_2009_2015 > 0)
     common.forbid(work, member.pension_pre2015, split, "Pre-2015 pension is given both whole and split.")
     work.reject(
-        member.gmp_in_payment > total([member.pension_pre2009, member.pension_pre2015]), "gmp_exceeds_pension",
+        member.gmp_in_payment > total([member.pension_pre2009, member.pension_pre2015]),
+        "gmp_exceeds_pension",
         "That is more than the pension_pre2009 (or pension_pre2015) that it is part of. Check both.",
         about=member.gmp_in_payment,
-    )  # fmt: skip
+    )
     common.forbid(work, member.early_reduction_pct, ~early, "The row has no post-2015 pension taken before its NPA.")
     for stated in (member.npa_date, member.credit_npa_date):
         sentence = f"No NPA is below {npa} (2.1). Check it and the date of birth."
@@ -120,17 +134,20 @@ def define(work: Workings, member: Member) -> None:
     work.refer(retires < npa_pre2015, "before_npa", f"Retirement is before age {npa}. Use the early payment guidance.")
     work.refer(retires > latest, "after_latest_age", f"Payment must start by age {latest_age} (2.16). Check the dates.")
     work.refer(
-        early & ~given(member.early_reduction_pct), "early_reduction_needed",
+        early & ~given(member.early_reduction_pct),
+        "early_reduction_needed",
         "Post-2015 pension is taken before its NPA (2.4). Give early_reduction_pct from the early payment guidance.",
-    )  # fmt: skip
+    )
     work.refer(
-        retires < npa_credit, "credit_before_npa",
+        retires < npa_credit,
+        "credit_before_npa",
         "The pension credit is taken before its NPA. Use the early payment guidance for it.",
-    )  # fmt: skip
+    )
     work.warn(
-        (member.npa_date < statutory) | (member.npa_date > statutory), "npa_not_statutory",
+        (member.npa_date < statutory) | (member.npa_date > statutory),
+        "npa_not_statutory",
         "npa_date was used, but is not the statutory NPA for this date of birth. Check it.",
-    )  # fmt: skip
+    )
 
     common.no_adjustment(work, from_65, on_grant, on_post2015, on_credit, reduction)
     increases.declare_mistakes()
@@ -146,9 +163,13 @@ def _statutory_npa(work: Workings, member: Member, npa_pre2015: Expr, *, when: E
     fixed = timetable.at(born, "fixed_date")
     has_fixed_date = fixed > 0
     months = work.step(
-        "state_pension_age_months", age, "State Pension age, at least 65", AGE_MONTHS, "2.2",
+        "state_pension_age_months",
+        age,
+        "State Pension age, at least 65",
+        AGE_MONTHS,
+        "2.2",
         when=when & ~councillor & ~has_fixed_date,
-    )  # fmt: skip
+    )
     # Only in the bands that add months does a missing day move back.
     by_age = choose(
         timetable.at(born, "months") > 0, add_months_moving_back(born, months), add_years(born, months / 12)

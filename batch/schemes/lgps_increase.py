@@ -46,9 +46,10 @@ class Increases:
         self._mistaken: dict[str, dict[Expr, Expr]] = defaultdict(dict)
         self._first_days: list[tuple[Expr, Expr]] = []
         work.refer(
-            (retires < self._flat.first_key()) & (retires >= earliest_npa), "before_flat_rates",
+            (retires < self._flat.first_key()) & (retires >= earliest_npa),
+            "before_flat_rates",
             "Retirement is before the earliest rates held (table LGPS_FLAT). Use the guidance of the time.",
-        )  # fmt: skip
+        )
 
     def since(self, npa: Expr, name: str, label: str, *, pension: Expr, grant: Expr = NEVER) -> tuple[Expr, Expr]:
         """The multipliers for the pension and the grant that have this NPA."""
@@ -64,9 +65,13 @@ class Increases:
         for benefit, when in benefits.items():
             prefix, words = f"{name}_{benefit}", f"{label} {benefit}"
             increase[benefit] = work.step(
-                f"{prefix}_increase_pct", total([flat[benefit], *banded[benefit]]), f"{words}: total increase", PERCENT,
-                "2.10", when=when,
-            )  # fmt: skip
+                f"{prefix}_increase_pct",
+                total([flat[benefit], *banded[benefit]]),
+                f"{words}: total increase",
+                PERCENT,
+                "2.10",
+                when=when,
+            )
             multiplier = 1 + increase[benefit] / 100
             multipliers[benefit] = work.step(
                 f"{prefix}_multiplier", multiplier, f"{words}: multiplier", FACTOR, "2.10", when=when
@@ -81,9 +86,13 @@ class Increases:
         work, flat, name, label = self._work, self._flat, tranche.name, tranche.label
         end = earlier(self._retires, self._banded_from)
         all_days = work.step(
-            f"{name}_flat_days", days_between(tranche.npa, end), f"{label}: days before {self._banded_from}", WHOLE,
-            "2.9", when=tranche.when,
-        )  # fmt: skip
+            f"{name}_flat_days",
+            days_between(tranche.npa, end),
+            f"{label}: days before {self._banded_from}",
+            WHOLE,
+            "2.9",
+            when=tranche.when,
+        )
         periods: dict[int | None, Expr] = {None: all_days}
         if self._by_period:
             periods = {}
@@ -91,30 +100,42 @@ class Increases:
                 start = tranche.npa if row == 1 else later(tranche.npa, flat.in_row(row, KEY))
                 stop = choose(flat.has_row(row + 1), earlier(end, flat.in_row(row + 1, KEY)), end)
                 periods[row] = work.step(
-                    f"{name}_flat_{row}_days", days_between(start, stop), f"{label}: days at flat rate {row}", WHOLE,
-                    "2.9", when=(all_days > 0) & flat.has_row(row),
-                )  # fmt: skip
+                    f"{name}_flat_{row}_days",
+                    days_between(start, stop),
+                    f"{label}: days at flat rate {row}",
+                    WHOLE,
+                    "2.9",
+                    when=(all_days > 0) & flat.has_row(row),
+                )
         elif len(flat.rows) > 1:
             lowered = flat.in_row(2, KEY)
             work.warn(
-                tranche.when & (tranche.npa < lowered) & (self._retires >= lowered), "lower_rate_before_2017",
+                tranche.when & (tranche.npa < lowered) & (self._retires >= lowered),
+                "lower_rate_before_2017",
                 "The lower flat rate was applied to days before August 2017, as published for England and Wales. "
                 "Confirm this with the fund (convention lgps_before_2017).",
-            )  # fmt: skip
+            )
         increases = {}
         for benefit, when in tranche.benefits.items():
             rates = [
                 work.step(
                     f"{name}_flat{f'_{row}' if row else ''}_{benefit}_rate_pct",
                     flat.in_row(row, benefit) if row else flat.at(self._retires, benefit),
-                    f"{label} {benefit}: flat daily rate {row or ''}".strip(), PERCENT, "2.9", when=when & (days > 0),
+                    f"{label} {benefit}: flat daily rate {row or ''}".strip(),
+                    PERCENT,
+                    "2.9",
+                    when=when & (days > 0),
                 )
                 for row, days in periods.items()
-            ]  # fmt: skip
+            ]
             increases[benefit] = work.step(
-                f"{name}_flat_{benefit}_increase_pct", sum_product(list(periods.values()), rates),
-                f"{label} {benefit}: increase at flat rates", PERCENT, "2.9", when=when & (all_days > 0),
-            )  # fmt: skip
+                f"{name}_flat_{benefit}_increase_pct",
+                sum_product(list(periods.values()), rates),
+                f"{label} {benefit}: increase at flat rates",
+                PERCENT,
+                "2.9",
+                when=when & (all_days > 0),
+            )
         return all_days, increases
 
     def _year_by_year(self, tranche: _Tranche) -> tuple[Expr, dict[str, list[Expr]]]:
@@ -139,10 +160,13 @@ class Increases:
                 work.step(
                     f"{name}{tag}_year_{year}_days",
                     days_between(later(anniversaries[year - 1], start), earlier(anniversaries[year], stop)),
-                    f"{label}: days in year {year}{which}", WHOLE, "2.8", when=begun[year - 1],
+                    f"{label}: days in year {year}{which}",
+                    WHOLE,
+                    "2.8",
+                    when=begun[year - 1],
                 )
                 for year in self._years
-            ]  # fmt: skip
+            ]
             if edition is editions[0]:
                 first_year = days[0]
                 uncovered = tranche.when & (later(tranche.npa, start) < earlier(retires, in_force))
@@ -151,16 +175,23 @@ class Increases:
             for benefit, when in tranche.benefits.items():
                 rates = [
                     work.step(
-                        f"{name}{tag}_year_{year}_{benefit}_rate_pct", table.at(year, benefit),
-                        f"{label} {benefit}: daily rate in year {year}{which}", PERCENT, "Table 402",
+                        f"{name}{tag}_year_{year}_{benefit}_rate_pct",
+                        table.at(year, benefit),
+                        f"{label} {benefit}: daily rate in year {year}{which}",
+                        PERCENT,
+                        "Table 402",
                         when=when & (count > 0),
                     )
                     for year, count in zip(self._years, days, strict=True)
-                ]  # fmt: skip
+                ]
                 increase = work.step(
-                    f"{name}{tag}_banded_{benefit}_increase_pct", sum_product(days, rates),
-                    f"{label} {benefit}: increase at Table 402's rates{which}", PERCENT, "2.8", when=when,
-                )  # fmt: skip
+                    f"{name}{tag}_banded_{benefit}_increase_pct",
+                    sum_product(days, rates),
+                    f"{label} {benefit}: increase at Table 402's rates{which}",
+                    PERCENT,
+                    "2.8",
+                    when=when,
+                )
                 increases[benefit].append(increase)
         return first_year, increases
 

@@ -27,7 +27,6 @@ from batch.workings.vocabulary import (
     either,
     given,
     greater,
-    later,
     lesser,
     money,
     nil,
@@ -52,7 +51,9 @@ class Supplement:
         )
         self.npa_date = work.step("npa_birthday", add_years(born, self._npa), "NPA date", DATE, "5.1")
         self.due = when & (member.retirement_date >= self.npa_date)
-        self._ages, self._birthdays, self._simple, self.multipliers = [], [], {}, list[Expr]()
+        self._ages, self._birthdays = [], []
+        self._simple: dict[Expr, Expr] = {}
+        self.multipliers: list[Expr] = []
         for band in table.rows:
             exists, label = self.due & table.has_row(band), f"Band {band}"
             age = work.step(
@@ -78,9 +79,13 @@ class Supplement:
         start_age = BLANK
         if by_age:
             start_age = work.step(
-                f"{name}start_age_months", complete_months(self._member.date_of_birth, start), f"{label}: age at start",
-                AGE_MONTHS, "5.3", when=when & given(start),
-            )  # fmt: skip
+                f"{name}start_age_months",
+                complete_months(self._member.date_of_birth, start),
+                f"{label}: age at start",
+                AGE_MONTHS,
+                "5.3",
+                when=when & given(start),
+            )
         compound, simple = [], []
         next_ages, next_birthdays = [*self._ages[1:], BLANK], [*self._birthdays[1:], BLANK]
         for band, age, birthday, next_age, next_birthday in zip(
@@ -95,13 +100,21 @@ class Supplement:
                 end = choose(has_end, earlier(retires, next_birthday), retires)
                 count = choose(start > birthday, complete_months(start, end), count)
             months = work.step(
-                f"{name}band_{band}_months", count, f"{label}: months in band {band}", WHOLE, "5.4",
+                f"{name}band_{band}_months",
+                count,
+                f"{label}: months in band {band}",
+                WHOLE,
+                "5.4",
                 when=when & self._table.has_row(band),
-            )  # fmt: skip
+            )
             rate = work.step(
-                f"{name}band_{band}_rate_pct", self._table.in_row(band), f"{label}: yearly rate in band {band}", PERCENT,
-                "Table 11", when=months > 0,
-            )  # fmt: skip
+                f"{name}band_{band}_rate_pct",
+                self._table.in_row(band),
+                f"{label}: yearly rate in band {band}",
+                PERCENT,
+                "Table 11",
+                when=months > 0,
+            )
             compound.append(choose(months > 0, (1 + rate / 100) ** (months / 12), 1))
             simple.append(nil(rate) / 100 * nil(months) / 12)
         multiplier = work.step(
@@ -117,9 +130,10 @@ class Supplement:
         has_debit = member.pension_debit > 0
         common.check_event(work, member.debit_date, member.date_of_birth, member.retirement_date)
         work.warn(
-            has_debit & self.due & (member.debit_date > self.npa_date), "debit_after_npa",
+            has_debit & self.due & (member.debit_date > self.npa_date),
+            "debit_after_npa",
             "The debit is increased only from its own date. The guidance is silent on this, so confirm it.",
-        )  # fmt: skip
+        )
         common.debit_ignored(work, [member.pension_debit])
         return self.since(member.debit_date, "debit_", "Debit", "5.7", when=has_debit)
 
@@ -170,9 +184,12 @@ def define(work: Workings, member: Member) -> None:
     debit = increased("pension_debit", debit_multiplier, "Debit with supplement", "5.7")
     partner = increased("partner_pension", multiplier, "Partner's pension with supplement", "5.5")
     work.headline(
-        "total_pension", total([pension, added]) - nil(debit), "Total pension", "5.4",
+        "total_pension",
+        total([pension, added]) - nil(debit),
+        "Total pension",
+        "5.4",
         before=total([member.pension, member.added_pension]) - nil(member.pension_debit),
-    )  # fmt: skip
+    )
     work.headline("total_partner_pension", nil(partner), "Partner's pension", "5.5", before=nil(member.partner_pension))
 
     common.check_birth(work, born, retires, about=retires)

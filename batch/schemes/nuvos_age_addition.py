@@ -37,15 +37,23 @@ FIELDS = (
     common.RETIREMENT_DATE,
     common.last_day_of_service("Blank means the day before retirement."),
     Field(
-        "opening_year", "Opening year", Unit.SCHEME_YEAR, f"The first scheme year to work. {SCHEME_YEAR.help}",
-        required=True, minimum=SCHEME_YEAR.minimum, maximum=SCHEME_YEAR.maximum,
+        "opening_year",
+        "Opening year",
+        Unit.SCHEME_YEAR,
+        f"The first scheme year to work. {SCHEME_YEAR.help}",
+        required=True,
+        minimum=SCHEME_YEAR.minimum,
+        maximum=SCHEME_YEAR.maximum,
     ),
     money(
-        "opening_balance", "Opening balance", "At the 31 March before the opening year, with any added pension.",
+        "opening_balance",
+        "Opening balance",
+        "At the 31 March before the opening year, with any added pension.",
         required=True,
     ),
     money(
-        "previous_opening_balance", "Previous opening balance",
+        "previous_opening_balance",
+        "Previous opening balance",
         "A year earlier. Needed if an age addition falls due on the opening year's 1 April.",
     ),
     percent("partner_pct", "Partner's share", "Of the pension after any supplement, before the debit."),
@@ -53,7 +61,7 @@ FIELDS = (
     nuvos.DEBIT_DATE,
     civil_service.PENSION_CREDIT_MEMBER,
     civil_service.SCHEME_PAYS_DEBIT,
-)  # fmt: skip
+)
 YEARS = Repeating(
     "year",
     (
@@ -75,9 +83,13 @@ def define(work: Workings, member: Member) -> None:
     def age_addition(name: str, label: str, balance: Expr, since: Expr, awarded: Expr, when: Expr) -> Expr:
         """4.9: the balance × months ÷ 12 × the rate for the age on the day of the award."""
         months = work.step(
-            name.format("months"), complete_months(later(npa_date, since), awarded),
-            f"{label}: months active over NPA (K)", WHOLE, "4.8", when=when,
-        )  # fmt: skip
+            name.format("months"),
+            complete_months(later(npa_date, since), awarded),
+            f"{label}: months active over NPA (K)",
+            WHOLE,
+            "4.8",
+            when=when,
+        )
         due = months > 0
         age = work.step(name.format("age"), complete_years(born, awarded), f"{label}: age (J)", WHOLE, "4.7", when=due)
         rate = work.step(
@@ -96,20 +108,30 @@ def define(work: Workings, member: Member) -> None:
     for year in years:
         number, label, april = year.number, year_label(year.number), april_first(year.number)
         active = work.step(
-            f"in_service_{number}", (opening_year <= number) & (final_year >= number), f"{label}: year is worked",
-            Unit.TRUTH, "4.1",
-        )  # fmt: skip
+            f"in_service_{number}",
+            (opening_year <= number) & (final_year >= number),
+            f"{label}: year is worked",
+            Unit.TRUTH,
+            "4.1",
+        )
         is_first = ALWAYS if opening is BLANK else opening_year.equals(number)
         previous = choose(is_first, nil(member.previous_opening_balance), opening)
         opening = work.part(
-            f"opening_balance_{number}", choose(is_first, member.opening_balance, closing),
-            f"{label}: opening balance (A)", "4.6", when=active,
-        )  # fmt: skip
+            f"opening_balance_{number}",
+            choose(is_first, member.opening_balance, closing),
+            f"{label}: opening balance (A)",
+            "4.6",
+            when=active,
+        )
         held = (increases.first_key() <= number) & (increases.last_key() >= number)
         cpi = work.step(
-            f"cpi_used_pct_{number}", either(year.cpi_pct, increases.at(number)), f"{label}: CPI (B)", PERCENT, "4.6",
+            f"cpi_used_pct_{number}",
+            either(year.cpi_pct, increases.at(number)),
+            f"{label}: CPI (B)",
+            PERCENT,
+            "4.6",
             when=active,
-        )  # fmt: skip
+        )
         indexation = work.part(
             f"indexation_{number}", opening * cpi / 100, f"{label}: indexation (C)", "4.6", when=active
         )
@@ -117,26 +139,35 @@ def define(work: Workings, member: Member) -> None:
             f"age_addition_{{}}_{number}", f"{label}: age addition", previous, april_first(number - 1), april, active
         )
         closing = work.part(
-            f"closing_balance_{number}", opening + indexation + addition + nil(year.accrued),
-            f"{label}: balance with the year's accrual (F)", "4.6", when=active,
-        )  # fmt: skip
+            f"closing_balance_{number}",
+            opening + indexation + addition + nil(year.accrued),
+            f"{label}: balance with the year's accrual (F)",
+            "4.6",
+            when=active,
+        )
         openings.append(opening)
         closings.append(closing)
         additions.append(addition)
 
         common.require(work, year.cpi_pct, f"cpi_pct_{number}", active & ~held, "as that April's increase is not held")
         common.require(
-            work, member.previous_opening_balance, "previous_opening_balance",
-            opening_year.equals(number) & (months_counted[-1] > 0), "for the age addition on the opening year's 1 April",
-        )  # fmt: skip
+            work,
+            member.previous_opening_balance,
+            "previous_opening_balance",
+            opening_year.equals(number) & (months_counted[-1] > 0),
+            "for the age addition on the opening year's 1 April",
+        )
         work.warn(
-            active & held & ~given(year.cpi_pct), "cpi_assumed",
-            "A year with no cpi_pct was indexed by that April's pension increase. Check it against the scheme's figure.",
-        )  # fmt: skip
+            active & held & ~given(year.cpi_pct),
+            "cpi_assumed",
+            "A year with no cpi_pct was indexed by that April's pension increase. "
+            "Check it against the scheme's figure.",
+        )
         work.warn(
-            (opening_year > number) & (year.accrued > 0), "accrual_before_opening_year",
+            (opening_year > number) & (year.accrued > 0),
+            "accrual_before_opening_year",
             "Pension accrued before opening_year was taken to be in the opening balance already.",
-        )  # fmt: skip
+        )
         common.forbid(work, year.accrued, final_year < number, "That year starts after the last day of service.")
         require_accrual(work, year, when=active)
     in_columns = require_columns(work, years, opening_year, final_year, when=opening_year <= final_year)
@@ -165,9 +196,12 @@ def define(work: Workings, member: Member) -> None:
         when=in_columns,
     )
     debit = work.part(
-        "increased_pension_debit", member.pension_debit * debit_multiplier, "Debit with supplement", "4.12",
+        "increased_pension_debit",
+        member.pension_debit * debit_multiplier,
+        "Debit with supplement",
+        "4.12",
         when=given(debit_multiplier),
-    )  # fmt: skip
+    )
     increase = work.part("age_additions", total([*additions, assumed]), "All age additions", "4.1", when=in_columns)
     without = nil(at_leaving) - nil(increase)
     work.headline(
@@ -182,14 +216,16 @@ def define(work: Workings, member: Member) -> None:
     work.reject(opening_year > final_year, "dates_out_of_order", sentence, about=opening_year)
     work.refer(retires < npa_date, "before_npa", "Retirement is before NPA. Use pcsps-early.")
     work.refer(
-        ticked(member.pension_credit_member), "credit_gets_no_addition",
+        ticked(member.pension_credit_member),
+        "credit_gets_no_addition",
         "A pension credit gets no age addition (4.11). Use nuvos-lps.",
-    )  # fmt: skip
+    )
     civil_service.refer_scheme_pays(work, member, "4.13")
     work.warn(
-        (member.partner_pct > 0) & (member.partner_pct < 1), "percentage_looks_like_fraction",
+        (member.partner_pct > 0) & (member.partner_pct < 1),
+        "percentage_looks_like_fraction",
         "partner_pct is below 1%. If 37.5% is meant, write 37.5 and not 0.375.",
-    )  # fmt: skip
+    )
 
     nothing_added = {**dict.fromkeys([*additions, assumed], 0), **dict.fromkeys(supplement.multipliers, 1)}
     work.mistake("no_adjustment", "No factor was applied.", nothing_added)

@@ -41,38 +41,61 @@ from batch.workings.vocabulary import (
 
 FIELDS = (
     choice(
-        "section", "Section", "The section of the scheme.",
+        "section",
+        "Section",
+        "The section of the scheme.",
         {"classic": (), "classic_plus": ("classic+",), "premium": (), "nuvos": ()},
-        required=True, aliases=("scheme section",),
+        required=True,
+        aliases=("scheme section",),
     ),
     common.DATE_OF_BIRTH,
     common.RETIREMENT_DATE,
     Field(
-        "npa", "NPA", WHOLE, "Blank means 60; in nuvos 65, or 60 for a pension credit member.", minimum=40, maximum=80,
+        "npa",
+        "NPA",
+        WHOLE,
+        "Blank means 60; in nuvos 65, or 60 for a pension credit member.",
+        minimum=40,
+        maximum=80,
         aliases=("normal pension age", "nra", "normal retirement age"),
     ),
     common.retiring_from("Needed under 55."),
-    money("pension", "Pension", f"A year; in classic plus, the classic tranche. {BEFORE}", aliases=("unreduced pension",)),
+    money(
+        "pension", "Pension", f"A year; in classic plus, the classic tranche. {BEFORE}", aliases=("unreduced pension",)
+    ),
     money("premium_pension", "Premium tranche", f"A year; classic plus only. {BEFORE}"),
     civil_service.ADDED_PENSION,
     money("linked_pension", "Linked service pension", f"A year; nuvos only. {BEFORE}"),
-    money("lump_sum", "Lump sum", f"Automatic, in classic and classic plus only. {BEFORE}", aliases=("unreduced lump sum",)),
+    money(
+        "lump_sum",
+        "Lump sum",
+        f"Automatic, in classic and classic plus only. {BEFORE}",
+        aliases=("unreduced lump sum",),
+    ),
     civil_service.PENSION_DEBIT,
     money("lump_sum_debit", "Lump sum debit", f"On divorce only. {BEFORE}"),
     Field(
-        "pi_multiplier", "Pension increase multiplier", Unit.FACTOR,
-        "From HM Treasury's table, for a deferred member under 55.", minimum=1, maximum=30,
+        "pi_multiplier",
+        "Pension increase multiplier",
+        Unit.FACTOR,
+        "From HM Treasury's table, for a deferred member under 55.",
+        minimum=1,
+        maximum=30,
     ),
     Field(
-        "debit_pi_multiplier", "Debit's multiplier", Unit.FACTOR, "For a debit under 55. Blank means the member's.",
-        minimum=1, maximum=30,
+        "debit_pi_multiplier",
+        "Debit's multiplier",
+        Unit.FACTOR,
+        "For a debit under 55. Blank means the member's.",
+        minimum=1,
+        maximum=30,
     ),
     common.last_day_of_service("Used to derive pi_multiplier where that is needed and blank."),
     Field("minimum_age", "Minimum age", WHOLE, "Blank means 50. In nuvos it is always 55.", allowed=(50, 55)),
     civil_service.PENSION_CREDIT_MEMBER,
     money("gmp", "GMP", "Any GMP makes the figure provisional (2.14)."),
     civil_service.SCHEME_PAYS_DEBIT,
-)  # fmt: skip
+)
 
 
 def define(work: Workings, member: Member) -> None:
@@ -115,9 +138,13 @@ def define(work: Workings, member: Member) -> None:
     has_multiplier = given(member.pi_multiplier) | given(derived)
     pi = work.step("pi", known, "Pension increase multiplier PI", FACTOR, "2.7", when=by_formula & has_multiplier)
     debit_pi = work.step(
-        "debit_pi", either(member.debit_pi_multiplier, known), "PI for the debit", FACTOR, "2.11",
+        "debit_pi",
+        either(member.debit_pi_multiplier, known),
+        "PI for the debit",
+        FACTOR,
+        "2.11",
         when=debit_by_formula & (given(member.debit_pi_multiplier) | has_multiplier),
-    )  # fmt: skip
+    )
 
     def for_npa(table: str) -> Expr:
         return choose(npa.equals(60), *(work.table(table.format(each)).at(age) for each in (60, 65)))
@@ -131,9 +158,13 @@ def define(work: Workings, member: Member) -> None:
     ls1 = plain("lump_sum_table_factor", "P1ER{}LS1", "Lump sum factor", "2.6", has_lump_sum, has_lump_debit)
     nuvos_factor = _nuvos_factor(work, retires, age, npa, npa_date, when=covered & nuvos)
     linked = work.step(
-        "linked_factor", choose(age < 12 * 65, work.table("P1ER65PEN1").at(age), 1), "Linked service factor", FACTOR,
-        "2.5", when=covered & (member.linked_pension > 0),
-    )  # fmt: skip
+        "linked_factor",
+        choose(age < 12 * 65, work.table("P1ER65PEN1").at(age), 1),
+        "Linked service factor",
+        FACTOR,
+        "2.5",
+        when=covered & (member.linked_pension > 0),
+    )
 
     # 2.7, 2.8: 1 ÷ (A ÷ PI + F) and 1 ÷ (B ÷ PI + C), unrounded.
     on_pension = (by_formula & has_pension) | (under_55 & has_debit)
@@ -149,21 +180,41 @@ def define(work: Workings, member: Member) -> None:
 
     plain_pension, has_plain = choose(nuvos, nuvos_factor, pen1), given(nuvos_factor) | given(pen1)
     pension_factor = applied(
-        "pension_factor", "Factor applied to pension", "2.5, 2.7", has_pension & (given(pi) | (has_plain & ~by_formula)),
-        1 / (a / pi + f), pi, plain_pension,
-    )  # fmt: skip
+        "pension_factor",
+        "Factor applied to pension",
+        "2.5, 2.7",
+        has_pension & (given(pi) | (has_plain & ~by_formula)),
+        1 / (a / pi + f),
+        pi,
+        plain_pension,
+    )
     lump_factor = applied(
-        "lump_sum_factor", "Factor applied to lump sum", "2.6, 2.8", has_lump_sum & (given(pi) | (given(ls1) & ~by_formula)),
-        1 / (b / pi + c), pi, ls1,
-    )  # fmt: skip
+        "lump_sum_factor",
+        "Factor applied to lump sum",
+        "2.6, 2.8",
+        has_lump_sum & (given(pi) | (given(ls1) & ~by_formula)),
+        1 / (b / pi + c),
+        pi,
+        ls1,
+    )
     debit_factor = applied(
-        "pension_debit_factor", "Factor applied to pension debit", "2.11", has_debit & (given(debit_pi) | (has_plain & ~under_55)),
-        1 / (a / debit_pi + f), debit_pi, plain_pension,
-    )  # fmt: skip
+        "pension_debit_factor",
+        "Factor applied to pension debit",
+        "2.11",
+        has_debit & (given(debit_pi) | (has_plain & ~under_55)),
+        1 / (a / debit_pi + f),
+        debit_pi,
+        plain_pension,
+    )
     lump_debit_factor = applied(
-        "lump_sum_debit_factor", "Factor applied to lump sum debit", "2.11",
-        has_lump_debit & (given(debit_pi) | (given(ls1) & ~under_55)), 1 / (b / debit_pi + c), debit_pi, ls1,
-    )  # fmt: skip
+        "lump_sum_debit_factor",
+        "Factor applied to lump sum debit",
+        "2.11",
+        has_lump_debit & (given(debit_pi) | (given(ls1) & ~under_55)),
+        1 / (b / debit_pi + c),
+        debit_pi,
+        ls1,
+    )
 
     def reduced(column: str, factor: Expr, paragraph: str) -> Expr:
         amount, label = getattr(member, column), f"Reduced {column.replace('_', ' ')}"
@@ -176,9 +227,12 @@ def define(work: Workings, member: Member) -> None:
         reduced("linked_pension", linked, "2.5"),
     ]
     work.headline(
-        "total_pension", total(parts) - nil(reduced("pension_debit", debit_factor, "2.11")), "Total pension", "2.5, 2.7",
+        "total_pension",
+        total(parts) - nil(reduced("pension_debit", debit_factor, "2.11")),
+        "Total pension",
+        "2.5, 2.7",
         before=total([*pensions, member.linked_pension]) - nil(member.pension_debit),
-    )  # fmt: skip
+    )
     lump_sum = nil(reduced("lump_sum", lump_factor, "2.6, 2.8")) - nil(
         reduced("lump_sum_debit", lump_debit_factor, "2.11")
     )
@@ -192,9 +246,12 @@ def define(work: Workings, member: Member) -> None:
 
     common.require(work, member.retiring_from, "retiring_from", under_55, "under 55 (2.2)")
     common.require(
-        work, member.pi_multiplier, "pi_multiplier (or last_day_of_service)",
-        needs_multiplier & ~given(member.last_day_of_service), "for a deferred pension or a debit under 55 (2.7)",
-    )  # fmt: skip
+        work,
+        member.pi_multiplier,
+        "pi_multiplier (or last_day_of_service)",
+        needs_multiplier & ~given(member.last_day_of_service),
+        "for a deferred pension or a debit under 55 (2.7)",
+    )
     work.refer(~old_enough, "below_minimum_age", "Retirement is below the minimum age (2.4). Check the dates.")
     work.refer(
         ~has_tables, "npa_without_table", "There are tables only for NPA 60 and 65 (1.11). Ask the scheme actuary."
@@ -211,10 +268,13 @@ def define(work: Workings, member: Member) -> None:
     common.debit_ignored(work, (member.pension_debit, member.lump_sum_debit))
     work.mistake("npa_65_used", "NPA 65 was used in place of the member's own.", {npa: 65})
     work.mistake(
-        "wrong_table", "The factor came from the other NPA's table, or the pension's was used on the lump sum.",
-        {npa: choose(npa.equals(60), 65, 60)}, {lump_factor: pension_factor, lump_debit_factor: debit_factor},
-        {ls1: choose(early, for_npa("P1ER{}PEN1"), 1)}, {linked: nuvos_factor},
-    )  # fmt: skip
+        "wrong_table",
+        "The factor came from the other NPA's table, or the pension's was used on the lump sum.",
+        {npa: choose(npa.equals(60), 65, 60)},
+        {lump_factor: pension_factor, lump_debit_factor: debit_factor},
+        {ls1: choose(early, for_npa("P1ER{}PEN1"), 1)},
+        {linked: nuvos_factor},
+    )
     work.mistake("deferred_formula_missed", "A deferred member under 55 was treated as active.", {by_formula: NEVER})
     work.main_factor("total_pension", pension_factor, debit_factor, age=age)
     work.main_factor("total_lump_sum", lump_factor, lump_debit_factor, age=age)
@@ -244,10 +304,14 @@ def _nuvos_factor(work: Workings, retires: Expr, age: Expr, npa: Expr, npa_date:
         reached = choose(table.has_row(band + 1), lesser(early, table.in_row(band + 1, KEY) - 1), early)
         spans.append(
             work.step(
-                f"band_{band}_years", greater(reached - before, 0), f"Years early in band {band}", NUMBER, "Table 9",
+                f"band_{band}_years",
+                greater(reached - before, 0),
+                f"Years early in band {band}",
+                NUMBER,
+                "Table 9",
                 when=when & table.has_row(band),
             )
-        )  # fmt: skip
+        )
     rates = [
         work.step(
             f"band_{band}_rate_pct",
@@ -280,13 +344,15 @@ def _check_the_rest(work: Workings, member: Member, *, late: Expr) -> None:
 
     civil_service.refer_scheme_pays(work, member, "2.13")
     work.refer(
-        late & nuvos & ~credit, "late_in_nuvos",
+        late & nuvos & ~credit,
+        "late_in_nuvos",
         "Retirement is after NPA. Use nuvos-age-addition from active service, or nuvos-lps from deferment.",
-    )  # fmt: skip
+    )
     work.refer(
-        late & ~nuvos & ~credit & (member.added_pension > 0), "late_with_added_pension",
+        late & ~nuvos & ~credit & (member.added_pension > 0),
+        "late_with_added_pension",
         "Added pension taken after NPA is treated case by case (3.6). Ask the scheme actuary.",
-    )  # fmt: skip
+    )
     civil_service.warn_of_backdating(work, late & credit)
     work.warn(
         member.gmp > 0,

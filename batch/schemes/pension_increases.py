@@ -47,10 +47,11 @@ def derived_multiplier(work: Workings, last_day: Expr, retires: Expr, *, needed:
         about=last_day,
     )
     work.reject(
-        too_late, "increases_not_held",
+        too_late,
+        "increases_not_held",
         "The pension increase for April {} is not held yet. Give pi_multiplier, or add it to table PENSION_INCREASES.",
         showing=last,
-    )  # fmt: skip
+    )
 
     held = when & ~too_early & ~too_late
     effective = work.step(
@@ -58,13 +59,21 @@ def derived_multiplier(work: Workings, last_day: Expr, retires: Expr, *, needed:
     )
     increased = given(effective)
     whole = work.step(
-        "first_increase_complete_months", complete_months(leaves, effective), "Complete months to first increase", WHOLE,
-        "2.7", when=increased,
-    )  # fmt: skip
+        "first_increase_complete_months",
+        complete_months(leaves, effective),
+        "Complete months to first increase",
+        WHOLE,
+        "2.7",
+        when=increased,
+    )
     months = work.step(
-        "first_increase_months", lesser(whole + choose(effective - add_months(leaves, whole) >= 16, 1, 0), 12),
-        "Months of first increase, 16 days counting as one", WHOLE, "2.7", when=increased,
-    )  # fmt: skip
+        "first_increase_months",
+        lesser(whole + choose(effective - add_months(leaves, whole) >= 16, 1, 0), 12),
+        "Months of first increase, 16 days counting as one",
+        WHOLE,
+        "2.7",
+        when=increased,
+    )
     part = work.step(
         "first_increase_pct",
         rounded(series.at(first) * months / 12, 2),
@@ -77,8 +86,9 @@ def derived_multiplier(work: Workings, last_day: Expr, retires: Expr, *, needed:
         "later_increases", series.compounded(first, last), "Later increases", FACTOR, "2.7", when=increased
     )
     work.warn(
-        held, "pi_multiplier_derived",
+        held,
+        "pi_multiplier_derived",
         "The pension increase multiplier was derived from last_day_of_service. HM Treasury's table rules, so check it.",
-    )  # fmt: skip
+    )
     multiplier = choose(increased, rounded((1 + part / 100) * rest, 4), 1)
     return work.step("derived_pi_multiplier", multiplier, "Derived multiplier", FACTOR, "2.7", when=held)

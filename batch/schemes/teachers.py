@@ -48,7 +48,9 @@ DEBITS = Repeating(
     "debit",
     (
         choice(
-            "type", "Type", "What the debit is for.",
+            "type",
+            "Type",
+            "What the debit is for.",
             {"divorce": ("pension sharing", "pso"), "annual_allowance": ("aa", "scheme pays")},
         ),
         Field("npa", "NPA", Unit.WHOLE, "The NPA of the pension that it is set against.", allowed=(60, 65)),
@@ -59,7 +61,7 @@ DEBITS = Repeating(
         Field("service_to_65", "Service to 65", Unit.NUMBER, _SERVICE, minimum=0, maximum=60),
         Field("service_after_65", "Service after 65", Unit.NUMBER, _SERVICE, minimum=0, maximum=60),
     ),
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)
@@ -96,9 +98,13 @@ def define(work: Workings, member: Member) -> None:
     # 2.8, 2.15: NPA 65 pension is uplifted after 65 and reduced before it. 2.1: deferred pension is not uplifted.
     early = under_65 & (to_65 > 0)
     reduction = work.step(
-        "early_factor", 1 - member.early_reduction_pct / 100, "Early retirement factor", FACTOR, "2.15",
+        "early_factor",
+        1 - member.early_reduction_pct / 100,
+        "Early retirement factor",
+        FACTOR,
+        "2.15",
         when=early & given(member.early_reduction_pct),
-    )  # fmt: skip
+    )
     uplifted = work.part("uplifted_pension", to_65 * lr1, "Uplifted NPA 65 pension", "2.8", when=given(lr1))
     reduced = work.part("reduced_pension", to_65 * reduction, "Reduced NPA 65 pension", "2.15", when=given(reduction))
     unchanged = work.part(
@@ -113,49 +119,62 @@ def define(work: Workings, member: Member) -> None:
     adjusted = [_adjust_debit(work, member, debit, sections) for debit in debits]
     unadjusted = (member.npa60_pension, member.npa65_pension_after_65, member.additional_pension)
     work.headline(
-        "total_pension", total([uplifted, reduced, unchanged, *unadjusted]) - total(each.pension for each in adjusted),
-        "Total pension", "2.3, 2.8", before=total([to_65, *unadjusted]) - total(debit.pension for debit in debits),
-    )  # fmt: skip
+        "total_pension",
+        total([uplifted, reduced, unchanged, *unadjusted]) - total(each.pension for each in adjusted),
+        "Total pension",
+        "2.3, 2.8",
+        before=total([to_65, *unadjusted]) - total(debit.pension for debit in debits),
+    )
     work.headline(
-        "total_lump_sum", nil(member.npa60_lump_sum) - total(each.lump_sum for each in adjusted), "Total lump sum", "2.4",
+        "total_lump_sum",
+        nil(member.npa60_lump_sum) - total(each.lump_sum for each in adjusted),
+        "Total lump sum",
+        "2.4",
         before=nil(member.npa60_lump_sum) - total(debit.lump_sum for debit in debits),
-    )  # fmt: skip
+    )
 
     common.check_birth(work, born, retires, about=retires)
     common.require_a_benefit(work, (to_65, member.npa60_lump_sum, *unadjusted), when=ALWAYS)
     common.forbid(work, member.npa65_pension_after_65, under_65, "The member is not yet 65.")
     common.forbid(work, member.early_reduction_pct, ~early, "The row has no NPA 65 pension taken before 65.")
     work.refer(
-        (retires < at_60) | (under_65 & ~(member.npa60_pension > 0)), "before_npa",
+        (retires < at_60) | (under_65 & ~(member.npa60_pension > 0)),
+        "before_npa",
         "Retirement is before the member's NPA. Use the early retirement guidance.",
-    )  # fmt: skip
+    )
     work.refer(
-        early & ~given(member.early_reduction_pct), "early_reduction_needed",
+        early & ~given(member.early_reduction_pct),
+        "early_reduction_needed",
         "NPA 65 pension is taken before 65 (2.15). Give early_reduction_pct from the early retirement guidance.",
-    )  # fmt: skip
+    )
     work.refer(
-        under_65 & any_npa65_debit, "debit_before_npa",
+        under_65 & any_npa65_debit,
+        "debit_before_npa",
         "A debit on NPA 65 pension is taken before 65 (2.15). Use the early retirement guidance.",
-    )  # fmt: skip
+    )
     has_debit = any_of(map(_exists, debits))
     work.refer(
-        deferred & has_debit, "deferred_with_debit",
+        deferred & has_debit,
+        "deferred_with_debit",
         "The guidance covers debits only on retirement from active service (1.2). Ask the scheme actuary.",
-    )  # fmt: skip
+    )
     work.warn(deferred & ~has_debit, "deferred_no_uplift", "No uplift is given on retirement from deferment (2.1).")
     work.warn(
-        under_65 & (member.additional_pension > 0), "additional_pension_not_reduced",
+        under_65 & (member.additional_pension > 0),
+        "additional_pension_not_reduced",
         "Any early reduction of the Additional Pension is still to be made.",
-    )  # fmt: skip
+    )
 
     divisors = [each.divisor for each in adjusted]
     common.no_adjustment(work, lr1, lr2, lr3, reduction, *divisors)
     common.age_in_months_mistakes(work, age)
     common.debit_ignored(work, *((each.pension, each.lump_sum) for each in adjusted))
     work.mistake(
-        "debit_not_divided", "A debit was not divided by the factor at its own date.",
-        dict.fromkeys(divisors, 1), *({divisor: 1} for divisor in divisors if len(divisors) > 1),
-    )  # fmt: skip
+        "debit_not_divided",
+        "A debit was not divided by the factor at its own date.",
+        dict.fromkeys(divisors, 1),
+        *({divisor: 1} for divisor in divisors if len(divisors) > 1),
+    )
     for right, wrong in ((lr1, "LR2"), (lr1, "LR3"), (lr2, "LR1"), (lr2, "LR3"), (lr3, "LR2")):
         work.mistake(
             "wrong_table", "The factor came from another of LR1, LR2 and LR3.", {right: work.table(wrong).at(age)}
@@ -182,38 +201,57 @@ def _adjust_debit(work: Workings, member: Member, debit: Inputs, sections: dict[
     divorce = is_(debit.type, "divorce")
     at_face_value = npa60 & divorce  # 2.3
     factor = work.step(
-        f"{name}_factor", choose(npa60, sections[60].factor, sections[65].factor), f"{label}: factor at retirement",
-        FACTOR, "2.3, 2.8",
-        when=given(debit.date) & ((npa60 & ~divorce & given(sections[60].factor)) | (npa65 & given(sections[65].factor))),
-    )  # fmt: skip
+        f"{name}_factor",
+        choose(npa60, sections[60].factor, sections[65].factor),
+        f"{label}: factor at retirement",
+        FACTOR,
+        "2.3, 2.8",
+        when=given(debit.date)
+        & ((npa60 & ~divorce & given(sections[60].factor)) | (npa65 & given(sections[65].factor))),
+    )
 
     # 2.6, 2.10, 2.11: a debit made after NPA is uplifted only from its own date.
     after_65 = npa65 & (debit.date > sections[65].birthday)
     after_npa = given(factor) & ((npa60 & (debit.date > sections[60].birthday)) | after_65)
     age = work.step(
-        f"{name}_age_months", complete_months(born, debit.date), f"{label}: age at its date", AGE_MONTHS, "2.6, 2.11",
+        f"{name}_age_months",
+        complete_months(born, debit.date),
+        f"{label}: age at its date",
+        AGE_MONTHS,
+        "2.6, 2.11",
         when=after_npa,
-    )  # fmt: skip
+    )
     at_date = choose(npa60, *(work.table(section.table).at(age) for section in sections.values()))
     divisor = work.step(
-        f"{name}_divisor", choose(given(age), at_date, 1), f"{label}: factor at its date", FACTOR, "2.6, 2.10, 2.11",
+        f"{name}_divisor",
+        choose(given(age), at_date, 1),
+        f"{label}: factor at its date",
+        FACTOR,
+        "2.6, 2.10, 2.11",
         when=given(factor),
-    )  # fmt: skip
+    )
 
     # 2.10: on a divorce after 65, the part for service after 65 is not uplifted.
     split, service = divorce & after_65, debit.service_to_65 + debit.service_after_65
     can_split = given(debit.pension_after_65) | (service > 0)
     late_part = work.step(
-        f"{name}_after_65_part", either(debit.pension_after_65, pence(debit.pension * debit.service_after_65 / service)),
-        f"{label}: part for service after 65", MONEY, "2.10", when=split & can_split & given(debit.pension),
-    )  # fmt: skip
+        f"{name}_after_65_part",
+        either(debit.pension_after_65, pence(debit.pension * debit.service_after_65 / service)),
+        f"{label}: part for service after 65",
+        MONEY,
+        "2.10",
+        when=split & can_split & given(debit.pension),
+    )
 
     def adjusted(benefit: str, amount: Expr, not_uplifted: Expr, paragraph: str) -> Expr:
         uplifted = (amount - not_uplifted) * factor / divisor + not_uplifted
         return work.part(
-            f"{name}_adjusted_{benefit}", choose(at_face_value, amount, uplifted),
-            f"{label}: {benefit.replace('_', ' ')} deducted", paragraph, when=(amount > 0) & (at_face_value | given(factor)),
-        )  # fmt: skip
+            f"{name}_adjusted_{benefit}",
+            choose(at_face_value, amount, uplifted),
+            f"{label}: {benefit.replace('_', ' ')} deducted",
+            paragraph,
+            when=(amount > 0) & (at_face_value | given(factor)),
+        )
 
     pension = adjusted("pension", debit.pension, nil(late_part), "2.3, 2.8")
     lump_sum = adjusted("lump_sum", debit.lump_sum, total([]), "2.4")
@@ -223,22 +261,28 @@ def _adjust_debit(work: Workings, member: Member, debit: Inputs, sections: dict[
         common.require(work, getattr(debit, column), f"{name}_{column}", exists, "for every debit")
     common.require(work, debit.pension, f"{name}_pension", exists & ~given(debit.lump_sum), "for every debit")
     common.require(
-        work, debit.pension_after_65, f"{name}_pension_after_65 (or both years of service)", split & ~can_split,
+        work,
+        debit.pension_after_65,
+        f"{name}_pension_after_65 (or both years of service)",
+        split & ~can_split,
         "for a divorce after 65 (2.10)",
-    )  # fmt: skip
+    )
     common.check_event(work, debit.date, born, member.retirement_date)
     common.forbid(work, debit.lump_sum, npa65, "NPA 65 benefits have no automatic lump sum.")
-    for column in (debit.pension_after_65, debit.service_after_65):
-        common.forbid(work, column, ~split, "Only a divorce debit on NPA 65 pension, dated after 65, is split.")
+    for part in (debit.pension_after_65, debit.service_after_65):
+        common.forbid(work, part, ~split, "Only a divorce debit on NPA 65 pension, dated after 65, is split.")
     work.reject(
-        debit.pension_after_65 > nil(debit.pension), "part_exceeds_debit",
-        "That is more than the whole debit that it is part of. Check both.", about=debit.pension_after_65,
-    )  # fmt: skip
+        debit.pension_after_65 > nil(debit.pension),
+        "part_exceeds_debit",
+        "That is more than the whole debit that it is part of. Check both.",
+        about=debit.pension_after_65,
+    )
     own_pension = (npa60 & (member.npa60_pension > 0)) | (npa65 & (member.npa65_pension_to_65 > 0))
     work.warn(
-        exists & given(debit.npa) & ~own_pension, "debit_without_pension",
+        exists & given(debit.npa) & ~own_pension,
+        "debit_without_pension",
         "A debit is set against an NPA at which the row has no pension. Check the debit's NPA.",
-    )  # fmt: skip
+    )
     return _AdjustedDebit(pension, lump_sum, divisor)
 
 

@@ -166,9 +166,9 @@ class Literal(Expr):
         return Text(self._spoken)
 
 
-BLANK = Literal(math.nan, '""', "blank")
-ALWAYS = Literal(True, "TRUE", "always")
-NEVER = Literal(False, "FALSE", "never")
+BLANK: Expr = Literal(math.nan, '""', "blank")
+ALWAYS: Expr = Literal(True, "TRUE", "always")
+NEVER: Expr = Literal(False, "FALSE", "never")
 
 
 def as_expr(operand: Operand) -> Expr:
@@ -180,7 +180,7 @@ def as_expr(operand: Operand) -> Expr:
     return Literal(operand)
 
 
-def is_literal(expr: Expr, value: float) -> bool:
+def _is_literal(expr: Expr, value: float) -> bool:
     return isinstance(expr, Literal) and expr.value == value
 
 
@@ -241,9 +241,9 @@ def _arithmetic(op: _Operator, first: Operand, second: Operand) -> Expr:
     left, right = as_expr(first), as_expr(second)
     if left is BLANK or right is BLANK:
         return BLANK
-    if op.identity is not None and is_literal(right, op.identity):
+    if op.identity is not None and _is_literal(right, op.identity):
         return left
-    if op.identity is not None and op.commutes and is_literal(left, op.identity):
+    if op.identity is not None and op.commutes and _is_literal(left, op.identity):
         return right
     return _Arithmetic(op, left, right)
 

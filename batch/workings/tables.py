@@ -9,7 +9,7 @@ from datetime import date
 from enum import Enum
 from functools import cached_property
 
-from batch.errors import CannotRun
+from batch.errors import CannotRun, suggestion
 from batch.workings.calendar import Column
 from batch.workings.conventions import checked_convention
 from batch.workings.units import Unit
@@ -105,6 +105,13 @@ class Factors:
         if table not in self.tables:
             raise CannotRun(f"{self.origin} has no sheet for the table {table}. Copy it back from a backup.")
         return self.tables[table]
+
+    def tables_called(self, name: str) -> list[str]:
+        """The table of this name in any case; or its parts, as P1ER60LS2 has B and C."""
+        found = [table for table in self.tables if re.fullmatch(rf"{re.escape(name)}(_[BC])?", table, re.IGNORECASE)]
+        if not found:
+            raise CannotRun(f"There is no table called {name!r}. {suggestion(name.upper(), self.tables)}")
+        return found
 
     def constant(self, name: str) -> Constant:
         if name not in self.constants:
