@@ -1,0 +1,1 @@
+"""Members' data, from files to cells to headers to typed, validated columns."""

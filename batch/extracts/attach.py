@@ -1,0 +1,74 @@
+"""Telling a sheet of details from one of members, and joining it to its members."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from batch.errors import CannotRun
+from batch.extracts.choose import named_in
+from batch.extracts.details import Details, detail_columns, detail_fields
+from batch.extracts.extract import Extract, matched_columns, refuse_two_headers, stop_at_near_miss
+from batch.extracts.headers import near_miss
+from batch.extracts.listing import Listing
+from batch.schemes import CALCULATIONS
+from batch.workings.fields import Repeating
+from batch.workings.units import Unit
+
+
+def detail_group(listing: Listing) -> Repeating | None:
+    """The repeating data that this sheet lists, if it has such columns and none of a member's own dates or amounts."""
+    matches = [pair for each in CALCULATIONS.values() for pair in matched_columns(listing, each).items()]
+    own = {column for column, match in matches if match.field.unit in (Unit.DATE, Unit.MONEY)}
+    found = {
+        each.repeating: set(detail_columns(listing.names, each.repeating))
+        for each in CALCULATIONS.values()
+        if each.repeating
+    }
+    fitting = [
+        group
+        for group, columns in found.items()
+        if columns and own <= columns and (columns - own or group.noun in listing.sheet.where.lower())
+        if any(
+            item.unit in (Unit.DATE, Unit.MONEY, Unit.PERCENT) for item in detail_columns(listing.names, group).values()
+        )
+    ]
+    return max(fitting, key=lambda group: len(found[group]), default=None)
+
+
+def attach(details: Details, extracts: Sequence[Extract]) -> None:
+    """A detail sheet serves the members in its own workbook; a file of details serves every extract."""
+    listing, sheet = details.listing, details.listing.sheet
+    wanted = named_in(sheet.where)
+    fitting = [
+        extract
+        for extract in extracts
+        if (group := extract.calculation.repeating) and group.noun == details.group.noun
+        if wanted in (None, extract.calculation)
+    ]
+    served = [extract for extract in fitting if extract.listing.sheet.file == sheet.file] or fitting
+    if not served:
+        raise CannotRun(
+            f"{sheet.where} lists a {details.group.noun} on each row, but no extract takes them. "
+            "Give the members' file too."
+        )
+    refuse_two_headers(listing, {column: item.name for column, item in details.fields.items()})
+    for extract in served:
+        if extract.details or (
+            extract.numbers and (not details.group.by_year or details.columns.keys() & extract.fields.keys())
+        ):
+            raise CannotRun(
+                f"{sheet.where} lists each {details.group.noun} for {extract.listing.sheet.where}, which "
+                "has them already. "
+                "Keep them in one place, so that none is counted twice."
+            )
+        extract.details = details
+        for block in extract.blocks():
+            owners = details.owners(extract.listing, block)
+            np.add.at(details.matches, owners[owners >= 0], 1)
+    present = [*(item.name for item in details.fields.values()), *listing.keys]
+    for column, name in enumerate(listing.names):
+        if column not in details.fields and column not in listing.keys.values():
+            if meant := near_miss(name, detail_fields(details.group), None, present):
+                stop_at_near_miss(listing, column, meant)
+            if listing.headers[column]:
+                listing.notes.append(f"{sheet.where}: the column {listing.headers[column]!r} was not used.")

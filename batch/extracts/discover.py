@@ -1,0 +1,100 @@
+"""From sheets to extracts: which hold members, for which calculations, and with which details."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from batch.errors import CannotRun, suggestion
+from batch.extracts import validation
+from batch.extracts.attach import attach, detail_group
+from batch.extracts.choose import choose_calculation
+from batch.extracts.details import Details
+from batch.extracts.extract import Extract, matched_columns
+from batch.extracts.header_row import find_listing, input_called
+from batch.extracts.headers import Match, match_header
+from batch.extracts.listing import UNNAMED, Listing
+from batch.extracts.options import ReadOptions
+from batch.extracts.sheet import Cells, Sheet
+from batch.extracts.values import Style, parse_values
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Calculation
+from batch.workings.units import Unit
+
+
+@dataclass
+class Found:
+    extracts: list[Extract] = field(default_factory=list)
+    details: list[Details] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, tuple[Match, float]]:
+    settings = {}
+    for name, text in options.settings.items():
+        match = match_header(name, calculation)
+        if match is None or match.field.unit is Unit.TEXT:
+            continue
+        values, faults = parse_values(Cells(pa.array([text])), match.field, Style())
+        faults = faults or {
+            fault: rows for _, fault, rows in validation.failures([match.field], {match.field.name: values})
+        }
+        if faults or np.isnan(values[0]):
+            raise CannotRun(
+                f"--set {name}={text} cannot be used. {next(iter(faults)).sentence if faults else 'Give a value.'}"
+            )
+        settings[match.field.name] = (match, float(values[0]))
+    return settings
+
+
+def _extracts(listing: Listing, options: ReadOptions, *, skip_lines: bool) -> list[Extract]:
+    everything = (matched_columns(listing, each) for each in CALCULATIONS.values())
+    listing.survey({n: match.field for found in everything for n, match in found.items()}, skip_lines=skip_lines)
+    if not listing.rows and skip_lines:
+        listing.notes.append(f"{listing.sheet.where}: has a header but no members.")
+        return []
+    named = [name for name in listing.rows if name != UNNAMED]
+    if options.calculation or not named:
+        calculation, how = choose_calculation(listing, options)
+        return [Extract(listing, calculation, how, [UNNAMED, *named], _settings(calculation, options))]
+    # Rows that name no calculation are rejected among those of the first, so that none is lost.
+    return [
+        Extract(
+            listing,
+            CALCULATIONS[name],
+            "from its calculation column",
+            [name, *([UNNAMED] if name == named[0] else [])],
+            _settings(CALCULATIONS[name], options),
+        )
+        for name in named
+    ]
+
+
+def discover(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str], *, skip_lines: bool = True) -> Found:
+    found, listings = Found(notes=notes), []
+    for sheet in sheets:
+        if listing := find_listing(sheet, options, input_called, notes):
+            listings.append(listing)
+            if skip_lines and (group := detail_group(listing)):
+                found.details.append(Details(listing, group))
+            else:
+                found.extracts += _extracts(listing, options, skip_lines=skip_lines)
+    if not found.extracts:
+        reasons = " ".join([*notes, *(note for listing in listings for note in listing.notes)])
+        raise CannotRun(
+            f"No members were found. {reasons} An extract needs a header row with member_id and the inputs, then a row "
+            "for each member: start from a workbook in templates/."
+        )
+    found.details = [details for details in found.details if details.listing.rows]
+    for details in found.details:
+        attach(details, found.extracts)
+    for name in options.settings:
+        if not any(
+            (match := match_header(name, each.calculation)) and match.field.name in each.settings
+            for each in found.extracts
+        ):
+            inputs = dict.fromkeys(item.name for each in found.extracts for item in each.calculation.fields)
+            raise CannotRun(f"--set {name} is not an input of the calculations in this run. {suggestion(name, inputs)}")
+    notes += [note for listing in listings for note in listing.notes]
+    return found

@@ -1,0 +1,104 @@
+"""What the workbook readers share: building a sheet from values, and the number formats that change a meaning."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from io import BytesIO
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
+from python_calamine import CalamineWorkbook
+
+from batch.extracts.formats.typed import TypedText, cells_from_values
+from batch.extracts.sheet import Block, Cells, LoadedSheet, check_size
+
+_SLAB_ROWS = 50_000
+_BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+Place = tuple[int, int]  # Row and column, from 0.
+
+
+def telling_formats(format_ids: Iterable[int], custom: Mapping[int, str]) -> dict[int, str]:
+    """The styles whose format changes what a number means: a percent, or an id padded with noughts."""
+    found = {}
+    for style, format_id in enumerate(format_ids):
+        code = custom.get(format_id) or _BUILT_IN_FORMATS.get(format_id, "")
+        code = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*\]', "", code).split(";")[0]
+        if "%" in code or re.fullmatch("00+", code):
+            found[style] = code
+    return found
+
+
+def as_shown(value: Any, code: str) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    if "%" in code:
+        return TypedText(f"{(Decimal(f'{value:.15g}') * 100).normalize():f}%")
+    return TypedText(f"{value:0{len(code)}.0f}") if value % 1 == 0 and 0 <= value < 1e15 else value
+
+
+@dataclass
+class Marks:
+    """What calamine does not report about a sheet, found by scanning it."""
+
+    errors: dict[Place, str] = field(default_factory=dict)
+    formats: dict[Place, str] = field(default_factory=dict)
+    rows: int = 0
+    columns: int = 0
+    cells: int = 0
+    # For a sheet that was closed up, where its rows and columns really are.
+    row_numbers: Sequence[int] | None = None
+    column_numbers: Sequence[int] | None = None
+
+    @property
+    def is_sparse(self) -> bool:
+        """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""
+        return self.rows * self.columns > max(1_000_000, 8 * self.cells)
+
+
+def with_part_replaced(archive: ZipFile, part: str, content: bytes) -> BytesIO:
+    copy = BytesIO()
+    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as changed:
+        for name in archive.namelist():
+            changed.writestr(name, content if name == part else archive.read(name))
+    copy.seek(0)
+    return copy
+
+
+def read_with_calamine(source: Path | BytesIO, name: str, marks: Marks, where: str) -> LoadedSheet:
+    check_size(where, marks.rows, marks.columns)
+    with source.open("rb") if isinstance(source, Path) else source as file:
+        sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_name(name)
+    # iter_rows starts at row 1, but at the first column that is used.
+    indent = [""] * sheet.start[1] if sheet.start else []
+    rows: Iterator[list[Any]] = (indent + row for row in sheet.iter_rows()) if sheet.start else iter(())
+    last_row = max([sheet.end[0] if sheet.end else -1, *(row for row, _ in marks.errors)])
+    width = max([sheet.end[1] if sheet.end else -1, *(column for _, column in marks.errors)]) + 1
+    marked: dict[int, list[Place]] = defaultdict(list)
+    for place in {**marks.formats, **marks.errors}:
+        marked[place[0] // _SLAB_ROWS].append(place)
+    rows, slabs = islice(chain(rows, iter(list, None)), last_row + 1), list[list[Cells]]()
+    while slab := list(islice(rows, _SLAB_ROWS)):
+        slab[0] += [""] * (width - len(slab[0]))
+        for row, column in marked[len(slabs)]:
+            if row <= last_row and column < width:
+                line = slab[row % _SLAB_ROWS]
+                line += [""] * (width - len(line))
+                line[column] = marks.errors.get((row, column)) or as_shown(line[column], marks.formats[row, column])
+        slabs.append([cells_from_values(column) for column in zip_longest(*slab, fillvalue="")])
+    numbers = np.arange(last_row + 1) if marks.row_numbers is None else np.array(marks.row_numbers[: last_row + 1])
+    block = Block(numbers + 1, [Cells.end_to_end(parts) for parts in zip(*slabs, strict=True)])
+    return LoadedSheet(block, marks.column_numbers or range(width))
+
+
+def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:
+    """A sheet of only the rows and columns that hold something."""
+    rows, columns = sorted({row for row, _ in values}), sorted({column for _, column in values})
+    check_size(where, len(rows), len(columns))
+    cells = [cells_from_values([values.get((row, column)) for row in rows]) for column in columns]
+    return LoadedSheet(Block(np.array(rows, dtype=int) + 1, cells), columns)

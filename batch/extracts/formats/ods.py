@@ -1,0 +1,72 @@
+"""OpenDocument spreadsheets, read directly: calamine loses their error cells and percentages."""
+
+from itertools import product
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, iterparse
+from zipfile import ZipFile
+
+from batch.extracts.formats.grid import Place, as_shown, sheet_from_cells
+from batch.extracts.formats.typed import TypedText
+from batch.extracts.sheet import UNSAVED_FORMULA, Sheet, check_size
+
+_OFFICE, _TABLE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
+)
+
+
+def _words(element: Element) -> str:
+    if element.tag == f"{_TEXT}s":
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), 1000)
+    return (element.text or "") + "".join(_words(child) + (child.tail or "") for child in element)
+
+
+def _value(cell: Element) -> Any:
+    kind, paragraphs = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    shown = "\n".join(map(_words, paragraphs))
+    if "error" in (value for name, value in cell.attrib.items() if name.endswith("value-type")):
+        return shown if shown.startswith("#") else "#VALUE!"
+    if cell.get(f"{_TABLE}formula") and not kind and not paragraphs:
+        return UNSAVED_FORMULA
+    if kind in ("float", "currency", "percentage"):
+        number = float(cell.attrib[f"{_OFFICE}value"])
+        if kind == "percentage":
+            return as_shown(number, "%")
+        return as_shown(number, "0" * len(shown)) if shown.startswith("0") and shown.isdigit() else number
+    if kind == "date":
+        return TypedText(cell.attrib[f"{_OFFICE}date-value"].removesuffix("T00:00:00"))
+    if kind == "boolean":
+        return cell.get(f"{_OFFICE}boolean-value") == "true"
+    return shown
+
+
+def read_ods(path: Path, label: str) -> list[Sheet]:
+    sheets: list[Sheet] = []
+    values: dict[Place, Any] = {}
+    row, date_1904, hidden_styles = 0, False, set()
+    with ZipFile(path) as archive, archive.open("content.xml") as content:
+        for _, element in iterparse(content):
+            if element.tag == f"{_TABLE}table-row":
+                column, rows = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                for cell in element:
+                    columns, value = int(cell.get(f"{_TABLE}number-columns-repeated", 1)), _value(cell)
+                    if value != "":
+                        check_size(label, rows + len(values) // columns, columns)
+                        values.update(
+                            dict.fromkeys(product(range(row, row + rows), range(column, column + columns)), value)
+                        )
+                    column += columns
+                row += rows
+                element.clear()
+            elif element.tag == f"{_TABLE}table":
+                name = element.get(f"{_TABLE}name", "")
+                sheet = sheet_from_cells(values, f"{label}, sheet {name}")
+                sheet.file, sheet.name, sheet.date_1904 = label, name, date_1904
+                sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                sheets.append(sheet)
+                values, row = {}, 0
+            elif element.tag == f"{_TABLE}null-date":
+                date_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
+            elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):
+                hidden_styles.add(element.get(f"{_STYLE}name"))
+    return sheets

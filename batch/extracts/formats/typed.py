@@ -1,0 +1,117 @@
+"""Data that already has types: Parquet files, data frames, and the values that workbook readers return."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from batch.errors import CannotRun
+from batch.extracts.sheet import Block, Cells, Sheet, check_size, mask_of
+
+_BATCH_ROWS = 65_536
+
+
+class TypedText(str):
+    """A real number with its format applied, such as 2.5% or 00123."""
+
+
+def cells_from_array(array: pa.Array) -> Cells:
+    if pa.types.is_dictionary(array.type):
+        array = array.dictionary_decode()
+    kind = array.type
+    if pa.types.is_floating(kind):
+        array = pc.if_else(pc.is_nan(array), None, array)
+        # 123 must not become 123.0, nor a long id 1.2e+10.
+        whole = pc.and_(pc.equal(pc.floor(array), array), pc.less(pc.abs(array), 1e15))
+        digits = pc.if_else(whole, array, None).cast(pa.int64()).cast(pa.string())
+        text = digits if digits.null_count == array.null_count else pc.coalesce(digits, array.cast(pa.string()))
+    elif pa.types.is_timestamp(kind):
+        local = pc.local_timestamp(array) if kind.tz else array
+        text = pc.replace_substring_regex(local.cast(pa.string()), r" 00:00:00(\.0+)?$", "")
+    elif pa.types.is_boolean(kind):
+        return Cells(pc.if_else(array, "TRUE", "FALSE"))
+    elif pa.types.is_integer(kind) or pa.types.is_date(kind) or pa.types.is_decimal(kind):
+        text = array.cast(pa.string())
+    elif pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_null(kind):
+        text = array.cast(pa.string())
+        return Cells(pc.if_else(pc.equal(text, ""), None, text))
+    else:
+        return cells_from_values(array.to_pylist())
+    return Cells(text, mask_of(text.is_valid()))
+
+
+def _spelled(value: Any) -> str | None:
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, datetime):
+        return str(value.date() if value.time() == time() else value)
+    if isinstance(value, np.floating):
+        return None if np.isnan(value) else str(value).removesuffix(".0")
+    return str(value)
+
+
+def cells_from_values(values: Sequence[Any]) -> Cells:
+    """A column of Python values of any mix of types."""
+    kinds = set(map(type, values)) - {type(None)}
+    cells = Cells.empty(len(values))
+    for kind in kinds:
+        only = values if len(kinds) == 1 else [value if type(value) is kind else None for value in values]
+        if kind in (str, float, date):
+            part = cells_from_array(pa.array(only, {str: pa.string(), float: pa.float64(), date: pa.date32()}[kind]))
+        else:
+            text = pa.array([None if value is None else _spelled(value) for value in only], pa.string())
+            part = Cells(text, mask_of(text.is_valid()) if kind is not bool else None)
+        cells = Cells(pc.coalesce(cells.text, part.text), cells.is_typed | part.is_typed)
+    return cells
+
+
+class ColumnSheet(Sheet):
+    """Named columns. The names stand as row 0, so that the first member is row 1."""
+
+    has_addresses = False
+
+    def __init__(self, label: str, names: Sequence[str], batches: Callable[[], Iterable[list[Cells]]]) -> None:
+        check_size(label, 0, len(names))
+        self.file, self._names, self._batches = label, names, batches
+
+    def top(self) -> list[tuple[int, list[str]]]:
+        return [(0, [name.strip() for name in self._names])]
+
+    def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        done = 0
+        for columns in self._batches():
+            rows = len(columns[0].text)
+            yield Block(np.arange(done + 1, done + rows + 1), columns[:width])
+            done += rows
+
+
+def read_parquet(path: Path, label: str) -> list[Sheet]:
+    def batches() -> Iterator[list[Cells]]:
+        try:
+            with path.open("rb") as file:
+                for batch in pq.ParquetFile(file).iter_batches(_BATCH_ROWS):
+                    yield [cells_from_array(column) for column in batch.columns]
+        except (pa.ArrowException, OSError) as error:
+            raise CannotRun(f"{label} is damaged or cut short. Export it again.") from error
+
+    with path.open("rb") as file:
+        return [ColumnSheet(label, pq.read_schema(file).names, batches)]
+
+
+def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    def cells(column: "pd.Series[Any]") -> Cells:
+        if column.dtype == object:
+            return cells_from_values(column.tolist())
+        array = pa.array(column, from_pandas=True)
+        return cells_from_array(array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array)
+
+    columns = [cells(column) for _, column in frame.items()]
+    return ColumnSheet("DataFrame", [str(name) for name in frame.columns], lambda: [columns])

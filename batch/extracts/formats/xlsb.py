@@ -1,0 +1,110 @@
+"""xlsb. As for xlsx, calamine reads the values and a scan finds the errors and formats.
+
+Record numbers are those of Microsoft's [MS-XLSB] specification.
+"""
+
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from zipfile import ZipFile
+
+from batch.extracts.formats.grid import ERROR_CODES, Marks, read_with_calamine, telling_formats, with_part_replaced
+from batch.extracts.formats.xlsx import parts_by_id
+from batch.extracts.sheet import Sheet
+
+_ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
+_ERROR_CELLS, _FILLED_CELLS = (3, 11), (*range(2, 12), 62)
+
+
+def _records(data: bytes) -> Iterator[tuple[int, int]]:
+    """Each record's kind and where its content starts. Kind and length are both in 7-bit groups."""
+    position = 0
+    while position < len(data):
+        numbers = []
+        for _ in range(2):
+            number = shift = 0
+            while data[position] & 0x80:
+                number, shift, position = number | (data[position] & 0x7F) << shift, shift + 7, position + 1
+            numbers.append(number | data[position] << shift)
+            position += 1
+        yield numbers[0], position
+        position += numbers[1]
+
+
+def _number(data: bytes, at: int, size: int = 4) -> int:
+    return int.from_bytes(data[at : at + size], "little")
+
+
+def _string(data: bytes, at: int) -> tuple[str, int]:
+    end = at + 4 + 2 * _number(data, at)
+    return data[at + 4 : end].decode("utf-16-le"), end
+
+
+def _styles(data: bytes) -> dict[int, str]:
+    custom, format_ids = {}, list[int]()
+    for kind, at in _records(data):
+        if kind == _FORMAT:
+            custom[_number(data, at, 2)] = _string(data, at + 2)[0]
+        elif kind == _CELL_STYLES_START:
+            format_ids.clear()  # Those before were named styles, which cells do not refer to.
+        elif kind == _STYLE:
+            format_ids.append(_number(data, at + 2, 2))
+    return telling_formats(format_ids, custom)
+
+
+def _filled_cells(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
+    """Kind, row, column, and where the row's and the cell's records start."""
+    row_at = 0
+    for kind, at in _records(data):
+        if kind == _ROW:
+            row_at = at
+        elif kind in _FILLED_CELLS:
+            yield kind, _number(data, row_at), _number(data, at), row_at, at
+
+
+def _scan(data: bytes, styles: dict[int, str]) -> Marks:
+    marks = Marks()
+    for kind, row, column, _, at in _filled_cells(data):
+        marks.rows, marks.columns, marks.cells = (
+            max(marks.rows, row + 1),
+            max(marks.columns, column + 1),
+            marks.cells + 1,
+        )
+        if kind in _ERROR_CELLS:
+            marks.errors[row, column] = ERROR_CODES.get(data[at + 8], "#VALUE!")
+        elif (style := _number(data, at + 4, 3)) in styles:
+            marks.formats[row, column] = styles[style]
+    return marks
+
+
+def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
+    rows, columns = (
+        {old: new for new, old in enumerate(sorted({cell[axis] for cell in _filled_cells(data)}))} for axis in (1, 2)
+    )
+    changed = bytearray(data)
+    for _, row, column, row_at, at in _filled_cells(data):
+        struct.pack_into("<I", changed, row_at, rows[row])
+        struct.pack_into("<I", changed, at, columns[column])
+    return bytes(changed), list(rows), list(columns)
+
+
+def read_xlsb(path: Path, label: str) -> list[Sheet]:
+    sheets: list[Sheet] = []
+    with ZipFile(path) as archive:
+        book, parts = archive.read("xl/workbook.bin"), parts_by_id(archive, "xl/_rels/workbook.bin.rels")
+        styles = _styles(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else {}
+        for at in (at for kind, at in _records(book) if kind == _SHEET):
+            link, end = _string(book, at + 8)
+            name, part, source = _string(book, end)[0], parts[link], None
+            if "worksheets/" not in part:
+                continue
+            marks = _scan(archive.read(part), styles)
+            if marks.is_sparse:
+                data, rows, columns = _closed_up(archive.read(part))
+                marks, source = _scan(data, styles), with_part_replaced(archive, part, data)
+                marks.row_numbers, marks.column_numbers = rows, columns
+            sheet = read_with_calamine(source or path, name, marks, f"{label}, sheet {name}")
+            sheet.file, sheet.name, sheet.hidden = label, name, _number(book, at) != 0
+            sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
+            sheets.append(sheet)
+    return sheets

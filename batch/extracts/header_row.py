@@ -1,0 +1,61 @@
+"""Finding the header among a sheet's titles and notes."""
+
+from collections.abc import Callable
+
+from batch.errors import CannotRun
+from batch.extracts.details import detail_fields
+from batch.extracts.extract import refuse_two_headers
+from batch.extracts.headers import KEY_FIELDS, key_columns, match_fields, match_header
+from batch.extracts.listing import Listing
+from batch.extracts.options import ReadOptions
+from batch.extracts.sheet import HEADER_SEARCH_ROWS, Sheet
+from batch.schemes import CALCULATIONS
+from batch.workings.fields import MEMBER_ID
+
+# A sheet that starts with these words is passed over: the templates' help and worked example, and check sheets.
+NOT_MEMBERS = "Never read as members."
+
+
+def find_listing(
+    sheet: Sheet, options: ReadOptions, recognise: Callable[[str], str | None], notes: list[str]
+) -> Listing | None:
+    """The header is the first row with an id and another known name. `recognise` gives a header's name, if any."""
+    top = [(row, cells) for row, cells in sheet.top() if any(cells)]
+    if not top or any(NOT_MEMBERS in cell for cell in top[0][1]):
+        return None
+    without_id = None
+    for row, cells in top:
+        names = [options.column_map.ours(cell) for cell in cells]
+        known = {found for name in names if any(map(str.isalpha, name)) and (found := recognise(name))}
+        if known and MEMBER_ID.name in key_columns(names):
+            listing = Listing(sheet, row, cells, options)
+            keys = {
+                column: each.name
+                for column, name in enumerate(listing.names)
+                if (each := match_fields(name, KEY_FIELDS))
+            }
+            refuse_two_headers(listing, keys)
+            return listing
+        if without_id is None and len(known) > 1 and any("date" in name or "total" in name for name in known):
+            without_id = row
+    if without_id is not None:
+        raise CannotRun(
+            f"{sheet.where} has no column for member_id (the header is row {without_id}). "
+            "Add one, or name yours in a --columns file, or choose other sheets with --sheet."
+        )
+    if not sheet.name or len(top) >= HEADER_SEARCH_ROWS // 2:
+        notes.append(
+            f"{sheet.where}: NOT READ, as no row has headers such as member_id. If it holds members, use --columns."
+        )
+    else:
+        notes.append(f"{sheet.where}: skipped, as it has no header of members.")
+    return None
+
+
+def input_called(header: str) -> str | None:
+    for calculation in CALCULATIONS.values():
+        if (match := match_header(header, calculation)) and match.field not in KEY_FIELDS:
+            return match.field.name
+        if calculation.repeating and (item := match_fields(header, detail_fields(calculation.repeating))):
+            return item.name
+    return None

@@ -1,0 +1,35 @@
+"""A row's key: member_id with the optional record_id."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.sheet import joined
+from batch.workings.calendar import Column
+
+_WEIGHTS = np.random.default_rng(0).integers(0, 2**64, 4096, dtype=np.uint64) | np.uint64(1)
+
+
+def keys_of(member_ids: pa.Array, record_ids: pa.Array | None) -> pa.Array:
+    if record_ids is None:
+        return member_ids
+    return pc.coalesce(joined(member_ids, "\x1f", record_ids), member_ids)
+
+
+def fingerprints(keys: pa.Array) -> Column:
+    """64 bits for each key that is not blank, so that ten million can be compared without holding their text."""
+    keys = keys.drop_null()
+    if not len(keys):
+        return np.zeros(0, np.uint64)
+    offsets = np.frombuffer(keys.buffers()[1], np.int32)[keys.offset : keys.offset + len(keys) + 1]
+    data = np.frombuffer(keys.buffers()[2], np.uint8)[offsets[0] : offsets[-1]]
+    starts = offsets[:-1] - offsets[0]
+    positions = np.arange(len(data), dtype=np.int32) - np.repeat(starts, np.diff(offsets))
+    sums: Column = np.add.reduceat((data + np.uint64(1)) * _WEIGHTS.take(positions, mode="wrap"), starts)
+    return sums
+
+
+def repeated(prints: Column) -> Column:
+    """The fingerprints that occur more than once. Sorts its argument."""
+    prints.sort()
+    return np.unique(prints[1:][prints[1:] == prints[:-1]])

@@ -1,0 +1,159 @@
+"""A table of cells, whatever file it came from. Every cell is text; a workbook's numbers and dates are spelled out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from xlsxwriter.utility import xl_col_to_name
+
+from batch import limits
+from batch.errors import CannotRun
+from batch.workings.calendar import Column
+from batch.workings.units import Unit
+
+# Stands in for a formula that was never calculated. It starts like Excel's own error values.
+UNSAVED_FORMULA = "#UNSAVED FORMULA"
+HEADER_SEARCH_ROWS = 200
+
+
+def mask_of(condition: pa.Array) -> Column:
+    mask: Column = condition.fill_null(False).to_numpy(zero_copy_only=False)
+    return mask
+
+
+def matches(text: pa.Array, pattern: str) -> Column:
+    return mask_of(pc.match_substring_regex(text, pattern))
+
+
+def joined(*pieces: str | pa.Array) -> pa.Array:
+    """The pieces end to end, row by row. Null where any piece is."""
+    return pc.binary_join_element_wise(*pieces, "")
+
+
+@dataclass(frozen=True)
+class Cells:
+    text: pa.Array  # Null where empty.
+    typed: Column | None = None  # True where the file held a real number or date, which has only one reading.
+
+    @staticmethod
+    def empty(rows: int) -> Cells:
+        return Cells(pa.nulls(rows, pa.string()))
+
+    @staticmethod
+    def end_to_end(parts: Sequence[Cells]) -> Cells:
+        text = pa.concat_arrays([part.text for part in parts])
+        return Cells(text, np.concatenate([part.is_typed for part in parts]))
+
+    @property
+    def is_typed(self) -> Column:
+        return np.zeros(len(self.text), dtype=bool) if self.typed is None else self.typed
+
+    @property
+    def filled(self) -> Column:
+        return mask_of(pc.not_equal(pc.utf8_trim_whitespace(self.text), ""))
+
+    @property
+    def unit(self) -> Unit:
+        """NUMBER or DATE if every cell was a real one that Excel can hold unchanged, else TEXT."""
+        filled = len(self.text) - self.text.null_count
+        if np.count_nonzero(self.is_typed) == filled:
+            for unit, pattern in (
+                (Unit.DATE, r"^(19[1-9]|2\d\d)\d-\d\d-\d\d$"),
+                (Unit.NUMBER, r"^-?(0|[1-9]\d{0,14})(\.\d+)?$"),
+            ):
+                if np.count_nonzero(matches(self.text, pattern)) == filled:
+                    return unit
+        return Unit.TEXT
+
+    def take(self, rows: Column | slice) -> Cells:
+        text = self.text[rows] if isinstance(rows, slice) else self.text.take(rows)
+        return Cells(text, None if self.typed is None else self.typed[rows])
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive rows. For text files, also how many cells each line had, and any beyond the header's."""
+
+    rows: Column
+    columns: Sequence[Cells]
+    lengths: Column | None = None
+    overflow: Cells | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, rows: Column | slice) -> Block:
+        return Block(
+            self.rows[rows],
+            [cells.take(rows) for cells in self.columns],
+            None if self.lengths is None else self.lengths[rows],
+            self.overflow and self.overflow.take(rows),
+        )
+
+    def lines(self) -> list[tuple[int, list[str]]]:
+        """The rows one by one, for the few that need looking at."""
+        columns = [cells.text.fill_null("").to_pylist() for cells in self.columns]
+        return [(int(row), [text.strip() for text in line]) for row, *line in zip(self.rows, *columns, strict=True)]
+
+
+class Sheet:
+    file = ""
+    name = ""
+    hidden = False
+    date_1904 = False
+    delimiter = ""
+    has_addresses = True  # Parquet files and data frames have rows and columns, but no cell A1.
+    ends_mid_line = False
+    notes: Sequence[str] = ()
+
+    @property
+    def where(self) -> str:
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+    def letter(self, column: int) -> str:
+        return str(xl_col_to_name(column))
+
+    def top(self) -> list[tuple[int, list[str]]]:
+        """The first rows, among which the header must be, with their numbers."""
+        raise NotImplementedError
+
+    def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        raise NotImplementedError
+
+
+class LoadedSheet(Sheet):
+    """A workbook's sheet, held in memory."""
+
+    def __init__(self, block: Block, column_numbers: Sequence[int]) -> None:
+        self.block, self.column_numbers = block, column_numbers
+
+    def letter(self, column: int) -> str:
+        return super().letter(self.column_numbers[column])
+
+    def top(self) -> list[tuple[int, list[str]]]:
+        return self.block.take(slice(HEADER_SEARCH_ROWS)).lines()
+
+    def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        below = self.block.take(slice(int(np.searchsorted(self.block.rows, after_row, side="right")), None))
+        yield replace(below, columns=below.columns[:width])
+
+
+def check_size(where: str, rows: int, columns: int) -> None:
+    if columns > limits.COLUMNS:
+        raise CannotRun(f"{where} has {columns:,} columns; the limit is {limits.COLUMNS:,}. Delete those not needed.")
+    if rows * columns > limits.SHEET_CELLS:
+        raise CannotRun(f"{where} has over {limits.SHEET_CELLS:,} cells, the limit for a workbook. Save it as CSV.")
+
+
+def check_cell_lengths(sheet: Sheet, block: Block) -> None:
+    for column, cells in enumerate(block.columns):
+        if (pc.max(pc.binary_length(cells.text)).as_py() or 0) > limits.CELL_CHARACTERS:
+            for row in block.rows[mask_of(pc.greater(pc.utf8_length(cells.text), limits.CELL_CHARACTERS))]:
+                raise CannotRun(
+                    f"{sheet.where}, cell {sheet.letter(column)}{row} is longer than the limit of "
+                    f"{limits.CELL_CHARACTERS:,} characters. Shorten it, or look for an unclosed quotation mark."
+                )

@@ -1,0 +1,76 @@
+"""Lines under the header that are not members: empty rows, repeated headers, totals and footers."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from batch.errors import CannotRun
+from batch.extracts.sheet import Block, Sheet, mask_of, matches
+from batch.extracts.values import squashed
+from batch.workings.calendar import Column
+
+_TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b"
+_FOOTER = (
+    r"(?i)^\W*(end of|(report |extract )?(generated|printed|produced|exported|run|created)\b|page \d|source:|notes?:"
+    r"|\d+ (rows?|records?|members?)\b)|^[-=_]{3,}$"
+)
+
+
+def quoted(cells: Sequence[str]) -> str:
+    text = " | ".join(cell for cell in cells if cell)
+    return f'"{text[:80]}{"..." if len(text) > 80 else ""}"'
+
+
+class Skipper:
+    """Only a row without a date can be skipped, so a member is never mistaken for one of these."""
+
+    def __init__(
+        self, sheet: Sheet, headers: Sequence[str], titles: Sequence[list[str]], id_column: int, dates: Collection[int]
+    ) -> None:
+        self._sheet, self._headers, self._id_column, self._dates = sheet, list(headers), id_column, dates
+        self._titles = {quoted(title) for title in titles}
+        starts = "|".join(re.escape(text) for text in (headers[id_column], *(each[0] for each in titles if each[0])))
+        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({starts})\s*$"
+        self.reasons: dict[int, str] = {}
+        # A row of bare numbers with no id: a totals line if it is the last and adds up.
+        self.bare_numbers: tuple[int, list[str]] | None = None
+
+    def rows_to_skip(self, block: Block) -> Column:
+        ids = block.columns[self._id_column].text
+        suspects: Column = np.flatnonzero(matches(ids, self._suspect) | mask_of(ids.is_null()))
+        if not len(suspects):
+            return suspects
+        some = block.take(suspects)
+        everything = [*some.columns, *([some.overflow] if some.overflow else [])]
+        skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
+        dated = np.zeros(len(some), dtype=bool)
+        for column in set(self._dates) - {self._id_column}:
+            dated |= mask_of(pc.match_substring_regex(some.columns[column].text, r"\d"))
+        unclear = np.flatnonzero(~skip & ~dated)
+        for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
+            if reason := self._reason(row, cells):
+                self.reasons[row], skip[position] = f"{reason}, {quoted(cells)}", True
+        return suspects[skip]
+
+    def _reason(self, row: int, cells: list[str]) -> str | None:
+        filled = [column for column, cell in enumerate(cells) if cell]
+        if squashed(cells[self._id_column]) == squashed(self._headers[self._id_column]):
+            if list(map(squashed, cells)) != list(map(squashed, self._headers)):
+                raise CannotRun(
+                    f"{self._sheet.where}, row {row} is a second header that differs from the first. "
+                    "Put each table on a sheet or in a file of its own."
+                )
+            return "a repeated header"
+        if not filled:
+            return None
+        if re.match(_TOTAL, cells[filled[0]]):
+            return "a totals line"
+        if quoted(cells) in self._titles or re.match(_FOOTER, cells[filled[0]]):
+            return "a title or footer"
+        if not any(self._headers[column] for column in filled):
+            return "outside the table"
+        if not cells[self._id_column]:
+            self.bare_numbers = (row, cells)
+        return None

@@ -1,0 +1,56 @@
+"""From the paths that the user gave to the sheets in them."""
+
+import glob
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from batch.errors import CannotRun, suggestion
+from batch.extracts.formats import EXTENSIONS, open_sheets
+from batch.extracts.sheet import Sheet
+
+
+def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:
+    """Folders become their files. Wildcards are expanded here, since Windows' shell does not."""
+    files: dict[Path, Path] = {}
+    for path in paths:
+        if path.name.startswith("~$"):  # Excel's lock file, caught by a wildcard.
+            continue
+        found = [path]
+        if path.is_dir():
+            found = sorted(each for each in path.iterdir() if not each.name.startswith(("~$", ".")))
+            others = [each for each in found if each.is_dir() or each.suffix.lower() not in EXTENSIONS]
+            notes += [f"{each}: not read, as it is not an extract file." for each in others]
+            found = [each for each in found if each not in others]
+        elif not path.exists() and ("*" in str(path) or "?" in str(path)):
+            matching = map(Path, glob.glob(str(path).replace("[", "[[]")))  # noqa: PTH207
+            found = sorted(each for each in matching if not each.name.startswith("~$"))
+        if not found:
+            raise CannotRun(f"There are no extracts in {path}. Put a file there that ends in {', '.join(EXTENSIONS)}.")
+        for each in found:
+            files.setdefault(each.resolve(), each)
+    return list(files.values())
+
+
+def open_files(files: Sequence[Path], wanted: Sequence[str], notes: list[str]) -> list[Sheet]:
+    names = [file.name for file in files]
+    # A name that the system could not decode must still be printable.
+    labels = [
+        os.fsencode(file.name if names.count(file.name) == 1 else file).decode(errors="replace") for file in files
+    ]
+    sheets = [sheet for file, label in zip(files, labels, strict=True) for sheet in open_sheets(file, label)]
+    asked = [name.casefold() for name in wanted]
+    named = [sheet.name for sheet in sheets if sheet.name]
+    for name in wanted:
+        if name.casefold() not in map(str.casefold, named):
+            raise CannotRun(
+                f"There is no sheet called {name!r}. {suggestion(name, named) if named else 'Leave out --sheet.'}"
+            )
+    if asked:
+        return [sheet for sheet in sheets if sheet.name.casefold() in asked or not sheet.name]
+    notes += [
+        f"{sheet.where}: not read, as it is hidden. Name it with --sheet to read it."
+        for sheet in sheets
+        if sheet.hidden
+    ]
+    return [sheet for sheet in sheets if not sheet.hidden]

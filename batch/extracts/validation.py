@@ -1,0 +1,58 @@
+"""The pandera schema, generated from the declared inputs.
+
+Cells are parsed first and the schema never coerces: coercion would read 04/03/1960 as April and a blank flag as true.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from threading import Lock
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pandera
+from pandera.errors import SchemaErrors
+
+from batch.extracts.problems import Fault
+from batch.workings.calendar import Column
+from batch.workings.fields import Field
+
+MISSING = Fault("missing_value", "It is required. Fill it in, or supply it with --set.")
+# pandera keeps its settings in a global while it validates.
+_ONE_AT_A_TIME = Lock()
+
+
+def _check(column: Field) -> pandera.Check:
+    def passes(series: "pd.Series[float]") -> "pd.Series[bool]":
+        values = series.to_numpy()
+        if column.allowed:
+            fits = np.isin(values, column.allowed)
+        else:
+            low, high = (0, len(column.choices) - 1) if column.choices else (column.minimum, column.maximum)
+            fits = (values >= (-np.inf if low is None else low)) & (values <= (np.inf if high is None else high))
+        return pd.Series(fits | np.isnan(values), index=series.index)
+
+    # The whole verdict is read from check_output, so pandera need not copy out every failing row.
+    return pandera.Check(passes, name="out_of_range", ignore_na=False, n_failure_cases=1)
+
+
+def schema_for(fields: Sequence[Field]) -> pandera.DataFrameSchema:
+    columns = {
+        each.name: pandera.Column(float, _check(each), nullable=not each.required, title=each.label) for each in fields
+    }
+    return pandera.DataFrameSchema(columns, coerce=False, strict=True)
+
+
+def failures(fields: Sequence[Field], values: Mapping[str, Column]) -> Iterator[tuple[str, Fault, Column]]:
+    """Each column's name with a fault and the rows that have it."""
+    by_name = {each.name: each for each in fields}
+    frame = pd.DataFrame({name: values[name] for name in by_name}, copy=False)
+    try:
+        with _ONE_AT_A_TIME:
+            schema_for(fields).validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        for error in errors.schema_errors:
+            column = by_name[error.schema.name]
+            if error.check == "not_nullable":
+                yield column.name, MISSING, np.flatnonzero(np.isnan(values[column.name]))
+            else:
+                fault = Fault("out_of_range", f"It must be {column.accepts}. Correct it.")
+                yield column.name, fault, np.flatnonzero(~error.check_output.to_numpy())

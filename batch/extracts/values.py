@@ -1,0 +1,145 @@
+"""A column of cells as a column of values. Common spellings go through pyarrow; each other text is parsed once."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.dates import DateStyle, parse_date
+from batch.extracts.numbers import DecimalMark, parse_number
+from batch.extracts.problems import Fault
+from batch.extracts.sheet import UNSAVED_FORMULA, Cells, mask_of, matches
+from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
+from batch.workings.fields import Field
+from batch.workings.units import Unit
+
+_EXCEL_ERROR = r"^#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+|UNSAVED FORMULA)$"
+_ERROR = Fault("error_value", "That is an Excel error, not a value. Mend the formula, or type the value.")
+_UNSAVED = Fault("error_value", "The formula has no saved value. Open the workbook in Excel and save it.")
+_DAMAGED_ID = Fault("damaged_id", "Excel has rounded this id. Format the column as text, and export it again.")
+_POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,12})?$"
+_POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one column of one file writes its dates or numbers."""
+
+    dates: DateStyle = field(default_factory=DateStyle)
+    decimal_mark: DecimalMark = DecimalMark.POINT
+
+
+Faults = dict[Fault, Column]  # The rows with each fault.
+
+
+def squashed(text: str) -> str:
+    """Letters and digits alone, in lower case."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
+    text = pc.utf8_trim_whitespace(cells.text)
+    odd = np.flatnonzero(matches(text, r"^[#=']|^$|\d[eE]\+\d+$"))
+    if not len(odd):
+        return text, {}
+    # ="00123" and '=x are ways of making Excel leave an id alone; the second is how our own CSV files do it.
+    text = pc.replace_substring_regex(pc.replace_substring_regex(text, r'^="(.*)"$', r"\1"), r"^'([-=+@])", r"\1")
+    faults = {
+        _ERROR: np.flatnonzero(matches(text, _EXCEL_ERROR)),
+        _DAMAGED_ID: np.flatnonzero(matches(text, r"^\d(\.\d+)?[eE]\+\d\d$")),
+    }
+    return pc.if_else(pc.equal(text, ""), None, text), {fault: rows for fault, rows in faults.items() if len(rows)}
+
+
+def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Faults]:
+    """Floats, with NaN where the cell is blank or has a fault."""
+    values = np.full(len(cells.text), np.nan)
+    if cells.text.null_count == len(values):
+        return values, {}
+    if column.unit is Unit.DATE and not style.dates.real_dates_in_doubt:
+        values = _iso_dates(cells.text, values)
+    elif column.unit not in (Unit.DATE, Unit.CHOICE):
+        values = _common_numbers(cells, column.unit, style.decimal_mark, values)
+    unread = np.isnan(values)
+    if np.count_nonzero(unread) == cells.text.null_count:
+        return values, {}
+    unread &= mask_of(cells.text.is_valid())
+    parse, faults, values = _parser(column, style), dict[Fault, list[Column]](), values.copy()
+    for typed in (False, True):
+        rows = np.flatnonzero(unread & (cells.is_typed == typed))
+        distinct = cells.text.take(rows).dictionary_encode()
+        results = [_parse_cell(text, typed, parse) for text in distinct.dictionary.to_pylist()]
+        codes = distinct.indices.to_numpy()
+        values[rows] = np.array([np.nan if isinstance(result, Fault) else result for result in results])[codes]
+        for fault in dict.fromkeys(result for result in results if isinstance(result, Fault)):
+            faults.setdefault(fault, []).append(rows[np.array([result == fault for result in results])[codes]])
+    return values, {fault: np.sort(np.concatenate(rows)) for fault, rows in faults.items()}
+
+
+def _parse_cell(text: str, typed: bool, parse: Callable[[str, bool], float | Fault]) -> float | Fault:
+    text = text.strip().strip(_INVISIBLE).removeprefix("'").strip()
+    if not text:
+        return np.nan
+    if text[0] == "#" and re.match(_EXCEL_ERROR, text):
+        return _UNSAVED if text == UNSAVED_FORMULA else _ERROR
+    return parse(text, typed)
+
+
+def _parser(column: Field, style: Style) -> Callable[[str, bool], float | Fault]:
+    if column.unit is Unit.DATE:
+        return lambda text, typed: parse_date(text, typed, column.century_from, style.dates)
+    if column.unit is not Unit.CHOICE:
+        return lambda text, typed: parse_number(text, typed, column.unit, style.decimal_mark)
+
+    def word(text: str) -> str:
+        return (
+            text.removesuffix(".0") if re.search(r"\d", text) else squashed(text.replace("+", "plus").replace("?", "x"))
+        )
+
+    known = {
+        word(each): float(n) for n, (value, others) in enumerate(column.choices.items()) for each in (value, *others)
+    }
+    unknown = Fault("unreadable_value", f"Give {column.accepts}.")
+    return lambda text, typed: known.get(word(text), unknown)
+
+
+def _only_bytes_between(text: pa.Array, lowest: str, highest: str) -> bool:
+    offsets = np.frombuffer(text.buffers()[1], np.int32)
+    data = np.frombuffer(text.buffers()[2], np.uint8)[offsets[text.offset] : offsets[text.offset + len(text)]]
+    return bool(len(data) and data.min() >= ord(lowest) and data.max() <= ord(highest))
+
+
+def _floats(text: pa.Array) -> Column:
+    values: Column = text.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return values
+
+
+def _iso_dates(text: pa.Array, blank: Column) -> Column:
+    with suppress(pa.ArrowInvalid):
+        if _only_bytes_between(text, "-", "9") and len(text.drop_null()[0].as_py()) == len("1960-03-31"):
+            text[:50].cast(pa.date32())  # Fails fast: a failing cast still goes through every row.
+            days = _floats(text.cast(pa.date32()).cast(pa.int32())) + UNIX_EPOCH
+            return np.where((days >= EARLIEST) & (days <= LATEST), days, np.nan)
+    return blank
+
+
+def _common_numbers(cells: Cells, unit: Unit, mark: DecimalMark, blank: Column) -> Column:
+    text, values = cells.text, None
+    if mark is DecimalMark.POINT and _only_bytes_between(text, ".", "9"):
+        with suppress(pa.ArrowInvalid):
+            values = _floats(text)
+    if values is None:
+        if not unit.is_money or mark is DecimalMark.UNSURE:
+            return blank
+        pattern, noise = (_POUNDS, "£,") if mark is DecimalMark.POINT else (_POUNDS_WITH_COMMA, "£ .")
+        text = pc.if_else(pc.match_substring_regex(text, pattern), text, None)
+        for character in noise:
+            text = pc.replace_substring(text, character, "")
+        values = _floats(text if mark is DecimalMark.POINT else pc.replace_substring(text, ",", "."))
+    return np.where(np.floor(values) == values, values, np.nan) if unit.is_whole else values
