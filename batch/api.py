@@ -1,0 +1,60 @@
+"""The calculations for Python programs."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from batch.extracts.discover import discover
+from batch.extracts.formats.typed import frame_sheet
+from batch.extracts.options import ReadOptions
+from batch.extracts.sheet import Block, Cells
+from batch.factors.load import find_factor_file, load_factors
+from batch.results.arrays import plain
+from batch.results.chunk import calculate_chunk
+from batch.results.job import Job
+from batch.schemes import calculation_called
+from batch.workings.tables import Factors
+
+
+@lru_cache(maxsize=4)
+def _loaded(path: Path, content: bytes) -> Factors:
+    """Keyed on the content too, so that an edited file is read again."""
+    return load_factors(path)
+
+
+def calculate(
+    frame: pd.DataFrame,
+    calculation: str,
+    factors: str | PathLike[str] | Factors | None = None,
+    conventions: Mapping[str, str] | None = None,
+    *,
+    strict_factors: bool = False,
+    date_order: str | None = None,
+) -> pd.DataFrame:
+    """The flat table for these members: one row for each, in order, under the frame's own index.
+
+    `factors` is a factor file; by default ./factors.xlsx, else the packaged copy. A bad row is returned as rejected.
+    `CannotRun` is raised only if nothing can be calculated, as when a required column is missing.
+    """
+    if not isinstance(factors, Factors):
+        path = find_factor_file(None if factors is None else Path(factors))
+        factors = _loaded(path, path.read_bytes() if path.is_file() else b"")
+    options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
+    found = discover([frame_sheet(frame)], options, [], skip_lines=False)
+    job = Job(found, factors.with_conventions(conventions or {}), options, strict_factors)
+    shape, extract = job.shapes[0], found.extracts[0]
+    tables = [results.table for results in job.results()]
+    if not tables:  # No members still gives the columns.
+        tables = [calculate_chunk(shape, extract, Block(np.ones(1, int), [Cells.empty(1)] * frame.shape[1])).table[:0]]
+    table = pa.concat_tables(tables)
+    columns = {name: plain(table[name]) for name in table.column_names}
+    result: pd.DataFrame = pa.table(columns).to_pandas(date_as_object=False)
+    result.index = frame.index.copy()
+    for name, column in shape.carried[0].items():
+        result[name] = frame.iloc[:, column].array.copy()
+    return result

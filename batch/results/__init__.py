@@ -1,0 +1,1 @@
+"""The flat table: its columns, and one chunk of it with each row's status and messages."""

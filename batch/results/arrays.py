@@ -1,0 +1,65 @@
+"""Columns of floats as typed Arrow arrays, and back."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from batch.workings.calendar import UNIX_EPOCH, Column
+from batch.workings.units import Unit
+
+# Enough places to lose nothing that matters, and few enough to lose binary noise such as 8.823000000000002.
+_PLACES = {Unit.UNROUNDED_MONEY: 8, Unit.FACTOR: 12, Unit.PERCENT: 12, Unit.NUMBER: 12}
+
+
+def to_arrow(values: Column, unit: Unit, shown: Column | None = None, options: Sequence[str] = ()) -> pa.Array:
+    """Null where blank, or not `shown`."""
+    if unit is Unit.TRUTH:
+        return pa.array(values, mask=None if shown is None else ~shown)
+    valid = np.isfinite(values) if shown is None else np.isfinite(values) & shown
+    data: Column
+    with np.errstate(all="ignore"):
+        if unit is Unit.DATE:
+            kind, data = pa.date32(), values.astype(np.int32) - np.int32(UNIX_EPOCH)
+        elif unit.is_whole or unit is Unit.CHOICE:
+            kind, data = pa.int32(), values.astype(np.int32)
+        else:
+            kind, data = pa.float64(), np.round(values, _PLACES[unit]) if unit in _PLACES else values
+    buffers = [pa.py_buffer(np.packbits(valid, bitorder="little")), pa.py_buffer(np.ascontiguousarray(data))]
+    array = pa.Array.from_buffers(kind, len(values), buffers)
+    return pa.array(options, pa.string()).take(array) if unit is Unit.CHOICE else array
+
+
+def from_arrow(array: pa.Array | pa.ChunkedArray) -> Column:
+    """Numbers, or dates as serial numbers, with NaN for null."""
+    is_date = pa.types.is_date(array.type)
+    values: Column = (array.cast(pa.int32()) if is_date else array).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return values + UNIX_EPOCH if is_date else values
+
+
+def coded(codes: Column, words: Sequence[str]) -> pa.Array:
+    """Each row's word, without a copy of the text for each."""
+    return pa.DictionaryArray.from_arrays(pa.array(codes.astype(np.int32)), pa.array(words, pa.string()))
+
+
+def constant(word: str, rows: int) -> pa.Array:
+    return coded(np.zeros(rows, np.int32), [word])
+
+
+def combinations(masks: Sequence[Column], rows: int) -> tuple[Column, list[list[int]]]:
+    """A code for each row, and for each code the positions of the masks that hold."""
+    codes, members = np.zeros(rows, np.intp), [list[int]()]
+    for position, mask in enumerate(masks):
+        if mask.any():
+            split = codes * 2 + mask
+            occurs = np.bincount(split, minlength=2 * len(members)) > 0
+            codes = (np.cumsum(occurs) - 1)[split]
+            members = [[*members[n // 2], position] if n % 2 else members[n // 2] for n in np.flatnonzero(occurs)]
+    return codes, members
+
+
+def plain(array: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """One array, with any dictionary spelled out."""
+    if pa.types.is_dictionary(array.type):
+        array = array.cast(array.type.value_type)
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array

@@ -1,0 +1,85 @@
+"""A run's extracts and factors, ready to be calculated chunk by chunk."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from batch.extracts.discover import Found
+from batch.extracts.extract import Extract
+from batch.extracts.options import ReadOptions
+from batch.extracts.sheet import Block
+from batch.results.chunk import Results, calculate_chunk
+from batch.results.shape import Shape
+from batch.workings.tables import Factors
+
+CHUNK_ROWS = 65_536
+# Wide results get shorter chunks, so that memory does not grow with the number of years or debits.
+_CHUNK_CELLS = 10_000_000
+_WORKERS = min(os.cpu_count() or 1, 3)
+
+
+@dataclass
+class Job:
+    found: Found
+    factors: Factors
+    options: ReadOptions = field(default_factory=ReadOptions)
+    strict_factors: bool = False
+    # Every file that was read, with what it was for. None of them may be written over.
+    files: list[tuple[str, Path]] = field(default_factory=list)
+    chunk_rows: int = CHUNK_ROWS
+    on_progress: Callable[[int], None] = lambda rows: None
+
+    def __post_init__(self) -> None:
+        by_calculation: dict[str, list[Extract]] = {}
+        for extract in self.found.extracts:
+            by_calculation.setdefault(extract.calculation.id, []).append(extract)
+        self.shapes = [
+            Shape(each, self.factors, strict_factors=self.strict_factors) for each in by_calculation.values()
+        ]
+
+    @property
+    def rows(self) -> int:
+        return sum(extract.rows for extract in self.found.extracts)
+
+    @property
+    def unmatched_details(self) -> list[tuple[str, str, str, int]]:
+        """The member id, file, sheet and row of each detail that belongs to no member."""
+        return [
+            (member_id, details.listing.sheet.file, details.listing.sheet.name, row)
+            for details in self.found.details
+            for member_id, row in details.unmatched()
+        ]
+
+    def _chunks(self) -> Iterator[tuple[Shape, Extract, Block]]:
+        shape_of = {shape.calculation.id: shape for shape in self.shapes}
+        for listing in dict.fromkeys(extract.listing for extract in self.found.extracts):
+            extracts: Sequence[Extract] = [each for each in self.found.extracts if each.listing is listing]
+            widest = max(len(shape_of[each.calculation.id].headings) for each in extracts)
+            for block in listing.blocks(min(self.chunk_rows, _CHUNK_CELLS // widest)):
+                for extract in extracts:
+                    if len(members := extract.members_in(block)):
+                        yield shape_of[extract.calculation.id], extract, members
+
+    def results(self) -> Iterator[Results]:
+        """Each calculation's rows in input order. Later chunks are worked while the caller writes this one."""
+        pending: deque[Future[Results]] = deque()
+        pool = ThreadPoolExecutor(_WORKERS)
+        try:
+            for chunk in self._chunks():
+                pending.append(pool.submit(calculate_chunk, *chunk))
+                if len(pending) >= _WORKERS:
+                    yield self._done(pending.popleft())
+            while pending:
+                yield self._done(pending.popleft())
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _done(self, future: Future[Results]) -> Results:
+        results = future.result()
+        self.on_progress(len(results))
+        return results

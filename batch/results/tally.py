@@ -1,0 +1,151 @@
+"""Counts and totals over a whole run, gathered chunk by chunk. Money is added in whole pence."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.results.arrays import plain
+from batch.results.chunk import Results
+from batch.results.shape import MEMBER, Shape
+from batch.workings.calendar import Column
+from batch.workings.editions import SUPERSEDED, TOO_EARLY
+from batch.workings.rounding import whole_units
+from batch.workings.steps import Status
+
+LARGEST_KEPT = 8
+_EXAMPLES_KEPT = 3
+_POUNDS_IN_A_BIN = 1000
+
+
+@dataclass
+class Kind:
+    """All the rows with one problem."""
+
+    status: Status
+    code: str
+    sentence: str
+    column: str
+    rows: int = 0
+    examples: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Movement:
+    member_id: str
+    calculation: str
+    before: int
+    after: int
+
+
+@dataclass
+class CalculationTally:
+    shape: Shape
+    statuses: Counter[Status] = field(default_factory=Counter)
+    before: Counter[str] = field(default_factory=Counter)
+    after: Counter[str] = field(default_factory=Counter)
+    # For each group: ok rows, other rows, then each headline's total.
+    groups: dict[str, Column] = field(default_factory=dict)
+    # The first headline's adjustment in whole percent; where there is no "before", its size in thousands of pounds.
+    spread: Counter[int] = field(default_factory=Counter)
+    by_age: dict[int, Column] = field(default_factory=lambda: defaultdict(lambda: np.zeros(3)))  # Rows, before, after.
+
+    @property
+    def adjusts(self) -> bool:
+        return self.shape.model.work.headlines[0].before is not None
+
+
+class Tally:
+    def __init__(self, shapes: list[Shape], group_by: dict[Shape, str] | None = None, *, charts: bool = False) -> None:
+        self.calculations = {shape: CalculationTally(shape) for shape in shapes}
+        self.group_by, self._charts = group_by or {}, charts
+        self.codes: Counter[tuple[Status, str]] = Counter()
+        self.kinds: dict[tuple[str, str, str], Kind] = {}
+        self.movements: list[Movement] = []
+
+    @property
+    def statuses(self) -> Counter[Status]:
+        return sum((each.statuses for each in self.calculations.values()), Counter())
+
+    @property
+    def all_ok(self) -> bool:
+        return self.statuses.total() == self.statuses[Status.OK]
+
+    def rows_with(self, code: str) -> int:
+        return sum(count for (_, found), count in self.codes.items() if found == code)
+
+    @property
+    def factor_alerts(self) -> list[str]:
+        """What must be said once, and prominently, about the age of the factors."""
+        alerts = []
+        if count := self.rows_with(SUPERSEDED):
+            alerts.append(
+                f"FACTORS MAY BE SUPERSEDED for {count:,} row(s). Get the current tables from GAD's "
+                "factor guidance hub "
+                "and load them with `pension-batch factors import`."
+            )
+        if count := self.rows_with(TOO_EARLY):
+            alerts.append(
+                f"FACTORS NOT YET IN FORCE for {count:,} row(s). Load the edition that applied on their dates."
+            )
+        return alerts
+
+    def add(self, results: Results) -> None:
+        tally, work, ok = self.calculations[results.shape], results.shape.model.work, results.status == Status.OK
+        tally.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
+        self._count_problems(results)
+        figures = []
+        for headline in work.headlines:
+            after = _pence(results.scope.column(headline.step), ok)
+            before = after if headline.before is None else _pence(results.scope.column(headline.before), ok)
+            tally.after[headline.step.name] += int(after.sum())
+            tally.before[headline.step.name] += int(before.sum())
+            figures.append((before, after))
+        if self.group_by:
+            self._add_groups(tally, results, [ok, ~ok, *(after for _, after in figures)])
+        if self._charts:
+            self._add_spread(tally, results, *figures[0])
+
+    def _count_problems(self, results: Results) -> None:
+        rows_by_code: dict[tuple[Status, str], Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
+        for problem in results.problems:
+            rows_by_code[problem.status, problem.code][problem.rows] = True
+            same = (problem.code, problem.column, problem.sentence)
+            kind = self.kinds.setdefault(same, Kind(problem.status, problem.code, problem.sentence, problem.column))
+            kind.rows += len(problem.rows)
+            for position, row in enumerate(problem.rows[: _EXAMPLES_KEPT - len(kind.examples)].tolist()):
+                detail = (
+                    "" if problem.details is None else problem.details[position].as_py().replace(problem.sentence, "")
+                )
+                kind.examples.append(f"{results.table[MEMBER.name][row].as_py() or '(no id)'}  {detail}".strip())
+        self.codes.update({key: int(np.count_nonzero(rows)) for key, rows in rows_by_code.items()})
+
+    def _add_groups(self, tally: CalculationTally, results: Results, columns: list[Column]) -> None:
+        name = self.group_by.get(results.shape)
+        values = plain(results.table[name]).cast(pa.string()) if name else pa.nulls(len(results), pa.string())
+        groups = pc.utf8_trim_whitespace(values).fill_null("").dictionary_encode()
+        sums = np.zeros((len(groups.dictionary), len(columns)), np.int64)
+        np.add.at(sums, groups.indices.to_numpy(), np.column_stack(columns))
+        for group, row in zip(groups.dictionary.to_pylist(), sums, strict=True):
+            tally.groups[group] = tally.groups.get(group, 0) + row
+
+    def _add_spread(self, tally: CalculationTally, results: Results, before: Column, after: Column) -> None:
+        rows = np.flatnonzero(before > 0)
+        before, after = before[rows], after[rows]
+        bins = (after - before) * 100 // before if tally.adjusts else after // (100 * _POUNDS_IN_A_BIN)
+        tally.spread.update(dict(zip(*(part.tolist() for part in np.unique(bins, return_counts=True)), strict=True)))
+        ages = np.floor(results.scope.column(results.shape.model.work.age)[rows] / 12)
+        for age in np.unique(ages[~np.isnan(ages)]):
+            here = ages == age
+            tally.by_age[int(age)] += (here.sum(), before[here].sum(), after[here].sum())
+        ids, name = results.table[MEMBER.name], results.shape.calculation.id
+        for top in np.argsort(-np.abs(after - before), kind="stable")[:LARGEST_KEPT]:
+            if after[top] != before[top]:
+                self.movements.append(Movement(ids[int(rows[top])].as_py(), name, int(before[top]), int(after[top])))
+        self.movements = sorted(self.movements, key=lambda each: -abs(each.after - each.before))[:LARGEST_KEPT]
+
+
+def _pence(values: Column, ok: Column) -> Column:
+    return whole_units(np.where(ok, values, 0)).astype(np.int64)
