@@ -1,0 +1,161 @@
+"""The administrator's figures, from a file of their own or from the extract's `admin_` columns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from batch.errors import CannotRun
+from batch.extracts.choose import named_in
+from batch.extracts.extract import refuse_two_headers
+from batch.extracts.header_row import find_listing
+from batch.extracts.headers import THEIR_PREFIX, match_fields
+from batch.extracts.listing import Listing
+from batch.extracts.located import Located, at_row, ragged_rows
+from batch.extracts.problems import Fault
+from batch.extracts.sheet import Block, Sheet, mask_of, matches
+from batch.extracts.values import parse_values, squashed
+from batch.results.job import Job
+from batch.workings.calendar import Column
+from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
+from batch.workings.units import Unit
+
+_DASH = Fault("unreadable_value", "A dash could mean nil or not yet known. Give 0.00 if it is nil.")
+
+
+@dataclass(frozen=True)
+class TheirColumn:
+    values: Column
+    present: Column  # False for rows from a sheet without this column.
+    faults: pa.Array  # Why the cell cannot be read; null where it can.
+
+
+@dataclass(frozen=True)
+class Theirs:
+    keys: pa.Table  # member_id, record_id, calculation (null where not said), place
+    has_records: bool
+    columns: dict[str, TheirColumn]
+
+
+def comparable_fields(job: Job) -> dict[str, Field]:
+    """Headlines, then intermediate values in the order that they are worked."""
+    works = [shape.model.work for shape in job.shapes]
+    steps = [
+        *(each.step for work in works for each in work.headlines),
+        *(step for work in works for step in work.steps),
+    ]
+    return {
+        step.name: Field(step.name, step.label, step.unit, "", aliases=(THEIR_PREFIX + step.name,))
+        for step in steps
+        if step.unit is not Unit.TRUTH
+    }
+
+
+def _figure_columns(listing: Listing, fields: Sequence[Field], *, prefixed: bool) -> dict[int, Field]:
+    found = {
+        column: field
+        for column, name in enumerate(listing.names)
+        if (not prefixed or squashed(name).startswith(squashed(THEIR_PREFIX))) and (field := match_fields(name, fields))
+    }
+    refuse_two_headers(listing, {column: field.name for column, field in found.items()})
+    return found
+
+
+Piece = tuple[Listing, Mapping[int, Field], Block, Column]
+
+
+def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
+    fields, notes = list(comparable_fields(job).values()), job.found.notes
+
+    def recognise(header: str) -> str | None:
+        return field.name if (field := match_fields(header, fields)) else None
+
+    def pieces() -> Iterator[Piece]:
+        for sheet in sheets:
+            if listing := find_listing(sheet, job.options, recognise, notes):
+                figures = _figure_columns(listing, fields, prefixed=False)
+                listing.survey(figures)
+                _note_uncompared(listing, figures, notes, "")
+                notes.extend(listing.notes)
+                named = named_in(sheet.name)
+                for block in listing.blocks():
+                    calculations = np.full(len(block), named.id if named else "", dtype=object)
+                    for name, rows in listing.named_calculations(block).items():
+                        calculations[rows] = name or calculations[rows]
+                    yield listing, figures, block, calculations
+
+    where = sheets[0].file if sheets else "Their file"
+    return _gather(
+        list(pieces()),
+        fields,
+        f"{where} has no rows with member_id and a column named like ours, such as {fields[0].name}",
+    )
+
+
+def from_extracts(job: Job) -> Theirs:
+    fields, pieces = list(comparable_fields(job).values()), list[Piece]()
+    for extract in job.found.extracts:
+        figures = _figure_columns(extract.listing, fields, prefixed=True)
+        _note_uncompared(extract.listing, figures, job.found.notes, squashed(THEIR_PREFIX))
+        for block in extract.blocks() if figures else ():
+            extract.listing.look_for_styles(block, figures)
+            pieces.append((extract.listing, figures, block, np.full(len(block), extract.calculation.id, dtype=object)))
+    return _gather(
+        pieces,
+        fields,
+        f"No file of theirs was given, and the extract has no column such as {THEIR_PREFIX}{fields[0].name}",
+    )
+
+
+def _note_uncompared(listing: Listing, figures: Mapping[int, Field], notes: list[str], prefix: str) -> None:
+    others = [
+        header
+        for column, header in enumerate(listing.headers)
+        if header and squashed(header).startswith(prefix) and column not in (*figures, *listing.keys.values())
+    ]
+    if others:
+        notes.append(f"{listing.sheet.where}: not compared, as we have no figure of that name: {', '.join(others)}.")
+
+
+def _gather(pieces: list[Piece], fields: Sequence[Field], nothing: str) -> Theirs:
+    if not pieces:
+        raise CannotRun(f"{nothing}. Rename their columns, or map them with --columns.")
+    keys = pa.concat_tables(_keys(listing, block, calculations) for listing, _, block, calculations in pieces)
+    columns = {}
+    for field in fields:
+        if any(field in figures.values() for _, figures, _, _ in pieces):
+            values, present, faults = zip(*(_read(field, *piece[:3]) for piece in pieces), strict=True)
+            columns[field.name] = TheirColumn(np.concatenate(values), np.concatenate(present), pa.concat_arrays(faults))
+    return Theirs(keys.combine_chunks(), any(RECORD_ID.name in listing.keys for listing, *_ in pieces), columns)
+
+
+def _keys(listing: Listing, block: Block, calculations: Column) -> pa.Table:
+    records = listing.ids(block, RECORD_ID.name)
+    return pa.table(
+        {
+            MEMBER_ID.name: listing.ids(block, MEMBER_ID.name),
+            RECORD_ID.name: pa.nulls(len(block), pa.string()) if records is None else records,
+            "calculation": pa.array(calculations, pa.string(), mask=calculations == ""),
+            "place": at_row(listing, block.rows),
+        }
+    )
+
+
+def _read(
+    field: Field, listing: Listing, figures: Mapping[int, Field], block: Block
+) -> tuple[Column, Column, pa.Array]:
+    reasons = np.full(len(block), None, dtype=object)
+    column = next((column for column, each in figures.items() if each is field), None)
+    if column is None:
+        return np.full(len(block), np.nan), np.zeros(len(block), dtype=bool), pa.array(reasons, pa.string())
+    source = Located(listing, column, block.columns[column], block.rows)
+    values, faults = parse_values(source.cells, field, listing.style(column))
+    faults[_DASH] = np.flatnonzero((values == 0) & ~matches(source.cells.text, r"\d"))
+    faults[Fault("out_of_range", "No figure is that large. Correct it.")] = np.flatnonzero(np.abs(values) > 1e11)
+    problems = [source.problem(field.name, fault, rows) for fault, rows in faults.items()]
+    for problem in (*problems, *(each for each in ragged_rows(listing, block, figures) if each.status)):
+        assert problem.details is not None
+        reasons[problem.rows] = problem.details.to_numpy(zero_copy_only=False)
+    worded = pa.array(reasons, pa.string())
+    return np.where(mask_of(worded.is_null()), values, np.nan), np.ones(len(block), dtype=bool), worded
