@@ -1,0 +1,1 @@
+"""What is written for people: workbooks, flat files, statements and templates."""

@@ -1,0 +1,102 @@
+"""Where a workbook's figures came from, and what its columns mean."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from batch.factors.printed import particulars
+from batch.reports.book import Book
+from batch.reports.page import Page
+from batch.reports.statement import in_general
+from batch.reports.text import printable
+from batch.results.job import Job
+from batch.results.shape import Shape
+from batch.version import __version__
+from batch.workings.conventions import CONVENTIONS
+from batch.workings.steps import Step
+from batch.workings.tables import Factors
+
+LIMITS = (
+    "Factors are reviewed every few years: check that the editions used are the ones in force. "
+    "pension-batch is independent of the Government Actuary's Department, and is no substitute for the regulations "
+    "or for the scheme actuary's advice."
+)
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def write_about(
+    book: Book, job: Job, command: str, more: Sequence[tuple[str, str]] = (), other: Factors | None = None
+) -> None:
+    page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
+
+    def section(title: str, rows: Iterator[tuple[str, str]] | Sequence[tuple[str, str]]) -> None:
+        page.heading(title)
+        for label, text in rows:
+            page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
+
+    now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
+    section("Run", [("Version", f"pension-batch {__version__}"), ("Time", now), ("Command", command), *more])
+    section("Files", (row for role, path in job.files for row in ((role, str(path)), ("    SHA-256", _sha256(path)))))
+    works = [shape.model.work for shape in job.shapes]
+    for title, factors in (("Editions of the tables read", job.factors), ("Editions in the other factor file", other)):
+        if factors:
+            tables = dict.fromkeys(name for work in works for name in work.tables)
+            section(
+                title, ((edition.label, particulars(edition)) for name in tables for edition in factors.editions(name))
+            )
+    section(
+        "Conventions",
+        ((name, f"{value}: {CONVENTIONS[name].meanings[value]}") for name, value in job.factors.conventions.items()),
+    )
+    section("Columns", _columns(job))
+    if job.found.notes:
+        section("Notes on reading", (("Note", note) for note in job.found.notes))
+    bases = ((shape.calculation.id, f"{shape.calculation.guidance}. {shape.calculation.basis}") for shape in job.shapes)
+    section("Basis and limits", [*bases, ("Limits", LIMITS)])
+    page.signatures()
+
+
+def _columns(job: Job) -> Iterator[tuple[str, str]]:
+    for extract in job.found.extracts:
+        listing = extract.listing
+        yield extract.calculation.id, f"{listing.sheet.where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
+        used = {column: name for name, column in listing.keys.items()} | {
+            n: m.field.name for n, m in extract.columns.items()
+        }
+        pairs = ((listing.headers[column], name) for column, name in sorted(used.items()))
+        yield "    Recognised", ", ".join(name if header == name else f"{header} as {name}" for header, name in pairs)
+        yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
+        for name, (match, value) in extract.settings.items():
+            shown = match.field.options[int(value)] if match.field.choices else match.field.unit.show(value)
+            yield "    Set where missing or blank", f"{name} = {shown}"
+        if extract.details:
+            yield "    Details", extract.details.listing.sheet.where
+
+
+def write_dictionary(book: Book, shapes: Sequence[Shape]) -> None:
+    page = Page(book.workbook, book.styles, "Columns", "What each column means", [23, 40, 10, 42, 22, 13, 90])
+    page.sheet.set_landscape()
+
+    def rows() -> Iterator[tuple[str, ...]]:
+        for shape in shapes:
+            for each in shape.headings:
+                step = shape.model.work.by_name.get(each.name)
+                meaning = in_general(step) if isinstance(step, Step) else each.meaning
+                yield (
+                    shape.calculation.id,
+                    each.name,
+                    each.role.value,
+                    each.label,
+                    each.unit.value,
+                    each.paragraph,
+                    meaning,
+                )
+
+    used = page.table(("Calculation", "Column", "Kind", "Label", "Unit", "Paragraph", "Meaning"), rows())
+    page.sheet.freeze_panes(2, 0)
+    page.sheet.autofilter(1, 0, used[-1], 6)

@@ -1,0 +1,153 @@
+"""A workbook whose long sheets are written in bulk, and spliced into the package that XlsxWriter makes."""
+
+from __future__ import annotations
+
+import math
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from io import BytesIO
+from pathlib import Path
+from typing import IO, Any
+from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
+
+import pyarrow as pa
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from batch import limits
+from batch.files import Outputs
+from batch.reports.bulk_rows import Formula, rows_xml
+from batch.reports.styles import INK, ROLE_FILLS, Styles, cell_style, column_width
+from batch.results.shape import Heading
+
+HEADER_ROWS = 4
+_SLICE_CELLS = 500_000
+
+
+def new_workbook(file: IO[bytes]) -> Any:
+    # In memory, so that no member data passes through the system's temporary folder.
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    workbook = xlsxwriter.Workbook(file, options)
+    workbook.set_properties({"author": "pension-batch"})
+    return workbook
+
+
+@dataclass
+class _Part:
+    spool: IO[bytes]
+    rows: int = 0
+
+
+class Book:
+    def __init__(self, target: Path, outputs: Outputs) -> None:
+        self._target, self._outputs, self._file = target, outputs, outputs.keep_open(target)
+        self._skeleton = BytesIO()
+        self.workbook = new_workbook(self._skeleton)
+        self.styles = Styles(self.workbook)
+        self._spliced: dict[str, tuple[_Part, int]] = {}
+
+    def new_part(self) -> _Part:
+        return _Part(self._outputs.scratch(self._target))
+
+    def splice(self, sheet: Any, part: _Part, columns: int) -> None:
+        self._spliced[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (part, columns)
+
+    def close(self) -> None:
+        self.workbook.close()
+        with ZipFile(self._skeleton) as skeleton, ZipFile(self._file, "w", ZIP_DEFLATED, compresslevel=1) as package:
+            for name in skeleton.namelist():
+                if name not in self._spliced:
+                    package.writestr(name, skeleton.read(name))
+                    continue
+                part, columns = self._spliced[name]
+                extent = f'<dimension ref="A1:{xl_rowcol_to_cell(HEADER_ROWS + part.rows - 1, columns - 1)}"/>'
+                head, end, tail = skeleton.read(name).partition(b"</sheetData>")
+                with package.open(name, "w", force_zip64=part.spool.tell() > 0.9 * ZIP64_LIMIT) as stream:
+                    stream.write(re.sub(rb"<dimension [^>]*>", extent.encode(), head, count=1))
+                    part.spool.seek(0)
+                    shutil.copyfileobj(part.spool, stream, 4 * 1024**2)
+                    stream.write(end + tail)
+                part.spool.close()
+
+
+class LongSheet:
+    """A table of any length. Past Excel's last row it goes on in `name 2`, `name 3` and so on."""
+
+    def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
+        self._book, self.name, self._title, self._headings = book, name, title, headings
+        self._styles = [book.styles.index(**cell_style(heading)) for heading in headings]
+        self._parts = [book.new_part()]
+        self._longest: dict[int, float] = {}
+
+    @property
+    def rows(self) -> int:
+        return sum(part.rows for part in self._parts)
+
+    def append_table(self, table: pa.Table) -> None:
+        for batch in table.select([heading.name for heading in self._headings]).to_batches():
+            self.append(batch.columns, len(batch))
+
+    def append(self, columns: Sequence[pa.Array | Formula], rows: int) -> None:
+        for position, column in enumerate(columns):
+            values = column.values if isinstance(column, Formula) else column
+            self._longest[position] = max(
+                self._longest.get(position, 0), column_width(self._headings[position], values)
+            )
+        done = 0
+        while done < rows:
+            room = limits.SHEET_ROWS - HEADER_ROWS - self._parts[-1].rows
+            if room == 0:
+                self._parts.append(self._book.new_part())
+                continue
+            part, count = self._parts[-1], min(rows - done, room, max(_SLICE_CELLS // len(columns), 1))
+            some = [_sliced(column, slice(done, done + count)) for column in columns]
+            part.spool.write(rows_xml(some, self._styles, HEADER_ROWS + part.rows + 1, count))
+            part.rows += count
+            done += count
+
+    def place(self) -> list[Any]:
+        """Adds the sheets to the workbook, after those already there."""
+        sheets = []
+        for number, part in enumerate(self._parts, 1):
+            sheet = self._book.workbook.add_worksheet(self.name if number == 1 else f"{self.name} {number}")
+            self._write_header(sheet, part.rows)
+            self._book.splice(sheet, part, len(self._headings))
+            sheets.append(sheet)
+        return sheets
+
+    def _write_header(self, sheet: Any, rows: int) -> None:
+        style, lines = self._book.styles, 1
+        sheet.write_string(0, 0, self._title, style(bold=True, font_color=INK))
+        for column, heading in enumerate(self._headings):
+            kind = heading.role.value + (f": {heading.paragraph}" if heading.paragraph else "")
+            fits_header = max(
+                len(heading.name) * 0.95 + 4, len(kind) * 0.85 + 1, *(len(word) + 2 for word in heading.label.split())
+            )
+            width = min(max(fits_header, self._longest.get(column, 0), 11), 100)
+            lines = max(lines, math.ceil(len(heading.label) * 1.25 / width))
+            sheet.set_column(column, column, width)
+            # A heavy rule marks where inputs, workings and results begin, for those who cannot rely on colour.
+            starts = column > 0 and heading.role is not self._headings[column - 1].role
+            common = {"bg_color": ROLE_FILLS[heading.role], "left": 5 if starts else 0, "valign": "top"}
+            sheet.write_string(1, column, kind, style(italic=True, font_size=9, **common))
+            sheet.write_string(2, column, heading.label, style(bold=True, text_wrap=True, **common))
+            sheet.write_string(3, column, heading.name, style(font_size=10, bottom=1, **common))
+        sheet.set_row(2, 15 * lines + 3)
+        sheet.freeze_panes(HEADER_ROWS, 1)
+        sheet.autofilter(HEADER_ROWS - 1, 0, HEADER_ROWS - 1 + rows, len(self._headings) - 1)
+        sheet.ignore_errors(
+            {"number_stored_as_text": f"A1:{xl_rowcol_to_cell(HEADER_ROWS + rows - 1, len(self._headings) - 1)}"}
+        )
+        sheet.set_landscape()
+        sheet.set_paper(9)
+        sheet.set_print_scale(60)
+        sheet.repeat_rows(1, HEADER_ROWS - 1)
+        sheet.repeat_columns(0)
+
+
+def _sliced(column: pa.Array | Formula, rows: slice) -> pa.Array | Formula:
+    if isinstance(column, Formula):
+        return replace(column, values=column.values[rows], otherwise=column.otherwise[rows])
+    return column[rows]

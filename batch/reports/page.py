@@ -1,0 +1,139 @@
+"""A short sheet for reading and printing, written from the top down."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from batch import limits
+from batch.reports.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, Styles
+
+Value = str | float | None
+CHART_ROWS = 16
+
+
+class Page:
+    def __init__(
+        self, workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float], *, one_page: bool = False
+    ) -> None:
+        self.workbook, self.style, self.widths = workbook, styles, widths
+        self.sheet = workbook.add_worksheet(name)
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_paper(9)
+        self.sheet.set_margins(0.5, 0.5, 0.5, 0.5)
+        self.sheet.fit_to_pages(1, 1 if one_page else 0)
+        self.sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
+        self.sheet.set_row(0, 22)
+        self.row = 1
+
+    def _fit(self, lines: float) -> None:
+        if lines > 1:
+            self.sheet.set_row(self.row, min(15 * math.ceil(lines) + 2, 409))
+
+    def text(self, text: str, **style: object) -> None:
+        """A paragraph across the page."""
+        look = self.style(text_wrap=True, valign="top", **style)
+        self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", look)
+        self.sheet.write_string(self.row, 0, text, look)
+        self._fit(len(text) * (1.1 if style.get("bold") else 1) / sum(self.widths))
+        self.row += 1
+
+    def alert(self, text: str) -> None:
+        self.text(text, bold=True, font_color=ALERT, bg_color="#FFE5E5", border=1)
+
+    def heading(self, text: str) -> None:
+        self.sheet.write_string(self.row + 1, 0, text, self.style(bold=True, font_size=12, font_color=INK))
+        self.row += 2
+
+    def line(self, values: Sequence[Value], formats: Sequence[str] = (), **style: object) -> None:
+        lines = 1.0
+        for column, value in enumerate(values):
+            number_format = formats[column] if column < len(formats) else ""
+            look: dict[str, object] = {"valign": "top", **style}
+            if isinstance(value, str):
+                look |= {"text_wrap": True, "align": "right" if number_format else "left"}
+                self.sheet.write_string(self.row, column, value[: limits.CELL_CHARACTERS], self.style(**look))
+                lines = max(lines, len(value) * 1.08 / self.widths[column])
+            else:
+                self.sheet.write(self.row, column, value, self.style(num_format=number_format or COUNT, **look))
+        self._fit(lines)
+        self.row += 1
+
+    def table(self, headings: Sequence[str], rows: Iterable[Sequence[Value]], formats: Sequence[str] = ()) -> range:
+        """`formats` has a number format for each column, and "" for text. Returns the rows used."""
+        self.line(headings, formats, bold=True, bg_color=PALE, bottom=1)
+        first = self.row
+        for values in rows:
+            self.line(values, formats, bottom=4, bottom_color="#BFBFBF")
+        return range(first, self.row)
+
+    def signatures(self) -> None:
+        self.row += 1
+        for who in ("Prepared by", "Checked by"):
+            self.sheet.set_row(self.row, 26)
+            self.sheet.write_string(self.row, 0, f"{who}, and date", self.style(bold=True))
+            for column in range(1, len(self.widths)):
+                self.sheet.write_blank(self.row, column, None, self.style(bottom=1))
+            self.row += 1
+
+    def chart(
+        self,
+        data: "Page",
+        table: range,
+        series: int,
+        kind: dict[str, str],
+        titles: tuple[str, str, str],
+        place: tuple[int, int],
+    ) -> Any:
+        """Charts a table on `data`, with categories in its first column. `place` is which, of how many across."""
+        chart, name = self.workbook.add_chart(kind), data.sheet.name
+        for column in range(1, series + 1):
+            colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
+            look: dict[str, object] = {"fill": {"color": colour}, "gap": 30, "invert_if_negative": False}
+            if kind["type"] == "line":
+                marker = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
+                look = {"line": {"color": colour, "width": 1.5}, "marker": marker}
+            ranges = {key: [name, table[0], at, table[-1], at] for key, at in (("categories", 0), ("values", column))}
+            chart.add_series({"name": [name, table[0] - 1, column], **ranges, **look})
+        small, pale = {"size": 9, "bold": False}, {"visible": True, "line": {"color": "#E0E0E0"}}
+        category = {"name": titles[1], "name_font": small, "num_font": small, "label_position": "low"}
+        value = {
+            "name": titles[2],
+            "name_font": small,
+            "num_font": small,
+            "major_gridlines": pale,
+            "num_format": "General",
+        }
+        is_bar = kind["type"] == "bar"
+        chart.set_title({"name": titles[0], "name_font": {"size": 11}})
+        # For a bar chart XlsxWriter takes x to be the horizontal axis, which holds the values.
+        chart.set_x_axis({**value, "label_position": "high"} if is_bar else category)
+        chart.set_y_axis({**category, "reverse": True} if is_bar else value)
+        chart.set_legend({"position": "bottom", "font": small} if series > 1 else {"none": True})
+        width = sum(7 * each + 5 for each in self.widths) / place[1]
+        chart.set_size({"width": int(width) - 8, "height": 20 * CHART_ROWS - 10})
+        self.sheet.insert_chart(
+            self.row, 0, chart, {"x_offset": int(width * place[0]), "y_offset": 5, "description": titles[0]}
+        )
+        if place[0] == place[1] - 1:
+            self.row += CHART_ROWS
+        return chart
+
+
+def histogram(counts: Sequence[dict[int, int]], per_unit: int = 1) -> list[list[Value]]:
+    """Counts by fine bin, merged into about twenty. Each row is a bin's lower edge and each series' count."""
+    bins = [each for series in counts for each in series]
+    size = next(
+        step * 10**power
+        for power in range(12)
+        for step in (1, 2, 5)
+        if (max(bins) - min(bins)) / (step * 10**power) < 20
+    )
+    return [
+        [
+            f"{start / per_unit:g}",
+            *(sum(n for each, n in series.items() if start <= each < start + size) for series in counts),
+        ]
+        for start in range(min(bins) // size * size, max(bins) + 1, size)
+    ]

@@ -1,0 +1,173 @@
+"""One member's working, line by line, as the guidance sets out its examples."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from batch.reports.text import printable
+from batch.results.chunk import Results
+from batch.results.messages import SEPARATOR
+from batch.results.shape import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, SOURCE
+from batch.version import __version__
+from batch.workings.calculation import Calculation
+from batch.workings.expression import Expr, Named
+from batch.workings.forms import NO_FACTOR
+from batch.workings.scope import Scope
+from batch.workings.steps import Status, Step
+from batch.workings.units import Unit
+
+
+class _Names:
+    def say(self, named: Named) -> str:
+        return named.name
+
+    def holds(self, condition: Expr) -> bool | None:
+        return None
+
+
+def in_general(step: Step) -> str:
+    """The step's sum in terms of other columns."""
+    return step.expr.words(_Names()).text
+
+
+class _OneMember:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+
+    def value(self, expr: Expr) -> float:
+        return float(self._scope.column(expr)[0])
+
+    def say(self, named: Named) -> str:
+        value = self.value(named)
+        return NO_FACTOR if math.isnan(value) and named.fallible else named.show(value)
+
+    def holds(self, condition: Expr) -> bool | None:
+        return bool(self.value(condition))
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    result: str
+    sum: str = ""
+    paragraph: str = ""
+
+
+@dataclass(frozen=True)
+class Statement:
+    member: str
+    calculation: Calculation
+    status: Status
+    messages: list[str]
+    sections: dict[str, list[Line]]
+    footnotes: list[str]
+
+
+def statement_for(results: Results, row: int, factor_file: str) -> Statement:
+    work, reader = results.shape.model.work, _OneMember(results.scope.take(np.array([row])))
+    cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
+
+    def line(step: Step) -> Line:
+        result, working = reader.say(step), step.expr.words(reader).text
+        return Line(step.label, result, "" if working in (result, "0", "1") else working, step.paragraph)
+
+    def is_shown(step: Step) -> bool:
+        no_days = step.unit is Unit.WHOLE and step.optional and reader.value(step) == 0
+        return (
+            status < Status.REJECTED and bool(reader.holds(step.when)) and step.unit is not Unit.TRUTH and not no_days
+        )
+
+    befores = [headline.before for headline in work.headlines]
+    sections = {
+        "Member's details": [
+            Line(each.label, reader.say(each)) for each in work.inputs if not math.isnan(reader.value(each))
+        ],
+        "Working": [line(step) for step in work.steps if is_shown(step) and step not in befores],
+        "Result": [line(headline.step) for headline in work.headlines if status is Status.OK],
+    }
+    file, sheet, number = (cells[heading.name] for heading in SOURCE)
+    footnotes = [
+        f"Guidance: {results.shape.calculation.guidance}.",
+        f"Factors: {factor_file}. Tables and their dates in force: {cells[EDITIONS.name] or 'none'}.",
+        f"Conventions: {cells[CONVENTIONS.name]}.",
+        f"From {file}{f', sheet {sheet}' if sheet else ''}, row {number}, by pension-batch {__version__}.",
+    ]
+    member = cells[MEMBER.name] + (f", record {cells[RECORD.name]}" if cells.get(RECORD.name) else "")
+    messages = [message for message in cells[MESSAGES.name].split(SEPARATOR) if message]
+    return Statement(
+        member, results.shape.calculation, status, messages, {k: v for k, v in sections.items() if v}, footnotes
+    )
+
+
+def _status_line(statement: Statement) -> str:
+    why = ("", ". The guidance gives no figure, so a person must decide.", ". The data must be mended first.")
+    return f"Status: {statement.status.word}{why[statement.status]}"
+
+
+def as_text(statement: Statement) -> Iterator[str]:
+    yield f"{statement.member}: {statement.calculation.title}"
+    yield _status_line(statement)
+    yield from (f"  {message}" for message in statement.messages)
+    width = max((len(line.label) for lines in statement.sections.values() for line in lines), default=0)
+    for title, lines in statement.sections.items():
+        yield from ("", title)
+        for line in lines:
+            working = f"{line.sum} = " if line.sum else ""
+            yield f"  {line.label:<{width}}  {working}{line.result}{f'  [{line.paragraph}]' if line.paragraph else ''}"
+    yield from ("", statement.calculation.basis, *statement.footnotes, "")
+
+
+_STYLE = """
+body { font: 10.5pt/1.35 Calibri, Carlito, Arial, sans-serif; max-width: 52em; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 16pt; color: #1f3864; margin: 0; overflow-wrap: anywhere; }
+h2 { font-size: 12pt; color: #1f3864; margin: 1.1em 0 .2em; break-after: avoid; }
+table { width: 100%; border-collapse: collapse; table-layout: fixed; }
+tr { break-inside: avoid; border-bottom: 1px solid #d9d9d9; }
+th, td { text-align: left; vertical-align: top; padding: 2px 6px 2px 0; font-weight: normal; }
+th { width: 33%; } .result { width: 18%; text-align: right; } .paragraph { width: 11%; text-align: right; color: #555; }
+.Result th, .Result .result { font-weight: bold; }
+.status { border: 1px solid #888; padding: .4em .7em; margin: .7em 0; overflow-wrap: anywhere; }
+.status p, footer p { margin: .2em 0; } footer { margin-top: 1.2em; font-size: 9pt; color: #444; }
+article + article { break-before: page; margin-top: 3em; }
+@page { size: A4; margin: 16mm; } @media print { body { margin: 0; padding: 0; font-size: 9.5pt; } }
+"""
+
+
+def as_html(statements: Sequence[Statement]) -> str:
+    """One page that needs no other file and runs no script."""
+
+    def tag(name: str, text: str, kind: str = "") -> str:
+        return f"<{name}{f' class={kind}' if kind else ''}>{escape(printable(text))}</{name}>"
+
+    html = [
+        '<!DOCTYPE html>\n<html lang="en-GB">\n<head>\n<meta charset="utf-8">',
+        tag("title", f"{statements[0].member}: working"),
+    ]
+    html += ['<meta name="viewport" content="width=device-width">', f"<style>{_STYLE}</style>\n</head>\n<body>"]
+    for statement in statements:
+        html += ["<article>", tag("h1", f"{statement.member}: {statement.calculation.title}"), "<div class=status>"]
+        html += [
+            tag("strong", _status_line(statement)),
+            *(tag("p", message) for message in statement.messages),
+            "</div>",
+        ]
+        for title, lines in statement.sections.items():
+            html += [tag("h2", title), "<table class=Result>" if title == "Result" else "<table>"]
+            for line in lines:
+                cells = (
+                    tag("th", line.label),
+                    tag("td", line.sum),
+                    tag("td", line.result, "result"),
+                    tag("td", line.paragraph, "paragraph"),
+                )
+                html.append(f"<tr>{''.join(cells)}</tr>")
+            html.append("</table>")
+        html += [
+            "<footer>",
+            *(tag("p", note) for note in (statement.calculation.basis, *statement.footnotes)),
+            "</footer>\n</article>",
+        ]
+    return "\n".join([*html, "</body>\n</html>\n"])

@@ -1,0 +1,76 @@
+"""How cells look."""
+
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.results.shape import Heading, Role
+from batch.workings.units import Unit
+
+INK, ALERT, PALE = "#1F3864", "#9C0006", "#DCE6F1"
+MONEY, COUNT, PERCENT = "#,##0.00", "#,##0", '0.00"%"'
+SERIES_COLOURS = ("#1F77B4", "#E08214", "#2CA02C", "#B2182B", "#8073AC", "#8C564B", "#17BECF", "#7F7F7F", "#BCBD22")
+ROLE_FILLS = {
+    Role.KEY: "#EDEDED",
+    Role.OUTCOME: "#EDEDED",
+    Role.RESULT: "#D5E8D4",
+    Role.INPUT: "#FFF2CC",
+    Role.WORKING: PALE,
+    Role.CHECK: "#FCE4D6",
+    Role.CARRIED: "#F7F7F7",
+    Role.SOURCE: "#EDEDED",
+}
+# Percentages are held as 2.5, so the sign is quoted: unquoted, Excel would show 250%.
+NUMBER_FORMATS = {
+    Unit.MONEY: MONEY,
+    Unit.UNROUNDED_MONEY: "#,##0.00####",
+    Unit.DATE: "dd mmm yyyy",
+    Unit.AGE_MONTHS: "0",
+    Unit.WHOLE: "0",
+    Unit.SCHEME_YEAR: "0",
+    Unit.FACTOR: "0.000###",
+    Unit.PERCENT: '0.000#"%"',
+    Unit.TEXT: "@",
+}
+_WIDEST_TEXT = 70
+
+
+class Styles:
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._made: dict[tuple[tuple[str, object], ...], Any] = {}
+
+    def __call__(self, **properties: object) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._made:
+            self._made[key] = self._workbook.add_format(properties)
+        return self._made[key]
+
+    def index(self, **properties: object) -> int:
+        """The number that a cell's XML refers to. XlsxWriter has no public way to ask; a test guards this one."""
+        return int(self(**properties)._get_xf_index())
+
+
+def cell_style(heading: Heading) -> dict[str, object]:
+    style: dict[str, object] = {"num_format": NUMBER_FORMATS.get(heading.unit, "General")}
+    if heading.unit is Unit.TEXT:
+        # Excel shows long text in a Text cell as ####, and a formula there as its own source.
+        style = {"num_format": "@" if heading.role is Role.KEY else "General", "indent": 1, "align": "left"}
+    if heading.role is Role.INPUT:
+        style |= {"font_color": "#0000C0", "italic": True}
+    if heading.role is Role.RESULT:
+        style["bold"] = True
+    return style
+
+
+def column_width(heading: Heading, values: pa.Array) -> float:
+    """Wide enough that no number or date shows as ####."""
+    if pa.types.is_dictionary(values.type):
+        values = values.dictionary
+    if pa.types.is_string(values.type):
+        return float(min((pc.max(pc.binary_length(values)).as_py() or 0) * 1.1 + 3, _WIDEST_TEXT))
+    if pa.types.is_floating(values.type):
+        largest = pc.max(pc.abs(values)).as_py() or 0
+        return len(f"{largest:,.0f}") + (6 if heading.unit is Unit.MONEY else 10)
+    return 13
