@@ -1,0 +1,119 @@
+"""What the terminal says when work is done."""
+
+from collections.abc import Iterator, Sequence
+
+from batch.cli.terminal import aligned, say
+from batch.reconcile.impact import OUTCOMES, Impact
+from batch.reconcile.reconciliation import Reconciliation
+from batch.reports.results_book import UNMATCHED_DETAIL
+from batch.reports.text import pounds
+from batch.results.job import Job
+from batch.results.tally import Tally
+from batch.workings.steps import Status
+
+_MOST_LISTED = 20
+
+
+def _some(lines: Sequence[str]) -> Iterator[str]:
+    yield from lines[:_MOST_LISTED]
+    if len(lines) > _MOST_LISTED:
+        yield f"  ... and {len(lines) - _MOST_LISTED:,} more; a workbook lists them all."
+
+
+def unmatched_details(job: Job) -> list[str]:
+    lines = [
+        f"{UNMATCHED_DETAIL}: {file}{f', sheet {sheet}' if sheet else ''}, row {row} is for {member_id!r}, who is not "
+        "among the members, and was not used. Correct the id."
+        for member_id, file, sheet, row in job.unmatched_details
+    ]
+    return list(_some(lines))
+
+
+def say_what_was_read(job: Job) -> None:
+    say(f"Factors: {job.factors.origin}")
+    for extract in job.found.extracts:
+        carried = f"; carried through, not used: {', '.join(extract.carried.values())}" if extract.carried else ""
+        say(
+            f"Read {extract.listing.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} "
+            f"({extract.chosen_by}){carried}"
+        )
+    for note in _some(job.found.notes):
+        say(f"Note: {note}")
+
+
+def say_alerts(alerts: Sequence[str]) -> None:
+    for alert in alerts:
+        say()
+        say(alert, fg="yellow", bold=True)
+
+
+def say_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
+    say()
+    for line in aligned(rows, left):
+        say(line)
+
+
+def say_results(tally: Tally) -> None:
+    rows = [["Calculation", *(status.word for status in Status), "Total of ok rows", ""]]
+    for shape, each in tally.calculations.items():
+        start = [shape.calculation.id, *(f"{each.statuses[status]:,}" for status in Status)]
+        for name, pence in each.after.items():
+            rows.append([*start, name, pounds(pence)])
+            start = [""] * len(start)
+    say_table(rows)
+    if tally.group_by:
+        groups = [
+            [shape.calculation.id, group or "(blank)", name, pounds(int(pence))]
+            for shape, each in tally.calculations.items()
+            for group, sums in sorted(each.groups.items())
+            for name, pence in zip(each.after, sums[2:], strict=True)
+        ]
+        say()
+        for line in _some(aligned(groups, left=3)):
+            say(line)
+    if tally.codes:
+        say_table(
+            [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in tally.codes.most_common()], left=2
+        )
+    if len(tally.calculations) == 1:
+        say()
+        say(next(iter(tally.calculations)).calculation.basis)
+    if not tally.all_ok:
+        say("Some rows need attention: see the messages column, or run `pension-batch check` on the same files.")
+
+
+def problems_to_mend(tally: Tally) -> Iterator[str]:
+    """Most common first; warnings, which need no mending, come last."""
+    for kind in sorted(tally.kinds.values(), key=lambda kind: (kind.status is Status.OK, -kind.rows)):
+        yield f"{kind.rows:,} row(s), {kind.status.effect}: {kind.code}{f' in {kind.column}' if kind.column else ''}"
+        yield f"  {kind.sentence}"
+        yield from (f"    {example}" for example in kind.examples)
+        if kind.rows > len(kind.examples):
+            yield f"    ... and {kind.rows - len(kind.examples):,} more"
+        yield ""
+    counts = tally.statuses
+    yield f"{counts.total():,} row(s): {', '.join(f'{counts[status]:,} {status.word}' for status in Status)}."
+
+
+def say_reconciliation(found: Reconciliation) -> None:
+    say_table(
+        [["Outcome", "Figures"], *([outcome.word, f"{count:,}"] for outcome, count in found.outcomes.items() if count)]
+    )
+    if found.causes:
+        say_table(
+            [
+                ["Likely cause, not proven", "Figures"],
+                *([cause, f"{count:,}"] for cause, count in found.causes.most_common()),
+            ]
+        )
+    if found.near_keys:
+        say(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces: see the note column.")
+    say(f"Tolerance: {found.tolerance}.")
+
+
+def say_impact(impact: Impact) -> None:
+    rows = [
+        [*names, *(f"{totals.outcomes[outcome]:,}" for outcome in OUTCOMES), pounds(totals.gains + totals.losses)]
+        for names, totals in impact.totals.items()
+    ]
+    say_table([["Calculation", "Figure", *OUTCOMES, "Net change"], *rows], left=2)

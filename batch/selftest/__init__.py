@@ -1,0 +1,51 @@
+"""The guidance's worked examples, run on this installation.
+
+Each CSV here is an extract with the printed answers. Where an example gives only ages, its dates are assumed to fit.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from batch.extracts.discover import discover
+from batch.extracts.formats import open_sheets
+from batch.extracts.options import ReadOptions
+from batch.results.job import Job
+from batch.workings.tables import Factors
+
+_EXPECTED = "expected_"
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    published: str
+    calculated: str
+
+
+@dataclass(frozen=True)
+class Example:
+    calculation: str
+    name: str
+    figures: list[Figure]
+
+    @property
+    def agrees(self) -> bool:
+        return all(figure.published == figure.calculated for figure in self.figures)
+
+
+def worked_examples(factors: Factors) -> Iterator[Example]:
+    for path in sorted(Path(__file__).parent.glob("*.csv")):
+        for results in Job(discover(open_sheets(path), ReadOptions(), []), factors).results():
+            for row in results.table.to_pylist():
+                published = {
+                    name.removeprefix(_EXPECTED): text
+                    for name, text in row.items()
+                    if name.startswith(_EXPECTED) and text
+                }
+                figures = [
+                    Figure(name, text, row["status"] if row[name] is None else f"{row[name]:.2f}")
+                    for name, text in published.items()
+                    if name != "status"
+                ]
+                yield Example(path.stem, row["member_id"], figures)

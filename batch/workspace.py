@@ -1,0 +1,98 @@
+"""A user's working folder: the factor file, templates, samples, and a file to double-click."""
+
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from batch.extracts.discover import discover
+from batch.extracts.formats.typed import frame_sheet
+from batch.extracts.options import ReadOptions
+from batch.factors.layout import FILE_NAME
+from batch.factors.load import find_factor_file, load_factors, packaged_file
+from batch.files import writing
+from batch.pipeline import is_workbook
+from batch.reports.extract_book import fields_of, write_extract, write_template
+from batch.reports.flat import open_flat
+from batch.results.job import Job
+from batch.results.shape import Heading, Role
+from batch.samples import sample, sample_batches
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Calculation
+from batch.workings.tables import Factors
+
+LAUNCHER = "run-pension-batch.bat"
+SAMPLE_ROWS = 120
+_EXAMPLE_ROWS = 4
+
+
+def _launcher() -> bytes:
+    lines = [
+        "@echo off",
+        "rem Calculates everything in the input folder, into a new workbook in the output folder.",
+        "chcp 65001 >nul",  # The next lines are UTF-8, as the path may have accents.
+        'pushd "%~dp0"',  # Unlike cd, this works on a network share.
+        f'set "PYTHON={sys.executable.replace("%", "%%")}"',
+        'if exist "%PYTHON%" ("%PYTHON%" -m batch run) else (pension-batch run)',
+        "popd",
+        "pause",
+    ]
+    return "".join(f"{line}\r\n" for line in lines).encode(errors="replace")
+
+
+def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
+    example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
+    found = discover([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
+    (results,) = Job(found, factors).results()
+    for headline in results.shape.model.work.headlines:
+        example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])
+    write_template(
+        file,
+        calculation,
+        example.select([name for name in example.column_names if example[name].null_count < len(example)]),
+    )
+
+
+def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
+    """The templates and samples, each with the function that writes it."""
+    factors, files = load_factors(packaged_file()), dict[Path, Callable[[IO[bytes]], object]]()
+    for name, calculation in CALCULATIONS.items():
+        files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
+    for name, calculation in CALCULATIONS.items():
+        files[Path("input", f"sample-{name}.xlsx")] = partial(
+            write_extract, calculation=calculation, members=sample(calculation, SAMPLE_ROWS)
+        )
+    return files
+
+
+def lay_out(folder: Path) -> Iterator[tuple[Path, bool]]:
+    """Each file, and whether it had to be written."""
+    files = {
+        Path(FILE_NAME): lambda file: file.write(packaged_file().read_bytes()),
+        Path(LAUNCHER): lambda file: file.write(_launcher()),
+        **generated_files(),
+    }
+    # Made-up members must not creep back in among real ones.
+    in_use = any(path.relative_to(folder) not in files for path in folder.glob("input/*"))
+    for name, write in files.items():
+        target = folder / name
+        if target.exists() or target.is_symlink():
+            yield target, False
+        elif not (in_use and name.parent.name == "input"):
+            with writing(target) as outputs:
+                write(outputs.keep_open(target))
+            yield target, True
+    (folder / "output").mkdir(exist_ok=True)
+
+
+def write_sample(calculation: Calculation, rows: int, seed: int, target: Path, *, force: bool) -> None:
+    with writing(target, force=force, protected=(find_factor_file(), packaged_file())) as outputs:
+        if is_workbook(target):
+            write_extract(outputs.keep_open(target), calculation, sample(calculation, rows, seed))
+            return
+        fields = fields_of(sample(calculation, 1), calculation)
+        file = open_flat(target, [Heading(each.name, each.label, each.unit, Role.INPUT) for each in fields], outputs)
+        for members in sample_batches(calculation, rows, seed):
+            file.append(members)
+        file.finish()
