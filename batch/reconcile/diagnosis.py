@@ -72,8 +72,8 @@ def diagnose(ours: OurCalculation, figures: Sequence[tuple[Lines, Diagnosis]]) -
         if main and unexplained.any():
             some, their_figure = scope.take(member[unexplained]), lines.theirs[line[unexplained]]
             notes.implied_factor[line[unexplained]] = implied_factor(model, some, main, their_figure)
-            ages = implied_age(model, some, main, their_figure)
-            for age in np.unique(ages[~np.isnan(ages)]) if main.age else ():
-                assert main.age
-                notes.implied_age[line[unexplained][ages == age]] = main.age.show(age)
+            if main.age is not None:
+                ages = implied_age(model, some, main.headline, main.age, their_figure)
+                for age in np.unique(ages[~np.isnan(ages)]):
+                    notes.implied_age[line[unexplained][ages == age]] = main.age.show(age)
     return members

@@ -6,7 +6,7 @@ from batch.reconcile.causes import altered, figure
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
-from batch.workings.steps import MainFactor
+from batch.workings.steps import MainFactor, Step
 
 _SEARCH_STEPS = 7
 _FAR = 10_000.0
@@ -22,16 +22,13 @@ def implied_factor(model: Model, scope: Scope, main: MainFactor, theirs: Column)
         return np.where(at_far != at_nil, np.round((theirs - at_nil) / (at_far - at_nil) * _FAR, 5), np.nan)
 
 
-def implied_age(model: Model, scope: Scope, main: MainFactor, theirs: Column) -> Column:
+def implied_age(model: Model, scope: Scope, headline: str, age_step: Step, theirs: Column) -> Column:
     """The age at which we get their figure to the penny. Tables are nearly straight, so chords close in on it."""
     found = np.full(scope.rows, np.nan)
-    if main.age is None:
-        return found
-    age, ours = scope.column(main.age), figure(model, scope, main.headline)
+    age, ours = scope.column(age_step), figure(model, scope, headline)
 
     def tried(offset: Column) -> Column:
-        assert main.age is not None
-        result = figure(model, altered(scope, {main.age: age + offset}), main.headline)
+        result = figure(model, altered(scope, {age_step: age + offset}), headline)
         np.copyto(found, age + offset, where=result == theirs)
         return result
 

@@ -21,6 +21,7 @@ class Page:
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(2)
         self.sheet.set_paper(9)
+        self.sheet.center_horizontally()
         self.sheet.set_margins(0.5, 0.5, 0.5, 0.5)
         self.sheet.fit_to_pages(1, 1 if one_page else 0)
         self.sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
@@ -36,7 +37,7 @@ class Page:
         look = self.style(text_wrap=True, valign="top", **style)
         self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", look)
         self.sheet.write_string(self.row, 0, text, look)
-        self._fit(len(text) * (1.1 if style.get("bold") else 1) / sum(self.widths))
+        self._fit(len(text) * (1.05 if style.get("bold") else 0.8 if "font_size" in style else 0.97) / sum(self.widths))
         self.row += 1
 
     def alert(self, text: str) -> None:

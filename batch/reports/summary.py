@@ -15,7 +15,7 @@ _SUBTOTAL_FORMATS = ("", "", "", COUNT, COUNT, MONEY)
 
 
 def write_summary(book: Book, job: Job, tally: Tally) -> Page:
-    page = Page(book.workbook, book.styles, "Summary", "Summary of results", [28, 29, 22, 18, 18, 18], one_page=True)
+    page = Page(book.workbook, book.styles, "Summary", "Summary of results", [34, 29, 24, 21, 21, 21], one_page=True)
     files = list(dict.fromkeys(extract.listing.sheet.file for extract in job.found.extracts))
     read = ", ".join(files) if len(files) < 4 else f"{len(files)} files"
     page.text(f"From {read}. Factors: {job.factors.origin}. See About for the basis.")
@@ -75,7 +75,7 @@ def _rows(page: Page, tally: Tally) -> None:
     page.line(["All", *overall], bold=True, top=1)
     for row, (read, *outcomes) in enumerate([*counts.values(), overall], first):
         formula = f'=IF(B{row + 1}=SUM(C{row + 1}:E{row + 1}),"yes","NO")'
-        page.sheet.write_formula(row, 5, formula, page.style(align="right"), "yes" if read == sum(outcomes) else "NO")
+        page.sheet.write_formula(row, 5, formula, page.style(align="right", valign="top"), "yes" if read == sum(outcomes) else "NO")
 
 
 def _change(before: int, after: int) -> tuple[Value, Value]:
