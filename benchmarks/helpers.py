@@ -18,7 +18,9 @@ def make_messy(clean: str, target: str) -> None:
     for name in frame.columns:
         if "date" in name:
             codes, days = pd.factorize(pd.to_datetime(frame[name]))
-            spelled = np.array([[*pd.DatetimeIndex(days).strftime(style), ""] for style in ("%d/%m/%Y", "%d-%b-%Y", "%d %B %Y")])
+            spelled = np.array(
+                [[*pd.DatetimeIndex(days).strftime(style), ""] for style in ("%d/%m/%Y", "%d-%b-%Y", "%d %B %Y")]
+            )
             frame[name] = spelled[random.integers(0, 3, len(frame)), codes]
         elif "pension" in name or "grant" in name:
             frame[name] = frame[name].astype(float).map("£{:,.2f}".format, na_action="ignore")

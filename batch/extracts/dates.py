@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 
 from batch.extracts.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
@@ -46,7 +45,6 @@ class DateStyle:
     date_1904: bool = False
 
 
-@lru_cache(maxsize=400_000)
 def parse_date(text: str, typed: bool, century_from: int, style: DateStyle) -> float | Fault:
     """The date's serial number."""
     text = _WEEKDAY.sub("", text.lower())

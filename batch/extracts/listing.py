@@ -116,14 +116,14 @@ class Listing:
 
     def look_for_styles(self, block: Block, fields: Mapping[int, Field]) -> None:
         for column, field in fields.items():
-            cells = block.columns[column]
+            text = block.columns[column].text
             patterns: tuple[str, ...] = ()
             if field.unit is Unit.DATE:
-                patterns = (dates.ONLY_MONTH_FIRST, dates.ONLY_DAY_FIRST, dates.ISO_PAST_THE_12TH)
+                text, patterns = text.unique(), (dates.ONLY_MONTH_FIRST, dates.ONLY_DAY_FIRST, dates.ISO_PAST_THE_12TH)
             elif self.sheet.delimiter == ";" and field.unit not in (Unit.TEXT, Unit.CHOICE):
                 patterns = (numbers.ONLY_DECIMAL_COMMA, numbers.ONLY_DECIMAL_POINT)
             for pattern in patterns:
-                if column not in self._evidence[pattern] and matches(cells.text, pattern).any():
+                if column not in self._evidence[pattern] and matches(text, pattern).any():
                     self._evidence[pattern].add(column)
 
     def _skip_unlabelled_total(self, skipper: Skipper, fields: Mapping[int, Field]) -> None:

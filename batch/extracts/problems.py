@@ -36,6 +36,9 @@ class Fault:
     code: str
     sentence: str
 
+    def __float__(self) -> float:
+        return float("nan")
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +25,7 @@ _UNSAVED = Fault("error_value", "The formula has no saved value. Open the workbo
 _DAMAGED_ID = Fault("damaged_id", "Excel has rounded this id. Format the column as text, and export it again.")
 _POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,12})?$"
 _POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
+_MOST_REMEMBERED = 200_000
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
@@ -70,25 +72,41 @@ def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Fau
     if np.count_nonzero(unread) == cells.text.null_count:
         return values, {}
     unread &= mask_of(cells.text.is_valid())
-    parse, faults, values = _parser(column, style), dict[Fault, list[Column]](), values.copy()
+    faults, values = dict[Fault, list[Column]](), values.copy()
     for typed in (False, True):
         rows = np.flatnonzero(unread & (cells.is_typed == typed))
         distinct = cells.text.take(rows).dictionary_encode()
-        results = [_parse_cell(text, typed, parse) for text in distinct.dictionary.to_pylist()]
-        codes = distinct.indices.to_numpy()
-        values[rows] = np.array([np.nan if isinstance(result, Fault) else result for result in results])[codes]
-        for fault in dict.fromkeys(result for result in results if isinstance(result, Fault)):
-            faults.setdefault(fault, []).append(rows[np.array([result == fault for result in results])[codes]])
+        readings = _date_readings(column, style, typed) if column.unit is Unit.DATE else _Readings(column, style, typed)
+        results = list(map(readings.__getitem__, distinct.dictionary.to_numpy(zero_copy_only=False)))
+        codes, numbers = distinct.indices.to_numpy(), np.fromiter(map(float, results), float, len(results))
+        values[rows] = numbers[codes]
+        faulty: dict[Fault, list[int]] = {}
+        for code in np.flatnonzero(np.isnan(numbers)).tolist():
+            if isinstance(result := results[code], Fault):
+                faulty.setdefault(result, []).append(code)
+        for fault, fault_codes in faulty.items():
+            faults.setdefault(fault, []).append(rows[np.isin(codes, fault_codes)])
     return values, {fault: np.sort(np.concatenate(rows)) for fault, rows in faults.items()}
 
 
-def _parse_cell(text: str, typed: bool, parse: Callable[[str, bool], float | Fault]) -> float | Fault:
-    text = text.strip().strip(_INVISIBLE).removeprefix("'").strip()
-    if not text:
-        return np.nan
-    if text[0] == "#" and re.match(_EXCEL_ERROR, text):
-        return _UNSAVED if text == UNSAVED_FORMULA else _ERROR
-    return parse(text, typed)
+class _Readings(dict[str, float | Fault]):
+    """What each text means, worked out when first asked."""
+
+    def __init__(self, column: Field, style: Style, typed: bool) -> None:
+        self._parse, self._typed = _parser(column, style), typed
+
+    def __missing__(self, cell: str) -> float | Fault:
+        text = cell.strip().strip(_INVISIBLE).removeprefix("'").strip()
+        if text.startswith("#") and re.match(_EXCEL_ERROR, text):
+            return _UNSAVED if text == UNSAVED_FORMULA else _ERROR
+        result = self._parse(text, self._typed) if text else np.nan
+        if len(self) < _MOST_REMEMBERED:
+            self[cell] = result
+        return result
+
+
+# The same dates come round in chunk after chunk; amounts seldom do.
+_date_readings = lru_cache(maxsize=32)(_Readings)
 
 
 def _parser(column: Field, style: Style) -> Callable[[str, bool], float | Fault]:

@@ -75,7 +75,9 @@ def _rows(page: Page, tally: Tally) -> None:
     page.line(["All", *overall], bold=True, top=1)
     for row, (read, *outcomes) in enumerate([*counts.values(), overall], first):
         formula = f'=IF(B{row + 1}=SUM(C{row + 1}:E{row + 1}),"yes","NO")'
-        page.sheet.write_formula(row, 5, formula, page.style(align="right", valign="top"), "yes" if read == sum(outcomes) else "NO")
+        page.sheet.write_formula(
+            row, 5, formula, page.style(align="right", valign="top"), "yes" if read == sum(outcomes) else "NO"
+        )
 
 
 def _change(before: int, after: int) -> tuple[Value, Value]:
