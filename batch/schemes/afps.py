@@ -1,7 +1,7 @@
 """AFPS 15 in-service late retirement. Paragraph numbers are those of GAD's note of 23 July 2019."""
 
 from batch.schemes import common
-from batch.schemes.scheme_years import april_first, require_accrual, require_columns, year_label
+from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns, year_label
 from batch.workings.vocabulary import (
     AGE_MONTHS,
     ALWAYS,
@@ -22,6 +22,7 @@ from batch.workings.vocabulary import (
     choose,
     complete_months,
     day,
+    days_between,
     earlier,
     given,
     is_,
@@ -55,7 +56,14 @@ FIELDS = (
 )
 YEARS = Repeating(
     "year",
-    (money("accrued", "Pension accrued", "Earned after 60 in the scheme year, revalued to leaving. 0 is fine."),),
+    (
+        money(
+            "accrued",
+            "Pension accrued",
+            "Earned after 60 in the scheme year, revalued to leaving. 0 is fine.",
+            aliases=ACCRUED_ALIASES,
+        ),
+    ),
     by_year=True,
 )
 
@@ -168,7 +176,12 @@ def _block(
         f"block_months_{number}", complete_months(start, end), f"{label}: complete months", WHOLE, "3.8", when=when
     )
     days = work.step(
-        f"block_days_{number}", end - add_months(start, months), f"{label}: further days", WHOLE, "3.8", when=when
+        f"block_days_{number}",
+        days_between(add_months(start, months), end),
+        f"{label}: further days",
+        WHOLE,
+        "3.8",
+        when=when,
     )
     # The note gives no rule for the mid-point. This one yields all six dates that it prints.
     middle = add_months(start, whole_part(months / 2)) + whole_part((30 * remainder(months, 2) + days) / 2)

@@ -12,7 +12,11 @@ BASIS = f"Amounts are before pension increases (1.9), so they are not yet the am
 
 ADDED_PENSION = money("added_pension", "Added pension", f"A year. {BEFORE}")
 PENSION_DEBIT = money(
-    "pension_debit", "Pension debit", f"A year, on divorce only. {BEFORE}", aliases=("divorce debit",)
+    "pension_debit",
+    "Pension debit",
+    f"A year, on divorce only. {BEFORE}",
+    aliases=("divorce debit",),
+    look_alikes=("debit",),
 )
 SCHEME_PAYS_DEBIT = money("scheme_pays_debit", "Scheme pays debit", "Any such debit is referred.")
 PENSION_CREDIT_MEMBER = flag(

@@ -27,7 +27,11 @@ SEX = choice("sex", "Sex", "The member's sex, which chooses the factor.", SEXES,
 
 
 def last_day_of_service(help: str) -> Field:
-    return day("last_day_of_service", "Last day of service", help, aliases=("last day of employment", "ldos"))
+    aliases, leaving = (
+        ("last day of employment", "ldos"),
+        ("date of leaving", "date left", "dol", "last day", "exit date"),
+    )
+    return day("last_day_of_service", "Last day of service", help, aliases=aliases, look_alikes=leaving)
 
 
 def retiring_from(help: str) -> Field:
@@ -80,8 +84,11 @@ def debit_ignored(work: Workings, *debits: Iterable[Expr]) -> None:
     work.mistake("debit_ignored", "A debit was not deducted.", together, *(each if len(each) > 1 else ()))
 
 
-def age_in_months_mistakes(work: Workings, age: Expr) -> None:
-    work.mistake("age_one_month_out", "The factor is for an age one month out.", {age: age + 1}, {age: age - 1})
+def age_in_months_mistakes(work: Workings, age: Expr, *, keeping: Iterable[Expr] = ()) -> None:
+    """`keeping` are tests on the age that stay as they are, though the factor is misread."""
+    kept = {test: test for test in keeping}
+    shifted = ({age: age + out, **kept} for out in (1, -1))
+    work.mistake("age_one_month_out", "The factor is for an age one month out.", *shifted)
     work.mistake("age_last_birthday", "The factor is for the age last birthday.", {age: whole_part(age / 12) * 12})
 
 

@@ -8,6 +8,7 @@ from batch.workings.vocabulary import (
     BLANK,
     DATE,
     FACTOR,
+    WHOLE,
     Calculation,
     Expr,
     Member,
@@ -34,7 +35,12 @@ FIELDS = (
     money("pension_pre2009", "Pension before April 2009", f"A year, including any GMP. {_AFTER}"),
     money("pension_2009_2015", "Pension April 2009 to March 2015", f"A year. {_AFTER}"),
     money("pension_pre2015", "Pension before April 2015", f"Instead of the two split columns. {_AFTER}"),
-    money("retirement_grant", "Retirement grant", f"The automatic lump sum only. {_AFTER}"),
+    money(
+        "retirement_grant",
+        "Retirement grant",
+        f"The automatic lump sum only. {_AFTER}",
+        look_alikes=("lump sum", "automatic lump sum"),
+    ),
     money(
         "underpin_pension",
         "Underpin pension",
@@ -159,22 +165,24 @@ def define(work: Workings, member: Member) -> None:
 
 def _statutory_npa(work: Workings, member: Member, npa_pre2015: Expr, *, when: Expr) -> Expr:
     born, timetable, councillor = member.date_of_birth, work.table("STATE_PENSION_AGE"), ticked(member.councillor)
-    age = 12 * timetable.at(born, "years") + timetable.at(born, "months")
-    fixed = timetable.at(born, "fixed_date")
-    has_fixed_date = fixed > 0
-    months = work.step(
-        "state_pension_age_months",
-        age,
-        "State Pension age, at least 65",
-        AGE_MONTHS,
-        "2.2",
-        when=when & ~councillor & ~has_fixed_date,
+    fixed, needed = timetable.at(born, "fixed_date"), when & ~councillor
+    fixed = work.step(
+        "state_pension_date", fixed, "State Pension date, where fixed", DATE, "2.2", when=needed & (fixed > 0)
+    )
+    years, months = (
+        work.step(
+            f"state_pension_{part}",
+            timetable.at(born, part),
+            f"State Pension age, at least 65: {part}",
+            WHOLE,
+            "2.2",
+            when=needed & ~given(fixed),
+        )
+        for part in ("years", "months")
     )
     # Only in the bands that add months does a missing day move back.
-    by_age = choose(
-        timetable.at(born, "months") > 0, add_months_moving_back(born, months), add_years(born, months / 12)
-    )
-    date = choose(councillor, npa_pre2015, choose(has_fixed_date, fixed, by_age))
+    by_age = choose(months > 0, add_months_moving_back(born, 12 * years + months), add_years(born, years))
+    date = choose(councillor, npa_pre2015, either(fixed, by_age))
     return work.step("statutory_npa_date", date, "Statutory post-2015 NPA date", DATE, "2.1, 2.2", when=when)
 
 

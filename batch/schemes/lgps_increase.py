@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from batch.workings.editions import TOO_EARLY
 from batch.workings.vocabulary import (
+    ALWAYS,
     BLANK,
     DATE,
     FACTOR,
@@ -54,8 +55,11 @@ class Increases:
     def since(self, npa: Expr, name: str, label: str, *, pension: Expr, grant: Expr = NEVER) -> tuple[Expr, Expr]:
         """The multipliers for the pension and the grant that have this NPA."""
         work, reached = self._work, (self._retires >= npa) & self._in_time
-        benefits = {"pension": pension & reached, "grant": grant & reached}
-        tranche = _Tranche(name, label, npa, benefits, (pension | grant) & reached)
+        benefits = {
+            benefit: work.condition(f"{name}_{benefit}_due", has & reached, f"{label} {benefit}: NPA reached", "2.12")
+            for benefit, has in (("pension", pension), ("grant", grant))
+        }
+        tranche = _Tranche(name, label, npa, benefits, benefits["pension"] | benefits["grant"])
         if tranche.when is NEVER:
             return BLANK, BLANK
         flat_days, flat = self._before_banded_rates(tranche)
@@ -143,7 +147,7 @@ class Increases:
         work, name, label, retires = self._work, tranche.name, tranche.label, self._retires
         anniversaries, begun = [tranche.npa], []
         for year in self._years:
-            begun.append((retires > anniversaries[-1]) & (tranche.when if year == 1 else self._in_time))
+            begun.append((retires > anniversaries[-1]) & (tranche.when if year == 1 else ALWAYS))
             end = add_years(tranche.npa, year)
             words = f"{label}: anniversary {year}"
             anniversaries.append(work.step(f"{name}_anniversary_{year}", end, words, DATE, "2.8", when=begun[-1]))

@@ -50,7 +50,8 @@ class Supplement:
             "age_months", complete_months(born, member.retirement_date), "Age at retirement", AGE_MONTHS, "5.3"
         )
         self.npa_date = work.step("npa_birthday", add_years(born, self._npa), "NPA date", DATE, "5.1")
-        self.due = when & (member.retirement_date >= self.npa_date)
+        due = when & (member.retirement_date >= self.npa_date)
+        self.due = work.condition("supplement_due", due, "A supplement can be due", "5.1")
         self._ages, self._birthdays = [], []
         self._simple: dict[Expr, Expr] = {}
         self.multipliers: list[Expr] = []

@@ -1,7 +1,7 @@
 """The nuvos account year by year. Letters in brackets are the lines of Example 5 in the PCSPS (NI) note."""
 
 from batch.schemes import civil_service, common, nuvos
-from batch.schemes.scheme_years import april_first, require_accrual, require_columns, year_label
+from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns, year_label
 from batch.workings.units import Unit
 from batch.workings.vocabulary import (
     ALWAYS,
@@ -65,7 +65,12 @@ FIELDS = (
 YEARS = Repeating(
     "year",
     (
-        money("accrued", "Pension accrued", "Earned in the scheme year. Every year of service needs one; 0 is fine."),
+        money(
+            "accrued",
+            "Pension accrued",
+            "Earned in the scheme year. Every year of service needs one; 0 is fine.",
+            aliases=ACCRUED_ALIASES,
+        ),
         percent("cpi_pct", "CPI", "Indexation on its 1 April. Blank takes that April's pension increase.", -20, 30),
     ),
     by_year=True,
@@ -107,12 +112,8 @@ def define(work: Workings, member: Member) -> None:
     openings, closings, additions = [], [], []
     for year in years:
         number, label, april = year.number, year_label(year.number), april_first(year.number)
-        active = work.step(
-            f"in_service_{number}",
-            (opening_year <= number) & (final_year >= number),
-            f"{label}: year is worked",
-            Unit.TRUTH,
-            "4.1",
+        active = work.condition(
+            f"in_service_{number}", (opening_year <= number) & (final_year >= number), f"{label}: year is worked", "4.1"
         )
         is_first = ALWAYS if opening is BLANK else opening_year.equals(number)
         previous = choose(is_first, nil(member.previous_opening_balance), opening)

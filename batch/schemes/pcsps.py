@@ -115,19 +115,14 @@ def define(work: Workings, member: Member) -> None:
     )
     minimum_age = work.step("minimum_age_used", minimum, "Minimum retirement age", WHOLE, "2.4")
     old_enough, has_tables = age >= 12 * minimum_age, npa.equals(60) | npa.equals(65)
-    covered = work.step(
-        "covered", old_enough & has_tables, "The tables cover this age and NPA", Unit.TRUTH, "1.11, 2.4"
-    )
+    covered = work.condition("covered", old_enough & has_tables, "The tables cover this age and NPA", "1.11, 2.4")
     early = age < 12 * npa
 
     # 2.2: deferred and under 55 has formulas of its own. 2.11: a debit is always treated as deferred.
-    under_55 = covered & ~nuvos & (age < 12 * work.constant("pcsps_increases_age"))
-    by_formula = work.step(
-        "deferred_under_55",
-        under_55 & is_(member.retiring_from, "deferred"),
-        "Deferred and under 55",
-        Unit.TRUTH,
-        "2.2",
+    young = covered & ~nuvos & (age < 12 * work.constant("pcsps_increases_age"))
+    under_55 = work.condition("under_55", young, "Under 55", "2.2")
+    by_formula = work.condition(
+        "deferred_under_55", under_55 & is_(member.retiring_from, "deferred"), "Deferred and under 55", "2.2"
     )
     debit_by_formula = under_55 & (has_debit | has_lump_debit)
     needs_multiplier = (by_formula | (debit_by_formula & ~given(member.debit_pi_multiplier))) & ~given(
@@ -264,7 +259,8 @@ def define(work: Workings, member: Member) -> None:
     _check_the_rest(work, member, late=retires > npa_date)
 
     common.no_adjustment(work, pension_factor, lump_factor, debit_factor, lump_debit_factor, linked)
-    common.age_in_months_mistakes(work, age)
+    common.age_in_months_mistakes(work, age, keeping=[covered])
+    common.age_in_months_mistakes(work, age, keeping=[covered, under_55])
     common.debit_ignored(work, (member.pension_debit, member.lump_sum_debit))
     work.mistake("npa_65_used", "NPA 65 was used in place of the member's own.", {npa: 65})
     work.mistake(

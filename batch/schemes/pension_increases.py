@@ -35,9 +35,11 @@ def derived_multiplier(work: Workings, last_day: Expr, retires: Expr, *, needed:
         return choose(day >= _takes_effect(year_of(day)), year_of(day), year_of(day) - 1)
 
     first = work.step(
-        "first_increase_year", last_increase_by(leaves) + 1, "Year of first increase", WHOLE, "2.7", when=when
+        "first_increase_year", last_increase_by(leaves) + 1, "Year of first increase", WHOLE, "2.7", when=given(leaves)
     )
-    last = work.step("last_increase_year", last_increase_by(retires), "Year of last increase", WHOLE, "2.7", when=when)
+    last = work.step(
+        "last_increase_year", last_increase_by(retires), "Year of last increase", WHOLE, "2.7", when=given(leaves)
+    )
     too_early = leaves < date_of(series.first_key(), 4, 1)
     too_late = (first <= last) & (last > series.last_key())
     work.reject(
@@ -53,7 +55,7 @@ def derived_multiplier(work: Workings, last_day: Expr, retires: Expr, *, needed:
         showing=last,
     )
 
-    held = when & ~too_early & ~too_late
+    held = work.condition("increases_held", given(leaves) & ~too_early & ~too_late, "Increases are held", "2.7")
     effective = work.step(
         "first_increase_date", _takes_effect(first), "Date of first increase", DATE, "2.7", when=held & (first <= last)
     )

@@ -7,6 +7,8 @@ from batch.schemes import common
 from batch.workings.expression import as_expr
 from batch.workings.vocabulary import ALWAYS, NEVER, Expr, Inputs, Workings, date_of
 
+ACCRUED_ALIASES = ("accrued pension", "pension accrued", "accrual")
+
 
 def year_label(year: int) -> str:
     return f"{year}/{(year + 1) % 100:02d}"

@@ -82,6 +82,10 @@ def define(work: Workings, member: Member) -> None:
     at_60 = work.step("birthday_60", add_years(born, 60), "60th birthday", DATE, "2.3")
     at_65 = work.step("birthday_65", add_years(born, 65), "65th birthday", DATE, "2.8")
     under_65 = retires < at_65
+    exists = [
+        work.condition(f"debit_{debit.number}_exists", _is_filled_in(debit), f"Debit {debit.number}: is given", "2.3")
+        for debit in debits
+    ]
 
     def factor(table: str, birthday: Expr, needed: Expr, paragraph: str) -> Expr:
         found = choose(retires > birthday, work.table(table).at(age), 1)  # Late means after the birthday.
@@ -89,7 +93,7 @@ def define(work: Workings, member: Member) -> None:
         return work.step(table.lower(), found, f"Factor {table} at retirement", FACTOR, paragraph, when=when)
 
     lr1 = factor("LR1", at_65, to_65 > 0, "2.8")
-    any_npa65_debit = any_of(debit.npa.equals(65) & _exists(debit) for debit in debits)
+    any_npa65_debit = any_of(debit.npa.equals(65) & there for debit, there in zip(debits, exists, strict=True))
     lr2 = factor("LR2", at_65, any_npa65_debit, "2.8")
     lr3 = factor(
         "LR3", at_60, any_of(debit.npa.equals(60) & is_(debit.type, "annual_allowance") for debit in debits), "2.3"
@@ -116,7 +120,7 @@ def define(work: Workings, member: Member) -> None:
     )
 
     sections = {60: _Section(at_60, "LR3", lr3), 65: _Section(at_65, "LR2", lr2)}
-    adjusted = [_adjust_debit(work, member, debit, sections) for debit in debits]
+    adjusted = [_adjust_debit(work, member, *pair, sections) for pair in zip(debits, exists, strict=True)]
     unadjusted = (member.npa60_pension, member.npa65_pension_after_65, member.additional_pension)
     work.headline(
         "total_pension",
@@ -152,7 +156,7 @@ def define(work: Workings, member: Member) -> None:
         "debit_before_npa",
         "A debit on NPA 65 pension is taken before 65 (2.15). Use the early retirement guidance.",
     )
-    has_debit = any_of(map(_exists, debits))
+    has_debit = any_of(exists)
     work.refer(
         deferred & has_debit,
         "deferred_with_debit",
@@ -182,7 +186,7 @@ def define(work: Workings, member: Member) -> None:
     work.main_factor("total_pension", lr1, age=age)
 
 
-def _exists(debit: Inputs) -> Expr:
+def _is_filled_in(debit: Inputs) -> Expr:
     """Columns of noughts are no debit."""
     amounts = (debit.pension, debit.lump_sum, debit.pension_after_65)
     return any_of([given(debit.type), given(debit.date), *(amount > 0 for amount in amounts)])
@@ -195,7 +199,9 @@ class _AdjustedDebit:
     divisor: Expr
 
 
-def _adjust_debit(work: Workings, member: Member, debit: Inputs, sections: dict[int, _Section]) -> _AdjustedDebit:
+def _adjust_debit(
+    work: Workings, member: Member, debit: Inputs, exists: Expr, sections: dict[int, _Section]
+) -> _AdjustedDebit:
     name, label = f"debit_{debit.number}", f"Debit {debit.number}"
     born, npa60, npa65 = member.date_of_birth, debit.npa.equals(60), debit.npa.equals(65)
     divorce = is_(debit.type, "divorce")
@@ -256,7 +262,6 @@ def _adjust_debit(work: Workings, member: Member, debit: Inputs, sections: dict[
     pension = adjusted("pension", debit.pension, nil(late_part), "2.3, 2.8")
     lump_sum = adjusted("lump_sum", debit.lump_sum, total([]), "2.4")
 
-    exists = _exists(debit)
     for column in ("type", "npa", "date"):
         common.require(work, getattr(debit, column), f"{name}_{column}", exists, "for every debit")
     common.require(work, debit.pension, f"{name}_pension", exists & ~given(debit.lump_sum), "for every debit")

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -232,7 +233,7 @@ class _Arithmetic(_Binary):
             return left
         if self.op.commutes and left.text == str(self.op.identity):
             return right
-        if self.op is _DIVIDE and right.text == "100" and left.binding is Binding.ATOM and left.text.endswith("%"):
+        if self.op is _DIVIDE and right.text == "100" and left.binding >= Binding.PRODUCT and left.text.endswith("%"):
             return left
         return self.op.join(left, f" {self.op.spoken} ", right)
 
@@ -282,7 +283,11 @@ class _Not(Condition):
         return np.asarray(~scope[self.args[0]])
 
     def formula(self, sheet: Sheet) -> Text:
-        return Text(f"NOT({self.args[0].formula(sheet).text})")
+        inner = self.args[0].formula(sheet)
+        if against_text := re.fullmatch(r'([^()<>=]+)(<>|=)("\w*")', inner.text):
+            cell, symbol, text = against_text.groups()
+            return Text(f"{cell}{'=' if symbol == '<>' else '<>'}{text}", Binding.COMPARISON)
+        return Text(f"NOT({inner.text})")
 
     def words(self, reader: Reader) -> Text:
         return Text(f"not {self.args[0].words(reader).within(Binding.ATOM)}", Binding.COMPARISON)

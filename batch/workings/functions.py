@@ -24,6 +24,10 @@ class _Function:
     binding: Binding = Binding.ATOM
     at_month_end: _Function | None = None  # Its form under the convention missing_day=month_end.
 
+    @property
+    def picks_one(self) -> bool:
+        return self.numpy in (np.minimum, np.maximum)
+
     def under(self, month_end: bool) -> _Function:
         return self.at_month_end if month_end and self.at_month_end else self
 
@@ -41,7 +45,7 @@ class _Call(Expr):
         return np.asarray(self.function.under(scope.month_end).numpy(*(scope[arg] for arg in self.args)))
 
     def exact(self, scope: Scope) -> Ratios:
-        if self.function.numpy not in (np.minimum, np.maximum):
+        if not self.function.picks_one:
             return super().exact(scope)
         first, second = self.args
         return first.exact(scope).where(scope[self] == scope[first], second.exact(scope))
@@ -51,6 +55,11 @@ class _Call(Expr):
         return Text(function.excel.format(*(arg.formula(sheet).text for arg in self.args)), function.binding)
 
     def words(self, reader: Reader) -> Text:
+        if self.function.picks_one:
+            first, second = self.args
+            is_first = reader.holds(first.equals(self))
+            if is_first is not None:
+                return (first if is_first else second).words(reader)
         spoken = (arg.words(reader).within(Binding.SUM) for arg in self.args)
         return Text(self.function.spoken.format(*spoken), Binding.PHRASE)
 
@@ -63,7 +72,6 @@ whole_part = _Function(np.floor, "INT({})", "{}, rounded down")
 remainder = _Function(np.mod, "MOD({},{})", "remainder of ({}) ÷ {}")
 year_of = _Function(calendar.year_of, "YEAR({})", "year of {}")
 date_of = _Function(calendar.date_of, "DATE({},{},{})", "{2}/{1}/{0}")
-days_between = _Function(lambda start, end: np.maximum(end - start, 0), "MAX(0,{1}-{0})", "days from {} to {}")
 # Serial numbers that leave 2 when divided by 7 are Mondays.
 monday_on_or_after = _Function(
     lambda day: day + np.mod(2 - day, 7), "{0}+MOD(2-{0},7)", "first Monday on or after {}", Binding.SUM
@@ -111,6 +119,11 @@ class _Reworded(Expr):
 
 def _reworded(inner: Expr, spoken: str, *subjects: Operand) -> Expr:
     return inner if inner is BLANK else _Reworded(inner, spoken, *subjects)
+
+
+def days_between(start: Operand, end: Operand) -> Expr:
+    # INT changes nothing, but stops a spreadsheet from taking the count for a date.
+    return _reworded(greater(0, whole_part(as_expr(end) - start)), "days from {} to {}", start, end)
 
 
 def add_years(day: Operand, years: Operand) -> Expr:

@@ -144,8 +144,8 @@ class _Compound(Lookup):
 
     def formula(self, sheet: Sheet) -> Text:
         after, up_to = (arg.formula(sheet).text for arg in self.args)
-        keys = self.key_cells
-        return Text(f"EXP(SUMPRODUCT(({keys}>{after})*({keys}<={up_to})*LN(1+{self.cells}/100)))")
+        keys = self.key_cells  # SUMPRODUCT makes Excel 2016 work on the whole range without Ctrl-Shift-Enter.
+        return Text(f"SUMPRODUCT(PRODUCT(1+({keys}>{after})*({keys}<={up_to})*{self.cells}/100))")
 
     def words(self, reader: Reader) -> Text:
         after, up_to = (arg.words(reader).text for arg in self.args)

@@ -30,11 +30,11 @@ from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
 AGE_MONTHS, DATE, FACTOR, MONEY, NUMBER = Unit.AGE_MONTHS, Unit.DATE, Unit.FACTOR, Unit.MONEY, Unit.NUMBER
-PERCENT, TRUTH, UNROUNDED_MONEY, WHOLE = Unit.PERCENT, Unit.TRUTH, Unit.UNROUNDED_MONEY, Unit.WHOLE
+PERCENT, UNROUNDED_MONEY, WHOLE = Unit.PERCENT, Unit.UNROUNDED_MONEY, Unit.WHOLE
 
 __all__ = [
     "AGE_MONTHS", "ALWAYS", "BLANK", "DATE", "FACTOR", "KEY", "MONEY", "NEVER", "NUMBER", "PERCENT", "SCHEME_YEAR",
-    "TRUTH", "UNROUNDED_MONEY", "WHOLE", "Calculation", "Expr", "Field", "Inputs", "Member", "Repeating", "Table",
+    "UNROUNDED_MONEY", "WHOLE", "Calculation", "Expr", "Field", "Inputs", "Member", "Repeating", "Table",
     "Workings", "add_months", "add_months_moving_back", "add_years", "age_next_birthday", "all_of", "any_of", "choice",
     "choose", "complete_months", "complete_years", "date_of", "day", "days_between", "earlier", "edition_date",
     "either", "flag", "given", "greater", "is_", "later", "lesser", "monday_on_or_after", "money", "nil", "pence",

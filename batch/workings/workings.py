@@ -71,6 +71,10 @@ class Workings:
         missing = reached & key_known & ~has_figure(step)
         self.checks.append(Check(missing, Status.REFERRED, "outside_table", sentence, value=value))
 
+    def condition(self, name: str, expr: Expr, label: str, paragraph: str) -> Expr:
+        """A column of true or false, for a test that many later steps share."""
+        return self.step(name, expr, label, Unit.TRUTH, paragraph)
+
     def part(self, name: str, expr: Expr, label: str, paragraph: str, *, when: Expr = ALWAYS) -> Expr:
         """A sum of money: to the penny, unless the convention is to round only totals."""
         if self.convention("rounding") == "each_part":
