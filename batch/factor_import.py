@@ -55,7 +55,7 @@ def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportP
         )
     sheet = sheets[0]
     cells = [
-        Cell(text, row, column, f"{sheet.letter(column)}{row}")
+        Cell(text.removesuffix(".0"), row, column, f"{sheet.letter(column)}{row}")
         for row, line in all_lines(sheet)
         for column, text in enumerate(line)
         if text

@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 from batch.errors import CannotRun, suggestion
 from batch.extracts.discover import discover
 from batch.extracts.header_row import input_called
-from batch.extracts.headers import KEY_FIELDS, match_fields
 from batch.extracts.options import ReadOptions
 from batch.extracts.sheet import mask_of
 from batch.extracts.sources import expand, open_files
@@ -25,6 +24,7 @@ from batch.reports.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, open_flat
 from batch.reports.impact_book import members_sheet, write_impact
 from batch.reports.reconciliation_book import write_reconciliation
+from batch.reports.reconciliation_lines import write_lines
 from batch.reports.results_book import LiveFormulas, ResultsBook
 from batch.reports.statement import Statement, statement_for
 from batch.results.arrays import plain
@@ -68,20 +68,7 @@ def prepare(request: Request) -> Job:
             "Delete them if they are the made-up ones."
         )
     read = [*(("Extract", file) for file in files), ("Factor file", path), *request.other_files]
-    job = Job(found, factors, request.options, request.strict_factors, read)
-    figures = list(theirs.comparable_fields(job).values())
-    for name, place in request.options.column_map.places.items():
-        if not (input_called(name) or match_fields(name, (*KEY_FIELDS, *figures)) or _is_any_headline(name)):
-            inputs = dict.fromkeys(
-                each.name for shape in job.shapes for each in (*KEY_FIELDS, *shape.calculation.fields)
-            )
-            raise CannotRun(f"{place} holds {name!r}, which is not one of our columns. {suggestion(name, inputs)}")
-    return job
-
-
-def _is_any_headline(name: str) -> bool:
-    """One column map may serve several calculations, and both the extract and the administrator's file."""
-    return name.removeprefix("admin_").startswith(("total_", "capital_value", "appropriate_sum"))
+    return Job(found, factors, request.options, request.strict_factors, read)
 
 
 def is_workbook(target: Path) -> bool:
@@ -194,9 +181,7 @@ def reconcile(
     if book:
         write_reconciliation(book, job, found, tally, command)
     else:
-        file = open_flat(target, reconciliation.HEADINGS, outputs)
-        file.append(found.table)
-        file.finish()
+        write_lines(found, target, outputs)
     return found, tally
 
 

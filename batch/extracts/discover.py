@@ -17,7 +17,7 @@ from batch.extracts.headers import Match, match_header
 from batch.extracts.listing import UNNAMED, Listing
 from batch.extracts.options import ReadOptions
 from batch.extracts.sheet import Cells, Sheet
-from batch.extracts.values import Style, parse_values
+from batch.extracts.values import Style, parse_values, squashed
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.units import Unit
@@ -97,4 +97,8 @@ def discover(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str], *,
             inputs = dict.fromkeys(item.name for each in found.extracts for item in each.calculation.fields)
             raise CannotRun(f"--set {name} is not an input of the calculations in this run. {suggestion(name, inputs)}")
     notes += [note for listing in listings for note in listing.notes]
+    headers = {squashed(header) for listing in listings for header in listing.headers}
+    for theirs, ours in options.column_map.names.items():
+        if theirs not in headers and input_called(ours):
+            notes.append(f"{options.column_map.places[ours]} gives a header for {ours} that no extract has.")
     return found

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from batch.errors import CannotRun
+from batch.errors import CannotRun, suggestion
 from batch.extracts.details import Details
-from batch.extracts.headers import KEY_FIELDS, Match, check_numbers, match_header, near_miss
+from batch.extracts.headers import KEY_FIELDS, THEIR_PREFIX, Match, check_numbers, match_header, near_miss
 from batch.extracts.listing import Listing
 from batch.extracts.sheet import Block
 from batch.schemes import CALCULATIONS
@@ -99,7 +99,7 @@ class Extract:
     @property
     def others_inputs(self) -> dict[int, Field]:
         """In a mixed extract, the columns that are there for the other calculations."""
-        others = [CALCULATIONS[name] for name in self.listing.rows if name and name not in self.named]
+        others = [CALCULATIONS[name] for name in self.listing.rows if name and name != self.calculation.id]
         found = {
             column: match.field for other in others for column, match in matched_columns(self.listing, other).items()
         }
@@ -111,6 +111,11 @@ class Extract:
         given = present - {name for name in self.settings if name not in (m.field.name for m in self.columns.values())}
         for column, name in enumerate(listing.names):
             known = column in self.columns or column in others or column in listing.keys.values() or name in outputs
+            if not known and name not in ("", listing.headers[column]) and not name.startswith(THEIR_PREFIX):
+                raise CannotRun(
+                    f"{listing.options.column_map.places[name]} holds {name!r}, which is not an input of "
+                    f"{self.calculation.id}. {suggestion(name, (each.name for each in self.calculation.fields))}"
+                )
             if not known and (meant := near_miss(name, self.calculation.fields, self.calculation.repeating, given)):
                 stop_at_near_miss(listing, column, meant)
         missing = [each.name for each in self.calculation.fields if each.required and each.name not in present]

@@ -1,5 +1,6 @@
 """Finding the header among a sheet's titles and notes."""
 
+import re
 from collections.abc import Callable
 
 from batch.errors import CannotRun
@@ -12,7 +13,7 @@ from batch.extracts.sheet import HEADER_SEARCH_ROWS, Sheet
 from batch.schemes import CALCULATIONS
 from batch.workings.fields import MEMBER_ID
 
-# A sheet that starts with these words is passed over: the templates' help and worked example, and check sheets.
+# A sheet that starts with these words is passed over: the templates' help and worked example, and the check sheets.
 NOT_MEMBERS = "Never read as members."
 
 
@@ -24,7 +25,7 @@ def find_listing(
     if not top or any(NOT_MEMBERS in cell for cell in top[0][1]):
         return None
     without_id = None
-    for row, cells in top:
+    for (row, cells), (_, below) in zip(top, [*top[1:], (0, [])], strict=True):
         names = [options.column_map.ours(cell) for cell in cells]
         known = {found for name in names if any(map(str.isalpha, name)) and (found := recognise(name))}
         if known and MEMBER_ID.name in key_columns(names):
@@ -36,8 +37,10 @@ def find_listing(
             }
             refuse_two_headers(listing, keys)
             return listing
-        if without_id is None and len(known) > 1 and any("date" in name or "total" in name for name in known):
-            without_id = row
+        if without_id is None and len(known) > 1:
+            under_known = [cell for name, cell in zip(names, below, strict=False) if recognise(name)]
+            if sum(bool(re.match(r"\W*\d", cell)) for cell in under_known) > 1:
+                without_id = row
     if without_id is not None:
         raise CannotRun(
             f"{sheet.where} has no column for member_id (the header is row {without_id}). "

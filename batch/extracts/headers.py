@@ -67,7 +67,7 @@ def _number_in(spelling: str, group: Repeating, item: Field) -> int | None:
     if not group.by_year:
         found = re.fullmatch(rf"{group.noun}(\d{{1,18}})(?:{names})|{group.noun}(?:{names})(\d{{1,18}})", spelling)
         return int(found[1] or found[2]) if found else None
-    found = re.fullmatch(rf"(?:{names})(\d{{4}})(\d{{2}}|\d{{4}})?", spelling)
+    found = re.fullmatch(rf"(?:{names})([1-9]\d{{3}})(\d{{2}}|\d{{4}})?", spelling)
     return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2] or "") else None
 
 
@@ -106,6 +106,10 @@ def _words(text: str) -> set[str]:
     }
 
 
+def _letters(words: set[str]) -> set[str]:
+    return {word for word in words if word.isalpha()}
+
+
 def _candidates(header: str, fields: Sequence[Field], group: Repeating | None) -> Iterator[Field]:
     yield RECORD_ID
     yield from fields
@@ -123,18 +127,27 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
     """The absent input that this unrecognised header was probably meant for."""
     bare = re.sub(r"[(\[].*?[)\]]", "", header)
     spelling, words = squashed(bare), _words(bare)
-    if not spelling or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
+    if not 0 < len(spelling) < 100 or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
         return None
     best, best_score = None, 0.0
     for field in _candidates(header, fields, group):
         if field.name in present:
             continue
-        score = max(SequenceMatcher(None, spelling, name).ratio() for name in _names(field))
+        score = max(
+            SequenceMatcher(None, spelling, name).ratio()
+            for name in (*_names(field), *map(squashed, field.look_alikes))
+        )
         own = _words(field.name)
+        if group and group.by_year and field not in fields and _letters(words) == _letters(own):
+            score += 1  # A year written some other way, such as 16/17.
         shuffled = sorted(spelling) == sorted(squashed(field.name))
         # "Grant" or "Underpin" alone, or an input's name with more words around it.
         overlaps = field.unit.is_money and bool(words) and (words < own or (own < words and len(own) > 1))
-        if words in (own, _words(field.label)) or shuffled or (overlaps and not words <= {"pension", "debit", "child"}):
+        if (
+            words in map(_words, (field.name, field.label, *field.look_alikes))
+            or shuffled
+            or (overlaps and not words <= {"pension", "debit", "child"})
+        ):
             score += 1
         elif field.unit.is_money and words == {"pension"} and "pension" in own:
             score = max(score, 0.85)

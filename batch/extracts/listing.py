@@ -32,7 +32,7 @@ UNNAMED = ""
 
 class Listing:
     def __init__(self, sheet: Sheet, header_row: int, headers: Sequence[str], options: ReadOptions) -> None:
-        self.sheet, self.header_row, self._options = sheet, header_row, options
+        self.sheet, self.header_row, self.options = sheet, header_row, options
         self.header_length = len(headers)
         # In a text file, anything right of the last heading is a slipped cell; in a workbook it is a side note.
         width = max(n for n, header in enumerate(headers, 1) if header) if sheet.delimiter else len(headers)
@@ -155,7 +155,7 @@ class Listing:
         return next(iter(units)) if len(units) == 1 else Unit.TEXT
 
     def style(self, column: int) -> Style:
-        seen, order = self._evidence, self._options.date_order
+        seen, order = self._evidence, self.options.date_order
         month_first = seen[dates.ONLY_MONTH_FIRST]
         # A column with no proof of its own follows the other columns of its sheet.
         in_doubt = column in month_first or (bool(month_first) and column not in seen[dates.ONLY_DAY_FIRST])
@@ -166,8 +166,8 @@ class Listing:
             date_style = replace(date_style, real_dates_in_doubt=True)
         commas, points = bool(seen[numbers.ONLY_DECIMAL_COMMA]), bool(seen[numbers.ONLY_DECIMAL_POINT])
         mark = DecimalMark.POINT
-        if self._options.decimal_mark:
-            mark = DecimalMark(self._options.decimal_mark)
+        if self.options.decimal_mark:
+            mark = DecimalMark(self.options.decimal_mark)
         elif self.sheet.delimiter == ";" and (commas or not points):
             mark = DecimalMark.COMMA if commas and not points else DecimalMark.UNSURE
         return Style(date_style, mark)

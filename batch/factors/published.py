@@ -1,6 +1,7 @@
 """Finding a table's figures in a sheet laid out for people: notes above, blocks apart, percent signs."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -120,6 +121,10 @@ class PublishedSheet:
         return rows
 
     def _list(self, lines: list[Line], like: Edition, nil_columns: Collection[str], across: bool) -> Rows:
+        if across:  # Notes above and below would otherwise join each column.
+            figures_in_row = Counter(cell.row for cell in self._cells if cell.figure is not None)
+            most = max(figures_in_row.values(), default=0)
+            lines = [[cell for cell in line if 2 * figures_in_row[cell.row] > most] for line in lines]
         headings = [heading for heading in like.headings if column_name(heading) not in nil_columns]
         entries = [entry for line in lines for entry in _entries(line, like, len(headings))]
         whole = [entry for entry in entries if len(entry) == len(headings) + 1]

@@ -31,7 +31,6 @@ class Job:
     strict_factors: bool = False
     # Every file that was read, with what it was for. None of them may be written over.
     files: list[tuple[str, Path]] = field(default_factory=list)
-    chunk_rows: int = CHUNK_ROWS
     on_progress: Callable[[int], None] = lambda rows: None
 
     def __post_init__(self) -> None:
@@ -60,7 +59,7 @@ class Job:
         for listing in dict.fromkeys(extract.listing for extract in self.found.extracts):
             extracts: Sequence[Extract] = [each for each in self.found.extracts if each.listing is listing]
             widest = max(len(shape_of[each.calculation.id].headings) for each in extracts)
-            for block in listing.blocks(min(self.chunk_rows, _CHUNK_CELLS // widest)):
+            for block in listing.blocks(min(CHUNK_ROWS, _CHUNK_CELLS // widest)):
                 for extract in extracts:
                     if len(members := extract.members_in(block)):
                         yield shape_of[extract.calculation.id], extract, members

@@ -14,6 +14,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 from python_calamine import CalamineWorkbook
 
+from batch import limits
 from batch.extracts.formats.typed import TypedText, cells_from_values
 from batch.extracts.sheet import Block, Cells, LoadedSheet, check_size
 
@@ -58,7 +59,7 @@ class Marks:
     @property
     def is_sparse(self) -> bool:
         """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""
-        return self.rows * self.columns > max(1_000_000, 8 * self.cells)
+        return self.columns > limits.COLUMNS or self.rows * self.columns > max(1_000_000, 8 * self.cells)
 
 
 def with_part_replaced(archive: ZipFile, part: str, content: bytes) -> BytesIO:
