@@ -8,7 +8,7 @@ from pathlib import Path
 from batch.factors.printed import particulars
 from batch.reports.book import Book
 from batch.reports.page import Page
-from batch.reports.statement import in_general
+from batch.reports.statement import in_general, when_it_applies
 from batch.reports.text import printable
 from batch.results.job import Job
 from batch.results.shape import Shape
@@ -86,7 +86,9 @@ def write_dictionary(book: Book, shapes: Sequence[Shape]) -> None:
         for shape in shapes:
             for each in shape.headings:
                 step = shape.model.work.by_name.get(each.name)
-                meaning = in_general(step) if isinstance(step, Step) else each.meaning
+                meaning = each.meaning
+                if isinstance(step, Step):
+                    meaning = in_general(step) + (f". Applies when {when_it_applies(step)}." if step.optional else "")
                 yield (
                     shape.calculation.id,
                     each.name,

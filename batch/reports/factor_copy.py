@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_range_abs
 
+from batch.extracts.header_row import NOT_MEMBERS
 from batch.factors.printed import decimal_places, particulars
 from batch.reports.book import Book
 from batch.reports.page import Page, Value
@@ -21,7 +22,7 @@ _DATE = NUMBER_FORMATS[Unit.DATE]
 
 
 def write_factor_copy(book: Book, works: Sequence[Workings]) -> None:
-    page = Page(book.workbook, book.styles, _SHEET, "Factors behind the check sheets", [28, *[13] * 12])
+    page = Page(book.workbook, book.styles, _SHEET, f"Factors behind the check sheets. {NOT_MEMBERS}", [28, *[13] * 12])
     page.sheet.set_landscape()
     page.text("A copy. Changing a figure here moves the check sheets only; to change results, edit the factor file.")
     if constants := {name: each for work in works for name, each in work.constants.items()}:

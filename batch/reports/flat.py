@@ -112,7 +112,7 @@ class _Csv:
         if pa.types.is_string(column.type):
             return self._text(column)
         if heading.unit.is_money:
-            return _money(column)
+            return money_text(column)
         if heading.role is Role.CARRIED and pa.types.is_floating(column.type):
             return cells_from_array(column).text
         return column.cast(pa.string())
@@ -132,7 +132,7 @@ class _Csv:
         )
 
 
-def _money(column: pa.Array) -> pa.Array:
+def money_text(column: pa.Array) -> pa.Array:
     """Two decimals, or all that an unrounded amount has."""
     values = from_arrow(column)
     pence = np.rint(values * 100)

@@ -6,12 +6,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.sheet import mask_of
 from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation
 from batch.reports.about import write_about
 from batch.reports.book import Book, LongSheet
 from batch.reports.page import Page, Value
+from batch.reports.reconciliation_lines import is_money, with_dates_noted
 from batch.reports.results_book import values_sheet
 from batch.reports.styles import COUNT, MONEY
 from batch.results.job import Job
@@ -103,11 +105,9 @@ def write_reconciliation(book: Book, job: Job, found: Reconciliation, tally: Tal
         return table.filter(pc.is_in(table["outcome"], pa.array([outcome.word for outcome in outcomes])))
 
     differences = having(Outcome.DIFFERENT, Outcome.WITHIN_TOLERANCE)
-    is_money = pc.is_in(
-        differences["field"], pa.array([name for name, each in found.fields.items() if each.unit.is_money])
-    )
     sizes = np.nan_to_num(np.abs(differences["difference"].to_numpy()))
-    differences = differences.take(np.lexsort((-sizes, ~is_money.to_numpy())))
+    differences = differences.take(np.lexsort((-sizes, ~mask_of(is_money(differences, found)))))
+    differences = with_dates_noted(differences, found)
     unpaired = [heading for heading in HEADINGS if heading.name in _UNPAIRED_COLUMNS]
     for name, title, headings, lines in (
         (

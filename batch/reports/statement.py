@@ -33,6 +33,10 @@ def in_general(step: Step) -> str:
     return step.expr.words(_Names()).text
 
 
+def when_it_applies(step: Step) -> str:
+    return step.when.words(_Names()).text if step.optional else ""
+
+
 class _OneMember:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
