@@ -1,0 +1,409 @@
+"""Each referral, rejection and warning, and the branches that the cases miss. Figures are worked in the comments."""
+
+import pandas as pd
+import pytest
+
+import batch
+from batch.reports.extract_book import template_numbers
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Model
+from tests.helpers import FACTOR_WARNINGS, PUBLISHED, codes, edit, one, run
+
+
+def cells(text):
+    return {name: value or None for name, value in (pair.split("=") for pair in text.split())}
+
+
+SOUND = {
+    "lgps-late": "date_of_birth=1956-06-01 retirement_date=2022-06-01 pension_pre2009=10000",
+    "teachers-late": "date_of_birth=1955-06-01 retirement_date=2021-06-01 npa60_pension=10000 npa65_pension_to_65=1000",
+    "pcsps-early": "section=classic date_of_birth=1962-01-01 retirement_date=2018-01-01 pension=10000",
+    "nuvos-lps": "date_of_birth=1950-01-01 retirement_date=2017-01-01 pension=10000",
+    "nuvos-age-addition": """date_of_birth=1951-04-01 retirement_date=2016-10-01 opening_year=2016 opening_balance=10000
+        accrued_2016=100 cpi_pct_2016=1""",
+    "afps-late": (
+        "date_of_birth=1960-04-01 retirement_date=2021-04-01 pre_npa_pension=10000 revaluation_factor=1 "
+        "accrued_2020=1000"
+    ),
+    "added-years-capital": "date_of_birth=1940-04-15 sex=M calculation_date=2000-09-15 pension=1000 yield_pct=4",
+    "augmentation-member": """regulation=52 date_of_birth=1940-04-15 sex=M resolution_date=2000-09-15
+        pension_increase=1000 last_day_of_service=2000-08-31""",
+    "augmentation-survivor": """regulation=52 resolution_date=2000-09-15 spouse_date_of_birth=1940-04-15 spouse_sex=F
+        spouse_pension_increase=1000""",
+}
+DEBIT = "debit_1_type=divorce debit_1_npa=65 debit_1_date=2019-01-01 debit_1_pension=100"
+LATE_DEBIT = f"{DEBIT} debit_1_date=2020-12-01"
+UNDER_55 = "retirement_date=2016-01-01 retiring_from=deferred"
+REG_143 = "regulation=143 last_day_of_service="
+
+# For each calculation: the change to its sound member, the status and code that follow, and the first headline if ok.
+RULES = {
+    "lgps-late": [
+        ("", "ok", 10365.00),  # 365 days at 0.010%.
+        ("retirement_date=2021-06-01", "ok", 10000.00),
+        ("retirement_date=2021-05-31", "referred before_npa"),
+        ("date_of_birth=1947-06-01 retirement_date=2022-06-02", "referred after_latest_age"),
+        ("date_of_birth=1949-06-01 retirement_date=2015-03-31", "referred before_flat_rates"),
+        ("retirement_date=2022-05-31 pension_post2015=1000", "referred early_reduction_needed"),
+        ("retirement_date=2022-05-31 pension_post2015=1000 early_reduction_pct=0.5", "ok", 11359.00),  # 10,364 + 995.
+        ("retirement_date=2022-05-31 credit_pension=1000", "referred credit_before_npa"),
+        ("credit_pension=1000 credit_npa_date=2022-05-22", "ok", 11366.00),  # 10 days at 0.010%.
+        ("pension_post2015=1000 councillor=Y", "ok", 11401.50),
+        ("pension_post2015=1000 npa_date=2022-05-22", "ok npa_not_statutory", 11366.00),
+        ("gmp_in_payment=1000", "ok", 10328.50),  # 9,000 x 1.0365 + 1,000.
+        ("date_of_birth=1952-07-22 retirement_date=2017-08-11", "ok lower_rate_before_2017", 10020.00),
+        ("pension_pre2009=0", "ok nil_benefits", 0.00),
+        ("pension_pre2009=", "rejected no_benefit"),
+        ("pension_pre2009=-1", "rejected out_of_range"),
+        ("pension_pre2015=5", "rejected does_not_apply"),
+        ("early_reduction_pct=5", "rejected does_not_apply"),
+        ("gmp_in_payment=10000.01", "rejected gmp_exceeds_pension"),
+        ("pension_post2015=1 npa_date=2021-05-31", "rejected npa_too_early"),
+        ("retirement_date=1950-01-01", "rejected dates_out_of_order"),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
+    "teachers-late": [
+        ("", "ok", 11035.00),
+        ("retirement_date=2020-06-01", "ok", 11000.00),  # On the birthday the factor is 1,
+        ("retirement_date=2020-06-02", "ok", 11001.00),  # and a day later 1.001.
+        ("retirement_date=2015-05-31 npa65_pension_to_65=", "referred before_npa"),
+        ("retirement_date=2020-05-31 npa60_pension= early_reduction_pct=1", "referred before_npa"),
+        ("retirement_date=2020-05-31", "referred early_reduction_needed"),
+        ("retirement_date=2019-07-01 early_reduction_pct=4.5", "ok", 10955.00),
+        (
+            "retirement_date=2019-07-01 early_reduction_pct=0 additional_pension=5",
+            "ok additional_pension_not_reduced",
+            11005.00,
+        ),
+        (f"retirement_date=2019-07-01 early_reduction_pct=4.5 {DEBIT}", "referred debit_before_npa"),
+        ("retiring_from=deferred", "ok deferred_no_uplift", 11000.00),
+        (f"retiring_from=deferred {DEBIT}", "referred deferred_with_debit"),
+        ("retirement_date=2030-07-01", "referred outside_table"),
+        ("retirement_date=2030-07-01 npa65_pension_to_65=", "ok", 10000.00),  # No factor is needed.
+        (f"{DEBIT} debit_1_pension=20000", "referred negative_total"),
+        (f"{DEBIT} npa65_pension_to_65=", "ok debit_without_pension", 9894.20),
+        (f"{DEBIT} debit_1_date=2020-06-01", "ok", 10929.20),  # On the birthday the divisor is 1.
+        # A quarter is for service after 65: 75 x 1.058 / 1.030 = 77.04, and 25.
+        (f"{LATE_DEBIT} debit_1_service_to_65=1.5 debit_1_service_after_65=0.5", "ok", 10932.96),
+        ("debit_1_pension=0 debit_1_lump_sum=0", "ok", 11035.00),
+        (LATE_DEBIT, "rejected missing_value"),
+        ("debit_1_pension=100", "rejected missing_value"),
+        (f"{LATE_DEBIT} debit_1_pension_after_65=101", "rejected part_exceeds_debit"),
+        (f"{DEBIT} debit_1_lump_sum=1", "rejected does_not_apply"),
+        (f"{DEBIT} debit_1_pension_after_65=1", "rejected does_not_apply"),
+        ("retirement_date=2020-05-31 early_reduction_pct=1 npa65_pension_after_65=1", "rejected does_not_apply"),
+        (f"{DEBIT} debit_1_date=2021-06-02", "rejected dates_out_of_order"),
+        (f"{DEBIT} debit_1_npa=62", "rejected out_of_range"),
+        ("npa60_pension= npa65_pension_to_65=", "rejected no_benefit"),
+        ("npa60_pension=0 npa65_pension_to_65=", "ok nil_benefits", 0.00),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
+    "pcsps-early": [
+        ("", "ok", 8250.00),
+        ("retirement_date=2023-01-01", "ok", 10000.00),
+        ("retirement_date=2011-12-31", "referred below_minimum_age"),
+        (f"{UNDER_55} pi_multiplier=1.1 minimum_age=55", "referred below_minimum_age"),
+        ("section=nuvos retirement_date=2016-12-31", "referred below_minimum_age"),
+        ("npa=62", "referred npa_without_table"),
+        ("npa=65.9", "rejected unreadable_value"),
+        ("section=nuvos npa=60", "ok unusual_npa", 8100.00),
+        ("section=nuvos pension_credit_member=Y", "ok", 8100.00),  # 2.10: four years early is 19%.
+        ("section=nuvos retirement_date=2027-01-02", "referred late_in_nuvos"),
+        ("retirement_date=2022-01-02 added_pension=1", "referred late_with_added_pension"),
+        ("section=nuvos retirement_date=2022-01-02 pension_credit_member=Y", "ok credit_backdating", 10000.00),
+        ("gmp=100", "ok gmp_test_needed", 8250.00),
+        ("scheme_pays_debit=1", "referred scheme_pays_debit"),
+        ("pension_debit=10001", "referred negative_total"),
+        # Leaving on 20 September 2013 is 6 months 18 days before 7 April 2014: 2.7% x 7/12 = 1.58%. Then 1.2%.
+        # 1.0158 x 1.012 = 1.0280, and 10,000 / (0.057 / 1.0280 + 1.272) = 7,533.25.
+        (f"{UNDER_55} last_day_of_service=2013-09-19", "ok pi_multiplier_derived", 7533.25),
+        (f"{UNDER_55} last_day_of_service=2015-06-30", "ok pi_multiplier_derived", 7524.45),  # No increase: 1 / 1.329.
+        (f"{UNDER_55} last_day_of_service=2001-03-30", "rejected increases_not_held"),
+        (
+            f"{UNDER_55} date_of_birth=1974-01-01 retirement_date=2027-04-12 last_day_of_service=2020-01-01",
+            "rejected increases_not_held",
+        ),
+        (UNDER_55, "rejected missing_value"),
+        ("retirement_date=2016-01-01", "rejected missing_value"),
+        ("retirement_date=2016-01-01 retiring_from=active pension_debit=100", "rejected missing_value"),
+        ("section=premium lump_sum=1", "rejected does_not_apply"),
+        ("premium_pension=1", "rejected does_not_apply"),
+        ("linked_pension=1", "rejected does_not_apply"),
+        ("last_day_of_service=2018-01-01", "rejected dates_out_of_order"),
+        ("pension=", "rejected no_benefit"),
+        ("pension=0", "ok nil_benefits", 0.00),
+        ("date_of_birth=1901-01-01 retirement_date=2022-01-01", "rejected implausible_age"),
+    ],
+    "nuvos-lps": [
+        ("", "ok", 11236.00),
+        ("last_day_of_service=2015-12-31", "ok", 10600.00),
+        ("last_day_of_service=2015-12-31 pension_debit=1000", "ok", 9476.40),  # The debit still runs from 65.
+        ("pension_debit=1000 debit_date=2016-01-01", "ok debit_after_npa", 10176.00),
+        ("pension_credit_member=Y retirement_date=2010-01-01", "ok credit_backdating", 10000.00),
+        ("pension_credit_member=Y retirement_date=2009-12-31", "referred before_npa"),
+        ("retirement_date=2014-12-31", "referred before_npa"),
+        ("scheme_pays_debit=1", "referred scheme_pays_debit"),
+        ("pension_debit=10001", "referred negative_total"),
+        ("last_day_of_service=2017-01-01", "rejected dates_out_of_order"),
+        ("pension_debit=1 debit_date=1949-01-01", "rejected dates_out_of_order"),
+        ("pension=", "rejected no_benefit"),
+        ("pension=0", "ok nil_benefits", 0.00),
+        ("date_of_birth=1901-01-01 retirement_date=2022-01-01", "rejected implausible_age"),
+    ],
+    "nuvos-age-addition": [
+        ("", "ok", 10500.00),  # 100 indexation, 100 accrued, and 6/12 of 6%.
+        ("cpi_pct_2016=-1", "ok", 10300.00),
+        ("cpi_pct_2016=", "ok cpi_assumed", 10400.00),  # April 2016's increase was nil.
+        ("retirement_date=2017-10-01 last_day_of_service=2016-09-30", "ok", 11130.00),
+        ("pension_debit=1000 debit_date=2016-10-01", "ok debit_after_npa", 9500.00),
+        ("accrued_2015=50", "ok accrual_before_opening_year", 10500.00),
+        ("partner_pct=0.375", "ok percentage_looks_like_fraction", 10500.00),
+        ("date_of_birth=1952-01-01", "referred before_npa"),
+        ("pension_credit_member=Y", "referred credit_gets_no_addition"),
+        ("scheme_pays_debit=1", "referred scheme_pays_debit"),
+        ("pension_debit=20000", "referred negative_total"),
+        ("date_of_birth=1951-03-01", "rejected missing_value"),
+        ("accrued_2016=", "rejected missing_value"),
+        (
+            "retirement_date=2027-10-01 opening_year=2027 accrued_2027=1 accrued_2016= previous_opening_balance=1",
+            "rejected missing_value",
+        ),
+        ("retirement_date=2017-04-02", "rejected missing_year"),
+        ("opening_year=2015", "rejected missing_year"),
+        ("opening_year=1015", "rejected out_of_range"),
+        ("opening_year=2017", "rejected dates_out_of_order"),
+        ("accrued_2017=1", "rejected does_not_apply"),
+        ("date_of_birth=1901-01-01 retirement_date=2022-01-01", "rejected implausible_age"),
+    ],
+    "afps-late": [
+        ("", "ok", 11325.00),  # 10,310, and 1,000 x 1.031 / 1.016 to 3 places.
+        # The block of 6 months from 1 October has its mid-point at 60 years 9 months: 1.031 / 1.024 = 1.007.
+        ("pre_npa_pension= service_start_date=2020-10-01", "ok", 1007.00),
+        ("service_start_date=2020-10-01", "referred gap_after_npa"),
+        ("retirement_date=2020-03-31 accrued_2020=", "referred before_npa"),
+        ("retiring_from=deferred", "referred not_in_service"),
+        ("date_of_birth=1946-03-01 pre_npa_pension= service_start_date=2020-04-01", "referred outside_table"),
+        ("revaluation_factor=", "rejected missing_value"),
+        ("accrued_2020=", "rejected missing_value"),
+        ("accrued_2019=1", "rejected does_not_apply"),
+        ("retirement_date=2021-04-02", "rejected missing_year"),
+        ("service_start_date=2021-04-02", "rejected dates_out_of_order"),
+        ("pre_npa_pension= accrued_2020=", "rejected no_benefit"),
+        ("pre_npa_pension= accrued_2020=0", "ok nil_benefits", 0.00),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
+    "added-years-capital": [
+        ("", "ok", 12980.00),
+        ("yield_pct=-0.5", "ok mva_floor_applied", 14538.00),  # 12,980 x 1.12 = 14,537.60.
+        ("yield_pct=5", "ok", 11942.00),
+        ("yield_pct=5.01", "referred outside_table"),
+        ("calculation_date=2010-04-15", "referred outside_table"),
+        ("sex=", "rejected missing_value"),
+        ("pension=", "rejected no_benefit"),
+        ("pension=0", "ok nil_benefits", 0.00),
+        ("calculation_date=1930-01-01", "rejected dates_out_of_order"),
+        ("calculation_date=2090-01-01", "rejected implausible_age"),
+    ],
+    "augmentation-member": [
+        ("", "ok", 14475.00),  # 1,000 x 12.98 + 500 x 2.99.
+        ("late_entrant=Y grant_increase=3000 arrears=40", "ok", 17141.25),
+        ("resolution_date=2000-07-31", "ok", 14475.00),
+        ("resolution_date=2000-07-30", "referred resolution_out_of_time"),
+        ("resolution_date=2001-03-01", "ok", 14475.00),
+        ("resolution_date=2001-03-02", "referred resolution_out_of_time"),
+        ("date_of_birth=1950-09-01", "referred left_too_young"),
+        ("date_of_birth=1930-01-01", "referred outside_table"),
+        ("deferred=Y pension_increase= cetv=1234.56", "ok", 1234.56),
+        ("deferred=Y cetv=1234.56", "ok amounts_not_valued", 1234.56),
+        ("deferred=Y pension_increase=", "referred cetv_needed"),
+        # 1,100 x 15.31 + 550 x 2.59, less 100 x 1.85 for two years to 55.
+        (f"{REG_143} date_of_birth=1947-09-15 pension_increase_at_55=1100", "ok", 18080.50),
+        (f"{REG_143} pension_increase_at_55=1100", "ok already_55", 14475.00),
+        ("last_day_of_service=", "rejected missing_value"),
+        (f"{REG_143} arrears=1", "rejected does_not_apply"),
+        (f"{REG_143} deferred=Y cetv=1", "rejected does_not_apply"),
+        ("pension_increase_at_55=1", "rejected does_not_apply"),
+        ("cetv=1", "rejected does_not_apply"),
+        ("regulation=80", "rejected out_of_range"),
+        ("pension_increase=", "rejected no_benefit"),
+        ("pension_increase=0", "ok nil_benefits", 0.00),
+        ("last_day_of_service=1930-01-01", "rejected dates_out_of_order"),
+        ("resolution_date=2090-01-01", "rejected implausible_age"),
+    ],
+    "augmentation-survivor": [
+        ("", "ok", 14500.00),
+        ("child_1_date_of_birth=1983-01-01 children_pension_increase=100", "ok", 14783.00),  # 2.83 at 18.
+        # Twins tie for second youngest, and only one shares: 50 x 13.20 + 50 x 7.30. The eldest needs no factor.
+        (
+            """children_pension_increase=100 child_1_date_of_birth=1990-01-01 child_2_date_of_birth=2000-01-01
+            child_3_date_of_birth=1990-01-01 child_140_date_of_birth=1970-01-01""",
+            "ok",
+            15525.00,
+        ),
+        ("child_1_date_of_birth=1990-01-01", "ok child_without_pension", 14500.00),
+        ("child_1_date_of_birth=1978-09-15 child_1_pension_increase=1", "referred outside_table"),
+        ("spouse_sex=", "rejected missing_value"),
+        ("child_1_pension_increase=1", "rejected missing_value"),
+        ("children_pension_increase=1", "rejected missing_value"),
+        (
+            "child_1_date_of_birth=1990-01-01 child_1_pension_increase=1 children_pension_increase=1",
+            "rejected does_not_apply",
+        ),
+        ("regulation=143 grant_increase=1", "rejected does_not_apply"),
+        ("child_1_date_of_birth=2000-09-16 child_1_pension_increase=1", "rejected dates_out_of_order"),
+        ("spouse_pension_increase=", "rejected no_benefit"),
+        ("spouse_pension_increase=0", "ok nil_benefits", 0.00),
+        ("resolution_date=2090-01-01", "rejected implausible_age"),
+    ],
+}
+
+
+def member(calculation, change="", **more):
+    return one(calculation, **more, **cells(SOUND[calculation]) | cells(change))
+
+
+@pytest.mark.parametrize(
+    ("calculation", "rule"), [(name, rule) for name, rules in RULES.items() for rule in rules], ids=str
+)
+def test_rule(calculation, rule):
+    change, outcome, *figure = rule
+    row, (status, *expected) = member(calculation, change), outcome.split()
+    assert row.status == status, row.messages
+    if status == "ok":
+        assert codes(row) - FACTOR_WARNINGS == set(expected)
+        assert [row.iloc[3]] == figure
+    else:
+        assert set(expected) <= codes(row), row.messages
+        assert pd.isna(row.iloc[3])
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_every_code_has_a_rule_above(calculation, factors):
+    model = Model.complete(CALCULATIONS[calculation], factors, template_numbers(CALCULATIONS[calculation]))
+    tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
+    # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
+    untested = {check.code for check in model.work.checks} - tested - FACTOR_WARNINGS
+    assert untested <= {"outside_table", "negative_total"}
+
+
+def test_a_row_has_all_its_reasons_and_rejection_wins():
+    row = member("teachers-late", "retirement_date=2030-07-01 npa60_lump_sum=-1 additional_pension=tbc")
+    assert row.status == "rejected"
+    assert codes(row) == {"out_of_range", "unreadable_value", "outside_table"}
+
+
+def test_an_unreadable_cell_brings_no_misleading_second_reason():
+    assert codes(member("lgps-late", "pension_pre2009=tbc")) == {"unreadable_value"}
+
+
+def test_a_referred_row_shows_the_tranches_that_could_be_worked():
+    row = member("lgps-late", "retirement_date=2022-05-31 pension_post2015=1000")
+    assert row.increased_pre2009 == 10364.00
+    assert pd.isna(row.increased_post2015)
+
+
+def test_example_3_with_its_multiplier_derived():
+    row = member(
+        "pcsps-early",
+        "date_of_birth=1963-04-20 retirement_date=2014-12-04 pension=6000 retiring_from=deferred "
+        "last_day_of_service=2009-04-11",
+    )
+    assert (row.pi, row.total_pension) == (1.1384, 4142.03)
+
+
+@pytest.mark.parametrize(("last_day", "months"), [("2013-09-21", 7), ("2013-09-22", 6)])
+def test_sixteen_days_count_as_a_month(last_day, months):
+    assert member("pcsps-early", f"{UNDER_55} last_day_of_service={last_day}").first_increase_months == months
+
+
+@pytest.mark.parametrize(
+    ("born", "reached"),
+    [
+        ("1953-12-05", "2018-12-05"),
+        ("1953-12-06", "2019-03-06"),
+        ("1954-10-05", "2020-09-06"),
+        ("1954-10-06", "2020-10-06"),
+        ("1960-02-29", "2026-03-01"),
+        ("1960-04-06", "2026-05-06"),
+        ("1960-07-31", "2026-11-30"),
+        ("1961-03-05", "2028-02-05"),
+        ("1961-03-06", "2028-03-06"),
+        ("1977-04-06", "2044-05-06"),
+        ("1978-04-05", "2046-03-06"),
+        ("1978-04-06", "2046-04-06"),
+    ],
+)
+def test_state_pension_timetable(born, reached):
+    row = member("lgps-late", f"date_of_birth={born} retirement_date={reached} pension_post2015=1")
+    assert row.post2015_npa_date == pd.Timestamp(reached)
+
+
+@pytest.mark.parametrize(
+    ("convention", "calculation", "change", "usual", "other"),
+    [
+        # 65 on 1 March or on 28 February 2021: 1 day or 2 at 0.010%.
+        (
+            "missing_day=month_end",
+            "lgps-late",
+            "date_of_birth=1956-02-29 retirement_date=2021-03-02",
+            10001.00,
+            10002.00,
+        ),
+        # 10 days either side of 1 August 2017: 20 x 0.010%, or 10 x 0.014% + 10 x 0.010%.
+        (
+            "lgps_before_2017=by_period",
+            "lgps-late",
+            "date_of_birth=1952-07-22 retirement_date=2017-08-11",
+            10020.00,
+            10024.00,
+        ),
+        # 1 month early is 5% / 12; 10 days is 5% x 10 / 365.
+        ("nuvos_part_year=days", "pcsps-early", "section=nuvos retirement_date=2026-12-22", 9958.00, 9986.00),
+        # Leaving at 66 years 0 months and a half: 11 complete months, or 12 of age.
+        ("lps_months=age", "nuvos-lps", "last_day_of_service=2016-01-14", 10549.00, 10600.00),
+        # Two parts of 10 x 1.0365 = 10.365.
+        ("rounding=total_only", "lgps-late", "pension_pre2009=10 pension_2009_2015=10", 20.74, 20.73),
+    ],
+)
+def test_each_conventions_other_value(convention, calculation, change, usual, other):
+    assert member(calculation, change).total_pension == usual
+    row = member(calculation, change, conventions=cells(convention))
+    assert row.total_pension == other
+    assert convention in row.conventions
+
+
+def test_afps_numerator_by_option_and_by_factor_file(factor_file):
+    example = PUBLISHED / "afps-late.csv"
+    (row,) = run(example, "--convention", "afps_post_npa=numerator")
+    assert (row["post_npa_by_numerator"], row["total_pension"]) == ("13820.77", "28739.17")
+    edit(factor_file, "Conventions", B5="numerator")
+    assert run(example)[0]["total_pension"] == "28739.17"
+
+
+def test_columns_of_absent_benefits_are_left_out():
+    assert not [name for name in member("lgps-late").index if "post2015" in name or "credit" in name or "grant" in name]
+    assert not [name for name in member("teachers-late").index if "debit" in name]
+
+
+def test_calculate_neither_prints_nor_changes_its_argument(capsys):
+    frame = pd.DataFrame([{"member_id": 123, **cells(SOUND["lgps-late"]), "score": 1.5}, {}], index=["a", "b"])
+    before = frame.copy(deep=True)
+    results = batch.calculate(frame, "lgps-late")
+    pd.testing.assert_frame_equal(frame, before)
+    assert capsys.readouterr() == ("", "")
+    assert results.status.to_dict() == {"a": "ok", "b": "rejected"}
+    assert (results.member_id["a"], results.score["a"]) == ("123", 1.5)
+    assert list(batch.calculate(frame[:0], "lgps-late").columns) == list(results.columns)
+
+
+@pytest.mark.parametrize(
+    ("calculation", "conventions", "says"),
+    [
+        ("lgps", None, "lgps-late"),
+        ("lgps-late", {"roundng": "x"}, "Did you mean rounding"),
+        ("lgps-late", {"rounding": "x"}, "total_only"),
+    ],
+)
+def test_calculate_names_the_remedy(calculation, conventions, says):
+    with pytest.raises(batch.CannotRun, match=says):
+        one(calculation, None, conventions, **cells(SOUND["lgps-late"]))
