@@ -1,0 +1,254 @@
+"""The live formulas, recalculated from scratch, against the Python values."""
+
+import math
+import re
+from datetime import date, datetime, timedelta
+from zipfile import ZipFile
+
+import formualizer
+import openpyxl
+import pandas as pd
+import pytest
+
+from batch.reports.selection import USUAL_COUNT
+from batch.schemes import CALCULATIONS
+from batch.workings.calendar import serial
+from tests.helpers import (
+    CASES,
+    add_edition,
+    cli,
+    edit,
+    libreoffice,
+    made_up,
+    needs_libreoffice,
+    read_csv,
+    refusal,
+    replaced_by,
+    scaled,
+    sheet_rows,
+)
+from tests.test_cases import OTHER_CONVENTIONS
+from tests.test_rules import RULES, SOUND, cells
+
+# In Excel 2016 and in LibreOffice.
+SHARED_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTIF DATE DAY EDATE IF IFERROR INDEX INT ISNUMBER MATCH MAX MIN MOD MONTH
+    N NA NOT OR PRODUCT ROUND ROWS SUM SUMPRODUCT TRIM YEAR"""
+
+
+def extract(calculation, rows=30):
+    """Made-up members, the computed cases and every rule's member, referrals included."""
+    rules = [
+        cells(SOUND[calculation]) | cells(change)
+        for change, outcome, *_ in RULES[calculation]
+        if "rejected" not in outcome
+    ]
+    frames = [
+        made_up(calculation, rows).astype("string"),
+        pd.read_csv(CASES / f"{calculation}.csv", dtype=str),
+        pd.DataFrame(rules),
+    ]
+    members = pd.concat(frames, ignore_index=True)
+    members["member_id"] = [f"M{n}" for n in range(len(members))]
+    members.to_csv(f"{calculation}.csv", index=False)
+    return f"{calculation}.csv"
+
+
+def workbook(*arguments, name="results.xlsx"):
+    assert cli("run", *arguments, "-o", name, "--formulas", "all", "--force").exit_code in (0, 1)
+    return name
+
+
+def as_options(conventions):
+    return [word for name, value in conventions.items() for word in ("--convention", f"{name}={value}")]
+
+
+def recalculated(path, sheet):
+    """openpyxl drops every stored value on saving, so formualizer has nothing to copy."""
+    book = openpyxl.load_workbook(path)
+    book.save("bare.xlsx")
+    engine, names = formualizer.load_workbook("bare.xlsx"), [cell.value for cell in book[sheet][4]]
+    engine.evaluate_all()
+    rows = range(5, book[sheet].max_row + 1)
+    return [{name: engine.get_value(sheet, row, column) for column, name in enumerate(names, 1)} for row in rows]
+
+
+def comparable(value):
+    if isinstance(value, date):
+        return serial(value.date() if isinstance(value, datetime) else value)
+    return "" if value is None else value
+
+
+def disagreements(live, stored):
+    assert len(live) == len(stored) > 0
+    found = []
+    for live_row, stored_row in zip(live, stored, strict=True):
+        for name, expected in stored_row.items():
+            got, expected = comparable(live_row[name]), comparable(expected)
+            numbers = all(isinstance(each, int | float) for each in (got, expected))
+            if not (math.isclose(got, expected, rel_tol=0, abs_tol=2e-8) if numbers else got == expected):
+                found.append((stored_row["member_id"], name, got, expected))
+    return found
+
+
+def assert_live_equals_python(path, calculation, live=None):
+    sheet, values = (
+        f"{calculation} check",
+        [row for row in sheet_rows(path, calculation) if row["status"] != "rejected"],
+    )
+    stored = sheet_rows(path, sheet)
+    assert disagreements(live or recalculated(path, sheet), stored)[:10] == []
+    for check_row, value_row in zip(stored, values, strict=True):
+        for name in check_row.keys() & value_row.keys() - {"messages"}:
+            assert check_row[name] == value_row[name] or (value_row[name] is None and isinstance(check_row[name], str))
+
+
+@pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_formulas_equal_python(calculation, conventions):
+    assert_live_equals_python(workbook(extract(calculation), *as_options(conventions)), calculation)
+
+
+def add_second_editions(factor_file):
+    add_edition(
+        factor_file, "LGPS_402", "2023-10-01", replaced_by(*((year, 0.009 + year / 1000, 0) for year in range(1, 9)))
+    )
+    add_edition(
+        factor_file, "P1LPSNUV", "2023-01-01", replaced_by((65, 67, 5), (68, 69, 5.5), (70, 73, 6.5), (74, 77, 7))
+    )
+    add_edition(factor_file, "P1AANUV", "2019-01-01", replaced_by((65, 68, 5), (69, None, 6.25)))
+    add_edition(factor_file, "P1ER65NUV", "2027-01-01", replaced_by((1, 5, 4.5), (6, None, 3.5)))
+    add_edition(factor_file, "MVA", "2005-01-01", replaced_by((1, 1.2), (2.5, 1.1), (4.5, 0.95)))
+    for table in ("LR1", "LR2", "AFPS_402", "P1ER60PEN1", "P1ER60LS2_B"):
+        add_edition(factor_file, table, "2024-01-01", scaled(0.98))
+    for table in ("AUG_MEMBER", "AUG_CHILD", "AUG_BEFORE_55"):
+        add_edition(factor_file, table, "2003-01-01", scaled(1.1))
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_formulas_follow_editions(calculation, factor_file):
+    add_second_editions(factor_file)
+    strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
+    assert_live_equals_python(workbook(extract(calculation), *strict), calculation)
+
+
+@needs_libreoffice
+@pytest.mark.parametrize("variant", ["default", "other", "editions"])
+def test_libreoffice_agrees(variant, factor_file):
+    if variant == "editions":
+        add_second_editions(factor_file)
+    path = workbook(*map(extract, CALCULATIONS), *as_options(OTHER_CONVENTIONS if variant == "other" else {}))
+    openpyxl.load_workbook(path).save("bare.xlsx")
+    (saved,) = libreoffice("xlsx", "bare.xlsx")
+    for calculation in CALCULATIONS:
+        assert_live_equals_python(path, calculation, sheet_rows(saved, f"{calculation} check"))
+
+
+def edit_check_sheet(path, calculation, change):
+    book = openpyxl.load_workbook(path)
+    sheet = book[f"{calculation} check"]
+    for row in sheet.iter_rows(min_row=5):
+        change(dict(zip((cell.value for cell in sheet[4]), row, strict=True)))
+    book.save(path)
+
+
+def figures(rows):
+    names = [name for name in rows[0] if re.match(r"total_|capital_value|appropriate_sum", name)]
+    return [(row["status"], *(float(row[name]) for name in names if row["status"] == "ok")) for row in rows]
+
+
+@pytest.mark.parametrize("days", [-45, 400, 9000])
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_a_changed_date_gives_what_python_gives(calculation, days):
+    """The larger moves go past the tables and the years that have columns, where there must be no number."""
+    members, moved = made_up(calculation, 25), CALCULATIONS[calculation].dated_by
+    members.to_csv(f"{calculation}.csv", index=False)
+    path = workbook(f"{calculation}.csv")
+
+    def move(row):
+        row[moved].value += timedelta(days)
+
+    edit_check_sheet(path, calculation, move)
+    members[moved] += timedelta(days)
+    members.to_csv(f"{calculation}.csv", index=False)
+    cli("run", f"{calculation}.csv", "-o", "moved.csv")
+    live = recalculated(path, f"{calculation} check")
+    assert figures(live) == figures(read_csv("moved.csv"))
+    assert "DIFFERS" in {row["check"] for row in live}
+    for row in live:
+        assert row["status"] == "ok" or (list(row.values())[3] == row["status"] and row["messages"])
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("npa60_pension", -1), ("npa60_pension", "tbc"), ("date_of_birth", None), ("retiring_from", "x")],
+)
+def test_a_bad_input_typed_in_gives_no_number(name, value):
+    made_up("teachers-late", 5).to_csv("teachers-late.csv", index=False)
+    path = workbook("teachers-late.csv")
+    edit_check_sheet(path, "teachers-late", lambda row: setattr(row[name], "value", value))
+    assert {row["total_pension"] for row in recalculated(path, "teachers-late check")} == {"rejected"}
+
+
+def test_a_changed_factor_gives_what_python_gives(factor_file):
+    source = extract("teachers-late")
+    path = workbook(source)
+    book = openpyxl.load_workbook(path)
+    ((sheet, cells_named),) = book.defined_names["LR1_factor"].destinations
+    book[sheet][cells_named][1][0].value = 1.5  # 66 years 0 months.
+    book.save(path)
+    edit(factor_file, "LR1", B13=1.5)
+    cli("run", source, "-o", "changed.csv")
+    live = recalculated(path, "teachers-late check")
+    assert figures(live) == figures(read_csv("changed.csv"))
+    assert {row["check"] for row in live if row["lr1"] == 1.5 and row["status"] == "ok"} == {"DIFFERS"}
+
+
+def test_a_formula_broken_on_purpose_is_caught():
+    path = workbook(extract("teachers-late"))
+    stored = sheet_rows(path, "teachers-late check")
+
+    def break_it(row):
+        row["age_months"].value += "+1"
+
+    edit_check_sheet(path, "teachers-late", break_it)
+    assert {"total_pension", "check"} <= {
+        name for _, name, *_ in disagreements(recalculated(path, "teachers-late check"), stored)
+    }
+
+
+def test_formulas_are_short_portable_and_hold_no_factors():
+    for calculation in CALCULATIONS:
+        made_up(calculation, 1).to_csv(f"{calculation}.csv", index=False)
+    with ZipFile(workbook(".")) as package:
+        formulas = [
+            text
+            for name in package.namelist()
+            for text in re.findall("<f>(.*?)</f>", package.read(name).decode("latin-1"))
+        ]
+    assert len(formulas) > 500
+    assert {name for formula in formulas for name in re.findall(r"([A-Z.]+)\(", formula)} <= set(
+        SHARED_FUNCTIONS.split()
+    )
+    # The comparison's tolerance, and the lowest revaluation factor accepted.
+    assert {number for formula in formulas for number in re.findall(r"\d+\.\d+", formula)} <= {"0.001", "0.5"}
+    assert sorted(map(len, formulas))[len(formulas) // 2] < 100
+
+
+def checked_ids(*arguments):
+    cli("run", "teachers-late.csv", "-o", "results.xlsx", "--force", *arguments)
+    return [row["member_id"] for row in sheet_rows("results.xlsx", "teachers-late check")]
+
+
+def test_who_gets_formulas():
+    made_up("teachers-late", 600).to_csv("teachers-late.csv", index=False)
+    chosen = checked_ids()
+    values = pd.DataFrame(sheet_rows("results.xlsx", "teachers-late")).set_index("member_id")
+    assert len(chosen) == USUAL_COUNT
+    assert {values.total_pension.idxmax(), values.total_pension.idxmin(), values.age_months.idxmax()} <= set(chosen)
+    assert values.loc[chosen].notna().any().equals(values.notna().any())
+    assert checked_ids() == chosen
+    assert len(checked_ids("--formulas", "7")) == 7
+    assert checked_ids("--formulas", "none", "--formulas-for", "TP0000599") == ["TP0000599"]
+    assert "nobody" in refusal("run", "teachers-late.csv", "-o", "other.xlsx", "--formulas-for", "nobody")
+    cli("run", "teachers-late.csv", "-o", "none.xlsx", "--formulas", "none")
+    assert "teachers-late check" not in openpyxl.load_workbook("none.xlsx").sheetnames
