@@ -1,0 +1,295 @@
+"""Reconciliation. Every wrong figure here is worked by hand from the printed tables, or by the second model."""
+
+import random
+from datetime import timedelta
+from fractions import Fraction
+from zipfile import ZipFile
+
+import pandas as pd
+import pytest
+
+from batch.reconcile.causes import sentences
+from batch.reports.extract_book import template_numbers
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Model
+from tests.helpers import ROOT, add_edition, cli, made_up, page, refusal, run, scaled, sheet_rows, write
+from tests.second_model import SecondModel
+from tests.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
+
+AA_DEBIT = "debit_1_type=annual_allowance debit_1_npa=65 debit_1_date=2020-12-01 debit_1_pension=100"
+TWO_YEARS = "retirement_date=2023-06-01"  # 365 days at 0.010% and 365 at 0.011%: 10,766.50.
+
+# The cause, the calculation, the change to its sound member, and their figure.
+MISTAKES = [
+    ("no_adjustment", "lgps-late", "", "total_pension=10000"),
+    ("days_one_out", "lgps-late", TWO_YEARS, "total_pension=10765.40"),
+    ("days_one_out", "lgps-late", TWO_YEARS, "total_pension=10767.50"),
+    ("flat_rate", "lgps-late", TWO_YEARS, "total_pension=10730"),
+    ("npa_65_used", "lgps-late", "pension_post2015=1000", "total_pension=11401.50"),
+    ("wrong_table", "lgps-late", "retirement_grant=1000", "total_lump_sum=1036.50"),
+    ("gmp_increased", "lgps-late", "gmp_in_payment=1000", "total_pension=10365"),
+    ("day_month_swapped", "lgps-late", "retirement_date=2022-03-04", "total_pension=10306"),  # 306 days to 3 April.
+    ("rounded_to_pound", "lgps-late", TWO_YEARS, "total_pension=10767"),
+    ("missing_day", "lgps-late", "date_of_birth=1956-02-29 retirement_date=2021-03-02", "total_pension=10002"),
+    ("lgps_before_2017", "lgps-late", "date_of_birth=1952-07-22 retirement_date=2017-08-11", "total_pension=10024"),
+    ("rounding", "lgps-late", "pension_pre2009=10 pension_2009_2015=10", "total_pension=20.73"),
+    ("no_adjustment", "teachers-late", DEBIT, "total_pension=10900"),
+    ("age_one_month_out", "teachers-late", "", "total_pension=11032"),
+    ("age_one_month_out", "teachers-late", "", "total_pension=11038"),
+    ("age_last_birthday", "teachers-late", "retirement_date=2021-12-01", "total_pension=11035"),
+    ("wrong_table", "teachers-late", "", "total_pension=11058"),
+    ("debit_not_divided", "teachers-late", AA_DEBIT, "total_pension=10929.20"),
+    ("debit_ignored", "teachers-late", DEBIT, "total_pension=11035"),
+    ("no_adjustment", "pcsps-early", "", "total_pension=10000"),
+    ("age_one_month_out", "pcsps-early", "", "total_pension=8220"),
+    ("wrong_table", "pcsps-early", "", "total_pension=6350"),
+    ("wrong_table", "pcsps-early", "npa=65", "total_pension=8250"),
+    ("wrong_table", "pcsps-early", "lump_sum=1000", "total_lump_sum=825"),
+    ("npa_65_used", "pcsps-early", "", "total_pension=6350"),
+    ("debit_ignored", "pcsps-early", "pension_debit=100", "total_pension=8250"),
+    ("deferred_formula_missed", "pcsps-early", f"{UNDER_55} pi_multiplier=1.5", "total_pension=7530"),
+    ("nuvos_part_year", "pcsps-early", "section=nuvos retirement_date=2026-12-22", "total_pension=9986"),
+    ("simple_interest", "nuvos-lps", "", "total_pension=11200"),
+    ("age_one_month_out", "nuvos-lps", "retirement_date=2017-02-01", "total_pension=11236"),
+    ("leaving_date_ignored", "nuvos-lps", "last_day_of_service=2015-12-31", "total_pension=11236"),
+    ("lps_months", "nuvos-lps", "last_day_of_service=2016-01-14", "total_pension=10600"),
+    ("assumed_addition_missed", "nuvos-age-addition", "", "total_pension=10200"),
+    ("no_adjustment", "nuvos-age-addition", "", "total_pension=10200"),
+    ("age_one_month_out", "nuvos-age-addition", "", "total_pension=10450"),
+    ("afps_post_npa", "afps-late", "", "total_pension=11324.76"),  # 1,000 x 1.031 / 1.016.
+    ("no_adjustment", "afps-late", "", "total_pension=11000"),
+    ("revaluation_missed", "afps-late", "revaluation_factor=1.2", "total_pension=11325"),
+    ("mva_floor_ignored", "added-years-capital", "yield_pct=1.125", "capital_value=15446"),  # The circular's 1.19.
+    ("age_last_birthday", "added-years-capital", "", "capital_value=13330"),
+    ("age_last_birthday", "augmentation-member", "", "appropriate_sum=14800"),
+    ("spouse_ignored", "augmentation-member", "", "appropriate_sum=12980"),
+    (
+        "deduction_missed",
+        "augmentation-member",
+        f"{REG_143} date_of_birth=1947-09-15 pension_increase_at_55=1100",
+        "appropriate_sum=18265.50",
+    ),
+    ("wrong_table", "augmentation-survivor", "", "appropriate_sum=13110"),
+]
+
+
+def reconcile(*arguments):
+    return run(*arguments, command="reconcile")
+
+
+def reconcile_one(calculation, change, theirs):
+    theirs = {f"admin_{name}": value for name, value in cells(theirs).items()}
+    pd.DataFrame([{"member_id": "a", **cells(SOUND[calculation]), **cells(change), **theirs}]).to_csv(
+        "a.csv", index=False
+    )
+    return reconcile("a.csv", "--calculation", calculation, "--tolerance", "0")
+
+
+@pytest.mark.parametrize(("cause", "calculation", "change", "theirs"), MISTAKES)
+def test_each_cause(cause, calculation, change, theirs):
+    (line,) = reconcile_one(calculation, change, theirs)
+    assert line["outcome"] == "different"
+    assert cause in line["cause"].split("; ")
+
+
+def test_every_cause_is_tested(factors):
+    models = [Model.complete(each, factors, template_numbers(each)) for each in CALCULATIONS.values()]
+    assert set(sentences(models)) == {"other_edition", *(cause for cause, *_ in MISTAKES)}
+
+
+def test_other_edition(factor_file):
+    add_edition(factor_file, "LR1", "2021-01-01", scaled(2))
+    add_edition(factor_file, "LGPS_402", "2022-01-01", scaled(2))
+    assert reconcile_one("teachers-late", "", "total_pension=11035")[0]["cause"] == "other_edition"
+    assert "other_edition" in reconcile_one("lgps-late", TWO_YEARS, "total_pension=10766.50")[0]["cause"]
+
+
+def test_a_penny_off_a_known_mistake_is_unexplained():
+    assert reconcile_one("teachers-late", "", "total_pension=11032.01")[0]["cause"] == "unexplained"
+
+
+def test_the_factor_and_age_that_an_unexplained_figure_implies():
+    (line,) = reconcile_one("teachers-late", "", "total_pension=11209")
+    assert (line["cause"], line["implied_factor"], line["implied_age"]) == ("unexplained", "1.209", "70 years 2 months")
+    (line,) = reconcile_one("teachers-late", "", "total_pension=11207")
+    assert (line["implied_factor"], line["implied_age"]) == ("1.207", "")
+
+
+def test_one_cause_for_all_and_the_first_step_that_departs():
+    lines = reconcile_one(
+        "pcsps-early", "lump_sum=1000", "total_pension=8220 total_lump_sum=877 pension_factor=0.822 age_months=671"
+    )
+    assert {(line["one_cause"], line["first_departure"]) for line in lines} == {("age_one_month_out", "age_months")}
+    lines = reconcile_one("pcsps-early", "lump_sum=1000", "total_pension=8220 total_lump_sum=1000")
+    assert {line["one_cause"] for line in lines} == {"none"}
+
+
+def test_dates_are_compared_and_shown_as_dates():
+    (line,) = reconcile_one("pcsps-early", "", "npa_birthday=01/01/2027")
+    assert (line["ours"], line["theirs"], line["difference"]) == ("2022-01-01", "2027-01-01", "1826")
+
+
+def ours(*ids):
+    lines = [f"{each},1956-06-01,2021-06-01,{'x' if each == 'bad' else 100}" for each in ids]
+    return write("lgps-late.csv", "\n".join(["member_id,date_of_birth,retirement_date,pension_pre2009", *lines]))
+
+
+THEIRS = """Member Ref,Total Pension (£),Surname
+same,"£100.00",x
+penny,100.01,x
+far,100.02,x
+blank,,x
+dash,-,x
+tbc,tbc,x
+twice,100,x
+twice,100,x
+ours2,100,x
+bad,5,x
+7,100,x
+,9,x
+"""
+OUR_IDS = ("same", "penny", "far", "blank", "dash", "tbc", "twice", "ours2", "ours2", "bad", "007")
+
+
+def test_outcomes():
+    lines = reconcile(ours(*OUR_IDS), write("theirs.csv", THEIRS), "--tolerance", "0.01")
+    outcomes = {line["member_id"]: line["outcome"] for line in lines}
+    assert outcomes == {
+        "same": "match",
+        "penny": "within_tolerance",
+        "far": "different",
+        "blank": "only_ours",
+        "dash": "unreadable",
+        "tbc": "unreadable",
+        "twice": "duplicate",
+        "ours2": "duplicate",
+        "bad": "not_calculated",
+        "007": "only_ours",
+        "7": "only_theirs",
+        "": "unreadable",
+    }
+    notes = {line["member_id"]: line["note"] for line in lines}
+    assert '"7", which differs only by leading zeros' in notes["007"]
+    assert 'cell B7 (Total Pension (£)) holds "tbc"' in notes["tbc"]
+    assert [line["difference"] for line in lines if line["outcome"] == "duplicate"] == [""] * 6
+    assert lines[2]["difference"] == "0.02"
+
+
+def test_a_blank_never_equals_nil_and_a_bad_cell_spoils_only_itself():
+    lines = reconcile(ours("a", "b"), write("theirs.csv", "member_id,total_pension,total_lump_sum\na,100,\nb,tbc,0\n"))
+    assert [line["outcome"] for line in lines] == ["match", "only_ours", "unreadable", "match"]
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [
+        ([], 1),
+        (["--tolerance", "0.29"], 0),
+        (["--tolerance", "0.289"], 1),
+        (["--tolerance", "0", "--tolerance", "total_pension=0.29"], 0),
+        (["--relative-tolerance", "0.29%"], 0),
+        (["--relative-tolerance", "0.28"], 1),
+        (["--tolerance", "total=1"], 2),
+        (["--tolerance", "nan"], 2),
+    ],
+)
+def test_tolerances_and_exit_status(options, status):
+    assert (
+        cli("reconcile", ours("a"), write("theirs.csv", "member_id,total_pension\na,100.29\n"), *options).exit_code
+        == status
+    )
+
+
+def test_record_ids_and_column_maps():
+    write(
+        "lgps-late.csv",
+        "member_id,record_id,dob,retirement_date,pension_pre2009\na,1,1956-06-01,2021-06-01,1\na,2,1956-06-01,2021-06-01,2\n",
+    )
+    write("theirs.csv", "member_id,job,paid\na,2,2\na,1,1\n")
+    assert "total_pension" in refusal("reconcile", "lgps-late.csv", "theirs.csv")
+    lines = reconcile(
+        "lgps-late.csv", "theirs.csv", "--columns", write("map.csv", "job,record_id\npaid,total_pension\n")
+    )
+    assert [line["outcome"] for line in lines] == ["match", "match"]
+    lines = reconcile("lgps-late.csv", "theirs.csv", "--columns", write("map.csv", "paid,total_pension\n"))
+    assert {line["outcome"] for line in lines} == {"duplicate"}
+
+
+@pytest.mark.parametrize(("extracts", "results"), [("sample-*", "results.xlsx"), ("sample-afps-*", "results.csv")])
+def test_our_own_results_agree_in_every_column(extracts, results):
+    cli("run", ROOT / "input" / extracts, "-o", results, "--formulas", "2")
+    assert {line["outcome"] for line in reconcile(ROOT / "input" / extracts, results)} == {"match"}
+
+
+def test_the_workbook_bridges_our_total_to_theirs_exactly():
+    cli("reconcile", ours(*OUR_IDS), write("theirs.csv", THEIRS), "-o", "out.xlsx")
+    verdict = page("out.xlsx", "Verdict")
+    labels = [row[0] for row in verdict]
+    bridge = verdict[labels.index("Our total") : labels.index("Their total") + 1]
+    assert (bridge[0][-1], bridge[-1][-1]) == (1000.00, 714.03)
+    assert sum(round(row[-1] * 100) for row in bridge[:-1]) == 71403
+    assert verdict[labels.index("Overpaid, if ours is right")][-1] == 0.03
+    assert [row["member_id"] for row in sheet_rows("out.xlsx", "Differences")] == ["far", "penny"]
+    assert {row["member_id"] for row in sheet_rows("out.xlsx", "One-sided")} == {"blank", "007", "7"}
+    assert [row["member_id"] for row in sheet_rows("out.xlsx", "lgps-late")] == ["far"]
+    assert "xl/charts/chart1.xml" in ZipFile("out.xlsx").namelist()
+
+
+class FlatRate(SecondModel):
+    def factor(self, table, key, column=0):
+        return Fraction(1, 100)
+
+
+class WrongTable(SecondModel):
+    def factor(self, table, key, column=0):
+        return super().factor(table.replace("LR1", "LR2"), key, column)
+
+
+class LastMonth(SecondModel):
+    def pcsps_early(self, m):
+        self.retires = m.retirement_date
+        return super().pcsps_early(m)
+
+    def months(self, start, end):
+        return super().months(start, end) - (end == self.retires)
+
+
+def without(*prefixes):
+    return lambda cells: {name: value for name, value in cells.items() if not name.startswith(prefixes)}
+
+
+PLANTED = [
+    ("lgps-late", "flat_rate", FlatRate, lambda cells: cells),
+    (
+        "lgps-late",
+        "days_one_out",
+        SecondModel,
+        lambda cells: cells | {"retirement_date": cells["retirement_date"] + timedelta(1)},
+    ),
+    ("teachers-late", "wrong_table", WrongTable, lambda cells: cells),
+    ("teachers-late", "debit_ignored", SecondModel, without("debit")),
+    ("pcsps-early", "age_one_month_out", LastMonth, lambda cells: cells),
+    ("nuvos-lps", "debit_ignored", SecondModel, without("pension_debit")),
+]
+
+
+@pytest.mark.parametrize(("calculation", "cause", "model", "change"), PLANTED)
+def test_planted_mistakes_are_named_and_random_ones_are_not(calculation, cause, model, change, factors):
+    members, chance, planted = made_up(calculation, 3000), random.Random(1), model(factors)
+    members.to_csv(f"{calculation}.csv", index=False)
+    theirs = []
+    for number, row in enumerate(members.to_dict("records")):
+        noisy = SecondModel(factors)(calculation, row)[0] + Fraction(
+            chance.choice([-1, 1]) * chance.randint(2, 50_000), 100
+        )
+        try:
+            theirs.append(float(planted(calculation, change(row))[0] if number % 2 else noisy))
+        except (ValueError, TypeError):  # The mistake goes outside the table, or needs a multiplier.
+            theirs.append(None)
+    pd.DataFrame({"member_id": members.member_id, "total_pension": theirs}).to_csv("theirs.csv", index=False)
+    lines = reconcile(f"{calculation}.csv", "theirs.csv")
+    named = [cause in line["cause"] for line in lines[1::2] if line["outcome"] == "different"]
+    unexplained = [line["cause"] == "unexplained" for line in lines[::2]]
+    assert len(named) > 200
+    assert sum(named) >= 0.99 * len(named)
+    assert sum(unexplained) >= 0.99 * len(unexplained)

@@ -1,0 +1,249 @@
+"""The results workbook, flat files and statements."""
+
+import hashlib
+import re
+from datetime import date, datetime
+from pathlib import Path
+from zipfile import ZipFile
+
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pytest
+import xlsxwriter
+from python_calamine import CalamineWorkbook
+
+from batch import limits
+from batch.files import writing
+from batch.reports.book import HEADER_ROWS, Book, LongSheet
+from batch.reports.styles import cell_style
+from batch.results.shape import Heading, Role
+from batch.schemes import CALCULATIONS
+from batch.workings.units import Unit
+from tests.helpers import (
+    CASES,
+    PUBLISHED,
+    cli,
+    libreoffice,
+    needs_libreoffice,
+    page,
+    read_csv,
+    refusal,
+    run,
+    sheet_rows,
+    write,
+    write_book,
+)
+
+AWKWARD = [
+    "=1+1",
+    "+44 20",
+    "@x",
+    "-1+1",
+    "<b>&amp;</b>",
+    "bell\x07\x1b[2J",
+    'a "b", c',
+    "two\nlines",
+    "_x0041_",
+    "é😀",
+    "{=A1}",
+    "http://x",
+]
+
+
+def awkward_extract():
+    frame = pd.DataFrame(
+        {
+            "member_id": AWKWARD,
+            "dob": "1956-06-01",
+            "retirement_date": "2022-06-01",
+            "pension_pre2009": 1000,
+            "=note": AWKWARD,
+        }
+    )
+    frame.loc[5, "dob"] = "\x1b[31m=2+2"
+    frame.to_csv("lgps-late.csv", index=False)
+    return "lgps-late.csv"
+
+
+def test_users_text_stays_text_in_the_workbook():
+    cli("run", awkward_extract(), "-o", "out.xlsx", "--group-by", "=note")
+    header, *rows = CalamineWorkbook.from_path("out.xlsx").get_sheet_by_name("lgps-late").to_python()[3:]
+    assert [row[0] for row in rows] == [row[header.index("=note")] for row in rows] == AWKWARD
+    book = openpyxl.load_workbook("out.xlsx")
+    formulas = {cell.value for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"}
+    assert not formulas & {"=1+1", "=note"}
+    assert not any(cell.hyperlink for sheet in book for row in sheet.iter_rows() for cell in row)
+
+
+def test_users_text_stays_text_in_csv_and_comes_back_whole():
+    cli("run", awkward_extract(), "-o", "out.csv")
+    assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    assert [row["'=note"] for row in read_csv("out.csv")] == [
+        f"'{text}" if text[0] in "=+@-" else text for text in AWKWARD
+    ]
+    assert "only_theirs" not in {line["outcome"] for line in run("lgps-late.csv", "out.csv", command="reconcile")}
+
+
+def test_users_text_stays_text_in_html_and_the_terminal():
+    cli("explain", awkward_extract(), AWKWARD[4], "-o", "out.html")
+    html = Path("out.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;&amp;amp;" in html
+    assert not re.search("<b>|<script|src=|href=|url\\(", html)
+    said = cli("check", "lgps-late.csv").output + cli("explain", "lgps-late.csv", AWKWARD[5]).output
+    assert "\\x1b[2J" in said
+    assert not re.search("[\x00-\x09\x0b-\x1f]", said)
+
+
+def test_the_flat_table():
+    rows = run(
+        write("lgps-late.csv", "team,member_id,dob,retirement_date,pension_pre2009\nx,a,1/6/1956,1/6/2022,1000\n")
+    )
+    names = list(rows[0])
+    assert names[:6] == ["member_id", "status", "messages", "total_pension", "total_lump_sum", "date_of_birth"]
+    assert names[-4:] == ["team", "source_file", "source_sheet", "source_row"]
+    assert [rows[0][name] for name in names[3:8]] == ["1036.50", "0.00", "1956-06-01", "2022-06-01", "1000.00"]
+    cli("run", "lgps-late.csv", "-o", "out.parquet")
+    frame = pd.read_parquet("out.parquet")
+    assert (list(frame), frame.total_pension[0], frame.date_of_birth[0]) == (names, 1036.5, date(1956, 6, 1))
+
+
+def test_the_workbook(factor_file):
+    source = CASES / "teachers-late.csv"
+    assert cli("run", source, "-o", "out.xlsx", "--group-by", "retiring_from").exit_code == 1
+    book, cases = openpyxl.load_workbook("out.xlsx"), pd.read_csv(source)
+    assert book.sheetnames[:5] == ["Summary", "Subtotals", "Attention", "teachers-late", "teachers-late check"]
+    sheet = book["teachers-late"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], sheet.max_row) == ("B5", "A4:", 44)
+    columns = {column[3].value: column for column in sheet.columns}
+    assert [cell.value for cell in columns["lr1"][1:3]] == ["Working: 2.8", "Factor LR1 at retirement"]
+    assert (columns["date_of_birth"][4].value, columns["total_pension"][4].number_format) == (
+        datetime(1953, 9, 4),
+        "#,##0.00",
+    )
+
+    referred, summary = cases.expected_status == "referred", page("out.xlsx", "Summary")
+    assert [row["member_id"] for row in sheet_rows("out.xlsx", "Attention")] == cases.member_id[referred].tolist()
+    assert ["teachers-late", 40, 40 - referred.sum(), referred.sum(), 0, "yes"] in summary
+    assert next(row[3] for row in summary if row[:2] == ["teachers-late", "Total pension"]) == round(
+        cases.expected_total_pension.sum(), 2
+    )
+    active = cases[cases.retiring_from == "active"]
+    assert next(row[-1] for row in summary if row[0] == "active") == round(active.expected_total_pension.sum(), 2)
+    assert len([name for name in ZipFile("out.xlsx").namelist() if "charts/chart" in name]) == 2
+
+    about = str(page("out.xlsx", "About"))
+    for fact in (
+        *(hashlib.sha256(path.read_bytes()).hexdigest() for path in (source, factor_file)),
+        "LR1 2019-06-24",
+        "each_part",
+        "expected_status",
+        "Checked by",
+    ):
+        assert fact in about
+    assert {row[1] for row in page("out.xlsx", "Columns")[2:]} == set(columns)
+
+
+def test_carried_numbers_and_dates_keep_their_types():
+    rows = [
+        ["member_id", "dob", "retirement_date", "pension_pre2009", "fte", "joined", "code"],
+        ["a", "1/6/1956", "1/6/2022", 1, 0.5, date(1990, 1, 2), "007"],
+    ]
+    cli("run", write_book("lgps-late.xlsx", Data=rows), "-o", "out.xlsx")
+    (row,) = sheet_rows("out.xlsx", "lgps-late")
+    assert (row["fte"], row["joined"], row["code"]) == (0.5, datetime(1990, 1, 2), "007")
+
+
+def test_a_workbook_with_no_ok_row_has_no_empty_chart():
+    cli("run", write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\na,x,y,z\n"), "-o", "out.xlsx")
+    assert not [name for name in ZipFile("out.xlsx").namelist() if "chart" in name]
+
+
+BULK = {
+    Heading("text", "", Unit.TEXT, Role.KEY): [*AWKWARD, " padded ", "a\r\nb\tc", "x" * 32_767, None],
+    Heading("money", "", Unit.MONEY, Role.RESULT): [0.0, -0.01, 15519.07, 9_999_999.99, None],
+    Heading("factor", "", Unit.FACTOR, Role.WORKING): [1e-7, 0.690338123457, 1.0, 1e21],
+    Heading("whole", "", Unit.WHOLE, Role.INPUT): [0, -3, None, 2016],
+    Heading("date", "", Unit.DATE, Role.INPUT): [date(1900, 3, 1), date(1960, 2, 29), None],
+    Heading("truth", "", Unit.TRUTH, Role.WORKING): [True, False, None],
+}
+
+
+def write_both():
+    table = pa.table({heading.name: (values * 20)[:40] for heading, values in BULK.items()})
+    with writing(Path("fast.xlsx")) as outputs:
+        book = Book(Path("fast.xlsx"), outputs)
+        sheet = LongSheet(book, "Data", "", list(BULK))
+        sheet.append_table(table[:7])
+        sheet.append_table(table[7:])
+        sheet.place()
+        book.close()
+    with xlsxwriter.Workbook("plain.xlsx", {"constant_memory": True}) as book:
+        sheet, formats = book.add_worksheet("Data"), [book.add_format(cell_style(heading)) for heading in BULK]
+        for row, values in enumerate(table.to_pylist(), HEADER_ROWS):
+            for column, value in enumerate(values.values()):
+                if value is not None:
+                    (sheet.write_string if isinstance(value, str) else sheet.write)(row, column, value, formats[column])
+    return "fast.xlsx", "plain.xlsx"
+
+
+def by_openpyxl(path):
+    rows = openpyxl.load_workbook(path)["Data"].iter_rows(min_row=HEADER_ROWS + 1)
+    return [
+        (c.coordinate, c.value, c.data_type, c.number_format, c.font.b, c.font.i)
+        for row in rows
+        for c in row
+        if c.value is not None
+    ]
+
+
+def test_the_fast_writer_is_identical_to_xlsxwriter():
+    fast, plain = write_both()
+    assert by_openpyxl(fast) == by_openpyxl(plain)
+    fast_rows, plain_rows = (
+        CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(False)[HEADER_ROWS:] for path in (fast, plain)
+    )
+    assert len(fast_rows) == 40
+    assert fast_rows == plain_rows
+
+
+@needs_libreoffice
+def test_the_fast_writers_file_opens_in_libreoffice():
+    fast, plain = libreoffice("xlsx", *write_both())
+    assert [cell[:3] for cell in by_openpyxl(fast)] == [cell[:3] for cell in by_openpyxl(plain)]
+
+
+def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_ROWS", HEADER_ROWS + 15)
+    cli("run", CASES / "nuvos-lps.csv", "-o", "out.xlsx", "--formulas", "all")
+    for name in ("nuvos-lps", "nuvos-lps check"):
+        ids = [row["member_id"] for suffix in ("", " 2", " 3") for row in sheet_rows("out.xlsx", name + suffix)]
+        assert ids == [row["member_id"] for row in read_csv(CASES / "nuvos-lps.csv")]
+    assert "B5=" in openpyxl.load_workbook("out.xlsx")["nuvos-lps check 3"]["D5"].value
+
+
+def test_explain_sets_out_example_a():
+    said = cli("explain", PUBLISHED / "teachers-late.csv", "example-A").stdout
+    assert "£890.00 × 1.225 ÷ 1.084 = £1,005.77  [2.3, 2.8]" in said
+    assert "£11,000.00 − £1,005.77 = £9,994.23" in said
+    assert "LR3 at 64 years 4 months = 1.225" in said
+    assert "LR1" not in said
+
+
+def test_explain_a_referral_and_an_unknown_member():
+    result = cli("explain", CASES / "teachers-late.csv", "M0000013")
+    assert result.exit_code == 1
+    assert "Table LR1 has no factor for 75 years 2 months" in result.stdout
+    assert "Total pension" not in result.stdout
+    assert "leading zeros" in refusal("explain", CASES / "teachers-late.csv", "M13")
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_a_statement_shows_the_headline_and_no_blank_in_a_sum(calculation):
+    for row in read_csv(CASES / f"{calculation}.csv")[:4]:
+        said = cli("explain", CASES / f"{calculation}.csv", row["member_id"]).stdout
+        expected = next(
+            value for name, value in row.items() if name.startswith("expected_") and name != "expected_status"
+        )
+        assert not expected or f"£{float(expected):,.2f}" in said
+        assert not re.search(r"\b(blank|nan)\b", said)
