@@ -1,0 +1,137 @@
+"""The manual, the generated files and the working folder."""
+
+import io
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+import batch
+from batch.extracts.problems import READING_CODES
+from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, write
+from tests.maintain.regenerate import generated
+
+PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
+BLOCK = re.compile(r"^ *```(console|csv|python) ?(\S*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
+
+
+def comparable(path, content):
+    """A workbook's parts, since its zip records the time; text without regard to git's line ends."""
+    if path.suffix != ".xlsx":
+        return content.replace(b"\r\n", b"\n")
+    with ZipFile(io.BytesIO(content)) as package:
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def test_generated_files_are_fresh():
+    stale = [
+        str(path)
+        for path, made in generated().items()
+        if comparable(path, made) != comparable(path, (ROOT / path).read_bytes())
+    ]
+    assert not stale, "Run: python -m tests.maintain.regenerate"
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in PAGES if BLOCK.search(path.read_text(encoding="utf-8"))], ids=lambda path: path.name
+)
+def test_the_manuals_commands_work(path):
+    if path.name != "year-end.md":
+        cli("init")
+        shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
+        shutil.copyfile("factors.xlsx", "old-factors.xlsx")
+    for kind, detail, text in BLOCK.findall(path.read_text(encoding="utf-8")):
+        text = textwrap.dedent(text)
+        if kind == "csv":
+            write(detail, text)
+        elif kind == "python":
+            exec(text, {})
+        for line in text.splitlines() if kind == "console" else ():
+            result = cli(*shlex.split(line)[1:], answer="y\n")
+            assert result.exit_code == int(detail.removeprefix("exit=") or 0), (line, result.output)
+    if path.name == "reconciling.md":
+        found = {row[0]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
+        claimed = re.findall(r"(\d+) `(\w+)`", path.read_text(encoding="utf-8"))
+        assert len(claimed) == 6
+        assert [(str(found[name]), name) for _, name in claimed] == claimed
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        assert (path.parent / target).exists(), target
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in (path.parent / target).read_text(encoding="utf-8").lower()
+
+
+def test_every_reading_code_is_used_and_listed():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "batch" / "extracts").glob("*.py"))
+    used = set(re.findall(r'(?:Fault\(|problem\(|Status\.\w+,)\s*"([a-z_]+)",', source))
+    assert used == set(READING_CODES)
+
+
+def test_the_shipped_samples_run_clean():
+    assert cli("run", ROOT / "input" / "sample-*", "--formulas", "5").exit_code == 0
+    assert len(list(Path("output").glob("results-20*.xlsx"))) == 1
+
+
+def test_a_template_helps_and_validates():
+    sheet = openpyxl.load_workbook(ROOT / "templates" / "pcsps-early.xlsx")["pcsps-early"]
+    header = {cell.value: cell for cell in sheet[1]}
+    rules = {
+        sheet.cell(1, next(iter(rule.sqref.ranges)).min_col).value: rule
+        for rule in sheet.data_validations.dataValidation
+    }
+    assert all(cell.comment for cell in header.values())
+    assert "Before pension increases" in header["pension"].comment.text
+    assert ["*" in header[name].number_format for name in ("section", "pension")] == [True, False]
+    assert [rules[name].type for name in ("section", "date_of_birth", "pension")] == ["list", "date", "decimal"]
+    assert sheet.column_dimensions["A"].number_format == "@"
+
+
+def test_init_never_replaces_a_file_or_puts_samples_among_real_members():
+    Path("input").mkdir()
+    write("input/mine.csv", "mine")
+    write("factors.xlsx", "mine")
+    assert cli("init").exit_code == 0
+    assert (Path("factors.xlsx").read_text(), [path.name for path in Path("input").iterdir()]) == ("mine", ["mine.csv"])
+    assert Path("run-pension-batch.bat").read_bytes().endswith(b"\r\npause\r\n")
+
+
+def test_samples_left_among_real_members_are_pointed_out():
+    assert "pension-batch init" in refusal("run")
+    Path("input").mkdir()
+    shutil.copy(ROOT / "input" / "sample-nuvos-lps.xlsx", "input")
+    shutil.copy(CASES / "nuvos-lps.csv", "input")
+    assert "Delete them" in cli("check").stderr
+
+
+def test_help_and_version_import_no_pandas():
+    for arguments in (["--help"], ["run", "--help"], ["--version"]):
+        result = subprocess.run(
+            [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments], capture_output=True, text=True, check=True
+        )
+        assert not re.search("pandas|numpy|pyarrow", result.stderr)
+    assert batch.__version__ in result.stdout
+
+
+@pytest.mark.parametrize("code_page", ["cp437", "cp1252", "ascii"])
+def test_a_legacy_console(code_page):
+    extract = write(
+        "lgps-late é.csv", "member_id,dob,retirement_date,pension_pre2009,gmp_in_payment\nŁ,1/6/1956,1/6/2022,1000,1\n"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": code_page}
+    statement, table = (
+        subprocess.run([*COMMAND, *arguments], capture_output=True, check=True, env=environment).stdout
+        for arguments in (["explain", extract, "Ł"], ["run", extract, "-o", "-"])
+    )
+    assert b"1,000.00 - " in statement
+    assert "Ł,ok".encode() in table
