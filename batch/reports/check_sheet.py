@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -194,18 +195,13 @@ class CheckSheet:
         self._sheet.append(columns, rows)
 
     def place(self) -> None:
-        last_column, last_row = (
-            len(self._headings) - 1,
-            min(HEADER_ROWS + max(self._sheet.rows, 1), limits.SHEET_ROWS) - 1,
-        )
-        loud = {
-            "type": "cell",
-            "criteria": "==",
-            "format": self._book.styles(bold=True, font_color=ALERT, bg_color="#FFC7CE"),
-        }
-        for sheet in self._sheet.place():
-            for word in (_DIFFERS, NO_FACTOR, Status.REFERRED.word, Status.REJECTED.word):
-                sheet.conditional_format(HEADER_ROWS, 1, last_row, last_column, {**loud, "value": f'"{word}"'})
+        last_row = min(HEADER_ROWS + max(self._sheet.rows, 1), limits.SHEET_ROWS) - 1
+        loud = self._book.styles(bold=True, font_color=ALERT, bg_color="#FFC7CE")
+        # Two columns only: a rule over all the formulas can crash LibreOffice 7.4 when it prints.
+        alarms = ((1, Status.REFERRED.word), (1, Status.REJECTED.word), (len(self._headings) - 1, _DIFFERS))
+        for sheet, (column, word) in product(self._sheet.place(), alarms):
+            rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": loud}
+            sheet.conditional_format(HEADER_ROWS, column, last_row, column, rule)
 
 
 def _input_values(each: Input, column: pa.Array) -> Column:
