@@ -1,8 +1,11 @@
 """Cells as people type them: each is read rightly, or rejected by name."""
 
+import os
+import subprocess
 from datetime import date, datetime
 
 import numpy as np
+import openpyxl
 import pyarrow as pa
 import pytest
 import xlsxwriter
@@ -15,7 +18,7 @@ from batch.extracts.sheet import Cells
 from batch.extracts.values import Style, parse_values
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import all_fields
-from tests.helpers import cli, codes, one, run, write, write_book
+from tests.helpers import COMMAND, cli, codes, one, run, write, write_book
 
 HEADER = ["member_id", "date_of_birth", "retirement_date", "pension_pre2009", "retirement_grant"]
 MEMBER = {"date_of_birth": "1955-05-04", "retirement_date": "2022-05-24", "pension_pre2009": "1000"}
@@ -285,3 +288,22 @@ def test_any_text_gives_a_value_or_a_named_problem_whatever_its_neighbours(texts
         assert not np.isnan(values[row]) or row in faulty or not any(map(str.isalnum, text))
         alone = parse_values(Cells(pa.array([text, "?"])), field, style)[0][0]
         np.testing.assert_equal(values[row], alone)
+
+
+def test_dates_stored_as_iso_text_in_a_workbook():
+    book = openpyxl.load_workbook(
+        write_book("lgps-late.xlsx", Sheet=[HEADER, ["a", date(1955, 5, 4), datetime(2022, 5, 24), 1]])
+    )
+    book.iso_dates = True
+    book.save("lgps-late.xlsx")
+    (row,) = run("lgps-late.xlsx")
+    assert (row["date_of_birth"], row["retirement_date"]) == ("1955-05-04", "2022-05-24")
+
+
+def test_validation_cannot_be_switched_off_from_outside():
+    write("lgps-late.csv", f"{','.join(HEADER)}\na,4/5/1955,24/5/2022,1,-5\n")
+    environment = os.environ | {"PANDERA_VALIDATION_ENABLED": "False"}
+    assert (
+        b"out_of_range"
+        in subprocess.run([*COMMAND, "check", "lgps-late.csv"], capture_output=True, env=environment).stdout
+    )

@@ -182,6 +182,7 @@ def test_a_calculation_column():
     assert [(row["total_pension"], row["team"], row["source_row"], row["messages"]) for row in nuvos] == [
         ("1123.60", "y", "3", "")
     ]
+    assert "no row names one of" in refusal("run", with_column("calculation", "lgps-lte"))
     assert "several calculations" in refusal("run", "a.csv", "-o", "-")
     assert "unknown_calculation" in codes(run("a.csv", "--calculation", "lgps-late")[1])
 

@@ -13,7 +13,7 @@ from batch.extracts.choose import choose_calculation
 from batch.extracts.details import Details
 from batch.extracts.extract import Extract, matched_columns
 from batch.extracts.header_row import find_listing, input_called
-from batch.extracts.headers import Match, match_header
+from batch.extracts.headers import CALCULATION, Match, match_header
 from batch.extracts.listing import UNNAMED, Listing
 from batch.extracts.options import ReadOptions
 from batch.extracts.sheet import Cells, Sheet
@@ -55,6 +55,14 @@ def _extracts(listing: Listing, options: ReadOptions, *, skip_lines: bool) -> li
         listing.notes.append(f"{listing.sheet.where}: has a header but no members.")
         return []
     named = [name for name in listing.rows if name != UNNAMED]
+    column = listing.keys.get(CALCULATION.name)
+    if not (options.calculation or named) and column in listing.filled[UNNAMED]:
+        assert column is not None
+        raise CannotRun(
+            f"{listing.address(column)} heads a column of calculations, but no row names one of "
+            f"{', '.join(CALCULATIONS)}. "
+            "Correct it, or add --calculation."
+        )
     if options.calculation or not named:
         calculation, how = choose_calculation(listing, options)
         return [Extract(listing, calculation, how, [UNNAMED, *named], _settings(calculation, options))]

@@ -9,6 +9,7 @@ from threading import Lock
 import numpy as np
 import pandas as pd
 import pandera.pandas as pandera
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from batch.extracts.problems import Fault
@@ -16,7 +17,7 @@ from batch.workings.calendar import Column
 from batch.workings.fields import Field
 
 MISSING = Fault("missing_value", "It is required. Fill it in, or supply it with --set.")
-# pandera keeps its settings in a global while it validates.
+# pandera registers its backends on first use, and does not promise that threads may share that.
 _ONE_AT_A_TIME = Lock()
 
 
@@ -46,7 +47,8 @@ def failures(fields: Sequence[Field], values: Mapping[str, Column]) -> Iterator[
     by_name = {each.name: each for each in fields}
     frame = pd.DataFrame({name: values[name] for name in by_name}, copy=False)
     try:
-        with _ONE_AT_A_TIME:
+        # Spelled out, since an environment variable meant for another program could switch validation off.
+        with _ONE_AT_A_TIME, config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
             schema_for(fields).validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
         for error in errors.schema_errors:

@@ -1,12 +1,10 @@
 """What the workbook readers share: building a sheet from values, and the number formats that change a meaning."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from io import BytesIO
-from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -16,9 +14,8 @@ from python_calamine import CalamineWorkbook
 
 from batch import limits
 from batch.extracts.formats.typed import TypedText, cells_from_values
-from batch.extracts.sheet import Block, Cells, LoadedSheet, check_size
+from batch.extracts.sheet import Block, LoadedSheet, check_size
 
-_SLAB_ROWS = 50_000
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 Place = tuple[int, int]  # Row and column, from 0.
@@ -75,25 +72,19 @@ def read_with_calamine(source: Path | BytesIO, name: str, marks: Marks, where: s
     check_size(where, marks.rows, marks.columns)
     with source.open("rb") if isinstance(source, Path) else source as file:
         sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_name(name)
-    # iter_rows starts at row 1, but at the first column that is used.
-    indent = [""] * sheet.start[1] if sheet.start else []
-    rows: Iterator[list[Any]] = (indent + row for row in sheet.iter_rows()) if sheet.start else iter(())
-    last_row = max([sheet.end[0] if sheet.end else -1, *(row for row, _ in marks.errors)])
-    width = max([sheet.end[1] if sheet.end else -1, *(column for _, column in marks.errors)]) + 1
-    marked: dict[int, list[Place]] = defaultdict(list)
-    for place in {**marks.formats, **marks.errors}:
-        marked[place[0] // _SLAB_ROWS].append(place)
-    rows, slabs = islice(chain(rows, iter(list, None)), last_row + 1), list[list[Cells]]()
-    while slab := list(islice(rows, _SLAB_ROWS)):
-        slab[0] += [""] * (width - len(slab[0]))
-        for row, column in marked[len(slabs)]:
-            if row <= last_row and column < width:
-                line = slab[row % _SLAB_ROWS]
-                line += [""] * (width - len(line))
-                line[column] = marks.errors.get((row, column)) or as_shown(line[column], marks.formats[row, column])
-        slabs.append([cells_from_values(column) for column in zip_longest(*slab, fillvalue="")])
-    numbers = np.arange(last_row + 1) if marks.row_numbers is None else np.array(marks.row_numbers[: last_row + 1])
-    block = Block(numbers + 1, [Cells.end_to_end(parts) for parts in zip(*slabs, strict=True)])
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    height = max([len(rows), *(row + 1 for row, _ in marks.errors)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in marks.errors)])
+    rows += ([] for _ in range(height - len(rows)))
+    for line in rows:
+        line += [""] * (width - len(line))
+    for (row, column), code in marks.formats.items():
+        if row < height and column < width:
+            rows[row][column] = as_shown(rows[row][column], code)
+    for (row, column), error in marks.errors.items():
+        rows[row][column] = error
+    numbers = np.arange(height) if marks.row_numbers is None else np.array(marks.row_numbers[:height], dtype=int)
+    block = Block(numbers + 1, [cells_from_values(column) for column in zip(*rows, strict=True)])
     return LoadedSheet(block, marks.column_numbers or range(width))
 
 
