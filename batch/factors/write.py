@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Sequence
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -20,6 +21,7 @@ from batch.files import writing
 from batch.workings.tables import Edition, Factors
 
 _HEADING_FILL = PatternFill("solid", fgColor="DCE6F1")
+_font = partial(Font, name="Calibri", size=11)
 
 
 def write_row(sheet: Worksheet, row: int, cells: Sequence[Cell], *, heading: bool = False) -> None:
@@ -31,13 +33,13 @@ def write_row(sheet: Worksheet, row: int, cells: Sequence[Cell], *, heading: boo
             cell.number_format = "d mmm yyyy"
         cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=heading)
         if heading:
-            cell.font, cell.fill = Font(bold=True), _HEADING_FILL
+            cell.font, cell.fill = _font(bold=True), _HEADING_FILL
 
 
 def start_sheet(book: openpyxl.Workbook, name: str, title: str, widths: Sequence[int]) -> Worksheet:
     sheet: Worksheet = book.create_sheet(name)
     write_row(sheet, 1, [title])
-    sheet["A1"].font = Font(bold=True, size=13)
+    sheet["A1"].font = _font(bold=True, size=13)
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -54,7 +56,7 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
     details = (edition.table, edition.layout.value, edition.source, *dates, edition.known_breaks, edition.note)
     for row, (label, value) in enumerate(zip(names.LABELS, details, strict=True), 2):
         write_row(sheet, row, [label, value or None])
-        sheet.cell(row, 1).font = Font(bold=True)
+        sheet.cell(row, 1).font = _font(bold=True)
         if label in (names.ISSUED, names.IN_FORCE, names.DOUBTFUL_AFTER):
             sheet.cell(row, 2).number_format = "d mmm yyyy"
     header, figures = len(names.LABELS) + 3, ("0." + "0" * decimal_places(edition)).rstrip(".")
@@ -64,13 +66,13 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
             cell = sheet.cell(row, column)
             cell.alignment = Alignment(horizontal="right", wrap_text=row == header)
             if column <= key_columns(edition):
-                cell.font = Font(bold=True)
+                cell.font = _font(bold=True)
             elif isinstance(content, float):
                 cell.number_format = figures
     index = book[names.INDEX]
     write_row(index, index.max_row + 1, [sheet.title, edition.title])
     link = index.cell(index.max_row, 1)
-    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet.title}'!A1"), Font(color="1F4E9E", u="single")
+    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet.title}'!A1"), _font(color="1F4E9E", u="single")
 
 
 def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) -> Path:

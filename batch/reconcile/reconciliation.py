@@ -30,13 +30,13 @@ HEADINGS = [
     Heading("difference", "Theirs less ours", Unit.UNROUNDED_MONEY, Role.RESULT),
     Heading("outcome", "Outcome"),
     Heading("cause", "Likely cause, not proven"),
-    Heading("one_cause", "One cause for all the member's differences", role=Role.WORKING),
+    Heading("one_cause", "One cause for them all", role=Role.WORKING),
     Heading("first_departure", "First step that departs", role=Role.WORKING),
     Heading("implied_factor", "Factor that their figure implies", Unit.FACTOR, Role.WORKING),
     Heading("implied_age", "Age that gives their figure", role=Role.WORKING),
     RECORD,
     CALCULATION,
-    Heading("note", "Note"),
+    Heading("note", "Note", role=Role.EXPLANATION),
 ]
 
 

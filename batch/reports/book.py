@@ -12,17 +12,22 @@ from pathlib import Path
 from typing import IO, Any
 from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from batch import limits
 from batch.files import Outputs
 from batch.reports.bulk_rows import Formula, rows_xml
-from batch.reports.styles import INK, ROLE_FILLS, Styles, cell_style, column_width
-from batch.results.shape import Heading
+from batch.reports.styles import INK, ROLE_FILLS, WIDEST_EXPLANATION, Styles, cell_style, column_width
+from batch.results.arrays import from_arrow, plain
+from batch.results.shape import Heading, Role
 
 HEADER_ROWS = 4
+_FIT_ACROSS_A_PAGE = 15
+_TALLEST_ROW = 409
 _SLICE_CELLS = 500_000
 
 
@@ -77,7 +82,8 @@ class LongSheet:
 
     def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
         self._book, self.name, self._title, self._headings = book, name, title, headings
-        self._styles = [book.styles.index(**cell_style(heading)) for heading in headings]
+        wraps = {"valign": "top"} if any(heading.role is Role.EXPLANATION for heading in headings) else {}
+        self._styles = [book.styles.index(**cell_style(heading), **wraps) for heading in headings]
         self._parts = [book.new_part()]
         self._longest: dict[int, float] = {}
 
@@ -103,9 +109,17 @@ class LongSheet:
                 continue
             part, count = self._parts[-1], min(rows - done, room, max(_SLICE_CELLS // len(columns), 1))
             some = [_sliced(column, slice(done, done + count)) for column in columns]
-            part.spool.write(rows_xml(some, self._styles, HEADER_ROWS + part.rows + 1, count))
+            part.spool.write(rows_xml(some, self._styles, HEADER_ROWS + part.rows + 1, count, self._heights(some)))
             part.rows += count
             done += count
+
+    def _heights(self, columns: Sequence[pa.Array | Formula]) -> pa.Array | None:
+        """Room for a wrapped explanation: not every spreadsheet makes it on opening."""
+        for heading, column in zip(self._headings, columns, strict=True):
+            if heading.role is Role.EXPLANATION:
+                lines = np.ceil(np.nan_to_num(from_arrow(pc.utf8_length(plain(column)))) / WIDEST_EXPLANATION)
+                return pa.array(np.clip(15 * lines, 15, _TALLEST_ROW))
+        return None
 
     def place(self) -> list[Any]:
         """Adds the sheets to the workbook, after those already there."""
@@ -119,21 +133,27 @@ class LongSheet:
 
     def _write_header(self, sheet: Any, rows: int) -> None:
         style, lines = self._book.styles, 1
-        sheet.write_string(0, 0, self._title, style(bold=True, font_color=INK))
+        sheet.write_string(0, 1, self._title, style(bold=True, font_color=INK))
         for column, heading in enumerate(self._headings):
             kind = heading.role.value + (f": {heading.paragraph}" if heading.paragraph else "")
             fits_header = max(
-                len(heading.name) * 0.95 + 4, len(kind) * 0.85 + 1, *(len(word) + 2 for word in heading.label.split())
+                len(heading.name) * 0.95 + 5, len(kind) * 0.85 + 3, *(len(word) + 4 for word in heading.label.split())
             )
             width = min(max(fits_header, self._longest.get(column, 0), 11), 100)
-            lines = max(lines, math.ceil(len(heading.label) * 1.25 / width))
+            lines = max(lines, math.ceil(len(heading.label) * 1.2 / (width - 2)))
             sheet.set_column(column, column, width)
             # A heavy rule marks where inputs, workings and results begin, for those who cannot rely on colour.
             starts = column > 0 and heading.role is not self._headings[column - 1].role
             common = {"bg_color": ROLE_FILLS[heading.role], "left": 5 if starts else 0, "valign": "top"}
-            sheet.write_string(1, column, kind, style(italic=True, font_size=9, **common))
-            sheet.write_string(2, column, heading.label, style(bold=True, text_wrap=True, **common))
-            sheet.write_string(3, column, heading.name, style(font_size=10, bottom=1, **common))
+            side = {"align": "left" if heading.unit.is_words else "right", "indent": 1}
+            sheet.write_string(1, column, kind, style(italic=True, font_size=9, **common, **side))
+            sheet.write_string(2, column, heading.label, style(bold=True, text_wrap=True, **common, **side))
+            sheet.write_string(
+                3,
+                column,
+                heading.name,
+                style(font_size=10, bottom=1, **common, **side | {"indent": 1 if heading.unit.is_words else 2}),
+            )  # Clear of the filter button.
         sheet.set_row(2, 15 * lines + 3)
         sheet.freeze_panes(HEADER_ROWS, 1)
         sheet.autofilter(HEADER_ROWS - 1, 0, HEADER_ROWS - 1 + rows, len(self._headings) - 1)
@@ -142,7 +162,10 @@ class LongSheet:
         )
         sheet.set_landscape()
         sheet.set_paper(9)
-        sheet.set_print_scale(60)
+        if len(self._headings) <= _FIT_ACROSS_A_PAGE:
+            sheet.fit_to_pages(1, 0)
+        else:
+            sheet.set_print_scale(60)
         sheet.repeat_rows(1, HEADER_ROWS - 1)
         sheet.repeat_columns(0)
 

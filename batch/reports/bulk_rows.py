@@ -77,13 +77,16 @@ def _cells(column: pa.Array | Formula, start: str, numbers: pa.Array, style: int
     return joined(start, numbers, f"{styled}{kind}><v>", value, "</v></c>")
 
 
-def rows_xml(columns: Sequence[pa.Array | Formula], styles: Sequence[int], first_row: int, rows: int) -> pa.Buffer:
+def rows_xml(
+    columns: Sequence[pa.Array | Formula], styles: Sequence[int], first_row: int, rows: int, heights: pa.Array | None
+) -> pa.Buffer:
     numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
     cells = [
         _cells(column, f'<c r="{xl_col_to_name(position)}', numbers, style)
         for position, (column, style) in enumerate(zip(columns, styles, strict=True))
         if isinstance(column, Formula) or column.null_count < rows
     ]
+    height = "" if heights is None else joined('" customHeight="1" ht="', heights.cast(pa.string()))
     return text_bytes(
-        pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "", null_handling="replace")
+        pc.binary_join_element_wise('<row r="', numbers, height, '">', *cells, "</row>", "", null_handling="replace")
     )

@@ -51,7 +51,8 @@ def _verdict(book: Book, found: Reconciliation, tally: Tally) -> Page:
         book.styles,
         "Verdict",
         "Reconciliation with the administrator's figures",
-        [32, 56, 10, 16, 16, 18],
+        [32, 64, 10, 16, 16, 18],
+        one_page=True,
     )
     disputed = sum(count for outcome, count in found.outcomes.items() if outcome > Outcome.WITHIN_TOLERANCE)
     verdict = (

@@ -1,7 +1,7 @@
 """The results workbook: a summary, the rows needing attention, and each calculation's values and live formulas."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
@@ -14,12 +14,12 @@ from batch.reports.summary import add_charts, write_subtotals, write_summary
 from batch.results.arrays import constant
 from batch.results.chunk import Results
 from batch.results.job import Job
-from batch.results.shape import CALCULATION, MEMBER, MESSAGES, SOURCE, STATUS, Shape
+from batch.results.shape import CALCULATION, MEMBER, MESSAGES, SOURCE, STATUS, Role, Shape
 from batch.results.tally import Tally
 from batch.workings.steps import Status
 
 UNMATCHED_DETAIL = "unmatched_detail"
-_ATTENTION = [MEMBER, CALCULATION, STATUS, *SOURCE, MESSAGES]
+_ATTENTION = [MEMBER, CALCULATION, STATUS, *SOURCE, replace(MESSAGES, role=Role.EXPLANATION)]
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ SERIES_COLOURS = ("#1F77B4", "#E08214", "#2CA02C", "#B2182B", "#8073AC", "#8C564
 ROLE_FILLS = {
     Role.KEY: "#EDEDED",
     Role.OUTCOME: "#EDEDED",
+    Role.EXPLANATION: "#EDEDED",
     Role.RESULT: "#D5E8D4",
     Role.INPUT: "#FFF2CC",
     Role.WORKING: PALE,
@@ -33,7 +34,7 @@ NUMBER_FORMATS = {
     Unit.PERCENT: '0.000#"%"',
     Unit.TEXT: "@",
 }
-_WIDEST_TEXT = 70
+_WIDEST_TEXT, WIDEST_EXPLANATION = 50, 100
 
 
 class Styles:
@@ -54,9 +55,11 @@ class Styles:
 
 def cell_style(heading: Heading) -> dict[str, object]:
     style: dict[str, object] = {"num_format": NUMBER_FORMATS.get(heading.unit, "General")}
-    if heading.unit is Unit.TEXT:
+    if heading.unit.is_words:
         # Excel shows long text in a Text cell as ####, and a formula there as its own source.
         style = {"num_format": "@" if heading.role is Role.KEY else "General", "indent": 1, "align": "left"}
+    if heading.role is Role.EXPLANATION:
+        style["text_wrap"] = True
     if heading.role is Role.INPUT:
         style |= {"font_color": "#0000C0", "italic": True}
     if heading.role is Role.RESULT:
@@ -69,7 +72,8 @@ def column_width(heading: Heading, values: pa.Array) -> float:
     if pa.types.is_dictionary(values.type):
         values = values.dictionary
     if pa.types.is_string(values.type):
-        return float(min((pc.max(pc.binary_length(values)).as_py() or 0) * 1.1 + 3, _WIDEST_TEXT))
+        widest = WIDEST_EXPLANATION if heading.role is Role.EXPLANATION else _WIDEST_TEXT
+        return float(min((pc.max(pc.binary_length(values)).as_py() or 0) * 1.1 + 3, widest))
     if pa.types.is_floating(values.type):
         largest = pc.max(pc.abs(values)).as_py() or 0
         return len(f"{largest:,.0f}") + (6 if heading.unit is Unit.MONEY else 10)

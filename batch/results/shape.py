@@ -19,6 +19,7 @@ from batch.workings.units import Unit
 class Role(Enum):
     KEY = "Key"
     OUTCOME = "Outcome"
+    EXPLANATION = "Explanation"
     RESULT = "Result"
     INPUT = "Input"
     WORKING = "Working"

@@ -25,6 +25,10 @@ class Unit(Enum):
         return self in (Unit.AGE_MONTHS, Unit.WHOLE, Unit.SCHEME_YEAR)
 
     @property
+    def is_words(self) -> bool:
+        return self in (Unit.TEXT, Unit.CHOICE)
+
+    @property
     def is_money(self) -> bool:
         return self in (Unit.MONEY, Unit.UNROUNDED_MONEY)
 
