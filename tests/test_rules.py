@@ -46,6 +46,11 @@ RULES = {
         ("date_of_birth=1949-06-01 retirement_date=2015-03-31", "referred before_flat_rates"),
         ("retirement_date=2022-05-31 pension_post2015=1000", "referred early_reduction_needed"),
         ("retirement_date=2022-05-31 pension_post2015=1000 early_reduction_pct=0.5", "ok", 11359.00),  # 10,364 + 995.
+        (
+            "retirement_date=2022-05-31 pension_post2015=1000 early_reduction_pct=0.05",
+            "ok percentage_looks_like_fraction",
+            11363.50,
+        ),
         ("retirement_date=2022-05-31 credit_pension=1000", "referred credit_before_npa"),
         ("credit_pension=1000 credit_npa_date=2022-05-22", "ok", 11366.00),  # 10 days at 0.010%.
         ("pension_post2015=1000 councillor=Y", "ok", 11401.50),
@@ -81,10 +86,19 @@ RULES = {
         ("retirement_date=2030-07-01", "referred outside_table"),
         ("retirement_date=2030-07-01 npa65_pension_to_65=", "ok", 10000.00),  # No factor is needed.
         (f"{DEBIT} debit_1_pension=20000", "referred negative_total"),
-        (f"{DEBIT} npa65_pension_to_65=", "ok debit_without_pension", 9894.20),
+        (f"{DEBIT} npa65_pension_to_65=", "ok debit_exceeds_pension", 9894.20),
         (f"{DEBIT} debit_1_date=2020-06-01", "ok", 10929.20),  # On the birthday the divisor is 1.
         # A quarter is for service after 65: 75 x 1.058 / 1.030 = 77.04, and 25.
         (f"{LATE_DEBIT} debit_1_service_to_65=1.5 debit_1_service_after_65=0.5", "ok", 10932.96),
+        (f"{LATE_DEBIT} debit_1_service_to_65=3 debit_1_service_after_65=1", "ok debit_split_doubtful", 10932.96),
+        (
+            f"{LATE_DEBIT} debit_1_service_to_65=9 debit_1_service_after_65=0.5 debit_1_pension_after_65=25",
+            "ok debit_split_doubtful",
+            10932.96,
+        ),
+        (f"{LATE_DEBIT} debit_1_pension=0 retirement_date=2031-01-01 npa65_pension_to_65=", "ok", 10000.00),
+        ("retirement_date=2020-06-01 npa65_pension_after_65=5", "ok no_service_after_65", 11005.00),
+        ("retirement_date=2019-07-01 early_reduction_pct=0.05", "ok percentage_looks_like_fraction", 10999.50),
         ("debit_1_pension=0 debit_1_lump_sum=0", "ok", 11035.00),
         (LATE_DEBIT, "rejected missing_value"),
         ("debit_1_pension=100", "rejected missing_value"),
@@ -111,6 +125,12 @@ RULES = {
         ("section=nuvos retirement_date=2027-01-02", "referred late_in_nuvos"),
         ("retirement_date=2022-01-02 added_pension=1", "referred late_with_added_pension"),
         ("section=nuvos retirement_date=2022-01-02 pension_credit_member=Y", "ok credit_backdating", 10000.00),
+        (
+            "retirement_date=2016-01-01 retiring_from=active last_day_of_service=2005-01-01",
+            "ok may_be_deferred",
+            7530.00,
+        ),
+        (f"{UNDER_55} pension=0", "ok nil_benefits", 0.00),
         ("gmp=100", "ok gmp_test_needed", 8250.00),
         ("scheme_pays_debit=1", "referred scheme_pays_debit"),
         ("pension_debit=10001", "referred negative_total"),
@@ -208,6 +228,7 @@ RULES = {
         ("", "ok", 14475.00),  # 1,000 x 12.98 + 500 x 2.99.
         ("late_entrant=Y grant_increase=3000 arrears=40", "ok", 17141.25),
         ("resolution_date=2000-07-31", "ok", 14475.00),
+        ("resolution_date=2000-07-31 arrears=1", "ok arrears_before_leaving", 14476.00),
         ("resolution_date=2000-07-30", "referred resolution_out_of_time"),
         ("resolution_date=2001-03-01", "ok", 14475.00),
         ("resolution_date=2001-03-02", "referred resolution_out_of_time"),

@@ -88,7 +88,7 @@ class Tally:
             )
         if count := self.rows_with(TOO_EARLY):
             alerts.append(
-                f"FACTORS NOT YET IN FORCE for {count:,} row(s). Load the edition that applied on their dates."
+                f"FACTORS NOT YET IN FORCE for {count:,} row(s). Check that the factors used applied on their dates."
             )
         return alerts
 

@@ -194,6 +194,12 @@ def define(work: Workings, member: Member) -> None:
         "The member is 55 or over, so pension_increase was valued and pension_increase_at_55 was not.",
     )
 
+    work.warn(
+        under_52 & ~deferred & (resolved <= last_day) & (member.arrears > 0),
+        "arrears_before_leaving",
+        "Arrears were counted, but the resolution is not after leaving (6(d)). Check them.",
+    )
+
     common.age_next_birthday_mistake(work, age)
     work.mistake("deduction_missed", "The increases not paid before 55 were not deducted.", {deduction: 0})
     work.mistake("spouse_ignored", "The contingent spouse's pension was left out.", {spouse: 0})

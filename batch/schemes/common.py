@@ -73,6 +73,16 @@ def require_a_benefit(work: Workings, amounts: Iterable[Expr], *, when: Expr) ->
     work.warn(all_nil, "nil_benefits", "Every benefit amount is nil. Check that this is meant.")
 
 
+def warn_of_fraction(work: Workings, percentage: Expr, name: str, *, below: float) -> None:
+    sentence = f"{name} is very small. It is in percent, so write 37.5 and not 0.375."
+    work.warn((percentage > 0) & (percentage < below), "percentage_looks_like_fraction", sentence)
+
+
+def check_early_reduction(work: Workings, percentage: Expr, *, early: Expr) -> None:
+    forbid(work, percentage, ~early, "The row has no pension that is taken before its NPA.")
+    warn_of_fraction(work, percentage, "early_reduction_pct", below=0.35)  # Less than a month's reduction.
+
+
 def no_adjustment(work: Workings, *factors: Expr) -> None:
     work.mistake("no_adjustment", "No factor was applied.", dict.fromkeys(factors, 1))
 

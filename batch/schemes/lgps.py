@@ -132,7 +132,7 @@ def define(work: Workings, member: Member) -> None:
         "That is more than the pension_pre2009 (or pension_pre2015) that it is part of. Check both.",
         about=member.gmp_in_payment,
     )
-    common.forbid(work, member.early_reduction_pct, ~early, "The row has no post-2015 pension taken before its NPA.")
+    common.check_early_reduction(work, member.early_reduction_pct, early=early)
     for stated in (member.npa_date, member.credit_npa_date):
         sentence = f"No NPA is below {npa} (2.1). Check it and the date of birth."
         work.reject(stated < npa_pre2015, "npa_too_early", sentence, about=stated)

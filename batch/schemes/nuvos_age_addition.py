@@ -222,11 +222,7 @@ def define(work: Workings, member: Member) -> None:
         "A pension credit gets no age addition (4.11). Use nuvos-lps.",
     )
     civil_service.refer_scheme_pays(work, member, "4.13")
-    work.warn(
-        (member.partner_pct > 0) & (member.partner_pct < 1),
-        "percentage_looks_like_fraction",
-        "partner_pct is below 1%. If 37.5% is meant, write 37.5 and not 0.375.",
-    )
+    common.warn_of_fraction(work, member.partner_pct, "partner_pct", below=1)
 
     nothing_added = {**dict.fromkeys([*additions, assumed], 0), **dict.fromkeys(supplement.multipliers, 1)}
     work.mistake("no_adjustment", "No factor was applied.", nothing_added)

@@ -125,9 +125,9 @@ def define(work: Workings, member: Member) -> None:
         "deferred_under_55", under_55 & is_(member.retiring_from, "deferred"), "Deferred and under 55", "2.2"
     )
     debit_by_formula = under_55 & (has_debit | has_lump_debit)
-    needs_multiplier = (by_formula | (debit_by_formula & ~given(member.debit_pi_multiplier))) & ~given(
-        member.pi_multiplier
-    )
+    needs_multiplier = (
+        (by_formula & (has_pension | has_lump_sum)) | (debit_by_formula & ~given(member.debit_pi_multiplier))
+    ) & ~given(member.pi_multiplier)
     derived = derived_multiplier(work, member.last_day_of_service, retires, needed=needs_multiplier)
     known = either(member.pi_multiplier, derived)
     has_multiplier = given(member.pi_multiplier) | given(derived)
@@ -240,6 +240,11 @@ def define(work: Workings, member: Member) -> None:
     )
 
     common.require(work, member.retiring_from, "retiring_from", under_55, "under 55 (2.2)")
+    work.warn(
+        under_55 & is_(member.retiring_from, "active") & (credit | (member.last_day_of_service + 31 < retires)),
+        "may_be_deferred",
+        "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2).",
+    )
     common.require(
         work,
         member.pi_multiplier,

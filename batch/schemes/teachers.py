@@ -96,7 +96,13 @@ def define(work: Workings, member: Member) -> None:
     any_npa65_debit = any_of(debit.npa.equals(65) & there for debit, there in zip(debits, exists, strict=True))
     lr2 = factor("LR2", at_65, any_npa65_debit, "2.8")
     lr3 = factor(
-        "LR3", at_60, any_of(debit.npa.equals(60) & is_(debit.type, "annual_allowance") for debit in debits), "2.3"
+        "LR3",
+        at_60,
+        any_of(
+            debit.npa.equals(60) & is_(debit.type, "annual_allowance") & there
+            for debit, there in zip(debits, exists, strict=True)
+        ),
+        "2.3",
     )
 
     # 2.8, 2.15: NPA 65 pension is uplifted after 65 and reduced before it. 2.1: deferred pension is not uplifted.
@@ -140,7 +146,12 @@ def define(work: Workings, member: Member) -> None:
     common.check_birth(work, born, retires, about=retires)
     common.require_a_benefit(work, (to_65, member.npa60_lump_sum, *unadjusted), when=ALWAYS)
     common.forbid(work, member.npa65_pension_after_65, under_65, "The member is not yet 65.")
-    common.forbid(work, member.early_reduction_pct, ~early, "The row has no NPA 65 pension taken before 65.")
+    common.check_early_reduction(work, member.early_reduction_pct, early=early)
+    work.warn(
+        retires.equals(at_65) & (member.npa65_pension_after_65 > 0),
+        "no_service_after_65",
+        "Pension for service after 65 was counted, but retirement is on the birthday. Check both.",
+    )
     work.refer(
         (retires < at_60) | (under_65 & ~(member.npa60_pension > 0)),
         "before_npa",
@@ -187,9 +198,9 @@ def define(work: Workings, member: Member) -> None:
 
 
 def _is_filled_in(debit: Inputs) -> Expr:
-    """Columns of noughts are no debit."""
-    amounts = (debit.pension, debit.lump_sum, debit.pension_after_65)
-    return any_of([given(debit.type), given(debit.date), *(amount > 0 for amount in amounts)])
+    """A debit of nought is no debit."""
+    described = (given(debit.type) | given(debit.date)) & ~given(debit.pension) & ~given(debit.lump_sum)
+    return any_of([described, debit.pension > 0, debit.lump_sum > 0, debit.pension_after_65 > 0])
 
 
 @dataclass(frozen=True)
@@ -212,7 +223,8 @@ def _adjust_debit(
         f"{label}: factor at retirement",
         FACTOR,
         "2.3, 2.8",
-        when=given(debit.date)
+        when=exists
+        & given(debit.date)
         & ((npa60 & ~divorce & given(sections[60].factor)) | (npa65 & given(sections[65].factor))),
     )
 
@@ -239,10 +251,11 @@ def _adjust_debit(
 
     # 2.10: on a divorce after 65, the part for service after 65 is not uplifted.
     split, service = divorce & after_65, debit.service_to_65 + debit.service_after_65
+    pro_rata = pence(debit.pension * debit.service_after_65 / service)
     can_split = given(debit.pension_after_65) | (service > 0)
     late_part = work.step(
         f"{name}_after_65_part",
-        either(debit.pension_after_65, pence(debit.pension * debit.service_after_65 / service)),
+        either(debit.pension_after_65, pro_rata),
         f"{label}: part for service after 65",
         MONEY,
         "2.10",
@@ -269,7 +282,7 @@ def _adjust_debit(
         work,
         debit.pension_after_65,
         f"{name}_pension_after_65 (or both years of service)",
-        split & ~can_split,
+        exists & split & ~can_split,
         "for a divorce after 65 (2.10)",
     )
     common.check_event(work, debit.date, born, member.retirement_date)
@@ -282,11 +295,21 @@ def _adjust_debit(
         "That is more than the whole debit that it is part of. Check both.",
         about=debit.pension_after_65,
     )
-    own_pension = (npa60 & (member.npa60_pension > 0)) | (npa65 & (member.npa65_pension_to_65 > 0))
+    own_pension = choose(
+        npa60, nil(member.npa60_pension), total([member.npa65_pension_to_65, member.npa65_pension_after_65])
+    )
     work.warn(
-        exists & given(debit.npa) & ~own_pension,
-        "debit_without_pension",
-        "A debit is set against an NPA at which the row has no pension. Check the debit's NPA.",
+        given(debit.npa) & (debit.pension > own_pension),
+        "debit_exceeds_pension",
+        "A debit is more than the row's pension at its NPA (2.13). Check the debit and its NPA.",
+    )
+    # A month of slack for rounded years; a penny for the split.
+    too_long = debit.service_after_65 > (debit.date - sections[65].birthday + 31) / 365
+    gap = debit.pension_after_65 - pro_rata
+    work.warn(
+        split & (too_long | ((service > 0) & ((gap > 0.015) | (gap < -0.015)))),
+        "debit_split_doubtful",
+        "A debit's years of service do not fit its date, or its part after 65 (2.10). Check them.",
     )
     return _AdjustedDebit(pension, lump_sum, divisor)
 

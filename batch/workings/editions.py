@@ -41,7 +41,7 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
             f"Part of the period uses {edition.label} after it became doubtful. Load any edition that came next; "
             f"if none is missing, clear 'Doubtful after' on sheet {edition.sheet} of the factor file.",
         )
-    sentence = "The factors were not yet in force on this date. Load the edition that was."
+    sentence = "This date is before the first edition held. Check that the factors used applied then."
     work.check(Check(any_of(early), status, TOO_EARLY, sentence))
     sentence = "Newer factors may apply on this date. Load the current tables."
     work.check(Check(any_of(superseded), status, SUPERSEDED, sentence))

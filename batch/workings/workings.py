@@ -66,7 +66,7 @@ class Workings:
         subject = key.label.lower() if isinstance(key, Named) else lookup.edition.key_heading.lower()
         sentence = (
             f"Table {lookup.edition.table} has no factor for {{}} ({subject.replace(':', ',')}). "
-            "Check the dates; if they are right, ask the scheme actuary."
+            "Check the row; if it is right, ask the scheme actuary."
         )
         missing = reached & key_known & ~has_figure(step)
         self.checks.append(Check(missing, Status.REFERRED, "outside_table", sentence, value=value))
