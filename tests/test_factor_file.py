@@ -247,6 +247,7 @@ def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors)
         assert (new.in_force, new.doubtful_after, new.source) == (date(2024, 4, 1), None, "tables.xlsx, sheet x-402")
 
 
+MONTHS = ",0,1,2,3,4,5,6,7,8,9,10,11"
 TRIAL = CASES / "lgps-england-wales-late-2019.csv"
 
 
@@ -271,6 +272,11 @@ def test_import_shows_the_change_asks_and_keeps_a_backup(factor_file):
         ("LGPS_402", "1,0.01,0.001\n2,0.01,0.001\n2,0.02,0.001\n", "twice"),
         ("LGPS_402", "1,0.0001,0.00001\n2,0.00011,0.00001\n", "100 times off"),
         ("LGPS_402", "1,0.01\n2,0.011\n", "--nil-column"),
+        ("LGPS_402", "0,0.01,0.001\n1,0.011,0.001\n", "starts at 0"),
+        ("LGPS_402", "1,0.01,0.001\n2,0.011,0.001\n3+,0.012,0.001\n", "cell A3"),
+        ("P1LPSNUV", "65 to 75,6\nOver 75,7\n", "cell A2"),
+        ("LR1", f"{MONTHS}\n65{',1' * 12}\n66*,1.1\n", "cell A3"),
+        ("P1ER60PEN1", f"{MONTHS}\n65{',1' * 12}\n", "covers nothing"),
         ("LR1", "1,0.01\n2,0.011\n", "months 0 to 11"),
         ("LR1", ",0,1,2,3,4,5,6,7,8,9,10,11\n65,1,1,1,,1,1,1,1,1,1,1,1\n", "65 years 3 months"),
         ("P1LPSNUV", "65 to 68,6\n70+,7\n", "next band"),

@@ -24,6 +24,8 @@ def doubts(factors: Factors) -> Iterator[str]:
 def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[str]:
     where = f"{edition.label} (sheet {edition.sheet})" if edition.sheet else edition.label
     earlier_figures = figures(earlier) if earlier else {}
+    if earlier and (mismatch := _unlike(edition, earlier)):
+        yield f"{where} {mismatch}. Check that it is the right table, and that its rows are numbered alike."
     known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
     has_trend = edition.known_breaks != NO_TREND and (edition.layout.is_grid or edition.layout is Layout.LIST)
     last_place = 10.0 ** -decimal_places(edition)
@@ -44,6 +46,18 @@ def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[str]:
                     f"{found} after {values[position - 1]:g}: a break in the trend. Check both against the source; "
                     f"if they are right, list the age under '{KNOWN_BREAKS}'."
                 )
+
+
+def _unlike(edition: Edition, earlier: Edition) -> str | None:
+    """How an edition differs from the one before in a way that no review would."""
+    if edition.keys[0] > earlier.keys[-1] or edition.keys[-1] < earlier.keys[0]:
+        return "covers nothing that the edition before it does"
+    if edition.layout is Layout.LIST and edition.keys[0] != earlier.keys[0] <= 1:
+        return f"starts at {edition.keys[0]:g}, where the edition before it starts at {earlier.keys[0]:g}"
+    new, old = edition.values[0], earlier.values[0]
+    if edition.layout.is_grid and (new[-1] - new[0]) * (old[-1] - old[0]) < 0:
+        return "runs the opposite way from the edition before it"
+    return None
 
 
 def _around(values: list[float], position: int, reach: int) -> list[float]:

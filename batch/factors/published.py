@@ -131,6 +131,11 @@ class PublishedSheet:
         if len(whole) < (1 if like.layout is Layout.BANDS else 2):
             return {}
         keys_at = {entry[0].row if across else entry[0].column for entry in whole}
+        for first, *rest in (line for line in lines if len(line) == len(headings) + 1):
+            below = (first.column > whole[0][0].column) if across else (first.row > whole[0][0].row)
+            is_figures = re.search(r"\d", first.text) and all(cell.figure is not None for cell in rest)
+            if below and is_figures and not any(entry[0] == first for entry in whole):
+                self._fail(first, f"It must be a plain {like.key_heading.lower()}, or a band such as 76+. Correct it.")
         for entry in entries:
             if len(entry) != len(headings) + 1 and (entry[0].row if across else entry[0].column) in keys_at:
                 self._fail(entry[0], f"It needs exactly {len(headings)} figure(s) beside it: {', '.join(headings)}.")
@@ -189,6 +194,8 @@ def _ages_beside(lines: list[Line], months_at: list[int], across: bool) -> Itera
         ages = [cell for cell in before if cell.figure is not None and cell.figure % 1 == 0 and 15 < cell.figure < 121]
         if ages and factors:
             yield ages[-1], factors
+        elif before and re.search(r"\d\d", before[-1].text) and any(cell.figure for cell in factors.values()):
+            yield before[-1], factors  # Such as "75*": refused by name later, not dropped.
 
 
 def _block_letter(lines: list[Line], position: int, across: bool) -> str | None:
