@@ -11,5 +11,5 @@ class CannotRun(ValueError):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else all of them."""
     names = list(known)
-    close = get_close_matches(word, names, n=1, cutoff=0.75)
+    close = get_close_matches(word, names, n=1, cutoff=0.85)
     return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(names)}."

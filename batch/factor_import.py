@@ -47,7 +47,7 @@ def _date(option: str, text: str | None) -> date | None:
 
 
 def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportPlan:
-    sheets = [sheet for sheet in open_files([file], [request.sheet] if request.sheet else (), []) if sheet.top()]
+    sheets = [sheet for sheet in open_files([file], [request.sheet] if request.sheet else ())[0] if sheet.top()]
     if len(sheets) != 1:
         names = ", ".join(sheet.name for sheet in sheets[:40])
         raise CannotRun(

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from batch.errors import CannotRun, suggestion
 from batch.extracts.discover import discover
 from batch.extracts.header_row import input_called
+from batch.extracts.headers import KEY_FIELDS, match_fields
 from batch.extracts.options import ReadOptions
 from batch.extracts.sheet import mask_of
 from batch.extracts.sources import expand, open_files
@@ -35,6 +36,8 @@ from batch.results.tally import Tally
 from batch.workings.steps import Status
 from batch.workings.tables import Factors
 
+THEIR_FIGURES = "Their figures"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -44,6 +47,10 @@ class Request:
     conventions: Mapping[str, str] = field(default_factory=dict)
     strict_factors: bool = False
     other_files: Sequence[tuple[str, Path]] = ()  # Each with what it is for. They are not extracts.
+
+    @property
+    def their_file(self) -> bool:
+        return any(role == THEIR_FIGURES for role, _ in self.other_files)
 
     def extract_files(self, notes: list[str]) -> list[Path]:
         others = {path.resolve() for _, path in self.other_files}
@@ -60,7 +67,17 @@ def prepare(request: Request) -> Job:
     path, factors = chosen_factors(request.factor_file)
     factors, notes = factors.with_conventions(request.conventions), list[str]()
     files = request.extract_files(notes)
-    found = discover(open_files(files, request.options.sheets, notes), request.options, notes)
+    sheets, left_out = open_files(files, request.options.sheets)
+    options = request.options
+    if request.their_file:  # One map serves both files, and their "Pension" is a result where ours is an input.
+        names = options.column_map.names
+        own = {
+            theirs: ours
+            for theirs, ours in names.items()
+            if not ours or input_called(ours) or match_fields(ours, KEY_FIELDS)
+        }
+        options = replace(options, column_map=replace(options.column_map, names=own))
+    found = discover(sheets, options, notes, left_out)
     samples = [file for file in files if file.name.startswith("sample-")]
     if 0 < len(samples) < len(files) and not set(samples) <= set(request.paths):
         notes.append(
@@ -169,11 +186,7 @@ def reconcile(
     relative: str | None,
 ) -> tuple[reconciliation.Reconciliation, Tally]:
     book = Book(target, outputs) if is_workbook(target) else None
-    their_side = (
-        theirs.from_file(job, open_files([their_file], (), job.found.notes))
-        if their_file
-        else theirs.from_extracts(job)
-    )
+    their_side = theirs.from_file(job, open_files([their_file])[0]) if their_file else theirs.from_extracts(job)
     tolerance, tally = Tolerance.parse(tolerances, relative, their_side.columns), Tally(job.shapes)
     found = reconciliation.Reconciliation(
         job, _tallied(job, tally), their_side, tolerance, keep_workings=book is not None

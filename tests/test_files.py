@@ -61,6 +61,8 @@ LAYOUTS = {
     "padded": TEXT.replace(",", " , "),
     "padded and quoted": "\n".join(" , ".join(f'"{cell}"' for cell in row) for row in ROWS),
     "titles": "Year end; extract, final\n\nRun on,2026-04-01\n" + TEXT,
+    "a reference and a date": "Reference:,YE22,Date:,01/04/2022\n" + TEXT,
+    "subtotals": "\n".join([*LINES[:2], ",,,1000,North Total,", LINES[2], "South Total,,,2000,,100"]),
     "empty rows": TEXT.replace("\n", "\n\n,,,,,\n"),
     "empty columns": "".join(f",{line.replace(',', ',,', 1)}\n" for line in LINES),
     "repeated header": "\n".join([*LINES[:2], LINES[0], LINES[2]]),
@@ -131,7 +133,7 @@ def test_a_workbook_with_a_cover_titles_and_a_hidden_sheet():
     book["Old"].sheet_state = "hidden"
     book.save("a.xlsm")
     assert figures("a.xlsm") == figures("a.xlsm", "--sheet", "old") == CLEAN
-    assert re.search(r"sheet Old: not read.*sheet Cover: skipped", cli("check", "a.xlsm").stderr, re.DOTALL)
+    assert re.search(r"sheet Cover: skipped.*sheet Old: not read", cli("check", "a.xlsm").stderr, re.DOTALL)
     assert "Did you mean Data" in refusal("check", "a.xlsm", "--sheet", "Dataa")
 
 
@@ -352,3 +354,43 @@ def test_the_scan_finds_every_cell_in_its_place(cells):
         book.active.cell(*place).coordinate: str(value).replace("=1+1", "#UNSAVED FORMULA")
         for place, value in cells.items()
     }
+
+
+def merged_book(ranges, rows):
+    book = openpyxl.load_workbook(write_book("a.xlsx", pcsps_early=rows))
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save("a.xlsx")
+    return "a.xlsx"
+
+
+@pytest.mark.parametrize("extension", [None, *(pytest.param(each, marks=needs_libreoffice) for each in ("xls", "ods"))])
+def test_merged_cells_mean_what_they_show_but_an_amount_is_not_shared_out(extension):
+    member = ["classic", "1962-01-01", "2018-01-01", 1000]
+    rows = [
+        [None, None, "Dates", None, None, None, "lump_sum"],
+        ["member_id", "section", "dob", "retirement_date", "pension", "npa"],
+        ["a", *member, 65, 1000],
+        ["b", *member],
+        ["c", *member, 60, 1000],
+        ["d", *member, 60],
+        ["tall", *member, 60, 1000],
+    ]
+    path = merged_book(["C1:D1", "G1:G2", "F3:F4", "G5:G6", "A7:A8", "G7:G8"], rows)
+    results = run(libreoffice(extension, path)[0] if extension else path)
+    assert [(row["total_pension"], row["total_lump_sum"]) for row in results] == [
+        ("635.00", "743.00"),
+        ("635.00", "0.00"),
+        ("", ""),
+        ("", ""),
+        ("825.00", "879.00"),
+    ]
+    assert codes(results[2]) == codes(results[3]) == {"merged_cell"}
+
+
+def test_a_sheet_that_looks_like_members_is_never_passed_over_quietly():
+    cover = [["Reference", "Date", "Prepared by"], ["YE22", date(2022, 4, 1), "Pensions team"]]
+    assert cli("check", write_book("a.xlsx", Cover=cover, Data=ROWS)).exit_code == 0
+    result = cli("check", write_book("a.xlsx", Data=ROWS, More=ROWS[1:]), "--quiet")
+    assert result.exit_code == 1
+    assert "sheet More was NOT READ" in result.stderr

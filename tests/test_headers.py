@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -79,6 +80,7 @@ def test_a_near_miss_stops_the_run(header):
         ("accrued 2016/18", "afps-late", "accrued_2016"),
         ("Post 2015 pension", "lgps-late", "pension_post2015"),
         ("councilor", "lgps-late", "councillor"),
+        ("Retirement", "lgps-late", "retirement_date"),
         ("gpm", "pcsps-early", "gmp"),
         ("Date of leaving", "nuvos-lps", "last_day_of_service"),
         ("Status", "teachers-late", None),
@@ -261,3 +263,30 @@ def test_children_in_a_detail_file():
     write("in/a.csv", "member_id,regulation,resolution_date,children_pension_increase\na,52,2000-09-15,100\n")
     write("in/children.csv", "member_id,DOB\na,1990-01-01\na,2000-01-01\n")
     assert run("in")[0]["appropriate_sum"] == "1025.00"  # 50 x 7.30 + 50 x 13.20.
+
+
+def test_choosing_the_members_sheet_keeps_their_details():
+    write_book("a.xlsx", Members=wide_to_long("teachers-late", "debit"), Debits=DEBITS)
+    assert run("a.xlsx", "--sheet", "Members")[2]["total_pension"] == "4060.95"
+    book = openpyxl.load_workbook("a.xlsx")
+    book["Debits"].sheet_state = "hidden"
+    book.save("a.xlsx")
+    assert "Unhide it" in refusal("run", "a.xlsx")
+
+
+def test_details_beside_a_templates_empty_columns():
+    header, *members = wide_to_long("teachers-late", "debit")
+    rows = run(write_book("a.xlsx", Members=[[*header, "debit_1_pension", "debit_3_date"], *members], Debits=DEBITS))
+    assert rows[2]["total_pension"] == "4060.95"
+
+
+def test_a_status_column_that_says_deferred_is_a_near_miss():
+    text = "member_id,dob,retirement_date,npa65_pension_to_65,Status\na,1955-06-01,2021-06-01,1000,"
+    assert run(write("a.csv", text + "Checked"))[0]["total_pension"] == "1035.00"
+    assert "looks like retiring_from" in refusal("run", write("a.csv", text + "Deferred"))
+
+
+def test_every_near_miss_is_listed_at_once():
+    said = refusal("run", with_column("CARE pension,Lump sum", "1,1"))
+    assert "looks like pension_post2015" in said
+    assert "looks like retirement_grant" in said

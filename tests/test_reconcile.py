@@ -293,3 +293,14 @@ def test_planted_mistakes_are_named_and_random_ones_are_not(calculation, cause, 
     assert len(named) > 200
     assert sum(named) >= 0.99 * len(named)
     assert sum(unexplained) >= 0.99 * len(unexplained)
+
+
+def test_a_header_that_both_files_share_is_mapped_only_in_theirs():
+    write(
+        "pcsps-early.csv",
+        "member_id,section,dob,retirement_date,Pension,Lump Sum\na,classic,1962-01-01,2018-01-01,1000,1000\n",
+    )
+    write("theirs.csv", "member_id,Total Pension,Lump Sum\na,825,879\n")
+    assert "looks like total_lump_sum" in refusal("reconcile", "pcsps-early.csv", "theirs.csv")
+    lines = reconcile("pcsps-early.csv", "theirs.csv", "--columns", write("map.csv", "Lump Sum,total_lump_sum\n"))
+    assert [line["outcome"] for line in lines] == ["match", "match"]

@@ -138,7 +138,7 @@ def reconcile(
     from batch.cli.working import command_line, working
 
     target = _target(target, "reconciliation")
-    with working([path], given, target, [("Their figures", theirs)] if theirs else []) as work:
+    with working([path], given, target, [(pipeline.THEIR_FIGURES, theirs)] if theirs else []) as work:
         found, tally = pipeline.reconcile(
             work.job, theirs, target, work.outputs, command_line(), tolerances, relative_tolerance
         )

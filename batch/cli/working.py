@@ -59,15 +59,15 @@ class Work:
 
     def conclude(self, *, all_well: bool, alerts: Sequence[str] = ()) -> int:
         """Says where the results are, and gives the exit status."""
-        unmatched = summaries.unmatched_details(self.job)
-        for line in unmatched:  # Even when quiet: a flat file has no row to carry these.
+        unused = [*self.job.found.unread, *summaries.unmatched_details(self.job)]
+        for line in unused:  # Even when quiet: a flat file has no row to carry these.
             say(line, fg="yellow")
         if not self.quiet:
             summaries.say_alerts(alerts)
             say()
             for target in self.outputs.targets:
                 say(f"Wrote {target}", bold=True)
-        return 0 if all_well and not unmatched else 1
+        return 0 if all_well and not unused else 1
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.extracts.choose import named_in
 from batch.extracts.details import Details, detail_columns, detail_fields
-from batch.extracts.extract import Extract, matched_columns, refuse_two_headers, stop_at_near_miss
+from batch.extracts.extract import Extract, matched_columns, refuse_two_headers, stop_at_near_misses
 from batch.extracts.headers import near_miss
 from batch.extracts.listing import Listing
 from batch.schemes import CALCULATIONS
@@ -24,14 +24,14 @@ def detail_group(listing: Listing) -> Repeating | None:
         for each in CALCULATIONS.values()
         if each.repeating
     }
-    fitting = [
-        group
-        for group, columns in found.items()
-        if columns and own <= columns and (columns - own or group.noun in listing.sheet.where.lower())
-        if any(
-            item.unit in (Unit.DATE, Unit.MONEY, Unit.PERCENT) for item in detail_columns(listing.names, group).values()
-        )
-    ]
+
+    def fits(group: Repeating, columns: set[int]) -> bool:
+        units = {item.unit for item in detail_columns(listing.names, group).values()}
+        says_so = bool(columns - own and units & {Unit.DATE, Unit.MONEY, Unit.PERCENT})
+        called_so = group.noun in (listing.sheet.name or listing.sheet.file).lower()
+        return bool(columns) and own <= columns and (says_so or (called_so and not group.by_year))
+
+    fitting = [group for group, columns in found.items() if fits(group, columns)]
     return max(fitting, key=lambda group: len(found[group]), default=None)
 
 
@@ -53,9 +53,8 @@ def attach(details: Details, extracts: Sequence[Extract]) -> None:
         )
     refuse_two_headers(listing, {column: item.name for column, item in details.fields.items()})
     for extract in served:
-        if extract.details or (
-            extract.numbers and (not details.group.by_year or details.columns.keys() & extract.fields.keys())
-        ):
+        numbered = extract.numbered_in_use
+        if extract.details or (numbered & details.columns.keys() if details.group.by_year else numbered):
             raise CannotRun(
                 f"{sheet.where} lists each {details.group.noun} for {extract.listing.sheet.where}, which "
                 "has them already. "
@@ -69,6 +68,6 @@ def attach(details: Details, extracts: Sequence[Extract]) -> None:
     for column, name in enumerate(listing.names):
         if column not in details.fields and column not in listing.keys.values():
             if meant := near_miss(name, detail_fields(details.group), None, present):
-                stop_at_near_miss(listing, column, meant)
+                stop_at_near_misses(listing, {column: meant})
             if listing.headers[column]:
                 listing.notes.append(f"{sheet.where}: the column {listing.headers[column]!r} was not used.")

@@ -46,5 +46,5 @@ def choose_calculation(listing: Listing, options: ReadOptions) -> tuple[Calculat
     raise CannotRun(
         f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
         f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
-        "Or name the sheet or file after it."
+        f"Or name the sheet or file after it.{sheet.how_to_leave_out}"
     )

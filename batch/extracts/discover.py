@@ -12,7 +12,7 @@ from batch.extracts.attach import attach, detail_group
 from batch.extracts.choose import choose_calculation
 from batch.extracts.details import Details
 from batch.extracts.extract import Extract, matched_columns
-from batch.extracts.header_row import find_listing, input_called
+from batch.extracts.header_row import find_listing, input_called, looks_like_data
 from batch.extracts.headers import CALCULATION, Match, match_header
 from batch.extracts.listing import UNNAMED, Listing
 from batch.extracts.options import ReadOptions
@@ -28,6 +28,7 @@ class Found:
     extracts: list[Extract] = field(default_factory=list)
     details: list[Details] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # Sheets passed over that may hold members.
 
 
 def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, tuple[Match, float]]:
@@ -79,7 +80,33 @@ def _extracts(listing: Listing, options: ReadOptions, *, skip_lines: bool) -> li
     ]
 
 
-def discover(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str], *, skip_lines: bool = True) -> Found:
+def _details_left_out(sheet: Sheet, options: ReadOptions, found: Found) -> Details | None:
+    """Choosing the members' sheet must not quietly drop their debits."""
+    try:
+        listing = find_listing(sheet, options, input_called, [])
+    except CannotRun:
+        return None
+    group = detail_group(listing) if listing else None
+    has_details = any(details.listing.sheet.file == sheet.file for details in found.details)
+    takers = [each.calculation.repeating for each in found.extracts if each.listing.sheet.file == sheet.file]
+    if not listing or not group or has_details or group.noun not in (each.noun for each in takers if each):
+        return None
+    if sheet.hidden:
+        raise CannotRun(
+            f"{sheet.where} is hidden, but lists a {group.noun} on each row. Unhide it to use it, or delete it."
+        )
+    listing.notes.append(f"{sheet.where}: read too, as it has the members' details.")
+    return Details(listing, group)
+
+
+def discover(
+    sheets: Sequence[Sheet],
+    options: ReadOptions,
+    notes: list[str],
+    left_out: Sequence[Sheet] = (),
+    *,
+    skip_lines: bool = True,
+) -> Found:
     found, listings = Found(notes=notes), []
     for sheet in sheets:
         if listing := find_listing(sheet, options, input_called, notes):
@@ -88,6 +115,17 @@ def discover(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str], *,
                 found.details.append(Details(listing, group))
             else:
                 found.extracts += _extracts(listing, options, skip_lines=skip_lines)
+        elif looks_like_data(sheet):
+            found.unread.append(
+                f"{sheet.where} was NOT READ, as it has no header that we know, but it looks like members' data. "
+                "Give it a header or a --columns file, or leave it out of the run."
+            )
+    for sheet in left_out:
+        if details := _details_left_out(sheet, options, found):
+            listings.append(details.listing)
+            found.details.append(details)
+        elif sheet.hidden and not options.sheets:
+            notes.append(f"{sheet.where}: not read, as it is hidden. Unhide it to have it read.")
     if not found.extracts:
         reasons = " ".join([*notes, *(note for listing in listings for note in listing.notes)])
         raise CannotRun(

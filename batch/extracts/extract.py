@@ -1,5 +1,6 @@
 """An extract: the rows of one sheet that need one calculation, and the meaning of each column."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -9,17 +10,15 @@ from batch.errors import CannotRun, suggestion
 from batch.extracts.details import Details
 from batch.extracts.headers import KEY_FIELDS, THEIR_PREFIX, Match, check_numbers, match_header, near_miss
 from batch.extracts.listing import Listing
-from batch.extracts.sheet import Block
+from batch.extracts.sheet import Block, matches
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field
 
-_HOW_TO_MAP = "Rename the header, or add a line to a --columns file"
-
 
 def matched_columns(listing: Listing, calculation: Calculation) -> dict[int, Match]:
-    matches = {column: match_header(name, calculation) for column, name in enumerate(listing.names)}
-    return {column: match for column, match in matches.items() if match and match.field not in KEY_FIELDS}
+    found = {column: match_header(name, calculation) for column, name in enumerate(listing.names)}
+    return {column: match for column, match in found.items() if match and match.field not in KEY_FIELDS}
 
 
 def refuse_two_headers(listing: Listing, names: Mapping[int, str]) -> None:
@@ -32,11 +31,16 @@ def refuse_two_headers(listing: Listing, names: Mapping[int, str]) -> None:
             )
 
 
-def stop_at_near_miss(listing: Listing, column: int, meant: str) -> None:
-    header = listing.headers[column]
+def stop_at_near_misses(listing: Listing, meant: Mapping[int, str]) -> None:
+    if not meant:
+        return
+    found = (
+        f"{listing.address(n)} holds {listing.headers[n]!r}, which looks like {name}." for n, name in meant.items()
+    )
+    header, name = next((listing.headers[column], name) for column, name in meant.items())
     raise CannotRun(
-        f"{listing.address(column)} holds {header!r}, which is not an input but looks like {meant}. {_HOW_TO_MAP}: "
-        f'"{header},{meant}" to confirm it (amounts must be in pounds, pensions yearly), or '
+        f"{' '.join(found)} Rename each header, or give it a line in a --columns file: "
+        f'"{header},{name}" to confirm it (amounts must be in pounds, and pensions yearly), or '
         f'"{header},ignore" to dismiss it.'
     )
 
@@ -77,19 +81,29 @@ class Extract:
         return in_columns.union(self.details.numbers if self.details else ())
 
     @property
+    def numbered_in_use(self) -> set[str]:
+        """The numbered inputs that have a value in some row."""
+        in_columns = (match for column, match in self.columns.items() if column in self._filled)
+        in_use = (*in_columns, *(match for match, _ in self.settings.values()))
+        return {match.field.name for match in in_use if match.number is not None}
+
+    @property
+    def _filled(self) -> set[int]:
+        return set().union(*(self.listing.filled[name] for name in self.named))
+
+    @property
     def is_mixed(self) -> bool:
         return self.rows < self.listing.rows.total()
 
     @property
     def carried(self) -> dict[int, str]:
         """The other columns, by position, with their headers."""
-        listing = self.listing
-        filled = set().union(*(listing.filled[name] for name in self.named))
+        listing, filled, others = self.listing, self._filled, self.others_inputs
         return {
             column: header or f"column_{listing.sheet.letter(column)}"
             for column, header in enumerate(listing.headers)
             if column not in self.columns and column not in self._own_keys
-            if column in filled or (header and column not in self.others_inputs)
+            if column in filled or (header and column not in others)
         }
 
     @property
@@ -109,6 +123,7 @@ class Extract:
         """Stops at a header that could quietly become a nil benefit, and at a missing required column."""
         listing, present, others = self.listing, {*self.fields, *self.listing.keys}, self.others_inputs
         given = present - {name for name in self.settings if name not in (m.field.name for m in self.columns.values())}
+        meant, carried = {}, self.carried
         for column, name in enumerate(listing.names):
             known = column in self.columns or column in others or column in listing.keys.values() or name in outputs
             if not known and name not in ("", listing.headers[column]) and not name.startswith(THEIR_PREFIX):
@@ -116,15 +131,26 @@ class Extract:
                     f"{listing.options.column_map.places[name]} holds {name!r}, which is not an input of "
                     f"{self.calculation.id}. {suggestion(name, (each.name for each in self.calculation.fields))}"
                 )
-            if not known and (meant := near_miss(name, self.calculation.fields, self.calculation.repeating, given)):
-                stop_at_near_miss(listing, column, meant)
+            if (
+                not known and (close := near_miss(name, self.calculation.fields, self.calculation.repeating, given))
+            ) or (column in carried and (close := self._status_meant(column, name))):
+                meant[column] = close
+        stop_at_near_misses(listing, meant)
         missing = [each.name for each in self.calculation.fields if each.required and each.name not in present]
         if missing:
             raise CannotRun(
                 f"{listing.sheet.where} has no column for {', '.join(missing)}, which {self.calculation.id} needs "
                 f"(the header is row {listing.header_row}). Add it, name yours in a --columns file, or give one value "
-                f"for everyone with --set {missing[0]}=VALUE."
+                f"for everyone with --set {missing[0]}=VALUE.{listing.sheet.how_to_leave_out}"
             )
+
+    def _status_meant(self, column: int, name: str) -> str | None:
+        """A column called Status could be anything, but not if it says Deferred."""
+        absent = [each.name for each in self.calculation.fields if "deferred" in (each.name, *each.choices)]
+        if not absent or absent[0] in self.fields or not re.search("status|category|type", name.lower()):
+            return None
+        says_deferred = any(matches(block.columns[column].text, r"(?i)^\s*deferred").any() for block in self.blocks())
+        return absent[0] if says_deferred else None
 
     def members_in(self, block: Block) -> Block:
         if not self.is_mixed:

@@ -143,6 +143,7 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
         shuffled = sorted(spelling) == sorted(squashed(field.name))
         # "Grant" or "Underpin" alone, or an input's name with more words around it.
         overlaps = field.unit.is_money and bool(words) and (words < own or (own < words and len(own) > 1))
+        overlaps |= field.unit is Unit.DATE and words | {"date"} == own != {"date"}
         if (
             words in map(_words, (field.name, field.label, *field.look_alikes))
             or shuffled

@@ -24,6 +24,7 @@ _NO_ID = Fault("missing_value", "Every row needs an id. Fill it in.")
 _SUB_PENNY = Fault(
     "fraction_of_penny", "It was used as given, with its fraction of a penny. Check that it is in pounds."
 )
+_MERGED = Fault("merged_cell", "The cell is merged over several rows. Unmerge it, and give each its own amount.")
 _MISPLACED = Fault("does_not_apply", "That column belongs to another calculation. Move or clear the amount.")
 
 
@@ -50,9 +51,8 @@ class Members:
         return at_row(self.extract.listing, self.block.rows[rows])
 
     def spoil(self, name: str, fault: Fault, rows: Column) -> None:
-        spoilt = self.spoilt.setdefault(name, np.zeros(len(self), dtype=bool))
-        if len(rows := rows[~spoilt[rows]]):
-            spoilt[rows] = True
+        if len(rows := rows[~self.spoilt[name][rows]] if name in self.spoilt else rows):
+            self.spoilt.setdefault(name, np.zeros(len(self), dtype=bool))[rows] = True
             self.problems.append(self.located[name].problem(name, fault, rows))
 
 
@@ -100,6 +100,8 @@ def _read_values(members: Members, each: Field) -> Column:
         for fault, rows in faults.items():
             members.spoil(each.name, fault, rows)
         if each.unit.is_money:
+            shared = np.isin(source.rows, source.listing.sheet.merged_rows.get(source.column, ())) & (values > 0)
+            members.spoil(each.name, _MERGED, np.flatnonzero(shared))
             pennies = np.rint(values * 100) / 100
             if (noise := np.abs(values - pennies) > 0).any():
                 # A spreadsheet's sums leave noise in the 16th digit, which is no fraction of a penny.

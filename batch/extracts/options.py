@@ -46,6 +46,10 @@ def read_column_map(path: Path) -> ColumnMap:
     lines = [(row, cells) for row, cells in all_lines(sheet) if any(cells) and not cells[0].startswith("sep=")]
     for position, (row, cells) in enumerate(lines):
         theirs, ours, *_ = (*cells, "")
+        if position == 0 and squashed(theirs) == "ours":
+            raise CannotRun(
+                f"{sheet.where} has its columns the wrong way round. Put your headers first, and ours second."
+            )
         if position == 0 and (squashed(ours) in _HEADINGS or squashed(ours).startswith("our")):
             continue
         if len(cells) < 2 or not squashed(theirs):

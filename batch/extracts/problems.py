@@ -19,6 +19,10 @@ READING_CODES = {
     "placeholder_date": (Status.REJECTED, "A date such as 1900-01-01 or 9999-12-31 stands in for an unknown one."),
     "out_of_range": (Status.REJECTED, "A negative amount, or another value outside its column's range."),
     "damaged_id": (Status.REJECTED, "Excel has turned a long id into a rounded number."),
+    "merged_cell": (
+        Status.REJECTED,
+        "One amount is merged over several rows, so it could be each one's or their total.",
+    ),
     "ragged_row": (Status.REJECTED, "A line of a text file has too many or too few cells."),
     "unknown_calculation": (Status.REJECTED, "The calculation column is blank, or names another calculation."),
     "does_not_apply": (Status.REJECTED, "In a mixed extract, an amount is in another calculation's column."),

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 
 import numpy as np
 import pyarrow as pa
@@ -109,10 +111,15 @@ class Sheet:
     has_addresses = True  # Parquet files and data frames have rows and columns, but no cell A1.
     ends_mid_line = False
     notes: Sequence[str] = ()
+    merged_rows: Mapping[int, Column] = MappingProxyType({})  # By column, the rows that share a merged cell.
 
     @property
     def where(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+    @property
+    def how_to_leave_out(self) -> str:
+        return " If this sheet is not wanted, name the others with --sheet." if self.name else ""
 
     def letter(self, column: int) -> str:
         return str(xl_col_to_name(column))
@@ -133,6 +140,30 @@ class LoadedSheet(Sheet):
 
     def letter(self, column: int) -> str:
         return super().letter(self.column_numbers[column])
+
+    def fill_merged(self, ranges: Iterable[tuple[int, int, int]]) -> None:
+        """Repeats a merged cell down the rows that it covers. Each range is its column, top and bottom, from 0."""
+        by_column: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for number, top, bottom in ranges:
+            if bottom > top and number in self.column_numbers:
+                by_column[self.column_numbers.index(number)].append((top + 1, bottom + 1))
+        if not by_column:
+            return
+        rows, columns, merged = self.block.rows, list(self.block.columns), {}
+        # A row with nothing of its own is only the lower half of a tall row.
+        has_its_own = np.any([cells.filled for cells in columns], axis=0)
+        for column, spans in by_column.items():
+            source = np.arange(len(rows))
+            for top_row, bottom_row in spans:
+                first, end = np.searchsorted(rows, (top_row, bottom_row + 1))
+                if first < end and rows[first] == top_row:
+                    source[first:end] = np.where(has_its_own[first:end], first, source[first:end])
+            copies = source != np.arange(len(rows))
+            columns[column], merged[column] = (
+                columns[column].take(source),
+                rows[np.union1d(source[copies], np.flatnonzero(copies))],
+            )
+        self.block, self.merged_rows = replace(self.block, columns=columns), merged
 
     def top(self) -> list[tuple[int, list[str]]]:
         return self.block.take(slice(HEADER_SEARCH_ROWS)).lines()

@@ -11,7 +11,7 @@ from batch.extracts.sheet import Block, Sheet, mask_of, matches
 from batch.extracts.values import squashed
 from batch.workings.calendar import Column
 
-_TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b"
+_TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b|\s(sub-?)?totals?\W*$"
 _FOOTER = (
     r"(?i)^\W*(end of|(report |extract )?(generated|printed|produced|exported|run|created)\b|page \d|source:|notes?:"
     r"|\d+ (rows?|records?|members?)\b)|^[-=_]{3,}$"
@@ -65,7 +65,8 @@ class Skipper:
             return "a repeated header"
         if not filled:
             return None
-        if re.match(_TOTAL, cells[filled[0]]):
+        labels = [cells[column] for column in filled] if not cells[self._id_column] else [cells[self._id_column]]
+        if any(re.search(_TOTAL, label) for label in (cells[filled[0]], *labels)):
             return "a totals line"
         if quoted(cells) in self._titles or re.match(_FOOTER, cells[filled[0]]):
             return "a title or footer"

@@ -32,7 +32,8 @@ def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:
     return list(files.values())
 
 
-def open_files(files: Sequence[Path], wanted: Sequence[str], notes: list[str]) -> list[Sheet]:
+def open_files(files: Sequence[Path], wanted: Sequence[str] = ()) -> tuple[list[Sheet], list[Sheet]]:
+    """The sheets to read, and those left out: hidden, or not asked for."""
     names = [file.name for file in files]
     # A name that the system could not decode must still be printable.
     labels = [
@@ -46,11 +47,5 @@ def open_files(files: Sequence[Path], wanted: Sequence[str], notes: list[str]) -
             raise CannotRun(
                 f"There is no sheet called {name!r}. {suggestion(name, named) if named else 'Leave out --sheet.'}"
             )
-    if asked:
-        return [sheet for sheet in sheets if sheet.name.casefold() in asked or not sheet.name]
-    notes += [
-        f"{sheet.where}: not read, as it is hidden. Name it with --sheet to read it."
-        for sheet in sheets
-        if sheet.hidden
-    ]
-    return [sheet for sheet in sheets if not sheet.hidden]
+    chosen = [each for each in sheets if (each.name.casefold() in asked or not each.name if asked else not each.hidden)]
+    return chosen, [sheet for sheet in sheets if sheet not in chosen]

@@ -1,5 +1,6 @@
 """The administrator's figures, from a file of their own or from the extract's `admin_` columns."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,9 +9,9 @@ import pyarrow as pa
 
 from batch.errors import CannotRun
 from batch.extracts.choose import named_in
-from batch.extracts.extract import refuse_two_headers
+from batch.extracts.extract import refuse_two_headers, stop_at_near_misses
 from batch.extracts.header_row import find_listing
-from batch.extracts.headers import THEIR_PREFIX, match_fields
+from batch.extracts.headers import THEIR_PREFIX, match_fields, near_miss
 from batch.extracts.listing import Listing
 from batch.extracts.located import Located, at_row, ragged_rows
 from batch.extracts.problems import Fault
@@ -21,6 +22,7 @@ from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.units import Unit
 
+NOT_COMPARED = "not compared, as we have no figure of that name"
 _DASH = Fault("unreadable_value", "A dash could mean nil or not yet known. Give 0.00 if it is nil.")
 
 
@@ -76,7 +78,7 @@ def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
             if listing := find_listing(sheet, job.options, recognise, notes):
                 figures = _figure_columns(listing, fields, prefixed=False)
                 listing.survey(figures)
-                _note_uncompared(listing, figures, notes, "")
+                _note_uncompared(job, listing, figures, "")
                 notes.extend(listing.notes)
                 named = named_in(sheet.name)
                 for block in listing.blocks():
@@ -97,7 +99,7 @@ def from_extracts(job: Job) -> Theirs:
     fields, pieces = list(comparable_fields(job).values()), list[Piece]()
     for extract in job.found.extracts:
         figures = _figure_columns(extract.listing, fields, prefixed=True)
-        _note_uncompared(extract.listing, figures, job.found.notes, squashed(THEIR_PREFIX))
+        _note_uncompared(job, extract.listing, figures, squashed(THEIR_PREFIX))
         for block in extract.blocks() if figures else ():
             extract.listing.look_for_styles(block, figures)
             pieces.append((extract.listing, figures, block, np.full(len(block), extract.calculation.id, dtype=object)))
@@ -108,14 +110,28 @@ def from_extracts(job: Job) -> Theirs:
     )
 
 
-def _note_uncompared(listing: Listing, figures: Mapping[int, Field], notes: list[str], prefix: str) -> None:
-    others = [
-        header
-        for column, header in enumerate(listing.headers)
-        if header and squashed(header).startswith(prefix) and column not in (*figures, *listing.keys.values())
-    ]
+def _note_uncompared(job: Job, listing: Listing, figures: Mapping[int, Field], prefix: str) -> None:
+    """Stops at a column that is nearly a headline, since passing over it would look like agreement."""
+    others = {
+        column: re.sub(r"(?i)^admin[\W_]*", "", name)
+        for column, name in enumerate(listing.names)
+        if name and squashed(name).startswith(prefix) and column not in (*figures, *listing.keys.values())
+    }
+    names = {each.step.name for shape in job.shapes for each in shape.model.work.headlines}
+    headlines = [field for name, field in comparable_fields(job).items() if name in names]
+    inputs = {
+        each.name for shape in job.shapes for each in shape.model.work.inputs
+    }  # Their file may repeat the extract.
+    present = [*(field.name for field in figures.values()), RECORD_ID.name]
+    meant = {
+        column: near_miss(name, headlines, None, present)
+        for column, name in others.items()
+        if prefix or name not in inputs
+    }
+    stop_at_near_misses(listing, {column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
     if others:
-        notes.append(f"{listing.sheet.where}: not compared, as we have no figure of that name: {', '.join(others)}.")
+        headers = ", ".join(listing.headers[column] for column in others)
+        job.found.notes.append(f"{listing.sheet.where}: {NOT_COMPARED}: {headers}.")
 
 
 def _gather(pieces: list[Piece], fields: Sequence[Field], nothing: str) -> Theirs:

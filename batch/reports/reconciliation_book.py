@@ -10,6 +10,7 @@ from batch.extracts.sheet import mask_of
 from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation
+from batch.reconcile.theirs import NOT_COMPARED
 from batch.reports.about import write_about
 from batch.reports.book import Book, LongSheet
 from batch.reports.page import Page, Value
@@ -45,7 +46,7 @@ def _spans(bridge: Bridge, found: Reconciliation) -> Iterator[list[Value]]:
         yield [span.reason, meaning, span.lines, span.over / 100, span.under / 100, (span.over + span.under) / 100]
 
 
-def _verdict(book: Book, found: Reconciliation, tally: Tally) -> Page:
+def _verdict(book: Book, job: Job, found: Reconciliation, tally: Tally) -> Page:
     page = Page(
         book.workbook,
         book.styles,
@@ -61,7 +62,10 @@ def _verdict(book: Book, found: Reconciliation, tally: Tally) -> Page:
         else f"All {len(found.table):,} figures agree."
     )
     page.text(f"{verdict} Tolerance: {found.tolerance}.", bold=True)
-    for alert in tally.factor_alerts:
+    for note in job.found.notes:
+        if NOT_COMPARED in note:
+            page.text(note)
+    for alert in (*tally.factor_alerts, *job.found.unread):
         page.alert(alert)
     if found.near_keys:
         page.alert(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces. See One-sided.")
@@ -100,7 +104,7 @@ def _verdict(book: Book, found: Reconciliation, tally: Tally) -> Page:
 
 
 def write_reconciliation(book: Book, job: Job, found: Reconciliation, tally: Tally, command: str) -> None:
-    verdict, table = _verdict(book, found, tally), found.table
+    verdict, table = _verdict(book, job, found, tally), found.table
 
     def having(*outcomes: Outcome) -> pa.Table:
         return table.filter(pc.is_in(table["outcome"], pa.array([outcome.word for outcome in outcomes])))

@@ -19,7 +19,7 @@ def write_summary(book: Book, job: Job, tally: Tally) -> Page:
     files = list(dict.fromkeys(extract.listing.sheet.file for extract in job.found.extracts))
     read = ", ".join(files) if len(files) < 4 else f"{len(files)} files"
     page.text(f"From {read}. Factors: {job.factors.origin}. See About for the basis.")
-    for alert in tally.factor_alerts:
+    for alert in (*tally.factor_alerts, *job.found.unread):
         page.alert(alert)
     if unmatched := len(job.unmatched_details):
         page.alert(f"{unmatched:,} row(s) of details match no member, and were not used. See Attention.")

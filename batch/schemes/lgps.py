@@ -39,7 +39,7 @@ FIELDS = (
         "retirement_grant",
         "Retirement grant",
         f"The automatic lump sum only. {_AFTER}",
-        look_alikes=("lump sum", "automatic lump sum"),
+        look_alikes=("lump sum", "automatic lump sum", "auto lump sum"),
     ),
     money(
         "underpin_pension",
@@ -47,7 +47,12 @@ FIELDS = (
         "Where the underpin bites: post-2015 pension earned to 65 plus the addition. "
         f"Not also in pension_post2015. {_AFTER}",
     ),
-    money("pension_post2015", "Pension from April 2015", f"A year. {_AFTER}"),
+    money(
+        "pension_post2015",
+        "Pension from April 2015",
+        f"A year. {_AFTER}",
+        look_alikes=("care pension", "post 15 pension"),
+    ),
     money("credit_pension", "Pension credit", f"A year, from a pension sharing order. {_AFTER}"),
     money("gmp_in_payment", "GMP in payment", "The part of pension_pre2009 (or pension_pre2015) already being drawn."),
     day("npa_date", "Post-2015 NPA date", "Only to override the later of 65 and State Pension age."),

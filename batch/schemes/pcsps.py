@@ -58,6 +58,7 @@ FIELDS = (
         minimum=40,
         maximum=80,
         aliases=("normal pension age", "nra", "normal retirement age"),
+        look_alikes=("pension age",),
     ),
     common.retiring_from("Needed under 55."),
     money(

@@ -46,6 +46,7 @@ class Marks:
 
     errors: dict[Place, str] = field(default_factory=dict)
     formats: dict[Place, str] = field(default_factory=dict)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # calamine reports these for xlsx itself.
     rows: int = 0
     columns: int = 0
     cells: int = 0
@@ -85,7 +86,11 @@ def read_with_calamine(source: Path | BytesIO, name: str, marks: Marks, where: s
         rows[row][column] = error
     numbers = np.arange(height) if marks.row_numbers is None else np.array(marks.row_numbers[:height], dtype=int)
     block = Block(numbers + 1, [cells_from_values(column) for column in zip(*rows, strict=True)])
-    return LoadedSheet(block, marks.column_numbers or range(width))
+    loaded = LoadedSheet(block, marks.column_numbers or range(width))
+    loaded.fill_merged(
+        [*marks.merged, *((left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ())]
+    )
+    return loaded
 
 
 def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:

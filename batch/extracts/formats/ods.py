@@ -43,6 +43,7 @@ def _value(cell: Element) -> Any:
 def read_ods(path: Path, label: str) -> list[Sheet]:
     sheets: list[Sheet] = []
     values: dict[Place, Any] = {}
+    merged: list[tuple[int, int, int]] = []
     row, date_1904, hidden_styles = 0, False, set()
     with ZipFile(path) as archive, archive.open("content.xml") as content:
         for _, element in iterparse(content):
@@ -55,6 +56,8 @@ def read_ods(path: Path, label: str) -> list[Sheet]:
                         values.update(
                             dict.fromkeys(product(range(row, row + rows), range(column, column + columns)), value)
                         )
+                    if tall := cell.get(f"{_TABLE}number-rows-spanned"):
+                        merged.append((column, row, row + int(tall) - 1))
                     column += columns
                 row += rows
                 element.clear()
@@ -64,7 +67,8 @@ def read_ods(path: Path, label: str) -> list[Sheet]:
                 sheet.file, sheet.name, sheet.date_1904 = label, name, date_1904
                 sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
                 sheets.append(sheet)
-                values, row = {}, 0
+                sheet.fill_merged(merged)
+                values, merged, row = {}, [], 0
             elif element.tag == f"{_TABLE}null-date":
                 date_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
             elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):

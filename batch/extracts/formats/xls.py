@@ -41,5 +41,6 @@ def read_xls(path: Path, label: str) -> list[Sheet]:
             bool(source.visibility),
             bool(book.datemode),
         )
+        sheet.fill_merged((left, top, end - 1) for top, end, left, _ in source.merged_cells)
         sheets.append(sheet)
     return sheets

@@ -13,7 +13,7 @@ from batch.extracts.formats.xlsx import parts_by_id
 from batch.extracts.sheet import Sheet
 
 _ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
-_ERROR_CELLS, _FILLED_CELLS = (3, 11), (*range(2, 12), 62)
+_ERROR_CELLS, _FILLED_CELLS, _MERGED_CELLS = (3, 11), (*range(2, 12), 62), 176
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int]]:
@@ -63,7 +63,8 @@ def _filled_cells(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
 
 
 def _scan(data: bytes, styles: dict[int, str]) -> Marks:
-    marks = Marks()
+    merges = (struct.unpack_from("<3I", data, at) for kind, at in _records(data) if kind == _MERGED_CELLS)
+    marks = Marks(merged=[(left, top, bottom) for top, bottom, left in merges])
     for kind, row, column, _, at in _filled_cells(data):
         marks.rows, marks.columns, marks.cells = (
             max(marks.rows, row + 1),
