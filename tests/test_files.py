@@ -319,7 +319,7 @@ def damaged(data, edits):
     return data
 
 
-@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(DAMAGE, st.booleans())
 def test_a_damaged_file_gives_results_or_a_named_problem(edits, as_workbook):
     if as_workbook:

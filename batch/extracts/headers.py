@@ -36,8 +36,13 @@ def _spellings(header: str) -> list[str]:
     return [plain, re.sub(r"percent(age)?", "pct", plain), re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)]
 
 
-def _names(field: Field) -> set[str]:
-    return {squashed(name) for name in (field.name, *field.aliases)}
+def _names(field: Field) -> frozenset[str]:
+    return _squashed_names(field.name, *field.aliases)
+
+
+@cache
+def _squashed_names(*names: str) -> frozenset[str]:
+    return frozenset(map(squashed, names))
 
 
 @dataclass(frozen=True)
