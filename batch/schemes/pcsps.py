@@ -2,6 +2,7 @@
 
 from batch.schemes import civil_service, common
 from batch.schemes.civil_service import BEFORE
+from batch.schemes.nuvos_reduction import early_retirement_factor
 from batch.schemes.pension_increases import derived_multiplier
 from batch.workings.units import Unit
 from batch.workings.vocabulary import (
@@ -9,10 +10,7 @@ from batch.workings.vocabulary import (
     ALWAYS,
     DATE,
     FACTOR,
-    KEY,
     NEVER,
-    NUMBER,
-    PERCENT,
     WHOLE,
     Calculation,
     Expr,
@@ -24,17 +22,11 @@ from batch.workings.vocabulary import (
     choice,
     choose,
     complete_months,
-    complete_years,
-    days_between,
     either,
     given,
-    greater,
     is_,
-    lesser,
     money,
     nil,
-    rounded,
-    sum_product,
     ticked,
     total,
 )
@@ -152,7 +144,7 @@ def define(work: Workings, member: Member) -> None:
 
     pen1 = plain("pension_table_factor", "P1ER{}PEN1", "Pension factor", "2.5", has_pension, has_debit)
     ls1 = plain("lump_sum_table_factor", "P1ER{}LS1", "Lump sum factor", "2.6", has_lump_sum, has_lump_debit)
-    nuvos_factor = _nuvos_factor(work, retires, age, npa, npa_date, when=covered & nuvos)
+    nuvos_factor = early_retirement_factor(work, retires, age, npa, npa_date, when=covered & nuvos)
     linked = work.step(
         "linked_factor",
         choose(age < 12 * 65, work.table("P1ER65PEN1").at(age), 1),
@@ -280,56 +272,6 @@ def define(work: Workings, member: Member) -> None:
     work.mistake("deferred_formula_missed", "A deferred member under 55 was treated as active.", {by_formula: NEVER})
     work.main_factor("total_pension", pension_factor, debit_factor, age=age)
     work.main_factor("total_lump_sum", lump_factor, lump_debit_factor, age=age)
-
-
-def _nuvos_factor(work: Workings, retires: Expr, age: Expr, npa: Expr, npa_date: Expr, *, when: Expr) -> Expr:
-    """Table 9: simple reductions for each year early, rounded to 4 places as in Example 4."""
-    if work.convention("nuvos_part_year") == "months":
-        months = work.step("months_early", greater(12 * npa - age, 0), "Months early", WHOLE, "Table 9", when=when)
-        period = months / 12
-    else:
-        years = work.step(
-            "complete_years_early",
-            complete_years(retires, npa_date),
-            "Complete years early",
-            WHOLE,
-            "Table 9",
-            when=when,
-        )
-        rest = days_between(add_years(retires, years), npa_date)
-        period = years + work.step("days_early", rest, "Further days early", WHOLE, "Table 9", when=when) / 365
-    early = work.step("years_early", period, "Years early", NUMBER, "Table 9", when=when)
-
-    table, spans = work.table("P1ER65NUV"), []
-    for band in table.rows:
-        before = table.in_row(band, KEY) - 1
-        reached = choose(table.has_row(band + 1), lesser(early, table.in_row(band + 1, KEY) - 1), early)
-        spans.append(
-            work.step(
-                f"band_{band}_years",
-                greater(reached - before, 0),
-                f"Years early in band {band}",
-                NUMBER,
-                "Table 9",
-                when=when & table.has_row(band),
-            )
-        )
-    rates = [
-        work.step(
-            f"band_{band}_rate_pct",
-            table.in_row(band),
-            f"Yearly reduction in band {band}",
-            PERCENT,
-            "Table 9",
-            when=span > 0,
-        )
-        for band, span in zip(table.rows, spans, strict=True)
-    ]
-    work.refer(
-        (early > 0) & (table.first_key() > 1), "outside_table", "Table P1ER65NUV must start at year 1. Correct it."
-    )
-    factor = rounded(1 - sum_product(spans, rates) / 100, 4)
-    return work.step("nuvos_factor", factor, "nuvos factor", FACTOR, "Table 9", when=when)
 
 
 def _check_the_rest(work: Workings, member: Member, *, late: Expr) -> None:
