@@ -127,3 +127,12 @@ def test_samples_reach_every_step(calculation):
 def test_samples_are_repeatable(calculation):
     pd.testing.assert_frame_equal(made_up(calculation, 20, seed=3), made_up(calculation, 20, seed=3))
     assert not made_up(calculation, 20, seed=3).equals(made_up(calculation, 20, seed=4))
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_a_column_that_is_absent_means_the_same_as_one_that_is_blank(calculation):
+    members = made_up(calculation, 20)
+    together = batch.calculate(members, calculation)
+    for row in range(len(members)):
+        alone = batch.calculate(members[row : row + 1].dropna(axis="columns"), calculation)
+        assert alone.iloc[0, :4].tolist() == together.iloc[row, :4].tolist()

@@ -428,3 +428,8 @@ def test_calculate_neither_prints_nor_changes_its_argument(capsys):
 def test_calculate_names_the_remedy(calculation, conventions, says):
     with pytest.raises(batch.CannotRun, match=says):
         one(calculation, None, conventions, **cells(SOUND["lgps-late"]))
+
+
+def test_calculate_needs_a_member_id():
+    with pytest.raises(batch.CannotRun, match="no column for member_id"):
+        batch.calculate(pd.DataFrame([cells(SOUND["lgps-late"])]), "lgps-late")

@@ -48,7 +48,7 @@ def find_listing(
             return listing
         if without_id is None and len(known) > 1:
             under_known = [cell for name, cell in zip(names, below, strict=False) if recognise(name)]
-            if sum(bool(re.match(r"\W*\d", cell)) for cell in under_known) > 1:
+            if not sheet.has_addresses or sum(bool(re.match(r"\W*\d", cell)) for cell in under_known) > 1:
                 without_id = row
     if without_id is not None:
         raise CannotRun(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pyarrow as pa
@@ -70,6 +71,7 @@ Piece = tuple[Listing, Mapping[int, Field], Block, Column]
 def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
     fields, notes = list(comparable_fields(job).values()), job.found.notes
 
+    @cache
     def recognise(header: str) -> str | None:
         return field.name if (field := match_fields(header, fields)) else None
 
