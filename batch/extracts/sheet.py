@@ -36,6 +36,12 @@ def joined(*pieces: str | pa.Array) -> pa.Array:
     return pc.binary_join_element_wise(*pieces, "")
 
 
+def text_bytes(text: pa.Array) -> pa.Buffer:
+    """Every string of the array, end to end."""
+    offsets = np.frombuffer(text.buffers()[1], np.int32)
+    return text.buffers()[2][offsets[text.offset] : offsets[text.offset + len(text)]]
+
+
 @dataclass(frozen=True)
 class Cells:
     text: pa.Array  # Null where empty.

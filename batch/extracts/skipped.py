@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
-import pyarrow.compute as pc
 
 from batch.errors import CannotRun
 from batch.extracts.sheet import Block, Sheet, mask_of, matches
@@ -47,7 +46,7 @@ class Skipper:
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
         dated = np.zeros(len(some), dtype=bool)
         for column in set(self._dates) - {self._id_column}:
-            dated |= mask_of(pc.match_substring_regex(some.columns[column].text, r"\d"))
+            dated |= matches(some.columns[column].text, r"\d")
         unclear = np.flatnonzero(~skip & ~dated)
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells):

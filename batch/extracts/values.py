@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from batch.extracts.dates import DateStyle, parse_date
 from batch.extracts.numbers import DecimalMark, parse_number
 from batch.extracts.problems import Fault
-from batch.extracts.sheet import UNSAVED_FORMULA, Cells, mask_of, matches
+from batch.extracts.sheet import UNSAVED_FORMULA, Cells, mask_of, matches, text_bytes
 from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
@@ -128,8 +128,7 @@ def _parser(column: Field, style: Style) -> Callable[[str, bool], float | Fault]
 
 
 def _only_bytes_between(text: pa.Array, lowest: str, highest: str) -> bool:
-    offsets = np.frombuffer(text.buffers()[1], np.int32)
-    data = np.frombuffer(text.buffers()[2], np.uint8)[offsets[text.offset] : offsets[text.offset + len(text)]]
+    data = np.frombuffer(text_bytes(text), np.uint8)
     return bool(len(data) and data.min() >= ord(lowest) and data.max() <= ord(highest))
 
 

@@ -17,13 +17,18 @@ def _cell(value: float, heading: str) -> Cell:
     return None if math.isnan(value) else float(value)
 
 
+def rows_by_age(edition: Edition, missing: str | None = None) -> list[list[str | float | None]]:
+    """A grid's rows: each age in years, then its twelve months' factors."""
+    factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True))
+    ages = range(int(edition.keys[0]) // 12, int(edition.keys[-1]) // 12 + 1)
+    return [[age, *(factors.get(age * 12 + month, missing) for month in range(12))] for age in ages]
+
+
 def printed_rows(edition: Edition) -> list[list[Cell]]:
     """The heading row, then the figures."""
     if edition.layout.is_grid:
-        factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True))
-        ages = range(int(edition.keys[0]) // 12, int(edition.keys[-1]) // 12 + 1)
         grid: list[list[Cell]] = [[edition.key_heading, *range(12)]]
-        grid += [[age, *(factors.get(age * 12 + month) for month in range(12))] for age in ages]
+        grid += [[*row] for row in rows_by_age(edition)]
         return grid if edition.layout is Layout.AGES_DOWN else [list(row) for row in zip(*grid, strict=True)]
     headings = [edition.key_heading, *edition.headings]
     rows = [list(map(_cell, row, headings)) for row in zip(edition.keys, *edition.values, strict=True)]
@@ -38,6 +43,11 @@ def decimal_places(edition: Edition) -> int:
     """The places that the edition's figures are given to."""
     figures = (value for column in edition.values for value in column.tolist() if not math.isnan(value))
     return max(len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in figures)
+
+
+def figure_format(edition: Edition) -> str:
+    """Excel's number format for those places."""
+    return f"0.{'0' * decimal_places(edition)}".rstrip(".")
 
 
 def key_columns(edition: Edition) -> int:

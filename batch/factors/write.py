@@ -16,7 +16,7 @@ from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.compare import differences
 from batch.factors.load import load_factors, open_factor_file
-from batch.factors.printed import Cell, decimal_places, key_columns, printed_rows
+from batch.factors.printed import Cell, figure_format, key_columns, printed_rows
 from batch.files import writing
 from batch.workings.tables import Edition, Factors
 
@@ -59,7 +59,7 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
         sheet.cell(row, 1).font = _font(bold=True)
         if label in (names.ISSUED, names.IN_FORCE, names.DOUBTFUL_AFTER):
             sheet.cell(row, 2).number_format = "d mmm yyyy"
-    header, figures = len(names.LABELS) + 3, ("0." + "0" * decimal_places(edition)).rstrip(".")
+    header, figures = len(names.LABELS) + 3, figure_format(edition)
     for row, cells in enumerate(rows, header):
         write_row(sheet, row, cells, heading=row == header)
         for column, content in enumerate(cells, 1):

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from batch.reconcile.ours import key_table
 from batch.results.arrays import coded, constant, from_arrow, plain
 from batch.results.chunk import Results
-from batch.results.shape import CALCULATION, MEMBER, MESSAGES, RECORD, STATUS, Heading, Role
+from batch.results.shape import CALCULATION, MEMBER, RECORD, STATUS, Heading, Role
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
@@ -53,7 +53,7 @@ class Impact:
     def add(self, current: Results, other: Results) -> pa.Table:
         """These members' lines: one for each headline."""
         tables, rows, keys = [], len(current), key_table(current)
-        notes = [pc.if_else(side.status > 0, side.table[MESSAGES.name], None) for side in (current, other)]
+        notes = [current.reasons, other.reasons]
         for step in (headline.step for headline in current.shape.model.work.headlines):
             was, now = (whole_units(from_arrow(side.table[step.name])) for side in (current, other))
             change = now - was

@@ -6,11 +6,10 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from batch.results.arrays import constant, from_arrow, plain
 from batch.results.chunk import Results
-from batch.results.shape import CALCULATION, MEMBER, MESSAGES, RECORD, Shape
+from batch.results.shape import CALCULATION, MEMBER, RECORD, Shape
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
 from batch.workings.steps import Step
@@ -58,8 +57,7 @@ class Ours:
                 results.table if keep_workings else results.table.select([n for n in compared if ours.works_out(n)])
             )
             ours.inputs.append(dict(results.scope.inputs))
-            reasons = pc.if_else(results.status > 0, results.table[MESSAGES.name], None)
-            keys.setdefault(results.shape, []).append(key_table(results).append_column("reasons", reasons))
+            keys.setdefault(results.shape, []).append(key_table(results).append_column("reasons", results.reasons))
         self.calculations = list(by_shape.values())
         for earlier, ours in zip(self.calculations, self.calculations[1:], strict=False):
             ours.start = earlier.start + earlier.rows

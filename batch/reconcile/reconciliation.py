@@ -73,8 +73,7 @@ class Reconciliation:
         self.differing = [(ours, diagnose(ours, figures)) for ours in self._ours.calculations]
         self.sentences = sentences([shape.model for shape in job.shapes])
 
-        headlines = {each.step.name for shape in job.shapes for each in shape.model.work.headlines}
-        self.bridges = [_bridge(*pair) for pair in figures if pair[0].field.name in headlines]
+        self.bridges = [_bridge(*pair) for pair in figures if pair[0].field.name in job.headline_names]
         counts = sum(np.bincount(lines.outcomes, minlength=len(Outcome)) for lines in compared)
         self.outcomes = dict(zip(Outcome, np.asarray(counts).tolist(), strict=True))
         self.causes = Counter[str]()
@@ -89,8 +88,12 @@ class Reconciliation:
         self.table = pa.concat_tables(self._table(*pair) for pair in figures).take(np.argsort(order, kind="stable"))
 
     @property
+    def disputed(self) -> int:
+        return sum(count for outcome, count in self.outcomes.items() if outcome > Outcome.WITHIN_TOLERANCE)
+
+    @property
     def agrees(self) -> bool:
-        return not any(count for outcome, count in self.outcomes.items() if outcome > Outcome.WITHIN_TOLERANCE)
+        return not self.disputed
 
     def _table(self, lines: Lines, notes: Diagnosis) -> pa.Table:
         scale = 10 ** places(lines.field.unit)

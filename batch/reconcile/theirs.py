@@ -119,11 +119,9 @@ def _note_uncompared(job: Job, listing: Listing, figures: Mapping[int, Field], p
         for column, name in enumerate(listing.names)
         if name and squashed(name).startswith(prefix) and column not in (*figures, *listing.keys.values())
     }
-    names = {each.step.name for shape in job.shapes for each in shape.model.work.headlines}
-    headlines = [field for name, field in comparable_fields(job).items() if name in names]
-    inputs = {
-        each.name for shape in job.shapes for each in shape.model.work.inputs
-    }  # Their file may repeat the extract.
+    headlines = [field for name, field in comparable_fields(job).items() if name in job.headline_names]
+    # Their file may repeat the extract.
+    inputs = {each.name for shape in job.shapes for each in shape.model.work.inputs}
     present = [*(field.name for field in figures.values()), RECORD_ID.name]
     meant = {
         column: near_miss(name, headlines, None, present)

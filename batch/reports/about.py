@@ -72,8 +72,7 @@ def _columns(job: Job) -> Iterator[tuple[str, str]]:
         yield "    Recognised", ", ".join(name if header == name else f"{header} as {name}" for header, name in pairs)
         yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
         for name, (match, value) in extract.settings.items():
-            shown = match.field.options[int(value)] if match.field.choices else match.field.unit.show(value)
-            yield "    Set where missing or blank", f"{name} = {shown}"
+            yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
         if extract.details:
             yield "    Details", extract.details.listing.sheet.where
 

@@ -27,7 +27,6 @@ from batch.results.shape import Heading, Role
 
 HEADER_ROWS = 4
 _FIT_ACROSS_A_PAGE = 15
-_TALLEST_ROW = 409
 _SLICE_CELLS = 500_000
 
 
@@ -118,7 +117,7 @@ class LongSheet:
         for heading, column in zip(self._headings, columns, strict=True):
             if heading.role is Role.EXPLANATION:
                 lines = np.ceil(np.nan_to_num(from_arrow(pc.utf8_length(plain(column)))) / WIDEST_EXPLANATION)
-                return pa.array(np.clip(15 * lines, 15, _TALLEST_ROW))
+                return pa.array(np.clip(15 * lines, 15, limits.ROW_HEIGHT_POINTS))
         return None
 
     def place(self) -> list[Any]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from xlsxwriter.utility import xl_range_abs
 
 from batch.extracts.header_row import NOT_MEMBERS
-from batch.factors.printed import decimal_places, particulars
+from batch.factors.printed import figure_format, particulars, rows_by_age
 from batch.reports.book import Book
 from batch.reports.page import Page, Value
 from batch.reports.styles import NUMBER_FORMATS
@@ -36,7 +36,7 @@ def write_factor_copy(book: Book, works: Sequence[Workings]) -> None:
         for which, label in (("in_force", "In force from"), ("doubtful_after", "Doubtful after")):
             if day := getattr(edition, which):
                 _named_cell(page, edition.excel_name(which), label, serial(day), _DATE)
-        (_grid if edition.layout.is_grid else _list)(page, edition, f"0.{'0' * decimal_places(edition)}".rstrip("."))
+        (_grid if edition.layout.is_grid else _list)(page, edition, figure_format(edition))
 
 
 def _name(page: Page, name: str, rows: range, columns: range) -> None:
@@ -49,9 +49,7 @@ def _named_cell(page: Page, name: str, label: str, value: float, number_format: 
 
 
 def _grid(page: Page, edition: Edition, figures: str) -> None:
-    factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True))
-    ages = range(int(edition.keys[0]) // 12, int(edition.keys[-1]) // 12 + 1)
-    lines = ([age, *(factors.get(12 * age + month, NO_FACTOR) for month in range(12))] for age in ages)
+    lines = rows_by_age(edition, NO_FACTOR)
     rows = page.table(("Age \\ months", *map(str, range(12))), lines, ("0", *[figures] * 12))
     _name(page, edition.excel_name(KEY), rows, range(1))
     _name(page, edition.excel_name(next(iter(edition.columns))), rows, range(1, 13))

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from batch.extracts.formats.typed import cells_from_array
-from batch.extracts.sheet import joined
+from batch.extracts.sheet import joined, text_bytes
 from batch.files import Outputs
 from batch.reports.text import printable
 from batch.results.arrays import from_arrow, plain
@@ -35,12 +35,6 @@ def open_flat(target: Path, headings: Sequence[Heading], outputs: Outputs) -> Fl
     if target == STANDARD_OUTPUT:
         return _Csv(sys.stdout.buffer, headings, None, to_terminal=sys.stdout.isatty())
     return _Csv(outputs.keep_open(target), headings, outputs.scratch(target))
-
-
-def text_bytes(lines: pa.Array) -> pa.Buffer:
-    """Every string of the array, end to end."""
-    offsets = np.frombuffer(lines.buffers()[1], np.int32)
-    return lines.buffers()[2][offsets[lines.offset] : offsets[lines.offset + len(lines)]]
 
 
 class _Parquet:

@@ -30,7 +30,7 @@ class Page:
 
     def _fit(self, lines: float) -> None:
         if lines > 1:
-            self.sheet.set_row(self.row, min(15 * math.ceil(lines) + 2, 409))
+            self.sheet.set_row(self.row, min(15 * math.ceil(lines) + 2, limits.ROW_HEIGHT_POINTS))
 
     def text(self, text: str, **style: object) -> None:
         """A paragraph across the page."""

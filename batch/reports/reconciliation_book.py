@@ -55,10 +55,9 @@ def _verdict(book: Book, job: Job, found: Reconciliation, tally: Tally) -> Page:
         [32, 64, 10, 16, 16, 18],
         one_page=True,
     )
-    disputed = sum(count for outcome, count in found.outcomes.items() if outcome > Outcome.WITHIN_TOLERANCE)
     verdict = (
-        f"{disputed:,} of {len(found.table):,} figures need attention."
-        if disputed
+        f"{found.disputed:,} of {len(found.table):,} figures need attention."
+        if found.disputed
         else f"All {len(found.table):,} figures agree."
     )
     page.text(f"{verdict} Tolerance: {found.tolerance}.", bold=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.extracts.extract import Extract
 from batch.extracts.members import read_members
@@ -30,6 +31,11 @@ class Results:
 
     def __len__(self) -> int:
         return len(self.status)
+
+    @property
+    def reasons(self) -> pa.Array:
+        """The messages of the rows that have no figure. Null for the rest."""
+        return pc.if_else(self.status > Status.OK, self.table[columns.MESSAGES.name], None)
 
 
 def calculate_chunk(shape: Shape, extract: Extract, block: Block) -> Results:

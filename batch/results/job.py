@@ -46,6 +46,10 @@ class Job:
         return sum(extract.rows for extract in self.found.extracts)
 
     @property
+    def headline_names(self) -> set[str]:
+        return {each.step.name for shape in self.shapes for each in shape.model.work.headlines}
+
+    @property
     def unmatched_details(self) -> list[tuple[str, str, str, int]]:
         """The member id, file, sheet and row of each detail that belongs to no member."""
         return [

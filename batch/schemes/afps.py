@@ -1,7 +1,7 @@
 """AFPS 15 in-service late retirement. Paragraph numbers are those of GAD's note of 23 July 2019."""
 
 from batch.schemes import common
-from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns, year_label
+from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns
 from batch.workings.vocabulary import (
     AGE_MONTHS,
     ALWAYS,
@@ -35,6 +35,7 @@ from batch.workings.vocabulary import (
     scheme_year_of,
     total,
     whole_part,
+    year_label,
 )
 
 FIELDS = (

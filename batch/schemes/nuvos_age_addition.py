@@ -1,7 +1,7 @@
 """The nuvos account year by year. Letters in brackets are the lines of Example 5 in the PCSPS (NI) note."""
 
 from batch.schemes import civil_service, common, nuvos
-from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns, year_label
+from batch.schemes.scheme_years import ACCRUED_ALIASES, april_first, require_accrual, require_columns
 from batch.workings.units import Unit
 from batch.workings.vocabulary import (
     ALWAYS,
@@ -30,6 +30,7 @@ from batch.workings.vocabulary import (
     scheme_year_of,
     ticked,
     total,
+    year_label,
 )
 
 FIELDS = (

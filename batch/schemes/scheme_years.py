@@ -10,10 +10,6 @@ from batch.workings.vocabulary import ALWAYS, NEVER, Expr, Inputs, Workings, dat
 ACCRUED_ALIASES = ("accrued pension", "pension accrued", "accrual")
 
 
-def year_label(year: int) -> str:
-    return f"{year}/{(year + 1) % 100:02d}"
-
-
 def april_first(year: Expr | int) -> Expr:
     return as_expr(date(year, 4, 1)) if isinstance(year, int) else date_of(year, 4, 1)
 

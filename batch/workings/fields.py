@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -45,6 +46,9 @@ class Field:
             return self.unit.value
         show = (lambda amount: f"{amount:,.0f}") if self.unit.is_money else self.unit.show
         return f"{self.unit.value}, from {show(self.minimum)} to {show(self.maximum)}"
+
+    def show(self, value: float) -> str:
+        return self.options[int(value)] if self.choices and not math.isnan(value) else self.unit.show(value)
 
 
 def money(name: str, label: str, help: str, **more: Any) -> Field:
@@ -97,6 +101,10 @@ SCHEME_YEAR = Field(
 )
 
 
+def year_label(year: int) -> str:
+    return f"{year}/{(year + 1) % 100:02d}"
+
+
 @dataclass(frozen=True)
 class Repeating:
     """Inputs that repeat: `debit_1_date` by number, or `accrued_2016` by scheme year."""
@@ -109,5 +117,5 @@ class Repeating:
         return f"{item.name}_{number}" if self.by_year else f"{self.noun}_{number}_{item.name}"
 
     def numbered(self, item: Field, number: int) -> Field:
-        which = f"{number}/{(number + 1) % 100:02d}" if self.by_year else f"{self.noun.capitalize()} {number}"
+        which = year_label(number) if self.by_year else f"{self.noun.capitalize()} {number}"
         return replace(item, name=self.column(item, number), label=f"{which}: {item.label}", aliases=())

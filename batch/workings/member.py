@@ -29,7 +29,7 @@ class Input(Named):
         return ~np.isnan(scope[self])
 
     def show(self, value: float) -> str:
-        return self.field.options[int(value)] if self.field.choices and not np.isnan(value) else super().show(value)
+        return self.field.show(value)
 
 
 class _Is(Condition):

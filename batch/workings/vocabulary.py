@@ -3,7 +3,7 @@
 from batch.workings.calculation import Calculation
 from batch.workings.choices import choose, either, given, nil, pick, sum_product, total
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, all_of, any_of
-from batch.workings.fields import SCHEME_YEAR, Field, Repeating, choice, day, flag, money, percent
+from batch.workings.fields import SCHEME_YEAR, Field, Repeating, choice, day, flag, money, percent, year_label
 from batch.workings.functions import (
     add_months,
     add_months_moving_back,
@@ -39,5 +39,5 @@ __all__ = [
     "choose", "complete_months", "complete_years", "date_of", "day", "days_between", "earlier", "edition_date",
     "either", "flag", "given", "greater", "is_", "later", "lesser", "monday_on_or_after", "money", "nil", "pence",
     "percent", "pick", "remainder", "rounded", "scheme_year_of", "sum_product", "ticked", "total", "whole_part",
-    "year_of",
+    "year_label", "year_of",
 ]  # fmt: skip
