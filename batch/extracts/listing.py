@@ -48,13 +48,13 @@ class Listing:
         self.keeps_trailing_blanks = False
         self.last_row = header_row
         self._evidence: dict[str, set[int]] = defaultdict(set)
-        self._skipped: list[Column] = []
+        self._skipped: Column = np.zeros(0, dtype=int)
         self._kept: list[Block] | None = []
 
-    def address(self, column: int, row: int | None = None) -> str:
+    def address(self, column: int) -> str:
         if not self.sheet.has_addresses:
             return f"{self.sheet.where}, column {column + 1}"
-        return f"{self.sheet.where}, cell {self.sheet.letter(column)}{row or self.header_row}"
+        return f"{self.sheet.where}, cell {self.sheet.letter(column)}{self.header_row}"
 
     def ids(self, block: Block, name: str) -> pa.Array | None:
         return parse_ids(block.columns[self.keys[name]])[0] if name in self.keys else None
@@ -83,7 +83,7 @@ class Listing:
             check_cell_lengths(self.sheet, block)
             skipped = skipper.rows_to_skip(block) if skip_lines else np.zeros(0, dtype=int)
             if len(skipped):
-                self._skipped.append(block.rows[skipped])
+                self._skipped = np.append(self._skipped, block.rows[skipped])
                 block = block.take(np.delete(np.arange(len(block)), skipped))
             if not len(block):
                 continue
@@ -140,15 +140,13 @@ class Listing:
             if not abs(np.nansum(values[:-1]) - values[-1]) < 0.005:
                 return
         skipper.reasons[row] = f"a totals line, {quoted(cells)}"
-        self._skipped.append(np.array([row]))
+        self._skipped = np.append(self._skipped, row)
         self.rows -= Counter({UNNAMED: 1})
 
     def _report(self, skipper: Skipper) -> None:
         self.notes += [f"{self.sheet.where}: skipped row {row}, {reason}." for row, reason in skipper.reasons.items()]
-        skipped = np.concatenate([np.zeros(0, dtype=int), *self._skipped])
-        if empty := np.count_nonzero((skipped < self.last_row) & ~np.isin(skipped, list(skipper.reasons))):
+        if empty := np.count_nonzero((self._skipped < self.last_row) & ~np.isin(self._skipped, list(skipper.reasons))):
             self.notes.append(f"{self.sheet.where}: skipped {empty:,} empty row(s).")
-        self._skipped = [skipped]
 
     def unit_of(self, column: int) -> Unit:
         units = self._units[column]
@@ -174,9 +172,8 @@ class Listing:
 
     def blocks(self, most_rows: int = 2**31) -> Iterator[Block]:
         """The members, in blocks of no more than this many rows."""
-        skipped = np.concatenate([np.zeros(0, dtype=int), *self._skipped])
         for block in self.sheet.blocks(self.header_row, len(self.headers)) if self._kept is None else self._kept:
-            unwanted = np.isin(block.rows, skipped)
+            unwanted = np.isin(block.rows, self._skipped)
             members = block.take(np.flatnonzero(~unwanted)) if unwanted.any() else block
             if len(members):
                 size = -(-len(members) // -(-len(members) // most_rows))  # Even pieces, with no small remainder.

@@ -126,7 +126,7 @@ def _misfiled(members: Members) -> Iterator[Problem]:
                     "unknown_calculation", f"This run is for {extract.calculation.id}. Leave out --calculation."
                 )
                 yield source.problem(CALCULATION.name, fault, np.arange(len(members))[rows])
-            elif name == UNNAMED and extract.chosen_by != "as asked":
+            elif name == UNNAMED and not listing.options.calculation:
                 fault = Fault("unknown_calculation", f"Give one of {', '.join(CALCULATIONS)}.")
                 yield source.problem(CALCULATION.name, fault, np.arange(len(members))[rows])
     for column, other in extract.others_inputs.items():

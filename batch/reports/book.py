@@ -147,12 +147,8 @@ class LongSheet:
             side = {"align": "left" if heading.unit.is_words else "right", "indent": 1}
             sheet.write_string(1, column, kind, style(italic=True, font_size=9, **common, **side))
             sheet.write_string(2, column, heading.label, style(bold=True, text_wrap=True, **common, **side))
-            sheet.write_string(
-                3,
-                column,
-                heading.name,
-                style(font_size=10, bottom=1, **common, **side | {"indent": 1 if heading.unit.is_words else 2}),
-            )  # Clear of the filter button.
+            side["indent"] = 1 if heading.unit.is_words else 2  # Clear of the filter button.
+            sheet.write_string(3, column, heading.name, style(font_size=10, bottom=1, **common, **side))
         sheet.set_row(2, 15 * lines + 3)
         sheet.freeze_panes(HEADER_ROWS, 1)
         sheet.autofilter(HEADER_ROWS - 1, 0, HEADER_ROWS - 1 + rows, len(self._headings) - 1)

@@ -86,7 +86,7 @@ class Page:
         kind: dict[str, str],
         titles: tuple[str, str, str],
         place: tuple[int, int],
-    ) -> Any:
+    ) -> None:
         """Charts a table on `data`, with categories in its first column. `place` is which, of how many across."""
         chart, name = self.workbook.add_chart(kind), data.sheet.name
         for column in range(1, series + 1):
@@ -119,7 +119,6 @@ class Page:
         )
         if place[0] == place[1] - 1:
             self.row += CHART_ROWS
-        return chart
 
 
 def histogram(counts: Sequence[dict[int, int]], per_unit: int = 1) -> list[list[Value]]:

@@ -113,7 +113,7 @@ class Repeating:
     fields: tuple[Field, ...]
     by_year: bool = False
 
-    def column(self, item: Field, number: int | str) -> str:
+    def column(self, item: Field, number: int) -> str:
         return f"{item.name}_{number}" if self.by_year else f"{self.noun}_{number}_{item.name}"
 
     def numbered(self, item: Field, number: int) -> Field:
