@@ -9,8 +9,20 @@ from operator import add
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import ALWAYS, BLANK, NEVER, Condition, Expr, Literal, Named, Operand, as_expr
-from batch.workings.forms import NO_FACTOR, Binding, Reader, Sheet, Text
+from batch.workings.expression import (
+    ALWAYS,
+    BLANK,
+    NEVER,
+    Condition,
+    Expr,
+    Literal,
+    Named,
+    Operand,
+    Reader,
+    Sheet,
+    as_expr,
+)
+from batch.workings.forms import NO_FACTOR, Binding, Text
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
 

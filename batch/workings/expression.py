@@ -10,27 +10,26 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from batch.workings.calendar import Column, serial
-from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.forms import Binding, Text
 from batch.workings.ratios import Ratios
+from batch.workings.scope import Scope
 from batch.workings.units import Unit
-
-if TYPE_CHECKING:
-    from batch.workings.scope import Scope
 
 Operand: TypeAlias = "Expr | float | date"
 
 
 class Expr:
     is_condition = False
+    has_column = False
 
     def __init__(self, *args: Expr) -> None:
         self.args = args
@@ -127,6 +126,7 @@ class Expr:
 class Named(Expr):
     """An input or a step: something with a column of its own."""
 
+    has_column = True
     name: str
     label: str
     unit: Unit
@@ -329,3 +329,24 @@ def all_of(conditions: Iterable[Expr]) -> Expr:
 
 def any_of(conditions: Iterable[Expr]) -> Expr:
     return _connect("or", conditions, NEVER)
+
+
+class Sheet(Protocol):
+    """The row of a worksheet that a formula is written for."""
+
+    month_end: bool
+    factors_found: bool  # The formula is only reached when every look-up succeeded.
+
+    def cell(self, named: Named) -> str: ...
+
+    def span(self, named: Sequence[Named]) -> str:
+        """The range from the leftmost of these cells to the rightmost."""
+
+
+class Reader(Protocol):
+    """Supplies one member's numbers for a statement, or the columns' names for the manual."""
+
+    def say(self, named: Named) -> str: ...
+
+    def holds(self, condition: Expr) -> bool | None:
+        """None when there is no member in view."""

@@ -1,13 +1,7 @@
-"""What an expression needs from its surroundings to become a formula or a sum in words."""
+"""A piece of a formula, or of a sum in words, that knows when it needs brackets."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple, Protocol
-
-if TYPE_CHECKING:
-    from batch.workings.expression import Expr, Named
+from typing import NamedTuple
 
 # What a formula shows where a table has no answer. Text, so that no sum can take it for a number.
 NO_FACTOR = "no factor"
@@ -30,24 +24,3 @@ class Text(NamedTuple):
 
     def within(self, binding: int) -> str:
         return self.text if self.binding >= binding else f"({self.text})"
-
-
-class Sheet(Protocol):
-    """The row of a worksheet that a formula is written for."""
-
-    month_end: bool
-    factors_found: bool  # The formula is only reached when every look-up succeeded.
-
-    def cell(self, named: Named) -> str: ...
-
-    def span(self, named: Sequence[Named]) -> str:
-        """The range from the leftmost of these cells to the rightmost."""
-
-
-class Reader(Protocol):
-    """Supplies one member's numbers for a statement, or the columns' names for the manual."""
-
-    def say(self, named: Named) -> str: ...
-
-    def holds(self, condition: Expr) -> bool | None:
-        """None when there is no member in view."""

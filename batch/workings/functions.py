@@ -10,8 +10,8 @@ import numpy as np
 
 from batch.workings import calendar
 from batch.workings.calendar import Column
-from batch.workings.expression import BLANK, Expr, Literal, Operand, as_expr
-from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.expression import BLANK, Expr, Literal, Operand, Reader, Sheet, as_expr
+from batch.workings.forms import Binding, Text
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
 

@@ -12,8 +12,8 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.workings.calendar import EARLIEST, Column, serial
 from batch.workings.choices import Choose, choose
-from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Literal, Named, Operand, as_expr
-from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Literal, Named, Operand, Reader, Sheet, as_expr
+from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 from batch.workings.tables import Constant, Edition, Layout
 from batch.workings.units import Unit

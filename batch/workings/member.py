@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import BLANK, NEVER, Condition, Expr, Named, any_of
+from batch.workings.expression import BLANK, NEVER, Condition, Expr, Named, Reader, Sheet, any_of
 from batch.workings.fields import Field, Repeating
-from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 
 

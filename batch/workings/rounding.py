@@ -3,8 +3,8 @@
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import Expr, Literal
-from batch.workings.forms import Binding, Reader, Sheet, Text
+from batch.workings.expression import Expr, Literal, Reader, Sheet
+from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 
 # Floats settle a rounding unless they land this near a half, in units of the last place kept. Their own error,

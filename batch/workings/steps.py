@@ -9,8 +9,8 @@ from enum import IntEnum
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import ALWAYS, Expr, Named
-from batch.workings.forms import NO_FACTOR, Sheet
+from batch.workings.expression import ALWAYS, Expr, Named, Sheet
+from batch.workings.forms import NO_FACTOR
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
 from batch.workings.units import Unit
