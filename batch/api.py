@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from batch.extracts.discover import discover
+from batch.extracts.contents.member_data import find_members
+from batch.extracts.formats.sheet import Block, Cells
 from batch.extracts.formats.typed import frame_sheet
 from batch.extracts.options import ReadOptions
-from batch.extracts.sheet import Block, Cells
 from batch.factors.load import find_factor_file, load_factors
 from batch.results.arrays import plain
 from batch.results.chunk import calculate_chunk
@@ -45,7 +45,7 @@ def calculate(
         path = find_factor_file(None if factors is None else Path(factors))
         factors = _loaded(path, path.read_bytes() if path.is_file() else b"")
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
-    found = discover([frame_sheet(frame)], options, [], skip_lines=False)
+    found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
     job = Job(found, factors.with_conventions(conventions or {}), options, strict_factors)
     shape, extract = job.shapes[0], found.extracts[0]
     tables = [results.table for results in job.results()]

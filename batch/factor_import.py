@@ -6,10 +6,9 @@ from datetime import date
 from pathlib import Path
 
 from batch.errors import CannotRun, suggestion
-from batch.extracts.dates import DateStyle, parse_date
-from batch.extracts.options import all_lines
-from batch.extracts.problems import Fault
-from batch.extracts.sources import open_files
+from batch.extracts.cells.dates import DateStyle, parse_date
+from batch.extracts.cells.problems import Fault
+from batch.extracts.formats.paths import open_files
 from batch.factors.compare import changed_figures
 from batch.factors.plausibility import edition_doubts
 from batch.factors.printed import edition_text
@@ -47,7 +46,7 @@ def _date(option: str, text: str | None) -> date | None:
 
 
 def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportPlan:
-    sheets = [sheet for sheet in open_files([file], [request.sheet] if request.sheet else ())[0] if sheet.top()]
+    sheets = [sheet for sheet in open_files([file], [request.sheet] if request.sheet else ())[0] if sheet.top]
     if len(sheets) != 1:
         names = ", ".join(sheet.name for sheet in sheets[:40])
         raise CannotRun(
@@ -56,7 +55,7 @@ def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportP
     sheet = sheets[0]
     cells = [
         Cell(text.removesuffix(".0"), row, column, f"{sheet.letter(column)}{row}")
-        for row, line in all_lines(sheet)
+        for row, line in sheet.all_lines()
         for column, text in enumerate(line)
         if text
     ]

@@ -9,13 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.errors import CannotRun, suggestion
-from batch.extracts.discover import discover
-from batch.extracts.header_row import input_called
-from batch.extracts.headers import KEY_FIELDS, match_fields
+from batch.extracts.cells.values import squashed
+from batch.extracts.columns.names import KEY_FIELDS, input_called, match_fields
+from batch.extracts.contents.member_data import find_members
+from batch.extracts.formats.paths import expand, open_files
+from batch.extracts.formats.sheet import mask_of
 from batch.extracts.options import ReadOptions
-from batch.extracts.sheet import mask_of
-from batch.extracts.sources import expand, open_files
-from batch.extracts.values import squashed
 from batch.factors.load import chosen_factors, find_factor_file, packaged_file
 from batch.files import Outputs
 from batch.reconcile import impact as impacts
@@ -77,7 +76,7 @@ def prepare(request: Request) -> Job:
             if not ours or input_called(ours) or match_fields(ours, KEY_FIELDS)
         }
         options = replace(options, column_map=replace(options.column_map, names=own))
-    found = discover(sheets, options, notes, left_out)
+    found = find_members(sheets, options, notes, left_out)
     samples = [file for file in files if file.name.startswith("sample-")]
     if 0 < len(samples) < len(files) and not set(samples) <= set(request.paths):
         notes.append(

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from batch.extracts.discover import discover
+from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.typed import frame_sheet
 from batch.extracts.options import ReadOptions
 from batch.factors.layout import FILE_NAME
@@ -43,7 +43,7 @@ def _launcher() -> bytes:
 
 def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
-    found = discover([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
+    found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
     (results,) = Job(found, factors).results()
     for headline in results.shape.model.work.headlines:
         example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])

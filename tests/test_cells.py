@@ -12,10 +12,10 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from batch.extracts.dates import DateStyle
-from batch.extracts.numbers import DecimalMark
-from batch.extracts.sheet import Cells
-from batch.extracts.values import Style, parse_values
+from batch.extracts.cells.dates import DateStyle
+from batch.extracts.cells.numbers import DecimalMark
+from batch.extracts.cells.values import Style, parse_values
+from batch.extracts.formats.sheet import Cells
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import all_fields
 from tests.helpers import COMMAND, cli, codes, one, run, write, write_book

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from batch.extracts.headers import match_header, near_miss
+from batch.extracts.columns.names import match_header
+from batch.extracts.columns.near_misses import near_miss
 from batch.schemes import CALCULATIONS
 from tests.helpers import PUBLISHED, cli, codes, page, read_csv, refusal, run, sheet_rows, write, write_book
 

@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 
 import batch
-from batch.extracts.problems import READING_CODES
+from batch.extracts.cells.problems import READING_CODES
 from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, write
 from tests.maintain.regenerate import generated
 
@@ -73,7 +73,7 @@ def test_links_lead_somewhere(path):
 
 
 def test_every_reading_code_is_used_and_listed():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "batch" / "extracts").glob("*.py"))
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "batch" / "extracts").rglob("*.py"))
     used = set(re.findall(r'(?:Fault\(|problem\(|Status\.\w+,)\s*"([a-z_]+)",', source))
     assert used == set(READING_CODES)
 

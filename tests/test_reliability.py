@@ -16,8 +16,8 @@ from click.testing import CliRunner
 
 from batch import pipeline
 from batch.cli import main
-from batch.extracts import listing
 from batch.extracts.formats import delimited
+from batch.extracts.layout import survey
 from batch.results import job
 from tests.helpers import (
     CASES,
@@ -66,7 +66,7 @@ def test_results_do_not_depend_on_the_chunks(monkeypatch):
     assert "ambiguous_date" in codes(whole[0][1])
     monkeypatch.setattr(job, "CHUNK_ROWS", 7)
     monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 900)
-    monkeypatch.setattr(listing, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(survey, "_KEPT_BYTES", 0)
     assert everything() == whole
 
 

@@ -34,7 +34,7 @@ def say_what_was_read(job: Job) -> None:
     for extract in job.found.extracts:
         carried = f"; carried through, not used: {', '.join(extract.carried.values())}" if extract.carried else ""
         say(
-            f"Read {extract.listing.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} "
+            f"Read {extract.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} "
             f"({extract.chosen_by}){carried}"
         )
     for note in _some(job.found.notes):

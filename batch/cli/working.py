@@ -14,7 +14,8 @@ from batch import pipeline
 from batch.cli import summaries
 from batch.cli.terminal import progress, say
 from batch.errors import CannotRun
-from batch.extracts.options import ColumnMap, ReadOptions, read_column_map
+from batch.extracts.columns.column_map import ColumnMap, read_column_map
+from batch.extracts.options import ReadOptions
 from batch.files import Outputs, writing
 from batch.reports.flat import STANDARD_OUTPUT
 from batch.results.job import Job

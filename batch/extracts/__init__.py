@@ -1,1 +1,1 @@
-"""Members' data, from files to cells to headers to typed, validated columns."""
+"""Members' data, in the order that it is read: formats, layout, columns, cells, contents, and then members."""

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.keys import keys_of
-from batch.extracts.sheet import joined, mask_of
+from batch.extracts.cells.keys import keys_of
+from batch.extracts.formats.sheet import joined, mask_of
 from batch.reconcile.ours import Ours
 from batch.reconcile.theirs import Theirs
 from batch.reconcile.tolerance import Tolerance, in_last_places

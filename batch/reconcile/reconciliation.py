@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.sheet import joined
+from batch.extracts.formats.sheet import joined
 from batch.reconcile.causes import sentences
 from batch.reconcile.diagnosis import Diagnosis, diagnose
 from batch.reconcile.matching import NONE, Keys, Lines, Outcome, compare, text_at

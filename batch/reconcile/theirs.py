@@ -9,15 +9,15 @@ import numpy as np
 import pyarrow as pa
 
 from batch.errors import CannotRun
-from batch.extracts.choose import named_in
-from batch.extracts.extract import refuse_two_headers, stop_at_near_misses
-from batch.extracts.header_row import find_listing
-from batch.extracts.headers import THEIR_PREFIX, match_fields, near_miss
-from batch.extracts.listing import Listing
-from batch.extracts.located import Located, at_row, ragged_rows
-from batch.extracts.problems import Fault
-from batch.extracts.sheet import Block, Sheet, mask_of, matches
-from batch.extracts.values import parse_values, squashed
+from batch.extracts.cells.problems import Fault
+from batch.extracts.cells.values import parse_values, squashed
+from batch.extracts.columns.names import THEIR_PREFIX, match_fields
+from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.contents.calculation_choice import named_in
+from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
+from batch.extracts.layout.header import Header, find_header
+from batch.extracts.layout.places import SourceCells, at_row, ragged_rows
+from batch.extracts.layout.survey import Survey, survey_of
 from batch.results.job import Job
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
@@ -55,17 +55,17 @@ def comparable_fields(job: Job) -> dict[str, Field]:
     }
 
 
-def _figure_columns(listing: Listing, fields: Sequence[Field], *, prefixed: bool) -> dict[int, Field]:
+def _figure_columns(header: Header, fields: Sequence[Field], *, prefixed: bool) -> dict[int, Field]:
     found = {
         column: field
-        for column, name in enumerate(listing.names)
+        for column, name in enumerate(header.names)
         if (not prefixed or squashed(name).startswith(squashed(THEIR_PREFIX))) and (field := match_fields(name, fields))
     }
-    refuse_two_headers(listing, {column: field.name for column, field in found.items()})
+    header.refuse_two_for_one({column: field.name for column, field in found.items()})
     return found
 
 
-Piece = tuple[Listing, Mapping[int, Field], Block, Column]
+Piece = tuple[Survey, Mapping[int, Field], Block, Column]
 
 
 def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
@@ -73,21 +73,22 @@ def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
 
     @cache
     def recognise(header: str) -> str | None:
-        return field.name if (field := match_fields(header, fields)) else None
+        found = match_fields(header, fields)
+        return found.name if found else None
 
     def pieces() -> Iterator[Piece]:
         for sheet in sheets:
-            if listing := find_listing(sheet, job.options, recognise, notes):
-                figures = _figure_columns(listing, fields, prefixed=False)
-                listing.survey(figures)
-                _note_uncompared(job, listing, figures, "")
-                notes.extend(listing.notes)
+            if header := find_header(sheet, job.options, recognise, notes):
+                figures = _figure_columns(header, fields, prefixed=False)
+                survey = survey_of(header, figures)
+                _note_uncompared(job, header, figures, "")
+                notes.extend(survey.notes)
                 named = named_in(sheet.name)
-                for block in listing.blocks():
+                for block in survey.blocks():
                     calculations = np.full(len(block), named.id if named else "", dtype=object)
-                    for name, rows in listing.named_calculations(block).items():
+                    for name, rows in header.named_calculations(block).items():
                         calculations[rows] = name or calculations[rows]
-                    yield listing, figures, block, calculations
+                    yield survey, figures, block, calculations
 
     where = sheets[0].file if sheets else "Their file"
     return _gather(
@@ -100,11 +101,11 @@ def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
 def from_extracts(job: Job) -> Theirs:
     fields, pieces = list(comparable_fields(job).values()), list[Piece]()
     for extract in job.found.extracts:
-        figures = _figure_columns(extract.listing, fields, prefixed=True)
-        _note_uncompared(job, extract.listing, figures, squashed(THEIR_PREFIX))
+        figures = _figure_columns(extract.header, fields, prefixed=True)
+        _note_uncompared(job, extract.header, figures, squashed(THEIR_PREFIX))
+        survey = extract.survey.with_styles_of(figures)
         for block in extract.blocks() if figures else ():
-            extract.listing.look_for_styles(block, figures)
-            pieces.append((extract.listing, figures, block, np.full(len(block), extract.calculation.id, dtype=object)))
+            pieces.append((survey, figures, block, np.full(len(block), extract.calculation.id, dtype=object)))
     return _gather(
         pieces,
         fields,
@@ -112,12 +113,12 @@ def from_extracts(job: Job) -> Theirs:
     )
 
 
-def _note_uncompared(job: Job, listing: Listing, figures: Mapping[int, Field], prefix: str) -> None:
+def _note_uncompared(job: Job, header: Header, figures: Mapping[int, Field], prefix: str) -> None:
     """Stops at a column that is nearly a headline, since passing over it would look like agreement."""
     others = {
         column: re.sub(r"(?i)^admin[\W_]*", "", name)
-        for column, name in enumerate(listing.names)
-        if name and squashed(name).startswith(prefix) and column not in (*figures, *listing.keys.values())
+        for column, name in enumerate(header.names)
+        if name and squashed(name).startswith(prefix) and column not in (*figures, *header.keys.values())
     }
     headlines = [field for name, field in comparable_fields(job).items() if name in job.headline_names]
     # Their file may repeat the extract.
@@ -128,49 +129,47 @@ def _note_uncompared(job: Job, listing: Listing, figures: Mapping[int, Field], p
         for column, name in others.items()
         if prefix or name not in inputs
     }
-    stop_at_near_misses(listing, {column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
+    header.stop_at_near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
     if others:
-        headers = ", ".join(listing.headers[column] for column in others)
-        job.found.notes.append(f"{listing.sheet.where}: {NOT_COMPARED}: {headers}.")
+        headings = ", ".join(header.headings[column] for column in others)
+        job.found.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
 
 
 def _gather(pieces: list[Piece], fields: Sequence[Field], nothing: str) -> Theirs:
     if not pieces:
         raise CannotRun(f"{nothing}. Rename their columns, or map them with --columns.")
-    keys = pa.concat_tables(_keys(listing, block, calculations) for listing, _, block, calculations in pieces)
+    keys = pa.concat_tables(_keys(survey.header, block, calculations) for survey, _, block, calculations in pieces)
     columns = {}
     for field in fields:
         if any(field in figures.values() for _, figures, _, _ in pieces):
             values, present, faults = zip(*(_read(field, *piece[:3]) for piece in pieces), strict=True)
             columns[field.name] = TheirColumn(np.concatenate(values), np.concatenate(present), pa.concat_arrays(faults))
-    return Theirs(keys.combine_chunks(), any(RECORD_ID.name in listing.keys for listing, *_ in pieces), columns)
+    return Theirs(keys.combine_chunks(), any(RECORD_ID.name in survey.header.keys for survey, *_ in pieces), columns)
 
 
-def _keys(listing: Listing, block: Block, calculations: Column) -> pa.Table:
-    records = listing.ids(block, RECORD_ID.name)
+def _keys(header: Header, block: Block, calculations: Column) -> pa.Table:
+    records = header.ids(block, RECORD_ID.name)
     return pa.table(
         {
-            MEMBER_ID.name: listing.ids(block, MEMBER_ID.name),
+            MEMBER_ID.name: header.ids(block, MEMBER_ID.name),
             RECORD_ID.name: pa.nulls(len(block), pa.string()) if records is None else records,
             "calculation": pa.array(calculations, pa.string(), mask=calculations == ""),
-            "place": at_row(listing, block.rows),
+            "place": at_row(header, block.rows),
         }
     )
 
 
-def _read(
-    field: Field, listing: Listing, figures: Mapping[int, Field], block: Block
-) -> tuple[Column, Column, pa.Array]:
+def _read(field: Field, survey: Survey, figures: Mapping[int, Field], block: Block) -> tuple[Column, Column, pa.Array]:
     reasons = np.full(len(block), None, dtype=object)
     column = next((column for column, each in figures.items() if each is field), None)
     if column is None:
         return np.full(len(block), np.nan), np.zeros(len(block), dtype=bool), pa.array(reasons, pa.string())
-    source = Located(listing, column, block.columns[column], block.rows)
-    values, faults = parse_values(source.cells, field, listing.style(column))
+    source = SourceCells(survey, column, block.columns[column], block.rows)
+    values, faults = parse_values(source.cells, field, survey.style(column))
     faults[_DASH] = np.flatnonzero((values == 0) & ~matches(source.cells.text, r"\d"))
     faults[Fault("out_of_range", "No figure is that large. Correct it.")] = np.flatnonzero(np.abs(values) > 1e11)
     problems = [source.problem(field.name, fault, rows) for fault, rows in faults.items()]
-    for problem in (*problems, *(each for each in ragged_rows(listing, block, figures) if each.status)):
+    for problem in (*problems, *(each for each in ragged_rows(survey, block, figures) if each.status)):
         assert problem.details is not None
         reasons[problem.rows] = problem.details.to_numpy(zero_copy_only=False)
     worded = pa.array(reasons, pa.string())

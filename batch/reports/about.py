@@ -63,18 +63,18 @@ def write_about(
 
 def _columns(job: Job) -> Iterator[tuple[str, str]]:
     for extract in job.found.extracts:
-        listing = extract.listing
-        yield extract.calculation.id, f"{listing.sheet.where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
-        used = {column: name for name, column in listing.keys.items()} | {
+        header = extract.header
+        yield extract.calculation.id, f"{header.sheet.where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
+        used = {column: name for name, column in header.keys.items()} | {
             n: m.field.name for n, m in extract.columns.items()
         }
-        pairs = ((listing.headers[column], name) for column, name in sorted(used.items()))
-        yield "    Recognised", ", ".join(name if header == name else f"{header} as {name}" for header, name in pairs)
+        pairs = ((header.headings[column], name) for column, name in sorted(used.items()))
+        yield "    Recognised", ", ".join(name if theirs == name else f"{theirs} as {name}" for theirs, name in pairs)
         yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
         for name, (match, value) in extract.settings.items():
             yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
         if extract.details:
-            yield "    Details", extract.details.listing.sheet.where
+            yield "    Details", extract.details.sheet.where
 
 
 def write_dictionary(book: Book, shapes: Sequence[Shape]) -> None:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from batch import limits
-from batch.extracts.sheet import joined, text_bytes
+from batch.extracts.formats.sheet import joined, text_bytes
 from batch.workings.calendar import UNIX_EPOCH
 
 # Stands for the row number in a formula.

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from batch import limits
 from batch.errors import CannotRun
-from batch.extracts.header_row import NOT_MEMBERS
+from batch.extracts.layout.header import NOT_MEMBERS
 from batch.reports.book import HEADER_ROWS, Book, LongSheet
 from batch.reports.bulk_rows import THIS_ROW, Formula
 from batch.reports.styles import ALERT

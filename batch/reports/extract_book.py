@@ -7,7 +7,7 @@ from typing import IO, Any
 import pyarrow as pa
 
 from batch import limits
-from batch.extracts.header_row import NOT_MEMBERS
+from batch.extracts.layout.header import NOT_MEMBERS
 from batch.reports.book import new_workbook
 from batch.reports.page import Page
 from batch.reports.styles import INK, NUMBER_FORMATS, PALE, Styles

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from batch.extracts.formats.sheet import joined, text_bytes
 from batch.extracts.formats.typed import cells_from_array
-from batch.extracts.sheet import joined, text_bytes
 from batch.files import Outputs
 from batch.reports.text import printable
 from batch.results.arrays import from_arrow, plain

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.sheet import mask_of
+from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation

@@ -6,7 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.sheet import joined, mask_of
+from batch.extracts.formats.sheet import joined, mask_of
 from batch.files import Outputs
 from batch.reconcile.reconciliation import HEADINGS, Reconciliation
 from batch.reports.flat import money_text, open_flat

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.sheet import mask_of
+from batch.extracts.formats.sheet import mask_of
 from batch.results.arrays import plain
 from batch.results.chunk import Results
 from batch.results.shape import MEMBER

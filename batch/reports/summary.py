@@ -16,7 +16,7 @@ _SUBTOTAL_FORMATS = ("", "", "", COUNT, COUNT, MONEY)
 
 def write_summary(book: Book, job: Job, tally: Tally) -> Page:
     page = Page(book.workbook, book.styles, "Summary", "Summary of results", [34, 29, 24, 21, 21, 21], one_page=True)
-    files = list(dict.fromkeys(extract.listing.sheet.file for extract in job.found.extracts))
+    files = list(dict.fromkeys(extract.sheet.file for extract in job.found.extracts))
     read = ", ".join(files) if len(files) < 4 else f"{len(files)} files"
     page.text(f"From {read}. Factors: {job.factors.origin}. See About for the basis.")
     for alert in (*tally.factor_alerts, *job.found.unread):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.extract import Extract
+from batch.extracts.cells.problems import Problem
+from batch.extracts.contents.extract import Extract
+from batch.extracts.formats.sheet import Block
 from batch.extracts.members import read_members
-from batch.extracts.problems import Problem
-from batch.extracts.sheet import Block
 from batch.results import shape as columns
 from batch.results.arrays import coded, combinations, constant, to_arrow
 from batch.results.messages import all_problems, message_column
@@ -39,7 +39,7 @@ class Results:
 
 
 def calculate_chunk(shape: Shape, extract: Extract, block: Block) -> Results:
-    work, rows, sheet = shape.model.work, len(block), extract.listing.sheet
+    work, rows, sheet = shape.model.work, len(block), extract.sheet
     members = read_members(extract, block, [each.field for each in work.inputs], shape.repeated_keys)
     scope = shape.model.worked(members.values, rows)
     problems, status = all_problems(work, scope, members)

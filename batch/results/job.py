@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from batch.extracts.discover import Found
-from batch.extracts.extract import Extract
+from batch.extracts.contents.extract import Extract
+from batch.extracts.contents.member_data import MemberData
+from batch.extracts.formats.sheet import Block
 from batch.extracts.options import ReadOptions
-from batch.extracts.sheet import Block
 from batch.results.chunk import Results, calculate_chunk
 from batch.results.shape import Shape
 from batch.workings.tables import Factors
@@ -25,7 +25,7 @@ _WORKERS = min(os.cpu_count() or 1, 3)
 
 @dataclass
 class Job:
-    found: Found
+    found: MemberData
     factors: Factors
     options: ReadOptions = field(default_factory=ReadOptions)
     strict_factors: bool = False
@@ -53,17 +53,17 @@ class Job:
     def unmatched_details(self) -> list[tuple[str, str, str, int]]:
         """The member id, file, sheet and row of each detail that belongs to no member."""
         return [
-            (member_id, details.listing.sheet.file, details.listing.sheet.name, row)
+            (member_id, details.sheet.file, details.sheet.name, row)
             for details in self.found.details
             for member_id, row in details.unmatched()
         ]
 
     def _chunks(self) -> Iterator[tuple[Shape, Extract, Block]]:
         shape_of = {shape.calculation.id: shape for shape in self.shapes}
-        for listing in dict.fromkeys(extract.listing for extract in self.found.extracts):
-            extracts: Sequence[Extract] = [each for each in self.found.extracts if each.listing is listing]
+        for survey in dict.fromkeys(extract.survey for extract in self.found.extracts):
+            extracts = [each for each in self.found.extracts if each.survey is survey]
             widest = max(len(shape_of[each.calculation.id].headings) for each in extracts)
-            for block in listing.blocks(min(CHUNK_ROWS, _CHUNK_CELLS // widest)):
+            for block in survey.blocks(min(CHUNK_ROWS, _CHUNK_CELLS // widest)):
                 for extract in extracts:
                     if len(members := extract.members_in(block)):
                         yield shape_of[extract.calculation.id], extract, members

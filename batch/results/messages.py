@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.cells.problems import Problem
+from batch.extracts.formats.sheet import joined
 from batch.extracts.members import Members
-from batch.extracts.problems import Problem
-from batch.extracts.sheet import joined
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
 from batch.workings.steps import Check, Status

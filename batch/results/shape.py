@@ -8,8 +8,8 @@ import numpy as np
 
 from batch import limits
 from batch.errors import CannotRun
-from batch.extracts.extract import Extract
-from batch.extracts.keys import repeated
+from batch.extracts.cells.keys import repeated
+from batch.extracts.contents.extract import Extract
 from batch.workings.calculation import Model
 from batch.workings.fields import MEMBER_ID, RECORD_ID
 from batch.workings.tables import Factors
@@ -61,7 +61,7 @@ class Shape:
         numbers = {number for extract in extracts for number in extract.numbers}
         self.model = Model(self.calculation, factors, names, numbers, strict_factors=strict_factors)
         work = self.model.work
-        self.keys = [MEMBER, *([RECORD] if any(RECORD.name in extract.listing.keys for extract in extracts) else [])]
+        self.keys = [MEMBER, *([RECORD] if any(RECORD.name in extract.header.keys for extract in extracts) else [])]
         ours = [
             MEMBER,
             STATUS,
@@ -88,13 +88,14 @@ class Shape:
             raise CannotRun(
                 f"{self.calculation.id} would need {len(self.headings):,} columns. Remove unused debits or years."
             )
-        prints = [part for each in extracts for name in each.named for part in each.listing.fingerprints[name]]
+        memberships = (each.survey.memberships[name] for each in extracts for name in each.named)
+        prints = [part for membership in memberships for part in membership.fingerprints]
         self.repeated_keys = repeated(np.concatenate([np.zeros(0, np.uint64), *prints]))
 
     def _unit(self, name: str) -> Unit:
         """A carried column keeps its type if every cell was a real number, or every cell a real date."""
         units = {
-            extract.listing.unit_of(columns[name])
+            extract.survey.unit_of(columns[name])
             for extract, columns in zip(self.extracts, self.carried, strict=True)
             if name in columns
         }

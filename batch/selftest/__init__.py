@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from batch.extracts.discover import discover
+from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
 from batch.extracts.options import ReadOptions
 from batch.results.job import Job
@@ -36,7 +36,7 @@ class Example:
 
 def worked_examples(factors: Factors) -> Iterator[Example]:
     for path in sorted(Path(__file__).parent.glob("*.csv")):
-        for results in Job(discover(open_sheets(path), ReadOptions(), []), factors).results():
+        for results in Job(find_members(open_sheets(path), ReadOptions(), []), factors).results():
             for row in results.table.to_pylist():
                 published = {
                     name.removeprefix(_EXPECTED): text

@@ -15,11 +15,11 @@ from batch.workings.expression import (
     NEVER,
     Condition,
     Expr,
+    FormulaRow,
     Literal,
     Named,
     Operand,
     Reader,
-    Sheet,
     as_expr,
 )
 from batch.workings.forms import NO_FACTOR, Binding, Text
@@ -48,7 +48,7 @@ class Choose(_NeverBlank):
     def exact(self, scope: Scope) -> Ratios:
         return self.then.exact(scope).where(scope[self.condition], self.otherwise.exact(scope))
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(f"IF({','.join(arg.formula(sheet).text for arg in self.args)})")
 
     def words(self, reader: Reader) -> Text:
@@ -82,7 +82,7 @@ class _Pick(_NeverBlank):
             picked = option.exact(scope).where(scope[self.position] == number, picked)
         return picked
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(f"CHOOSE({','.join(arg.formula(sheet).text for arg in self.args)})")
 
     def words(self, reader: Reader) -> Text:
@@ -106,7 +106,7 @@ class _Given(Condition):
     def evaluate(self, scope: Scope) -> Column:
         return ~np.isnan(scope[self.named]) if self.as_number else self.named.applies(scope)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         cell = sheet.cell(self.named)
         return Text(f"ISNUMBER({cell})") if self.as_number else Text(f'{cell}<>""', Binding.COMPARISON)
 
@@ -157,13 +157,13 @@ class _Total(_NeverBlank):
         terms = (self.term(n).exact(scope).where(part.applies(scope), _ZERO) for n, part in enumerate(self.parts))
         return reduce(add, terms)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         cells = ",".join(sheet.cell(part) for part in self.parts)
         if len(self.parts) > 1:
             return self._unless_lacking(f"SUM({cells})", sheet)
         return Text(f'IF({cells}="",0,{cells})' if self.fallible and not sheet.factors_found else f"N({cells})")
 
-    def _unless_lacking(self, formula: str, sheet: Sheet) -> Text:
+    def _unless_lacking(self, formula: str, sheet: FormulaRow) -> Text:
         # SUM passes over text, and would turn a missing factor into a smaller total.
         fallible = [part for part in self.parts if part.fallible]
         if not fallible or sheet.factors_found:
@@ -197,7 +197,7 @@ class _SumProduct(_Total):
     def term(self, position: int) -> Expr:
         return self.weights[position] * self.parts[position]
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return self._unless_lacking(f"SUMPRODUCT({sheet.span(self.weights)},{sheet.span(self.parts)})", sheet)
 
 

@@ -52,7 +52,7 @@ class Expr:
     def evaluate(self, scope: Scope) -> Column:
         raise NotImplementedError
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         raise NotImplementedError
 
     def words(self, reader: Reader) -> Text:
@@ -132,7 +132,7 @@ class Named(Expr):
     unit: Unit
     optional: bool
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(sheet.cell(self))
 
     def words(self, reader: Reader) -> Text:
@@ -160,7 +160,7 @@ class Literal(Expr):
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(self.value, dtype=bool if self.is_condition else float)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(self._excel)
 
     def words(self, reader: Reader) -> Text:
@@ -213,7 +213,7 @@ class _Binary(Expr):
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(self.op.apply(scope[self.left], scope[self.right]))
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return self.op.join(self.left.formula(sheet), self.op.excel, self.right.formula(sheet))
 
     def words(self, reader: Reader) -> Text:
@@ -257,7 +257,7 @@ class Condition(Expr):
 
 
 class _Comparison(Condition, _Binary):
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         # Excel takes an empty cell for 0 and ranks text above every number, so blanks are ruled out first.
         plain = super().formula(sheet)
         cells = list(dict.fromkeys(sheet.cell(named) for arg in self.args for named in arg.may_be_blank()))
@@ -282,7 +282,7 @@ class _Not(Condition):
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(~scope[self.args[0]])
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         inner = self.args[0].formula(sheet)
         if against_text := re.fullmatch(r'([^()<>=]+)(<>|=)("\w*")', inner.text):
             cell, symbol, text = against_text.groups()
@@ -302,7 +302,7 @@ class _Connective(Condition):
         combine = operator.and_ if self.word == "and" else operator.or_
         return np.asarray(reduce(combine, (scope[arg] for arg in self.args)))
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         terms = [term for arg in self.args for term in self._flat(arg)]
         return Text(f"{self.word.upper()}({','.join(dict.fromkeys(term.formula(sheet).text for term in terms))})")
 
@@ -331,7 +331,7 @@ def any_of(conditions: Iterable[Expr]) -> Expr:
     return _connect("or", conditions, NEVER)
 
 
-class Sheet(Protocol):
+class FormulaRow(Protocol):
     """The row of a worksheet that a formula is written for."""
 
     month_end: bool

@@ -10,7 +10,7 @@ import numpy as np
 
 from batch.workings import calendar
 from batch.workings.calendar import Column
-from batch.workings.expression import BLANK, Expr, Literal, Operand, Reader, Sheet, as_expr
+from batch.workings.expression import BLANK, Expr, FormulaRow, Literal, Operand, Reader, as_expr
 from batch.workings.forms import Binding, Text
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
@@ -50,7 +50,7 @@ class _Call(Expr):
         first, second = self.args
         return first.exact(scope).where(scope[self] == scope[first], second.exact(scope))
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         function = self.function.under(sheet.month_end)
         return Text(function.excel.format(*(arg.formula(sheet).text for arg in self.args)), function.binding)
 
@@ -109,7 +109,7 @@ class _Reworded(Expr):
     def evaluate(self, scope: Scope) -> Column:
         return scope[self.args[0]]
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return self.args[0].formula(sheet)
 
     def words(self, reader: Reader) -> Text:

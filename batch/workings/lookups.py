@@ -12,7 +12,7 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.workings.calendar import EARLIEST, Column, serial
 from batch.workings.choices import Choose, choose
-from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Literal, Named, Operand, Reader, Sheet, as_expr
+from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, FormulaRow, Literal, Named, Operand, Reader, as_expr
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 from batch.workings.tables import Constant, Edition, Layout
@@ -32,7 +32,7 @@ class ConstantValue(Expr):
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(self.constant.value, dtype=float)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(self.constant.name)
 
     def words(self, reader: Reader) -> Text:
@@ -84,7 +84,7 @@ class _AtKey(Lookup):
         positions = np.asarray(wanted - keys[0]).astype(np.intp) if consecutive else np.searchsorted(keys, wanted)
         return self._at(positions, keys.take(positions, mode="clip") == wanted)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         key = self.key.formula(sheet)
         if self.edition.layout.is_grid:
             age = f"MATCH(INT({key.within(Binding.PRODUCT)}/12),{self.key_cells},0)"
@@ -105,7 +105,7 @@ class _InRow(Lookup):
         row = scope[self.key]
         return self._at(np.asarray(row - 1).astype(np.intp), (row >= 1) & (row <= len(self.values)))
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(f"INDEX({self.cells},{self.key.formula(sheet).text})")
 
     def words(self, reader: Reader) -> Text:
@@ -120,7 +120,7 @@ class _RowBelow(Lookup):
         row = np.minimum(np.searchsorted(keys, wanted, side="right"), len(keys) - 1)
         return np.where((wanted >= keys[0]) & (wanted <= keys[-1]), row, np.nan)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         key, keys = self.key.formula(sheet).text, self.key_cells
         return Text(f"IF({key}>MAX({keys}),NA(),MIN(MATCH({key},{keys},1),ROWS({keys})-1))")
 
@@ -142,7 +142,7 @@ class _Compound(Lookup):
         start, end = (np.where(found, position, 0).astype(np.intp) for position in (after, up_to))
         return np.where(found, self._products[start, end], np.nan)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         after, up_to = (arg.formula(sheet).text for arg in self.args)
         keys = self.key_cells  # SUMPRODUCT makes Excel 2016 work on the whole range without Ctrl-Shift-Enter.
         return Text(f"SUMPRODUCT(PRODUCT(1+({keys}>{after})*({keys}<={up_to})*{self.cells}/100))")

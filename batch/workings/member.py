@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import BLANK, NEVER, Condition, Expr, Named, Reader, Sheet, any_of
+from batch.workings.expression import BLANK, NEVER, Condition, Expr, FormulaRow, Named, Reader, any_of
 from batch.workings.fields import Field, Repeating
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
@@ -40,7 +40,7 @@ class _Is(Condition):
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(scope[self.choice] == self.position)
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         return Text(f'{sheet.cell(self.choice)}="{self.value}"', Binding.COMPARISON)
 
     def words(self, reader: Reader) -> Text:

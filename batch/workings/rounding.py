@@ -3,7 +3,7 @@
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import Expr, Literal, Reader, Sheet
+from batch.workings.expression import Expr, FormulaRow, Literal, Reader
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 
@@ -29,7 +29,7 @@ class _Round(Expr):
         result: Column = np.copysign(whole, values) / scale + 0.0  # Adding zero turns -0.0 into 0.0.
         return result
 
-    def formula(self, sheet: Sheet) -> Text:
+    def formula(self, sheet: FormulaRow) -> Text:
         # The inner ROUND clears binary noise, which would send an exact half-penny either way.
         return Text(f"ROUND(ROUND({self.value.formula(sheet).text},9),{self.places})")
 

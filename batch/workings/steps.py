@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import ALWAYS, Expr, Named, Sheet
+from batch.workings.expression import ALWAYS, Expr, FormulaRow, Named
 from batch.workings.forms import NO_FACTOR
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
@@ -41,7 +41,7 @@ class Step(Named):
     def applies(self, scope: Scope) -> Column:
         return scope[self.when]
 
-    def definition(self, sheet: Sheet) -> str:
+    def definition(self, sheet: FormulaRow) -> str:
         """The formula in this step's own cell."""
         formula = self.expr.formula(sheet).text
         if self.fallible and not sheet.factors_found:

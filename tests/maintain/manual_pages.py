@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from batch.extracts.problems import READING_CODES
+from batch.extracts.cells.problems import READING_CODES
 from batch.reconcile.causes import GENERAL_CAUSES
 from batch.reports.reconciliation_book import OUTCOME_MEANINGS
 from batch.reports.statement import in_general, when_it_applies

@@ -9,11 +9,11 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.formats.delimited import DelimitedSheet
 from batch.extracts.formats.ods import read_ods
+from batch.extracts.formats.sheet import Sheet
 from batch.extracts.formats.typed import read_parquet
 from batch.extracts.formats.xls import read_xls
 from batch.extracts.formats.xlsb import read_xlsb
 from batch.extracts.formats.xlsx import read_xlsx
-from batch.extracts.sheet import Sheet
 
 _TEXT = "text"
 _KINDS = {

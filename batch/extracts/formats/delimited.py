@@ -21,8 +21,8 @@ import pyarrow.csv
 
 from batch import limits
 from batch.errors import CannotRun
+from batch.extracts.formats.sheet import HEADER_SEARCH_ROWS, Block, Cells, Sheet, check_size
 from batch.extracts.formats.typed import cells_from_values
-from batch.extracts.sheet import HEADER_SEARCH_ROWS, Block, Cells, Sheet, check_size
 
 BLOCK_CHARACTERS = 6_000_000
 _DELIMITERS = ",;\t|"
@@ -107,7 +107,7 @@ class DelimitedSheet(Sheet):
                 "there. Correct that row, or export the file again."
             ) from error
 
-    def top(self) -> list[tuple[int, list[str]]]:
+    def _read_top(self) -> list[tuple[int, list[str]]]:
         with self._open() as stream:
             records = enumerate(islice(self._records(self._lines(stream), 1), HEADER_SEARCH_ROWS), 1)
             return [(row, [cell.strip() for cell in record]) for row, record in records][self._skip_first :]

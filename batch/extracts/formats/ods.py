@@ -6,9 +6,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from batch.extracts.formats.grid import Place, as_shown, sheet_from_cells
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet, check_size
 from batch.extracts.formats.typed import TypedText
-from batch.extracts.sheet import UNSAVED_FORMULA, Sheet, check_size
+from batch.extracts.formats.workbooks import Place, as_shown, sheet_from_cells
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from batch.errors import CannotRun
-from batch.extracts.sheet import Block, Cells, Sheet, check_size, mask_of
+from batch.extracts.formats.sheet import Block, Cells, Sheet, check_size, mask_of
 
 _BATCH_ROWS = 65_536
 
@@ -82,7 +82,7 @@ class ColumnSheet(Sheet):
         check_size(label, 0, len(names))
         self.file, self._names, self._batches = label, names, batches
 
-    def top(self) -> list[tuple[int, list[str]]]:
+    def _read_top(self) -> list[tuple[int, list[str]]]:
         return [(0, [name.strip() for name in self._names])]
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import xlrd
 
-from batch.extracts.formats.grid import ERROR_CODES, as_shown, sheet_from_cells, telling_formats
-from batch.extracts.sheet import Sheet
+from batch.extracts.formats.sheet import Sheet
+from batch.extracts.formats.workbooks import ERROR_CODES, as_shown, sheet_from_cells, telling_formats
 
 _LAST_SERIAL = 2_957_003  # 31 December 9999 in the 1904 system.
 

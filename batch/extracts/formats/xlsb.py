@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from zipfile import ZipFile
 
-from batch.extracts.formats.grid import ERROR_CODES, Marks, read_with_calamine, telling_formats, with_part_replaced
+from batch.extracts.formats.sheet import Sheet
+from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, telling_formats, with_part_replaced
 from batch.extracts.formats.xlsx import parts_by_id
-from batch.extracts.sheet import Sheet
 
 _ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
 _ERROR_CELLS, _FILLED_CELLS, _MERGED_CELLS = (3, 11), (*range(2, 12), 62), 176

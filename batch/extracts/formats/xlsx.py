@@ -10,8 +10,8 @@ from zipfile import ZipFile
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from batch.extracts.formats.grid import Marks, Place, read_with_calamine, telling_formats, with_part_replaced
-from batch.extracts.sheet import UNSAVED_FORMULA, Sheet
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
+from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, telling_formats, with_part_replaced
 
 _PIECE_BYTES = 8 * 1024**2
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'

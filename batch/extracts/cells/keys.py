@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.sheet import joined
+from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import Column
 
 _WEIGHTS = np.random.default_rng(0).integers(0, 2**64, 4096, dtype=np.uint64) | np.uint64(1)

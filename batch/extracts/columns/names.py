@@ -1,15 +1,15 @@
 """Matching a file's headers to the declared inputs."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
-from difflib import SequenceMatcher
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 
 from batch import limits
 from batch.errors import CannotRun
-from batch.extracts.values import squashed
+from batch.extracts.cells.values import squashed
+from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repeating
 from batch.workings.units import Unit
@@ -27,8 +27,6 @@ _UNIT = (
     r"|dd.mm.y+|yyyy.mm.dd|required|optional)"
 )
 _UNITS = re.compile(rf"[(\[]\s*(?:{_UNIT}[\s,]*)+[)\]]|(?:£|\bgbp)\s*(?:p\.?a\.?)?\s*$", re.IGNORECASE)
-_FILLERS = {"amount", "amt", "annual", "pa", "value", "gbp", "of", "the", "member", "members", "flag", "total", "gross"}
-_SHORT_FORMS = {"ret": "retirement", "pen": "pension", "ls": "lump sum", "dt": "date", "svc": "service", "yr": "year"}
 
 
 def _spellings(header: str) -> list[str]:
@@ -36,12 +34,12 @@ def _spellings(header: str) -> list[str]:
     return [plain, re.sub(r"percent(age)?", "pct", plain), re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)]
 
 
-def _names(field: Field) -> frozenset[str]:
-    return _squashed_names(field.name, *field.aliases)
+def names_of(field: Field) -> frozenset[str]:
+    return _squashed_all(field.name, *field.aliases)
 
 
 @cache
-def _squashed_names(*names: str) -> frozenset[str]:
+def _squashed_all(*names: str) -> frozenset[str]:
     return frozenset(map(squashed, names))
 
 
@@ -53,7 +51,7 @@ class Match:
 
 def match_fields(header: str, fields: Sequence[Field]) -> Field | None:
     spellings = _spellings(header)
-    return next((field for spelling in spellings for field in fields if spelling in _names(field)), None)
+    return next((field for spelling in spellings for field in fields if spelling in names_of(field)), None)
 
 
 @cache
@@ -68,7 +66,7 @@ def match_header(header: str, calculation: Calculation) -> Match | None:
 
 
 def _number_in(spelling: str, group: Repeating, item: Field) -> int | None:
-    names = "|".join(_names(item))
+    names = "|".join(names_of(item))
     if not group.by_year:
         found = re.fullmatch(rf"{group.noun}(\d{{1,18}})(?:{names})|{group.noun}(?:{names})(\d{{1,18}})", spelling)
         return int(found[1] or found[2]) if found else None
@@ -101,62 +99,24 @@ def check_numbers(where: str, group: Repeating, numbers: Collection[int]) -> Non
         )
 
 
-def _words(text: str) -> set[str]:
-    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
-    return {
-        part.removesuffix("s")
-        for word in words
-        if word not in _FILLERS
-        for part in _SHORT_FORMS.get(word, word).split()
-    }
+def detail_fields(group: Repeating) -> list[Field]:
+    """In long form a column is `debit_date` or just `date`, and years have a column of their own."""
+    named = [
+        replace(item, aliases=(*item.aliases, *(f"{group.noun} {name}" for name in (item.name, *item.aliases))))
+        for item in group.fields
+    ]
+    return [SCHEME_YEAR, *named] if group.by_year else named
 
 
-def _letters(words: set[str]) -> set[str]:
-    return {word for word in words if word.isalpha()}
+def detail_columns(names: Sequence[str], group: Repeating) -> dict[int, Field]:
+    fields = detail_fields(group)
+    return {column: field for column, name in enumerate(names) if (field := match_fields(name, fields))}
 
 
-def _candidates(header: str, fields: Sequence[Field], group: Repeating | None) -> Iterator[Field]:
-    yield RECORD_ID
-    yield from fields
-    if group:
-        digits = re.search(r"\d{4}|\d\d" if group.by_year else r"\d{1,4}", header)
-        number = int(digits[0]) if digits else 1
-        if digits or not group.by_year:
-            yield from (
-                group.numbered(item, 2000 + number if group.by_year and number < 100 else number)
-                for item in group.fields
-            )
-
-
-def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, present: Collection[str]) -> str | None:
-    """The absent input that this unrecognised header was probably meant for."""
-    bare = re.sub(r"[(\[].*?[)\]]", "", header)
-    spelling, words = squashed(bare), _words(bare)
-    if not 0 < len(spelling) < 100 or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
-        return None
-    best, best_score = None, 0.0
-    for field in _candidates(header, fields, group):
-        if field.name in present:
-            continue
-        score = max(
-            SequenceMatcher(None, spelling, name).ratio()
-            for name in (*_names(field), *map(squashed, field.look_alikes))
-        )
-        own = _words(field.name)
-        if group and group.by_year and field not in fields and _letters(words) == _letters(own):
-            score += 1  # A year written some other way, such as 16/17.
-        shuffled = sorted(spelling) == sorted(squashed(field.name))
-        # "Grant" or "Underpin" alone, or an input's name with more words around it.
-        overlaps = field.unit.is_money and bool(words) and (words < own or (own < words and len(own) > 1))
-        overlaps |= field.unit is Unit.DATE and words | {"date"} == own != {"date"}
-        if (
-            words in map(_words, (field.name, field.label, *field.look_alikes))
-            or shuffled
-            or (overlaps and not words <= {"pension", "debit", "child"})
-        ):
-            score += 1
-        elif field.unit.is_money and words == {"pension"} and "pension" in own:
-            score = max(score, 0.85)
-        if score >= 0.85 and score > best_score:
-            best, best_score = field.name, score
-    return best
+def input_called(header: str) -> str | None:
+    for calculation in CALCULATIONS.values():
+        if (match := match_header(header, calculation)) and match.field not in KEY_FIELDS:
+            return match.field.name
+        if calculation.repeating and (item := match_fields(header, detail_fields(calculation.repeating))):
+            return item.name
+    return None

@@ -7,47 +7,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from batch.errors import CannotRun, suggestion
-from batch.extracts.details import Details
-from batch.extracts.headers import KEY_FIELDS, THEIR_PREFIX, Match, check_numbers, match_header, near_miss
-from batch.extracts.listing import Listing
-from batch.extracts.sheet import Block, matches
+from batch.extracts.columns.names import THEIR_PREFIX, Match, check_numbers
+from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.contents.details import Details
+from batch.extracts.formats.sheet import Block, Sheet, matches
+from batch.extracts.layout.header import Header
+from batch.extracts.layout.survey import Survey
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field
 
 
-def matched_columns(listing: Listing, calculation: Calculation) -> dict[int, Match]:
-    found = {column: match_header(name, calculation) for column, name in enumerate(listing.names)}
-    return {column: match for column, match in found.items() if match and match.field not in KEY_FIELDS}
-
-
-def refuse_two_headers(listing: Listing, names: Mapping[int, str]) -> None:
-    first: dict[str, int] = {}
-    for column, name in names.items():
-        if (other := first.setdefault(name, column)) != column:
-            raise CannotRun(
-                f"{listing.address(other)} ({listing.headers[other]!r}) and {listing.address(column)} "
-                f"({listing.headers[column]!r}) both mean {name}. Remove one, or map it to ignore in a --columns file."
-            )
-
-
-def stop_at_near_misses(listing: Listing, meant: Mapping[int, str]) -> None:
-    if not meant:
-        return
-    found = (
-        f"{listing.address(n)} holds {listing.headers[n]!r}, which looks like {name}." for n, name in meant.items()
-    )
-    header, name = next((listing.headers[column], name) for column, name in meant.items())
-    raise CannotRun(
-        f"{' '.join(found)} Rename each header, or give it a line in a --columns file: "
-        f'"{header},{name}" to confirm it (amounts must be in pounds, and pensions yearly), or '
-        f'"{header},ignore" to dismiss it.'
-    )
-
-
 @dataclass(eq=False)
 class Extract:
-    listing: Listing
+    survey: Survey
     calculation: Calculation
     chosen_by: str
     named: Collection[str]  # Which values of the calculation column lead here.
@@ -56,14 +29,22 @@ class Extract:
     columns: dict[int, Match] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.columns = matched_columns(self.listing, self.calculation)
-        refuse_two_headers(self.listing, {column: match.field.name for column, match in self.columns.items()})
+        self.columns = self.header.inputs_of(self.calculation)
+        self.header.refuse_two_for_one({column: match.field.name for column, match in self.columns.items()})
         if self.calculation.repeating:
-            check_numbers(self.listing.sheet.where, self.calculation.repeating, self.numbers)
+            check_numbers(self.sheet.where, self.calculation.repeating, self.numbers)
+
+    @property
+    def header(self) -> Header:
+        return self.survey.header
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
 
     @property
     def rows(self) -> int:
-        return sum(self.listing.rows[name] for name in self.named)
+        return sum(self.survey.memberships[name].rows for name in self.named)
 
     @property
     def _matches(self) -> list[Match]:
@@ -89,59 +70,57 @@ class Extract:
 
     @property
     def _filled(self) -> set[int]:
-        return set().union(*(self.listing.filled[name] for name in self.named))
+        return set().union(*(self.survey.memberships[name].filled for name in self.named))
 
     @property
     def is_mixed(self) -> bool:
-        return self.rows < self.listing.rows.total()
+        return self.rows < self.survey.rows
 
     @property
     def carried(self) -> dict[int, str]:
         """The other columns, by position, with their headers."""
-        listing, filled, others = self.listing, self._filled, self.others_inputs
+        header, filled, others = self.header, self._filled, self.others_inputs
         return {
-            column: header or f"column_{listing.sheet.letter(column)}"
-            for column, header in enumerate(listing.headers)
+            column: heading or f"column_{header.sheet.letter(column)}"
+            for column, heading in enumerate(header.headings)
             if column not in self.columns and column not in self._own_keys
-            if column in filled or (header and column not in others)
+            if column in filled or (heading and column not in others)
         }
 
     @property
     def _own_keys(self) -> list[int]:
-        return [column for name, column in self.listing.keys.items() if name != "calculation"]
+        return [column for name, column in self.header.keys.items() if name != "calculation"]
 
     @property
     def others_inputs(self) -> dict[int, Field]:
         """In a mixed extract, the columns that are there for the other calculations."""
-        others = [CALCULATIONS[name] for name in self.listing.rows if name and name != self.calculation.id]
-        found = {
-            column: match.field for other in others for column, match in matched_columns(self.listing, other).items()
-        }
+        others = [CALCULATIONS[name] for name in self.survey.memberships if name and name != self.calculation.id]
+        found = {column: match.field for other in others for column, match in self.header.inputs_of(other).items()}
         return {column: each for column, each in found.items() if column not in self.columns}
 
     def check_headers(self, outputs: Collection[str]) -> None:
         """Stops at a header that could quietly become a nil benefit, and at a missing required column."""
-        listing, present, others = self.listing, {*self.fields, *self.listing.keys}, self.others_inputs
+        header, present, others = self.header, {*self.fields, *self.header.keys}, self.others_inputs
         given = present - {name for name in self.settings if name not in (m.field.name for m in self.columns.values())}
         meant, carried = {}, self.carried
-        for column, name in enumerate(listing.names):
-            known = column in self.columns or column in others or column in listing.keys.values() or name in outputs
-            if not known and name not in ("", listing.headers[column]) and not name.startswith(THEIR_PREFIX):
+        for column, name in enumerate(header.names):
+            known = column in self.columns or column in others or column in header.keys.values() or name in outputs
+            if not known and name not in ("", header.headings[column]) and not name.startswith(THEIR_PREFIX):
                 raise CannotRun(
-                    f"{listing.options.column_map.places[name]} holds {name!r}, which is not an input of "
+                    f"{header.options.column_map.places[name]} holds {name!r}, which is not an input of "
                     f"{self.calculation.id}. {suggestion(name, (each.name for each in self.calculation.fields))}"
                 )
             if (
                 not known and (close := near_miss(name, self.calculation.fields, self.calculation.repeating, given))
             ) or (column in carried and (close := self._status_meant(column, name))):
                 meant[column] = close
-        stop_at_near_misses(listing, meant)
+        header.stop_at_near_misses(meant)
         missing = [each.name for each in self.calculation.fields if each.required and each.name not in present]
         if missing:
             raise CannotRun(
-                f"{listing.sheet.where} has no column for {', '.join(missing)}, which {self.calculation.id} needs "
-                f"(the header is row {listing.header_row}). Add it, name yours in a --columns file, or give one value "
-                f"for everyone with --set {missing[0]}=VALUE.{listing.sheet.how_to_leave_out}"
+                f"{header.sheet.where} has no column for {', '.join(missing)}, which {self.calculation.id} needs "
+                f"(the header is row {header.row}). Add it, name yours in a --columns file, or give one value "
+                f"for everyone with --set {missing[0]}=VALUE.{header.sheet.how_to_leave_out}"
             )
 
     def _status_meant(self, column: int, name: str) -> str | None:
@@ -157,10 +136,10 @@ class Extract:
             return block
         rows = [
             np.arange(len(block))[rows]
-            for name, rows in self.listing.named_calculations(block).items()
+            for name, rows in self.header.named_calculations(block).items()
             if name in self.named
         ]
         return block.take(np.sort(np.concatenate([np.zeros(0, dtype=int), *rows])))
 
     def blocks(self) -> Iterator[Block]:
-        return (members for block in self.listing.blocks() if len(members := self.members_in(block)))
+        return (members for block in self.survey.blocks() if len(members := self.members_in(block)))

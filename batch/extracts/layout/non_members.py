@@ -6,9 +6,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from batch.errors import CannotRun
-from batch.extracts.sheet import Block, Sheet, mask_of, matches
-from batch.extracts.values import squashed
+from batch.extracts.cells.values import squashed
+from batch.extracts.formats.sheet import Block, mask_of, matches
+from batch.extracts.layout.header import Header
 from batch.workings.calendar import Column
+from batch.workings.fields import MEMBER_ID
 
 _TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b|\s(sub-?)?totals?\W*$"
 _FOOTER = (
@@ -22,25 +24,34 @@ def quoted(cells: Sequence[str]) -> str:
     return f'"{text[:80]}{"..." if len(text) > 80 else ""}"'
 
 
-class Skipper:
+class NonMembers:
     """Only a row without a date can be skipped, so a member is never mistaken for one of these."""
 
-    def __init__(
-        self, sheet: Sheet, headers: Sequence[str], titles: Sequence[list[str]], id_column: int, dates: Collection[int]
-    ) -> None:
-        self._sheet, self._headers, self._id_column, self._dates = sheet, list(headers), id_column, dates
-        self._titles = {quoted(title) for title in titles}
-        starts = "|".join(re.escape(text) for text in (headers[id_column], *(each[0] for each in titles if each[0])))
-        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({starts})\s*$"
-        self.reasons: dict[int, str] = {}
+    def __init__(self, header: Header, dates: Collection[int]) -> None:
+        self._sheet, self._headers, self._dates = header.sheet, header.headings, dates
+        self._id_column, self._titles = header.keys[MEMBER_ID.name], [quoted(title) for title in header.titles]
+        starts = (self._headers[self._id_column], *(title[0] for title in header.titles if title[0]))
+        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({'|'.join(map(re.escape, starts))})\s*$"
+        self._reasons: dict[int, str] = {}
+        self.rows: Column = np.zeros(0, dtype=int)
         # A row of bare numbers with no id: a totals line if it is the last and adds up.
         self.bare_numbers: tuple[int, list[str]] | None = None
 
-    def rows_to_skip(self, block: Block) -> Column:
+    def add(self, row: int, reason: str) -> None:
+        self._reasons[row], self.rows = reason, np.append(self.rows, row)
+
+    def notes(self, last_member_row: int) -> list[str]:
+        skipped = [f"{len(self._titles)} row(s) above the header, from {self._titles[0]}"] if self._titles else []
+        skipped += [f"row {row}, {reason}" for row, reason in self._reasons.items()]
+        if empty := np.count_nonzero((self.rows < last_member_row) & ~np.isin(self.rows, list(self._reasons))):
+            skipped.append(f"{empty:,} empty row(s)")
+        return [*self._sheet.notes, *(f"{self._sheet.where}: skipped {each}." for each in skipped)]
+
+    def taken_out_of(self, block: Block) -> Block:
         ids = block.columns[self._id_column].text
         suspects: Column = np.flatnonzero(matches(ids, self._suspect) | mask_of(ids.is_null()))
         if not len(suspects):
-            return suspects
+            return block
         some = block.take(suspects)
         everything = [*some.columns, *([some.overflow] if some.overflow else [])]
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
@@ -50,8 +61,9 @@ class Skipper:
         unclear = np.flatnonzero(~skip & ~dated)
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells):
-                self.reasons[row], skip[position] = f"{reason}, {quoted(cells)}", True
-        return suspects[skip]
+                self._reasons[row], skip[position] = f"{reason}, {quoted(cells)}", True
+        self.rows = np.append(self.rows, some.rows[skip])
+        return block.without(some.rows[skip])
 
     def _reason(self, row: int, cells: list[str]) -> str | None:
         filled = [column for column, cell in enumerate(cells) if cell]

@@ -7,9 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.listing import Listing
-from batch.extracts.problems import READING_CODES, Fault, Problem
-from batch.extracts.sheet import Block, Cells, joined
+from batch.extracts.cells.problems import READING_CODES, Fault, Problem
+from batch.extracts.cells.values import Style
+from batch.extracts.formats.sheet import Block, Cells, joined
+from batch.extracts.layout.header import Header
+from batch.extracts.layout.survey import Survey
 from batch.workings.calendar import Column
 
 _SHOWN_CHARACTERS = 60
@@ -24,18 +26,22 @@ def _shown(text: pa.Array) -> pa.Array:
 
 
 @dataclass(frozen=True)
-class Located:
-    listing: Listing
+class SourceCells:
+    survey: Survey
     column: int
     cells: Cells
     rows: Column  # 0 where a detail sheet has no row for the member.
 
+    @property
+    def style(self) -> Style:
+        return self.survey.style(self.column)
+
     def describe(self, rows: Column) -> pa.Array:
         """`members.csv, cell C7 (DOB) holds "31/02/1955".`"""
-        sheet, numbers = self.listing.sheet, self.rows[rows]
+        sheet, numbers = self.survey.header.sheet, self.rows[rows]
         place = f"{sheet.where}, cell {sheet.letter(self.column)}" if sheet.has_addresses else f"{sheet.where}, row "
         content = joined('holds "', _shown(self.cells.text.take(rows)), '".').fill_null("is blank.")
-        found = joined(place, _digits(numbers), f" ({self.listing.headers[self.column]}) ", content)
+        found = joined(place, _digits(numbers), f" ({self.survey.header.headings[self.column]}) ", content)
         return pc.if_else(numbers > 0, found, f"{sheet.where} has no row for it.")
 
     def problem(self, name: str, fault: Fault, rows: Column) -> Problem:
@@ -43,24 +49,25 @@ class Located:
         return Problem(rows, READING_CODES[fault.code][0], fault.code, fault.sentence, name, details)
 
 
-def at_row(listing: Listing, numbers: Column) -> pa.Array:
-    return joined(f"{listing.sheet.where}, row ", _digits(numbers), ".")
+def at_row(header: Header, numbers: Column) -> pa.Array:
+    return joined(f"{header.sheet.where}, row ", _digits(numbers), ".")
 
 
-def ragged_rows(listing: Listing, block: Block, inputs: Collection[int]) -> Iterator[Problem]:
+def ragged_rows(survey: Survey, block: Block, inputs: Collection[int]) -> Iterator[Problem]:
     """Lines of a text file whose cells may have slipped into the wrong columns."""
     if block.lengths is None:
         return
-    width, tally = len(listing.headers), listing.line_lengths
+    header, tally = survey.header, survey.line_lengths
+    width = len(header.headings)
 
     def problem(code: str, mask: Column, sentence: str, extra: Cells | None = None) -> Iterator[Problem]:
         if len(rows := np.flatnonzero(mask)):
             left_over = joined(' Left over is "', _shown(extra.text.take(rows)), '".').fill_null("") if extra else ""
-            details = joined(at_row(listing, block.rows[rows]), f" {sentence}", left_over)
+            details = joined(at_row(header, block.rows[rows]), f" {sentence}", left_over)
             yield Problem(rows, READING_CODES[code][0], code, sentence, details=details)
 
     usual = min(tally, key=lambda length: (-tally[length], length))
-    too_long = block.lengths > max(usual, listing.header_length)
+    too_long = block.lengths > max(usual, len(header.cells))
     if block.overflow:
         too_long |= block.overflow.filled
     sentence = "It has more cells than the header. Put quotation marks around any value that holds a separator."
@@ -68,8 +75,8 @@ def ragged_rows(listing: Listing, block: Block, inputs: Collection[int]) -> Iter
 
     short = block.lengths < width
     # Some programs leave out every trailing blank. Otherwise a short line has lost something.
-    habit = not listing.keeps_trailing_blanks and sum(count for length, count in tally.items() if length < width) > 1
-    cut_short = short & (block.rows == listing.last_row) & listing.sheet.ends_mid_line
+    habit = not survey.keeps_trailing_blanks and sum(count for length, count in tally.items() if length < width) > 1
+    cut_short = short & (block.rows == survey.last_row) & header.sheet.ends_mid_line
     unsafe = cut_short | (short & (not habit) & (block.lengths <= max(inputs, default=0)))
     sentence = "It has fewer cells than the header, so the line or the file may be cut short. Complete it."
     yield from problem("ragged_row", unsafe, sentence)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from batch.errors import CannotRun, suggestion
 from batch.extracts.formats import EXTENSIONS, open_sheets
-from batch.extracts.sheet import Sheet
+from batch.extracts.formats.sheet import Sheet
 
 
 def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:

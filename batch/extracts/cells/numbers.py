@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from batch.extracts.problems import Fault
+from batch.extracts.cells.problems import Fault
 from batch.workings.units import Unit
 
 # A mark that is not followed by exactly three digits cannot be a thousands separator.

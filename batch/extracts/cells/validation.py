@@ -12,7 +12,7 @@ import pandera.pandas as pandera
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
-from batch.extracts.problems import Fault
+from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 

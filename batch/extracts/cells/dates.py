@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
-from batch.extracts.problems import Fault
+from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
 
 _SEPARATOR, _LOW, _HIGH = r"[-/.\s]+", r"(0?[1-9]|1[0-2])", r"(1[3-9]|2\d|3[01])"

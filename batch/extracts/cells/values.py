@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.extracts.dates import DateStyle, parse_date
-from batch.extracts.numbers import DecimalMark, parse_number
-from batch.extracts.problems import Fault
-from batch.extracts.sheet import UNSAVED_FORMULA, Cells, mask_of, matches, text_bytes
+from batch.extracts.cells.dates import DateStyle, parse_date
+from batch.extracts.cells.numbers import DecimalMark, parse_number
+from batch.extracts.cells.problems import Fault
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Cells, mask_of, matches, text_bytes
 from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
@@ -102,6 +103,10 @@ class Block:
             self.overflow and self.overflow.take(rows),
         )
 
+    def without(self, row_numbers: Column) -> Block:
+        unwanted = np.isin(self.rows, row_numbers)
+        return self.take(np.flatnonzero(~unwanted)) if unwanted.any() else self
+
     def lines(self) -> list[tuple[int, list[str]]]:
         """The rows one by one, for the few that need looking at."""
         columns = [cells.text.fill_null("").to_pylist() for cells in self.columns]
@@ -130,8 +135,17 @@ class Sheet:
     def letter(self, column: int) -> str:
         return str(xl_col_to_name(column))
 
+    @cached_property
     def top(self) -> list[tuple[int, list[str]]]:
         """The first rows, among which the header must be, with their numbers."""
+        return self._read_top()
+
+    def all_lines(self) -> list[tuple[int, list[str]]]:
+        """Every row of a small sheet."""
+        width = max((len(cells) for _, cells in self.top), default=0)  # Taken to be widest near its top.
+        return [line for block in self.blocks(0, width) for line in block.lines()] if width else []
+
+    def _read_top(self) -> list[tuple[int, list[str]]]:
         raise NotImplementedError
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
@@ -171,7 +185,7 @@ class LoadedSheet(Sheet):
             )
         self.block, self.merged_rows = replace(self.block, columns=columns), merged
 
-    def top(self) -> list[tuple[int, list[str]]]:
+    def _read_top(self) -> list[tuple[int, list[str]]]:
         return self.block.take(slice(HEADER_SEARCH_ROWS)).lines()
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:

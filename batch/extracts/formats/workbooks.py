@@ -13,8 +13,8 @@ import numpy as np
 from python_calamine import CalamineWorkbook
 
 from batch import limits
+from batch.extracts.formats.sheet import Block, LoadedSheet, check_size
 from batch.extracts.formats.typed import TypedText, cells_from_values
-from batch.extracts.sheet import Block, LoadedSheet, check_size
 
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

@@ -1,11 +1,9 @@
 """Which calculation a sheet is for, when no column says."""
 
 from batch.errors import CannotRun
-from batch.extracts.extract import matched_columns
-from batch.extracts.headers import match_header
-from batch.extracts.listing import Listing
-from batch.extracts.options import ReadOptions
-from batch.extracts.values import squashed
+from batch.extracts.cells.values import squashed
+from batch.extracts.columns.names import match_header
+from batch.extracts.layout.header import Header
 from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation
 
@@ -15,9 +13,9 @@ def named_in(text: str) -> Calculation | None:
     return found[0] if len(found) == 1 else None
 
 
-def choose_calculation(listing: Listing, options: ReadOptions) -> tuple[Calculation, str]:
+def choose_calculation(header: Header) -> tuple[Calculation, str]:
     """The calculation, and how it was chosen."""
-    sheet = listing.sheet
+    sheet, options = header.sheet, header.options
     if options.calculation:
         return calculation_called(options.calculation), "as asked"
     for text, how in (
@@ -27,7 +25,7 @@ def choose_calculation(listing: Listing, options: ReadOptions) -> tuple[Calculat
         if calculation := named_in(text):
             return calculation, how
 
-    matched = {each: matched_columns(listing, each) for each in CALCULATIONS.values()}
+    matched = {each: header.inputs_of(each) for each in CALCULATIONS.values()}
     amounts = {each: {n for n, match in found.items() if match.field.unit.is_money} for each, found in matched.items()}
 
     def has_required(calculation: Calculation) -> bool:

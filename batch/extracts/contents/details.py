@@ -1,51 +1,35 @@
 """Debits, children or scheme years in long form: a row for each, keyed by member, spread into numbered columns."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from batch.errors import CannotRun
-from batch.extracts.headers import check_numbers, match_fields
-from batch.extracts.keys import keys_of
-from batch.extracts.listing import Listing
-from batch.extracts.located import Located, ragged_rows
-from batch.extracts.sheet import Block, Cells
-from batch.extracts.values import parse_values
+from batch.extracts.cells.keys import keys_of
+from batch.extracts.cells.values import parse_values
+from batch.extracts.columns.names import check_numbers, detail_columns
+from batch.extracts.formats.sheet import Block, Cells
+from batch.extracts.layout.header import Header
+from batch.extracts.layout.places import SourceCells, ragged_rows
+from batch.extracts.layout.survey import survey_of
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repeating
 
 
-def detail_fields(group: Repeating) -> list[Field]:
-    """In long form a column is `debit_date` or just `date`, and years have a column of their own."""
-    named = [
-        replace(item, aliases=(*item.aliases, *(f"{group.noun} {name}" for name in (item.name, *item.aliases))))
-        for item in group.fields
-    ]
-    return [SCHEME_YEAR, *named] if group.by_year else named
-
-
-def detail_columns(names: Sequence[str], group: Repeating) -> dict[int, Field]:
-    fields = detail_fields(group)
-    return {column: field for column, name in enumerate(names) if (field := match_fields(name, fields))}
-
-
 class Details:
-    def __init__(self, listing: Listing, group: Repeating) -> None:
-        self.listing, self.group = listing, group
-        self.fields = detail_columns(listing.names, group)
-        listing.survey(self.fields)
-        blocks = list(listing.blocks()) or [Block(np.zeros(0, dtype=int), [Cells.empty(0)] * len(listing.headers))]
+    def __init__(self, header: Header, group: Repeating) -> None:
+        self.header, self.sheet, self.group = header, header.sheet, group
+        self.fields = detail_columns(header.names, group)
+        survey = self.survey = survey_of(header, self.fields)
+        blocks = list(survey.blocks()) or [Block(np.zeros(0, dtype=int), [Cells.empty(0)] * len(header.headings))]
         columns = [Cells.end_to_end(parts) for parts in zip(*(block.columns for block in blocks), strict=True)]
         self._block = Block(np.concatenate([block.rows for block in blocks]), columns)
-        self._owner, keys = pd.factorize(self._keys(listing, self._block).fill_null("").to_pandas())
+        self._owner, keys = pd.factorize(self._keys(header, self._block).fill_null("").to_pandas())
         self._index = pd.Index(keys)
         self.matches = np.zeros(len(keys), dtype=int)  # How many members' rows each key fits.
         self.faults: dict[int, str] = {}
         for block in blocks:
-            for problem in (each for each in ragged_rows(listing, block, self.fields) if each.status):
+            for problem in (each for each in ragged_rows(survey, block, self.fields) if each.status):
                 self._blame(
                     np.searchsorted(self._block.rows, block.rows[problem.rows]), "has too many or too few cells"
                 )
@@ -54,25 +38,25 @@ class Details:
             self._years() if group.by_year else pd.Series(self._owner).groupby(self._owner).cumcount().to_numpy() + 1
         )
         self.numbers = [int(number) for number in np.unique(numbers[~np.isnan(numbers)])]
-        check_numbers(listing.sheet.where, group, self.numbers)
+        check_numbers(header.sheet.where, group, self.numbers)
         self._row_of = {number: np.full(len(keys) + 1, -1) for number in self.numbers}  # The last entry is "no key".
         for number, rows in self._row_of.items():
             rows[self._owner[numbers == number]] = np.flatnonzero(numbers == number)
 
-    def _keys(self, listing: Listing, block: Block) -> pa.Array:
-        records = listing.ids(block, RECORD_ID.name) if RECORD_ID.name in self.listing.keys else None
-        return keys_of(listing.ids(block, MEMBER_ID.name), records)
+    def _keys(self, header: Header, block: Block) -> pa.Array:
+        records = header.ids(block, RECORD_ID.name) if RECORD_ID.name in self.header.keys else None
+        return keys_of(header.ids(block, MEMBER_ID.name), records)
 
     def _blame(self, positions: Column, what: str) -> None:
         for position in positions:
-            place = f"{self.listing.sheet.where}, row {self._block.rows[position]}"
+            place = f"{self.sheet.where}, row {self._block.rows[position]}"
             self.faults.setdefault(self._owner[position], f"{place} {what}. Correct it.")
 
     def _years(self) -> Column:
         column = next((column for column, field in self.fields.items() if field is SCHEME_YEAR), None)
         if column is None:
-            raise CannotRun(f"{self.listing.sheet.where} lists years but has no column scheme_year. Add one.")
-        years = parse_values(self._block.columns[column], SCHEME_YEAR, self.listing.style(column))[0]
+            raise CannotRun(f"{self.sheet.where} lists years but has no column scheme_year. Add one.")
+        years = parse_values(self._block.columns[column], SCHEME_YEAR, self.survey.style(column))[0]
         years = np.where((years >= SCHEME_YEAR.minimum) & (years <= SCHEME_YEAR.maximum), years, np.nan)
         self._blame(np.flatnonzero(np.isnan(years)), "has no readable scheme year, such as 2016/17")
         twice = pd.DataFrame({"owner": self._owner, "year": years}).duplicated().to_numpy()
@@ -85,12 +69,12 @@ class Details:
         numbered = (self.group.numbered(item, number) for number in self.numbers for item in items)
         return {field.name: field for field in numbered}
 
-    def owners(self, listing: Listing, block: Block) -> Column:
+    def owners(self, header: Header, block: Block) -> Column:
         """For each member, the number of their key here, or -1."""
-        owners: Column = self._index.get_indexer(pd.Index(self._keys(listing, block).to_pandas()))
+        owners: Column = self._index.get_indexer(pd.Index(self._keys(header, block).to_pandas()))
         return owners
 
-    def spread(self, owners: Column) -> dict[str, Located]:
+    def spread(self, owners: Column) -> dict[str, SourceCells]:
         spread = {}
         for number, row_of in self._row_of.items():
             positions = row_of[owners]
@@ -102,11 +86,11 @@ class Details:
                 if field is not SCHEME_YEAR:
                     source = self._block.columns[column]
                     cells = Cells(source.text.take(chosen), source.is_typed[positions] & (positions >= 0))
-                    spread[self.group.column(field, number)] = Located(self.listing, column, cells, rows)
+                    spread[self.group.column(field, number)] = SourceCells(self.survey, column, cells, rows)
         return spread
 
     def unmatched(self) -> list[tuple[str, int]]:
         """The id and row of each detail that belongs to no member."""
         orphans = self._block.take(np.flatnonzero(self.matches[self._owner] == 0))
-        ids = orphans.columns[self.listing.keys[MEMBER_ID.name]].text.fill_null("").to_pylist()
+        ids = orphans.columns[self.header.keys[MEMBER_ID.name]].text.fill_null("").to_pylist()
         return list(zip(ids, orphans.rows.tolist(), strict=True))

@@ -1,0 +1,1 @@
+"""Text to dates, amounts, choices and ids, each validated."""

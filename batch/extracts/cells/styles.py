@@ -1,0 +1,44 @@
+"""Whether a file puts the day or the month first, and which decimal mark it uses: facts of the whole file."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from batch.extracts.cells.dates import ISO_PAST_THE_12TH, ONLY_DAY_FIRST, ONLY_MONTH_FIRST, DateStyle
+from batch.extracts.cells.numbers import ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT, DecimalMark
+from batch.extracts.formats.sheet import Block, Sheet, matches
+from batch.workings.fields import Field
+from batch.workings.units import Unit
+
+Sighting = tuple[str, int]  # A telling pattern, and the column that it was seen in.
+
+
+def sightings_in(block: Block, fields: Mapping[int, Field], sheet: Sheet) -> Iterator[Sighting]:
+    for column, each in fields.items():
+        text = block.columns[column].text
+        patterns: tuple[str, ...] = ()
+        if each.unit is Unit.DATE:
+            text, patterns = text.unique(), (ONLY_MONTH_FIRST, ONLY_DAY_FIRST, ISO_PAST_THE_12TH)
+        elif sheet.delimiter == ";" and not each.unit.is_words:
+            patterns = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT)
+        yield from ((pattern, column) for pattern in patterns if matches(text, pattern).any())
+
+
+def date_style(column: int, seen: Collection[Sighting], sheet: Sheet, order: str | None) -> DateStyle:
+    month_first = {where for pattern, where in seen if pattern == ONLY_MONTH_FIRST}
+    # A column with no proof of its own follows the other columns of its sheet.
+    in_doubt = column in month_first or (bool(month_first) and (ONLY_DAY_FIRST, column) not in seen)
+    return DateStyle(
+        month_first=order == "mdy",
+        order_in_doubt=in_doubt and not order,
+        real_dates_in_doubt=column in month_first and order != "dmy" and (ISO_PAST_THE_12TH, column) not in seen,
+        date_1904=sheet.date_1904,
+    )
+
+
+def decimal_mark(seen: Collection[Sighting], sheet: Sheet, stated: str | None) -> DecimalMark:
+    if stated:
+        return DecimalMark(stated)
+    patterns = {pattern for pattern, _ in seen}
+    commas, points = ONLY_DECIMAL_COMMA in patterns, ONLY_DECIMAL_POINT in patterns
+    if sheet.delimiter != ";" or (points and not commas):
+        return DecimalMark.POINT
+    return DecimalMark.COMMA if commas and not points else DecimalMark.UNSURE

@@ -1,0 +1,1 @@
+"""Headers to inputs: names, near misses and column maps."""

@@ -1,0 +1,1 @@
+"""What each sheet holds: members of which calculation, or their details."""

@@ -1,0 +1,158 @@
+"""From sheets to extracts: which hold members, for which calculations, and with which details."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from batch.errors import CannotRun, suggestion
+from batch.extracts.cells import validation
+from batch.extracts.cells.values import Style, parse_values, squashed
+from batch.extracts.columns.names import CALCULATION, Match, input_called, match_header
+from batch.extracts.contents.calculation_choice import choose_calculation
+from batch.extracts.contents.details import Details
+from batch.extracts.contents.extract import Extract
+from batch.extracts.contents.joining import attach, detail_group
+from batch.extracts.formats.sheet import Cells, Sheet
+from batch.extracts.layout.header import UNNAMED, Header, find_header, looks_like_data
+from batch.extracts.layout.survey import Survey, survey_of
+from batch.extracts.options import ReadOptions
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Calculation
+from batch.workings.units import Unit
+
+
+@dataclass
+class MemberData:
+    """All that was found in a run's files."""
+
+    extracts: list[Extract] = field(default_factory=list)
+    details: list[Details] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # Sheets passed over that may hold members.
+
+
+def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, tuple[Match, float]]:
+    settings = {}
+    for name, text in options.settings.items():
+        match = match_header(name, calculation)
+        if match is None or match.field.unit is Unit.TEXT:
+            continue
+        values, faults = parse_values(Cells(pa.array([text])), match.field, Style())
+        faults = faults or {
+            fault: rows for _, fault, rows in validation.failures([match.field], {match.field.name: values})
+        }
+        if faults or np.isnan(values[0]):
+            raise CannotRun(
+                f"--set {name}={text} cannot be used. {next(iter(faults)).sentence if faults else 'Give a value.'}"
+            )
+        settings[match.field.name] = (match, float(values[0]))
+    return settings
+
+
+def _extracts(survey: Survey) -> list[Extract]:
+    header, options = survey.header, survey.header.options
+    named = [name for name in survey.memberships if name != UNNAMED]
+    column = header.keys.get(CALCULATION.name)
+    if not (options.calculation or named) and column is not None and column in survey.memberships[UNNAMED].filled:
+        raise CannotRun(
+            f"{header.address(column)} heads a column of calculations, but no row names one of "
+            f"{', '.join(CALCULATIONS)}. Correct it, or add --calculation."
+        )
+    if options.calculation or not named:
+        calculation, how = choose_calculation(header)
+        return [Extract(survey, calculation, how, list(survey.memberships), _settings(calculation, options))]
+    # Rows that name no calculation are rejected among those of the first, so that none is lost.
+    unnamed = [UNNAMED] if UNNAMED in survey.memberships else []
+    return [
+        Extract(
+            survey,
+            CALCULATIONS[name],
+            "from its calculation column",
+            [name, *(unnamed if name == named[0] else [])],
+            _settings(CALCULATIONS[name], options),
+        )
+        for name in named
+    ]
+
+
+def _details_left_out(sheet: Sheet, options: ReadOptions, found: MemberData) -> Details | None:
+    """Choosing the members' sheet must not quietly drop their debits."""
+    try:
+        header = find_header(sheet, options, input_called, [])
+    except CannotRun:
+        return None
+    group = detail_group(header) if header else None
+    has_details = any(details.sheet.file == sheet.file for details in found.details)
+    takers = [each.calculation.repeating for each in found.extracts if each.sheet.file == sheet.file]
+    if not header or not group or has_details or group.noun not in (each.noun for each in takers if each):
+        return None
+    if sheet.hidden:
+        raise CannotRun(
+            f"{sheet.where} is hidden, but lists a {group.noun} on each row. Unhide it to use it, or delete it."
+        )
+    found.notes.append(f"{sheet.where}: read too, as it has the members' details.")
+    return Details(header, group)
+
+
+def _take_in(header: Header, found: MemberData, *, skip_lines: bool) -> Survey:
+    if skip_lines and (group := detail_group(header)):
+        found.details.append(Details(header, group))
+        return found.details[-1].survey
+    fields = {n: match.field for each in CALCULATIONS.values() for n, match in header.inputs_of(each).items()}
+    survey = survey_of(header, fields, skip_lines=skip_lines)
+    if survey.rows or not skip_lines:
+        found.extracts += _extracts(survey)
+    else:
+        found.notes.append(f"{header.sheet.where}: has a header but no members.")
+    return survey
+
+
+def _check_settings(extracts: Sequence[Extract], options: ReadOptions) -> None:
+    for name in options.settings:
+        if not any(
+            (match := match_header(name, each.calculation)) and match.field.name in each.settings for each in extracts
+        ):
+            inputs = dict.fromkeys(item.name for each in extracts for item in each.calculation.fields)
+            raise CannotRun(f"--set {name} is not an input of the calculations in this run. {suggestion(name, inputs)}")
+
+
+def find_members(
+    sheets: Sequence[Sheet],
+    options: ReadOptions,
+    notes: list[str],
+    left_out: Sequence[Sheet] = (),
+    *,
+    skip_lines: bool = True,
+) -> MemberData:
+    found, surveys = MemberData(notes=notes), []
+    for sheet in sheets:
+        if header := find_header(sheet, options, input_called, notes):
+            surveys.append(_take_in(header, found, skip_lines=skip_lines))
+        elif looks_like_data(sheet):
+            found.unread.append(
+                f"{sheet.where} was NOT READ, as it has no header that we know, but it looks like members' data. "
+                "Give it a header or a --columns file, or leave it out of the run."
+            )
+    for sheet in left_out:
+        if details := _details_left_out(sheet, options, found):
+            surveys.append(details.survey)
+            found.details.append(details)
+        elif sheet.hidden and not options.sheets:
+            notes.append(f"{sheet.where}: not read, as it is hidden. Unhide it to have it read.")
+    notes += [note for survey in surveys for note in survey.notes]
+    if not found.extracts:
+        raise CannotRun(
+            f"No members were found. {' '.join(notes)} An extract needs a header row with member_id and the inputs, "
+            "then a row for each member: start from a workbook in templates/."
+        )
+    found.details = [details for details in found.details if details.survey.rows]
+    for details in found.details:
+        attach(details, found.extracts, notes)
+    _check_settings(found.extracts, options)
+    headings = {squashed(heading) for survey in surveys for heading in survey.header.headings}
+    for theirs, ours in options.column_map.names.items():
+        if theirs not in headings and input_called(ours):
+            notes.append(f"{options.column_map.places[ours]} gives a header for {ours} that no extract has.")
+    return found
