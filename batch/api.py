@@ -16,7 +16,7 @@ from batch.extracts.options import ReadOptions
 from batch.factors.load import find_factor_file, load_factors
 from batch.results.arrays import plain
 from batch.results.chunk import calculate_chunk
-from batch.results.job import Job
+from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
 from batch.workings.tables import Factors
 
@@ -46,15 +46,16 @@ def calculate(
         factors = _loaded(path, path.read_bytes() if path.is_file() else b"")
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
     found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
-    job = Job(found, factors.with_conventions(conventions or {}), options, strict_factors)
-    shape, extract = job.shapes[0], found.extracts[0]
-    tables = [results.table for results in job.results()]
+    recalc = Recalculation(found, factors.with_conventions(conventions or {}), options, strict_factors)
+    caseload, extract = recalc.caseloads[0], found.extracts[0]
+    tables = [results.table for results in recalc.results()]
     if not tables:  # No members still gives the columns.
-        tables = [calculate_chunk(shape, extract, Block(np.ones(1, int), [Cells.empty(1)] * frame.shape[1])).table[:0]]
+        nobody = Block(np.ones(1, int), [Cells.empty(1)] * len(frame.columns))
+        tables = [calculate_chunk([caseload], extract, nobody)[0].table[:0]]
     table = pa.concat_tables(tables)
     columns = {name: plain(table[name]) for name in table.column_names}
     result: pd.DataFrame = pa.table(columns).to_pandas(date_as_object=False)
     result.index = frame.index.copy()
-    for name, column in shape.carried[0].items():
+    for name, column in caseload.carried[0].items():
         result[name] = frame.iloc[:, column].array.copy()
     return result

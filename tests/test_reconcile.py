@@ -205,10 +205,10 @@ def test_record_ids_and_column_maps():
         "lgps-late.csv",
         "member_id,record_id,dob,retirement_date,pension_pre2009\na,1,1956-06-01,2021-06-01,1\na,2,1956-06-01,2021-06-01,2\n",
     )
-    write("theirs.csv", "member_id,job,paid\na,2,2\na,1,1\n")
+    write("theirs.csv", "member_id,recalc,paid\na,2,2\na,1,1\n")
     assert "total_pension" in refusal("reconcile", "lgps-late.csv", "theirs.csv")
     lines = reconcile(
-        "lgps-late.csv", "theirs.csv", "--columns", write("map.csv", "job,record_id\npaid,total_pension\n")
+        "lgps-late.csv", "theirs.csv", "--columns", write("map.csv", "recalc,record_id\npaid,total_pension\n")
     )
     assert [line["outcome"] for line in lines] == ["match", "match"]
     lines = reconcile("lgps-late.csv", "theirs.csv", "--columns", write("map.csv", "paid,total_pension\n"))

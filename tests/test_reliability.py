@@ -14,11 +14,10 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-from batch import pipeline
-from batch.cli import main
+from batch.cli import main, working
 from batch.extracts.formats import delimited
 from batch.extracts.layout import survey
-from batch.results import job
+from batch.results import recalculation
 from tests.helpers import (
     CASES,
     COMMAND,
@@ -64,7 +63,7 @@ def test_results_do_not_depend_on_the_chunks(monkeypatch):
     whole = everything()
     assert "repeated_key" in codes(whole[0][0])
     assert "ambiguous_date" in codes(whole[0][1])
-    monkeypatch.setattr(job, "CHUNK_ROWS", 7)
+    monkeypatch.setattr(recalculation, "CHUNK_ROWS", 7)
     monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 900)
     monkeypatch.setattr(survey, "_KEPT_BYTES", 0)
     assert everything() == whole
@@ -102,7 +101,7 @@ def test_inputs_and_factors_are_never_written_over(factor_file):
 
 
 def test_a_target_that_cannot_be_written_is_refused_before_the_work(monkeypatch):
-    monkeypatch.setattr(pipeline, "prepare", lambda request: pytest.fail("The work was started."))
+    monkeypatch.setattr(working, "prepare", lambda request: pytest.fail("The work was started."))
     write("~$open.xlsx", "")
     assert "open in Excel" in refusal("run", SOURCE, "-o", write("open.xlsx", "old"), "--force")
     Path(write("locked.xlsx", "old")).chmod(0o444)
@@ -242,7 +241,7 @@ def test_the_widest_extract_allowed_still_runs():
 
 
 def test_no_traceback_without_debug(monkeypatch):
-    monkeypatch.setattr(pipeline, "prepare", lambda request: 1 / 0)
+    monkeypatch.setattr(working, "prepare", lambda request: 1 / 0)
     plain, debug = (CliRunner().invoke(main, ["check", str(SOURCE), *more]) for more in ([], ["--debug"]))
     assert (plain.exit_code, "--debug" in plain.stderr) == (2, True)
     assert isinstance(debug.exception, ZeroDivisionError)

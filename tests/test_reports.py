@@ -15,9 +15,10 @@ from python_calamine import CalamineWorkbook
 
 from batch import limits
 from batch.files import writing
-from batch.reports.book import HEADER_ROWS, Book, LongSheet
-from batch.reports.styles import cell_style
-from batch.results.shape import Heading, Role
+from batch.reports.excel.book import HEADER_ROWS, Book
+from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.excel.styles import cell_style
+from batch.results.caseload import Heading, Role
 from batch.schemes import CALCULATIONS
 from batch.workings.units import Unit
 from tests.helpers import (
@@ -174,8 +175,8 @@ def write_both():
     with writing(Path("fast.xlsx")) as outputs:
         book = Book(Path("fast.xlsx"), outputs)
         sheet = LongSheet(book, "Data", "", list(BULK))
-        sheet.append_table(table[:7])
-        sheet.append_table(table[7:])
+        sheet.append(table[:7])
+        sheet.append(table[7:])
         sheet.place()
         book.close()
     with xlsxwriter.Workbook("plain.xlsx", {"constant_memory": True}) as book:

@@ -20,7 +20,7 @@ def _formula_count(ctx: click.Context, option: click.Parameter, text: str) -> in
 
 def _target(given: Path | None, kind: str) -> Path:
     from batch.cli.working import dated_workbook
-    from batch.pipeline import is_workbook
+    from batch.reports.flat import is_workbook
 
     target = given or dated_workbook(kind)
     is_workbook(target)
@@ -52,19 +52,19 @@ def run(
     **given: Any,
 ) -> None:
     """Calculate files or folders (default: input/)."""
-    from batch import pipeline
     from batch.cli import summaries
     from batch.cli.working import command_line, working
     from batch.reports.results_book import LiveFormulas
+    from batch.tasks import run as task
 
     target = _target(target, "results")
     with working(paths, given, target) as work:
-        tally = pipeline.run(
-            work.job, target, work.outputs, command_line(), group_by, LiveFormulas(formulas, formulas_for)
+        totals = task.run(
+            work.recalc, target, work.outputs, command_line(), group_by, LiveFormulas(formulas, formulas_for)
         )
     if not work.quiet:
-        summaries.say_results(tally)
-    raise SystemExit(work.conclude(all_well=tally.all_ok, alerts=tally.factor_alerts))
+        summaries.say_results(totals)
+    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.factor_alerts))
 
 
 @click.command()
@@ -72,14 +72,14 @@ def run(
 @reading_options
 def check(paths: tuple[Path, ...], **given: Any) -> None:
     """Validate only, and print what to mend."""
-    from batch import pipeline
     from batch.cli import summaries
     from batch.cli.working import working
+    from batch.tasks import check as task
 
     with working(paths, given) as work:
-        tally = pipeline.check(work.job)
-    show(["", *summaries.problems_to_mend(tally)])
-    raise SystemExit(work.conclude(all_well=tally.all_ok, alerts=tally.factor_alerts))
+        totals = task.check(work.recalc)
+    show(["", *summaries.problems_to_mend(totals)])
+    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.factor_alerts))
 
 
 @click.command()
@@ -90,14 +90,14 @@ def check(paths: tuple[Path, ...], **given: Any) -> None:
 @reading_options
 def explain(path: Path, member_id: str, target: Path | None, **given: Any) -> None:
     """Show one member's working, line by line."""
-    from batch import pipeline
     from batch.cli.working import working
     from batch.reports.statement import as_html, as_text
+    from batch.tasks import explain as task
 
     if target and target.suffix.lower() not in (".html", ".htm"):
         raise CannotRun(f"-o {target} must end in .html. Leave out -o to see the working here.")
     with working([path], given, target) as work:
-        statements = pipeline.explain(work.job, member_id)
+        statements = task.explain(work.recalc, member_id)
         if target:
             work.outputs.reserve(target).write_text(as_html(statements), encoding="utf-8")
     if not target:
@@ -133,18 +133,19 @@ def reconcile(
 
     THEIRS has member_id and any of our result or working columns. Without it, the extract's admin_ columns are used.
     """
-    from batch import pipeline
     from batch.cli import summaries
     from batch.cli.working import command_line, working
+    from batch.tasks import reconcile as task
+    from batch.tasks.request import THEIR_FIGURES
 
     target = _target(target, "reconciliation")
-    with working([path], given, target, [(pipeline.THEIR_FIGURES, theirs)] if theirs else []) as work:
-        found, tally = pipeline.reconcile(
-            work.job, theirs, target, work.outputs, command_line(), tolerances, relative_tolerance
+    with working([path], given, target, [(THEIR_FIGURES, theirs)] if theirs else []) as work:
+        found, totals = task.reconcile(
+            work.recalc, theirs, target, work.outputs, command_line(), tolerances, relative_tolerance
         )
     if not work.quiet:
         summaries.say_reconciliation(found)
-    raise SystemExit(work.conclude(all_well=found.agrees and tally.all_ok, alerts=tally.factor_alerts))
+    raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, alerts=totals.factor_alerts))
 
 
 @click.command()
@@ -155,14 +156,14 @@ def reconcile(
 @reading_options
 def impact(path: Path, against: Path, target: Path | None, **given: Any) -> None:
     """Show who gains and who loses under other factors."""
-    from batch import pipeline
     from batch.cli import summaries
     from batch.cli.working import command_line, working
     from batch.factors.load import load_factors
+    from batch.tasks import impact as task
 
     target, other = _target(target, "impact"), load_factors(against).with_conventions(given["conventions"])
     with working([path], given, target, [("Other factor file", against)]) as work:
-        found, alerts = pipeline.impact(work.job, other, target, work.outputs, command_line())
+        found, alerts = task.impact(work.recalc, other, target, work.outputs, command_line())
     if not work.quiet:
         summaries.say_impact(found)
     raise SystemExit(work.conclude(all_well=found.all_calculated, alerts=alerts))

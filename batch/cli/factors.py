@@ -114,8 +114,8 @@ def import_table(
     file: Path, accept_doubts: bool, yes: bool, dry_run: bool, factor_file: Path | None, **asked: Any
 ) -> None:
     """Add an edition from a sheet or CSV, as it was published."""
-    from batch.factor_import import ImportRequest, plan_import
     from batch.factors.write import save_editions
+    from batch.tasks.import_factors import ImportRequest, plan_import
 
     path, factors = _load(factor_file)
     if factors.origin != str(path):

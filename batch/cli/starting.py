@@ -12,7 +12,7 @@ from batch.cli.terminal import aligned, say, show
 @click.argument("folder", type=PATH, default=".")
 def init(folder: Path) -> None:
     """Lay out a working folder. No existing file is replaced."""
-    from batch.workspace import LAUNCHER, lay_out
+    from batch.tasks.init import LAUNCHER, lay_out
 
     for path, written in lay_out(folder):
         say(f"{'Wrote' if written else 'Kept '} {path}")
@@ -32,7 +32,7 @@ def init(folder: Path) -> None:
 def sample(calculation: str, rows: int, seed: int, target: Path, force: bool) -> None:
     """Write made-up members, for trials and benchmarks."""
     from batch.schemes import calculation_called
-    from batch.workspace import write_sample
+    from batch.tasks.sample import write_sample
 
     write_sample(calculation_called(calculation), rows, seed, target, force=force)
     say(f"Wrote {rows:,} made-up members to {target}")
@@ -49,7 +49,7 @@ def sample(calculation: str, rows: int, seed: int, target: Path, force: bool) ->
 def selftest(factor_file: Path | None) -> None:
     """Run the guidance's worked examples on this installation."""
     from batch.factors.load import PACKAGED, load_factors, packaged_file
-    from batch.selftest import worked_examples
+    from batch.tasks.selftest import worked_examples
 
     say(f"Factors: {factor_file or PACKAGED}")
     examples = list(worked_examples(load_factors(factor_file or packaged_file())))

@@ -7,8 +7,8 @@ from batch.reconcile.impact import OUTCOMES, Impact
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.results_book import UNMATCHED_DETAIL
 from batch.reports.text import pounds
-from batch.results.job import Job
-from batch.results.tally import Tally
+from batch.results.control_totals import ControlTotals
+from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status
 
 _MOST_LISTED = 20
@@ -20,24 +20,24 @@ def _some(lines: Sequence[str]) -> Iterator[str]:
         yield f"  ... and {len(lines) - _MOST_LISTED:,} more; a workbook lists them all."
 
 
-def unmatched_details(job: Job) -> list[str]:
+def unmatched_details(recalc: Recalculation) -> list[str]:
     lines = [
         f"{UNMATCHED_DETAIL}: {file}{f', sheet {sheet}' if sheet else ''}, row {row} is for {member_id!r}, who is not "
         "among the members, and was not used. Correct the id."
-        for member_id, file, sheet, row in job.unmatched_details
+        for member_id, file, sheet, row in recalc.unmatched_details
     ]
     return list(_some(lines))
 
 
-def say_what_was_read(job: Job) -> None:
-    say(f"Factors: {job.factors.origin}")
-    for extract in job.found.extracts:
+def say_what_was_read(recalc: Recalculation) -> None:
+    say(f"Factors: {recalc.factors.origin}")
+    for extract in recalc.data.extracts:
         carried = f"; carried through, not used: {', '.join(extract.carried.values())}" if extract.carried else ""
         say(
             f"Read {extract.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} "
             f"({extract.chosen_by}){carried}"
         )
-    for note in _some(job.found.notes):
+    for note in _some(recalc.data.notes):
         say(f"Note: {note}")
 
 
@@ -53,45 +53,45 @@ def say_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
         say(line)
 
 
-def say_results(tally: Tally) -> None:
+def say_results(totals: ControlTotals) -> None:
     rows = [["Calculation", *(status.word for status in Status), "Total of ok rows", ""]]
-    for shape, each in tally.calculations.items():
-        start = [shape.calculation.id, *(f"{each.statuses[status]:,}" for status in Status)]
+    for caseload, each in totals.calculations.items():
+        start = [caseload.calculation.id, *(f"{each.statuses[status]:,}" for status in Status)]
         for name, pence in each.after.items():
             rows.append([*start, name, pounds(pence)])
             start = [""] * len(start)
     say_table(rows)
-    if tally.group_by:
+    if totals.group_by:
         groups = [
-            [shape.calculation.id, group or "(blank)", name, pounds(int(pence))]
-            for shape, each in tally.calculations.items()
+            [caseload.calculation.id, group or "(blank)", name, pounds(int(pence))]
+            for caseload, each in totals.calculations.items()
             for group, sums in sorted(each.groups.items())
             for name, pence in zip(each.after, sums[2:], strict=True)
         ]
         say()
         for line in _some(aligned(groups, left=3)):
             say(line)
-    if tally.codes:
+    if totals.codes:
         say_table(
-            [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in tally.codes.most_common()], left=2
+            [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in totals.codes.most_common()], left=2
         )
-    if len(tally.calculations) == 1:
+    if len(totals.calculations) == 1:
         say()
-        say(next(iter(tally.calculations)).calculation.basis)
-    if not tally.all_ok:
+        say(next(iter(totals.calculations)).calculation.basis)
+    if not totals.all_ok:
         say("Some rows need attention: see the messages column, or run `pension-batch check` on the same files.")
 
 
-def problems_to_mend(tally: Tally) -> Iterator[str]:
+def problems_to_mend(totals: ControlTotals) -> Iterator[str]:
     """Most common first; warnings, which need no mending, come last."""
-    for kind in sorted(tally.kinds.values(), key=lambda kind: (kind.status is Status.OK, -kind.rows)):
+    for kind in sorted(totals.kinds.values(), key=lambda kind: (kind.status is Status.OK, -kind.rows)):
         yield f"{kind.rows:,} row(s), {kind.status.effect}: {kind.code}{f' in {kind.column}' if kind.column else ''}"
         yield f"  {kind.sentence}"
         yield from (f"    {example}" for example in kind.examples)
         if kind.rows > len(kind.examples):
             yield f"    ... and {kind.rows - len(kind.examples):,} more"
         yield ""
-    counts = tally.statuses
+    counts = totals.statuses
     yield f"{counts.total():,} row(s): {', '.join(f'{counts[status]:,} {status.word}' for status in Status)}."
 
 

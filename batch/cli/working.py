@@ -10,7 +10,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from batch import pipeline
 from batch.cli import summaries
 from batch.cli.terminal import progress, say
 from batch.errors import CannotRun
@@ -18,8 +17,9 @@ from batch.extracts.columns.column_map import ColumnMap, read_column_map
 from batch.extracts.options import ReadOptions
 from batch.files import Outputs, writing
 from batch.reports.flat import STANDARD_OUTPUT
-from batch.results.job import Job
+from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
+from batch.tasks.request import Request, prepare
 
 INPUT_FOLDER, OUTPUT_FOLDER = Path("input"), Path("output")
 
@@ -34,7 +34,7 @@ def dated_workbook(kind: str) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _request(paths: Sequence[Path], given: dict[str, Any], other_files: Sequence[tuple[str, Path]]) -> pipeline.Request:
+def _request(paths: Sequence[Path], given: dict[str, Any], other_files: Sequence[tuple[str, Path]]) -> Request:
     if not paths and not INPUT_FOLDER.is_dir():
         raise CannotRun("There is no input folder here. Name an extract, or run `pension-batch init` to make one.")
     column_map = given["column_map"]
@@ -47,20 +47,20 @@ def _request(paths: Sequence[Path], given: dict[str, Any], other_files: Sequence
         given["decimal_mark"],
     )
     others = [*other_files, *([("Column map", column_map)] if column_map else [])]
-    return pipeline.Request(
+    return Request(
         paths or [INPUT_FOLDER], options, given["factor_file"], given["conventions"], given["strict_factors"], others
     )
 
 
 @dataclass(frozen=True)
 class Work:
-    job: Job
+    recalc: Recalculation
     outputs: Outputs
     quiet: bool
 
     def conclude(self, *, all_well: bool, alerts: Sequence[str] = ()) -> int:
         """Says where the results are, and gives the exit status."""
-        unused = [*self.job.found.unread, *summaries.unmatched_details(self.job)]
+        unused = [*self.recalc.data.unread, *summaries.unmatched_details(self.recalc)]
         for line in unused:  # Even when quiet: a flat file has no row to carry these.
             say(line, fg="yellow")
         if not self.quiet:
@@ -84,8 +84,8 @@ def working(
         if target and target != STANDARD_OUTPUT:
             outputs.try_out(target)
         with progress(quiet=quiet or target == STANDARD_OUTPUT) as advance:
-            job = pipeline.prepare(request)
-            job.on_progress = lambda rows: advance(rows, job.rows)
-            yield Work(job, outputs, quiet)
+            recalc = prepare(request)
+            recalc.on_progress = lambda rows: advance(rows, recalc.rows)
+            yield Work(recalc, outputs, quiet)
     if not quiet:
-        summaries.say_what_was_read(job)
+        summaries.say_what_was_read(recalc)

@@ -31,7 +31,7 @@ def _listed(causes: dict[str, Column], rows: int, otherwise: str) -> Column:
 
 def diagnose(ours: OurCalculation, figures: Sequence[tuple[Lines, Diagnosis]]) -> Column:
     """Fills in the diagnoses, and returns this calculation's rows that differ."""
-    model, compared = ours.shape.model, [pair for pair in figures if ours.works_out(pair[0].field.name)]
+    model, compared = ours.caseload.model, [pair for pair in figures if ours.works_out(pair[0].field.name)]
     at: dict[str, tuple[Column, Column]] = {}  # For each figure, its differing lines and their rows.
     for lines, _ in compared:
         rows = lines.our_rows - ours.start

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from batch.reconcile.ours import key_table
 from batch.results.arrays import coded, constant, from_arrow, plain
+from batch.results.caseload import CALCULATION, MEMBER, RECORD, STATUS, Heading, Role
 from batch.results.chunk import Results
-from batch.results.shape import CALCULATION, MEMBER, RECORD, STATUS, Heading, Role
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
@@ -54,12 +54,12 @@ class Impact:
         """These members' lines: one for each headline."""
         tables, rows, keys = [], len(current), key_table(current)
         notes = [current.reasons, other.reasons]
-        for step in (headline.step for headline in current.shape.model.work.headlines):
+        for step in (headline.step for headline in current.caseload.model.work.headlines):
             was, now = (whole_units(from_arrow(side.table[step.name])) for side in (current, other))
             change = now - was
             outcomes = np.select([change > 0, change < 0, change == 0], [0, 1, 2], 3)
             share = np.round(change * 100 / np.where(was > 0, was, np.nan), 4)
-            totals = self.totals.setdefault((current.shape.calculation.id, step.label), Totals())
+            totals = self.totals.setdefault((current.caseload.calculation.id, step.label), Totals())
             totals.outcomes.update(dict(zip(OUTCOMES, np.bincount(outcomes, minlength=4).tolist(), strict=True)))
             totals.current += int(was[outcomes < 3].sum())
             totals.gains += int(change[outcomes == 0].sum())

@@ -13,7 +13,7 @@ from batch.reconcile.ours import Ours
 from batch.reconcile.theirs import Theirs
 from batch.reconcile.tolerance import Tolerance, in_last_places
 from batch.results.arrays import plain
-from batch.results.shape import CALCULATION, MEMBER, RECORD
+from batch.results.caseload import CALCULATION, MEMBER, RECORD
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 
@@ -61,7 +61,7 @@ class Keys:
     """Each row's key as a number that both sides share; NONE for a blank."""
 
     def __init__(self, ours: Ours, theirs: Theirs) -> None:
-        by_record = theirs.has_records and any(RECORD in each.shape.keys for each in ours.calculations)
+        by_record = theirs.has_records and any(RECORD in each.caseload.keys for each in ours.calculations)
         sides = pa.concat_tables(
             side.keys.select([MEMBER.name, RECORD.name, CALCULATION.name]) for side in (ours, theirs)
         )

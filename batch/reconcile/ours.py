@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from batch.results.arrays import constant, from_arrow, plain
+from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
-from batch.results.shape import CALCULATION, MEMBER, RECORD, Shape
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
 from batch.workings.steps import Step
@@ -20,15 +20,15 @@ def key_table(results: Results) -> pa.Table:
     return pa.table(
         {
             MEMBER.name: table[MEMBER.name],
-            RECORD.name: table[RECORD.name] if RECORD in results.shape.keys else pa.nulls(rows, pa.string()),
-            CALCULATION.name: plain(constant(results.shape.calculation.id, rows)),
+            RECORD.name: table[RECORD.name] if RECORD in results.caseload.keys else pa.nulls(rows, pa.string()),
+            CALCULATION.name: plain(constant(results.caseload.calculation.id, rows)),
         }
     )
 
 
 @dataclass
 class OurCalculation:
-    shape: Shape
+    caseload: Caseload
     start: int = 0  # Of its rows, among all of ours.
     rows: int = 0
     tables: list[pa.Table] = field(default_factory=list)
@@ -39,26 +39,26 @@ class OurCalculation:
         return pa.concat_tables(self.tables)
 
     def works_out(self, name: str) -> bool:
-        return isinstance(self.shape.model.work.by_name.get(name), Step)
+        return isinstance(self.caseload.model.work.by_name.get(name), Step)
 
     def scope_for(self, rows: Column) -> Scope:
         inputs = {name: np.concatenate([part[name] for part in self.inputs])[rows] for name in self.inputs[0]}
-        return self.shape.model.worked(inputs, len(rows))
+        return self.caseload.model.worked(inputs, len(rows))
 
 
 class Ours:
     def __init__(self, chunks: Iterable[Results], compared: Collection[str], *, keep_workings: bool) -> None:
-        by_shape: dict[Shape, OurCalculation] = {}
-        keys: dict[Shape, list[pa.Table]] = {}
+        by_caseload: dict[Caseload, OurCalculation] = {}
+        keys: dict[Caseload, list[pa.Table]] = {}
         for results in chunks:
-            ours = by_shape.setdefault(results.shape, OurCalculation(results.shape))
+            ours = by_caseload.setdefault(results.caseload, OurCalculation(results.caseload))
             ours.rows += len(results)
             ours.tables.append(
                 results.table if keep_workings else results.table.select([n for n in compared if ours.works_out(n)])
             )
             ours.inputs.append(dict(results.scope.inputs))
-            keys.setdefault(results.shape, []).append(key_table(results).append_column("reasons", results.reasons))
-        self.calculations = list(by_shape.values())
+            keys.setdefault(results.caseload, []).append(key_table(results).append_column("reasons", results.reasons))
+        self.calculations = list(by_caseload.values())
         for earlier, ours in zip(self.calculations, self.calculations[1:], strict=False):
             ours.start = earlier.start + earlier.rows
         self.keys = pa.concat_tables(table for tables in keys.values() for table in tables).combine_chunks()

@@ -17,9 +17,9 @@ from batch.reconcile.ours import Ours
 from batch.reconcile.theirs import Theirs, comparable_fields
 from batch.reconcile.tolerance import Tolerance, places
 from batch.results.arrays import coded, constant, plain
+from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
 from batch.results.chunk import Results
-from batch.results.job import Job
-from batch.results.shape import CALCULATION, MEMBER, RECORD, Heading, Role
+from batch.results.recalculation import Recalculation
 from batch.workings.units import Unit
 
 HEADINGS = [
@@ -61,9 +61,15 @@ class Bridge:
 
 class Reconciliation:
     def __init__(
-        self, job: Job, chunks: Iterable[Results], theirs: Theirs, tolerance: Tolerance, *, keep_workings: bool
+        self,
+        recalc: Recalculation,
+        chunks: Iterable[Results],
+        theirs: Theirs,
+        tolerance: Tolerance,
+        *,
+        keep_workings: bool,
     ) -> None:
-        self.tolerance, self._theirs, self.fields = tolerance, theirs, comparable_fields(job)
+        self.tolerance, self._theirs, self.fields = tolerance, theirs, comparable_fields(recalc)
         self._ours = Ours(chunks, theirs.columns, keep_workings=keep_workings)
         keys = Keys(self._ours, theirs)
         self._hints = keys.near_misses()
@@ -71,9 +77,9 @@ class Reconciliation:
         compared = [compare(self.fields[name], self._ours, theirs, keys, tolerance) for name in theirs.columns]
         figures = [(lines, Diagnosis(lines)) for lines in compared]
         self.differing = [(ours, diagnose(ours, figures)) for ours in self._ours.calculations]
-        self.sentences = sentences([shape.model for shape in job.shapes])
+        self.sentences = sentences([caseload.model for caseload in recalc.caseloads])
 
-        self.bridges = [_bridge(*pair) for pair in figures if pair[0].field.name in job.headline_names]
+        self.bridges = [_bridge(*pair) for pair in figures if pair[0].field.name in recalc.headline_names]
         counts = sum(np.bincount(lines.outcomes, minlength=len(Outcome)) for lines in compared)
         self.outcomes = dict(zip(Outcome, np.asarray(counts).tolist(), strict=True))
         self.causes = Counter[str]()

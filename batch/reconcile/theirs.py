@@ -18,7 +18,7 @@ from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
 from batch.extracts.layout.header import Header, find_header
 from batch.extracts.layout.places import SourceCells, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
-from batch.results.job import Job
+from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.units import Unit
@@ -41,9 +41,9 @@ class Theirs:
     columns: dict[str, TheirColumn]
 
 
-def comparable_fields(job: Job) -> dict[str, Field]:
+def comparable_fields(recalc: Recalculation) -> dict[str, Field]:
     """Headlines, then intermediate values in the order that they are worked."""
-    works = [shape.model.work for shape in job.shapes]
+    works = [caseload.model.work for caseload in recalc.caseloads]
     steps = [
         *(each.step for work in works for each in work.headlines),
         *(step for work in works for step in work.steps),
@@ -68,8 +68,8 @@ def _figure_columns(header: Header, fields: Sequence[Field], *, prefixed: bool) 
 Piece = tuple[Survey, Mapping[int, Field], Block, Column]
 
 
-def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
-    fields, notes = list(comparable_fields(job).values()), job.found.notes
+def from_file(recalc: Recalculation, sheets: Sequence[Sheet]) -> Theirs:
+    fields, notes = list(comparable_fields(recalc).values()), recalc.data.notes
 
     @cache
     def recognise(header: str) -> str | None:
@@ -78,10 +78,10 @@ def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
 
     def pieces() -> Iterator[Piece]:
         for sheet in sheets:
-            if header := find_header(sheet, job.options, recognise, notes):
+            if header := find_header(sheet, recalc.options, recognise, notes):
                 figures = _figure_columns(header, fields, prefixed=False)
                 survey = survey_of(header, figures)
-                _note_uncompared(job, header, figures, "")
+                _note_uncompared(recalc, header, figures, "")
                 notes.extend(survey.notes)
                 named = named_in(sheet.name)
                 for block in survey.blocks():
@@ -98,11 +98,11 @@ def from_file(job: Job, sheets: Sequence[Sheet]) -> Theirs:
     )
 
 
-def from_extracts(job: Job) -> Theirs:
-    fields, pieces = list(comparable_fields(job).values()), list[Piece]()
-    for extract in job.found.extracts:
+def from_extracts(recalc: Recalculation) -> Theirs:
+    fields, pieces = list(comparable_fields(recalc).values()), list[Piece]()
+    for extract in recalc.data.extracts:
         figures = _figure_columns(extract.header, fields, prefixed=True)
-        _note_uncompared(job, extract.header, figures, squashed(THEIR_PREFIX))
+        _note_uncompared(recalc, extract.header, figures, squashed(THEIR_PREFIX))
         survey = extract.survey.with_styles_of(figures)
         for block in extract.blocks() if figures else ():
             pieces.append((survey, figures, block, np.full(len(block), extract.calculation.id, dtype=object)))
@@ -113,16 +113,16 @@ def from_extracts(job: Job) -> Theirs:
     )
 
 
-def _note_uncompared(job: Job, header: Header, figures: Mapping[int, Field], prefix: str) -> None:
+def _note_uncompared(recalc: Recalculation, header: Header, figures: Mapping[int, Field], prefix: str) -> None:
     """Stops at a column that is nearly a headline, since passing over it would look like agreement."""
     others = {
         column: re.sub(r"(?i)^admin[\W_]*", "", name)
         for column, name in enumerate(header.names)
         if name and squashed(name).startswith(prefix) and column not in (*figures, *header.keys.values())
     }
-    headlines = [field for name, field in comparable_fields(job).items() if name in job.headline_names]
+    headlines = [field for name, field in comparable_fields(recalc).items() if name in recalc.headline_names]
     # Their file may repeat the extract.
-    inputs = {each.name for shape in job.shapes for each in shape.model.work.inputs}
+    inputs = {each.name for caseload in recalc.caseloads for each in caseload.model.work.inputs}
     present = [*(field.name for field in figures.values()), RECORD_ID.name]
     meant = {
         column: near_miss(name, headlines, None, present)
@@ -132,7 +132,7 @@ def _note_uncompared(job: Job, header: Header, figures: Mapping[int, Field], pre
     header.stop_at_near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
     if others:
         headings = ", ".join(header.headings[column] for column in others)
-        job.found.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
+        recalc.data.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
 
 
 def _gather(pieces: list[Piece], fields: Sequence[Field], nothing: str) -> Theirs:

@@ -6,12 +6,12 @@ from datetime import datetime
 from pathlib import Path
 
 from batch.factors.printed import particulars
-from batch.reports.book import Book
-from batch.reports.page import Page
+from batch.reports.excel.book import Book
+from batch.reports.excel.page import Page
 from batch.reports.statement import in_general, when_it_applies
 from batch.reports.text import printable
-from batch.results.job import Job
-from batch.results.shape import Shape
+from batch.results.caseload import Caseload
+from batch.results.recalculation import Recalculation
 from batch.version import __version__
 from batch.workings.conventions import CONVENTIONS
 from batch.workings.steps import Step
@@ -30,7 +30,7 @@ def _sha256(path: Path) -> str:
 
 
 def write_about(
-    book: Book, job: Job, command: str, more: Sequence[tuple[str, str]] = (), other: Factors | None = None
+    book: Book, recalc: Recalculation, command: str, more: Sequence[tuple[str, str]] = (), other: Factors | None = None
 ) -> None:
     page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
 
@@ -41,9 +41,14 @@ def write_about(
 
     now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
     section("Run", [("Version", f"pension-batch {__version__}"), ("Time", now), ("Command", command), *more])
-    section("Files", (row for role, path in job.files for row in ((role, str(path)), ("    SHA-256", _sha256(path)))))
-    works = [shape.model.work for shape in job.shapes]
-    for title, factors in (("Editions of the tables read", job.factors), ("Editions in the other factor file", other)):
+    section(
+        "Files", (row for role, path in recalc.files for row in ((role, str(path)), ("    SHA-256", _sha256(path))))
+    )
+    works = [caseload.model.work for caseload in recalc.caseloads]
+    for title, factors in (
+        ("Editions of the tables read", recalc.factors),
+        ("Editions in the other factor file", other),
+    ):
         if factors:
             tables = dict.fromkeys(name for work in works for name in work.tables)
             section(
@@ -51,18 +56,21 @@ def write_about(
             )
     section(
         "Conventions",
-        ((name, f"{value}: {CONVENTIONS[name].meanings[value]}") for name, value in job.factors.conventions.items()),
+        ((name, f"{value}: {CONVENTIONS[name].meanings[value]}") for name, value in recalc.factors.conventions.items()),
     )
-    section("Columns", _columns(job))
-    if job.found.notes:
-        section("Notes on reading", (("Note", note) for note in job.found.notes))
-    bases = ((shape.calculation.id, f"{shape.calculation.guidance}. {shape.calculation.basis}") for shape in job.shapes)
+    section("Columns", _columns(recalc))
+    if recalc.data.notes:
+        section("Notes on reading", (("Note", note) for note in recalc.data.notes))
+    bases = (
+        (caseload.calculation.id, f"{caseload.calculation.guidance}. {caseload.calculation.basis}")
+        for caseload in recalc.caseloads
+    )
     section("Basis and limits", [*bases, ("Limits", LIMITS)])
     page.signatures()
 
 
-def _columns(job: Job) -> Iterator[tuple[str, str]]:
-    for extract in job.found.extracts:
+def _columns(recalc: Recalculation) -> Iterator[tuple[str, str]]:
+    for extract in recalc.data.extracts:
         header = extract.header
         yield extract.calculation.id, f"{header.sheet.where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
         used = {column: name for name, column in header.keys.items()} | {
@@ -77,19 +85,19 @@ def _columns(job: Job) -> Iterator[tuple[str, str]]:
             yield "    Details", extract.details.sheet.where
 
 
-def write_dictionary(book: Book, shapes: Sequence[Shape]) -> None:
+def write_dictionary(book: Book, caseloads: Sequence[Caseload]) -> None:
     page = Page(book.workbook, book.styles, "Columns", "What each column means", [23, 40, 10, 42, 22, 13, 90])
     page.sheet.set_landscape()
 
     def rows() -> Iterator[tuple[str, ...]]:
-        for shape in shapes:
-            for each in shape.headings:
-                step = shape.model.work.by_name.get(each.name)
+        for caseload in caseloads:
+            for each in caseload.headings:
+                step = caseload.model.work.by_name.get(each.name)
                 meaning = each.meaning
                 if isinstance(step, Step):
                     meaning = in_general(step) + (f". Applies when {when_it_applies(step)}." if step.optional else "")
                 yield (
-                    shape.calculation.id,
+                    caseload.calculation.id,
                     each.name,
                     each.role.value,
                     each.label,

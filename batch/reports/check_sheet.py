@@ -13,11 +13,12 @@ from xlsxwriter.utility import xl_col_to_name
 from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.layout.header import NOT_MEMBERS
-from batch.reports.book import HEADER_ROWS, Book, LongSheet
-from batch.reports.bulk_rows import THIS_ROW, Formula
-from batch.reports.styles import ALERT
+from batch.reports.excel.book import HEADER_ROWS, Book
+from batch.reports.excel.bulk_rows import THIS_ROW, Formula
+from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.excel.styles import ALERT
 from batch.results.arrays import coded, combinations, constant, from_arrow, plain
-from batch.results.shape import MEMBER, MESSAGES, STATUS, Heading, Role, Shape
+from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload, Heading, Role
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr, Named, any_of
 from batch.workings.forms import NO_FACTOR
@@ -62,8 +63,8 @@ class _LiveCheck:
     inputs: Sequence[Input] = ()
 
 
-def _live_checks(shape: Shape) -> Iterator[_LiveCheck]:
-    work = shape.model.work
+def _live_checks(caseload: Caseload) -> Iterator[_LiveCheck]:
+    work = caseload.model.work
     conditions: dict[tuple[Status, str], list[Expr]] = defaultdict(list)
     for check in work.checks:
         if check.status:
@@ -97,17 +98,17 @@ def _invalid(each: Input, cell: str) -> str:
 
 
 class CheckSheet:
-    def __init__(self, book: Book, shape: Shape) -> None:
-        self._book, self._shape, self._work = book, shape, shape.model.work
-        self._checks = list(_live_checks(shape))
+    def __init__(self, book: Book, caseload: Caseload) -> None:
+        self._book, self._caseload, self._work = book, caseload, caseload.model.work
+        self._checks = list(_live_checks(caseload))
         self._recorded = [STATUS.name, *(headline.step.name for headline in self._work.headlines)]
-        ours = {heading.name: heading for heading in shape.headings}
+        ours = {heading.name: heading for heading in caseload.headings}
         self._headings = [
             MEMBER,
             STATUS,
             replace(MESSAGES, label="Why there is no figure"),
             *(ours[name] for name in self._recorded[1:]),
-            *shape.keys[1:],
+            *caseload.keys[1:],
             *(ours[each.name] for each in (*self._work.inputs, *self._work.steps)),
             *(
                 Heading(c.name, f"{c.status.word.capitalize()}: {c.code.replace('_', ' ')}", Unit.TRUTH, Role.CHECK)
@@ -133,10 +134,10 @@ class CheckSheet:
             if len(formula.replace(THIS_ROW, str(limits.SHEET_ROWS))) > limits.FORMULA_CHARACTERS:
                 raise CannotRun(f"The formula for {name} would be too long for Excel. Run again with --formulas none.")
         title = (
-            f"{shape.calculation.title}: live formulas. Change an input (in italics) and the row is worked "
+            f"{caseload.calculation.title}: live formulas. Change an input (in italics) and the row is worked "
             f"again. {NOT_MEMBERS}"
         )
-        self._sheet = LongSheet(book, f"{shape.calculation.id} check", title, self._headings)
+        self._sheet = LongSheet(book, f"{caseload.calculation.id} check", title, self._headings)
 
     def _all_formulas(self) -> Iterator[tuple[str, str]]:
         row, status = self._row, self._row.at(STATUS.name)
@@ -170,7 +171,7 @@ class CheckSheet:
         """Adds rows of results that were not rejected."""
         rows, inputs = len(table), self._work.inputs
         values = {each.name: _input_values(each, plain(table[each.name])) for each in inputs}
-        scope = self._shape.model.worked(values, rows)
+        scope = self._caseload.model.worked(values, rows)
         holds = {
             c.name: np.zeros(rows, dtype=bool) if c.condition is None else scope.column(c.condition)
             for c in self._checks
@@ -192,7 +193,7 @@ class CheckSheet:
             else:
                 numbers = plain(table[name]) if name in self._work.by_name else pa.nulls(rows, pa.float64())
                 columns.append(Formula(self._formulas[name], numbers, plain(words[name])))
-        self._sheet.append(columns, rows)
+        self._sheet.append_columns(columns, rows)
 
     def place(self) -> None:
         last_row = min(HEADER_ROWS + max(self._sheet.rows, 1), limits.SHEET_ROWS) - 1

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from batch import limits
 from batch.extracts.layout.header import NOT_MEMBERS
-from batch.reports.book import new_workbook
-from batch.reports.page import Page
-from batch.reports.styles import INK, NUMBER_FORMATS, PALE, Styles
+from batch.reports.excel.book import new_workbook
+from batch.reports.excel.page import Page
+from batch.reports.excel.styles import INK, NUMBER_FORMATS, PALE, Styles
 from batch.workings.calculation import Calculation, all_fields
 from batch.workings.calendar import from_serial
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field

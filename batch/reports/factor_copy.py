@@ -7,9 +7,9 @@ from xlsxwriter.utility import xl_range_abs
 
 from batch.extracts.layout.header import NOT_MEMBERS
 from batch.factors.printed import figure_format, particulars, rows_by_age
-from batch.reports.book import Book
-from batch.reports.page import Page, Value
-from batch.reports.styles import NUMBER_FORMATS
+from batch.reports.excel.book import Book
+from batch.reports.excel.page import Page, Value
+from batch.reports.excel.styles import NUMBER_FORMATS
 from batch.workings.calendar import serial
 from batch.workings.forms import NO_FACTOR
 from batch.workings.lookups import KEY

@@ -12,12 +12,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from batch.errors import CannotRun
 from batch.extracts.formats.sheet import joined, text_bytes
 from batch.extracts.formats.typed import cells_from_array
 from batch.files import Outputs
 from batch.reports.text import printable
 from batch.results.arrays import from_arrow, plain
-from batch.results.shape import Heading, Role
+from batch.results.caseload import Heading, Role
 
 STANDARD_OUTPUT = Path("-")
 _SLICE_ROWS = 16_384
@@ -136,3 +137,9 @@ def money_text(column: pa.Array) -> pa.Array:
     if (values < 0).any():
         text = pc.if_else(values < 0, joined("-", text), text)
     return text if text.null_count == column.null_count else pc.coalesce(text, plain(column).cast(pa.string()))
+
+
+def is_workbook(target: Path) -> bool:
+    if target != STANDARD_OUTPUT and target.suffix.lower() not in (".xlsx", ".csv", ".parquet"):
+        raise CannotRun(f"-o {target} must end in .xlsx, .csv or .parquet, or be - for CSV on standard output.")
+    return target.suffix.lower() == ".xlsx"

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from batch.reconcile.impact import HEADINGS, OUTCOMES, Impact
 from batch.reports.about import write_about
-from batch.reports.book import Book, LongSheet
-from batch.reports.page import Page, Value, histogram
-from batch.reports.styles import COUNT, MONEY
-from batch.results.job import Job
+from batch.reports.excel.book import Book
+from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.excel.page import Page, Value, histogram
+from batch.reports.excel.styles import COUNT, MONEY
+from batch.results.recalculation import Recalculation
 from batch.workings.tables import Factors
 
 
@@ -16,10 +17,11 @@ def members_sheet(book: Book) -> LongSheet:
 
 
 def write_impact(
-    book: Book, members: LongSheet, job: Job, other: Factors, impact: Impact, alerts: list[str], command: str
+    members: LongSheet, recalc: Recalculation, other: Factors, impact: Impact, alerts: list[str], command: str
 ) -> None:
+    book = members.book
     page = Page(book.workbook, book.styles, "Summary", "Impact of other factors", [24, 20, *[17] * 5], one_page=True)
-    page.text(f"Current factors: {job.factors.origin}. Other factors: {other.origin}.")
+    page.text(f"Current factors: {recalc.factors.origin}. Other factors: {other.origin}.")
     for alert in alerts:
         page.alert(alert)
     page.heading("Gainers and losers")
@@ -42,7 +44,7 @@ def write_impact(
         ("Calculation", "Figure", "Current", "Other", "Gains", "Losses", "Net change"), sums, ("", "", *[MONEY] * 5)
     )
     members.place()
-    write_about(book, job, command, other=other)
+    write_about(book, recalc, command, other=other)
     page.row += 1
     if impact.spread:
         data = Page(book.workbook, book.styles, "Chart data", "Figures behind the summary's chart", [20, 12])

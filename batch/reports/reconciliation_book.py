@@ -12,13 +12,14 @@ from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation
 from batch.reconcile.theirs import NOT_COMPARED
 from batch.reports.about import write_about
-from batch.reports.book import Book, LongSheet
-from batch.reports.page import Page, Value
+from batch.reports.excel.book import Book
+from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.excel.page import Page, Value
+from batch.reports.excel.styles import COUNT, MONEY
 from batch.reports.reconciliation_lines import is_money, with_dates_noted
 from batch.reports.results_book import values_sheet
-from batch.reports.styles import COUNT, MONEY
-from batch.results.job import Job
-from batch.results.tally import Tally
+from batch.results.control_totals import ControlTotals
+from batch.results.recalculation import Recalculation
 
 OUTCOME_MEANINGS = {
     Outcome.MATCH: "The same to the penny.",
@@ -46,7 +47,7 @@ def _spans(bridge: Bridge, found: Reconciliation) -> Iterator[list[Value]]:
         yield [span.reason, meaning, span.lines, span.over / 100, span.under / 100, (span.over + span.under) / 100]
 
 
-def _verdict(book: Book, job: Job, found: Reconciliation, tally: Tally) -> Page:
+def _verdict(book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals) -> Page:
     page = Page(
         book.workbook,
         book.styles,
@@ -61,10 +62,10 @@ def _verdict(book: Book, job: Job, found: Reconciliation, tally: Tally) -> Page:
         else f"All {len(found.table):,} figures agree."
     )
     page.text(f"{verdict} Tolerance: {found.tolerance}.", bold=True)
-    for note in job.found.notes:
+    for note in recalc.data.notes:
         if NOT_COMPARED in note:
             page.text(note)
-    for alert in (*tally.factor_alerts, *job.found.unread):
+    for alert in (*totals.factor_alerts, *recalc.data.unread):
         page.alert(alert)
     if found.near_keys:
         page.alert(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces. See One-sided.")
@@ -102,8 +103,10 @@ def _verdict(book: Book, job: Job, found: Reconciliation, tally: Tally) -> Page:
     return page
 
 
-def write_reconciliation(book: Book, job: Job, found: Reconciliation, tally: Tally, command: str) -> None:
-    verdict, table = _verdict(book, job, found, tally), found.table
+def write_reconciliation(
+    book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals, command: str
+) -> None:
+    verdict, table = _verdict(book, recalc, found, totals), found.table
 
     def having(*outcomes: Outcome) -> pa.Table:
         return table.filter(pc.is_in(table["outcome"], pa.array([outcome.word for outcome in outcomes])))
@@ -129,14 +132,14 @@ def write_reconciliation(book: Book, job: Job, found: Reconciliation, tally: Tal
         ),
     ):
         sheet = LongSheet(book, name, title, headings)
-        sheet.append_table(lines)
+        sheet.append(lines)
         sheet.place()
     for ours, rows in found.differing:
         if len(rows):
-            sheet = values_sheet(book, ours.shape)
-            sheet.append_table(ours.table.take(rows))
+            sheet = values_sheet(book, ours.caseload)
+            sheet.append(ours.table.take(rows))
             sheet.place()
-    write_about(book, job, command, [("Tolerance", str(found.tolerance))])
+    write_about(book, recalc, command, [("Tolerance", str(found.tolerance))])
 
     bars = found.causes.most_common(_CHARTED) or [
         (outcome.word, count) for outcome, count in found.outcomes.items() if count

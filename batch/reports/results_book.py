@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 
 from batch.reports.about import write_about, write_dictionary
-from batch.reports.book import Book, LongSheet
 from batch.reports.check_sheet import CheckSheet
+from batch.reports.excel.book import Book
+from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import write_factor_copy
 from batch.reports.selection import USUAL_COUNT, Selection
 from batch.reports.summary import add_charts, write_subtotals, write_summary
 from batch.results.arrays import constant
+from batch.results.caseload import CALCULATION, MEMBER, MESSAGES, SOURCE, STATUS, Caseload, Role
 from batch.results.chunk import Results
-from batch.results.job import Job
-from batch.results.shape import CALCULATION, MEMBER, MESSAGES, SOURCE, STATUS, Role, Shape
-from batch.results.tally import Tally
+from batch.results.control_totals import ControlTotals
+from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status
 
 UNMATCHED_DETAIL = "unmatched_detail"
@@ -28,15 +29,15 @@ class LiveFormulas:
     members: Collection[str] = ()
 
 
-def values_sheet(book: Book, shape: Shape) -> LongSheet:
-    calculation = shape.calculation
-    return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}", shape.headings)
+def values_sheet(book: Book, caseload: Caseload) -> LongSheet:
+    calculation = caseload.calculation
+    return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}", caseload.headings)
 
 
 class ResultsBook:
-    def __init__(self, book: Book, job: Job, formulas: LiveFormulas) -> None:
-        self._book, self._job = book, job
-        self._values = {shape: values_sheet(book, shape) for shape in job.shapes}
+    def __init__(self, book: Book, recalc: Recalculation, formulas: LiveFormulas) -> None:
+        self._book, self._recalc = book, recalc
+        self._values = {caseload: values_sheet(book, caseload) for caseload in recalc.caseloads}
         self._attention = LongSheet(
             book,
             "Attention",
@@ -44,47 +45,49 @@ class ResultsBook:
             _ATTENTION,
         )
         self._checks = {
-            shape: CheckSheet(book, shape) for shape in job.shapes if formulas.count != 0 or formulas.members
+            caseload: CheckSheet(book, caseload)
+            for caseload in recalc.caseloads
+            if formulas.count != 0 or formulas.members
         }
         self._selections = {
-            shape: Selection(shape.model.work, formulas.count, formulas.members)
-            for shape in self._checks
+            caseload: Selection(caseload.model.work, formulas.count, formulas.members)
+            for caseload in self._checks
             if formulas.count is not None
         }
 
     def append(self, results: Results) -> None:
-        shape, table = results.shape, results.table
-        self._values[shape].append_table(table)
+        caseload, table = results.caseload, results.table
+        self._values[caseload].append(table)
         if results.status.any():
             named = table.select([each.name for each in _ATTENTION if each is not CALCULATION])
-            named = named.append_column(CALCULATION.name, constant(shape.calculation.id, len(table)))
-            self._attention.append_table(named.filter(results.status > Status.OK))
-        if shape in self._selections:
-            self._selections[shape].consider(results)
-        elif shape in self._checks and (usable := results.status < Status.REJECTED).any():
-            self._checks[shape].append(table.filter(usable))
+            named = named.append_column(CALCULATION.name, constant(caseload.calculation.id, len(table)))
+            self._attention.append(named.filter(results.status > Status.OK))
+        if caseload in self._selections:
+            self._selections[caseload].consider(results)
+        elif caseload in self._checks and (usable := results.status < Status.REJECTED).any():
+            self._checks[caseload].append(table.filter(usable))
 
-    def finish(self, tally: Tally, command: str) -> None:
-        book, job = self._book, self._job
-        if unmatched := job.unmatched_details:
+    def finish(self, totals: ControlTotals, command: str) -> None:
+        book, recalc = self._book, self._recalc
+        if unmatched := recalc.unmatched_details:
             ids, files, sheets, rows = map(pa.array, zip(*unmatched, strict=True))
             why = f"{UNMATCHED_DETAIL}: This row of details matches no member, and was not used. Correct its id."
             words = [constant(text, len(ids)) for text in ("", "unmatched", why)]
-            self._attention.append([ids, *words[:2], files, sheets, rows, words[2]], len(ids))
-        summary = write_summary(book, job, tally)
-        if tally.group_by:
-            write_subtotals(book, tally)
+            self._attention.append_columns([ids, *words[:2], files, sheets, rows, words[2]], len(ids))
+        summary = write_summary(book, recalc, totals)
+        if totals.group_by:
+            write_subtotals(book, totals)
         self._attention.place()
-        for shape, values in self._values.items():
+        for caseload, values in self._values.items():
             values.place()
-            if shape in self._selections and (chosen := self._selections[shape].chosen()) is not None:
-                self._checks[shape].append(chosen)
-            if shape in self._checks:
-                self._checks[shape].place()
+            if caseload in self._selections and (chosen := self._selections[caseload].chosen()) is not None:
+                self._checks[caseload].append(chosen)
+            if caseload in self._checks:
+                self._checks[caseload].place()
         if self._checks:
-            write_factor_copy(book, [shape.model.work for shape in self._checks])
-        write_about(book, job, command)
-        write_dictionary(book, job.shapes)
-        add_charts(book, summary, tally)
+            write_factor_copy(book, [caseload.model.work for caseload in self._checks])
+        write_about(book, recalc, command)
+        write_dictionary(book, recalc.caseloads)
+        add_charts(book, summary, totals)
         summary.signatures()
         book.close()

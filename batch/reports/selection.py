@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.results.arrays import plain
+from batch.results.caseload import MEMBER
 from batch.results.chunk import Results
-from batch.results.shape import MEMBER
 from batch.workings.calendar import Column
 from batch.workings.choices import Choose
 from batch.workings.expression import Expr, Named

@@ -8,9 +8,9 @@ from html import escape
 import numpy as np
 
 from batch.reports.text import printable
+from batch.results.caseload import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, SOURCE
 from batch.results.chunk import Results
 from batch.results.messages import SEPARATOR
-from batch.results.shape import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, SOURCE
 from batch.version import __version__
 from batch.workings.calculation import Calculation
 from batch.workings.expression import Expr, Named
@@ -71,7 +71,7 @@ class Statement:
 
 
 def statement_for(results: Results, row: int, factor_file: str) -> Statement:
-    work, reader = results.shape.model.work, _OneMember(results.scope.take(np.array([row])))
+    work, reader = results.caseload.model.work, _OneMember(results.scope.take(np.array([row])))
     cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
 
     def line(step: Step) -> Line:
@@ -94,7 +94,7 @@ def statement_for(results: Results, row: int, factor_file: str) -> Statement:
     }
     file, sheet, number = (cells[heading.name] for heading in SOURCE)
     footnotes = [
-        f"Guidance: {results.shape.calculation.guidance}.",
+        f"Guidance: {results.caseload.calculation.guidance}.",
         f"Factors: {factor_file}. Tables and their dates in force: {cells[EDITIONS.name] or 'none'}.",
         f"Conventions: {cells[CONVENTIONS.name]}.",
         f"From {file}{f', sheet {sheet}' if sheet else ''}, row {number}, by pension-batch {__version__}.",
@@ -102,7 +102,7 @@ def statement_for(results: Results, row: int, factor_file: str) -> Statement:
     member = cells[MEMBER.name] + (f", record {cells[RECORD.name]}" if cells.get(RECORD.name) else "")
     messages = [message for message in cells[MESSAGES.name].split(SEPARATOR) if message]
     return Statement(
-        member, results.shape.calculation, status, messages, {k: v for k, v in sections.items() if v}, footnotes
+        member, results.caseload.calculation, status, messages, {k: v for k, v in sections.items() if v}, footnotes
     )
 
 

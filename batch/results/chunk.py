@@ -1,18 +1,20 @@
 """One chunk of members, validated and calculated."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.contents.extract import Extract
-from batch.extracts.formats.sheet import Block
-from batch.extracts.members import read_members
-from batch.results import shape as columns
-from batch.results.arrays import coded, combinations, constant, to_arrow
+from batch.extracts.formats.sheet import Block, mask_of
+from batch.extracts.members import Members, read_members
+from batch.results import caseload as columns
+from batch.results.arrays import coded, combinations, constant, plain, to_arrow
+from batch.results.caseload import Caseload, Role
 from batch.results.messages import all_problems, message_column
-from batch.results.shape import Role, Shape
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
 from batch.workings.steps import Status
@@ -23,7 +25,7 @@ _CARRIED_TYPES = {Unit.TEXT: pa.string(), Unit.NUMBER: pa.float64(), Unit.DATE: 
 
 @dataclass(frozen=True)
 class Results:
-    shape: Shape
+    caseload: Caseload
     table: pa.Table
     status: Column
     scope: Scope
@@ -37,11 +39,25 @@ class Results:
         """The messages of the rows that have no figure. Null for the rest."""
         return pc.if_else(self.status > Status.OK, self.table[columns.MESSAGES.name], None)
 
+    def rows_of(self, member_ids: Collection[str]) -> list[tuple[str, int]]:
+        if not member_ids:
+            return []
+        ids = plain(self.table[columns.MEMBER.name])
+        rows = np.flatnonzero(mask_of(pc.is_in(ids, pa.array(list(member_ids)))))
+        return [(ids[row].as_py(), row) for row in rows.tolist()]
 
-def calculate_chunk(shape: Shape, extract: Extract, block: Block) -> Results:
-    work, rows, sheet = shape.model.work, len(block), extract.sheet
-    members = read_members(extract, block, [each.field for each in work.inputs], shape.repeated_keys)
-    scope = shape.model.worked(members.values, rows)
+
+def calculate_chunk(caseloads: Sequence[Caseload], extract: Extract, block: Block) -> list[Results]:
+    """The same members under each set of factors. They are read and validated once."""
+    fields = [each.field for each in caseloads[0].model.work.inputs]
+    members = read_members(extract, block, fields, caseloads[0].repeated_keys)
+    return [_results(caseload, members) for caseload in caseloads]
+
+
+def _results(caseload: Caseload, members: Members) -> Results:
+    extract, block = members.extract, members.block
+    work, rows, sheet = caseload.model.work, len(block), extract.sheet
+    scope = caseload.model.worked(members.values, rows)
     problems, status = all_problems(work, scope, members)
     workable = status < Status.REJECTED
 
@@ -49,7 +65,7 @@ def calculate_chunk(shape: Shape, extract: Extract, block: Block) -> Results:
         **members.ids,
         columns.STATUS.name: coded(status, [each.word for each in Status]),
         columns.MESSAGES.name: message_column(problems, rows),
-        columns.EDITIONS.name: _editions(shape, scope, workable),
+        columns.EDITIONS.name: _editions(caseload, scope, workable),
         columns.CONVENTIONS.name: constant(
             "; ".join(f"{name}={value}" for name, value in work.conventions.items()), rows
         ),
@@ -63,17 +79,19 @@ def calculate_chunk(shape: Shape, extract: Extract, block: Block) -> Results:
     shown = None if workable.all() else workable
     for step in work.steps:
         arrays[step.name] = to_arrow(scope.column(step), step.unit, shown)
-    carried = shape.carried[shape.extracts.index(extract)]
-    for heading in shape.headings:
+    carried = caseload.carried[caseload.extracts.index(extract)]
+    for heading in caseload.headings:
         if heading.role is Role.CARRIED and heading.name in carried:
             arrays[heading.name] = block.columns[carried[heading.name]].text.cast(_CARRIED_TYPES[heading.unit])
         elif heading.name not in arrays:
             arrays[heading.name] = pa.nulls(rows, _CARRIED_TYPES[heading.unit])
-    return Results(shape, pa.table({each.name: arrays[each.name] for each in shape.headings}), status, scope, problems)
+    return Results(
+        caseload, pa.table({each.name: arrays[each.name] for each in caseload.headings}), status, scope, problems
+    )
 
 
-def _editions(shape: Shape, scope: Scope, workable: Column) -> pa.Array:
-    used = shape.model.editions_used
+def _editions(caseload: Caseload, scope: Scope, workable: Column) -> pa.Array:
+    used = caseload.model.editions_used
     labels = [edition.label for edition in used]
     codes, sets = combinations([scope.column(rows) & workable for rows in used.values()], len(workable))
     return coded(codes, ["; ".join(labels[position] for position in each) for each in sets])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from batch.factors.load import load_factors, packaged_file
 from batch.factors.printed import edition_text, settings_text
-from batch.workspace import SAMPLE_ROWS, generated_files
+from batch.tasks.init import SAMPLE_ROWS, generated_files
 from tests.helpers import ROOT, made_up
 from tests.maintain.manual_pages import manual_pages
 from tests.second_model import SecondModel

@@ -1,9 +1,10 @@
 """What the workbook readers share: building a sheet from values, and the number formats that change a meaning."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -60,19 +61,23 @@ class Marks:
         return self.columns > limits.COLUMNS or self.rows * self.columns > max(1_000_000, 8 * self.cells)
 
 
-def with_part_replaced(archive: ZipFile, part: str, content: bytes) -> BytesIO:
+def with_part_replaced(archive: ZipFile, part: str, content: bytes) -> CalamineWorkbook:
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as changed:
         for name in archive.namelist():
             changed.writestr(name, content if name == part else archive.read(name))
     copy.seek(0)
-    return copy
+    return CalamineWorkbook.from_filelike(copy)
 
 
-def read_with_calamine(source: Path | BytesIO, name: str, marks: Marks, where: str) -> LoadedSheet:
+def opened_when_needed(path: Path) -> Callable[[], CalamineWorkbook]:
+    """Opening reads every shared string, so it is done once for all the sheets."""
+    return cache(lambda: CalamineWorkbook.from_filelike(BytesIO(path.read_bytes())))
+
+
+def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: str) -> LoadedSheet:
     check_size(where, marks.rows, marks.columns)
-    with source.open("rb") if isinstance(source, Path) else source as file:
-        sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_name(name)
+    sheet = book.get_sheet_by_name(name)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     height = max([len(rows), *(row + 1 for row, _ in marks.errors)])
     width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in marks.errors)])

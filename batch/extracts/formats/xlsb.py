@@ -9,7 +9,14 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from batch.extracts.formats.sheet import Sheet
-from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, telling_formats, with_part_replaced
+from batch.extracts.formats.workbooks import (
+    ERROR_CODES,
+    Marks,
+    opened_when_needed,
+    read_with_calamine,
+    telling_formats,
+    with_part_replaced,
+)
 from batch.extracts.formats.xlsx import parts_by_id
 
 _ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
@@ -90,7 +97,7 @@ def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
 
 
 def read_xlsb(path: Path, label: str) -> list[Sheet]:
-    sheets: list[Sheet] = []
+    sheets, whole = list[Sheet](), opened_when_needed(path)
     with ZipFile(path) as archive:
         book, parts = archive.read("xl/workbook.bin"), parts_by_id(archive, "xl/_rels/workbook.bin.rels")
         styles = _styles(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else {}
@@ -104,7 +111,7 @@ def read_xlsb(path: Path, label: str) -> list[Sheet]:
                 data, rows, columns = _closed_up(archive.read(part))
                 marks, source = _scan(data, styles), with_part_replaced(archive, part, data)
                 marks.row_numbers, marks.column_numbers = rows, columns
-            sheet = read_with_calamine(source or path, name, marks, f"{label}, sheet {name}")
+            sheet = read_with_calamine(source or whole(), name, marks, f"{label}, sheet {name}")
             sheet.file, sheet.name, sheet.hidden = label, name, _number(book, at) != 0
             sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
             sheets.append(sheet)

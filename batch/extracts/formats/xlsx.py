@@ -11,7 +11,14 @@ from zipfile import ZipFile
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
-from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, telling_formats, with_part_replaced
+from batch.extracts.formats.workbooks import (
+    Marks,
+    Place,
+    opened_when_needed,
+    read_with_calamine,
+    telling_formats,
+    with_part_replaced,
+)
 
 _PIECE_BYTES = 8 * 1024**2
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
@@ -35,7 +42,7 @@ def parts_by_id(archive: ZipFile, relationships: str) -> dict[str, str]:
 
 
 def read_xlsx(path: Path, label: str) -> list[Sheet]:
-    sheets: list[Sheet] = []
+    sheets, whole = list[Sheet](), opened_when_needed(path)
     with ZipFile(path) as archive:
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         parts, styles = parts_by_id(archive, "xl/_rels/workbook.xml.rels"), _styles(archive)
@@ -52,7 +59,7 @@ def read_xlsx(path: Path, label: str) -> list[Sheet]:
                 if marks is None:
                     raise ValueError("cells cannot be placed")
                 marks.row_numbers, marks.column_numbers, marks.columns = rows, columns, len(columns)
-            sheet = read_with_calamine(source or path, entry["name"], marks, f"{label}, sheet {entry['name']}")
+            sheet = read_with_calamine(source or whole(), entry["name"], marks, f"{label}, sheet {entry['name']}")
             sheet.file, sheet.name, sheet.hidden = label, entry["name"], entry.get("state", "visible") != "visible"
             sheet.date_1904 = any(each.get("date1904") in ("1", "true") for each in _local(book, "workbookPr"))
             sheets.append(sheet)

@@ -13,8 +13,8 @@ from batch.extracts.contents.extract import Extract
 from batch.extracts.contents.member_data import MemberData
 from batch.extracts.formats.sheet import Block
 from batch.extracts.options import ReadOptions
+from batch.results.caseload import Caseload
 from batch.results.chunk import Results, calculate_chunk
-from batch.results.shape import Shape
 from batch.workings.tables import Factors
 
 CHUNK_ROWS = 65_536
@@ -24,8 +24,8 @@ _WORKERS = min(os.cpu_count() or 1, 3)
 
 
 @dataclass
-class Job:
-    found: MemberData
+class Recalculation:
+    data: MemberData
     factors: Factors
     options: ReadOptions = field(default_factory=ReadOptions)
     strict_factors: bool = False
@@ -35,46 +35,51 @@ class Job:
 
     def __post_init__(self) -> None:
         by_calculation: dict[str, list[Extract]] = {}
-        for extract in self.found.extracts:
+        for extract in self.data.extracts:
             by_calculation.setdefault(extract.calculation.id, []).append(extract)
-        self.shapes = [
-            Shape(each, self.factors, strict_factors=self.strict_factors) for each in by_calculation.values()
+        self.caseloads = [
+            Caseload(each, self.factors, strict_factors=self.strict_factors) for each in by_calculation.values()
         ]
 
     @property
     def rows(self) -> int:
-        return sum(extract.rows for extract in self.found.extracts)
+        return sum(extract.rows for extract in self.data.extracts)
 
     @property
     def headline_names(self) -> set[str]:
-        return {each.step.name for shape in self.shapes for each in shape.model.work.headlines}
+        return {each.step.name for caseload in self.caseloads for each in caseload.model.work.headlines}
 
     @property
     def unmatched_details(self) -> list[tuple[str, str, str, int]]:
         """The member id, file, sheet and row of each detail that belongs to no member."""
         return [
             (member_id, details.sheet.file, details.sheet.name, row)
-            for details in self.found.details
+            for details in self.data.details
             for member_id, row in details.unmatched()
         ]
 
-    def _chunks(self) -> Iterator[tuple[Shape, Extract, Block]]:
-        shape_of = {shape.calculation.id: shape for shape in self.shapes}
-        for survey in dict.fromkeys(extract.survey for extract in self.found.extracts):
-            extracts = [each for each in self.found.extracts if each.survey is survey]
-            widest = max(len(shape_of[each.calculation.id].headings) for each in extracts)
+    def _chunks(self) -> Iterator[tuple[Extract, Block]]:
+        for survey in dict.fromkeys(extract.survey for extract in self.data.extracts):
+            extracts = [each for each in self.data.extracts if each.survey is survey]
+            widest = max(len(self.caseloads[self._position(each)].headings) for each in extracts)
             for block in survey.blocks(min(CHUNK_ROWS, _CHUNK_CELLS // widest)):
-                for extract in extracts:
-                    if len(members := extract.members_in(block)):
-                        yield shape_of[extract.calculation.id], extract, members
+                yield from ((extract, members) for extract in extracts if len(members := extract.members_in(block)))
+
+    def _position(self, extract: Extract) -> int:
+        return [caseload.calculation for caseload in self.caseloads].index(extract.calculation)
 
     def results(self) -> Iterator[Results]:
-        """Each calculation's rows in input order. Later chunks are worked while the caller writes this one."""
-        pending: deque[Future[Results]] = deque()
+        """Each calculation's rows in input order."""
+        return (ours for (ours,) in self.results_beside())
+
+    def results_beside(self, *others: Recalculation) -> Iterator[list[Results]]:
+        """Each chunk under these factors and the others'. Later chunks are worked while the caller writes this one."""
+        pending: deque[Future[list[Results]]] = deque()
         pool = ThreadPoolExecutor(_WORKERS)
         try:
-            for chunk in self._chunks():
-                pending.append(pool.submit(calculate_chunk, *chunk))
+            for extract, block in self._chunks():
+                caseloads = [each.caseloads[self._position(extract)] for each in (self, *others)]
+                pending.append(pool.submit(calculate_chunk, caseloads, extract, block))
                 if len(pending) >= _WORKERS:
                     yield self._done(pending.popleft())
             while pending:
@@ -82,7 +87,7 @@ class Job:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _done(self, future: Future[Results]) -> Results:
+    def _done(self, future: Future[list[Results]]) -> list[Results]:
         results = future.result()
-        self.on_progress(len(results))
+        self.on_progress(len(results[0]))
         return results

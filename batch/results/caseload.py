@@ -54,7 +54,7 @@ SOURCE = (
 )
 
 
-class Shape:
+class Caseload:
     def __init__(self, extracts: Sequence[Extract], factors: Factors, *, strict_factors: bool) -> None:
         self.extracts, self.calculation = extracts, extracts[0].calculation
         names = {name for extract in extracts for name in extract.fields}

@@ -1,6 +1,6 @@
 """The guidance's worked examples, run on this installation.
 
-Each CSV here is an extract with the printed answers. Where an example gives only ages, its dates are assumed to fit.
+They are extracts with the printed answers. Where an example gives only ages, its dates are assumed to fit.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from pathlib import Path
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
 from batch.extracts.options import ReadOptions
-from batch.results.job import Job
+from batch.results.recalculation import Recalculation
 from batch.workings.tables import Factors
 
 _EXPECTED = "expected_"
@@ -35,8 +35,8 @@ class Example:
 
 
 def worked_examples(factors: Factors) -> Iterator[Example]:
-    for path in sorted(Path(__file__).parent.glob("*.csv")):
-        for results in Job(find_members(open_sheets(path), ReadOptions(), []), factors).results():
+    for path in sorted((Path(__file__).parents[1] / "selftest").glob("*.csv")):
+        for results in Recalculation(find_members(open_sheets(path), ReadOptions(), []), factors).results():
             for row in results.table.to_pylist():
                 published = {
                     name.removeprefix(_EXPECTED): text

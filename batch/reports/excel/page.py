@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from batch import limits
-from batch.reports.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, Styles
+from batch.reports.excel.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, Styles
 
 Value = str | float | None
 CHART_ROWS = 16

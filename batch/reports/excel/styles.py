@@ -5,7 +5,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch.results.shape import Heading, Role
+from batch.results.caseload import Heading, Role
 from batch.workings.units import Unit
 
 INK, ALERT, PALE = "#1F3864", "#9C0006", "#DCE6F1"

@@ -1,15 +1,18 @@
 """Counts and totals over a whole run, gathered chunk by chunk. Money is added in whole pence."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.errors import CannotRun
 from batch.results.arrays import plain
+from batch.results.caseload import MEMBER, Caseload
 from batch.results.chunk import Results
-from batch.results.shape import MEMBER, Shape
+from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
 from batch.workings.editions import SUPERSEDED, TOO_EARLY
 from batch.workings.rounding import whole_units
@@ -41,8 +44,8 @@ class Movement:
 
 
 @dataclass
-class CalculationTally:
-    shape: Shape
+class CaseloadTotals:
+    caseload: Caseload
     statuses: Counter[Status] = field(default_factory=Counter)
     before: Counter[str] = field(default_factory=Counter)
     after: Counter[str] = field(default_factory=Counter)
@@ -54,12 +57,15 @@ class CalculationTally:
 
     @property
     def adjusts(self) -> bool:
-        return self.shape.model.work.headlines[0].before is not None
+        return self.caseload.model.work.headlines[0].before is not None
 
 
-class Tally:
-    def __init__(self, shapes: list[Shape], group_by: dict[Shape, str] | None = None, *, charts: bool = False) -> None:
-        self.calculations = {shape: CalculationTally(shape) for shape in shapes}
+class ControlTotals:
+    def __init__(
+        self, recalc: Recalculation, group_by: dict[Caseload, str] | None = None, *, charts: bool = False
+    ) -> None:
+        self._rows_read = recalc.rows
+        self.calculations = {caseload: CaseloadTotals(caseload) for caseload in recalc.caseloads}
         self.group_by, self._charts = group_by or {}, charts
         self.codes: Counter[tuple[Status, str]] = Counter()
         self.kinds: dict[tuple[str, str, str], Kind] = {}
@@ -92,21 +98,31 @@ class Tally:
             )
         return alerts
 
+    def counting(self, chunks: Iterable[Results]) -> Iterator[Results]:
+        for results in chunks:
+            self.add(results)
+            yield results
+        self.check_complete()
+
+    def check_complete(self) -> None:
+        if self.statuses.total() != self._rows_read:
+            raise CannotRun("An extract changed while it was being read. Close whatever is writing it, and run again.")
+
     def add(self, results: Results) -> None:
-        tally, work, ok = self.calculations[results.shape], results.shape.model.work, results.status == Status.OK
-        tally.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
+        totals, work, ok = self.calculations[results.caseload], results.caseload.model.work, results.status == Status.OK
+        totals.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
         self._count_problems(results)
         figures = []
         for headline in work.headlines:
             after = _pence(results.scope.column(headline.step), ok)
             before = after if headline.before is None else _pence(results.scope.column(headline.before), ok)
-            tally.after[headline.step.name] += int(after.sum())
-            tally.before[headline.step.name] += int(before.sum())
+            totals.after[headline.step.name] += int(after.sum())
+            totals.before[headline.step.name] += int(before.sum())
             figures.append((before, after))
         if self.group_by:
-            self._add_groups(tally, results, [ok, ~ok, *(after for _, after in figures)])
+            self._add_groups(totals, results, [ok, ~ok, *(after for _, after in figures)])
         if self._charts:
-            self._add_spread(tally, results, *figures[0])
+            self._add_spread(totals, results, *figures[0])
 
     def _count_problems(self, results: Results) -> None:
         rows_by_code: dict[tuple[Status, str], Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
@@ -122,25 +138,25 @@ class Tally:
                 kind.examples.append(f"{results.table[MEMBER.name][row].as_py() or '(no id)'}  {detail}".strip())
         self.codes.update({key: int(np.count_nonzero(rows)) for key, rows in rows_by_code.items()})
 
-    def _add_groups(self, tally: CalculationTally, results: Results, columns: list[Column]) -> None:
-        name = self.group_by.get(results.shape)
+    def _add_groups(self, totals: CaseloadTotals, results: Results, columns: list[Column]) -> None:
+        name = self.group_by.get(results.caseload)
         values = plain(results.table[name]).cast(pa.string()) if name else pa.nulls(len(results), pa.string())
         groups = pc.utf8_trim_whitespace(values).fill_null("").dictionary_encode()
         sums = np.zeros((len(groups.dictionary), len(columns)), np.int64)
         np.add.at(sums, groups.indices.to_numpy(), np.column_stack(columns))
         for group, row in zip(groups.dictionary.to_pylist(), sums, strict=True):
-            tally.groups[group] = tally.groups.get(group, 0) + row
+            totals.groups[group] = totals.groups.get(group, 0) + row
 
-    def _add_spread(self, tally: CalculationTally, results: Results, before: Column, after: Column) -> None:
+    def _add_spread(self, totals: CaseloadTotals, results: Results, before: Column, after: Column) -> None:
         rows = np.flatnonzero(before > 0)
         before, after = before[rows], after[rows]
-        bins = (after - before) * 100 // before if tally.adjusts else after // (100 * _POUNDS_IN_A_BIN)
-        tally.spread.update(dict(zip(*(part.tolist() for part in np.unique(bins, return_counts=True)), strict=True)))
-        ages = np.floor(results.scope.column(results.shape.model.work.age)[rows] / 12)
+        bins = (after - before) * 100 // before if totals.adjusts else after // (100 * _POUNDS_IN_A_BIN)
+        totals.spread.update(dict(zip(*(part.tolist() for part in np.unique(bins, return_counts=True)), strict=True)))
+        ages = np.floor(results.scope.column(results.caseload.model.work.age)[rows] / 12)
         for age in np.unique(ages[~np.isnan(ages)]):
             here = ages == age
-            tally.by_age[int(age)] += (here.sum(), before[here].sum(), after[here].sum())
-        ids, name = results.table[MEMBER.name], results.shape.calculation.id
+            totals.by_age[int(age)] += (here.sum(), before[here].sum(), after[here].sum())
+        ids, name = results.table[MEMBER.name], results.caseload.calculation.id
         for top in np.argsort(-np.abs(after - before), kind="stable")[:LARGEST_KEPT]:
             if after[top] != before[top]:
                 self.movements.append(Movement(ids[int(rows[top])].as_py(), name, int(before[top]), int(after[top])))

@@ -1,86 +1,33 @@
-"""A workbook whose long sheets are written in bulk, and spliced into the package that XlsxWriter makes."""
+"""A table of any length, under four rows of headings."""
 
 from __future__ import annotations
 
 import math
-import re
-import shutil
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from io import BytesIO
-from pathlib import Path
-from typing import IO, Any
-from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from batch import limits
-from batch.files import Outputs
-from batch.reports.bulk_rows import Formula, rows_xml
-from batch.reports.styles import INK, ROLE_FILLS, WIDEST_EXPLANATION, Styles, cell_style, column_width
+from batch.reports.excel.book import HEADER_ROWS, Book
+from batch.reports.excel.bulk_rows import Formula, rows_xml
+from batch.reports.excel.styles import INK, ROLE_FILLS, WIDEST_EXPLANATION, cell_style, column_width
 from batch.results.arrays import from_arrow, plain
-from batch.results.shape import Heading, Role
+from batch.results.caseload import Heading, Role
 
-HEADER_ROWS = 4
 _FIT_ACROSS_A_PAGE = 15
 _SLICE_CELLS = 500_000
-
-
-def new_workbook(file: IO[bytes]) -> Any:
-    # In memory, so that no member data passes through the system's temporary folder.
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    workbook = xlsxwriter.Workbook(file, options)
-    workbook.set_properties({"author": "pension-batch"})
-    return workbook
-
-
-@dataclass
-class _Part:
-    spool: IO[bytes]
-    rows: int = 0
-
-
-class Book:
-    def __init__(self, target: Path, outputs: Outputs) -> None:
-        self._target, self._outputs, self._file = target, outputs, outputs.keep_open(target)
-        self._skeleton = BytesIO()
-        self.workbook = new_workbook(self._skeleton)
-        self.styles = Styles(self.workbook)
-        self._spliced: dict[str, tuple[_Part, int]] = {}
-
-    def new_part(self) -> _Part:
-        return _Part(self._outputs.scratch(self._target))
-
-    def splice(self, sheet: Any, part: _Part, columns: int) -> None:
-        self._spliced[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (part, columns)
-
-    def close(self) -> None:
-        self.workbook.close()
-        with ZipFile(self._skeleton) as skeleton, ZipFile(self._file, "w", ZIP_DEFLATED, compresslevel=1) as package:
-            for name in skeleton.namelist():
-                if name not in self._spliced:
-                    package.writestr(name, skeleton.read(name))
-                    continue
-                part, columns = self._spliced[name]
-                extent = f'<dimension ref="A1:{xl_rowcol_to_cell(HEADER_ROWS + part.rows - 1, columns - 1)}"/>'
-                head, end, tail = skeleton.read(name).partition(b"</sheetData>")
-                with package.open(name, "w", force_zip64=part.spool.tell() > 0.9 * ZIP64_LIMIT) as stream:
-                    stream.write(re.sub(rb"<dimension [^>]*>", extent.encode(), head, count=1))
-                    part.spool.seek(0)
-                    shutil.copyfileobj(part.spool, stream, 4 * 1024**2)
-                    stream.write(end + tail)
-                part.spool.close()
 
 
 class LongSheet:
     """A table of any length. Past Excel's last row it goes on in `name 2`, `name 3` and so on."""
 
     def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
-        self._book, self.name, self._title, self._headings = book, name, title, headings
+        self.book, self.name, self._title, self._headings = book, name, title, headings
         wraps = {"valign": "top"} if any(heading.role is Role.EXPLANATION for heading in headings) else {}
         self._styles = [book.styles.index(**cell_style(heading), **wraps) for heading in headings]
         self._parts = [book.new_part()]
@@ -90,11 +37,11 @@ class LongSheet:
     def rows(self) -> int:
         return sum(part.rows for part in self._parts)
 
-    def append_table(self, table: pa.Table) -> None:
+    def append(self, table: pa.Table) -> None:
         for batch in table.select([heading.name for heading in self._headings]).to_batches():
-            self.append(batch.columns, len(batch))
+            self.append_columns(batch.columns, len(batch))
 
-    def append(self, columns: Sequence[pa.Array | Formula], rows: int) -> None:
+    def append_columns(self, columns: Sequence[pa.Array | Formula], rows: int) -> None:
         for position, column in enumerate(columns):
             values = column.values if isinstance(column, Formula) else column
             self._longest[position] = max(
@@ -104,7 +51,7 @@ class LongSheet:
         while done < rows:
             room = limits.SHEET_ROWS - HEADER_ROWS - self._parts[-1].rows
             if room == 0:
-                self._parts.append(self._book.new_part())
+                self._parts.append(self.book.new_part())
                 continue
             part, count = self._parts[-1], min(rows - done, room, max(_SLICE_CELLS // len(columns), 1))
             some = [_sliced(column, slice(done, done + count)) for column in columns]
@@ -124,14 +71,14 @@ class LongSheet:
         """Adds the sheets to the workbook, after those already there."""
         sheets = []
         for number, part in enumerate(self._parts, 1):
-            sheet = self._book.workbook.add_worksheet(self.name if number == 1 else f"{self.name} {number}")
+            sheet = self.book.workbook.add_worksheet(self.name if number == 1 else f"{self.name} {number}")
             self._write_header(sheet, part.rows)
-            self._book.splice(sheet, part, len(self._headings))
+            self.book.splice(sheet, part, len(self._headings))
             sheets.append(sheet)
         return sheets
 
     def _write_header(self, sheet: Any, rows: int) -> None:
-        style, lines = self._book.styles, 1
+        style, lines = self.book.styles, 1
         sheet.write_string(0, 1, self._title, style(bold=True, font_color=INK))
         for column, heading in enumerate(self._headings):
             kind = heading.role.value + (f": {heading.paragraph}" if heading.paragraph else "")

@@ -10,14 +10,11 @@ from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.typed import frame_sheet
 from batch.extracts.options import ReadOptions
 from batch.factors.layout import FILE_NAME
-from batch.factors.load import find_factor_file, load_factors, packaged_file
+from batch.factors.load import load_factors, packaged_file
 from batch.files import writing
-from batch.pipeline import is_workbook
-from batch.reports.extract_book import fields_of, write_extract, write_template
-from batch.reports.flat import open_flat
-from batch.results.job import Job
-from batch.results.shape import Heading, Role
-from batch.samples import sample, sample_batches
+from batch.reports.extract_book import write_extract, write_template
+from batch.results.recalculation import Recalculation
+from batch.samples import sample
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
@@ -44,8 +41,8 @@ def _launcher() -> bytes:
 def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
-    (results,) = Job(found, factors).results()
-    for headline in results.shape.model.work.headlines:
+    (results,) = Recalculation(found, factors).results()
+    for headline in results.caseload.model.work.headlines:
         example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])
     write_template(
         file,
@@ -84,15 +81,3 @@ def lay_out(folder: Path) -> Iterator[tuple[Path, bool]]:
                 write(outputs.keep_open(target))
             yield target, True
     (folder / "output").mkdir(exist_ok=True)
-
-
-def write_sample(calculation: Calculation, rows: int, seed: int, target: Path, *, force: bool) -> None:
-    with writing(target, force=force, protected=(find_factor_file(), packaged_file())) as outputs:
-        if is_workbook(target):
-            write_extract(outputs.keep_open(target), calculation, sample(calculation, rows, seed))
-            return
-        fields = fields_of(sample(calculation, 1), calculation)
-        file = open_flat(target, [Heading(each.name, each.label, each.unit, Role.INPUT) for each in fields], outputs)
-        for members in sample_batches(calculation, rows, seed):
-            file.append(members)
-        file.finish()

@@ -1,0 +1,1 @@
+"""Tables as they were published, turned into editions."""

@@ -1,0 +1,1 @@
+"""How a workbook is written, whatever it says."""

@@ -1,0 +1,65 @@
+"""A workbook whose long sheets are written in bulk, and spliced into the package that XlsxWriter makes."""
+
+from __future__ import annotations
+
+import re
+import shutil
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import IO, Any
+from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from batch.files import Outputs
+from batch.reports.excel.styles import Styles
+
+HEADER_ROWS = 4
+
+
+def new_workbook(file: IO[bytes]) -> Any:
+    # In memory, so that no member data passes through the system's temporary folder.
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    workbook = xlsxwriter.Workbook(file, options)
+    workbook.set_properties({"author": "pension-batch"})
+    return workbook
+
+
+@dataclass
+class SpooledRows:
+    spool: IO[bytes]
+    rows: int = 0
+
+
+class Book:
+    def __init__(self, target: Path, outputs: Outputs) -> None:
+        self._target, self._outputs, self._file = target, outputs, outputs.keep_open(target)
+        self._skeleton = BytesIO()
+        self.workbook = new_workbook(self._skeleton)
+        self.styles = Styles(self.workbook)
+        self._spliced: dict[str, tuple[SpooledRows, int]] = {}
+
+    def new_part(self) -> SpooledRows:
+        return SpooledRows(self._outputs.scratch(self._target))
+
+    def splice(self, sheet: Any, part: SpooledRows, columns: int) -> None:
+        self._spliced[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (part, columns)
+
+    def close(self) -> None:
+        self.workbook.close()
+        with ZipFile(self._skeleton) as skeleton, ZipFile(self._file, "w", ZIP_DEFLATED, compresslevel=1) as package:
+            for name in skeleton.namelist():
+                if name not in self._spliced:
+                    package.writestr(name, skeleton.read(name))
+                    continue
+                part, columns = self._spliced[name]
+                extent = f'<dimension ref="A1:{xl_rowcol_to_cell(HEADER_ROWS + part.rows - 1, columns - 1)}"/>'
+                head, end, tail = skeleton.read(name).partition(b"</sheetData>")
+                with package.open(name, "w", force_zip64=part.spool.tell() > 0.9 * ZIP64_LIMIT) as stream:
+                    stream.write(re.sub(rb"<dimension [^>]*>", extent.encode(), head, count=1))
+                    part.spool.seek(0)
+                    shutil.copyfileobj(part.spool, stream, 4 * 1024**2)
+                    stream.write(end + tail)
+                part.spool.close()
