@@ -18,11 +18,11 @@ from click.testing import CliRunner
 import batch
 from batch.cli import main
 from batch.samples import sample
-from batch.schemes import CALCULATIONS
+from batch.schemes import CALCULATIONS, EXAMPLE_FILES
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
-PUBLISHED = ROOT / "batch" / "selftest"
+PUBLISHED = {path.name.partition(".")[0]: path for path in EXAMPLE_FILES}
 COMMAND = [sys.executable, "-m", "batch"]
 FACTOR_WARNINGS = {"factors_may_be_superseded", "before_factors_in_force"}
 

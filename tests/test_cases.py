@@ -16,7 +16,7 @@ OTHER_CONVENTIONS = {
     "lgps_before_2017": "by_period",
     "rounding": "total_only",
 }
-FILES = [*sorted(PUBLISHED.glob("*.csv")), *(CASES / f"{name}.csv" for name in CALCULATIONS)]
+FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS)]
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -87,7 +87,7 @@ PRINTED = {
 
 @pytest.mark.parametrize(("calculation", "example"), PRINTED)
 def test_printed_intermediate_values(calculation, example):
-    (row,) = (row for row in run(PUBLISHED / f"{calculation}.csv") if row["member_id"] == example)
+    (row,) = (row for row in run(PUBLISHED[calculation]) if row["member_id"] == example)
     printed = dict(pair.split("=") for pair in PRINTED[calculation, example].split())
     assert {name: row[name] for name in printed} == printed
 

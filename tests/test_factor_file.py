@@ -26,7 +26,7 @@ from tests.helpers import (
     write_book,
 )
 
-EXAMPLES = PUBLISHED / "teachers-late.csv"
+EXAMPLES = PUBLISHED["teachers-late"]
 
 
 @pytest.mark.parametrize(

@@ -203,7 +203,7 @@ def test_files_for_one_calculation_are_joined_and_repeated_keys_warned():
 
 def wide_to_long(calculation, kept):
     """The worked examples without their repeating columns."""
-    rows = read_csv(PUBLISHED / f"{calculation}.csv")
+    rows = read_csv(PUBLISHED[calculation])
     names = [name for name in rows[0] if not name.startswith(kept)]
     return [names, *([row[name] for name in names] for row in rows)]
 
@@ -241,7 +241,7 @@ def test_details_that_fit_two_rows_are_not_guessed():
 
 
 def test_details_beside_numbered_columns_are_refused():
-    assert "counted twice" in refusal("run", PUBLISHED / "teachers-late.csv", write_book("a.xlsx", Debits=DEBITS))
+    assert "counted twice" in refusal("run", PUBLISHED["teachers-late"], write_book("a.xlsx", Debits=DEBITS))
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ TRIAL = Calculation(
 
 
 def test_a_new_calculation(monkeypatch, tmp_path):
-    monkeypatch.setitem(CALCULATIONS, TRIAL.id, TRIAL)  # A file in batch/schemes is found without this.
+    monkeypatch.setitem(CALCULATIONS, TRIAL.id, TRIAL)  # A folder in batch/schemes is found without this.
     with (tmp_path / "in.xlsx").open("wb") as file:
         write_template(file, TRIAL)
     book = openpyxl.load_workbook("in.xlsx")

@@ -224,7 +224,7 @@ def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
 
 
 def test_explain_sets_out_example_a():
-    said = cli("explain", PUBLISHED / "teachers-late.csv", "example-A").stdout
+    said = cli("explain", PUBLISHED["teachers-late"], "example-A").stdout
     assert "£890.00 × 1.225 ÷ 1.084 = £1,005.77  [2.3, 2.8]" in said
     assert "£11,000.00 − £1,005.77 = £9,994.23" in said
     assert "LR3 at 64 years 4 months = 1.225" in said

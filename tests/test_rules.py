@@ -394,7 +394,7 @@ def test_each_conventions_other_value(convention, calculation, change, usual, ot
 
 
 def test_afps_numerator_by_option_and_by_factor_file(factor_file):
-    example = PUBLISHED / "afps-late.csv"
+    example = PUBLISHED["afps-late"]
     (row,) = run(example, "--convention", "afps_post_npa=numerator")
     assert (row["post_npa_by_numerator"], row["total_pension"]) == ("13820.77", "28739.17")
     edit(factor_file, "Conventions", B5="numerator")

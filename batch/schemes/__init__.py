@@ -1,7 +1,8 @@
-"""The calculations, one file for each scheme. A `Calculation` at the top level of any file here is found by itself."""
+"""The calculations, a folder for each. The `Calculation` in a folder's __init__.py is found by itself."""
 
 import importlib
 import pkgutil
+from pathlib import Path
 
 from batch.errors import CannotRun, suggestion
 from batch.workings.calculation import Calculation
@@ -13,6 +14,7 @@ _found = {
     if isinstance(value, Calculation)
 }
 CALCULATIONS: dict[str, Calculation] = dict(sorted(_found.items()))
+EXAMPLE_FILES = sorted(Path(__file__).parent.glob("*/*.examples.csv"), key=lambda path: path.name)
 
 
 def calculation_called(name: str) -> Calculation:

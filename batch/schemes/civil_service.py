@@ -1,7 +1,7 @@
 """What the three PCSPS (NI) calculations share."""
 
 from batch.schemes import common
-from batch.workings.vocabulary import Expr, Member, Workings, flag, money
+from batch.workings.vocabulary import Expr, Member, Workings, day, flag, money
 
 GUIDANCE = (
     "Principal Civil Service Pension Scheme (Northern Ireland): Early and late retirement factors, "
@@ -32,3 +32,6 @@ def refer_scheme_pays(work: Workings, member: Member, paragraph: str) -> None:
 def warn_of_backdating(work: Workings, when: Expr) -> None:
     sentence = "A pension credit gets no late increase. Backdated payments are due instead (3.5) and are not included."
     work.warn(when, "credit_backdating", sentence)
+
+
+DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It matters only if after 65.")

@@ -2,7 +2,21 @@
 
 from collections.abc import Iterable
 
-from batch.workings.vocabulary import BLANK, Expr, Field, Workings, any_of, choice, day, given, percent, whole_part
+from batch.workings.vocabulary import (
+    AGE_MONTHS,
+    BLANK,
+    Expr,
+    Field,
+    Member,
+    Workings,
+    any_of,
+    choice,
+    complete_months,
+    day,
+    given,
+    percent,
+    whole_part,
+)
 
 NORMAL_HEALTH = "Figures are for retirement in normal health and before commutation."
 _OLDEST_YEARS = 120
@@ -41,6 +55,12 @@ def retiring_from(help: str) -> Field:
 
 def early_reduction_pct(help: str) -> Field:
     return percent("early_reduction_pct", "Early reduction", help)
+
+
+def age_at_retirement(work: Workings, member: Member, paragraph: str) -> Expr:
+    months = complete_months(member.date_of_birth, member.retirement_date)
+    work.age = work.step("age_months", months, "Age at retirement", AGE_MONTHS, paragraph)
+    return work.age
 
 
 def check_birth(work: Workings, born: Expr, on: Expr, *, about: Expr) -> None:

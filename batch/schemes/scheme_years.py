@@ -18,11 +18,14 @@ def require_accrual(work: Workings, year: Inputs, *, when: Expr) -> None:
     common.require(work, year.accrued, f"accrued_{year.number}", when, "for every year of service (0 is fine)")
 
 
-def require_columns(work: Workings, years: Sequence[Inputs], first: Expr, last: Expr, *, when: Expr) -> Expr:
-    """Rejects service in years beyond the extract's columns, and returns the rows that are within them."""
+def within_columns(years: Sequence[Inputs], first: Expr, last: Expr) -> Expr:
+    return (first >= years[0].number) & (last <= years[-1].number) if years else NEVER
+
+
+def require_columns(work: Workings, years: Sequence[Inputs], first: Expr, last: Expr, *, when: Expr) -> None:
+    """Rejects service in years beyond the extract's columns."""
     starts_earlier = first < years[0].number if years else ALWAYS
     ends_later = last > years[-1].number if years else NEVER
     sentence = "There is no column accrued_{}. Add one for every year of service (0 is fine)."
     work.reject(when & starts_earlier, "missing_year", sentence, showing=first)
     work.reject(when & ends_later, "missing_year", sentence, showing=last)
-    return when & ~starts_earlier & ~ends_later

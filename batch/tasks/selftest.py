@@ -5,12 +5,12 @@ They are extracts with the printed answers. Where an example gives only ages, it
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
 from batch.extracts.options import ReadOptions
 from batch.results.recalculation import Recalculation
+from batch.schemes import EXAMPLE_FILES
 from batch.workings.tables import Factors
 
 _EXPECTED = "expected_"
@@ -35,7 +35,7 @@ class Example:
 
 
 def worked_examples(factors: Factors) -> Iterator[Example]:
-    for path in sorted((Path(__file__).parents[1] / "selftest").glob("*.csv")):
+    for path in EXAMPLE_FILES:
         for results in Recalculation(find_members(open_sheets(path), ReadOptions(), []), factors).results():
             for row in results.table.to_pylist():
                 published = {
@@ -48,4 +48,4 @@ def worked_examples(factors: Factors) -> Iterator[Example]:
                     for name, text in published.items()
                     if name != "status"
                 ]
-                yield Example(path.stem, row["member_id"], figures)
+                yield Example(results.caseload.calculation.id, row["member_id"], figures)

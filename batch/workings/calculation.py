@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from batch.workings.calendar import Column
+from batch.workings.draw import MadeUp
 from batch.workings.editions import check_editions
 from batch.workings.fields import Field, Repeating
 from batch.workings.member import Member, Repeat
@@ -25,6 +26,9 @@ class Calculation:
     dated_by: str  # The input whose date chooses the edition of each table.
     main_table: str | None = None
     repeating: Repeating | None = None
+    checks: Callable[[Workings, Member], None] | None = None
+    mistakes: Callable[[Workings, Member], None] | None = None
+    made_up: MadeUp | None = None
 
 
 class Model:
@@ -44,7 +48,8 @@ class Model:
         repeats = [Repeat(calculation.repeating, number) for number in numbers] if calculation.repeating else []
         member = Member(calculation.fields, repeats, columns)
         self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by))
-        calculation.define(self.work, member)
+        for part in filter(None, (calculation.define, calculation.checks, calculation.mistakes)):
+            part(self.work, member)
         self.editions_used = check_editions(self.work, calculation.main_table, strict=strict_factors)
 
     @classmethod

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
 
 from batch.workings.choices import has_figure
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Named, Operand, all_of, as_expr
@@ -30,6 +31,15 @@ class Workings:
         self.month_end = self.convention("missing_day") == "month_end"
         # The age that the summary's chart is drawn against.
         self.age: Expr = BLANK
+        self._written: dict[str, Expr] = {}
+
+    def __getitem__(self, name: str) -> Expr:
+        """An earlier step, by its column's name. One that was left out stands for a blank."""
+        return self._written[name]
+
+    def all_like(self, pattern: str) -> list[Expr]:
+        """The earlier steps whose names fit a pattern such as `debit_*_divisor`, in order."""
+        return [step for name, step in self._written.items() if fnmatchcase(name, pattern)]
 
     def table(self, name: str) -> Table:
         return self.tables.setdefault(name, Table(self.factors.editions(name), self.factor_date))
@@ -42,12 +52,11 @@ class Workings:
 
     def step(self, name: str, expr: Operand, label: str, unit: Unit, paragraph: str, *, when: Expr = ALWAYS) -> Expr:
         """Adds a column. A step that can apply to no row of this extract is left out, and stands for a blank."""
-        if expr is NEVER:
-            return NEVER
-        if expr is BLANK or when is NEVER:
-            return BLANK
-        self.steps.append(self._named(Step(name, as_expr(expr), label, unit, paragraph, when)))
-        return self.steps[-1]
+        self._written[name] = NEVER if expr is NEVER else BLANK
+        if not (expr is NEVER or expr is BLANK or when is NEVER):
+            self.steps.append(self._named(Step(name, as_expr(expr), label, unit, paragraph, when)))
+            self._written[name] = self.steps[-1]
+        return self._written[name]
 
     def _named(self, step: Step) -> Step:
         if self.by_name.setdefault(step.name, step) is not step:
@@ -84,7 +93,7 @@ class Workings:
     def interpolate(self, name: str, table: Table, key: Expr, label: str, paragraph: str, *, when: Expr) -> Expr:
         """A straight line between the two rows around the key, with a column for each corner."""
         if key is BLANK or when is NEVER:
-            return BLANK
+            return self.step(name, BLANK, label, Unit.FACTOR, paragraph)
         row = self.step(f"{name}_row", table.row_below(key), f"{label}: table row", Unit.WHOLE, paragraph, when=when)
 
         def corner(suffix: str, offset: int, column: str | None, words: str) -> Expr:

@@ -1,0 +1,23 @@
+"""The capital cost of compensatory added years."""
+
+from batch.schemes.added_years import checks, inputs, made_up, method, mistakes
+from batch.workings.draw import MadeUp
+from batch.workings.vocabulary import Calculation
+
+CAPITAL = Calculation(
+    id="added-years-capital",
+    title="Capital cost of compensatory added years",
+    guidance=(
+        "Compensatory Added Years pensions, T N Lunn (Bacon & Woodrow), 16 August 2000, in NILGOSC circular 08/2009"
+    ),
+    basis=(
+        "A value for an employer's accounts, in whole pounds, by an interim method that the circular calls out of date."
+    ),
+    fields=inputs.FIELDS,
+    define=method.define,
+    checks=checks.check,
+    mistakes=mistakes.declare,
+    made_up=MadeUp("AY", made_up.members),
+    dated_by="calculation_date",
+    main_table="MVA",
+)

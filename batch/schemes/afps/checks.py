@@ -1,0 +1,36 @@
+"""The rows that are rejected, referred or warned of."""
+
+from batch.schemes import common
+from batch.schemes.afps.inputs import YEARS
+from batch.schemes.afps.method import block_of, is_covered, serves_after_npa
+from batch.schemes.scheme_years import require_accrual, require_columns
+from batch.workings.vocabulary import ALWAYS, Member, Workings, is_, scheme_year_of
+
+
+def check(work: Workings, member: Member) -> None:
+    _reject(work, member)
+    retires, npa_date = member.retirement_date, work["npa_birthday"]
+    sentence = f"Retirement is before age {work.constant('afps_npa')}. Use the early retirement guidance."
+    work.refer(retires < npa_date, "before_npa", sentence)
+    sentence = "These factors are for members in service (1.4). Use the general late factors."
+    work.refer(is_(member.retiring_from, "deferred"), "not_in_service", sentence)
+    work.refer(
+        (member.pre_npa_pension > 0) & (retires >= npa_date) & (work["post_npa_start"] > npa_date),
+        "gap_after_npa",
+        "The member was not in AFPS 15 service for the whole delay after NPA (1.3). Ask the scheme actuary.",
+    )
+
+
+def _reject(work: Workings, member: Member) -> None:
+    born, retires, years = member.date_of_birth, member.retirement_date, list(member.each(YEARS))
+    for year in years:
+        begins, ends = block_of(work, member, year)
+        require_accrual(work, year, when=is_covered(work, member) & (begins < ends))
+        common.forbid(work, year.accrued, ~(begins < ends), "The member has no AFPS 15 service after NPA in that year.")
+    first, last = scheme_year_of(work["post_npa_start"]), scheme_year_of(retires - 1)
+    require_columns(work, years, first, last, when=serves_after_npa(work, member))
+    common.check_birth(work, born, retires, about=retires)
+    common.check_event(work, member.service_start_date, born, retires)
+    common.require_a_benefit(work, (member.pre_npa_pension, *(year.accrued for year in years)), when=ALWAYS)
+    why = "with pre_npa_pension (1 is fine)"
+    common.require(work, member.revaluation_factor, "revaluation_factor", member.pre_npa_pension > 0, why)

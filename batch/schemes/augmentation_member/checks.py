@@ -1,0 +1,64 @@
+"""The rows that are rejected, referred or warned of."""
+
+from batch.schemes import common
+from batch.workings.vocabulary import Expr, Member, Workings, add_years, any_of, given, nil, ticked
+
+
+def check(work: Workings, member: Member) -> None:
+    _reject(work, member)
+    _refer(work, member)
+    _warn(work, member)
+
+
+def _amounts(member: Member) -> list[Expr]:
+    pensions = [member.pension_increase, member.pension_increase_at_55, member.spouse_pension_increase]
+    return [*pensions, member.grant_increase, member.arrears]
+
+
+def _reject(work: Workings, member: Member) -> None:
+    under_52, under_143, deferred = member.regulation.equals(52), member.regulation.equals(143), ticked(member.deferred)
+    common.check_birth(work, member.date_of_birth, member.resolution_date, about=member.resolution_date)
+    common.check_event(work, member.last_day_of_service, member.date_of_birth)
+    common.require_a_benefit(work, _amounts(member), when=~deferred)
+    common.require(work, member.last_day_of_service, "last_day_of_service", under_52, "under regulation 52 (3)")
+    common.forbid(work, member.arrears, under_143, "Regulation 143 has no arrears.")
+    common.forbid(work, member.pension_increase_at_55, under_52, "It belongs to regulation 143.")
+    common.forbid(work, member.cetv, ~deferred, "A transfer value is used only for a deferred member (8).")
+    sentence = "Regulation 143 is for pensions in payment (13). Check both."
+    work.reject(under_143 & deferred, "does_not_apply", sentence, about=member.deferred)
+
+
+def _refer(work: Workings, member: Member) -> None:
+    resolved = member.resolution_date
+    age, before, after = (work.constant(f"reg52_{name}") for name in ("minimum_age", "before_months", "after_months"))
+    work.refer(
+        given(work["window_opens"]) & (member.last_day_of_service < add_years(member.date_of_birth, age)),
+        "left_too_young",
+        f"Regulation 52 is for members who leave at {age} or over (3). Check the dates.",
+    )
+    work.refer(
+        (resolved < work["window_opens"]) | (resolved > work["window_closes"]),
+        "resolution_out_of_time",
+        f"The resolution must lie from {before} month before leaving to {after} months after (3). Check the dates.",
+    )
+    sentence = "A deferred member's sum is the transfer value (8). Give cetv."
+    work.refer(ticked(member.deferred) & ~given(member.cetv), "cetv_needed", sentence)
+
+
+def _warn(work: Workings, member: Member) -> None:
+    resolved, deferred = member.resolution_date, ticked(member.deferred)
+    work.warn(
+        deferred & given(member.cetv) & any_of(amount > 0 for amount in _amounts(member)),
+        "amounts_not_valued",
+        "The sum is the transfer value given (8). The row's other amounts were not added to it.",
+    )
+    work.warn(
+        (resolved >= work["birthday_55"]) & (member.pension_increase_at_55 > nil(member.pension_increase)),
+        "already_55",
+        "The member is 55 or over, so pension_increase was valued and pension_increase_at_55 was not.",
+    )
+    work.warn(
+        member.regulation.equals(52) & ~deferred & (resolved <= member.last_day_of_service) & (member.arrears > 0),
+        "arrears_before_leaving",
+        "Arrears were counted, but the resolution is not after leaving (6(d)). Check them.",
+    )

@@ -1,0 +1,37 @@
+"""The rows that are rejected, referred or warned of."""
+
+from batch.schemes import common
+from batch.schemes.augmentation_survivor.inputs import CHILDREN
+from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, given
+
+
+def check(work: Workings, member: Member) -> None:
+    children, born = list(member.each(CHILDREN)), member.spouse_date_of_birth
+    spouse, shared = member.spouse_pension_increase, member.children_pension_increase
+    extras = (member.arrears, member.grant_increase)
+    for child in children:
+        _check_child(work, member, child)
+    common.check_birth(work, born, member.resolution_date, about=born)
+    amounts = (spouse, shared, *extras, *(child.pension_increase for child in children))
+    common.require_a_benefit(work, amounts, when=ALWAYS)
+    for column in ("spouse_date_of_birth", "spouse_sex"):
+        common.require(work, getattr(member, column), column, spouse > 0, "to value the spouse's pension")
+    none_listed = ~any_of(given(child.date_of_birth) for child in children)
+    sentence = "No child is listed to receive it. Give child_1_date_of_birth."
+    work.reject((shared > 0) & none_listed, "missing_value", sentence, about=shared)
+    for extra in extras:
+        common.forbid(
+            work, extra, member.regulation.equals(143), "Regulation 143 adds nothing else for survivors (19)."
+        )
+
+
+def _check_child(work: Workings, member: Member, child: Inputs) -> None:
+    born, own, shared = child.date_of_birth, child.pension_increase, member.children_pension_increase
+    common.check_birth(work, born, member.resolution_date, about=born)
+    common.require(work, born, f"child_{child.number}_date_of_birth", own > 0, "to value the child's pension")
+    common.forbid(work, own, shared > 0, "Children's pension is given both whole and apportioned.")
+    work.warn(
+        given(born) & ~given(shared) & ~given(own),
+        "child_without_pension",
+        "A child is listed with no pension, and was valued at nil. Check that this is meant.",
+    )

@@ -1,0 +1,38 @@
+"""How another system may go wrong, for reconciliation."""
+
+from itertools import product
+
+from batch.schemes import common
+from batch.schemes.lgps.increase import BENEFITS, TRANCHES
+from batch.workings.vocabulary import Expr, Member, Workings, choose, days_between, nil
+
+
+def declare(work: Workings, member: Member) -> None:
+    on_pensions, on_grant = work.all_like("*_pension_multiplier"), work["pre2015_grant_multiplier"]
+    common.no_adjustment(work, *on_pensions, on_grant, work["post2015_early_factor"])
+    _days_one_out(work, member.retirement_date)
+    _flat_rate(work, member.retirement_date)
+    work.mistake("wrong_table", "The pension's factor was used on the lump sum.", {on_grant: on_pensions[0]})
+    at_65 = {work["post2015_npa_date"]: work["pre2015_npa_date"]}
+    work.mistake("npa_65_used", "NPA 65 was used in place of the member's own.", at_65)
+    work.mistake("gmp_increased", "The GMP in payment was increased too.", {member.gmp_in_payment: 0})
+    work.main_factor("total_pension", *on_pensions)
+    work.main_factor("total_lump_sum", on_grant)
+
+
+def _days_one_out(work: Workings, retires: Expr) -> None:
+    is_first: dict[Expr, Expr] = {}  # The counts of days that a tranche's first day may fall in.
+    for tranche in TRANCHES:
+        flat_days, first_year = work[f"{tranche.name}_flat_days"], work.all_like(f"{tranche.name}*_year_1_days")[0]
+        is_first |= {flat_days: flat_days > 0, first_year: flat_days.equals(0)}
+    at_start = ({days: nil(days) + choose(first, out, 0) for days, first in is_first.items()} for out in (1, -1))
+    at_end = ({retires: retires + out} for out in (1, -1))
+    work.mistake("days_one_out", "One day too many or too few was counted.", *at_end, *at_start)
+
+
+def _flat_rate(work: Workings, retires: Expr) -> None:
+    flat, throughout = work.table("LGPS_FLAT"), {}
+    for tranche, benefit in product(TRANCHES, BENEFITS):
+        days, rate = days_between(work[tranche.npa], retires), flat.in_row(flat.rows[-1], benefit)
+        throughout[work[f"{tranche.name}_{benefit}_increase_pct"]] = days * rate
+    work.mistake("flat_rate", "The old flat daily rate was used throughout.", throughout)

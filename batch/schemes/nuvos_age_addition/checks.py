@@ -1,0 +1,46 @@
+"""The rows that are rejected, referred or warned of."""
+
+from batch.schemes import civil_service, common
+from batch.schemes.nuvos_age_addition.inputs import YEARS
+from batch.schemes.nuvos_lps.checks import check_debit
+from batch.schemes.scheme_years import require_accrual, require_columns
+from batch.workings.vocabulary import Inputs, Member, Workings, given, ticked
+
+
+def check(work: Workings, member: Member) -> None:
+    born, retires, first, last = member.date_of_birth, member.retirement_date, member.opening_year, work["final_year"]
+    years = list(member.each(YEARS))
+    for year in years:
+        _check_year(work, member, year)
+    require_columns(work, years, first, last, when=first <= last)
+    check_debit(work, member)
+    common.check_birth(work, born, retires, about=retires)
+    common.check_event(work, member.last_day_of_service, born, retires - 1)
+    sentence = "That year starts after the last day of service. Check both."
+    work.reject(first > last, "dates_out_of_order", sentence, about=first)
+    work.refer(retires < work["npa_birthday"], "before_npa", "Retirement is before NPA. Use pcsps-early.")
+    sentence = "A pension credit gets no age addition (4.11). Use nuvos-lps."
+    work.refer(ticked(member.pension_credit_member), "credit_gets_no_addition", sentence)
+    civil_service.refer_scheme_pays(work, member, "4.13")
+    common.warn_of_fraction(work, member.partner_pct, "partner_pct", below=1)
+
+
+def _check_year(work: Workings, member: Member, year: Inputs) -> None:
+    number, increases = year.number, work.table("PENSION_INCREASES")
+    active, held = work[f"in_service_{number}"], (increases.first_key() <= number) & (increases.last_key() >= number)
+    common.require(work, year.cpi_pct, f"cpi_pct_{number}", active & ~held, "as that April's increase is not held")
+    needed = member.opening_year.equals(number) & (work[f"age_addition_months_{number}"] > 0)
+    why = "for the age addition on the opening year's 1 April"
+    common.require(work, member.previous_opening_balance, "previous_opening_balance", needed, why)
+    work.warn(
+        active & held & ~given(year.cpi_pct),
+        "cpi_assumed",
+        "A year with no cpi_pct was indexed by that April's pension increase. Check it against the scheme's figure.",
+    )
+    work.warn(
+        (member.opening_year > number) & (year.accrued > 0),
+        "accrual_before_opening_year",
+        "Pension accrued before opening_year was taken to be in the opening balance already.",
+    )
+    common.forbid(work, year.accrued, work["final_year"] < number, "That year starts after the last day of service.")
+    require_accrual(work, year, when=active)

@@ -1,0 +1,19 @@
+"""How another system may go wrong, for reconciliation."""
+
+from batch.schemes import common
+from batch.schemes.nuvos_age_addition.method import age_additions
+from batch.schemes.nuvos_lps.mistakes import supplement_mistakes
+from batch.workings.vocabulary import Member, Workings
+
+
+def declare(work: Workings, member: Member) -> None:
+    common.debit_ignored(work, [member.pension_debit])
+    nothing_added = {**dict.fromkeys(age_additions(work), 0), work["lps_multiplier"]: 1, work["debit_multiplier"]: 1}
+    work.mistake("no_adjustment", "No factor was applied.", nothing_added)
+    sentence = "The assumed age addition on leaving was left out."
+    work.mistake("assumed_addition_missed", sentence, {work["assumed_addition"]: 0})
+    months = work["assumed_addition_months"]
+    shifted = ({months: months + out} for out in (1, -1))
+    work.mistake("age_one_month_out", "The factor is for an age one month out.", *shifted)
+    supplement_mistakes(work, member)
+    work.main_factor("total_pension", work["lps_multiplier"])

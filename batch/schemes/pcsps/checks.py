@@ -1,0 +1,53 @@
+"""The rows that are rejected, referred or warned of."""
+
+from batch.schemes import civil_service, common
+from batch.schemes.pcsps.method import has_tables, is_old_enough, needs_multiplier, pensions, usual_npa
+from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, ticked
+
+
+def check(work: Workings, member: Member) -> None:
+    _reject(work, member)
+    _refer(work, member)
+    _warn(work, member)
+
+
+def _reject(work: Workings, member: Member) -> None:
+    born, retires, section = member.date_of_birth, member.retirement_date, member.section
+    common.require(work, member.retiring_from, "retiring_from", work["under_55"], "under 55 (2.2)")
+    unknown = needs_multiplier(work, member) & ~given(member.last_day_of_service)
+    why = "for a deferred pension or a debit under 55 (2.7)"
+    common.require(work, member.pi_multiplier, "pi_multiplier (or last_day_of_service)", unknown, why)
+    common.check_birth(work, born, retires, about=retires)
+    common.check_event(work, member.last_day_of_service, born, retires - 1)
+    common.require_a_benefit(work, (*pensions(member), member.lump_sum), when=ALWAYS)
+    for column in (member.lump_sum, member.lump_sum_debit):
+        common.forbid(work, column, is_(section, "premium", "nuvos"), "This section has no automatic lump sum (2.3).")
+    common.forbid(work, member.premium_pension, ~is_(section, "classic_plus"), "Only classic plus has two tranches.")
+    common.forbid(work, member.linked_pension, ~is_(section, "nuvos"), "Only nuvos has linked service pension (2.5).")
+
+
+def _refer(work: Workings, member: Member) -> None:
+    work.refer(~is_old_enough(work), "below_minimum_age", "Retirement is below the minimum age (2.4). Check the dates.")
+    sentence = "There are tables only for NPA 60 and 65 (1.11). Ask the scheme actuary."
+    work.refer(~has_tables(work), "npa_without_table", sentence)
+    civil_service.refer_scheme_pays(work, member, "2.13")
+    nuvos = is_(member.section, "nuvos")
+    late = (member.retirement_date > work["npa_birthday"]) & ~ticked(member.pension_credit_member)
+    sentence = "Retirement is after NPA. Use nuvos-age-addition from active service, or nuvos-lps from deferment."
+    work.refer(late & nuvos, "late_in_nuvos", sentence)
+    sentence = "Added pension taken after NPA is treated case by case (3.6). Ask the scheme actuary."
+    work.refer(late & ~nuvos & (member.added_pension > 0), "late_with_added_pension", sentence)
+
+
+def _warn(work: Workings, member: Member) -> None:
+    retires, credit = member.retirement_date, ticked(member.pension_credit_member)
+    work.warn(
+        work["under_55"] & is_(member.retiring_from, "active") & (credit | (member.last_day_of_service + 31 < retires)),
+        "may_be_deferred",
+        "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2).",
+    )
+    unusual = is_(member.section, "nuvos") & ~work["npa_used"].equals(usual_npa(work, member)) & has_tables(work)
+    work.warn(unusual, "unusual_npa", "The NPA given was used, but is not the usual one in nuvos.")
+    civil_service.warn_of_backdating(work, (retires > work["npa_birthday"]) & credit)
+    sentence = "The figure is provisional, as the GMP test of 2.14 may forbid the retirement."
+    work.warn(member.gmp > 0, "gmp_test_needed", sentence)
