@@ -1,7 +1,6 @@
 """The calculations for Python programs."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -21,12 +20,6 @@ from batch.schemes import calculation_called
 from batch.workings.tables import Factors
 
 
-@lru_cache(maxsize=4)
-def _loaded(path: Path, content: bytes) -> Factors:
-    """Keyed on the content too, so that an edited file is read again."""
-    return load_factors(path)
-
-
 def calculate(
     frame: pd.DataFrame,
     calculation: str,
@@ -42,8 +35,7 @@ def calculate(
     `CannotRun` is raised only if nothing can be calculated, as when a required column is missing.
     """
     if not isinstance(factors, Factors):
-        path = find_factor_file(None if factors is None else Path(factors))
-        factors = _loaded(path, path.read_bytes() if path.is_file() else b"")
+        factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
     found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
     recalc = Recalculation(found, factors.with_conventions(conventions or {}), options, strict_factors)

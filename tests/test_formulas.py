@@ -27,8 +27,8 @@ from tests.helpers import (
     scaled,
     sheet_rows,
 )
-from tests.test_cases import OTHER_CONVENTIONS
-from tests.test_rules import RULES, SOUND, cells
+from tests.schemes.test_cases import OTHER_CONVENTIONS
+from tests.schemes.test_rules import RULES, SOUND, cells
 
 # In Excel 2016 and in LibreOffice.
 SHARED_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTIF DATE DAY EDATE IF IFERROR INDEX INT ISNUMBER MATCH MAX MIN MOD MONTH

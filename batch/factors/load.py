@@ -4,6 +4,8 @@ import warnings
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
+from io import BytesIO
 from itertools import pairwise
 from pathlib import Path
 
@@ -32,22 +34,34 @@ def find_factor_file(chosen: Path | None = None) -> Path:
     return Path(names.FILE_NAME) if Path(names.FILE_NAME).exists() else packaged_file()
 
 
-def open_factor_file(path: Path, *, formulas: bool = False) -> openpyxl.Workbook:
+def read_factor_file(path: Path) -> bytes:
     if not path.is_file():
         raise CannotRun(f"There is no factor file at {path}. Check the name; `pension-batch init` makes a fresh one.")
     try:
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
-            return openpyxl.load_workbook(file, data_only=not formulas, keep_links=False)
+        return path.read_bytes()
+    except PermissionError as error:
+        raise CannotRun(f"{path} is locked, or you may not read it. Close it in Excel, and try again.") from error
+
+
+def open_factor_file(content: bytes, origin: str, *, to_edit: bool = False) -> openpyxl.Workbook:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(BytesIO(content), data_only=not to_edit, keep_links=to_edit)
     except Exception as error:  # openpyxl passes on whatever zipfile or its XML parser raised.
         raise CannotRun(
-            f"{path} cannot be read as an .xlsx workbook: it may be damaged or password-protected. "
+            f"{origin} cannot be read as an .xlsx workbook: it may be damaged or password-protected. "
             "Save it again from Excel without a password, or restore a backup."
         ) from error
 
 
 def load_factors(path: Path, origin: str | None = None) -> Factors:
-    origin = origin or str(path)
-    sheets = {sheet.title: FactorSheet(sheet, origin) for sheet in open_factor_file(path).worksheets}
+    return _loaded(read_factor_file(path), origin or str(path))
+
+
+@lru_cache(maxsize=4)
+def _loaded(content: bytes, origin: str) -> Factors:
+    """Remembered by content, so that an edited file is read again."""
+    sheets = {sheet.title: FactorSheet(sheet, origin) for sheet in open_factor_file(content, origin).worksheets}
     for name in (names.INDEX, names.CONSTANTS, names.CONVENTIONS):
         if name not in sheets:
             raise CannotRun(f"{origin} has no sheet called {name}, so it is not a factor file. Check which you meant.")

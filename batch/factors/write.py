@@ -15,7 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.compare import differences
-from batch.factors.load import load_factors, open_factor_file
+from batch.factors.load import load_factors, open_factor_file, read_factor_file
 from batch.factors.printed import Cell, figure_format, key_columns, printed_rows
 from batch.files import writing
 from batch.workings.tables import Edition, Factors
@@ -77,7 +77,7 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
 
 def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) -> Path:
     """Adds the editions and returns the backup's path. The file changes only if it then reads back as `expected`."""
-    book = open_factor_file(path, formulas=True)
+    book = open_factor_file(read_factor_file(path), str(path), to_edit=True)
     for edition in editions:
         add_edition(book, edition)
     backup = path.with_name(f"{path.stem}.backup-{datetime.now():%Y%m%d-%H%M%S-%f}.xlsx")

@@ -9,8 +9,8 @@ from batch.factors.printed import edition_text, settings_text
 from batch.tasks.init import SAMPLE_ROWS, generated_files
 from tests.helpers import ROOT, made_up
 from tests.maintain.manual_pages import manual_pages
-from tests.second_model import SecondModel
-from tests.test_reconcile import FlatRate
+from tests.reconcile.test_reconcile import FlatRate
+from tests.schemes.second_model import SecondModel
 
 
 def administrators_file(factors):

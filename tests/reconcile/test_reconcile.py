@@ -13,8 +13,8 @@ from batch.reports.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from tests.helpers import ROOT, add_edition, cli, made_up, page, refusal, run, scaled, sheet_rows, write
-from tests.second_model import SecondModel
-from tests.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
+from tests.schemes.second_model import SecondModel
+from tests.schemes.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
 
 AA_DEBIT = "debit_1_type=annual_allowance debit_1_npa=65 debit_1_date=2020-12-01 debit_1_pension=100"
 TWO_YEARS = "retirement_date=2023-06-01"  # 365 days at 0.010% and 365 at 0.011%: 10,766.50.

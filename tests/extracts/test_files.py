@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from batch.extracts.formats import open_sheets
 from batch.schemes import CALCULATIONS
+from tests.extracts.xlsb_writer import write_xlsb
 from tests.helpers import ROOT, cli, codes, libreoffice, made_up, needs_libreoffice, refusal, run, write, write_book
-from tests.xlsb_writer import write_xlsb
 
 LINES = [
     "member_id,date_of_birth,retirement_date,pension_pre2009,name,retirement_grant",

@@ -24,8 +24,8 @@ from tests.helpers import (
     sheet_rows,
     write,
 )
-from tests.second_model import add_months, round_to
-from tests.test_rules import DEBIT, member
+from tests.schemes.second_model import add_months, round_to
+from tests.schemes.test_rules import DEBIT, member
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,8 @@ from batch.workings import vocabulary as words
 from batch.workings.calendar import serial
 from batch.workings.member import Input
 from batch.workings.scope import Scope
-from tests import second_model
 from tests.helpers import made_up
+from tests.schemes import second_model
 
 A, B, C = (Input(words.money(name, name, "")) for name in "abc")
 month_ends = st.builds(

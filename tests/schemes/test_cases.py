@@ -6,7 +6,7 @@ import pytest
 import batch
 from batch.schemes import CALCULATIONS
 from tests.helpers import CASES, PUBLISHED, cli, edit, made_up, one, run
-from tests.second_model import SecondModel
+from tests.schemes.second_model import SecondModel
 
 OTHER_CONVENTIONS = {
     "missing_day": "month_end",
