@@ -1,6 +1,8 @@
 """Sizes past which a file is refused. All are far above real use; docs/performance.md lists them."""
 
 UNPACKED_BYTES = 2 * 1024**3
+MARKUP_BYTES = 100 * 1024**2
+MARKUP_DEPTH = 100
 SHEET_CELLS = 60_000_000
 COLUMNS = 2_000
 CELL_CHARACTERS = 32_767

@@ -132,8 +132,8 @@ def _misfiled(members: Members) -> Iterator[Problem]:
     for column, other in extract.others_inputs.items():
         if other.unit.is_money:
             source = members.at(column)
-            amounts = parse_values(source.cells, other, extract.survey.style(column))[0]
-            if len(rows := np.flatnonzero(source.cells.filled & (amounts != 0))):
+            amounts, faults = parse_values(source.cells, other, source.style)
+            if len(rows := np.unique(np.concatenate([np.flatnonzero(np.abs(amounts) > 0), *faults.values()]))):
                 yield source.problem(other.name, _MISPLACED, rows)
 
 

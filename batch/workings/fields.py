@@ -68,7 +68,7 @@ def choice(name: str, label: str, help: str, choices: Mapping[str, tuple[str, ..
 
 
 def flag(name: str, label: str, help: str, **more: Any) -> Field:
-    spellings = {"Y": ("yes", "true", "t", "1"), "N": ("no", "false", "f", "0")}
+    spellings = {"Y": ("yes", "true", "t", "1", "-1"), "N": ("no", "false", "f", "0")}
     return choice(name, label, f"{help} Blank means no.", spellings, **more)
 
 

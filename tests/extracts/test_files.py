@@ -213,7 +213,7 @@ def workbook_bytes():
         ),
         ("a.xlsx", TEXT.encode, "Rename it to end in .csv"),
         ("a.csv", workbook_bytes, "Rename it to end in .xlsx"),
-        ("a.xls", lambda: b"<html><table>", "web page"),
+        ("a.xls", lambda: b"<html><table><tr><td>member_id<td>DOB<tr><td>1", "cut short"),
         ("a.docx", lambda: b"x", "Save it as one of"),
     ],
 )

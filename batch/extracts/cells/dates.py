@@ -1,5 +1,6 @@
 """Dates as people write them. Day first, unless the user says otherwise; never a guess between the two."""
 
+import math
 import re
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +15,12 @@ ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_HIGH}"
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 9)} | {"sept": 9}
-_TIME = re.compile(r"(?:t|,?\s+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d\d)?$")
+_TIME = re.compile(
+    r"(?:t|,?\s+|(?<=\d{4}):|(?<=-\d\d)-(?=\d\d\.\d\d\.))(\d\d?)(?::|\.(?=\d\d\.\d\d(?:\.|\s|$)))(\d\d)"
+    r"(?:[:.](\d\d(?:[.,:]\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|bst|europe/london)?\s*(?:[-+]\d\d?(?::?\d\d)?)?$"
+)
+# What a database holds where there is no date, and how Excel shows serial number 0.
+_NO_DATE = re.compile(r"0{2,4}[-/. ]?00[-/. ]?0{2,4}|00[-/]01[-/]1900|1900-01-00")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
 _DAYS_FROM_1900_TO_1904 = 1462
 
@@ -48,11 +54,13 @@ class DateStyle:
 def parse_date(text: str, typed: bool, century_from: int, style: DateStyle) -> float | Fault:
     """The date's serial number."""
     text = _WEEKDAY.sub("", text.lower())
-    if time := _TIME.search(text):
+    if (time := _TIME.search(text)) and len(text[: time.start()]) > 4:
         hour = int(time[1]) % 12 if time[4] == "am" else int(time[1])
-        if hour or int(time[2]) or float(time[3] or 0) or time[4] == "pm":
+        if hour or int(time[2]) or (time[3] or "").strip("0.,:") or time[4] == "pm":
             return _HAS_TIME
         text = text[: time.start()]
+    if _NO_DATE.fullmatch(text):
+        return math.nan
     if number := re.fullmatch(r"([0-9]{1,7})(?:[.,]([0-9]+))?", text):
         return _HAS_TIME if (number[2] or "").strip("0") else _from_serial(number[1], style)
     text = re.sub(r"^([0-9]{8})\.0+$", r"\1", re.sub(r"(?<=\d)(st|nd|rd|th)\b( of\b)?", "", text))

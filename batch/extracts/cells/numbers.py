@@ -14,6 +14,7 @@ ONLY_DECIMAL_POINT = r"\d\.(\d{1,2}|\d{4,})(\D|$)|,\d{3}\.\d"
 class DecimalMark(Enum):
     POINT = "point"
     COMMA = "comma"
+    DOUBTED_POINT = "doubted point"  # Points are the rule, but some cell has a decimal comma.
     UNSURE = "unsure"  # A semicolon file that shows both marks, or neither.
 
 
@@ -67,13 +68,14 @@ def _read(digits: str, decimal: str) -> float | None:
 
 def _magnitude(digits: str, unit: Unit, mark: DecimalMark) -> float | Fault:
     by_point, by_comma = _read(digits, "."), _read(digits, ",")
+    by_points = mark in (DecimalMark.POINT, DecimalMark.DOUBTED_POINT)
     if by_point is None and by_comma is None:
         return _not_a_number(unit)
     if by_comma is None or by_point is None:
         # In a file that uses points, 12,34 is more likely a slip than a decimal comma.
-        only = by_point if by_point is not None or mark is DecimalMark.POINT else by_comma
+        only = by_point if by_point is not None or by_points else by_comma
         return _TWO_WAYS if only is None else only
-    if by_point == by_comma or mark is DecimalMark.POINT:
+    if by_point == by_comma or mark is DecimalMark.POINT or (by_points and "," in digits):
         return by_point
     if not unit.is_money:
         return min(by_point, by_comma)  # No factor or percentage runs to thousands.

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from batch.extracts.cells.dates import ISO_PAST_THE_12TH, ONLY_DAY_FIRST, ONLY_MONTH_FIRST, DateStyle
 from batch.extracts.cells.numbers import ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT, DecimalMark
-from batch.extracts.formats.sheet import Block, Sheet, matches
+from batch.extracts.formats.sheet import Block, Sheet, has_byte, matches
 from batch.workings.fields import Field
 from batch.workings.units import Unit
 
@@ -17,8 +17,8 @@ def sightings_in(block: Block, fields: Mapping[int, Field], sheet: Sheet) -> Ite
         patterns: tuple[str, ...] = ()
         if each.unit is Unit.DATE:
             text, patterns = text.unique(), (ONLY_MONTH_FIRST, ONLY_DAY_FIRST, ISO_PAST_THE_12TH)
-        elif sheet.delimiter == ";" and not each.unit.is_words:
-            patterns = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT)
+        elif not each.unit.is_words and (sheet.delimiter == ";" or has_byte(text, ",")):
+            patterns = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT) if sheet.delimiter == ";" else (ONLY_DECIMAL_COMMA,)
         yield from ((pattern, column) for pattern in patterns if matches(text, pattern).any())
 
 
@@ -39,6 +39,8 @@ def decimal_mark(seen: Collection[Sighting], sheet: Sheet, stated: str | None) -
         return DecimalMark(stated)
     patterns = {pattern for pattern, _ in seen}
     commas, points = ONLY_DECIMAL_COMMA in patterns, ONLY_DECIMAL_POINT in patterns
-    if sheet.delimiter != ";" or (points and not commas):
+    if sheet.delimiter != ";":
+        return DecimalMark.DOUBTED_POINT if commas else DecimalMark.POINT
+    if points and not commas:
         return DecimalMark.POINT
     return DecimalMark.COMMA if commas and not points else DecimalMark.UNSURE

@@ -23,10 +23,11 @@ _EXCEL_ERROR = r"^#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+|UNSAVED
 _ERROR = Fault("error_value", "That is an Excel error, not a value. Mend the formula, or type the value.")
 _UNSAVED = Fault("error_value", "The formula has no saved value. Open the workbook in Excel and save it.")
 _DAMAGED_ID = Fault("damaged_id", "Excel has rounded this id. Format the column as text, and export it again.")
-_POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,12})?$"
+_POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,2}|\.\d{4,12})?$"
 _POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
 _MOST_REMEMBERED = 200_000
-_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\0"
+_DATABASE_BLANKS = ("null", "nul", "(null)", "<null>", "[null]", "\\n", "_x0000_")
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,10 @@ class _Readings(dict[str, float | Fault]):
 
     def __missing__(self, cell: str) -> float | Fault:
         text = cell.strip().strip(_INVISIBLE).removeprefix("'").strip()
+        if text.startswith('="') and text.endswith('"'):
+            text = text[2:-1].strip()
+        if text.lower() in _DATABASE_BLANKS:
+            text = ""
         if text.startswith("#") and re.match(_EXCEL_ERROR, text):
             return _UNSAVED if text == UNSAVED_FORMULA else _ERROR
         result = self._parse(text, self._typed) if text else np.nan
@@ -154,9 +159,9 @@ def _common_numbers(cells: Cells, unit: Unit, mark: DecimalMark, blank: Column) 
     if values is None:
         if not unit.is_money or mark is DecimalMark.UNSURE:
             return blank
-        pattern, noise = (_POUNDS, "£,") if mark is DecimalMark.POINT else (_POUNDS_WITH_COMMA, "£ .")
+        pattern, noise = (_POUNDS_WITH_COMMA, "£ .") if mark is DecimalMark.COMMA else (_POUNDS, "£,")
         text = pc.if_else(pc.match_substring_regex(text, pattern), text, None)
         for character in noise:
             text = pc.replace_substring(text, character, "")
-        values = _floats(text if mark is DecimalMark.POINT else pc.replace_substring(text, ",", "."))
+        values = _floats(pc.replace_substring(text, ",", ".") if mark is DecimalMark.COMMA else text)
     return np.where(np.floor(values) == values, values, np.nan) if unit.is_whole else values

@@ -4,14 +4,13 @@ Regular stretches go through pyarrow. A stretch with ragged lines or line breaks
 module, which keeps count of lines and cells.
 """
 
-import codecs
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from io import StringIO
 from itertools import chain, islice
-from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -21,54 +20,34 @@ import pyarrow.csv
 
 from batch import limits
 from batch.errors import CannotRun
+from batch.extracts.formats.content import Content
+from batch.extracts.formats.encoding import CODE_PAGES, encoding_of
 from batch.extracts.formats.sheet import HEADER_SEARCH_ROWS, Block, Cells, Sheet, check_size
 from batch.extracts.formats.typed import cells_from_values
 
 BLOCK_CHARACTERS = 6_000_000
 _DELIMITERS = ",;\t|"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-
-
-def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(4096)
-        for mark, encoding in _MARKS:
-            if start.startswith(mark):
-                return encoding
-        if start.count(0) > len(start) // 4:
-            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            for data in chain([start], iter(lambda: file.read(1024**2), b"")):
-                decoder.decode(data)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8"
+_KEPT_AS_TEXT = re.compile(r'(?<![^,;\t|\n])(?:="([^"\n]*)"|"=""([^"\n]*)""")(?![^,;\t|\n])')
 
 
 class DelimitedSheet(Sheet):
-    def __init__(self, path: Path, label: str) -> None:
-        self.file, self._path, self._encoding = label, path, _encoding(path)
+    def __init__(self, content: Content) -> None:
+        self.file, self._content, self._encoding = content.label, content, encoding_of(content)
         csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
-        if self._encoding == "cp1252":
-            self.notes = [f"{label} is not UTF-8, and was read as Windows-1252."]
+        if self._encoding in CODE_PAGES:
+            self.notes = [f"{self.file} is not UTF-8, and was read as {CODE_PAGES[self._encoding]}."]
         with self._open() as stream:
             lines = list(islice(self._lines(stream), HEADER_SEARCH_ROWS))
-        if any("\0" in line for line in lines[:1]):
-            raise CannotRun(f"{label} is not what its extension claims: it is not text. Save it again as CSV.")
+        if lines and len(re.findall("[\x01-\x08\x0e-\x19]", lines[0])) > 2:
+            raise CannotRun(f"{self.file} is not what its extension claims: it is not text. Save it again as CSV.")
         declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE) if lines else None
         self._skip_first = bool(declared)
         self.delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _evidence(lines, each))
+        if self.delimiter in '"\n' or not self.delimiter.isascii():
+            raise CannotRun(f"{self.file}, row 1 names a separator that cannot be used. Save it again as CSV.")
 
     def _open(self) -> IO[str]:
-        return self._path.open(encoding=self._encoding)  # Turns every kind of line end into \n.
+        return io.TextIOWrapper(self._content.open(), self._encoding)  # Turns every kind of line end into \n.
 
     def _read(self, stream: IO[str], characters: int = 0) -> str:
         """At least this many characters, and on to the end of the line."""
@@ -85,7 +64,7 @@ class DelimitedSheet(Sheet):
             )
         text = start + rest
         self.ends_mid_line |= bool(text) and not text.endswith("\n")
-        return text.removesuffix("\x1a")  # Old exporters end a file with Ctrl-Z.
+        return _as_excel_shows(text.removesuffix("\x1a"))  # Old exporters end a file with Ctrl-Z.
 
     def _lines(self, stream: IO[str]) -> Iterator[str]:
         return iter(lambda: self._read(stream), "")
@@ -181,6 +160,13 @@ class DelimitedSheet(Sheet):
                     "members' rows. "
                     "Remove or close it."
                 )
+
+
+def _as_excel_shows(text: str) -> str:
+    """Without the NUL that a database writes for an empty cell, or the ="..." that keeps a cell as text."""
+    if "\0" in text:
+        text = text.replace("\0", "") or " "
+    return _KEPT_AS_TEXT.sub(r'"\1\2"', text) if '="' in text else text
 
 
 def _has_date(text: str) -> bool:

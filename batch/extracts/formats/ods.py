@@ -1,14 +1,14 @@
 """OpenDocument spreadsheets, read directly: calamine loses their error cells and percentages."""
 
+import re
 from itertools import product
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
-from zipfile import ZipFile
 
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet, check_size
+from batch.extracts.formats.package import Package
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet, check_size
 from batch.extracts.formats.typed import TypedText
-from batch.extracts.formats.workbooks import Place, as_shown, sheet_from_cells
+from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet_from_cells
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
@@ -21,43 +21,56 @@ def _words(element: Element) -> str:
     return (element.text or "") + "".join(_words(child) + (child.tail or "") for child in element)
 
 
-def _value(cell: Element) -> Any:
+def _value(cell: Element, *, calculated: bool) -> Any:
     kind, paragraphs = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
     shown = "\n".join(map(_words, paragraphs))
-    if "error" in (value for name, value in cell.attrib.items() if name.endswith("value-type")):
-        return shown if shown.startswith("#") else "#VALUE!"
-    if cell.get(f"{_TABLE}formula") and not kind and not paragraphs:
+    says_error = "error" in (value for name, value in cell.attrib.items() if name.endswith("value-type"))
+    if says_error or (kind != "string" and re.match(r"#[A-Z]|Err:\d", shown)):
+        return shown if shown in ERROR_CODES.values() else "#VALUE!"
+    value = _stored(cell, kind, shown)
+    is_nothing = value in ("", "0", "0%") or value == 0
+    if cell.get(f"{_TABLE}formula") and is_nothing and not (calculated and (kind or paragraphs)):
         return UNSAVED_FORMULA
-    if kind in ("float", "currency", "percentage"):
+    return value
+
+
+def _stored(cell: Element, kind: str | None, shown: str) -> Any:
+    if kind in ("float", "currency", "percentage") and cell.get(f"{_OFFICE}value"):
         number = float(cell.attrib[f"{_OFFICE}value"])
         if kind == "percentage":
             return as_shown(number, "%")
         return as_shown(number, "0" * len(shown)) if shown.startswith("0") and shown.isdigit() else number
-    if kind == "date":
-        return TypedText(cell.attrib[f"{_OFFICE}date-value"].removesuffix("T00:00:00"))
+    if kind == "date" and (day := cell.get(f"{_OFFICE}date-value")):
+        return TypedText(day.removesuffix("T00:00:00"))
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
-    return shown
+    return cell.get(f"{_OFFICE}string-value") or shown
 
 
-def read_ods(path: Path, label: str) -> list[Sheet]:
+def read_ods(package: Package, label: str) -> list[Sheet]:
+    about = package.read("meta.xml") if "meta.xml" in package else b""
+    calculated = bool(re.search(rb"generator>[^<]*(Office|Collabora|Gnumeric)", about))
     sheets: list[Sheet] = []
     values: dict[Place, Any] = {}
-    merged: list[tuple[int, int, int]] = []
+    merged: list[Merge] = []
     row, date_1904, hidden_styles = 0, False, set()
-    with ZipFile(path) as archive, archive.open("content.xml") as content:
+    with package.open("content.xml") as content:
         for _, element in iterparse(content):
             if element.tag == f"{_TABLE}table-row":
                 column, rows = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
                 for cell in element:
-                    columns, value = int(cell.get(f"{_TABLE}number-columns-repeated", 1)), _value(cell)
+                    columns, value = (
+                        int(cell.get(f"{_TABLE}number-columns-repeated", 1)),
+                        _value(cell, calculated=calculated),
+                    )
                     if value != "":
                         check_size(label, rows + len(values) // columns, columns)
                         values.update(
                             dict.fromkeys(product(range(row, row + rows), range(column, column + columns)), value)
                         )
-                    if tall := cell.get(f"{_TABLE}number-rows-spanned"):
-                        merged.append((column, row, row + int(tall) - 1))
+                    tall, wide = (int(cell.get(f"{_TABLE}number-{each}-spanned", 1)) for each in ("rows", "columns"))
+                    if tall > 1 or wide > 1:
+                        merged.append(Merge(row, column, row + tall - 1, column + wide - 1))
                     column += columns
                 row += rows
                 element.clear()
@@ -67,7 +80,7 @@ def read_ods(path: Path, label: str) -> list[Sheet]:
                 sheet.file, sheet.name, sheet.date_1904 = label, name, date_1904
                 sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
                 sheets.append(sheet)
-                sheet.fill_merged(merged)
+                sheet.merge(merged)
                 values, merged, row = {}, [], 0
             elif element.tag == f"{_TABLE}null-date":
                 date_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")

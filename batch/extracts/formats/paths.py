@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from batch.errors import CannotRun, suggestion
-from batch.extracts.formats import EXTENSIONS, open_sheets
+from batch.extracts.formats import EXTENSIONS, OCCASIONAL, open_sheets
 from batch.extracts.formats.sheet import Sheet
 
 
@@ -19,8 +19,11 @@ def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:
         found = [path]
         if path.is_dir():
             found = sorted(each for each in path.iterdir() if not each.name.startswith(("~$", ".")))
-            others = [each for each in found if each.is_dir() or each.suffix.lower() not in EXTENSIONS]
-            notes += [f"{each}: not read, as it is not an extract file." for each in others]
+            endings = EXTENSIONS if any(each.suffix.lower() in EXTENSIONS for each in found) else tuple(OCCASIONAL)
+            others = [each for each in found if each.is_dir() or each.suffix.lower() not in endings]
+            for each in others:
+                why = "Name it to have it read" if each.suffix.lower() in OCCASIONAL else "It is not an extract file"
+                notes.append(f"{each}: not read. {why}.")
             found = [each for each in found if each not in others]
         elif not path.exists() and ("*" in str(path) or "?" in str(path)):
             matching = map(Path, glob.glob(str(path).replace("[", "[[]")))  # noqa: PTH207

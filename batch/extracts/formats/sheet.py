@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -41,6 +42,11 @@ def text_bytes(text: pa.Array) -> pa.Buffer:
     """Every string of the array, end to end."""
     offsets = np.frombuffer(text.buffers()[1], np.int32)
     return text.buffers()[2][offsets[text.offset] : offsets[text.offset + len(text)]]
+
+
+def has_byte(text: pa.Array, character: str) -> bool:
+    """A quick look before a slow search."""
+    return text.null_count < len(text) and bool((np.frombuffer(text_bytes(text), np.uint8) == ord(character)).any())
 
 
 @dataclass(frozen=True)
@@ -113,6 +119,15 @@ class Block:
         return [(int(row), [text.strip() for text in line]) for row, *line in zip(self.rows, *columns, strict=True)]
 
 
+class Merge(NamedTuple):
+    """The corners of some merged cells, counting from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 class Sheet:
     file = ""
     name = ""
@@ -122,6 +137,7 @@ class Sheet:
     has_addresses = True  # Parquet files and data frames have rows and columns, but no cell A1.
     ends_mid_line = False
     notes: Sequence[str] = ()
+    merges: Sequence[Merge] = ()
     merged_rows: Mapping[int, Column] = MappingProxyType({})  # By column, the rows that share a merged cell.
 
     @property
@@ -134,6 +150,10 @@ class Sheet:
 
     def letter(self, column: int) -> str:
         return str(xl_col_to_name(column))
+
+    def columns_under(self, row: int, column: int) -> list[int]:
+        """The columns that this cell is merged across."""
+        return [column]
 
     @cached_property
     def top(self) -> list[tuple[int, list[str]]]:
@@ -161,10 +181,17 @@ class LoadedSheet(Sheet):
     def letter(self, column: int) -> str:
         return super().letter(self.column_numbers[column])
 
-    def fill_merged(self, ranges: Iterable[tuple[int, int, int]]) -> None:
-        """Repeats a merged cell down the rows that it covers. Each range is its column, top and bottom, from 0."""
+    def columns_under(self, row: int, column: int) -> list[int]:
+        number = self.column_numbers[column]
+        spans = (each for each in self.merges if each.left == number and each.top < row <= each.bottom + 1)
+        right = max((each.right for each in spans), default=number)
+        return [position for position, each in enumerate(self.column_numbers) if number <= each <= right]
+
+    def merge(self, merges: Iterable[Merge]) -> None:
+        """Repeats a merged cell down the rows that it covers."""
+        self.merges = list(merges)
         by_column: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for number, top, bottom in ranges:
+        for top, number, bottom, _ in self.merges:
             if bottom > top and number in self.column_numbers:
                 by_column[self.column_numbers.index(number)].append((top + 1, bottom + 1))
         if not by_column:

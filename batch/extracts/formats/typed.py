@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from batch.errors import CannotRun
+from batch.extracts.formats.content import Content
 from batch.extracts.formats.sheet import Block, Cells, Sheet, check_size, mask_of
 
 _BATCH_ROWS = 65_536
@@ -93,16 +93,18 @@ class ColumnSheet(Sheet):
             done += rows
 
 
-def read_parquet(path: Path, label: str) -> list[Sheet]:
+def read_parquet(content: Content) -> list[Sheet]:
+    label = content.label
+
     def batches() -> Iterator[list[Cells]]:
         try:
-            with path.open("rb") as file:
+            with content.seekable() as file:
                 for batch in pq.ParquetFile(file).iter_batches(_BATCH_ROWS):
                     yield [cells_from_array(column) for column in batch.columns]
         except (pa.ArrowException, OSError) as error:
             raise CannotRun(f"{label} is damaged or cut short. Export it again.") from error
 
-    with path.open("rb") as file:
+    with content.seekable() as file:
         return [ColumnSheet(label, pq.read_schema(file).names, batches)]
 
 

@@ -1,20 +1,16 @@
 """What the workbook readers share: building a sheet from values, and the number formats that change a meaning."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cache
-from io import BytesIO
-from pathlib import Path
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from python_calamine import CalamineWorkbook
 
 from batch import limits
-from batch.extracts.formats.sheet import Block, LoadedSheet, check_size
+from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, check_size
 from batch.extracts.formats.typed import TypedText, cells_from_values
 
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
@@ -22,15 +18,16 @@ ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 Place = tuple[int, int]  # Row and column, from 0.
 
 
+def telling_format(code: str) -> str | None:
+    """The format, if it changes what a number means: a percent, or an id padded with noughts."""
+    code = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*\]', "", code).split(";")[0]
+    return code if "%" in code or re.fullmatch("00+", code) else None
+
+
 def telling_formats(format_ids: Iterable[int], custom: Mapping[int, str]) -> dict[int, str]:
-    """The styles whose format changes what a number means: a percent, or an id padded with noughts."""
-    found = {}
-    for style, format_id in enumerate(format_ids):
-        code = custom.get(format_id) or _BUILT_IN_FORMATS.get(format_id, "")
-        code = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*\]', "", code).split(";")[0]
-        if "%" in code or re.fullmatch("00+", code):
-            found[style] = code
-    return found
+    """Those formats, by the number of the style that has each."""
+    codes = (telling_format(custom.get(each) or _BUILT_IN_FORMATS.get(each, "")) for each in format_ids)
+    return {style: code for style, code in enumerate(codes) if code}
 
 
 def as_shown(value: Any, code: str) -> Any:
@@ -47,7 +44,7 @@ class Marks:
 
     errors: dict[Place, str] = field(default_factory=dict)
     formats: dict[Place, str] = field(default_factory=dict)
-    merged: list[tuple[int, int, int]] = field(default_factory=list)  # calamine reports these for xlsx itself.
+    merged: list[Merge] = field(default_factory=list)  # calamine reports these for xlsx itself.
     rows: int = 0
     columns: int = 0
     cells: int = 0
@@ -59,20 +56,6 @@ class Marks:
     def is_sparse(self) -> bool:
         """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""
         return self.columns > limits.COLUMNS or self.rows * self.columns > max(1_000_000, 8 * self.cells)
-
-
-def with_part_replaced(archive: ZipFile, part: str, content: bytes) -> CalamineWorkbook:
-    copy = BytesIO()
-    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as changed:
-        for name in archive.namelist():
-            changed.writestr(name, content if name == part else archive.read(name))
-    copy.seek(0)
-    return CalamineWorkbook.from_filelike(copy)
-
-
-def opened_when_needed(path: Path) -> Callable[[], CalamineWorkbook]:
-    """Opening reads every shared string, so it is done once for all the sheets."""
-    return cache(lambda: CalamineWorkbook.from_filelike(BytesIO(path.read_bytes())))
 
 
 def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: str) -> LoadedSheet:
@@ -92,9 +75,7 @@ def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: s
     numbers = np.arange(height) if marks.row_numbers is None else np.array(marks.row_numbers[:height], dtype=int)
     block = Block(numbers + 1, [cells_from_values(column) for column in zip(*rows, strict=True)])
     loaded = LoadedSheet(block, marks.column_numbers or range(width))
-    loaded.fill_merged(
-        [*marks.merged, *((left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ())]
-    )
+    loaded.merge([*marks.merged, *(Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ())])
     return loaded
 
 

@@ -1,21 +1,68 @@
 """Excel 97-2003 workbooks, through xlrd: unlike calamine, it reports error cells and number formats."""
 
+import struct
+from collections import defaultdict
+from collections.abc import Iterator
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import SIGNATURE, CompDoc
 
-from batch.extracts.formats.sheet import Sheet
-from batch.extracts.formats.workbooks import ERROR_CODES, as_shown, sheet_from_cells, telling_formats
+from batch.extracts.formats.content import Content
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet
+from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet_from_cells, telling_formats
 
 _LAST_SERIAL = 2_957_003  # 31 December 9999 in the 1904 system.
+# Record numbers of Microsoft's [MS-XLS] specification.
+_FORMULA, _WRITER, _UNCALCULATED, _SHEET, _RECALCULATION_ID, _START = 0x06, 0x5C, 0x5E, 0x85, 0x1C1, 0x809
+_CALCULATE_ON_OPENING = 0x02
 
 
-def read_xls(path: Path, label: str) -> list[Sheet]:
-    book = xlrd.open_workbook(
-        file_contents=path.read_bytes(), formatting_info=True, ragged_rows=True, logfile=StringIO()
-    )
+def _records(data: bytes) -> Iterator[tuple[int, int, bytes]]:
+    """Each record's position, kind and content."""
+    if data.startswith(SIGNATURE):
+        document = CompDoc(data, logfile=StringIO(), ignore_workbook_corruption=True)
+        streams = map(document.locate_named_stream, ("Workbook", "Book"))
+        data = next(memory[start : start + size] for memory, start, size in streams if memory)
+    position = 0
+    while position + 4 <= len(data):
+        kind, length = struct.unpack_from("<HH", data, position)
+        yield position, kind, data[position + 4 : position + 4 + length]
+        position += 4 + length
+
+
+def _unsaved_formulas(data: bytes) -> dict[int, list[Place]]:
+    """By sheet, the formulas that hold a nought or nothing only because their writer could not calculate."""
+    starts, found, sheet = dict[int, int](), defaultdict(list), 0
+    by_excel = by_libreoffice = uncalculated = False
+    for position, kind, content in _records(data):
+        by_excel |= kind == _RECALCULATION_ID
+        by_libreoffice |= kind == _WRITER and content[3:].strip() == b"Calc"
+        uncalculated |= kind == _UNCALCULATED
+        if kind == _SHEET and content[5] == 0:
+            starts[int.from_bytes(content[:4], "little")] = len(starts)
+        elif kind == _START and position in starts:
+            sheet, uncalculated = starts[position], False
+        elif kind == _FORMULA and len(content) >= 16:
+            row, column, _, result, flags = struct.unpack_from("<3H8sH", content)
+            is_nothing = not any(result) or (result[0] == 3 and result.endswith(b"\xff\xff"))
+            # LibreOffice calculates, but asks for it to be done again on opening.
+            calculated = by_libreoffice or (by_excel and not flags & _CALCULATE_ON_OPENING)
+            if is_nothing and (uncalculated or not calculated):
+                found[sheet].append((row, column))
+    return found
+
+
+def _opened(data: bytes) -> Any:
+    # PHPExcel chains its sectors in a way that xlrd calls corrupt, and Excel accepts.
+    options = {"ragged_rows": True, "logfile": StringIO(), "ignore_workbook_corruption": True}
+    return xlrd.open_workbook(file_contents=data, formatting_info=True, **options)
+
+
+def read_xls(content: Content) -> list[Sheet]:
+    data, label = content.read(), content.label
+    book, unsaved = _opened(data), _unsaved_formulas(data)
     custom = {number: each.format_str for number, each in book.format_map.items()}
     styles = telling_formats((style.format_key for style in book.xf_list), custom)
 
@@ -29,11 +76,12 @@ def read_xls(path: Path, label: str) -> list[Sheet]:
         return as_shown(cell.value, styles[cell.xf_index]) if cell.xf_index in styles else cell.value
 
     sheets: list[Sheet] = []
-    for source in book.sheets():
+    for number, source in enumerate(book.sheets()):
         rows = enumerate(source.get_rows())
         values = {
             (row, column): value(cell) for row, line in rows for column, cell in enumerate(line) if cell.value != ""
         }
+        values |= dict.fromkeys(unsaved.get(number, ()), UNSAVED_FORMULA)
         sheet = sheet_from_cells(values, f"{label}, sheet {source.name}")
         sheet.file, sheet.name, sheet.hidden, sheet.date_1904 = (
             label,
@@ -41,6 +89,6 @@ def read_xls(path: Path, label: str) -> list[Sheet]:
             bool(source.visibility),
             bool(book.datemode),
         )
-        sheet.fill_merged((left, top, end - 1) for top, end, left, _ in source.merged_cells)
+        sheet.merge(Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in source.merged_cells)
         sheets.append(sheet)
     return sheets

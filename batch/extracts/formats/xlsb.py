@@ -5,19 +5,10 @@ Record numbers are those of Microsoft's [MS-XLSB] specification.
 
 import struct
 from collections.abc import Iterator
-from pathlib import Path
-from zipfile import ZipFile
 
-from batch.extracts.formats.sheet import Sheet
-from batch.extracts.formats.workbooks import (
-    ERROR_CODES,
-    Marks,
-    opened_when_needed,
-    read_with_calamine,
-    telling_formats,
-    with_part_replaced,
-)
-from batch.extracts.formats.xlsx import parts_by_id
+from batch.extracts.formats.package import Package
+from batch.extracts.formats.sheet import Merge, Sheet
+from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, telling_formats
 
 _ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
 _ERROR_CELLS, _FILLED_CELLS, _MERGED_CELLS = (3, 11), (*range(2, 12), 62), 176
@@ -70,8 +61,8 @@ def _filled_cells(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
 
 
 def _scan(data: bytes, styles: dict[int, str]) -> Marks:
-    merges = (struct.unpack_from("<3I", data, at) for kind, at in _records(data) if kind == _MERGED_CELLS)
-    marks = Marks(merged=[(left, top, bottom) for top, bottom, left in merges])
+    merges = (struct.unpack_from("<4I", data, at) for kind, at in _records(data) if kind == _MERGED_CELLS)
+    marks = Marks(merged=[Merge(top, left, bottom, right) for top, bottom, left, right in merges])
     for kind, row, column, _, at in _filled_cells(data):
         marks.rows, marks.columns, marks.cells = (
             max(marks.rows, row + 1),
@@ -96,23 +87,21 @@ def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
     return bytes(changed), list(rows), list(columns)
 
 
-def read_xlsb(path: Path, label: str) -> list[Sheet]:
-    sheets, whole = list[Sheet](), opened_when_needed(path)
-    with ZipFile(path) as archive:
-        book, parts = archive.read("xl/workbook.bin"), parts_by_id(archive, "xl/_rels/workbook.bin.rels")
-        styles = _styles(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else {}
-        for at in (at for kind, at in _records(book) if kind == _SHEET):
-            link, end = _string(book, at + 8)
-            name, part, source = _string(book, end)[0], parts[link], None
-            if "worksheets/" not in part:
-                continue
-            marks = _scan(archive.read(part), styles)
-            if marks.is_sparse:
-                data, rows, columns = _closed_up(archive.read(part))
-                marks, source = _scan(data, styles), with_part_replaced(archive, part, data)
-                marks.row_numbers, marks.column_numbers = rows, columns
-            sheet = read_with_calamine(source or whole(), name, marks, f"{label}, sheet {name}")
-            sheet.file, sheet.name, sheet.hidden = label, name, _number(book, at) != 0
-            sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
-            sheets.append(sheet)
+def read_xlsb(package: Package, label: str) -> list[Sheet]:
+    book, styles_part, sheets = package.read(package.main), package.part_for("styles"), list[Sheet]()
+    styles = _styles(package.read(styles_part)) if styles_part else {}
+    for at in (at for kind, at in _records(book) if kind == _SHEET):
+        link_id, end = _string(book, at + 8)
+        name, link, source = _string(book, end)[0], package.links[link_id], None
+        if link.kind != "worksheet":
+            continue
+        marks = _scan(package.read(link.part), styles)
+        if marks.is_sparse:
+            data, rows, columns = _closed_up(package.read(link.part))
+            marks, source = _scan(data, styles), package.calamine({link.part: data})
+            marks.row_numbers, marks.column_numbers = rows, columns
+        sheet = read_with_calamine(source or package.workbook, name, marks, f"{label}, sheet {name}")
+        sheet.file, sheet.name, sheet.hidden = label, name, _number(book, at) != 0
+        sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
+        sheets.append(sheet)
     return sheets

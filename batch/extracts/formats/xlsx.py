@@ -1,82 +1,69 @@
 """xlsx and xlsm. calamine reads the values; a scan of the XML finds what it would pass off as blank or plain."""
 
-import posixpath
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from io import BytesIO
-from pathlib import Path
 from xml.etree import ElementTree
-from zipfile import ZipFile
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
+from batch.extracts.formats.package import Package, attributes_of
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
-from batch.extracts.formats.workbooks import (
-    Marks,
-    Place,
-    opened_when_needed,
-    read_with_calamine,
-    telling_formats,
-    with_part_replaced,
-)
+from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, telling_formats
 
 _PIECE_BYTES = 8 * 1024**2
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
 _FORMULA = rb"\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*"
 _ERROR = re.compile(_CELL + rb'[^>]*?\st="e"[^>]*(?<!/)>(?:' + _FORMULA + rb")?(?:\s*<v>([^<]*))?")
-_NO_VALUE = re.compile(_CELL + rb"([^>]*)>" + _FORMULA + rb"(<v\s*/>|<v>0?</v>|)\s*</c>")
+_NOTHING = rb"<v\s*/>|<v(?: [^>]*)?>\s*(-?0(?:\.0*)?)?\s*</v>|<is\s*/>|<is>\s*(?:<t\s*/>|<t></t>)\s*</is>|"
+_NO_VALUE = re.compile(_CELL + rb"([^>]*)>" + _FORMULA + rb"(" + _NOTHING + rb")\s*</c>")
+_NO = ("0", "false")
 _WIDE = re.compile(rb'<c r="([A-Z]{2,3})\d')
 _TAG = re.compile(rb"<(row|c)(\s[^>]*?)?(/?)>")
 _ADDRESS = re.compile(rb'\sr="([A-Z]*)(\d+)"')
 
 
-def _local(element: ElementTree.Element, name: str) -> Iterator[dict[str, str]]:
-    """The attributes of every element with this name, whichever namespace the file uses."""
-    for found in element.iterfind(f".//{{*}}{name}"):
-        yield {key.rpartition("}")[2]: value for key, value in found.attrib.items()}
+def _was_calculated(book: ElementTree.Element) -> bool:
+    """Programs that cannot calculate store a nought or nothing for each formula, and leave it to Excel on opening."""
+    settings = next(attributes_of(book, "calcPr"), None)
+    if settings is None or settings.get("calcCompleted") in _NO or settings.get("calcId") == "0":
+        return False
+    return settings.get("fullCalcOnLoad", "0") in _NO
 
 
-def parts_by_id(archive: ZipFile, relationships: str) -> dict[str, str]:
-    links = _local(ElementTree.fromstring(archive.read(relationships)), "Relationship")
-    return {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/") for link in links}
-
-
-def read_xlsx(path: Path, label: str) -> list[Sheet]:
-    sheets, whole = list[Sheet](), opened_when_needed(path)
-    with ZipFile(path) as archive:
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        parts, styles = parts_by_id(archive, "xl/_rels/workbook.xml.rels"), _styles(archive)
-        # Programs that cannot calculate store 0 for every formula, and ask Excel to work them out on opening.
-        never_calculated = any(each.get("fullCalcOnLoad") in ("1", "true") for each in _local(book, "calcPr"))
-        for entry in _local(book, "sheet"):
-            part, source = parts[entry["id"]], None
-            if "chartsheets/" in part or "dialogsheets/" in part:
-                continue
-            marks = scan(_pieces(archive, part), styles, never_calculated)
-            if marks is None or marks.is_sparse:
-                xml, rows, columns = closed_up(lambda part=part: _pieces(archive, part))  # type: ignore[misc]
-                marks, source = scan([xml], styles, never_calculated), with_part_replaced(archive, part, xml)
-                if marks is None:
-                    raise ValueError("cells cannot be placed")
-                marks.row_numbers, marks.column_numbers, marks.columns = rows, columns, len(columns)
-            sheet = read_with_calamine(source or whole(), entry["name"], marks, f"{label}, sheet {entry['name']}")
-            sheet.file, sheet.name, sheet.hidden = label, entry["name"], entry.get("state", "visible") != "visible"
-            sheet.date_1904 = any(each.get("date1904") in ("1", "true") for each in _local(book, "workbookPr"))
-            sheets.append(sheet)
+def read_xlsx(package: Package, label: str) -> list[Sheet]:
+    book, styles, sheets = ElementTree.fromstring(package.read(package.main)), _styles(package), list[Sheet]()
+    never_calculated = not _was_calculated(book)
+    for entry in attributes_of(book, "sheet"):
+        link, source = package.links.get(entry.get("id", "")), None
+        if link is None or link.kind != "worksheet":
+            continue
+        marks = scan(_pieces(package, link.part), styles, never_calculated)
+        if marks is None or marks.is_sparse:
+            xml, rows, columns = closed_up(partial(_pieces, package, link.part))
+            marks, source = scan([xml], styles, never_calculated), package.calamine({link.part: xml})
+            if marks is None:
+                raise ValueError("cells cannot be placed")
+            marks.row_numbers, marks.column_numbers, marks.columns = rows, columns, len(columns)
+        sheet = read_with_calamine(source or package.workbook, entry["name"], marks, f"{label}, sheet {entry['name']}")
+        sheet.file, sheet.name, sheet.hidden = label, entry["name"], entry.get("state", "visible") != "visible"
+        sheet.date_1904 = any(each.get("date1904", "0") not in _NO for each in attributes_of(book, "workbookPr"))
+        sheets.append(sheet)
     return sheets
 
 
-def _styles(archive: ZipFile) -> dict[int, str]:
-    if "xl/styles.xml" not in archive.namelist():
+def _styles(package: Package) -> dict[int, str]:
+    if (part := package.part_for("styles")) is None:
         return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    custom = {int(each["numFmtId"]): each["formatCode"] for each in _local(styles, "numFmts/{*}numFmt")}
-    return telling_formats((int(each.get("numFmtId", 0)) for each in _local(styles, "cellXfs/{*}xf")), custom)
+    styles = ElementTree.fromstring(package.read(part))
+    custom = {int(each["numFmtId"]): each.get("formatCode", "") for each in attributes_of(styles, "numFmts/{*}numFmt")}
+    return telling_formats((int(each.get("numFmtId", 0)) for each in attributes_of(styles, "cellXfs/{*}xf")), custom)
 
 
-def _pieces(archive: ZipFile, part: str) -> Iterator[bytes]:
+def _pieces(package: Package, part: str) -> Iterator[bytes]:
     """The sheet's XML, cut between rows."""
-    with archive.open(part) as stream:
+    with package.open(part) as stream:
         pending = BytesIO()
         while data := stream.read(_PIECE_BYTES):
             whole, mark, rest = data.rpartition(b"row>")
@@ -109,9 +96,9 @@ def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool
         marks.columns = max([marks.columns, *(_place(letters, b"1")[1] + 1 for letters in set(_WIDE.findall(xml)))])
         for letters, number, style in styled.findall(xml) if styles else ():
             marks.formats[_place(letters, number)] = styles[int(style)]
-        for letters, number, attributes, value in _NO_VALUE.findall(xml) if b"<f" in xml else ():
-            is_text = b't="str"' in attributes
-            if not value or (not is_text and (never_calculated or value != b"<v>0</v>")):
+        for letters, number, attributes, value, nought in _NO_VALUE.findall(xml) if b"<f" in xml else ():
+            is_empty_text = value and re.search(rb't="(str|inlineStr)"', attributes)
+            if never_calculated or not (nought or is_empty_text):
                 marks.errors[_place(letters, number)] = UNSAVED_FORMULA
         for letters, number, value in _ERROR.findall(xml) if b't="e"' in xml else ():
             marks.errors[_place(letters, number)] = value.decode(errors="replace") or "#VALUE!"

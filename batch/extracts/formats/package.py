@@ -1,0 +1,108 @@
+"""An Office package: its parts, found through their relationships, whatever they are called."""
+
+import posixpath
+import re
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from io import BytesIO
+from typing import IO, NamedTuple
+from urllib.parse import unquote
+from xml.etree import ElementTree
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from python_calamine import CalamineWorkbook
+
+from batch.extracts.formats.content import Content
+
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+class Link(NamedTuple):
+    kind: str  # Such as worksheet or styles.
+    part: str
+
+
+def attributes_of(element: ElementTree.Element, name: str) -> Iterator[dict[str, str]]:
+    """The attributes of every element with this name, whichever namespace the file uses."""
+    for found in element.iterfind(f".//{{*}}{name}"):
+        yield {key.rpartition("}")[2]: value for key, value in found.attrib.items()}
+
+
+class Package:
+    def __init__(self, content: Content) -> None:
+        self._data = content.read()
+        self._archive = ZipFile(BytesIO(self._data))
+        content.check_unpacked_size(sum(each.file_size for each in self._archive.infolist()))
+        # Part names are not case-sensitive, and some writers use backslashes.
+        self._names = {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
+        main = [link.part for link in self._links_of("").values() if link.kind == "officeDocument"]
+        self.main = next((part for part in (*main, "xl/workbook.xml", "xl/workbook.bin") if part in self), "")
+        self.links = self._links_of(self.main) if self.main else {}
+
+    def __contains__(self, part: str) -> bool:
+        return part.lower() in self._names
+
+    def open(self, part: str) -> IO[bytes]:
+        stream = self._archive.open(self._names[part.lower()])
+        if not self._is_utf16(part):
+            return stream
+        return BytesIO(re.sub(r"^<\?xml[^>]*>", "", stream.read().decode("utf-16")).encode())
+
+    def _is_utf16(self, part: str) -> bool:
+        with self._archive.open(self._names[part.lower()]) as stream:
+            return stream.read(4) in (b"\xff\xfe<\0", b"\xfe\xff\0<")
+
+    def read(self, part: str) -> bytes:
+        with self.open(part) as stream:
+            return stream.read()
+
+    def part_for(self, kind: str) -> str | None:
+        usual = f"xl/{kind}{posixpath.splitext(self.main)[1]}"
+        linked = (link.part for link in self.links.values() if link.kind == kind)
+        return next((part for part in (*linked, usual) if part in self), None)
+
+    def _links_of(self, part: str) -> dict[str, Link]:
+        folder, name = posixpath.split(part)
+        if (listing := posixpath.join(folder, "_rels", f"{name}.rels")) not in self:
+            return {}
+        links = {}
+        for link in attributes_of(ElementTree.fromstring(self.read(listing)), "Relationship"):
+            target = posixpath.normpath(posixpath.join("/", folder, link["Target"].replace("\\", "/"))).lstrip("/")
+            links[link["Id"]] = Link(link["Type"].rpartition("/")[2], target if target in self else unquote(target))
+        return links
+
+    def calamine(self, replacements: Mapping[str, bytes]) -> CalamineWorkbook:
+        """calamine looks for parts under their usual names, so it is given a copy that has them there."""
+        ending = ".bin" if self.main.endswith(".bin") else ".xml"
+        sheets = {link_id: link.part for link_id, link in self.links.items() if link.kind == "worksheet"}
+        parts = {f"xl/{kind}{ending}": part for kind in ("styles", "sharedStrings") if (part := self.part_for(kind))}
+        parts[f"xl/workbook{ending}"] = self.main
+        in_place = all(self._names.get(usual.lower()) == usual == part for usual, part in parts.items())
+        in_place &= all(
+            re.fullmatch(r"xl/worksheets/\w+\.\w+", self._names.get(p.lower(), "")) for p in sheets.values()
+        )
+        if in_place and not replacements and not any(map(self._is_utf16, (*parts.values(), *sheets.values()))):
+            return CalamineWorkbook.from_filelike(BytesIO(self._data))
+
+        links = ElementTree.Element("Relationships", xmlns=_RELATIONSHIPS)
+        for number, (link_id, link) in enumerate(self.links.items()):
+            if link.kind.lower().endswith("sheet"):
+                target = f"worksheets/sheet{number}{ending}"
+                ElementTree.SubElement(links, "Relationship", Id=link_id, Type=f"{_TYPES}/worksheet", Target=target)
+                parts[f"xl/{target}"] = link.part
+        root = ElementTree.Element("Relationships", xmlns=_RELATIONSHIPS)
+        main = {"Id": "rId1", "Type": f"{_TYPES}/officeDocument", "Target": f"xl/workbook{ending}"}
+        ElementTree.SubElement(root, "Relationship", main)
+        copy = BytesIO()
+        with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as usual:
+            usual.writestr("_rels/.rels", ElementTree.tostring(root))
+            usual.writestr(f"xl/_rels/workbook{ending}.rels", ElementTree.tostring(links))
+            for name, part in parts.items():
+                usual.writestr(name, replacements[part] if part in replacements else self.read(part))
+        return CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
+
+    @cached_property
+    def workbook(self) -> CalamineWorkbook:
+        """Opening reads every shared string, so it is done once for all the sheets."""
+        return self.calamine({})
