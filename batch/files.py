@@ -2,15 +2,63 @@
 
 import errno
 import os
+import re
 import secrets
 import stat
+import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 from batch.errors import CannotRun
+
+# A virus scanner or an indexer may hold a new file for a moment.
+_RETRY_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5, 2.0)
+_ABANDONED_AFTER_SECONDS = 3600
+_PARTIAL = re.compile(r"\.(.+)\.[0-9a-f]{8}\.partial")
+_Result = TypeVar("_Result")
+
+
+def _patiently(action: Callable[[], _Result]) -> _Result:
+    for seconds in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(seconds)
+    return action()
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Windows reports one as an invalid argument."""
+    on_windows = os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
+def _lock(file: IO[bytes]) -> None:
+    """Marks a file as in use, or fails if it is. Windows needs no mark, as it will not delete an open file."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _clear_abandoned(target: Path) -> None:
+    """A run that was killed leaves members' data in its partial file."""
+    for path in target.parent.glob(".*.partial"):
+        with suppress(OSError):
+            name = _PARTIAL.fullmatch(path.name)
+            if name and (name[1] == target.name[:80] or time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS):
+                with path.open("rb") as file:
+                    _lock(file)
+                path.unlink()
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
 
 
 class Outputs:
@@ -52,6 +100,7 @@ class Outputs:
         for folder in reversed([folder for folder in target.parents if not folder.exists()]):
             folder.mkdir()
             self._new_folders.append(folder)
+        _clear_abandoned(target)
         temporary = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.partial")
         self._temporary[target] = temporary
         temporary.touch(exist_ok=False)
@@ -59,7 +108,7 @@ class Outputs:
 
     def try_out(self, target: Path) -> None:
         """Fails now, before the long work, if this target could not be written later."""
-        self.reserve(target).unlink()
+        _patiently(self.reserve(target).unlink)
         del self._temporary[target]
 
     def scratch(self, target: Path) -> IO[bytes]:
@@ -68,20 +117,22 @@ class Outputs:
         return self._open[-1]
 
     def keep_open(self, target: Path) -> IO[bytes]:
-        self._open.append(self.reserve(target).open("w+b"))
+        temporary = self.reserve(target)
+        self._open.append(_patiently(lambda: temporary.open("w+b")))
+        with suppress(OSError):  # Some network drives have no locks.
+            _lock(self._open[-1])
         return self._open[-1]
 
     def commit(self) -> None:
         for file in self._open:
             file.close()
         for target, temporary in self._temporary.items():
-            with temporary.open("r+b") as file:
-                os.fsync(file.fileno())
+            _patiently(partial(_flush, temporary))
             self.check(target)
         for target, temporary in self._temporary.items():
             if target.exists():
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-            temporary.replace(target)
+            _patiently(partial(temporary.replace, target))
         self._new_folders.clear()
 
     def clean_up(self) -> None:
@@ -90,7 +141,7 @@ class Outputs:
                 file.close()
         for temporary in self._temporary.values():
             with suppress(OSError):
-                temporary.unlink(missing_ok=True)
+                _patiently(partial(temporary.unlink, missing_ok=True))
         for folder in reversed(self._new_folders):
             with suppress(OSError):
                 folder.rmdir()
@@ -104,6 +155,8 @@ def writing(target: Path, *, force: bool = False, protected: Iterable[Path] = ()
         yield outputs
         outputs.commit()
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             remedy = "the disk is full. Free some space, or write to another drive"
         elif isinstance(error, PermissionError):

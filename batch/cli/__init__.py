@@ -12,13 +12,17 @@ import click
 from batch import __version__
 from batch.cli import calculating, factors, starting
 from batch.cli.options import DEBUG, debug_option
-from batch.cli.terminal import say
-from batch.errors import CannotRun
+from batch.cli.terminal import say_error
+from batch.files import is_closed_pipe
 
 COULD_NOT_RUN = 2
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # On Windows click would expand wildcards, ~ and %VAR% in every argument, the name of the output included.
+        return super().main(*args, windows_expand_args=False, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -32,29 +36,11 @@ class _Commands(click.Group):
         except (Exception, KeyboardInterrupt) as error:
             if ctx.meta.get(DEBUG):
                 raise
-            if isinstance(error, BrokenPipeError) or isinstance(error.__cause__, BrokenPipeError):
+            if is_closed_pipe(error):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # The reader has gone; so has its flush.
             else:
-                say(f"Error: {_plainly(error)}", fg="red")
+                say_error(error)
             ctx.exit(COULD_NOT_RUN)
-
-
-def _plainly(error: BaseException) -> str:
-    if isinstance(error, CannotRun):
-        return str(error)
-    if isinstance(error, KeyboardInterrupt | click.Abort):
-        return "Stopped. Nothing was written."
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Close other programs, or save the extract as CSV, which is read in pieces."
-    if isinstance(error, OSError):
-        return (
-            f"{error.filename or 'A file'}: {error.strerror or error}. "
-            "Check the name, and that it is not open elsewhere."
-        )
-    return (
-        f"A fault in pension-batch stopped the run ({error!r}). Nothing was written. "
-        "Run again with --debug and report it."
-    )
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

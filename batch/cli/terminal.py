@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from batch.errors import CannotRun
 from batch.reports.text import printable
 
 _PATIENCE_SECONDS = 1.0
@@ -67,3 +68,26 @@ def progress(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
         timer.join()
         if bar.live.is_started:
             bar.stop()
+
+
+def _plainly(error: BaseException) -> str:
+    if isinstance(error, CannotRun):
+        return str(error)
+    if isinstance(error, KeyboardInterrupt | click.Abort):
+        return "Stopped. Nothing was written."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Close other programs, or save the extract as CSV, which is read in pieces."
+    if isinstance(error, OSError):
+        return (
+            f"{error.filename or 'A file'}: {error.strerror or error}. "
+            "Check the name, and that it is not open elsewhere."
+        )
+    return (
+        f"A fault in pension-batch stopped the run ({error!r}). Nothing was written. "
+        "Run again with --debug and report it."
+    )
+
+
+def say_error(error: BaseException) -> None:
+    for line in f"Error: {_plainly(error)}".split("\n"):
+        say(line, fg="red")

@@ -31,7 +31,7 @@ def _launcher() -> bytes:
         "chcp 65001 >nul",  # The next lines are UTF-8, as the path may have accents.
         'pushd "%~dp0"',  # Unlike cd, this works on a network share.
         f'set "PYTHON={sys.executable.replace("%", "%%")}"',
-        'if exist "%PYTHON%" ("%PYTHON%" -m batch run) else (pension-batch run)',
+        'if exist "%PYTHON%" ("%PYTHON%" -P -m batch run) else (pension-batch run)',
         "popd",
         "pause",
     ]

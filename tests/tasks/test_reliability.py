@@ -14,6 +14,7 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
+from batch import files
 from batch.cli import main, working
 from batch.extracts.formats import delimited
 from batch.extracts.layout import survey
@@ -115,6 +116,7 @@ def test_a_target_opened_in_excel_during_the_run(monkeypatch):
         raise PermissionError(errno.EACCES, "in use")
 
     monkeypatch.setattr(Path, "replace", refuse)
+    monkeypatch.setattr(files, "_RETRY_SECONDS", ())
     assert "open in Excel" in refusal("run", SOURCE, "-o", write("out.xlsx", "old"), "--force")
     assert (names_here(), Path("out.xlsx").read_text()) == (["out.xlsx"], "old")
 
