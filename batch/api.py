@@ -17,6 +17,7 @@ from batch.results.arrays import plain
 from batch.results.chunk import calculate_chunk
 from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
+from batch.workings.calculation import Strictness
 from batch.workings.tables import Factors
 
 
@@ -26,6 +27,7 @@ def calculate(
     factors: str | PathLike[str] | Factors | None = None,
     conventions: Mapping[str, str] | None = None,
     *,
+    strict: bool = False,
     strict_factors: bool = False,
     date_order: str | None = None,
 ) -> pd.DataFrame:
@@ -38,7 +40,9 @@ def calculate(
         factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
     found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
-    recalc = Recalculation(found, factors.with_conventions(conventions or {}), options, strict_factors)
+    recalc = Recalculation(
+        found, factors.with_conventions(conventions or {}), options, Strictness(strict, strict_factors)
+    )
     caseload, extract = recalc.caseloads[0], found.extracts[0]
     tables = [results.table for results in recalc.results()]
     if not tables:  # No members still gives the columns.
@@ -48,6 +52,6 @@ def calculate(
     columns = {name: plain(table[name]) for name in table.column_names}
     result: pd.DataFrame = pa.table(columns).to_pandas(date_as_object=False)
     result.index = frame.index.copy()
-    for name, column in caseload.carried[0].items():
+    for name, column in caseload.carried[extract].items():
         result[name] = frame.iloc[:, column].array.copy()
     return result

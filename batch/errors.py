@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""The errors that users see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,14 @@ from difflib import get_close_matches
 
 class CannotRun(ValueError):
     """The work cannot start or go on. The message says where the fault is and what to do."""
+
+
+class NeedsMap(CannotRun):
+    """Some headers are in doubt, and a column map would settle them."""
+
+    def __init__(self, message: str, *, for_their_figures: bool = False) -> None:
+        super().__init__(message)
+        self.for_their_figures = for_their_figures
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -110,6 +110,7 @@ def add_edition(path, table, in_force, change=None, doubtful_after=None):
     book = openpyxl.load_workbook(path)
     sheet = book.copy_worksheet(book[table])
     sheet["B4"], sheet["B6"], sheet["B7"] = "Made up for a test", date.fromisoformat(in_force), doubtful_after
+    sheet["B5"] = sheet["B6"].value
     if change:
         change(sheet)
     book.save(path)

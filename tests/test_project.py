@@ -74,7 +74,7 @@ def test_links_lead_somewhere(path):
 
 def test_every_reading_code_is_used_and_listed():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "batch" / "extracts").rglob("*.py"))
-    used = set(re.findall(r'(?:Fault\(|problem\(|Status\.\w+,)\s*"([a-z_]+)",', source))
+    used = set(re.findall(r'(?:Fault\(|(?<!\.)problem\(|Status\.\w+,|status,)\s*"([a-z_]+)",', source))
     assert used == set(READING_CODES)
 
 

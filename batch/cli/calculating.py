@@ -64,7 +64,7 @@ def run(
         )
     if not work.quiet:
         summaries.say_results(totals)
-    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.factor_alerts))
+    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.alerts))
 
 
 @click.command()
@@ -79,7 +79,7 @@ def check(paths: tuple[Path, ...], **given: Any) -> None:
     with working(paths, given) as work:
         totals = task.check(work.recalc)
     show(["", *summaries.problems_to_mend(totals)])
-    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.factor_alerts))
+    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.alerts))
 
 
 @click.command()
@@ -145,7 +145,7 @@ def reconcile(
         )
     if not work.quiet:
         summaries.say_reconciliation(found)
-    raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, alerts=totals.factor_alerts))
+    raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, alerts=totals.alerts))
 
 
 @click.command()

@@ -16,11 +16,12 @@ if TYPE_CHECKING:
 
 def _load(factor_file: Path | None) -> "tuple[Path, Factors]":
     from batch.factors.load import chosen_factors
+    from batch.factors.printed import provenance
 
     # --factors may come before or after the subcommand.
     parent = click.get_current_context().parent
     path, factors = chosen_factors(factor_file or (parent and parent.params["factor_file"]) or None)
-    say(f"Factors: {factors.origin}")
+    say(f"Factors: {provenance(factors)}")
     return path, factors
 
 
@@ -72,7 +73,7 @@ def check_tables(factor_file: Path | None) -> None:
     factors = _load(factor_file)[1]
     for calculation in CALCULATIONS.values():  # Each stops at a table, column or constant that it lacks.
         Model.complete(calculation, factors, [2020 if calculation.repeating and calculation.repeating.by_year else 1])
-    found = list(doubts(factors))
+    found = [doubt.sentence for doubt in doubts(factors)]
     show(found or [f"{len(factors.tables)} tables checked: nothing looks wrong."])
     raise SystemExit(1 if found else 0)
 
@@ -125,7 +126,7 @@ def import_table(
     plan = plan_import(file, factors, ImportRequest(**asked))
     show(plan.preview)
     for doubt in plan.doubts:
-        say(f"Doubt: {doubt}", fg="yellow")
+        say(f"Doubt: {doubt.sentence}", fg="yellow")
     if dry_run:
         raise SystemExit(1 if plan.doubts else 0)
     if plan.doubts and not accept_doubts:

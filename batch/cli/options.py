@@ -86,6 +86,7 @@ _READING = [
     click.option(
         "--strict-factors", is_flag=True, help="Refer rows whose factors may be superseded or were not yet in force."
     ),
+    click.option("--strict", is_flag=True, help="Refer rows whose data is in doubt, instead of warning of them."),
     click.option("--quiet", is_flag=True, help="Print no progress or summary."),
 ]
 

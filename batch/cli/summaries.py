@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from batch.cli.terminal import aligned, say
+from batch.factors.printed import provenance
 from batch.reconcile.impact import OUTCOMES, Impact
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.results_book import UNMATCHED_DETAIL
-from batch.reports.text import pounds
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status
+from batch.workings.units import pounds
 
 _MOST_LISTED = 20
 
@@ -30,7 +31,7 @@ def unmatched_details(recalc: Recalculation) -> list[str]:
 
 
 def say_what_was_read(recalc: Recalculation) -> None:
-    say(f"Factors: {recalc.factors.origin}")
+    say(f"Factors: {provenance(recalc.factors)}")
     for extract in recalc.data.extracts:
         carried = f"; carried through, not used: {', '.join(extract.carried.values())}" if extract.carried else ""
         say(

@@ -20,6 +20,7 @@ from batch.reports.flat import STANDARD_OUTPUT
 from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
 from batch.tasks.request import Request, prepare
+from batch.workings.calculation import Strictness
 
 INPUT_FOLDER, OUTPUT_FOLDER = Path("input"), Path("output")
 
@@ -48,7 +49,12 @@ def _request(paths: Sequence[Path], given: dict[str, Any], other_files: Sequence
     )
     others = [*other_files, *([("Column map", column_map)] if column_map else [])]
     return Request(
-        paths or [INPUT_FOLDER], options, given["factor_file"], given["conventions"], given["strict_factors"], others
+        paths or [INPUT_FOLDER],
+        options,
+        given["factor_file"],
+        given["conventions"],
+        Strictness(given["strict"], given["strict_factors"]),
+        others,
     )
 
 

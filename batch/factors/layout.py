@@ -1,9 +1,14 @@
 """The format of the factor file. Change FORMAT_VERSION only together with a migration."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# How the names of the tables, constants and conventions that format 2 added begin.
+ADDED_IN_FORMAT_2 = (
+    "likely_", "factor_review_date", "increases", "alpha_", "arrears_",
+    "GB_", "P2", "LGPS_EARLY", "TEACHERS_EARLY", "BANK_RATE", "INTEREST_BASES",
+)  # fmt: skip
 FILE_NAME = "factors.xlsx"
 
-INDEX, CONSTANTS, CONVENTIONS = "Index", "Constants", "Conventions"
+INDEX, CONSTANTS, THRESHOLDS, CONVENTIONS = "Index", "Constants", "Thresholds", "Conventions"
 VERSION_LABEL = "Format version"
 
 TABLE, LAYOUT, SOURCE = "Table", "Layout", "Source"

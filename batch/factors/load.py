@@ -14,6 +14,8 @@ import openpyxl
 from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet
+from batch.factors.format_1 import with_additions
+from batch.factors.plausibility import with_doubts_marked
 from batch.factors.read_edition import read_edition
 from batch.workings.conventions import CONVENTIONS, checked_convention
 from batch.workings.tables import Constant, Edition, Factors
@@ -65,13 +67,15 @@ def _loaded(content: bytes, origin: str) -> Factors:
     for name in (names.INDEX, names.CONSTANTS, names.CONVENTIONS):
         if name not in sheets:
             raise CannotRun(f"{origin} has no sheet called {name}, so it is not a factor file. Check which you meant.")
-    _check_version(sheets[names.INDEX])
+    version = _version(sheets[names.INDEX])
     # Other sheets are the actuary's own notes. Either label marks a table, so that a damaged one is not passed over.
     marks = (names.TABLE, names.IN_FORCE)
     tables = [sheet for sheet in sheets.values() if any(sheet.row_labelled(mark) for mark in marks)]
-    return Factors(
-        _tables(tables), _constants(sheets[names.CONSTANTS]), _conventions(sheets[names.CONVENTIONS]), origin
-    )
+    constants = _constants(sheets[names.CONSTANTS])
+    if version > 1 and names.THRESHOLDS in sheets:
+        constants |= _constants(sheets[names.THRESHOLDS])
+    factors = Factors(_tables(tables), constants, _conventions(sheets[names.CONVENTIONS], version), origin)
+    return factors if version == names.FORMAT_VERSION else with_additions(factors, load_factors(packaged_file()))
 
 
 def chosen_factors(chosen: Path | None) -> tuple[Path, Factors]:
@@ -79,10 +83,11 @@ def chosen_factors(chosen: Path | None) -> tuple[Path, Factors]:
     return path, load_factors(path, PACKAGED if not chosen and path.is_absolute() else None)
 
 
-def _check_version(index: FactorSheet) -> None:
+def _version(index: FactorSheet) -> int:
     row = index.row_labelled(names.VERSION_LABEL) or index.fail(2, 1, f"It should say '{names.VERSION_LABEL}'.")
-    if index.whole(row, 2) != names.FORMAT_VERSION:
-        index.fail(row, 2, f"This release reads format {names.FORMAT_VERSION}. Install a newer pension-batch.")
+    if not 1 <= index.whole(row, 2) <= names.FORMAT_VERSION:
+        index.fail(row, 2, f"This release reads up to format {names.FORMAT_VERSION}. Install a newer pension-batch.")
+    return index.whole(row, 2)
 
 
 def _tables(sheets: list[FactorSheet]) -> dict[str, tuple[Edition, ...]]:
@@ -100,7 +105,7 @@ def _tables(sheets: list[FactorSheet]) -> dict[str, tuple[Edition, ...]]:
                 problem = f"Lay it out like the edition on sheet {earlier.sheet}."
                 sheet.fail(sheet.row_labelled(names.LAYOUT) or 1, 2, problem)
     return {
-        table: tuple(replace(edition, number=number) for number, (edition, _) in enumerate(editions, 1))
+        table: with_doubts_marked([replace(edition, number=number) for number, (edition, _) in enumerate(editions, 1)])
         for table, editions in found.items()
     }
 
@@ -123,7 +128,7 @@ def _constants(sheet: FactorSheet) -> dict[str, Constant]:
     return constants
 
 
-def _conventions(sheet: FactorSheet) -> dict[str, str]:
+def _conventions(sheet: FactorSheet, version: int) -> dict[str, str]:
     chosen = {}
     for name, row in _named_rows(sheet).items():
         try:
@@ -131,5 +136,6 @@ def _conventions(sheet: FactorSheet) -> dict[str, str]:
         except CannotRun as error:
             sheet.fail(row, 2 if name in CONVENTIONS else 1, str(error))
     for name in CONVENTIONS.keys() - chosen.keys():
-        sheet.fail(sheet.rows[-1] + 1, 1, f"The convention {name} is missing. Add a row for it.")
+        if version > 1 or not name.startswith(names.ADDED_IN_FORMAT_2):
+            sheet.fail(sheet.rows[-1] + 1, 1, f"The convention {name} is missing. Add a row for it.")
     return chosen

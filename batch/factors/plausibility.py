@@ -1,10 +1,12 @@
 """Figures that load, but look like slips of the keyboard."""
 
-import math
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 from statistics import median
+
+import numpy as np
 
 from batch.factors.compare import figures, place
 from batch.factors.layout import KNOWN_BREAKS, NO_TREND
@@ -13,39 +15,55 @@ from batch.workings.tables import Edition, Factors, Layout
 
 # No review has moved a factor this far; a misplaced percent sign moves it 100 times.
 _TIMES_OFF = 30
+_LONGEST_SLIP = 24
 
 
-def doubts(factors: Factors) -> Iterator[str]:
+@dataclass(frozen=True)
+class Doubt:
+    sentence: str
+    cells: frozenset[tuple[str, int]]  # By column and position, the figures that may be wrong.
+    is_gross: bool = True  # No published table could be so; a mere break in trend may be real.
+
+
+def doubts(factors: Factors) -> Iterator[Doubt]:
     for editions in factors.tables.values():
         for earlier, edition in zip((None, *editions), editions, strict=False):
             yield from edition_doubts(edition, earlier)
 
 
-def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[str]:
+def with_doubts_marked(editions: Sequence[Edition]) -> tuple[Edition, ...]:
+    return tuple(
+        replace(edition, doubtful_cells=frozenset().union(*(each.cells for each in edition_doubts(edition, earlier))))
+        for earlier, edition in zip((None, *editions), editions, strict=False)
+    )
+
+
+def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[Doubt]:
     where = f"{edition.label} (sheet {edition.sheet})" if edition.sheet else edition.label
     earlier_figures = figures(earlier) if earlier else {}
     if earlier and (mismatch := _unlike(edition, earlier)):
-        yield f"{where} {mismatch}. Check that it is the right table, and that its rows are numbered alike."
-    known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
-    has_trend = edition.known_breaks != NO_TREND and (edition.layout.is_grid or edition.layout is Layout.LIST)
-    last_place = 10.0 ** -decimal_places(edition)
+        sentence = f"{where} {mismatch}. Check that it is the right table, and that its rows are numbered alike."
+        yield Doubt(sentence, frozenset(product(edition.columns, range(len(edition.keys)))))
     for column, array in edition.columns.items():
-        cells = [pair for pair in zip(edition.keys.tolist(), array.tolist(), strict=True) if not math.isnan(pair[1])]
-        values = [value for _, value in cells]
-        for position, (key, value) in enumerate(cells):
-            found = f"{where}, {place(edition, column, key)} is {value:g}"
+        values = array[~np.isnan(array)].tolist()  # Only a last band's end is blank.
+        breaks = _breaks_in_trend(edition, values)
+        for position, (key, value) in enumerate(zip(edition.keys.tolist(), values, strict=False)):
             neighbours = [other for other in _around(values, position, 2) if other]
-            previous = earlier_figures.get((column, key))
-            expected_smooth = has_trend and (key // 12 if edition.layout.is_grid else key) not in known
+            previous, suspects, is_gross = earlier_figures.get((column, key)), range(position, position + 1), True
             if previous and _far_apart(value, previous):
-                yield f"{found} but was {previous:g}: about 100 times off. Check for a misplaced % or decimal point."
+                fault = f" but was {previous:g}: about 100 times off. Check for a misplaced % or decimal point."
             elif neighbours and _far_apart(value, median(neighbours)):
-                yield f"{found}: about 100 times off its neighbours. Check for a misplaced % or decimal point."
-            elif expected_smooth and _breaks_trend(values, position, last_place):
-                yield (
-                    f"{found} after {values[position - 1]:g}: a break in the trend. Check both against the source; "
+                fault = ": about 100 times off its neighbours. Check for a misplaced % or decimal point."
+            elif position in breaks:
+                suspects, is_gross = breaks[position], False
+                fault = (
+                    f" after {values[position - 1]:g}: a break in the trend. Check both against the source; "
                     f"if they are right, list the age under '{KNOWN_BREAKS}'."
                 )
+            else:
+                continue
+            sentence = f"{where}, {place(edition, column, key)} is {value:g}{fault}"
+            yield Doubt(sentence, frozenset((column, each) for each in suspects), is_gross)
 
 
 def _unlike(edition: Edition, earlier: Edition) -> str | None:
@@ -68,10 +86,23 @@ def _far_apart(value: float, usual: float) -> bool:
     return value > 0 and not 1 / _TIMES_OFF < value / usual < _TIMES_OFF
 
 
-def _breaks_trend(values: list[float], position: int, last_place: float) -> bool:
-    """Whether the step up to this figure is unlike the steps around it, by more than rounding explains."""
-    if position == 0 or len(values) < 5:
-        return False
-    steps = [after - before for before, after in pairwise(values)]
-    usual = median(_around(steps, position - 1, 3))
-    return abs(steps[position - 1] - usual) > max(3.5 * last_place, 0.7 * abs(usual))
+def _breaks_in_trend(edition: Edition, values: list[float]) -> dict[int, range]:
+    """Where a step is unlike those around it, by more than rounding explains; with the figures that may be to blame."""
+    has_trend = edition.known_breaks != NO_TREND and (edition.layout.is_grid or edition.layout is Layout.LIST)
+    if not has_trend or len(values) < 5:
+        return {}
+    known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
+    rounding, steps = 3.5 * 10.0 ** -decimal_places(edition), [after - before for before, after in pairwise(values)]
+    jumps = {}
+    for position, step in enumerate(steps, 1):
+        usual, key = median(_around(steps, position - 1, 3)), edition.keys[position]
+        is_known = (key // 12 if edition.layout.is_grid else key) in known
+        if abs(step - usual) > max(rounding, 0.7 * abs(usual)) and not is_known:
+            jumps[position] = step - usual
+    suspects = {position: range(position - 1, position + 1) for position in jumps}
+    blamed_to = 0
+    for start, end in pairwise(jumps):  # A jump and its return put the blame on all that lies between them.
+        if start > blamed_to and end - start <= _LONGEST_SLIP and jumps[start] * jumps[end] < 0:
+            suspects[start] = suspects[end] = range(start, end)
+            blamed_to = end
+    return suspects

@@ -55,6 +55,15 @@ def key_columns(edition: Edition) -> int:
     return 2 if edition.layout is Layout.BANDS else 1
 
 
+def provenance(factors: Factors) -> str:
+    if not factors.borrowed:
+        return factors.origin
+    return (
+        f"{factors.origin}. It is of an earlier format, so the thresholds and tables that it lacks came from the "
+        "packaged copy; `pension-batch factors upgrade` adds them"
+    )
+
+
 def particulars(edition: Edition) -> str:
     dates = (
         ("issued", edition.issued),

@@ -1,7 +1,7 @@
 """Adding an edition's sheet to a factor file, leaving the rest as the user has it."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -18,7 +19,10 @@ from batch.factors.compare import differences
 from batch.factors.load import load_factors, open_factor_file, read_factor_file
 from batch.factors.printed import Cell, figure_format, key_columns, printed_rows
 from batch.files import writing
-from batch.workings.tables import Edition, Factors
+from batch.workings.calendar import from_serial
+from batch.workings.conventions import CONVENTIONS
+from batch.workings.tables import Constant, Edition, Factors
+from batch.workings.units import Unit
 
 _HEADING_FILL = PatternFill("solid", fgColor="DCE6F1")
 _font = partial(Font, name="Calibri", size=11)
@@ -69,10 +73,14 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
                 cell.font = _font(bold=True)
             elif isinstance(content, float):
                 cell.number_format = figures
+    list_on_index(book, sheet.title, edition.title)
+
+
+def list_on_index(book: openpyxl.Workbook, sheet: str, holds: str) -> None:
     index = book[names.INDEX]
-    write_row(index, index.max_row + 1, [sheet.title, edition.title])
+    write_row(index, index.max_row + 1, [sheet, holds])
     link = index.cell(index.max_row, 1)
-    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet.title}'!A1"), _font(color="1F4E9E", u="single")
+    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet}'!A1"), _font(color="1F4E9E", u="single")
 
 
 def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) -> Path:
@@ -95,3 +103,28 @@ def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) ->
                 "If its tables hold formulas, paste them as values in Excel and import again."
             )
     return backup
+
+
+def add_constants(sheet: Worksheet, constants: Iterable[Constant]) -> None:
+    for each in constants:
+        value = from_serial(each.value) if each.unit is Unit.DATE else each.value
+        write_row(sheet, sheet.max_row + 1, [each.name, value, each.meaning, each.source])
+
+
+def add_thresholds(book: openpyxl.Workbook, constants: Iterable[Constant]) -> None:
+    sheet = start_sheet(book, names.THRESHOLDS, "Thresholds: past these, a row is warned of", [36, 14, 78, 12])
+    write_row(sheet, 3, ["Name", "Value", "Meaning", "Source"], heading=True)
+    add_constants(sheet, constants)
+    list_on_index(book, sheet.title, "When a figure is possible but unlikely")
+
+
+def add_convention(sheet: Worksheet, name: str) -> None:
+    convention, row = CONVENTIONS[name], sheet.max_row + 1
+    meanings = "\n".join(f"{value}: {meaning}" for value, meaning in convention.meanings.items())
+    write_row(sheet, row, [name, next(iter(convention.meanings)), convention.subject, meanings])
+    for column in (3, 4):
+        sheet.cell(row, column).alignment = Alignment(wrap_text=True, vertical="top")
+    sheet.row_dimensions[row].height = 34
+    choices = DataValidation(type="list", formula1=f'"{",".join(convention.meanings)}"', showErrorMessage=True)
+    sheet.add_data_validation(choices)
+    choices.add(f"B{row}")

@@ -10,13 +10,14 @@ import pyarrow as pa
 
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
-from batch.extracts.cells.values import parse_values, squashed
+from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import THEIR_PREFIX, match_fields
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
-from batch.extracts.layout.header import Header, find_header
-from batch.extracts.layout.places import SourceCells, at_row, ragged_rows
+from batch.extracts.layout.finding import find_header
+from batch.extracts.layout.header import Header, stop_for
+from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
@@ -25,6 +26,7 @@ from batch.workings.units import Unit
 
 NOT_COMPARED = "not compared, as we have no figure of that name"
 _DASH = Fault("unreadable_value", "A dash could mean nil or not yet known. Give 0.00 if it is nil.")
+_TOO_LARGE = Fault("out_of_range", "No figure is that large. Correct it.")
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ def _figure_columns(header: Header, fields: Sequence[Field], *, prefixed: bool) 
         for column, name in enumerate(header.names)
         if (not prefixed or squashed(name).startswith(squashed(THEIR_PREFIX))) and (field := match_fields(name, fields))
     }
-    header.refuse_two_for_one({column: field.name for column, field in found.items()})
+    amounts = [field.name for field in found.values() if field.unit.is_money]
+    stop_for(header.two_for_one({column: field.name for column, field in found.items()}, amounts))
     return found
 
 
@@ -80,7 +83,7 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet]) -> Theirs:
         for sheet in sheets:
             if header := find_header(sheet, recalc.options, recognise, notes):
                 figures = _figure_columns(header, fields, prefixed=False)
-                survey = survey_of(header, figures)
+                survey = survey_of(header, figures, range(len(header.headings)))
                 _note_uncompared(recalc, header, figures, "")
                 notes.extend(survey.notes)
                 named = named_in(sheet.name)
@@ -129,7 +132,7 @@ def _note_uncompared(recalc: Recalculation, header: Header, figures: Mapping[int
         for column, name in others.items()
         if prefix or name not in inputs
     }
-    header.stop_at_near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
+    stop_for(header.near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name}))
     if others:
         headings = ", ".join(header.headings[column] for column in others)
         recalc.data.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
@@ -160,17 +163,20 @@ def _keys(header: Header, block: Block, calculations: Column) -> pa.Table:
 
 
 def _read(field: Field, survey: Survey, figures: Mapping[int, Field], block: Block) -> tuple[Column, Column, pa.Array]:
-    reasons = np.full(len(block), None, dtype=object)
-    column = next((column for column, each in figures.items() if each is field), None)
-    if column is None:
-        return np.full(len(block), np.nan), np.zeros(len(block), dtype=bool), pa.array(reasons, pa.string())
-    source = SourceCells(survey, column, block.columns[column], block.rows)
-    values, faults = parse_values(source.cells, field, survey.style(column))
-    faults[_DASH] = np.flatnonzero((values == 0) & ~matches(source.cells.text, r"\d"))
-    faults[Fault("out_of_range", "No figure is that large. Correct it.")] = np.flatnonzero(np.abs(values) > 1e11)
-    problems = [source.problem(field.name, fault, rows) for fault, rows in faults.items()]
-    for problem in (*problems, *(each for each in ragged_rows(survey, block, figures) if each.status)):
+    reasons, parts = np.full(len(block), None, dtype=object), []
+    problems = [each for each in ragged_rows(survey, block, figures) if each.status]
+    for column in (column for column, each in figures.items() if each is field):
+        source = SourceCells(survey, column, block.columns[column], block.rows)
+        values, faults = source.read(field)
+        nil = np.flatnonzero(values == 0)
+        faults[_DASH] = nil[~matches(source.cells.text.take(nil), r"\d")]
+        faults[_TOO_LARGE] = np.flatnonzero(np.abs(values) > 1e11)
+        problems = [*(source.problem(field.name, fault, rows) for fault, rows in faults.items()), *problems]
+        parts.append(values)
+    if not parts:
+        return np.full(len(block), np.nan), np.zeros(len(block), dtype=bool), pa.nulls(len(block), pa.string())
+    for problem in problems:
         assert problem.details is not None
         reasons[problem.rows] = problem.details.to_numpy(zero_copy_only=False)
     worded = pa.array(reasons, pa.string())
-    return np.where(mask_of(worded.is_null()), values, np.nan), np.ones(len(block), dtype=bool), worded
+    return np.where(mask_of(worded.is_null()), added_up(parts), np.nan), np.ones(len(block), dtype=bool), worded

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from batch import limits
 from batch.errors import CannotRun
-from batch.extracts.layout.header import NOT_MEMBERS
+from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import THIS_ROW, Formula
 from batch.reports.excel.long_sheet import LongSheet

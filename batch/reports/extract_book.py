@@ -7,7 +7,7 @@ from typing import IO, Any
 import pyarrow as pa
 
 from batch import limits
-from batch.extracts.layout.header import NOT_MEMBERS
+from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.book import new_workbook
 from batch.reports.excel.page import Page
 from batch.reports.excel.styles import INK, NUMBER_FORMATS, PALE, Styles

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_range_abs
 
-from batch.extracts.layout.header import NOT_MEMBERS
+from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.factors.printed import figure_format, particulars, rows_by_age
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page, Value

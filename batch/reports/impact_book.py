@@ -22,7 +22,7 @@ def write_impact(
     book = members.book
     page = Page(book.workbook, book.styles, "Summary", "Impact of other factors", [24, 20, *[17] * 5], one_page=True)
     page.text(f"Current factors: {recalc.factors.origin}. Other factors: {other.origin}.")
-    for alert in alerts:
+    for alert in (*recalc.omissions, *alerts):
         page.alert(alert)
     page.heading("Gainers and losers")
     counts: Iterable[Sequence[Value]] = (

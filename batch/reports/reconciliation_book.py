@@ -65,7 +65,7 @@ def _verdict(book: Book, recalc: Recalculation, found: Reconciliation, totals: C
     for note in recalc.data.notes:
         if NOT_COMPARED in note:
             page.text(note)
-    for alert in (*totals.factor_alerts, *recalc.data.unread):
+    for alert in (*recalc.omissions, *totals.alerts):
         page.alert(alert)
     if found.near_keys:
         page.alert(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces. See One-sided.")

@@ -19,10 +19,8 @@ def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> P
     files = list(dict.fromkeys(extract.sheet.file for extract in recalc.data.extracts))
     read = ", ".join(files) if len(files) < 4 else f"{len(files)} files"
     page.text(f"From {read}. Factors: {recalc.factors.origin}. See About for the basis.")
-    for alert in (*totals.factor_alerts, *recalc.data.unread):
+    for alert in (*recalc.omissions, *totals.alerts):
         page.alert(alert)
-    if unmatched := len(recalc.unmatched_details):
-        page.alert(f"{unmatched:,} row(s) of details match no member, and were not used. See Attention.")
     if recalc.data.notes:
         page.text(f"{len(recalc.data.notes):,} note(s) on what was skipped or assumed in reading are on About.")
     _rows(page, totals)

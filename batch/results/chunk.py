@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.contents.extract import Extract
+from batch.extracts.contents.extract import Extract, what_the_map_did
 from batch.extracts.formats.sheet import Block, mask_of
 from batch.extracts.members import Members, read_members
 from batch.results import caseload as columns
@@ -30,6 +30,7 @@ class Results:
     status: Column
     scope: Scope
     problems: list[Problem]
+    members: Members
 
     def __len__(self) -> int:
         return len(self.status)
@@ -58,7 +59,7 @@ def _results(caseload: Caseload, members: Members) -> Results:
     extract, block = members.extract, members.block
     work, rows, sheet = caseload.model.work, len(block), extract.sheet
     scope = caseload.model.worked(members.values, rows)
-    problems, status = all_problems(work, scope, members)
+    problems, status = all_problems(caseload, scope, members)
     workable = status < Status.REJECTED
 
     arrays = {
@@ -79,14 +80,20 @@ def _results(caseload: Caseload, members: Members) -> Results:
     shown = None if workable.all() else workable
     for step in work.steps:
         arrays[step.name] = to_arrow(scope.column(step), step.unit, shown)
-    carried = caseload.carried[caseload.extracts.index(extract)]
+    arrays[columns.COLUMN_MAP.name] = constant(what_the_map_did(extract), rows)
+    carried = caseload.carried[extract]
     for heading in caseload.headings:
         if heading.role is Role.CARRIED and heading.name in carried:
             arrays[heading.name] = block.columns[carried[heading.name]].text.cast(_CARRIED_TYPES[heading.unit])
         elif heading.name not in arrays:
             arrays[heading.name] = pa.nulls(rows, _CARRIED_TYPES[heading.unit])
     return Results(
-        caseload, pa.table({each.name: arrays[each.name] for each in caseload.headings}), status, scope, problems
+        caseload,
+        pa.table({each.name: arrays[each.name] for each in caseload.headings}),
+        status,
+        scope,
+        problems,
+        members,
     )
 
 

@@ -9,14 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.errors import CannotRun
+from batch.extracts.columns.column_map import IGNORE
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, Caseload
 from batch.results.chunk import Results
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
-from batch.workings.editions import SUPERSEDED, TOO_EARLY
+from batch.workings.editions import DOUBTFUL_FACTOR, SUPERSEDED, TOO_EARLY
 from batch.workings.rounding import whole_units
 from batch.workings.steps import Status
+from batch.workings.units import pounds
 
 LARGEST_KEPT = 8
 _EXAMPLES_KEPT = 3
@@ -70,6 +72,8 @@ class ControlTotals:
         self.codes: Counter[tuple[Status, str]] = Counter()
         self.kinds: dict[tuple[str, str, str], Kind] = {}
         self.movements: list[Movement] = []
+        self.uncounted: dict[str, Column] = defaultdict(lambda: np.zeros(2, np.int64))  # By column: rows, pence.
+        self._idle_settings = {name: None for extract in recalc.data.extracts for name in extract.settings}
 
     @property
     def statuses(self) -> Counter[Status]:
@@ -83,8 +87,26 @@ class ControlTotals:
         return sum(count for (_, found), count in self.codes.items() if found == code)
 
     @property
+    def alerts(self) -> list[str]:
+        """What must be said once, and prominently."""
+        return [*self.data_alerts, *self.factor_alerts]
+
+    @property
+    def data_alerts(self) -> list[str]:
+        alerts = [
+            f"NOT COUNTED: {pounds(int(pence))} in {rows:,} row(s) under {column}. "
+            f"In a column map, give it an input, or {IGNORE}."
+            for column, (rows, pence) in self.uncounted.items()
+        ]
+        if count := self.rows_with("mapped_header_missing"):
+            alerts.append(f"A HEADER THAT THE MAP NAMES IS MISSING, and was taken as blank in {count:,} row(s).")
+        alerts += [
+            f"--set {name} CHANGED NOTHING: it fills only blanks, and there were none." for name in self._idle_settings
+        ]
+        return alerts
+
+    @property
     def factor_alerts(self) -> list[str]:
-        """What must be said once, and prominently, about the age of the factors."""
         alerts = []
         if count := self.rows_with(SUPERSEDED):
             alerts.append(
@@ -96,6 +118,8 @@ class ControlTotals:
             alerts.append(
                 f"FACTORS NOT YET IN FORCE for {count:,} row(s). Check that the factors used applied on their dates."
             )
+        if count := self.rows_with(DOUBTFUL_FACTOR):
+            alerts.append(f"A FACTOR LOOKS MISTYPED, and {count:,} row(s) use it. Run `pension-batch factors check`.")
         return alerts
 
     def counting(self, chunks: Iterable[Results]) -> Iterator[Results]:
@@ -112,6 +136,8 @@ class ControlTotals:
         totals, work, ok = self.calculations[results.caseload], results.caseload.model.work, results.status == Status.OK
         totals.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
         self._count_problems(results)
+        for name in results.members.settings_used:
+            self._idle_settings.pop(name, None)
         figures = []
         for headline in work.headlines:
             after = _pence(results.scope.column(headline.step), ok)
@@ -131,6 +157,8 @@ class ControlTotals:
             same = (problem.code, problem.column, problem.sentence)
             kind = self.kinds.setdefault(same, Kind(problem.status, problem.code, problem.sentence, problem.column))
             kind.rows += len(problem.rows)
+            if problem.uncounted:
+                self.uncounted[problem.uncounted[0]] += (len(problem.rows), problem.uncounted[1])
             for position, row in enumerate(problem.rows[: _EXAMPLES_KEPT - len(kind.examples)].tolist()):
                 detail = (
                     "" if problem.details is None else problem.details[position].as_py().replace(problem.sentence, "")

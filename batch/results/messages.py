@@ -1,25 +1,42 @@
 """Each row's reasons and warnings, from the reading and from the calculation's checks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
+from batch.extracts.doubts import unknown_column_problems, vanished_header
 from batch.extracts.formats.sheet import joined
 from batch.extracts.members import Members
+from batch.results.caseload import Caseload
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
 from batch.workings.steps import Check, Status
-from batch.workings.workings import Workings
 
 SEPARATOR = " | "
 NO_FIGURE = "no_figure"
 
 
-def all_problems(work: Workings, scope: Scope, members: Members) -> tuple[list[Problem], Column]:
+def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> list[Problem]:
+    """Every warning from reading is a doubt about the data."""
+    work, extract = caseload.model.work, members.extract
+    matters = {each: partial(scope.column, rows) for each, rows in work.circumstances.items()}
+    problems = [
+        *members.problems,
+        *unknown_column_problems(extract, members.block, caseload.unknown[extract], matters),
+        *(vanished_header(line, len(members)) for line in caseload.vanished[extract]),
+    ]
+    in_doubt = Status.REFERRED if work.strict else Status.OK
+    return [each if each.status else replace(each, status=in_doubt, is_doubt=True) for each in problems]
+
+
+def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[list[Problem], Column]:
     """The problems, worst first, and each row's status."""
+    work, problems = caseload.model.work, _reading_problems(caseload, scope, members)
     found: dict[tuple[object, ...], tuple[Check, Column]] = {}
     for check in work.checks:
         holds = scope.column(check.condition)
@@ -29,18 +46,19 @@ def all_problems(work: Workings, scope: Scope, members: Members) -> tuple[list[P
         for source in check.condition.sources if members.spoilt else ():
             if source.name in members.spoilt:
                 holds = holds & ~members.spoilt[source.name]
-        same = (check.code, check.sentence, check.column, check.value)
+        same = (check.code, check.is_doubt, check.sentence, check.column, check.value)
         found[same] = (check, holds | found[same][1] if same in found else holds)
 
     status = np.zeros(len(members), np.int8)
-    for problem in members.problems:
+    for problem in problems:
         status[problem.rows] = np.maximum(status[problem.rows], problem.status)
     for check, holds in found.values():
         np.maximum(status, holds * np.int8(check.status), out=status)
-    problems = list(members.problems)
     for check, holds in found.values():
         # A warning qualifies a figure, and a rejected row has none.
-        if len(rows := np.flatnonzero(holds if check.status else holds & (status < Status.REJECTED))):
+        if len(
+            rows := np.flatnonzero(holds if check.status and not check.is_doubt else holds & (status < Status.REJECTED))
+        ):
             problems.append(_worded(check, rows, scope, members))
     for headline in work.headlines:
         if len(rows := np.flatnonzero((status == Status.OK) & ~np.isfinite(scope.column(headline.step)))):
@@ -58,7 +76,8 @@ def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Probl
         details = pa.array([check.sentence.replace("{}", unit.show(value)) for value in distinct]).take(codes)
     if check.status is Status.REJECTED:
         details = joined(members.describe(check.column, rows), " ", check.sentence if details is None else details)
-    return Problem(rows, check.status, check.code, check.sentence.replace("{}", "..."), check.column or "", details)
+    sentence = check.sentence.replace("{}", "...")
+    return Problem(rows, check.status, check.code, sentence, check.column or "", details, check.is_doubt)
 
 
 def message_column(problems: Sequence[Problem], rows: int) -> pa.Array:

@@ -12,9 +12,11 @@ from pathlib import Path
 from batch.extracts.contents.extract import Extract
 from batch.extracts.contents.member_data import MemberData
 from batch.extracts.formats.sheet import Block
+from batch.extracts.layout.header import stop_for
 from batch.extracts.options import ReadOptions
 from batch.results.caseload import Caseload
 from batch.results.chunk import Results, calculate_chunk
+from batch.workings.calculation import LENIENT, Strictness
 from batch.workings.tables import Factors
 
 CHUNK_ROWS = 65_536
@@ -28,7 +30,7 @@ class Recalculation:
     data: MemberData
     factors: Factors
     options: ReadOptions = field(default_factory=ReadOptions)
-    strict_factors: bool = False
+    strict: Strictness = LENIENT
     # Every file that was read, with what it was for. None of them may be written over.
     files: list[tuple[str, Path]] = field(default_factory=list)
     on_progress: Callable[[int], None] = lambda rows: None
@@ -38,8 +40,9 @@ class Recalculation:
         for extract in self.data.extracts:
             by_calculation.setdefault(extract.calculation.id, []).append(extract)
         self.caseloads = [
-            Caseload(each, self.factors, strict_factors=self.strict_factors) for each in by_calculation.values()
+            Caseload(each, self.factors, self.strict, self.data.unused_lines) for each in by_calculation.values()
         ]
+        stop_for(fault for caseload in self.caseloads for fault in caseload.header_faults)
 
     @property
     def rows(self) -> int:
@@ -56,6 +59,15 @@ class Recalculation:
             (member_id, details.sheet.file, details.sheet.name, row)
             for details in self.data.details
             for member_id, row in details.unmatched()
+        ]
+
+    @property
+    def omissions(self) -> list[str]:
+        """What was in the files, and is in no row of the results."""
+        count = len(self.unmatched_details)
+        return [
+            *self.data.unread,
+            *([f"{count:,} row(s) of details match no member, and were not used."] if count else []),
         ]
 
     def _chunks(self) -> Iterator[tuple[Extract, Block]]:

@@ -48,9 +48,11 @@ def last_day_of_service(help: str) -> Field:
     return day("last_day_of_service", "Last day of service", help, aliases=aliases, look_alikes=leaving)
 
 
-def retiring_from(help: str) -> Field:
+def retiring_from(needed: str = "") -> Field:
+    """Where a blank means active, a column of nothing but Active and Deferred must not be passed over."""
     choices = {"active": ("active service", "in service"), "deferred": ("deferment", "preserved")}
-    return choice("retiring_from", "Retiring from", help, choices)
+    help = needed or "Blank means active."
+    return choice("retiring_from", "Retiring from", help, choices, known_by_contents=not needed)
 
 
 def early_reduction_pct(help: str) -> Field:
@@ -90,17 +92,11 @@ def require_a_benefit(work: Workings, amounts: Iterable[Expr], *, when: Expr) ->
     some_given = any_of(map(given, columns))
     work.reject(when & ~some_given, "no_benefit", "The row has no benefit amount. Give at least one.")
     all_nil = when & some_given & ~any_of(amount > 0 for amount in columns)
-    work.warn(all_nil, "nil_benefits", "Every benefit amount is nil. Check that this is meant.")
-
-
-def warn_of_fraction(work: Workings, percentage: Expr, name: str, *, below: float) -> None:
-    sentence = f"{name} is very small. It is in percent, so write 37.5 and not 0.375."
-    work.warn((percentage > 0) & (percentage < below), "percentage_looks_like_fraction", sentence)
+    work.doubt(all_nil, "nil_benefits", "Every benefit amount is nil. Check that this is meant.")
 
 
 def check_early_reduction(work: Workings, percentage: Expr, *, early: Expr) -> None:
     forbid(work, percentage, ~early, "The row has no pension that is taken before its NPA.")
-    warn_of_fraction(work, percentage, "early_reduction_pct", below=0.35)  # Less than a month's reduction.
 
 
 def no_adjustment(work: Workings, *factors: Expr) -> None:

@@ -26,7 +26,8 @@ def impact(
             totals.add(results)
         lines.append(found.add(*pair))
     sides["Current"].check_complete()
-    alerts = [f"{side}: {alert}" for side, totals in sides.items() for alert in totals.factor_alerts]
+    alerts = sides["Current"].data_alerts
+    alerts += [f"{side}: {alert}" for side, totals in sides.items() for alert in totals.factor_alerts]
     if isinstance(lines, LongSheet):
         write_impact(lines, recalc, other, found, alerts, command)
     else:

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from batch.extracts.columns.names import KEY_FIELDS, input_called, match_fields
+from batch.extracts.columns.column_map import DECIDE, MapLine
+from batch.extracts.columns.names import KEY_FIELDS, WHO, input_called, match_fields
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.options import ReadOptions
 from batch.factors.load import chosen_factors, find_factor_file, packaged_file
 from batch.results.recalculation import Recalculation
+from batch.workings.calculation import LENIENT, Strictness
 
 THEIR_FIGURES = "Their figures"
 
@@ -20,7 +22,7 @@ class Request:
     options: ReadOptions = field(default_factory=ReadOptions)
     factor_file: Path | None = None
     conventions: Mapping[str, str] = field(default_factory=dict)
-    strict_factors: bool = False
+    strict: Strictness = LENIENT
     other_files: Sequence[tuple[str, Path]] = ()  # Each with what it is for. They are not extracts.
 
     @property
@@ -38,6 +40,10 @@ class Request:
         return [*self.extract_files([]), *factor_files, *(path for _, path in self.other_files)]
 
 
+def _is_for_the_extract(line: MapLine) -> bool:
+    return line.ours in ("", DECIDE, *WHO) or bool(input_called(line.ours) or match_fields(line.ours, KEY_FIELDS))
+
+
 def prepare(request: Request) -> Recalculation:
     path, factors = chosen_factors(request.factor_file)
     factors, notes = factors.with_conventions(request.conventions), list[str]()
@@ -45,13 +51,7 @@ def prepare(request: Request) -> Recalculation:
     sheets, left_out = open_files(files, request.options.sheets)
     options = request.options
     if request.their_file:  # One map serves both files, and their "Pension" is a result where ours is an input.
-        names = options.column_map.names
-        own = {
-            theirs: ours
-            for theirs, ours in names.items()
-            if not ours or input_called(ours) or match_fields(ours, KEY_FIELDS)
-        }
-        options = replace(options, column_map=replace(options.column_map, names=own))
+        options = replace(options, column_map=options.column_map.only(_is_for_the_extract))
     found = find_members(sheets, options, notes, left_out)
     samples = [file for file in files if file.name.startswith("sample-")]
     if 0 < len(samples) < len(files) and not set(samples) <= set(request.paths):
@@ -60,4 +60,4 @@ def prepare(request: Request) -> Recalculation:
             "Delete them if they are the made-up ones."
         )
     read = [*(("Extract", file) for file in files), ("Factor file", path), *request.other_files]
-    return Recalculation(found, factors, request.options, request.strict_factors, read)
+    return Recalculation(found, factors, request.options, request.strict, read)

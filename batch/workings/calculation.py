@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 
 from batch.workings.calendar import Column
 from batch.workings.draw import MadeUp
-from batch.workings.editions import check_editions
+from batch.workings.editions import check_editions, warn_of_doubtful_cells
 from batch.workings.fields import Field, Repeating
 from batch.workings.member import Member, Repeat
+from batch.workings.outliers import Usual, doubt_outliers
 from batch.workings.scope import Scope
 from batch.workings.tables import Factors
 from batch.workings.workings import Workings
@@ -31,6 +33,17 @@ class Calculation:
     made_up: MadeUp | None = None
 
 
+@dataclass(frozen=True)
+class Strictness:
+    """What is referred that would otherwise be a warning."""
+
+    data: bool = False
+    factors: bool = False
+
+
+LENIENT = Strictness()
+
+
 class Model:
     """A calculation's steps for a given set of columns, factors and conventions."""
 
@@ -41,16 +54,19 @@ class Model:
         columns: Collection[str],
         numbers: Collection[int] = (),
         *,
-        strict_factors: bool = False,
+        strict: Strictness = LENIENT,
+        usual: Mapping[str, Usual] = MappingProxyType({}),
     ) -> None:
         self.calculation, self.factors = calculation, factors
         self._columns, self._numbers = columns, numbers
         repeats = [Repeat(calculation.repeating, number) for number in numbers] if calculation.repeating else []
         member = Member(calculation.fields, repeats, columns)
-        self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by))
+        self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by), strict=strict.data)
         for part in filter(None, (calculation.define, calculation.checks, calculation.mistakes)):
             part(self.work, member)
-        self.editions_used = check_editions(self.work, calculation.main_table, strict=strict_factors)
+        self.editions_used = check_editions(self.work, calculation.main_table, strict=strict.factors)
+        warn_of_doubtful_cells(self.work, strict=strict.data or strict.factors)
+        doubt_outliers(self.work, usual)
 
     @classmethod
     def complete(cls, calculation: Calculation, factors: Factors, numbers: Collection[int]) -> Model:

@@ -2,15 +2,19 @@
 
 from collections import defaultdict
 
-from batch.workings.expression import ALWAYS, Expr, any_of
+from batch.workings.calendar import serial
+from batch.workings.expression import ALWAYS, BLANK, Expr, any_of
 from batch.workings.lookups import edition_date, lookups_in
 from batch.workings.steps import Check, Status
-from batch.workings.tables import Edition
+from batch.workings.tables import Edition, Factors
 from batch.workings.workings import Workings
 
 SUPERSEDED = "factors_may_be_superseded"
 TOO_EARLY = "before_factors_in_force"
 _EDITION_MISSING = "edition_may_be_missing"
+DOUBTFUL_FACTOR = "doubtful_factor"
+REVIEW_DATE = "factor_review_date"
+_NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
 
 
 def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> dict[Edition, Expr]:
@@ -30,11 +34,13 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
     for edition, dates in uses.items():
         rows_on = {on: any_of(rows) for on, rows in dates.items()}
         used[edition] = any_of(rows_on.values())
-        early += [rows & (on < edition_date(edition, "in_force")) for on, rows in rows_on.items()]
+        in_force = edition_date(edition, "in_force")
+        early += [rows & (on < in_force) & work.needs_main_table for on, rows in rows_on.items()]
         doubtful = any_of(rows & (on > edition_date(edition, "doubtful_after")) for on, rows in rows_on.items())
         following = work.factors.editions(edition.table)[edition.number :]
         replaced = any_of(work.factor_date >= edition_date(newer, "in_force") for newer in following[:1])
-        superseded.append(doubtful & ~replaced)
+        reviewed = any_of(rows & (on > _review_since(work, edition)) for on, rows in rows_on.items())
+        superseded.append((doubtful | reviewed) & ~replaced)
         work.warn(
             doubtful & replaced,
             _EDITION_MISSING,
@@ -46,3 +52,29 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
     sentence = "Newer factors may apply on this date. Load the current tables."
     work.check(Check(any_of(superseded), status, SUPERSEDED, sentence))
     return used
+
+
+def predates_review(factors: Factors, edition: Edition) -> bool:
+    """Whether GAD has begun a review since the edition was issued. Statutory tables are not reviewed."""
+    dated = edition.issued or edition.in_force
+    is_gads = edition.in_force and edition.table not in _NOT_GADS
+    return bool(is_gads and dated and serial(dated) < factors.constant(REVIEW_DATE).value)
+
+
+def _review_since(work: Workings, edition: Edition) -> Expr:
+    return work.constant(REVIEW_DATE) if predates_review(work.factors, edition) else BLANK
+
+
+def warn_of_doubtful_cells(work: Workings, *, strict: bool) -> None:
+    """`factors check` would question these figures, so the rows that read one are told."""
+    for lookup, reached in work.lookups:
+        edition = lookup.edition
+        positions = sorted(position for column, position in edition.doubtful_cells if column == lookup.column)
+        if not positions:
+            continue
+        reads = ALWAYS if len(positions) == len(edition.keys) else any_of(map(lookup.reads, positions))
+        sentence = (
+            f"A factor that this row takes from sheet {edition.sheet} of the factor file looks mistyped. "
+            "Run `pension-batch factors check`."
+        )
+        work.check(Check(reached & reads, Status.REFERRED if strict else Status.OK, DOUBTFUL_FACTOR, sentence))

@@ -32,6 +32,10 @@ class Field:
     allowed: tuple[int, ...] = ()
     # A two-digit year is read as this year or one of the next 99.
     century_from: int = 1970
+    # A column that holds nothing but these choices is this input, whatever its header.
+    known_by_contents: bool = False
+    # Extracts were made before this input existed, so only its exact name means it.
+    added_later: bool = False
 
     @property
     def options(self) -> list[str]:
@@ -112,6 +116,7 @@ class Repeating:
     noun: str
     fields: tuple[Field, ...]
     by_year: bool = False
+    may_be_alike: bool = False  # As twins are.
 
     def column(self, item: Field, number: int) -> str:
         return f"{item.name}_{number}" if self.by_year else f"{self.noun}_{number}_{item.name}"
@@ -119,3 +124,14 @@ class Repeating:
     def numbered(self, item: Field, number: int) -> Field:
         which = year_label(number) if self.by_year else f"{self.noun.capitalize()} {number}"
         return replace(item, name=self.column(item, number), label=f"{which}: {item.label}", aliases=())
+
+
+@dataclass(frozen=True)
+class Circumstance:
+    """Something that changes a figure, and that a column which is not an input may give away."""
+
+    noun: str
+    remedy: str
+    in_header: str  # A pattern for the header's words: the rows that are not nil then have it.
+    in_cells: str = ""  # A pattern for a cell, under any header.
+    amounts_only: bool = False

@@ -12,7 +12,19 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.workings.calendar import EARLIEST, Column, serial
 from batch.workings.choices import Choose, choose
-from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, FormulaRow, Literal, Named, Operand, Reader, as_expr
+from batch.workings.expression import (
+    ALWAYS,
+    BLANK,
+    NEVER,
+    Expr,
+    FormulaRow,
+    Literal,
+    Named,
+    Operand,
+    Reader,
+    all_of,
+    as_expr,
+)
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 from batch.workings.tables import Constant, Edition, Layout
@@ -66,6 +78,10 @@ class Lookup(Expr):
         column = f" {self.column.replace('_', ' ')}" if len(self.edition.headings) > 1 and self.column != KEY else ""
         return f"{self.edition.table}{column}"
 
+    def reads(self, position: int) -> Expr:
+        """The rows for which this takes the figure at this position."""
+        return NEVER
+
     def _at(self, positions: Column, found: Column) -> Column:
         return np.where(found, self.values.take(positions, mode="clip"), np.nan)
 
@@ -83,6 +99,12 @@ class _AtKey(Lookup):
         consecutive = self.edition.layout is not Layout.POINTS
         positions = np.asarray(wanted - keys[0]).astype(np.intp) if consecutive else np.searchsorted(keys, wanted)
         return self._at(positions, keys.take(positions, mode="clip") == wanted)
+
+    def reads(self, position: int) -> Expr:
+        key, *later_keys = map(float, self.edition.keys[position : position + 2])
+        if not self.edition.layout.is_banded:
+            return self.key.equals(key)
+        return (self.key >= key) & all_of(self.key < following for following in later_keys)
 
     def formula(self, sheet: FormulaRow) -> Text:
         key = self.key.formula(sheet)
@@ -104,6 +126,9 @@ class _InRow(Lookup):
     def evaluate(self, scope: Scope) -> Column:
         row = scope[self.key]
         return self._at(np.asarray(row - 1).astype(np.intp), (row >= 1) & (row <= len(self.values)))
+
+    def reads(self, position: int) -> Expr:
+        return self.key.equals(position + 1)
 
     def formula(self, sheet: FormulaRow) -> Text:
         return Text(f"INDEX({self.cells},{self.key.formula(sheet).text})")
@@ -141,6 +166,10 @@ class _Compound(Lookup):
         found = (after >= 0) & (after <= up_to) & (up_to < len(self._products))
         start, end = (np.where(found, position, 0).astype(np.intp) for position in (after, up_to))
         return np.where(found, self._products[start, end], np.nan)
+
+    def reads(self, position: int) -> Expr:
+        after, up_to = self.args
+        return (after < float(self.edition.keys[position])) & (up_to >= float(self.edition.keys[position]))
 
     def formula(self, sheet: FormulaRow) -> Text:
         after, up_to = (arg.formula(sheet).text for arg in self.args)

@@ -83,6 +83,7 @@ class Check:
     sentence: str
     column: str | None = None
     value: tuple[Expr, Unit] | None = None
+    is_doubt: bool = False  # About the row's data. A warning, but a referral in a strict run.
 
 
 @dataclass(frozen=True)

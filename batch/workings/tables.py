@@ -64,6 +64,8 @@ class Edition:
     note: str = ""
     sheet: str = ""
     number: int = 1
+    # Each figure that looks like a slip, by its column and its position among the keys.
+    doubtful_cells: frozenset[tuple[str, int]] = frozenset()
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -100,6 +102,7 @@ class Factors:
     constants: Mapping[str, Constant]
     conventions: Mapping[str, str]
     origin: str
+    borrowed: tuple[str, ...] = ()  # What an older file lacks, and was taken from the packaged copy.
 
     def editions(self, table: str) -> tuple[Edition, ...]:
         if table not in self.tables:

@@ -51,3 +51,7 @@ class Unit(Enum):
 def _decimals(value: float, fewest: int, most: int, grouping: str = "") -> str:
     whole, _, fraction = f"{value:{grouping}.{most}f}".partition(".")
     return f"{whole}.{fraction.rstrip('0').ljust(fewest, '0')}".rstrip(".")
+
+
+def pounds(pence: int) -> str:
+    return f"{'-' if pence < 0 else ''}£{abs(pence) // 100:,}.{abs(pence) % 100:02d}"

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 
 from batch.workings.choices import has_figure
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Named, Operand, all_of, as_expr
+from batch.workings.fields import Circumstance
 from batch.workings.lookups import KEY, ConstantValue, Lookup, Table, lookups_in
 from batch.workings.member import Input
 from batch.workings.rounding import pence
@@ -16,8 +17,8 @@ from batch.workings.units import Unit
 
 
 class Workings:
-    def __init__(self, factors: Factors, inputs: Sequence[Input], factor_date: Expr) -> None:
-        self.factors, self.inputs, self.factor_date = factors, inputs, factor_date
+    def __init__(self, factors: Factors, inputs: Sequence[Input], factor_date: Expr, *, strict: bool = False) -> None:
+        self.factors, self.inputs, self.factor_date, self.strict = factors, inputs, factor_date, strict
         self.steps: list[Step] = []
         self.headlines: list[Headline] = []
         self.checks: list[Check] = []
@@ -31,6 +32,9 @@ class Workings:
         self.month_end = self.convention("missing_day") == "month_end"
         # The age that the summary's chart is drawn against.
         self.age: Expr = BLANK
+        # The rows whose figure each circumstance would change.
+        self.circumstances: dict[Circumstance, Expr] = {}
+        self.needs_main_table: Expr = ALWAYS
         self._written: dict[str, Expr] = {}
 
     def __getitem__(self, name: str) -> Expr:
@@ -126,6 +130,10 @@ class Workings:
 
     def warn(self, condition: Expr, code: str, sentence: str) -> None:
         self.check(Check(condition, Status.OK, code, sentence))
+
+    def doubt(self, condition: Expr, code: str, sentence: str) -> None:
+        """The data is possible but unlikely."""
+        self.check(Check(condition, Status.REFERRED if self.strict else Status.OK, code, sentence, is_doubt=True))
 
     def check(self, check: Check) -> None:
         if check.condition is not NEVER:

@@ -116,7 +116,7 @@ def test_an_exporter_that_drops_trailing_blanks_is_read_with_a_warning():
     rows = run(write("a.csv", "\n".join([LINES[0], LINES[1][:-1], LINES[2], "c" + LINES[1][1:-1], ""])))
     assert [(row["status"], codes(row)) for row in rows] == [
         ("ok", {"short_row"}),
-        ("ok", set()),
+        ("ok", {"lump_sum_out_of_proportion"}),
         ("ok", {"short_row"}),
     ]
 

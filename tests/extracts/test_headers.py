@@ -108,7 +108,7 @@ def test_a_column_map_confirms_or_dismisses():
     assert (row["total_lump_sum"], row["retirment_grant"]) == ("0.00", "100")
     assert (
         "that no extract has"
-        in cli("check", with_column("x"), "--columns", write("map.csv", "y,retirement_grant")).stderr
+        in cli("check", with_column("x", "text"), "--columns", write("map.csv", "y,retirement_grant")).stderr
     )
     extract = with_column("retirment_grant")
     assert "map.csv, cell B1" in refusal("run", extract, "--columns", write("map.csv", "retirment_grant,lumpsum\n"))
@@ -192,12 +192,12 @@ def test_a_calculation_column():
 
 def test_files_for_one_calculation_are_joined_and_repeated_keys_warned():
     write("a.csv", f"{HEADER}\n{MEMBER}\n")
-    write("b.csv", f"{HEADER},retirement_grant,record_id\n{MEMBER},100,\n{MEMBER},100,2\n")
+    write("b.csv", f"{HEADER},retirement_grant,record_id\n{MEMBER},3000,\n{MEMBER},3000,2\n")
     rows = run("a.csv", "b.csv")
     assert [(row["total_lump_sum"], codes(row)) for row in rows] == [
         ("0.00", {"repeated_key"}),
-        ("100.37", {"repeated_key"}),
-        ("100.37", set()),
+        ("3010.95", {"repeated_key"}),
+        ("3010.95", set()),
     ]
 
 

@@ -42,7 +42,8 @@ from tests.schemes.test_rules import DEBIT, member
 def test_shipped_dates(calculation, change, in_force, doubtful_after):
     days = (in_force - timedelta(1), in_force, doubtful_after, doubtful_after + timedelta(1))
     found = [codes(member(calculation, f"{change}{day}")) & FACTOR_WARNINGS for day in days]
-    assert found == [{"before_factors_in_force"}, set(), set(), {"factors_may_be_superseded"}]
+    too_early = set() if calculation == "lgps-late" else {"before_factors_in_force"}  # LGPS has its flat rates.
+    assert found == [too_early, set(), set(), {"factors_may_be_superseded"}]
 
 
 def test_old_factors_are_announced_once_and_strictness_refers():
@@ -53,12 +54,7 @@ def test_old_factors_are_announced_once_and_strictness_refers():
     result = cli("run", "lgps-late.csv", "-o", "out.xlsx")
     assert (result.exit_code, result.stderr.count("factor guidance hub")) == (0, 1)
     assert sum("factor guidance hub" in row[0] for row in page("out.xlsx", "Summary")) == 1
-    assert [row["status"] for row in run("lgps-late.csv", "--strict-factors")] == [
-        "referred",
-        "ok",
-        "referred",
-        "referred",
-    ]
+    assert [row["status"] for row in run("lgps-late.csv", "--strict-factors")] == ["ok", "ok", "referred", "referred"]
 
 
 def test_each_row_uses_and_shows_its_edition(factor_file):

@@ -49,7 +49,7 @@ EXAMPLES = PUBLISHED["teachers-late"]
         ("LR1", "B7", date(2000, 1, 1), "before the edition"),
         ("Constants", "B4", "sixty", "not text"),
         ("Conventions", "B4", "sometimes", "next_day or month_end"),
-        ("Index", "B2", 2, "newer pension-batch"),
+        ("Index", "B2", 3, "newer pension-batch"),
     ],
 )
 def test_a_fault_stops_the_run_and_names_the_cell(sheet, cell, value, says, factor_file):

@@ -13,14 +13,13 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from openpyxl.styles import Alignment
-from openpyxl.worksheet.datavalidation import DataValidation
 
 from batch.factors import layout as names
-from batch.factors.write import add_edition, start_sheet, write_row
+from batch.factors.write import add_convention, add_edition, add_thresholds, start_sheet, write_row
 from batch.workings.calendar import serial
 from batch.workings.conventions import CONVENTIONS
 from batch.workings.tables import Edition, Layout
+from tests.maintain.thresholds import THRESHOLDS
 
 LGPS = "GAD, Local Government Pension Scheme (Northern Ireland): Late Retirement"
 TEACHERS = "GAD, Teachers' Pension Scheme: Late retirements, final salary section"
@@ -203,20 +202,14 @@ def build(notes, rules):
 
     sheet = start_sheet(book, names.CONVENTIONS, "Conventions", [20, 20, 40, 100])
     write_row(sheet, 3, ["Name", "Value", "Subject", "Choices"], heading=True)
-    for row, (name, convention) in enumerate(CONVENTIONS.items(), 4):
-        meanings = "\n".join(f"{value}: {meaning}" for value, meaning in convention.meanings.items())
-        write_row(sheet, row, [name, next(iter(convention.meanings)), convention.subject, meanings])
-        for column in (3, 4):
-            sheet.cell(row, column).alignment = Alignment(wrap_text=True, vertical="top")
-        sheet.row_dimensions[row].height = 34
-        choices = DataValidation(type="list", formula1=f'"{",".join(convention.meanings)}"', showErrorMessage=True)
-        sheet.add_data_validation(choices)
-        choices.add(f"B{row}")
+    for name in CONVENTIONS:
+        add_convention(sheet, name)
 
     sheet = start_sheet(book, names.CONSTANTS, "Constants", [28, 14, 44, 22])
     write_row(sheet, 3, ["Name", "Value", "Meaning", "Note and paragraph"], heading=True)
     for row, constant in enumerate(constants(lgps, pcsps, afps, circular), 4):
         write_row(sheet, row, constant)
+    add_thresholds(book, THRESHOLDS)
 
     headings = ["Years late", "Pension (% a day)", "Grant (% a day)"]
     rows = number_rows(between(lgps, "Table 402:", "Appendix C"))

@@ -28,11 +28,20 @@ OTHER_CODES = {
         "warning",
         "Earlier days or awards use an edition after it became doubtful, though a later one is held.",
     ),
+    "doubtful_factor": (
+        "doubt",
+        "The row reads a factor that `factors check` questions. `--strict-factors` refers it too.",
+    ),
+    "amount_stands_out": ("doubt", "An amount is far beyond the rest of its column."),
     "outside_table": ("referred", "A table has no factor for the age, year or yield that the row needs."),
     "negative_total": ("referred", "A headline comes to less than nil."),
     "no_figure": ("referred", "The tables gave no figure, and no other message says why."),
     "unmatched_detail": ("exit status 1", "A row of a detail sheet matches no member."),
 }
+
+
+def effect_of(check):
+    return "doubt" if check.is_doubt else check.status.effect
 
 
 def table(headings, rows):
@@ -99,7 +108,7 @@ def calculation_page(calculation, factors):
             if added := [step for step in steps if step.name not in work.by_name]:
                 parts += [f"With `{name}={other}`, also:", steps_table(added)]
     checks = dict.fromkeys(
-        (f"`{c.code}`", c.status.effect, f"`{c.column}`" if c.column else "", c.sentence.replace("{}", "..."))
+        (f"`{c.code}`", effect_of(c), f"`{c.column}`" if c.column else "", c.sentence.replace("{}", "..."))
         for c in work.checks
         if c.code not in OTHER_CODES
     )
@@ -122,7 +131,7 @@ def messages_page(factors):
     for name, calculation in CALCULATIONS.items():
         for check in model_of(calculation, factors).work.checks:
             if check.code not in OTHER_CODES:
-                found[check.code, check.status.effect].setdefault(name, check.sentence)
+                found[check.code, effect_of(check)].setdefault(name, check.sentence)
     own = (
         (f"`{code}`", effect, ", ".join(f"[{name}](calculations/{name}.md#messages)" for name in names))
         for (code, effect), names in sorted(found.items())
@@ -133,11 +142,14 @@ def messages_page(factors):
         "Codes are stable; sentences may be reworded.",
         "A row is `rejected` if its data is missing, unreadable or contradicts itself, and `referred` if the "
         "data is sound but the guidance gives no answer. Rejection wins, and neither has a headline figure. "
-        "A warning leaves the row `ok`.",
+        "A warning leaves the row `ok`. A doubt is a warning about the data, which `--strict` makes a referral.",
         "## Reading",
         table(
             ("Code", "Effect", "Meaning"),
-            ((f"`{code}`", status.effect, meaning) for code, (status, meaning) in READING_CODES.items()),
+            (
+                (f"`{code}`", status.effect if status else "doubt", meaning)
+                for code, (status, meaning) in READING_CODES.items()
+            ),
         ),
         "## Any calculation",
         table(("Code", "Effect", "Meaning"), ((f"`{code}`", *words) for code, words in OTHER_CODES.items())),

@@ -16,7 +16,8 @@ def cells(text):
 
 SOUND = {
     "lgps-late": "date_of_birth=1956-06-01 retirement_date=2022-06-01 pension_pre2009=10000",
-    "teachers-late": "date_of_birth=1955-06-01 retirement_date=2021-06-01 npa60_pension=10000 npa65_pension_to_65=1000",
+    "teachers-late": """date_of_birth=1955-06-01 retirement_date=2021-06-01 npa60_pension=10000 npa65_pension_to_65=1000
+        npa65_pension_after_65=0""",
     "pcsps-early": "section=classic date_of_birth=1962-01-01 retirement_date=2018-01-01 pension=10000",
     "nuvos-lps": "date_of_birth=1950-01-01 retirement_date=2017-01-01 pension=10000",
     "nuvos-age-addition": """date_of_birth=1951-04-01 retirement_date=2016-10-01 opening_year=2016 opening_balance=10000
@@ -108,11 +109,13 @@ RULES = {
         ("retirement_date=2020-05-31 early_reduction_pct=1 npa65_pension_after_65=1", "rejected does_not_apply"),
         (f"{DEBIT} debit_1_date=2021-06-02", "rejected dates_out_of_order"),
         (f"{DEBIT} debit_1_npa=62", "rejected out_of_range"),
-        ("npa60_pension= npa65_pension_to_65=", "rejected no_benefit"),
+        ("npa60_pension= npa65_pension_to_65= npa65_pension_after_65=", "rejected no_benefit"),
         ("npa60_pension=0 npa65_pension_to_65=", "ok nil_benefits", 0.00),
         ("date_of_birth=1901-01-01", "rejected implausible_age"),
     ],
     "pcsps-early": [
+        # Nine years early the nuvos factor is 0.64, and P1ER65PEN1's 0.635.
+        ("section=nuvos linked_pension=1000 pension_debit=100", "ok debit_on_both_pensions", 6971.00),
         ("", "ok", 8250.00),
         ("retirement_date=2023-01-01", "ok", 10000.00),
         ("retirement_date=2011-12-31", "referred below_minimum_age"),
@@ -279,6 +282,66 @@ RULES = {
 }
 
 
+# The same for figures that are possible but unlikely: the change, and the one code that --strict refers it with.
+UNLIKELY = {
+    "lgps-late": [
+        ("pension_pre2009=1000000", "unlikely_amount"),
+        ("retirement_grant=3000000 pension_pre2009=140000", "unlikely_amount lump_sum_out_of_proportion"),
+        ("pension_pre2009= pension_2009_2015=1000 retirement_grant=3000", "lump_sum_without_pension"),
+        ("pension_pre2009= pension_pre2015=10000 retirement_grant=3000", ""),  # Little of it was before 2009.
+        ("retirement_date=2021-12-01 pension_post2015=1000 early_reduction_pct=97.5", "unlikely_percentage"),
+        ("retirement_date=2022-04-01 pension_post2015=1000 early_reduction_pct=0.9", ""),
+    ],
+    "teachers-late": [
+        ("npa65_pension_after_65=", "pension_not_split"),
+        ("npa65_pension_after_65=50000", "unlikely_amount"),
+        ("npa60_lump_sum=360000", "lump_sum_out_of_proportion"),
+        ("npa60_pension= npa60_lump_sum=30000", "lump_sum_without_pension"),
+        ("retirement_date=2017-06-01 early_reduction_pct=0.86", "percentage_looks_like_fraction"),
+        ("retirement_date=2017-06-01 early_reduction_pct=86", "unlikely_percentage"),
+        (f"{DEBIT} {DEBIT.replace('_1_', '_2_')}", "repeated_detail"),
+    ],
+    "pcsps-early": [
+        ("added_pension=120000", "unlikely_amount"),
+        ("lump_sum=3333.33", "lump_sum_out_of_proportion"),
+        ("lump_sum=30000 lump_sum_debit=300", "lump_sum_without_pension"),
+        ("gmp=12000", "amount_out_of_proportion"),
+        (f"{UNDER_55} pi_multiplier=13.84", "factor_looks_like_percentage"),
+        (f"{UNDER_55} pi_multiplier=2.5 last_day_of_service=2015-01-01", "factor_looks_like_percentage"),
+    ],
+    "nuvos-lps": [
+        ("pension=1000000", "unlikely_amount"),
+        ("partner_pension=312.50", "amount_out_of_proportion"),
+        ("partner_pension=26000", "amount_out_of_proportion"),
+    ],
+    "nuvos-age-addition": [
+        ("accrued_2016=50000", "unlikely_amount"),
+        ("previous_opening_balance=90000", "amount_out_of_proportion"),
+        ("cpi_pct_2016=1.025", "percentage_looks_like_fraction"),
+        ("cpi_pct_2016=0.101", "percentage_looks_like_fraction"),
+        ("cpi_pct_2016=-0.1", ""),
+        ("cpi_pct_2016=25", "unlikely_percentage"),
+    ],
+    "afps-late": [
+        ("accrued_2020=100000", "unlikely_amount"),
+        ("revaluation_factor=0.5", "factor_looks_like_percentage"),
+    ],
+    "added-years-capital": [
+        ("pension=100000", "unlikely_amount"),
+        ("spouse_pension=2000", "amount_out_of_proportion"),
+        ("yield_pct=0.0218", "percentage_looks_like_fraction"),
+    ],
+    "augmentation-member": [
+        ("pension_increase=100000", "unlikely_amount"),
+        ("grant_increase=36000", "lump_sum_out_of_proportion"),
+        ("pension_increase= grant_increase=3000", "lump_sum_without_pension"),
+        ("arrears=5000", "amount_out_of_proportion"),
+        (f"{REG_143} date_of_birth=1948-04-15", "pension_at_55_doubtful"),
+    ],
+    "augmentation-survivor": [("spouse_pension_increase=100000", "unlikely_amount")],
+}
+
+
 def member(calculation, change="", **more):
     return one(calculation, **more, **cells(SOUND[calculation]) | cells(change))
 
@@ -298,10 +361,22 @@ def test_rule(calculation, rule):
         assert pd.isna(row.iloc[3])
 
 
+@pytest.mark.parametrize(
+    ("calculation", "rule"), [(name, rule) for name, rules in UNLIKELY.items() for rule in rules], ids=str
+)
+def test_an_unlikely_figure(calculation, rule):
+    change, expected = rule
+    frame = pd.DataFrame([{"member_id": "M1", **cells(SOUND[calculation]), **cells(change)}])
+    lenient, strict = (batch.calculate(frame, calculation, strict=each).iloc[0] for each in (False, True))
+    assert (lenient.status, strict.status) == ("ok", "referred" if expected else "ok")
+    assert codes(lenient) - FACTOR_WARNINGS - {"mva_floor_applied", "gmp_test_needed"} == set(expected.split())
+
+
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 def test_every_code_has_a_rule_above(calculation, factors):
     model = Model.complete(CALCULATIONS[calculation], factors, template_numbers(CALCULATIONS[calculation]))
     tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
+    tested |= {code for _, outcome in UNLIKELY[calculation] for code in outcome.split()}
     # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
     untested = {check.code for check in model.work.checks} - tested - FACTOR_WARNINGS
     assert untested <= {"outside_table", "negative_total"}

@@ -12,6 +12,7 @@ _SEPARATOR, _LOW, _HIGH = r"[-/.\s]+", r"(0?[1-9]|1[0-2])", r"(1[3-9]|2\d|3[01])
 ONLY_MONTH_FIRST = rf"^\W*{_LOW}{_SEPARATOR}{_HIGH}{_SEPARATOR}\d\d"
 ONLY_DAY_FIRST = rf"^\W*{_HIGH}{_SEPARATOR}{_LOW}{_SEPARATOR}\d\d"
 ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_HIGH}"
+DATE_TEXT = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}\b")
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 9)} | {"sept": 9}

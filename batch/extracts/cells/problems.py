@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import Column
 from batch.workings.steps import Status
 
@@ -27,6 +28,24 @@ READING_CODES = {
     "unknown_calculation": (Status.REJECTED, "The calculation column is blank, or names another calculation."),
     "does_not_apply": (Status.REJECTED, "In a mixed extract, an amount is in another calculation's column."),
     "bad_detail": (Status.REJECTED, "The member's rows on a detail sheet are unreadable, repeated or ambiguous."),
+    "rejected_before": (Status.REJECTED, "The file is our own results, in which the row was rejected."),
+    "column_not_used": (
+        Status.REFERRED,
+        "A column that is not an input shows a benefit, debit or status that matters.",
+    ),
+    "amounts_without_id": (
+        Status.REFERRED,
+        "The next line has amounts but no id. Only a warning if that is the last line, which may be a total.",
+    ),
+    "unused_amount": (
+        Status.OK,
+        "A column of amounts is not an input, and was not counted. Map it, or map it to ignore.",
+    ),
+    "mapped_header_missing": (
+        Status.OK,
+        "The column map gives a header for an input, and the extract has no such header.",
+    ),
+    "repeated_detail": (Status.OK, "Two of the member's debits or children are alike in every way."),
     "repeated_key": (Status.OK, "Several rows have this member_id and record_id. Each is calculated."),
     "fraction_of_penny": (Status.OK, "An amount has more than two decimal places. It is used as given."),
     "short_row": (Status.OK, "A line of a text file stops early. The missing cells are taken as blank."),
@@ -43,6 +62,10 @@ class Fault:
     def __float__(self) -> float:
         return float("nan")
 
+    def problem(self, column: str, rows: Column, places: pa.Array) -> "Problem":
+        details = joined(places, f" {self.sentence}")
+        return Problem(rows, READING_CODES[self.code][0], self.code, self.sentence, column, details)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -55,3 +78,5 @@ class Problem:
     column: str = ""
     # Each row's own wording, where it names a cell or a value; else every row has the sentence.
     details: pa.Array | None = None
+    is_doubt: bool = False
+    uncounted: tuple[str, int] | None = None  # A column of amounts that no figure includes, with these rows' pence.

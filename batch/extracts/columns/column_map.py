@@ -1,45 +1,117 @@
-"""The user's list of their headers, with our name for each."""
+"""The user's list of their headers, with our name for each and anything to be done to its cells."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
+
+import pyarrow as pa
 
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.formats import open_sheets
+from batch.extracts.formats.sheet import Cells, Sheet
 
-_DISMISSALS = ("", "ignore", "ignored", "carry", "none", "skip")
+IGNORE, DECIDE = "ignore", "decide"
+THEIRS, OURS, MULTIPLY_BY, VALUES = "theirs", "ours", "multiply_by", "values"
+_DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
 _HEADINGS = ("ours", "our", "to", "column", "name", "input", "target", "new", "pensionbatch")
 
 
 @dataclass(frozen=True)
-class ColumnMap:
-    """Their headers, squashed, each with our name for it; an empty name means that it is not an input."""
+class MapLine:
+    theirs: str
+    ours: str  # Empty if the column is to be ignored.
+    place: str = ""
+    multiply_by: Decimal = Decimal(1)
+    values: Mapping[str, str] = field(default_factory=dict)  # Their codes, each with our word for it.
 
-    names: Mapping[str, str] = field(default_factory=dict)
-    places: Mapping[str, str] = field(default_factory=dict)  # Where in the file each of our names is.
+    @property
+    def changes_cells(self) -> bool:
+        return self.multiply_by != 1 or bool(self.values)
+
+    @property
+    def values_text(self) -> str:
+        return "; ".join(f"{code}={word}" for code, word in self.values.items())
+
+    def translated(self, cells: Cells) -> Cells:
+        """A code that is not listed stays as it is."""
+        if not self.values:
+            return cells
+        words, distinct = {_code(code): word for code, word in self.values.items()}, cells.text.dictionary_encode()
+        texts = [words.get(_code(text), text) for text in distinct.dictionary.to_pylist()]
+        return Cells(pa.array(texts, pa.string()).take(distinct.indices), cells.typed)
+
+
+def _code(text: str) -> str:
+    return text.strip().casefold().removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class ColumnMap:
+    lines: Mapping[str, MapLine] = field(default_factory=dict)  # By their header, squashed.
+
+    def line_for(self, header: str) -> MapLine | None:
+        return self.lines.get(squashed(header))
 
     def ours(self, header: str) -> str:
-        return self.names.get(squashed(header), header)
+        line = self.line_for(header)
+        return line.ours if line else header
+
+    def only(self, wanted: Callable[[MapLine], object]) -> "ColumnMap":
+        return ColumnMap({key: line for key, line in self.lines.items() if wanted(line)})
 
 
 def read_column_map(path: Path) -> ColumnMap:
-    """Two columns: their header, and our name or `ignore`. A row of headings above them is optional."""
-    sheet, names, places = open_sheets(path)[0], dict[str, str](), {}
-    lines = [(row, cells) for row, cells in sheet.all_lines() if any(cells) and not cells[0].startswith("sep=")]
-    for position, (row, cells) in enumerate(lines):
-        theirs, ours, *_ = (*cells, "")
-        if position == 0 and squashed(theirs) == "ours":
-            raise CannotRun(
-                f"{sheet.where} has its columns the wrong way round. Put your headers first, and ours second."
-            )
-        if position == 0 and (squashed(ours) in _HEADINGS or squashed(ours).startswith("our")):
-            continue
-        if len(cells) < 2 or not squashed(theirs):
+    """Their header, then our name or `ignore`. Headings are optional, but further columns are known only by them."""
+    sheet, lines = open_sheets(path)[0], dict[str, MapLine]()
+    rows = [(row, cells) for row, cells in sheet.all_lines() if any(cells) and not cells[0].startswith("sep=")]
+    at, rows = _under_headings(sheet, rows)
+    for row, cells in rows:
+        text = {name: cells[column] if column < len(cells) else "" for name, column in at.items()}
+        place = {name: f"{sheet.where}, cell {sheet.letter(column)}{row}" for name, column in at.items() if text[name]}
+        if len(cells) < 2 or not squashed(text[THEIRS]):
             raise CannotRun(f"{sheet.where}, row {row} needs two cells: your header, then our name or the word ignore.")
-        ours = "" if squashed(ours) in _DISMISSALS else ours
-        if names.setdefault(squashed(theirs), ours) != ours:
-            raise CannotRun(f"{sheet.where}, row {row} maps {theirs!r} a second time. Keep one of the two rows.")
-        if ours:
-            places[ours] = f"{sheet.where}, cell B{row}"
-    return ColumnMap(names, places)
+        ours = DECIDE if squashed(text[OURS]) == DECIDE else "" if squashed(text[OURS]) in _DISMISSALS else text[OURS]
+        if not text[OURS] and "suggested" in at:  # In a draft, a cleared cell is no answer.
+            ours = DECIDE
+        line = MapLine(text[THEIRS], ours, place.get(OURS, f"{sheet.where}, row {row}"))
+        if MULTIPLY_BY in place:
+            line = replace(line, multiply_by=_multiplier(text[MULTIPLY_BY], place[MULTIPLY_BY]))
+        if VALUES in place:
+            line = replace(line, values=_values(text[VALUES], place[VALUES]))
+        if replace(lines.setdefault(squashed(line.theirs), line), theirs=line.theirs, place=line.place) != line:
+            raise CannotRun(f"{sheet.where}, row {row} maps {line.theirs!r} a second time. Keep one of the two rows.")
+    return ColumnMap(lines)
+
+
+_Rows = list[tuple[int, list[str]]]
+
+
+def _under_headings(sheet: Sheet, rows: _Rows) -> tuple[dict[str, int], _Rows]:
+    """Where each of the map's columns is, and the rows under their headings."""
+    first = [squashed(cell) for cell in rows[0][1]] if rows else []
+    if first[:1] == [OURS]:
+        raise CannotRun(f"{sheet.where} has its columns the wrong way round. Put your headers first, and ours second.")
+    if len(first) < 2 or not (OURS in first or first[1] in _HEADINGS or first[1].startswith("our")):
+        return {THEIRS: 0, OURS: 1}, rows
+    names = (THEIRS, OURS, MULTIPLY_BY, VALUES, "suggested")
+    return {THEIRS: 0, OURS: 1} | {
+        each: first.index(squashed(each)) for each in names if squashed(each) in first
+    }, rows[1:]
+
+
+def _multiplier(text: str, place: str) -> Decimal:
+    if not re.fullmatch(r"-?([0-9]{1,9}(\.[0-9]{0,17})?|\.[0-9]{1,17})", text) or not Decimal(text):
+        raise CannotRun(f"{place} holds {text!r}. Give a number, such as 12 for a monthly amount or 0.01 for pence.")
+    return Decimal(text)
+
+
+def _values(text: str, place: str) -> dict[str, str]:
+    pairs = [[side.strip() for side in pair.split("=")] for pair in re.split(r"[;\n]", text) if pair.strip()]
+    if any(len(pair) != 2 or not pair[0] for pair in pairs) or len({_code(pair[0]) for pair in pairs}) < len(pairs):
+        raise CannotRun(
+            f"{place} holds {text!r}. Give each code once with our word for it, as in 4=deferred; 1=active."
+        )
+    return {code: word for code, word in pairs}  # noqa: C416

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 from batch import limits
@@ -19,6 +19,8 @@ CALCULATION = Field(
 )
 KEY_FIELDS = (MEMBER_ID, RECORD_ID, CALCULATION)
 THEIR_PREFIX = "admin_"
+# Not inputs, but shown beside a member in worklists and statements.
+NAME, EMPLOYER = WHO = ("name", "employer")
 # These identify the member only where nothing better does; a file often has a reference and an NI number too.
 _SPARE_IDS = ("ninumber", "nino", "ninum", "nationalinsurancenumber", "nationalinsuranceno", "id", "ref", "reference")
 # Only units that agree with ours are dropped: (£000) or (monthly) must stop the run.
@@ -27,6 +29,12 @@ _UNIT = (
     r"|dd.mm.y+|yyyy.mm.dd|required|optional)"
 )
 _UNITS = re.compile(rf"[(\[]\s*(?:{_UNIT}[\s,]*)+[)\]]|(?:£|\bgbp)\s*(?:p\.?a\.?)?\s*$", re.IGNORECASE)
+
+
+def is_our_unit(text: str) -> bool:
+    return bool(
+        re.fullmatch(rf"[(\[]?\s*(?:(?:{_UNIT}|amount|value|date|text|number|yes/no)[\s,]*)+[)\]]?", text.lower())
+    )
 
 
 def _spellings(header: str) -> list[str]:
@@ -113,6 +121,7 @@ def detail_columns(names: Sequence[str], group: Repeating) -> dict[int, Field]:
     return {column: field for column, name in enumerate(names) if (field := match_fields(name, fields))}
 
 
+@lru_cache(maxsize=4096)
 def input_called(header: str) -> str | None:
     for calculation in CALCULATIONS.values():
         if (match := match_header(header, calculation)) and match.field not in KEY_FIELDS:

@@ -11,9 +11,10 @@ from batch.workings.units import Unit
 
 _FILLERS = {"amount", "amt", "annual", "pa", "value", "gbp", "of", "the", "member", "members", "flag", "total", "gross"}
 _SHORT_FORMS = {"ret": "retirement", "pen": "pension", "ls": "lump sum", "dt": "date", "svc": "service", "yr": "year"}
+_SAY_TOO_LITTLE = {"pension", "debit", "child", "scheme", "pay", "in", "payment", "to", "at", "service", "npa"}
 
 
-def _words(text: str) -> set[str]:
+def words_of(text: str) -> set[str]:
     words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
     return {
         part.removesuffix("s")
@@ -43,18 +44,18 @@ def _candidates(header: str, fields: Sequence[Field], group: Repeating | None) -
 def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, present: Collection[str]) -> str | None:
     """The absent input that this unrecognised header was probably meant for."""
     bare = re.sub(r"[(\[].*?[)\]]", "", header)
-    spelling, words = squashed(bare), _words(bare)
+    spelling, words = squashed(bare), words_of(bare)
     if not 0 < len(spelling) < 100 or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
         return None
     best, best_score = None, 0.0
     for field in _candidates(header, fields, group):
-        if field.name in present:
+        if field.name in present or field.added_later:
             continue
         score = max(
             SequenceMatcher(None, spelling, name).ratio()
             for name in (*names_of(field), *map(squashed, field.look_alikes))
         )
-        own = _words(field.name)
+        own = words_of(field.name)
         if group and group.by_year and field not in fields and _letters(words) == _letters(own):
             score += 1  # A year written some other way, such as 16/17.
         shuffled = sorted(spelling) == sorted(squashed(field.name))
@@ -62,9 +63,9 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
         overlaps = field.unit.is_money and bool(words) and (words < own or (own < words and len(own) > 1))
         overlaps |= field.unit is Unit.DATE and words | {"date"} == own != {"date"}
         if (
-            words in map(_words, (field.name, field.label, *field.look_alikes))
+            words in map(words_of, (field.name, field.label, *field.look_alikes))
             or shuffled
-            or (overlaps and not words <= {"pension", "debit", "child"})
+            or (overlaps and not words <= _SAY_TOO_LITTLE)
         ):
             score += 1
         elif field.unit.is_money and words == {"pension"} and "pension" in own:

@@ -1,6 +1,6 @@
 """Which calculation a sheet is for, when no column says."""
 
-from batch.errors import CannotRun
+from batch.errors import NeedsMap
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import match_header
 from batch.extracts.layout.header import Header
@@ -41,7 +41,7 @@ def choose_calculation(header: Header) -> tuple[Calculation, str]:
     if len(best) == 1 and every_amount:
         return best[0], "from its headers"
     candidates = possible or [each for each in matched if amounts[each]]
-    raise CannotRun(
+    raise NeedsMap(
         f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
         f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
         f"Or name the sheet or file after it.{sheet.how_to_leave_out}"

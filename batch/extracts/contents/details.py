@@ -1,5 +1,7 @@
 """Debits, children or scheme years in long form: a row for each, keyed by member, spread into numbered columns."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -8,6 +10,7 @@ from batch.errors import CannotRun
 from batch.extracts.cells.keys import keys_of
 from batch.extracts.cells.values import parse_values
 from batch.extracts.columns.names import check_numbers, detail_columns
+from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.formats.sheet import Block, Cells
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, ragged_rows
@@ -20,10 +23,9 @@ class Details:
     def __init__(self, header: Header, group: Repeating) -> None:
         self.header, self.sheet, self.group = header, header.sheet, group
         self.fields = detail_columns(header.names, group)
-        survey = self.survey = survey_of(header, self.fields)
-        blocks = list(survey.blocks()) or [Block(np.zeros(0, dtype=int), [Cells.empty(0)] * len(header.headings))]
-        columns = [Cells.end_to_end(parts) for parts in zip(*(block.columns for block in blocks), strict=True)]
-        self._block = Block(np.concatenate([block.rows for block in blocks]), columns)
+        survey = self.survey = survey_of(header, self.fields, self.fields)
+        blocks = list(survey.blocks())
+        self._block = Block.end_to_end(blocks, len(header.headings))
         self._owner, keys = pd.factorize(self._keys(header, self._block).fill_null("").to_pandas())
         self._index = pd.Index(keys)
         self.matches = np.zeros(len(keys), dtype=int)  # How many members' rows each key fits.
@@ -33,6 +35,9 @@ class Details:
                 self._blame(
                     np.searchsorted(self._block.rows, block.rows[problem.rows]), "has too many or too few cells"
                 )
+
+        self._blame(np.flatnonzero(np.isin(self._block.rows, survey.continued)), "is followed by amounts with no id")
+        self.twins = self._find_copies()
 
         numbers = (
             self._years() if group.by_year else pd.Series(self._owner).groupby(self._owner).cumcount().to_numpy() + 1
@@ -51,6 +56,39 @@ class Details:
         for position in positions:
             place = f"{self.sheet.where}, row {self._block.rows[position]}"
             self.faults.setdefault(self._owner[position], f"{place} {what}. Correct it.")
+
+    def _find_copies(self) -> Column:
+        """The keys that may have twins. Any other row that is given twice is a fault."""
+        if self.group.by_year:
+            return np.zeros(0, dtype=int)
+        values = {
+            n: self._source(n, self._block.columns[n], self._block.rows).read(each)[0]
+            for n, each in self.fields.items()
+        }
+        if self.group.may_be_alike:  # A name or another column tells twins apart.
+            values |= {n: self._block.columns[n].text.to_numpy(zero_copy_only=False) for n in self.survey.contents}
+        frame = pd.DataFrame(values)
+        copies = np.flatnonzero(frame.assign(owner=self._owner).duplicated() & frame.notna().any(axis=1))
+        if self.group.may_be_alike:
+            return np.unique(self._owner[copies])
+        self._blame(copies, f"repeats an earlier {self.group.noun} of this member, which would be counted twice")
+        return np.zeros(0, dtype=int)
+
+    def _source(self, column: int, cells: Cells, rows: Column) -> SourceCells:
+        return SourceCells(self.survey, column, cells, rows)
+
+    def unused_amounts(self) -> Iterator[tuple[str, Column, Column]]:
+        """Each unknown column of amounts: its name, and by key whether it has any, and their pence."""
+        for column, contents in self.survey.contents.items():
+            if contents.is_amounts(self.header.headings[column]) and not self.header.map_line(column):
+                cells, keys = self._block.columns[column], len(self._index) + 1
+                pence = self._source(column, cells, self._block.rows).pence()
+                has_some = np.bincount(self._owner, is_not_nil(cells), keys) > 0
+                yield (
+                    f"{self.header.label(column)!r} in {self.sheet.where}",
+                    has_some,
+                    np.bincount(self._owner, pence, keys),
+                )
 
     def _years(self) -> Column:
         column = next((column for column, field in self.fields.items() if field is SCHEME_YEAR), None)
@@ -86,7 +124,7 @@ class Details:
                 if field is not SCHEME_YEAR:
                     source = self._block.columns[column]
                     cells = Cells(source.text.take(chosen), source.is_typed[positions] & (positions >= 0))
-                    spread[self.group.column(field, number)] = SourceCells(self.survey, column, cells, rows)
+                    spread[self.group.column(field, number)] = self._source(column, cells, rows)
         return spread
 
     def unmatched(self) -> list[tuple[str, int]]:

@@ -10,7 +10,7 @@ from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
-from batch.extracts.layout.header import Header
+from batch.extracts.layout.header import Header, stop_for
 from batch.schemes import CALCULATIONS
 from batch.workings.fields import Repeating
 from batch.workings.units import Unit
@@ -52,7 +52,7 @@ def attach(details: Details, extracts: Sequence[Extract], notes: list[str]) -> N
             f"{sheet.where} lists a {details.group.noun} on each row, but no extract takes them. "
             "Give the members' file too."
         )
-    header.refuse_two_for_one({column: item.name for column, item in details.fields.items()})
+    stop_for(header.two_for_one({column: item.name for column, item in details.fields.items()}))
     for extract in served:
         numbered = extract.numbered_in_use
         if extract.details or (numbered & details.columns.keys() if details.group.by_year else numbered):
@@ -69,6 +69,6 @@ def attach(details: Details, extracts: Sequence[Extract], notes: list[str]) -> N
     for column, name in enumerate(header.names):
         if column not in details.fields and column not in header.keys.values():
             if meant := near_miss(name, detail_fields(details.group), None, present):
-                header.stop_at_near_misses({column: meant})
+                stop_for(header.near_misses({column: meant}))
             if header.headings[column]:
                 notes.append(f"{sheet.where}: the column {header.headings[column]!r} was not used.")

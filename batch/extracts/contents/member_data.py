@@ -1,25 +1,31 @@
 """From sheets to extracts: which hold members, for which calculations, and with which details."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
 
-from batch.errors import CannotRun, suggestion
+from batch.errors import CannotRun, NeedsMap, suggestion
 from batch.extracts.cells import validation
-from batch.extracts.cells.values import Style, parse_values, squashed
+from batch.extracts.cells.values import Style, parse_values
+from batch.extracts.columns.column_map import MapLine
 from batch.extracts.columns.names import CALCULATION, Match, input_called, match_header
 from batch.extracts.contents.calculation_choice import choose_calculation
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
 from batch.extracts.contents.joining import attach, detail_group
 from batch.extracts.formats.sheet import Cells, Sheet
-from batch.extracts.layout.header import UNNAMED, Header, find_header, looks_like_data
+from batch.extracts.layout.finding import find_header, looks_like_data
+from batch.extracts.layout.header import UNNAMED, Header
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
+from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
 
@@ -31,6 +37,7 @@ class MemberData:
     details: list[Details] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # Sheets passed over that may hold members.
+    unused_lines: list[MapLine] = field(default_factory=list)
 
 
 def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, tuple[Match, float]]:
@@ -96,12 +103,40 @@ def _details_left_out(sheet: Sheet, options: ReadOptions, found: MemberData) -> 
     return Details(header, group)
 
 
+def _sure_inputs(header: Header) -> Collection[int]:
+    with suppress(CannotRun):
+        if CALCULATION.name not in header.keys:
+            return header.inputs_of(choose_calculation(header)[0])
+    return ()
+
+
+def _refuse_copies(extracts: Sequence[Extract]) -> None:
+    """The same members with the same inputs, in two files or on two sheets, would double every total."""
+
+    def digest(extract: Extract) -> dict[str, float]:
+        sums = Counter[str]()
+        for block in extract.blocks():
+            for name, parts in extract.sources(block).items():
+                sums[name] += sum(int(np.nansum(whole_units(part.read(extract.fields[name])[0] + 1))) for part in parts)
+        return {name: total for name, total in sums.items() if total}
+
+    by_members = defaultdict(list)
+    for extract in extracts if len(extracts) > 1 else ():
+        by_members[extract.calculation, extract.rows, int(extract.fingerprints.sum())].append(extract)
+    for first, second in (pair for alike in by_members.values() for pair in combinations(alike, 2)):
+        if digest(first) == digest(second):
+            raise CannotRun(
+                f"{first.sheet.where} and {second.sheet.where} hold the same members with the same figures, "
+                "which would be counted twice. Take one of them out of the run."
+            )
+
+
 def _take_in(header: Header, found: MemberData, *, skip_lines: bool) -> Survey:
     if skip_lines and (group := detail_group(header)):
         found.details.append(Details(header, group))
         return found.details[-1].survey
     fields = {n: match.field for each in CALCULATIONS.values() for n, match in header.inputs_of(each).items()}
-    survey = survey_of(header, fields, skip_lines=skip_lines)
+    survey = survey_of(header, fields, _sure_inputs(header), skip_lines=skip_lines)
     if survey.rows or not skip_lines:
         found.extracts += _extracts(survey)
     else:
@@ -143,7 +178,7 @@ def find_members(
             notes.append(f"{sheet.where}: not read, as it is hidden. Unhide it to have it read.")
     notes += [note for survey in surveys for note in survey.notes]
     if not found.extracts:
-        raise CannotRun(
+        raise (NeedsMap if found.unread else CannotRun)(
             f"No members were found. {' '.join(notes)} An extract needs a header row with member_id and the inputs, "
             "then a row for each member: start from a workbook in templates/."
         )
@@ -151,8 +186,10 @@ def find_members(
     for details in found.details:
         attach(details, found.extracts, notes)
     _check_settings(found.extracts, options)
-    headings = {squashed(heading) for survey in surveys for heading in survey.header.headings}
-    for theirs, ours in options.column_map.names.items():
-        if theirs not in headings and input_called(ours):
-            notes.append(f"{options.column_map.places[ours]} gives a header for {ours} that no extract has.")
+    _refuse_copies(found.extracts)
+    used = [each.header.map_line(column) for each in surveys for column in range(len(each.header.headings))]
+    found.unused_lines = [
+        line for line in options.column_map.lines.values() if line not in used and input_called(line.ours)
+    ]
+    notes += [f"{line.place} gives a header for {line.ours} that no extract has." for line in found.unused_lines]
     return found

@@ -101,6 +101,13 @@ class Block:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @staticmethod
+    def end_to_end(blocks: Sequence[Block], width: int) -> Block:
+        if not blocks:
+            return Block(np.zeros(0, dtype=int), [Cells.empty(0)] * width)
+        columns = [Cells.end_to_end(parts) for parts in zip(*(block.columns for block in blocks), strict=True)]
+        return Block(np.concatenate([block.rows for block in blocks]), columns)
+
     def take(self, rows: Column | slice) -> Block:
         return Block(
             self.rows[rows],

@@ -1,30 +1,27 @@
-"""Finding the header among a sheet's titles and notes."""
+"""A sheet's headings, and our name for each."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
-from batch.errors import CannotRun
+from batch.errors import NeedsMap
 from batch.extracts.cells.values import parse_ids, squashed
+from batch.extracts.columns.column_map import IGNORE, MapLine
 from batch.extracts.columns.names import CALCULATION, KEY_FIELDS, Match, key_columns, match_fields, match_header
-from batch.extracts.formats.sheet import Block, Sheet
+from batch.extracts.formats.sheet import Block, Sheet, matches
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID
 
-# A sheet that starts with these words is passed over: the templates' help and worked example, and the check sheets.
-NOT_MEMBERS = "Never read as members."
 UNNAMED = ""
-# "Reference" beside "Date" is a title, not a header.
-_TOO_COMMON = {"date", "type", "scheme_year"}
-_DATE = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}\b")
-_AMOUNT = re.compile(r"£?(?!(19|20)\d\d$)\d[\d,]{2,}(\.\d+)?")
+_ONLY_IN_RESULTS = {"messages", "factor_editions", "conventions", "source_row"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +32,7 @@ class Header:
     row: int
     cells: Sequence[str]  # With any empty ones at the right.
     options: ReadOptions
+    lines: Sequence[tuple[int, Sequence[str]]]  # The one or two rows that it was made from.
 
     @cached_property
     def headings(self) -> Sequence[str]:
@@ -42,23 +40,62 @@ class Header:
         last = max(position for position, cell in enumerate(self.cells, 1) if cell)
         return self.cells[:last] if self.sheet.delimiter else self.cells
 
+    def by_letter(self, column: int) -> str:
+        """What a column is called if it has no heading of its own."""
+        return f"column_{self.sheet.letter(column)}"
+
+    def label(self, column: int) -> str:
+        return self.headings[column] or self.by_letter(column)
+
+    def map_line(self, column: int) -> MapLine | None:
+        column_map = self.options.column_map
+        line = column_map.line_for(self.by_letter(column)) or column_map.line_for(self.headings[column])
+        is_done_already = line and self.is_of_our_results and line.ours == self.headings[column]
+        return None if is_done_already else line
+
+    def is_settled(self, column: int) -> bool:
+        """A line that only repeats the header may be there for another calculation's extract."""
+        line = self.map_line(column)
+        return line is not None and line.ours != line.theirs
+
+    @cached_property
+    def is_of_our_results(self) -> bool:
+        return "status" in self.headings and not _ONLY_IN_RESULTS.isdisjoint(self.headings)
+
+    def over_its_figures(self) -> Header:
+        """A heading that is merged across columns moves to the one that has its figures."""
+        cells = list(self.cells)
+        for column in range(len(cells) if self.sheet.merges else 0):
+            if len(under := self.sheet.columns_under(self.row, column)) > 1:
+                (block,) = self.sheet.blocks(self.row, len(cells))
+                with_figures = (each for each in under if matches(block.columns[each].text, r"\d").any())
+                if not cells[moved := next(with_figures, column)]:
+                    cells[moved], cells[column] = cells[column], ""
+        return replace(self, cells=cells)
+
     @cached_property
     def names(self) -> list[str]:
         """The headings, after the column map."""
-        return [self.options.column_map.ours(heading) for heading in self.headings]
+        lines = map(self.map_line, range(len(self.headings)))
+        return [line.ours if line else heading for heading, line in zip(self.headings, lines, strict=True)]
 
     @cached_property
     def keys(self) -> dict[str, int]:
-        return key_columns(self.names)
+        found = {n: each.name for n, name in enumerate(self.names) if (each := match_fields(name, KEY_FIELDS))}
+        stop_for(self.two_for_one(found))
+        if MEMBER_ID.name not in (keys := key_columns(self.names)):
+            stop_for([f"{self.sheet.where} has no column for member_id (the header is row {self.row})."])
+        return keys
 
     @property
     def titles(self) -> list[list[str]]:
-        return [cells for row, cells in self.sheet.top if row < self.row and any(cells)]
+        return [cells for row, cells in self.sheet.top if row < self.lines[0][0] and any(cells)]
 
     def address(self, column: int) -> str:
         if not self.sheet.has_addresses:
             return f"{self.sheet.where}, column {column + 1}"
-        return f"{self.sheet.where}, cell {self.sheet.letter(column)}{self.row}"
+        two_rows = f" (of a two-row header, with row {self.lines[0][0]})" if len(self.lines) > 1 else ""
+        return f"{self.sheet.where}, cell {self.sheet.letter(column)}{self.row}{two_rows}"
 
     def blocks_below(self) -> Iterator[Block]:
         return self.sheet.blocks(self.row, len(self.headings))
@@ -71,7 +108,8 @@ class Header:
         if CALCULATION.name not in self.keys:
             return {UNNAMED: slice(None)}
         ids = {squashed(name): name for name in CALCULATIONS}
-        column = block.columns[self.keys[CALCULATION.name]].text.fill_null("").dictionary_encode()
+        cells, line = block.columns[self.keys[CALCULATION.name]], self.map_line(self.keys[CALCULATION.name])
+        column = (line.translated(cells) if line else cells).text.fill_null("").dictionary_encode()
         names = np.array([ids.get(squashed(text), UNNAMED) for text in column.dictionary.to_pylist()])
         codes = column.indices.to_numpy()
         return {str(name): np.flatnonzero((names == name)[codes]) for name in dict.fromkeys(names)}
@@ -80,62 +118,27 @@ class Header:
         found = {column: match_header(name, calculation) for column, name in enumerate(self.names)}
         return {column: match for column, match in found.items() if match and match.field not in KEY_FIELDS}
 
-    def refuse_two_for_one(self, names: Mapping[int, str]) -> None:
+    def two_for_one(self, names: Mapping[int, str], may_be_added: Collection[str] = ()) -> Iterator[str]:
+        """Amounts are added only where the map names each of them."""
         first: dict[str, int] = {}
         for column, name in names.items():
-            if (other := first.setdefault(name, column)) != column:
-                raise CannotRun(
+            other = first.setdefault(name, column)
+            is_meant = name in may_be_added and self.map_line(other) and self.map_line(column)
+            if other != column and not (is_meant and self.map_line(other) is not self.map_line(column)):
+                yield (
                     f"{self.address(other)} ({self.headings[other]!r}) and {self.address(column)} "
-                    f"({self.headings[column]!r}) both mean {name}. "
-                    "Remove one, or map it to ignore in a --columns file."
+                    f"({self.headings[column]!r}) both mean {name}."
                 )
 
-    def stop_at_near_misses(self, meant: Mapping[int, str]) -> None:
-        if not meant:
-            return
-        found = (f"{self.address(n)} holds {self.headings[n]!r}, which looks like {name}." for n, name in meant.items())
-        heading, name = next((self.headings[column], name) for column, name in meant.items())
-        raise CannotRun(
-            f"{' '.join(found)} Rename each header, or give it a line in a --columns file: "
-            f'"{heading},{name}" to confirm it (amounts must be in pounds, and pensions yearly), or '
-            f'"{heading},ignore" to dismiss it.'
+    def near_misses(self, meant: Mapping[int, str]) -> list[str]:
+        return [f"{self.address(n)} holds {self.headings[n]!r}, which looks like {name}." for n, name in meant.items()]
+
+
+def stop_for(faults: Iterable[str], *, for_their_figures: bool = False) -> None:
+    """Lists every fault in the headers at once."""
+    if found := list(dict.fromkeys(faults)):
+        remedy = (
+            "Correct each header, or give it a line in a column map: our name to confirm it (amounts must be in "
+            f"pounds, and pensions yearly), or {IGNORE} to dismiss it."
         )
-
-
-def _top(sheet: Sheet) -> list[tuple[int, list[str]]]:
-    top = [(row, cells) for row, cells in sheet.top if any(cells)]
-    return [] if top and any(NOT_MEMBERS in cell for cell in top[0][1]) else top
-
-
-def find_header(
-    sheet: Sheet, options: ReadOptions, recognise: Callable[[str], str | None], notes: list[str]
-) -> Header | None:
-    """The header is the first row with an id and another known name. `recognise` gives a header's name, if any."""
-    top = _top(sheet)
-    if not top:
-        return None
-    without_id = None
-    for (row, cells), (_, below) in zip(top, [*top[1:], (0, [])], strict=True):
-        names = [options.column_map.ours(cell) for cell in cells]
-        known = {found for name in names if any(map(str.isalpha, name)) and (found := recognise(name))}
-        if known - _TOO_COMMON and MEMBER_ID.name in key_columns(names):
-            header = Header(sheet, row, cells, options)
-            keys = {column: each.name for column, name in enumerate(names) if (each := match_fields(name, KEY_FIELDS))}
-            header.refuse_two_for_one(keys)
-            return header
-        if without_id is None and len(known) > 1:
-            under_known = [cell for name, cell in zip(names, below, strict=False) if recognise(name)]
-            if not sheet.has_addresses or sum(bool(re.match(r"\W*\d", cell)) for cell in under_known) > 1:
-                without_id = row
-    if without_id is not None:
-        raise CannotRun(
-            f"{sheet.where} has no column for member_id (the header is row {without_id}). "
-            "Add one, or name yours in a --columns file, or choose other sheets with --sheet."
-        )
-    notes.append(f"{sheet.where}: skipped, as no row has headers such as member_id and date_of_birth.")
-    return None
-
-
-def looks_like_data(sheet: Sheet) -> bool:
-    """Some row has a date and an amount, which a cover sheet seldom does."""
-    return any(any(map(_DATE.match, cells)) and any(map(_AMOUNT.fullmatch, cells)) for _, cells in _top(sheet))
+        raise NeedsMap("\n".join([*found, remedy]), for_their_figures=for_their_figures)

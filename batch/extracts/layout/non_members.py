@@ -1,22 +1,31 @@
-"""Lines under the header that are not members: empty rows, repeated headers, totals and footers."""
+"""Lines under the header that are not members: empty rows, repeated headers, headings, totals and footers."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 
 from batch.errors import CannotRun
+from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.cells.values import squashed
+from batch.extracts.columns.names import is_our_unit
 from batch.extracts.formats.sheet import Block, mask_of, matches
 from batch.extracts.layout.header import Header
 from batch.workings.calendar import Column
-from batch.workings.fields import MEMBER_ID
+from batch.workings.fields import MEMBER_ID, Field
+from batch.workings.units import Unit
 
 _TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b|\s(sub-?)?totals?\W*$"
 _FOOTER = (
-    r"(?i)^\W*(end of|(report |extract )?(generated|printed|produced|exported|run|created)\b|page \d|source:|notes?:"
-    r"|\d+ (rows?|records?|members?)\b)|^[-=_]{3,}$"
+    r"(?i)^\W*(end of|eof\W*$|(report |extract )?(generated|printed|produced|exported|run|created)\b|page \d|source:"
+    r"|notes?:|\d+ (rows?|records?|members?)\b|(trailer|trl|tlr|footer)\W*$|((row|record|member) )?count\b"
+    r"|(number|no\.?) of (rows|records|members)|completion time|confidential\b|continued\b)|^[-=_ ]{3,}$"
 )
+_PAGE_NUMBER = re.compile(r"(?i)\bpage:? \d+( of \d+)?\W*$")
+# Not "c" or "AB 12 34 56 C", which could be the id of a member whose row is empty.
+_GROUP_HEADING = re.compile(r"[^\W\d]\s*:|[^\W\d_]{4,}\s+[^\W\d_]|[^\W\d_]\s+[^\W\d_]{4,}")
+_HOLDS_DATE = rf"{DATE_TEXT.pattern}|\d{{5}}|\d\d?(st|nd|rd|th)?,? ?\d{{4}}|\d[A-Za-z]{{3}}\d"
 
 
 def quoted(cells: Sequence[str]) -> str:
@@ -25,14 +34,19 @@ def quoted(cells: Sequence[str]) -> str:
 
 
 class NonMembers:
-    """Only a row without a date can be skipped, so a member is never mistaken for one of these."""
+    """A row with a date among its inputs is skipped only if it says what it is, so that no member is."""
 
-    def __init__(self, header: Header, dates: Collection[int]) -> None:
-        self._sheet, self._headers, self._dates = header.sheet, header.headings, dates
-        self._id_column, self._titles = header.keys[MEMBER_ID.name], [quoted(title) for title in header.titles]
-        starts = (self._headers[self._id_column], *(title[0] for title in header.titles if title[0]))
-        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({'|'.join(map(re.escape, starts))})\s*$"
+    def __init__(self, header: Header, fields: Mapping[int, Field]) -> None:
+        self._header, self._id_column = header, header.keys[MEMBER_ID.name]
+        self._dates = [n for n, each in fields.items() if each.unit is Unit.DATE and n != self._id_column]
+        self._amounts = [column for column, each in fields.items() if each.unit.is_money]
+        self._titles = [quoted(title) for title in header.titles]
+        starts = [cells[self._id_column] for _, cells in header.lines if self._id_column < len(cells)]
+        starts += [title[0] for title in header.titles]
+        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({'|'.join(map(re.escape, filter(None, starts)))})\s*$"
         self._reasons: dict[int, str] = {}
+        below = (cells for row, cells in header.sheet.top if row > header.row and self._id_column < len(cells))
+        self._ids_have_digits = any(re.search(r"\d", cells[self._id_column]) for cells in below)
         self.rows: Column = np.zeros(0, dtype=int)
         # A row of bare numbers with no id: a totals line if it is the last and adds up.
         self.bare_numbers: tuple[int, list[str]] | None = None
@@ -41,48 +55,68 @@ class NonMembers:
         self._reasons[row], self.rows = reason, np.append(self.rows, row)
 
     def notes(self, last_member_row: int) -> list[str]:
+        sheet, lower = self._header.sheet, self._header.lines[1:]
         skipped = [f"{len(self._titles)} row(s) above the header, from {self._titles[0]}"] if self._titles else []
+        skipped += [f"row {row}, {quoted(cells)}, as it is the second row of the header" for row, cells in lower]
         skipped += [f"row {row}, {reason}" for row, reason in self._reasons.items()]
         if empty := np.count_nonzero((self.rows < last_member_row) & ~np.isin(self.rows, list(self._reasons))):
             skipped.append(f"{empty:,} empty row(s)")
-        return [*self._sheet.notes, *(f"{self._sheet.where}: skipped {each}." for each in skipped)]
+        return [*sheet.notes, *(f"{sheet.where}: skipped {each}." for each in skipped)]
 
     def taken_out_of(self, block: Block) -> Block:
         ids = block.columns[self._id_column].text
-        suspects: Column = np.flatnonzero(matches(ids, self._suspect) | mask_of(ids.is_null()))
+        cells_filled = sum(mask_of(cells.text.is_valid()).astype(np.int16) for cells in block.columns)
+        suspects = np.flatnonzero(matches(ids, self._suspect) | mask_of(ids.is_null()) | (cells_filled <= 2))
         if not len(suspects):
             return block
         some = block.take(suspects)
         everything = [*some.columns, *([some.overflow] if some.overflow else [])]
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
-        dated = np.zeros(len(some), dtype=bool)
-        for column in set(self._dates) - {self._id_column}:
-            dated |= matches(some.columns[column].text, r"\d")
-        unclear = np.flatnonzero(~skip & ~dated)
+        dated, has_amount = self._any(some, self._dates, _HOLDS_DATE), self._any(some, self._amounts, r"^\W*\d")
+        labelled = matches(some.columns[self._id_column].text, _FOOTER) | self._any(some, [0], r":\s*$")
+        unclear = np.flatnonzero(~skip & (~dated | (labelled & ~has_amount)))
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
-            if reason := self._reason(row, cells):
+            if reason := self._reason(row, cells, has_amount=bool(has_amount[position])):
                 self._reasons[row], skip[position] = f"{reason}, {quoted(cells)}", True
         self.rows = np.append(self.rows, some.rows[skip])
         return block.without(some.rows[skip])
 
-    def _reason(self, row: int, cells: list[str]) -> str | None:
-        filled = [column for column, cell in enumerate(cells) if cell]
-        if squashed(cells[self._id_column]) == squashed(self._headers[self._id_column]):
-            if list(map(squashed, cells)) != list(map(squashed, self._headers)):
-                raise CannotRun(
-                    f"{self._sheet.where}, row {row} is a second header that differs from the first. "
-                    "Put each table on a sheet or in a file of its own."
-                )
+    @staticmethod
+    def _any(block: Block, columns: Iterable[int], pattern: str) -> Column:
+        found: Column = reduce(
+            np.logical_or, (matches(block.columns[n].text, pattern) for n in columns), np.zeros(len(block), bool)
+        )
+        return found
+
+    def _reason(self, row: int, cells: list[str], *, has_amount: bool) -> str | None:
+        member_id, texts = cells[self._id_column], [cell for cell in cells if cell]
+        if any(_squashed_row(cells) == _squashed_row(line) for _, line in self._header.lines):
             return "a repeated header"
-        if not filled:
+        if member_id and squashed(member_id) == squashed(self._header.headings[self._id_column]):
+            raise CannotRun(
+                f"{self._header.sheet.where}, row {row} is a second header that differs from the first. "
+                "Put each table on a sheet or in a file of its own."
+            )
+        if not texts:
             return None
-        labels = [cells[column] for column in filled] if not cells[self._id_column] else [cells[self._id_column]]
-        if any(re.search(_TOTAL, label) for label in (cells[filled[0]], *labels)):
+        if any(re.search(_TOTAL, label) for label in ([texts[0], member_id] if member_id else texts)):
             return "a totals line"
-        if quoted(cells) in self._titles or re.match(_FOOTER, cells[filled[0]]):
+        if quoted(cells) in self._titles or re.match(_FOOTER, texts[0]):
             return "a title or footer"
-        if not any(self._headers[column] for column in filled):
+        if not has_amount and self._is_heading(member_id, texts):
+            return "a page or group heading"
+        if not any(heading for heading, cell in zip(self._header.headings, cells, strict=True) if cell):
             return "outside the table"
-        if not cells[self._id_column]:
+        if not member_id:
             self.bare_numbers = (row, cells)
         return None
+
+    def _is_heading(self, member_id: str, texts: Sequence[str]) -> bool:
+        if _PAGE_NUMBER.search(texts[-1]) or texts[0].endswith(":") or all(map(is_our_unit, texts)):
+            return True
+        is_one_word = bool(member_id) and self._ids_have_digits and member_id.isalpha() and len(member_id) > 3
+        return len(texts) == 1 and (is_one_word or bool(_GROUP_HEADING.search(texts[0])))
+
+
+def _squashed_row(cells: Sequence[str]) -> str:
+    return "|".join(map(squashed, cells)).rstrip("|") or "".join(cells)

@@ -7,14 +7,16 @@ are named, and which lines are not members. So results do not depend on where th
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 
 import numpy as np
 
 from batch.extracts.cells.keys import fingerprints, keys_of
 from batch.extracts.cells.styles import Sighting, date_style, decimal_mark, sightings_in
 from batch.extracts.cells.values import Style, parse_values
+from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.formats.sheet import Block, check_cell_lengths, mask_of
 from batch.extracts.layout.header import UNNAMED, Header
 from batch.extracts.layout.non_members import NonMembers, quoted
@@ -24,6 +26,7 @@ from batch.workings.units import Unit
 
 # A file is held between the two passes if it fits in this; a larger one is read twice.
 _KEPT_BYTES = 300 * 1024**2
+_SAMPLE_BITS = 12
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Survey:
     header: Header
     memberships: Mapping[str, Membership]  # By the calculation that the row names.
     units: frozenset[tuple[int, Unit]]  # What each unrecognised column was seen to hold.
+    contents: Mapping[int, Contents]  # Of the columns that may not be inputs.
+    sample: Block  # The first rows, then ever fewer of the rest: see sampled_one_in.
+    continued: Column  # The rows that are followed by a line of amounts with no id.
+    above_last_line: Column  # The one of those, if any, whose only such line is the sheet's last.
     sightings: frozenset[Sighting]
     line_lengths: Counter[int]
     keeps_trailing_blanks: bool
@@ -77,45 +84,84 @@ class Survey:
                 yield from (members.take(slice(start, start + size)) for start in range(0, len(members), size))
 
 
-def survey_of(header: Header, fields: Mapping[int, Field], *, skip_lines: bool = True) -> Survey:
-    """`fields` is what each recognised column holds."""
-    others = NonMembers(header, [column for column, each in fields.items() if each.unit is Unit.DATE])
-    memberships: dict[str, Membership] = {}
-    units, sightings, lengths = set[tuple[int, Unit]](), set[Sighting](), Counter[int]()
-    kept, size, last_row, keeps_blanks = list[Block](), 0, header.row, False
+def sampled_one_in(rows: Column) -> Column:
+    """By row number, so that the sample does not depend on the chunks."""
+    one_in: Column = 2 ** np.maximum(np.frexp(rows)[1].astype(np.int64) - _SAMPLE_BITS, 0)
+    return one_in
+
+
+class _Stock:
+    """What is added up, block by block, during the pass."""
+
+    def __init__(self, header: Header, fields: Mapping[int, Field], sure: Collection[int]) -> None:
+        self._header, self._fields = header, fields
+        self._described = [n for n in range(len(header.headings)) if n not in sure and n not in header.keys.values()]
+        self._memberships: dict[str, Membership] = {}
+        self._contents = dict.fromkeys(self._described, Contents())
+        self._units, self._sightings, self._lengths = set[tuple[int, Unit]](), set[Sighting](), Counter[int]()
+        self._kept, self._samples, self._continued = list[Block](), list[Block](), list[tuple[int, int]]()
+        self._bytes, self._keeps_blanks, self._last_with_id, self.last_row = 0, False, -1, header.row
+
+    def add(self, block: Block) -> None:
+        self.last_row = int(block.rows[-1])
+        for name, membership in _memberships(self._header, block):
+            self._memberships[name] = self._memberships.get(name, Membership()) + membership
+        for column, cells in enumerate(block.columns):
+            if cells.text.null_count < len(block) and column not in self._fields:
+                self._units.add((column, cells.unit))
+            if cells.text.null_count < len(block) and column in self._contents:
+                self._contents[column] += Contents.of(cells)
+        self._sightings.update(sightings_in(block, self._fields, self._header.sheet))
+        self._samples.append(block.take(np.flatnonzero(block.rows % sampled_one_in(block.rows) == 0)))
+        self._find_continuations(block)
+        if block.lengths is not None:
+            self._lengths += Counter(dict(enumerate(np.bincount(block.lengths).tolist())))
+            ends_blank = mask_of(block.columns[-1].text.is_null()) & (block.lengths >= len(block.columns))
+            self._keeps_blanks |= bool(ends_blank.any())
+        self._bytes += sum(cells.text.nbytes for cells in block.columns)
+        self._kept = [*self._kept, block] if self._bytes < _KEPT_BYTES else []
+
+    def _find_continuations(self, block: Block) -> None:
+        has_id = block.columns[self._header.keys[MEMBER_ID.name]].filled
+        owners = np.maximum.accumulate(np.where(has_id, block.rows, self._last_with_id))
+        self._last_with_id = int(owners[-1])
+        if not has_id.all():
+            lines, owners = block.take(np.flatnonzero(~has_id)), owners[~has_id]
+            amounts = [is_not_nil(lines.columns[n]) for n, each in self._fields.items() if each.unit.is_money]
+            # With a date of birth of its own, it is another member.
+            births = [lines.columns[n].filled for n, each in self._fields.items() if each.name == "date_of_birth"]
+            continues = np.any(amounts, axis=0) & ~np.any(births, axis=0) & (owners >= 0)
+            self._continued += zip(owners[continues].tolist(), lines.rows[continues].tolist(), strict=True)
+
+    def finished(self, others: NonMembers) -> Survey:
+        earlier = {owner for owner, line in self._continued if line != self.last_row}
+        only_last = [owner for owner, _ in self._continued[-1:] if owner not in earlier]
+        return Survey(
+            self._header,
+            MappingProxyType(self._memberships),
+            frozenset(self._units),
+            MappingProxyType(self._contents),
+            Block.end_to_end(self._samples, len(self._header.headings)),
+            np.array([owner for owner, _ in self._continued], dtype=int),
+            np.array(only_last, dtype=int),
+            frozenset(self._sightings),
+            self._lengths,
+            self._keeps_blanks,
+            self.last_row,
+            others.rows,
+            others.notes(self.last_row),
+            self._kept if self._bytes < _KEPT_BYTES else None,
+        )
+
+
+def survey_of(header: Header, fields: Mapping[int, Field], sure: Collection[int], *, skip_lines: bool = True) -> Survey:
+    """`fields` is what each recognised column holds, and `sure` those that are certain to be read as inputs."""
+    others, stock = NonMembers(header, fields), _Stock(header, fields, sure)
     for block in header.blocks_below():
         check_cell_lengths(header.sheet, block)
-        if not len(block := others.taken_out_of(block) if skip_lines else block):
-            continue
-        last_row = int(block.rows[-1])
-        for name, membership in _memberships(header, block):
-            memberships[name] = memberships.get(name, Membership()) + membership
-        units.update(
-            (column, cells.unit)
-            for column, cells in enumerate(block.columns)
-            if column not in fields and cells.text.null_count < len(block)
-        )
-        sightings.update(sightings_in(block, fields, header.sheet))
-        if block.lengths is not None:
-            lengths += Counter(dict(enumerate(np.bincount(block.lengths).tolist())))
-            ends_blank = mask_of(block.columns[-1].text.is_null()) & (block.lengths >= len(header.headings))
-            keeps_blanks |= bool(ends_blank.any())
-        size += sum(cells.text.nbytes for cells in block.columns)
-        kept = [*kept, block] if size < _KEPT_BYTES else []
-
-    survey = Survey(
-        header,
-        memberships,
-        frozenset(units),
-        frozenset(sightings),
-        lengths,
-        keeps_blanks,
-        last_row,
-        others.rows,
-        others.notes(last_row),
-        kept if size < _KEPT_BYTES else None,
-    )
-    return _without_unlabelled_total(survey, others, fields)
+        if len(members := others.taken_out_of(block) if skip_lines else block):
+            stock.add(members)
+    return _without_unlabelled_total(stock.finished(others), others, fields)
 
 
 def _memberships(header: Header, block: Block) -> Iterator[tuple[str, Membership]]:
@@ -149,4 +195,11 @@ def _without_unlabelled_total(survey: Survey, others: NonMembers, fields: Mappin
     others.add(row, f"a totals line, {quoted(cells)}")
     memberships = {**survey.memberships, UNNAMED: survey.memberships[UNNAMED] + Membership(rows=-1)}
     remaining = {name: each for name, each in memberships.items() if each.rows}
-    return replace(survey, memberships=remaining, skipped=others.rows, notes=others.notes(row))
+    return replace(
+        survey,
+        memberships=remaining,
+        sample=survey.sample.without(others.rows),
+        continued=survey.continued[:-1],
+        skipped=others.rows,
+        notes=others.notes(row),
+    )

@@ -7,7 +7,7 @@ from datetime import date
 from batch.errors import CannotRun, suggestion
 from batch.factors.compare import changed_figures
 from batch.factors.importing.published import PublishedSheet
-from batch.factors.plausibility import edition_doubts
+from batch.factors.plausibility import Doubt, edition_doubts
 from batch.factors.printed import edition_text
 from batch.workings.tables import Edition, Factors
 
@@ -17,7 +17,7 @@ class ImportPlan:
     editions: list[Edition]
     factors_after: Factors
     preview: list[str]
-    doubts: list[str]
+    doubts: list[Doubt]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Provenance:
 def plan_editions(
     sheet: PublishedSheet, factors: Factors, table: str, about: Provenance, nil_columns: Sequence[str]
 ) -> ImportPlan:
-    tables, editions, preview, doubts, in_force = dict(factors.tables), [], [], list[str](), about.in_force
+    tables, editions, preview, doubts, in_force = dict(factors.tables), [], [], list[Doubt](), about.in_force
     for name in factors.tables_called(table):
         existing = factors.tables[name]
         if any(each.in_force == in_force for each in existing):

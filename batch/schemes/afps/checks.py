@@ -1,14 +1,15 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common
+from batch.schemes import circumstances, common, unlikely
 from batch.schemes.afps.inputs import YEARS
 from batch.schemes.afps.method import block_of, is_covered, serves_after_npa
 from batch.schemes.scheme_years import require_accrual, require_columns
-from batch.workings.vocabulary import ALWAYS, Member, Workings, is_, scheme_year_of
+from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, scheme_year_of
 
 
 def check(work: Workings, member: Member) -> None:
     _reject(work, member)
+    _doubt(work, member)
     retires, npa_date = member.retirement_date, work["npa_birthday"]
     sentence = f"Retirement is before age {work.constant('afps_npa')}. Use the early retirement guidance."
     work.refer(retires < npa_date, "before_npa", sentence)
@@ -34,3 +35,11 @@ def _reject(work: Workings, member: Member) -> None:
     common.require_a_benefit(work, (member.pre_npa_pension, *(year.accrued for year in years)), when=ALWAYS)
     why = "with pre_npa_pension (1 is fine)"
     common.require(work, member.revaluation_factor, "revaluation_factor", member.pre_npa_pension > 0, why)
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    circumstances.on_any_retirement(work)
+    work.circumstances[circumstances.DEFERRED] = ~given(member.retiring_from)
+    unlikely.too_large(work, "pension", member.pre_npa_pension)
+    unlikely.too_large(work, "accrual", *(year.accrued for year in member.each(YEARS)))
+    unlikely.multiplier(work, member.revaluation_factor, member.retirement_date - work["npa_birthday"])

@@ -7,7 +7,7 @@ from batch.workings.vocabulary import FACTOR, Field, Repeating, day, money
 FIELDS = (
     common.DATE_OF_BIRTH,
     common.RETIREMENT_DATE,
-    common.retiring_from("Blank means active."),
+    common.retiring_from(),
     money(
         "pre_npa_pension", "Pension earned before NPA", "A year. Leave out debits, credits and dependants' pensions."
     ),

@@ -1,13 +1,14 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common
-from batch.workings.vocabulary import Expr, Member, Workings, add_years, any_of, given, nil, ticked
+from batch.schemes import circumstances, common, unlikely
+from batch.workings.vocabulary import Expr, Member, Workings, add_years, any_of, given, nil, ticked, total
 
 
 def check(work: Workings, member: Member) -> None:
     _reject(work, member)
     _refer(work, member)
     _warn(work, member)
+    _doubt(work, member)
 
 
 def _amounts(member: Member) -> list[Expr]:
@@ -47,18 +48,36 @@ def _refer(work: Workings, member: Member) -> None:
 
 def _warn(work: Workings, member: Member) -> None:
     resolved, deferred = member.resolution_date, ticked(member.deferred)
-    work.warn(
+    work.doubt(
         deferred & given(member.cetv) & any_of(amount > 0 for amount in _amounts(member)),
         "amounts_not_valued",
         "The sum is the transfer value given (8). The row's other amounts were not added to it.",
     )
-    work.warn(
+    work.doubt(
         (resolved >= work["birthday_55"]) & (member.pension_increase_at_55 > nil(member.pension_increase)),
         "already_55",
         "The member is 55 or over, so pension_increase was valued and pension_increase_at_55 was not.",
     )
-    work.warn(
+    work.doubt(
         member.regulation.equals(52) & ~deferred & (resolved <= member.last_day_of_service) & (member.arrears > 0),
         "arrears_before_leaving",
         "Arrears were counted, but the resolution is not after leaving (6(d)). Check them.",
+    )
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    increase, at_55, valued = member.pension_increase, member.pension_increase_at_55, work["pension_valued"]
+    work.circumstances[circumstances.DEFERRED] = ~given(member.deferred)
+    unlikely.too_large(work, "small_pension", increase, at_55, member.spouse_pension_increase)
+    unlikely.too_large(work, "lump_sum", member.cetv)
+    unlikely.lump_sum(work, member.grant_increase, total([increase]))
+    unlikely.share_of(work, member.spouse_pension_increase, valued, "the member's")
+    unlikely.share_of(work, member.arrears, increase, "pension_increase", may_be_tiny=True)
+    under_55 = member.resolution_date < add_years(member.date_of_birth, work.constant("reg143_increases_age"))
+    is_odd = ~given(at_55) | (at_55 < increase) | (at_55 > increase * work.constant("likely_most_multiplier"))
+    work.doubt(
+        member.regulation.equals(143) & under_55 & (increase > 0) & is_odd,
+        "pension_at_55_doubtful",
+        "Under 55, give as pension_increase_at_55 the whole yearly amount from 55, with its pension increases (14). "
+        "It is blank, below today's, or far above it.",
     )

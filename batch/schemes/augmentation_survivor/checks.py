@@ -1,6 +1,6 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common
+from batch.schemes import common, unlikely
 from batch.schemes.augmentation_survivor.inputs import CHILDREN
 from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, given
 
@@ -19,6 +19,8 @@ def check(work: Workings, member: Member) -> None:
     none_listed = ~any_of(given(child.date_of_birth) for child in children)
     sentence = "No child is listed to receive it. Give child_1_date_of_birth."
     work.reject((shared > 0) & none_listed, "missing_value", sentence, about=shared)
+    unlikely.too_large(work, "small_pension", spouse, shared, member.arrears, *(c.pension_increase for c in children))
+    unlikely.too_large(work, "lump_sum", member.grant_increase)
     for extra in extras:
         common.forbid(
             work, extra, member.regulation.equals(143), "Regulation 143 adds nothing else for survivors (19)."
@@ -30,7 +32,7 @@ def _check_child(work: Workings, member: Member, child: Inputs) -> None:
     common.check_birth(work, born, member.resolution_date, about=born)
     common.require(work, born, f"child_{child.number}_date_of_birth", own > 0, "to value the child's pension")
     common.forbid(work, own, shared > 0, "Children's pension is given both whole and apportioned.")
-    work.warn(
+    work.doubt(
         given(born) & ~given(shared) & ~given(own),
         "child_without_pension",
         "A child is listed with no pension, and was valued at nil. Check that this is meant.",

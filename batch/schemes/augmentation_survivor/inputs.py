@@ -33,4 +33,5 @@ CHILDREN = Repeating(
         day("date_of_birth", "Date of birth", "List eligible children only.", aliases=("dob", "birth date")),
         money("pension_increase", "Increase in pension", "This child's share, a year, where it has been apportioned."),
     ),
+    may_be_alike=True,
 )

@@ -1,6 +1,6 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common
+from batch.schemes import circumstances, common, unlikely
 from batch.schemes.lgps.increase import TRANCHES, by_period, is_due
 from batch.schemes.lgps.method import is_early, pensions
 from batch.workings.editions import TOO_EARLY
@@ -11,6 +11,7 @@ def check(work: Workings, member: Member) -> None:
     _check_rates_held(work, member)
     _reject(work, member)
     _refer(work, member)
+    _doubt(work, member)
     statutory = work["statutory_npa_date"]
     work.warn(
         (member.npa_date < statutory) | (member.npa_date > statutory),
@@ -26,6 +27,7 @@ def _check_rates_held(work: Workings, member: Member) -> None:
         "before_flat_rates",
         "Retirement is before the earliest rates held (table LGPS_FLAT). Use the guidance of the time.",
     )
+    work.needs_main_table = retires >= work.constant("lgps_banded_date")
     first_in_force = edition_date(work.table("LGPS_402").editions[0], "in_force")
     for tranche in TRANCHES:
         due, npa = is_due(work, tranche), work[tranche.npa]
@@ -70,3 +72,13 @@ def _refer(work: Workings, member: Member) -> None:
     )
     sentence = "The pension credit is taken before its NPA. Use the early payment guidance for it."
     work.refer(retires < work["pension_credit_npa_date"], "credit_before_npa", sentence)
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    circumstances.on_any_retirement(work)
+    work.circumstances[circumstances.COUNCILLOR] = ~given(member.councillor) & given(work["post2015_npa_date"])
+    unlikely.too_large(work, "pension", *pensions(member))
+    unlikely.too_large(work, "small_pension", member.gmp_in_payment)
+    earned_it = total([member.pension_pre2009, member.pension_pre2015])
+    unlikely.lump_sum(work, member.retirement_grant, earned_it, on_all_of_it=member.pension_pre2009 > 0)
+    unlikely.early_reduction(work, member.early_reduction_pct, work["post2015_npa_date"] - member.retirement_date)

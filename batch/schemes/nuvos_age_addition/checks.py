@@ -1,6 +1,6 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import civil_service, common
+from batch.schemes import circumstances, civil_service, common, unlikely
 from batch.schemes.nuvos_age_addition.inputs import YEARS
 from batch.schemes.nuvos_lps.checks import check_debit
 from batch.schemes.scheme_years import require_accrual, require_columns
@@ -22,7 +22,18 @@ def check(work: Workings, member: Member) -> None:
     sentence = "A pension credit gets no age addition (4.11). Use nuvos-lps."
     work.refer(ticked(member.pension_credit_member), "credit_gets_no_addition", sentence)
     civil_service.refer_scheme_pays(work, member, "4.13")
-    common.warn_of_fraction(work, member.partner_pct, "partner_pct", below=1)
+    _doubt(work, member)
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    work.circumstances[circumstances.DEFERRED] = ~given(member.last_day_of_service)
+    unlikely.fraction(work, member.partner_pct, "likely_least_partner_pct")
+    unlikely.percentage_above(work, member.partner_pct, "likely_most_partner_pct", "In nuvos it is usually 37.5.")
+    unlikely.too_large(work, "pension", member.opening_balance)
+    unlikely.share_of(work, member.previous_opening_balance, member.opening_balance, "opening_balance")
+    for year in member.each(YEARS):
+        unlikely.too_large(work, "accrual", year.accrued)
+        unlikely.cpi(work, year.cpi_pct)
 
 
 def _check_year(work: Workings, member: Member, year: Inputs) -> None:
@@ -37,7 +48,7 @@ def _check_year(work: Workings, member: Member, year: Inputs) -> None:
         "cpi_assumed",
         "A year with no cpi_pct was indexed by that April's pension increase. Check it against the scheme's figure.",
     )
-    work.warn(
+    work.doubt(
         (member.opening_year > number) & (year.accrued > 0),
         "accrual_before_opening_year",
         "Pension accrued before opening_year was taken to be in the opening balance already.",

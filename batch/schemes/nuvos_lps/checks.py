@@ -1,8 +1,8 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import civil_service, common
+from batch.schemes import circumstances, civil_service, common, unlikely
 from batch.schemes.nuvos_lps.method import is_payable_credit
-from batch.workings.vocabulary import ALWAYS, Member, Workings
+from batch.workings.vocabulary import ALWAYS, Member, Workings, given, total
 
 
 def check(work: Workings, member: Member) -> None:
@@ -14,9 +14,14 @@ def check(work: Workings, member: Member) -> None:
     work.refer(~work["supplement_due"] & ~payable_credit, "before_npa", "Retirement is before NPA. Use pcsps-early.")
     civil_service.refer_scheme_pays(work, member, "5.8")
     civil_service.warn_of_backdating(work, payable_credit)
+    unlikely.too_large(work, "pension", member.pension, member.partner_pension)
+    unlikely.too_large(work, "small_pension", member.added_pension)
+    unlikely.share_of(work, member.partner_pension, total([member.pension, member.added_pension]), "the member's")
 
 
 def check_debit(work: Workings, member: Member) -> None:
+    circumstances.on_any_retirement(work, has_debit=(member.pension_debit > 0) | (member.scheme_pays_debit > 0))
+    work.circumstances[circumstances.CREDIT_MEMBER] = ~given(member.pension_credit_member)
     common.check_event(work, member.debit_date, member.date_of_birth, member.retirement_date)
     work.warn(
         (member.pension_debit > 0) & work["supplement_due"] & (member.debit_date > work["npa_birthday"]),

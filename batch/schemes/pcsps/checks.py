@@ -1,14 +1,22 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import civil_service, common
-from batch.schemes.pcsps.method import has_tables, is_old_enough, needs_multiplier, pensions, usual_npa
-from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, ticked
+from batch.schemes import circumstances, civil_service, common, unlikely
+from batch.schemes.pcsps.method import (
+    has_main_pension,
+    has_tables,
+    is_old_enough,
+    needs_multiplier,
+    pensions,
+    usual_npa,
+)
+from batch.workings.vocabulary import ALWAYS, BLANK, Member, Workings, given, is_, ticked, total
 
 
 def check(work: Workings, member: Member) -> None:
     _reject(work, member)
     _refer(work, member)
     _warn(work, member)
+    _doubt(work, member)
 
 
 def _reject(work: Workings, member: Member) -> None:
@@ -41,13 +49,34 @@ def _refer(work: Workings, member: Member) -> None:
 
 def _warn(work: Workings, member: Member) -> None:
     retires, credit = member.retirement_date, ticked(member.pension_credit_member)
-    work.warn(
-        work["under_55"] & is_(member.retiring_from, "active") & (credit | (member.last_day_of_service + 31 < retires)),
-        "may_be_deferred",
-        "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2).",
+    active, left_earlier = (
+        work["under_55"] & is_(member.retiring_from, "active"),
+        member.last_day_of_service + 31 < retires,
     )
+    sentence = "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2)."
+    work.doubt(active & left_earlier, "may_be_deferred", sentence)
+    work.warn(active & credit & ~left_earlier, "may_be_deferred", sentence)
     unusual = is_(member.section, "nuvos") & ~work["npa_used"].equals(usual_npa(work, member)) & has_tables(work)
-    work.warn(unusual, "unusual_npa", "The NPA given was used, but is not the usual one in nuvos.")
+    work.doubt(unusual, "unusual_npa", "The NPA given was used, but is not the usual one in nuvos.")
+    work.warn(
+        (member.pension_debit > 0) & (member.linked_pension > 0) & has_main_pension(member),
+        "debit_on_both_pensions",
+        "The debit took the nuvos factor, though part of it may be on the linked service pension (2.5, 2.11).",
+    )
     civil_service.warn_of_backdating(work, (retires > work["npa_birthday"]) & credit)
     sentence = "The figure is provisional, as the GMP test of 2.14 may forbid the retirement."
     work.warn(member.gmp > 0, "gmp_test_needed", sentence)
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    circumstances.on_any_retirement(work, has_debit=(member.pension_debit > 0) | (member.scheme_pays_debit > 0))
+    work.circumstances[circumstances.CREDIT_MEMBER] = ~given(member.pension_credit_member) & is_(
+        member.section, "nuvos"
+    )
+    unlikely.too_large(work, "pension", member.pension, member.premium_pension, member.linked_pension)
+    unlikely.too_large(work, "small_pension", member.added_pension, member.gmp)
+    unlikely.lump_sum(work, member.lump_sum, total([member.pension]))
+    unlikely.lump_sum(work, member.lump_sum_debit, member.pension_debit, on_all_of_it=is_(member.section, "classic"))
+    unlikely.share_of(work, member.gmp, total(pensions(member)), "the pension", may_be_tiny=True)
+    unlikely.multiplier(work, member.pi_multiplier, member.retirement_date - member.last_day_of_service)
+    unlikely.multiplier(work, member.debit_pi_multiplier, BLANK)

@@ -60,7 +60,7 @@ def before_npa(work: Workings, table: str) -> Expr:
     return choose(work.age < 12 * work["npa_used"], for_npa(work, table), 1)
 
 
-def _has_pension(member: Member) -> Expr:
+def has_main_pension(member: Member) -> Expr:
     return any_of(pension > 0 for pension in (member.pension, member.premium_pension, member.added_pension))
 
 
@@ -70,7 +70,7 @@ def _debit_is_under_55(work: Workings, member: Member) -> Expr:
 
 
 def needs_multiplier(work: Workings, member: Member) -> Expr:
-    own = work["deferred_under_55"] & (_has_pension(member) | (member.lump_sum > 0))
+    own = work["deferred_under_55"] & (has_main_pension(member) | (member.lump_sum > 0))
     for_debit = _debit_is_under_55(work, member) & ~given(member.debit_pi_multiplier)
     return (own | for_debit) & ~given(member.pi_multiplier)
 
@@ -112,7 +112,7 @@ def _from_service_or_over_55(work: Workings, member: Member) -> None:
     def needed(own: Expr, debit: Expr) -> Expr:
         return covered & ~nuvos & ((own & ~work["deferred_under_55"]) | ((debit > 0) & ~work["under_55"]))
 
-    when = needed(_has_pension(member), member.pension_debit)
+    when = needed(has_main_pension(member), member.pension_debit)
     work.step("pension_table_factor", before_npa(work, "PEN1"), "Pension factor", FACTOR, "2.5", when=when)
     when = needed(member.lump_sum > 0, member.lump_sum_debit)
     work.step("lump_sum_table_factor", before_npa(work, "LS1"), "Lump sum factor", FACTOR, "2.6", when=when)
@@ -124,7 +124,7 @@ def _from_service_or_over_55(work: Workings, member: Member) -> None:
 def _from_deferment_under_55(work: Workings, member: Member) -> None:
     """2.7, 2.8: the parts of 1 ÷ (A ÷ PI + F) and 1 ÷ (B ÷ PI + C)."""
     deferred, under_55 = work["deferred_under_55"], work["under_55"]
-    on_pension = (deferred & _has_pension(member)) | (under_55 & (member.pension_debit > 0))
+    on_pension = (deferred & has_main_pension(member)) | (under_55 & (member.pension_debit > 0))
     on_lump_sum = (deferred & (member.lump_sum > 0)) | (under_55 & (member.lump_sum_debit > 0))
     work.step("factor_a", for_npa(work, "PEN2"), "Factor A", FACTOR, "2.7", when=on_pension)
     work.step("factor_f", work.table("P1ER_F").at(work["npa_used"]), "Factor F", FACTOR, "2.7", when=on_pension)
@@ -138,11 +138,14 @@ def _factors_applied(work: Workings, member: Member) -> None:
     for_pension = choose(is_(member.section, "nuvos"), in_nuvos, pen1)
     pension = (for_pension, given(in_nuvos) | given(pen1), work["factor_a"], work["factor_f"])
     lump_sum = (ls1, given(ls1), work["factor_b"], work["factor_c"])
+    # A debit is reduced as the pension that it is set against.
+    only_linked = given(work["linked_factor"]) & ~has_main_pension(member)
+    pension_debit = (choose(only_linked, work["linked_factor"], for_pension), *pension[1:])
     own, debit = (work["pi"], work["deferred_under_55"]), (work["debit_pi"], work["under_55"])
     for benefit, has, (tabled, has_tabled, divided, added), (pi, by_formula), paragraph in (
-        ("pension", _has_pension(member), pension, own, "2.5, 2.7"),
+        ("pension", has_main_pension(member), pension, own, "2.5, 2.7"),
         ("lump_sum", member.lump_sum > 0, lump_sum, own, "2.6, 2.8"),
-        ("pension_debit", member.pension_debit > 0, pension, debit, "2.11"),
+        ("pension_debit", member.pension_debit > 0, pension_debit, debit, "2.11"),
         ("lump_sum_debit", member.lump_sum_debit > 0, lump_sum, debit, "2.11"),
     ):
         factor = choose(given(pi), 1 / (divided / pi + added), tabled)

@@ -1,10 +1,12 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common
+from itertools import pairwise
+
+from batch.schemes import circumstances, common, unlikely
 from batch.schemes.teachers.debits import can_be_split, exists, is_split, pro_rata
 from batch.schemes.teachers.inputs import DEBITS
 from batch.schemes.teachers.method import has_npa65_debit, is_early
-from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, choose, given, is_, nil, total
+from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, choose, given, greater, is_, nil, total
 
 
 def check(work: Workings, member: Member) -> None:
@@ -19,6 +21,7 @@ def check(work: Workings, member: Member) -> None:
     common.check_early_reduction(work, member.early_reduction_pct, early=is_early(work, member))
     _refer(work, member)
     _warn(work, member)
+    _doubt(work, member)
 
 
 def _refer(work: Workings, member: Member) -> None:
@@ -47,7 +50,7 @@ def _refer(work: Workings, member: Member) -> None:
 
 def _warn(work: Workings, member: Member) -> None:
     retires, at_65, deferred = member.retirement_date, work["birthday_65"], is_(member.retiring_from, "deferred")
-    work.warn(
+    work.doubt(
         retires.equals(at_65) & (member.npa65_pension_after_65 > 0),
         "no_service_after_65",
         "Pension for service after 65 was counted, but retirement is on the birthday. Check both.",
@@ -59,6 +62,32 @@ def _warn(work: Workings, member: Member) -> None:
         "additional_pension_not_reduced",
         "Any early reduction of the Additional Pension is still to be made.",
     )
+
+
+def _doubt(work: Workings, member: Member) -> None:
+    to_65, after_65, debits = member.npa65_pension_to_65, member.npa65_pension_after_65, list(member.each(DEBITS))
+    has_debit, days_late = any_of(work.all_like("debit_*_exists")), member.retirement_date - work["birthday_65"]
+    circumstances.on_any_retirement(work, has_debit=has_debit)
+    work.circumstances[circumstances.DEFERRED] = ~given(member.retiring_from) & ((to_65 > 0) | has_debit)
+    unlikely.too_large(work, "pension", member.npa60_pension, to_65)
+    unlikely.too_large(work, "small_pension", member.additional_pension)
+    unlikely.lump_sum(work, member.npa60_lump_sum, member.npa60_pension)
+    unlikely.early_reduction(work, member.early_reduction_pct, 0 - days_late)
+    work.doubt(
+        after_65 > work.constant("likely_most_accrual") * (greater(days_late, 0) / 365 + 1),
+        "unlikely_amount",
+        "npa65_pension_after_65 is very large for the time served. Check that it is not in pence, or swapped.",
+    )
+    work.doubt(
+        given(work["lr1"]) & (days_late > work.constant("likely_most_unsplit_days")) & ~given(after_65),
+        "pension_not_split",
+        "The member was in service after 65, but has no pension for it. Only pension for service to 65 is uplifted "
+        "(2.8): split it, or give 0 for npa65_pension_after_65.",
+    )
+    for first, second in pairwise(debits):
+        is_same = first.date.equals(second.date) & first.pension.equals(second.pension) & first.npa.equals(second.npa)
+        sentence = "Two debits have the same date and amount, and both were deducted. Check that one is not a copy."
+        work.doubt(is_same & (first.pension > 0), "repeated_detail", sentence)
 
 
 def _reject_debit(work: Workings, member: Member, debit: Inputs) -> None:
@@ -82,7 +111,9 @@ def _reject_debit(work: Workings, member: Member, debit: Inputs) -> None:
 
 def _warn_of_debit(work: Workings, member: Member, debit: Inputs) -> None:
     npa65_pension = total([member.npa65_pension_to_65, member.npa65_pension_after_65])
-    work.warn(
+    unlikely.too_large(work, "pension", debit.pension)
+    unlikely.lump_sum(work, debit.lump_sum, debit.pension)
+    work.doubt(
         given(debit.npa) & (debit.pension > choose(debit.npa.equals(60), nil(member.npa60_pension), npa65_pension)),
         "debit_exceeds_pension",
         "A debit is more than the row's pension at its NPA (2.13). Check the debit and its NPA.",
@@ -90,7 +121,7 @@ def _warn_of_debit(work: Workings, member: Member, debit: Inputs) -> None:
     # A month of slack for rounded years; a penny for the split.
     too_long = debit.service_after_65 > (debit.date - work["birthday_65"] + 31) / 365
     gap, has_service = debit.pension_after_65 - pro_rata(debit), debit.service_to_65 + debit.service_after_65 > 0
-    work.warn(
+    work.doubt(
         is_split(work, debit) & (too_long | (has_service & ((gap > 0.015) | (gap < -0.015)))),
         "debit_split_doubtful",
         "A debit's years of service do not fit its date, or its part after 65 (2.10). Check them.",

@@ -6,7 +6,7 @@ from batch.workings.vocabulary import NUMBER, WHOLE, Field, Repeating, choice, d
 FIELDS = (
     common.DATE_OF_BIRTH,
     common.RETIREMENT_DATE,
-    common.retiring_from("Blank means active."),
+    common.retiring_from(),
     money("npa60_pension", "NPA 60 pension", "A year, at retirement."),
     money("npa60_lump_sum", "NPA 60 lump sum", "The automatic lump sum, at retirement."),
     money("npa65_pension_to_65", "NPA 65 pension for service to 65", "A year, on final pay at leaving."),

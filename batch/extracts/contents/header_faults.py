@@ -1,0 +1,77 @@
+"""Headers that stop a run, because any way of reading on could leave a benefit out."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+
+from batch.errors import suggestion
+from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_header
+from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.unknown import STATUS_WORDS
+from batch.extracts.contents.extract import Extract
+from batch.schemes.circumstances import DEFERRED
+
+
+def header_faults(extract: Extract, outputs: Collection[str], vanished: Sequence[MapLine]) -> Iterator[str]:
+    """`outputs` are the names of our own results, which an extract may repeat."""
+    header, calculation = extract.header, extract.calculation
+    amounts = [match.field.name for match in extract.columns.values() if match.field.unit.is_money]
+    yield from header.two_for_one({column: match.field.name for column, match in extract.columns.items()}, amounts)
+    yield from _wrongly_mapped(extract, outputs)
+    meant = _near_misses(extract, outputs)
+    yield from header.near_misses(meant)
+    unknown = extract.unknown(outputs)
+    strays = [header.label(n) for n, contents in unknown.items() if contents.is_amounts(header.headings[n])]
+    for line in vanished if strays and not meant else ():
+        yield (
+            f"{line.place} maps {line.theirs!r} to {line.ours}, but {extract.sheet.where} no longer has that header, "
+            f"and has unknown amounts under {', '.join(map(repr, strays))}. It may have been renamed."
+        )
+    present = {*extract.fields, *meant.values()}
+    if missing := [each.name for each in calculation.fields if each.required and each.name not in present]:
+        yield (
+            f"{extract.sheet.where} has no column for {', '.join(missing)}, which {calculation.id} needs "
+            f"(the header is row {header.row}). Add it, or give one value for everyone with "
+            f"--set {missing[0]}=VALUE.{extract.sheet.how_to_leave_out}"
+        )
+
+
+def vanished_lines(extract: Extract, unused: Sequence[MapLine]) -> list[MapLine]:
+    """Of the map's lines that fit no header, those for an input that this extract then lacks, or has only a part of."""
+    mapped = [line.ours for column in extract.columns if (line := extract.header.map_line(column))]
+    vanished = []
+    for line in () if extract.header.is_of_our_results else unused:
+        if (match := match_header(line.ours, extract.calculation)) and match.field not in KEY_FIELDS:
+            is_a_part = match.field.unit.is_money and line.ours in mapped
+            vanished += [line] if is_a_part or match.field.name not in extract.fields else []
+    return vanished
+
+
+def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]:
+    header, calculation = extract.header, extract.calculation
+    for column in extract.carried:
+        line = header.map_line(column)
+        if not line or line.ours in ("", line.theirs, *outputs) or line.ours.startswith(THEIR_PREFIX):
+            continue
+        if column not in (*extract.others_inputs, *header.keys.values()) and line.ours not in WHO:
+            inputs = (each.name for each in calculation.fields)
+            yield (
+                f"{line.place} holds {line.ours!r}, which is not an input of {calculation.id}. "
+                f"{suggestion(line.ours, inputs)}"
+            )
+
+
+def _near_misses(extract: Extract, outputs: Collection[str]) -> dict[int, str]:
+    header, calculation = extract.header, extract.calculation
+    in_columns = {*(match.field.name for match in extract.columns.values()), *header.keys}
+    given = in_columns.union(extract.details.columns if extract.details else ())
+    absent = [each for each in calculation.fields if each.name not in extract.fields]
+    can_defer = [each.name for each in absent if "deferred" in (each.name, *each.choices)]
+    meant = {}
+    for column, contents in extract.unknown(outputs).items():
+        name = header.headings[column]
+        if close := near_miss(name, calculation.fields, calculation.repeating, given):
+            meant[column] = close
+        elif can_defer and DEFERRED in contents.says and re.search(STATUS_WORDS, name.lower()):
+            meant[column] = can_defer[0]
+    return meant

@@ -1,0 +1,136 @@
+"""What the rest of a row, or of its file, says against calculating it as it stands."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from batch.extracts.cells.problems import Fault, Problem
+from batch.extracts.columns.column_map import IGNORE, MapLine
+from batch.extracts.columns.names import CALCULATION
+from batch.extracts.columns.unknown import Contents, is_not_nil
+from batch.extracts.contents.details import Details
+from batch.extracts.contents.extract import Extract
+from batch.extracts.formats.sheet import Block, joined, matches
+from batch.extracts.layout.header import UNNAMED
+from batch.extracts.layout.places import SourceCells, at_row
+from batch.extracts.layout.survey import Survey
+from batch.schemes import CALCULATIONS
+from batch.workings.calendar import Column
+from batch.workings.fields import Circumstance
+from batch.workings.steps import Status
+
+_FED_BACK = Fault(
+    "rejected_before",
+    "These are our own results, which leave out the cells that could not be read. Mend the original extract, "
+    "or mend this row and clear its status.",
+)
+
+
+def row_problems(extract: Extract, block: Block) -> Iterator[Problem]:
+    yield from _misfiled(extract, block)
+    yield from _rejected_before(extract, block)
+    yield from _continued(extract.survey, block)
+
+
+def _source(extract: Extract, block: Block, column: int) -> SourceCells:
+    return SourceCells(extract.survey, column, block.columns[column], block.rows)
+
+
+def _misfiled(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Rows that do not belong to this calculation, and amounts that do not."""
+    header = extract.header
+    if any(name != UNNAMED for name in extract.survey.memberships):
+        source = _source(extract, block, header.keys[CALCULATION.name])
+        for name, rows in header.named_calculations(block).items():
+            if name not in (extract.calculation.id, UNNAMED):
+                sentence = f"This run is for {extract.calculation.id}. Leave out --calculation."
+            elif name == UNNAMED and not header.options.calculation:
+                sentence = f"Give one of {', '.join(CALCULATIONS)}."
+            else:
+                continue
+            yield source.problem(CALCULATION.name, Fault("unknown_calculation", sentence), np.arange(len(block))[rows])
+    misplaced = Fault("does_not_apply", "That column belongs to another calculation. Move or clear the amount.")
+    for column, other in extract.others_inputs.items():
+        if other.unit.is_money:
+            source = _source(extract, block, column)
+            amounts, faults = source.read(other)
+            if len(rows := np.unique(np.concatenate([np.flatnonzero(np.abs(amounts) > 0), *faults.values()]))):
+                yield source.problem(other.name, misplaced, rows)
+
+
+def _rejected_before(extract: Extract, block: Block) -> Iterator[Problem]:
+    if extract.header.is_of_our_results:
+        source = _source(extract, block, extract.header.headings.index("status"))
+        if len(rows := np.flatnonzero(matches(source.cells.text, r"^\s*rejected\s*$"))):
+            yield source.problem("status", _FED_BACK, rows)
+
+
+def _continued(survey: Survey, block: Block) -> Iterator[Problem]:
+    rows = np.flatnonzero(np.isin(block.rows, survey.continued))
+    sentence = "The next line has amounts but no id, and they were not counted. Move them up, or give that line its id."
+    may_be_a_total = np.isin(block.rows[rows], survey.above_last_line)
+    for some, status in ((rows[may_be_a_total], Status.OK), (rows[~may_be_a_total], Status.REFERRED)):
+        if len(some):
+            details = joined(at_row(survey.header, block.rows[some]), f" {sentence}")
+            yield Problem(some, status, "amounts_without_id", sentence, details=details)
+
+
+def unknown_column_problems(
+    extract: Extract,
+    block: Block,
+    unknown: Mapping[int, Contents],
+    matters: Mapping[Circumstance, Callable[[], Column]],
+) -> Iterator[Problem]:
+    """`matters` gives the rows whose figure each circumstance would change."""
+    for column, contents in unknown.items():
+        source, heading, label = (
+            _source(extract, block, column),
+            extract.header.headings[column],
+            extract.carried[column],
+        )
+        is_amounts, unsaid = contents.is_amounts(heading), np.ones(len(block), dtype=bool)
+        found = []
+        for circumstance, changed in matters.items():
+            if shows := contents.rows_giving_away(circumstance, heading):
+                rows = np.flatnonzero(shows(source.cells) & changed() & unsaid)
+                sentence = (
+                    f"That suggests {circumstance.noun}, which would change the figure. {circumstance.remedy}; "
+                    f"or, if it does not bear on this, map the column to {IGNORE}."
+                )
+                found.append(source.problem(label, Fault("column_not_used", sentence), rows))
+                unsaid[rows] = False
+        if is_amounts:
+            found.append(unused_amount(repr(label), np.flatnonzero(is_not_nil(source.cells) & unsaid)))
+            where, pence = f"{label!r} in {extract.sheet.where}", source.pence()
+            found = [replace(each, uncounted=(where, int(pence[each.rows].sum()))) for each in found]
+        yield from (problem for problem in found if len(problem.rows))
+
+
+def unused_amount(column: str, rows: Column) -> Problem:
+    sentence = f"The amount under {column} was not counted. In a column map, give it an input or {IGNORE}."
+    return Problem(rows, Status.OK, "unused_amount", sentence)
+
+
+def detail_problems(details: Details, owners: Column) -> Iterator[Problem]:
+    if len(rows := np.flatnonzero((owners >= 0) & (details.matches[owners] > 1))):
+        sentence = f"The rows on {details.sheet.where} fit several members' rows. Add record_id to both."
+        yield Problem(rows, Status.REJECTED, "bad_detail", sentence)
+    if len(rows := np.flatnonzero(np.isin(owners, list(details.faults)))):
+        sentences = pa.array([details.faults[owner] for owner in owners[rows]])
+        yield Problem(rows, Status.REJECTED, "bad_detail", "A row of details cannot be used.", details=sentences)
+    if len(rows := np.flatnonzero(np.isin(owners, details.twins))):
+        sentence = f"Two rows on {details.sheet.where} are alike, and were taken for twins. Remove one if it is a copy."
+        yield Problem(rows, Status.OK, "repeated_detail", sentence)
+    for column, has_some, pence in details.unused_amounts():
+        if len(rows := np.flatnonzero(has_some[owners])):
+            yield replace(unused_amount(column, rows), uncounted=(column, int(pence[owners[rows]].sum())))
+
+
+def vanished_header(line: MapLine, rows: int) -> Problem:
+    sentence = (
+        f"The column map gives {line.theirs!r} for {line.ours}, but there is no such header, so it was taken as blank. "
+        "Check the extract, or take that line out of the map."
+    )
+    return Problem(np.arange(rows), Status.OK, "mapped_header_missing", sentence)

@@ -1,0 +1,40 @@
+"""What would change a figure if it were true, and the words by which a stray column gives it away."""
+
+from batch.workings.vocabulary import ALWAYS, NEVER, Circumstance, Expr, Workings
+
+_DEBIT = r"(?<!direct )\bdebits?\b|scheme pays|pension shar|\bpso\b|earmark|\b(aa|allowance|divorce) (offset|deduction)"
+_ILL_HEALTH = r"\bill.?health|incapacit|^\W*(ihr?|ill)\b|\bihr\b|medical retirement"
+_OWN_PENSION = r"additional|added|extra|transfer(red)?( in)?|tv in|credit|linked|epa( \d)?|underpin|purchased"
+
+DEBIT = Circumstance(
+    "a debit",
+    "Give it in this calculation's own debit columns, if it has any",
+    f"{_DEBIT}|^divorce$",
+    amounts_only=True,
+)
+SIGN_OF_DEBIT = Circumstance("a debit", DEBIT.remedy, _DEBIT)
+FURTHER_PENSION = Circumstance(
+    "further pension",
+    "Add it to the input that it belongs in",
+    rf"\b({_OWN_PENSION}) (pension|pen|benefits?)\b|\bpension credit\b|\badded years\b|^(apc|arc)s?( pension| pen)?$",
+    amounts_only=True,
+)
+ILL_HEALTH = Circumstance(
+    "ill health", "These factors are for normal health, so use the ill-health rules", _ILL_HEALTH, _ILL_HEALTH
+)
+DEFERRED = Circumstance(
+    "a deferred member",
+    "Give that in this calculation's own column for it",
+    r"\b(deferred|preserved)\b",
+    r"^\W*(deferred|preserved|deferment)\b",
+)
+COUNCILLOR = Circumstance("a councillor", "Give councillor", r"\bcouncillor|\bcllr\b", r"^\W*councillor( member)?\W*$")
+CREDIT_MEMBER = Circumstance(
+    "a pension credit member", "Give pension_credit_member", r"\bcredit member\b", r"^\W*pension credit( member)?\W*$"
+)
+CIRCUMSTANCES = (DEBIT, SIGN_OF_DEBIT, FURTHER_PENSION, ILL_HEALTH, DEFERRED, COUNCILLOR, CREDIT_MEMBER)
+
+
+def on_any_retirement(work: Workings, *, has_debit: Expr = NEVER) -> None:
+    """Where the row gives its debit, a further column such as its reference is no news."""
+    work.circumstances |= {DEBIT: ALWAYS, SIGN_OF_DEBIT: ~has_debit, FURTHER_PENSION: ALWAYS, ILL_HEALTH: ALWAYS}

@@ -1,0 +1,41 @@
+"""The shipped thresholds. They are our own judgement, set so that sound data stays quiet."""
+
+from datetime import date
+
+from batch.workings.calendar import serial
+from batch.workings.tables import Constant
+from batch.workings.units import Unit
+
+_LIKELY = [
+    ("most_pension", 150_000, "A year's pension, in any one column"),
+    ("most_small_pension", 30_000, "Added pension, a GMP, or a pension for added or augmented years"),
+    ("most_accrual", 10_000, "Pension earned in one year"),
+    ("most_lump_sum", 450_000, "A lump sum or transfer value"),
+    ("least_lump_sum_times", 0.8, "An automatic lump sum, as a multiple of the pension that earned it"),
+    ("most_lump_sum_times", 9, "The same"),
+    ("least_share", 0.04, "A partner's pension, or the like, as a share of the member's"),
+    ("most_times_usual", 12, "An amount, as a multiple of the one that nine in ten of its column do not pass"),
+    ("fewest_amounts", 8, "A column with fewer amounts than this has none that stands out"),
+    ("least_reduction_pct", 0.35, "An early reduction: less than a month's is probably a fraction"),
+    ("most_reduction_pct", 35, "An early reduction: more is probably what remains"),
+    ("least_yearly_reduction_pct", 2, "For each year early. Less, if it would make a likely factor, is taken for one"),
+    ("most_yearly_reduction_pct", 8, "The same"),
+    ("least_partner_pct", 1, "A partner's share"),
+    ("most_partner_pct", 70, "The same"),
+    ("least_yield_pct", 0.1, "A yield, either side of nil: less is probably a fraction"),
+    ("most_cpi_pct", 15, "A year's indexation"),
+    ("least_multiplier", 0.95, "A revaluation or pension increase multiplier"),
+    ("most_multiplier", 4, "The same"),
+    ("most_unsplit_days", 31, "Days in the Teachers' scheme after 65, with no pension for them"),
+    ("most_correction_times", 4, "A correct pension or lump sum as a multiple of that paid, or the reverse"),
+]
+THRESHOLDS = [
+    *(Constant(f"likely_{name}", value, Unit.NUMBER, meaning, "Ours") for name, value, meaning in _LIKELY),
+    Constant(
+        "factor_review_date",
+        serial(date(2026, 5, 19)),
+        Unit.DATE,
+        "GAD's latest review began: an edition issued before it is doubtful after it",
+        "GAD",
+    ),
+]
