@@ -10,7 +10,9 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -166,3 +168,13 @@ def writing(target: Path, *, force: bool = False, protected: Iterable[Path] = ()
         raise CannotRun(f"Could not write {target}: {remedy}.") from error
     finally:
         outputs.clean_up()
+
+
+def dated(path: Path) -> Path:
+    """The name with the time in it, and a number too if that is taken."""
+    stem = f"{path.stem}-{datetime.now():%Y-%m-%d-%H%M%S}"
+    taken = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
+    stems = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    return path.with_name(
+        next(each for each in stems if not any(name.startswith(f"{each}.") for name in taken)) + path.suffix
+    )

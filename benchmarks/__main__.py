@@ -13,7 +13,7 @@ import click
 
 from benchmarks.processes import Measure, measure, side_by_side
 
-CALCULATIONS = [path.stem for path in sorted(Path(__file__).parents[1].glob("templates/*.xlsx"))]
+CALCULATIONS = [path.stem.removeprefix("sample-") for path in sorted(Path(__file__).parents[1].glob("input/sample-*"))]
 HELPERS = ("-m", "benchmarks.helpers")
 
 

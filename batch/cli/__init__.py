@@ -10,12 +10,10 @@ from typing import Any
 import click
 
 from batch import __version__
-from batch.cli import calculating, factors, starting
-from batch.cli.options import DEBUG, debug_option
+from batch.cli import calculating, factors, jobs, starting
+from batch.cli.options import COULD_NOT_RUN, DEBUG, debug_option
 from batch.cli.terminal import say_error
 from batch.files import is_closed_pipe
-
-COULD_NOT_RUN = 2
 
 
 class _Commands(click.Group):
@@ -53,7 +51,7 @@ def main() -> None:
     """
 
 
-for _command in (*calculating.COMMANDS, factors.group, *starting.COMMANDS):
+for _command in (*calculating.COMMANDS, jobs.jobs, factors.group, *starting.COMMANDS):
     main.add_command(_command)
     for _each in _command.commands.values() if isinstance(_command, click.Group) else [_command]:
         debug_option(_each)

@@ -64,7 +64,7 @@ def run(
         )
     if not work.quiet:
         summaries.say_results(totals)
-    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.alerts))
+    raise SystemExit(work.conclude(all_well=totals.all_ok, totals=totals))
 
 
 @click.command()
@@ -79,7 +79,7 @@ def check(paths: tuple[Path, ...], **given: Any) -> None:
     with working(paths, given) as work:
         totals = task.check(work.recalc)
     show(["", *summaries.problems_to_mend(totals)])
-    raise SystemExit(work.conclude(all_well=totals.all_ok, alerts=totals.alerts))
+    raise SystemExit(work.conclude(all_well=totals.all_ok, totals=totals))
 
 
 @click.command()
@@ -117,6 +117,7 @@ def explain(path: Path, member_id: str, target: Path | None, **given: Any) -> No
     metavar="[COLUMN=]AMOUNT",
     help="In pounds; default 0.01. May be repeated for single columns.",
 )
+@click.option("--their-columns", type=PATH, metavar="FILE", help="A column map for their file alone.")
 @click.option(
     "--relative-tolerance", metavar="PERCENT", help="Also accept differences up to this percentage of our figure."
 )
@@ -140,12 +141,11 @@ def reconcile(
 
     target = _target(target, "reconciliation")
     with working([path], given, target, [(THEIR_FIGURES, theirs)] if theirs else []) as work:
-        found, totals = task.reconcile(
-            work.recalc, theirs, target, work.outputs, command_line(), tolerances, relative_tolerance
-        )
+        asked = task.Comparison(theirs, given["their_columns"], tolerances, relative_tolerance)
+        found, totals = task.reconcile(work.recalc, asked, target, work.outputs, command_line())
     if not work.quiet:
         summaries.say_reconciliation(found)
-    raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, alerts=totals.alerts))
+    raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, totals=totals))
 
 
 @click.command()

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-DEBUG = "batch.debug"
+COULD_NOT_RUN = 2
+# Keys of click's ctx.meta. A job is its arguments and where it came from.
+DEBUG, JOB, WANTS_MAP = "batch.debug", "batch.job", "batch.wants_map"
 PATH = click.Path(path_type=Path, allow_dash=True, readable=False)
 
 
@@ -71,7 +73,7 @@ _READING = [
         "column_map",
         type=PATH,
         metavar="FILE",
-        help="Two columns: your header, then our name or 'ignore'.",
+        help="A column map: your headers, each with our name or 'ignore'. `map` drafts one.",
     ),
     click.option(
         "--date-order",

@@ -1,10 +1,11 @@
 """The commands for getting started: a working folder, made-up members, and proof that the installation works."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from batch.cli.options import PATH, force_option
+from batch.cli.options import PATH, force_option, reading_options
 from batch.cli.terminal import aligned, say, show
 
 
@@ -16,7 +17,29 @@ def init(folder: Path) -> None:
 
     for path, written in lay_out(folder):
         say(f"{'Wrote' if written else 'Kept '} {path}")
-    say(f"Next, in that folder: run `pension-batch run`, or on Windows double-click {LAUNCHER}.", bold=True)
+    say(f"Next, in that folder: run `pension-batch jobs`, or on Windows double-click {LAUNCHER}.", bold=True)
+
+
+@click.command("map")
+@click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
+@click.option(
+    "-o", "--output", "target", type=PATH, default="columns.xlsx", metavar="OUT", help="Default: columns.xlsx."
+)
+@click.option("--their-figures", is_flag=True, help="The file is the administrator's results, for `reconcile`.")
+@force_option
+@reading_options
+def draft_a_map(paths: tuple[Path, ...], target: Path, their_figures: bool, force: bool, **given: Any) -> None:
+    """Draft a column map to finish in Excel. Drafting again keeps the answers already given."""
+    from batch.cli.working import INPUT_FOLDER, read_options
+    from batch.tasks.map import draft_map
+
+    draft = draft_map(paths or [INPUT_FOLDER], read_options(given), target, their_figures=their_figures, force=force)
+    if not given["quiet"]:
+        say(draft.about)
+        say(f"Wrote {target}. {draft.undecided} of its {len(draft.lines)} row(s) say decide.", bold=True)
+        say(
+            f"Answer those in Excel and save it. Then add --{'their-' * their_figures}columns {target} to your command."
+        )
 
 
 @click.command()
@@ -71,4 +94,4 @@ def selftest(factor_file: Path | None) -> None:
     raise SystemExit(0 if examples and agreeing == len(examples) else 1)
 
 
-COMMANDS = (init, sample, selftest)
+COMMANDS = (init, draft_a_map, sample, selftest)

@@ -6,7 +6,7 @@ from batch.cli.terminal import aligned, say
 from batch.factors.printed import provenance
 from batch.reconcile.impact import OUTCOMES, Impact
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reports.results_book import UNMATCHED_DETAIL
+from batch.reports.attention import UNMATCHED_DETAIL
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status

@@ -50,7 +50,7 @@ def figure_format(edition: Edition) -> str:
     return f"0.{'0' * decimal_places(edition)}".rstrip(".")
 
 
-def key_columns(edition: Edition) -> int:
+def key_width(edition: Edition) -> int:
     """How many columns at the left of the printed rows are keys, not figures."""
     return 2 if edition.layout is Layout.BANDS else 1
 
@@ -76,7 +76,7 @@ def particulars(edition: Edition) -> str:
 def edition_text(edition: Edition) -> Iterator[str]:
     yield f"{edition.table}: {edition.title}"
     yield particulars(edition)
-    places, keys = decimal_places(edition), key_columns(edition)
+    places, keys = decimal_places(edition), key_width(edition)
 
     def spelled(cell: Cell, is_figure: bool) -> str:
         if isinstance(cell, float):

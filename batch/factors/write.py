@@ -17,7 +17,7 @@ from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.compare import differences
 from batch.factors.load import load_factors, open_factor_file, read_factor_file
-from batch.factors.printed import Cell, figure_format, key_columns, printed_rows
+from batch.factors.printed import Cell, figure_format, key_width, printed_rows
 from batch.files import writing
 from batch.workings.calendar import from_serial
 from batch.workings.conventions import CONVENTIONS
@@ -69,7 +69,7 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
         for column, content in enumerate(cells, 1):
             cell = sheet.cell(row, column)
             cell.alignment = Alignment(horizontal="right", wrap_text=row == header)
-            if column <= key_columns(edition):
+            if column <= key_width(edition):
                 cell.font = _font(bold=True)
             elif isinstance(content, float):
                 cell.number_format = figures

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
+from batch.extracts.columns.names import WHO
 from batch.results.arrays import constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
@@ -57,7 +58,10 @@ class Ours:
                 results.table if keep_workings else results.table.select([n for n in compared if ours.works_out(n)])
             )
             ours.inputs.append(dict(results.scope.inputs))
-            keys.setdefault(results.caseload, []).append(key_table(results).append_column("reasons", results.reasons))
+            about = key_table(results).append_column("reasons", results.reasons)
+            for name in WHO if keep_workings else ():
+                about = about.append_column(name, results.who(name))
+            keys.setdefault(results.caseload, []).append(about)
         self.calculations = list(by_caseload.values())
         for earlier, ours in zip(self.calculations, self.calculations[1:], strict=False):
             ours.start = earlier.start + earlier.rows

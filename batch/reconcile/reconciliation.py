@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.columns.names import WHO
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.causes import sentences
 from batch.reconcile.diagnosis import Diagnosis, diagnose
@@ -122,7 +123,10 @@ class Reconciliation:
         columns["field"] = plain(constant(lines.field.name, len(lines.outcomes)))
         columns["outcome"] = plain(coded(lines.outcomes, [outcome.word for outcome in Outcome]))
         columns["note"] = self._notes(lines)
-        return pa.table({heading.name: columns[heading.name] for heading in HEADINGS})
+        who = {
+            name: text_at(self._ours.keys[name], lines.our_rows) for name in WHO if name in self._ours.keys.column_names
+        }
+        return pa.table({heading.name: columns[heading.name] for heading in HEADINGS} | who)
 
     def _notes(self, lines: Lines) -> pa.Array:
         unusual = lines.outcomes > Outcome.DIFFERENT

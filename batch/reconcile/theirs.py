@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 
-from batch.errors import CannotRun
+from batch.errors import NeedsMap
 from batch.extracts.cells.problems import Fault
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.names import THEIR_PREFIX, match_fields
+from batch.extracts.columns.names import THEIR_PREFIX, WHO, match_fields
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
@@ -19,6 +19,7 @@ from batch.extracts.layout.finding import find_header
 from batch.extracts.layout.header import Header, stop_for
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
+from batch.extracts.options import ReadOptions
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
@@ -71,7 +72,7 @@ def _figure_columns(header: Header, fields: Sequence[Field], *, prefixed: bool) 
 Piece = tuple[Survey, Mapping[int, Field], Block, Column]
 
 
-def from_file(recalc: Recalculation, sheets: Sequence[Sheet]) -> Theirs:
+def from_file(recalc: Recalculation, sheets: Sequence[Sheet], options: ReadOptions) -> Theirs:
     fields, notes = list(comparable_fields(recalc).values()), recalc.data.notes
 
     @cache
@@ -81,7 +82,7 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet]) -> Theirs:
 
     def pieces() -> Iterator[Piece]:
         for sheet in sheets:
-            if header := find_header(sheet, recalc.options, recognise, notes):
+            if header := find_header(sheet, options, recognise, notes):
                 figures = _figure_columns(header, fields, prefixed=False)
                 survey = survey_of(header, figures, range(len(header.headings)))
                 _note_uncompared(recalc, header, figures, "")
@@ -132,7 +133,13 @@ def _note_uncompared(recalc: Recalculation, header: Header, figures: Mapping[int
         for column, name in others.items()
         if prefix or name not in inputs
     }
-    stop_for(header.near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name}))
+    faults = header.near_misses({column: THEIR_PREFIX * bool(prefix) + name for column, name in meant.items() if name})
+    if not prefix and header.options is not recalc.options:  # Their own map can only mean a figure.
+        lines = (
+            line for column in others if (line := header.map_line(column)) and line.ours not in (line.theirs, *WHO)
+        )
+        faults += [f"{line.place} holds {line.ours!r}, which is not one of our figures." for line in lines]
+    stop_for(faults)
     if others:
         headings = ", ".join(header.headings[column] for column in others)
         recalc.data.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
@@ -140,7 +147,7 @@ def _note_uncompared(recalc: Recalculation, header: Header, figures: Mapping[int
 
 def _gather(pieces: list[Piece], fields: Sequence[Field], nothing: str) -> Theirs:
     if not pieces:
-        raise CannotRun(f"{nothing}. Rename their columns, or map them with --columns.")
+        raise NeedsMap(f"{nothing}. Rename their columns, or name them in a column map.")
     keys = pa.concat_tables(_keys(survey.header, block, calculations) for survey, _, block, calculations in pieces)
     columns = {}
     for field in fields:

@@ -4,8 +4,10 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
-from batch.factors.printed import particulars
+from batch.extracts.contents.extract import what_the_map_did
+from batch.factors.printed import particulars, provenance
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page
 from batch.reports.statement import in_general, when_it_applies
@@ -24,13 +26,22 @@ LIMITS = (
 )
 
 
+class Invocation(NamedTuple):
+    command: str
+    job: str = ""
+
+
 def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def write_about(
-    book: Book, recalc: Recalculation, command: str, more: Sequence[tuple[str, str]] = (), other: Factors | None = None
+    book: Book,
+    recalc: Recalculation,
+    command: Invocation,
+    more: Sequence[tuple[str, str]] = (),
+    other: Factors | None = None,
 ) -> None:
     page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
 
@@ -40,10 +51,21 @@ def write_about(
             page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
 
     now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
-    section("Run", [("Version", f"pension-batch {__version__}"), ("Time", now), ("Command", command), *more])
+    section(
+        "Run",
+        [
+            ("Version", f"pension-batch {__version__}"),
+            ("Time", now),
+            ("Command", command.command),
+            *([("Job", command.job)] if command.job else []),
+            *more,
+        ],
+    )
     section(
         "Files", (row for role, path in recalc.files for row in ((role, str(path)), ("    SHA-256", _sha256(path))))
     )
+    if recalc.factors.borrowed:
+        page.line(("Factors", provenance(recalc.factors)))
     works = [caseload.model.work for caseload in recalc.caseloads]
     for title, factors in (
         ("Editions of the tables read", recalc.factors),
@@ -76,11 +98,13 @@ def _columns(recalc: Recalculation) -> Iterator[tuple[str, str]]:
         used = {column: name for name, column in header.keys.items()} | {
             n: m.field.name for n, m in extract.columns.items()
         }
-        pairs = ((header.headings[column], name) for column, name in sorted(used.items()))
+        pairs = ((header.label(column), name) for column, name in sorted(used.items()))
         yield "    Recognised", ", ".join(name if theirs == name else f"{theirs} as {name}" for theirs, name in pairs)
         yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
         for name, (match, value) in extract.settings.items():
             yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
+        if extract.reworked:
+            yield "    Worked out by the column map", what_the_map_did(extract)
         if extract.details:
             yield "    Details", extract.details.sheet.where
 

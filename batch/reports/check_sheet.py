@@ -105,6 +105,7 @@ class CheckSheet:
         ours = {heading.name: heading for heading in caseload.headings}
         self._headings = [
             MEMBER,
+            Heading("check", "Live against recorded"),
             STATUS,
             replace(MESSAGES, label="Why there is no figure"),
             *(ours[name] for name in self._recorded[1:]),
@@ -124,7 +125,6 @@ class CheckSheet:
                 )
                 for name in self._recorded
             ),
-            Heading("check", "Live against recorded"),
         ]
         self._row = _Row(
             {heading.name: xl_col_to_name(n) for n, heading in enumerate(self._headings)}, self._work.month_end
@@ -199,7 +199,7 @@ class CheckSheet:
         last_row = min(HEADER_ROWS + max(self._sheet.rows, 1), limits.SHEET_ROWS) - 1
         loud = self._book.styles(bold=True, font_color=ALERT, bg_color="#FFC7CE")
         # Two columns only: a rule over all the formulas can crash LibreOffice 7.4 when it prints.
-        alarms = ((1, Status.REFERRED.word), (1, Status.REJECTED.word), (len(self._headings) - 1, _DIFFERS))
+        alarms = ((1, _DIFFERS), (2, Status.REFERRED.word), (2, Status.REJECTED.word))
         for sheet, (column, word) in product(self._sheet.place(), alarms):
             rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": loud}
             sheet.conditional_format(HEADER_ROWS, column, last_row, column, rule)

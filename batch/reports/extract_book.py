@@ -25,7 +25,7 @@ def template_numbers(calculation: Calculation) -> range:
     return range(0) if group is None else range(2015, 2031) if group.by_year else range(1, 4)
 
 
-def _open(file: IO[bytes]) -> tuple[Any, Styles]:
+def reproducible_workbook(file: IO[bytes]) -> tuple[Any, Styles]:
     workbook = new_workbook(file)
     # A fixed date, so that the same content gives the same bytes and a stale copy can be told.
     workbook.set_properties({"author": "pension-batch", "created": datetime(2026, 1, 1)})
@@ -60,7 +60,7 @@ def _validation(field: Field) -> dict[str, Any]:
 
 
 def write_template(file: IO[bytes], calculation: Calculation, example: pa.Table | None = None) -> None:
-    workbook, style = _open(file)
+    workbook, style = reproducible_workbook(file)
     fields = [MEMBER_ID, RECORD_ID, *all_fields(calculation, template_numbers(calculation))]
     sheet = workbook.add_worksheet(calculation.id)
     _write_columns(sheet, style, fields, 0, None)
@@ -108,7 +108,7 @@ def fields_of(members: pa.Table, calculation: Calculation) -> list[Field]:
 
 
 def write_extract(file: IO[bytes], calculation: Calculation, members: pa.Table) -> None:
-    workbook, style = _open(file)
+    workbook, style = reproducible_workbook(file)
     room = limits.SHEET_ROWS - 1
     for number, start in enumerate(range(0, len(members), room), 1):
         sheet = workbook.add_worksheet(calculation.id if number == 1 else f"{calculation.id} {number}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from batch.reconcile.impact import HEADINGS, OUTCOMES, Impact
-from batch.reports.about import write_about
+from batch.reports.about import Invocation, write_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value, histogram
@@ -17,10 +17,10 @@ def members_sheet(book: Book) -> LongSheet:
 
 
 def write_impact(
-    members: LongSheet, recalc: Recalculation, other: Factors, impact: Impact, alerts: list[str], command: str
+    members: LongSheet, recalc: Recalculation, other: Factors, impact: Impact, alerts: list[str], command: Invocation
 ) -> None:
     book = members.book
-    page = Page(book.workbook, book.styles, "Summary", "Impact of other factors", [24, 20, *[17] * 5], one_page=True)
+    page = Page(book.workbook, book.styles, "Summary", "Impact of other factors", [22, 18, *[15] * 5])
     page.text(f"Current factors: {recalc.factors.origin}. Other factors: {other.origin}.")
     for alert in (*recalc.omissions, *alerts):
         page.alert(alert)

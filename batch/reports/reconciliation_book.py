@@ -11,7 +11,7 @@ from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation
 from batch.reconcile.theirs import NOT_COMPARED
-from batch.reports.about import write_about
+from batch.reports.about import Invocation, write_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value
@@ -53,8 +53,7 @@ def _verdict(book: Book, recalc: Recalculation, found: Reconciliation, totals: C
         book.styles,
         "Verdict",
         "Reconciliation with the administrator's figures",
-        [32, 64, 10, 16, 16, 18],
-        one_page=True,
+        [24, 40, 9, 14, 14, 16],
     )
     verdict = (
         f"{found.disputed:,} of {len(found.table):,} figures need attention."
@@ -104,7 +103,7 @@ def _verdict(book: Book, recalc: Recalculation, found: Reconciliation, totals: C
 
 
 def write_reconciliation(
-    book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals, command: str
+    book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals, command: Invocation
 ) -> None:
     verdict, table = _verdict(book, recalc, found, totals), found.table
 
@@ -120,7 +119,7 @@ def write_reconciliation(
         (
             "Differences",
             "Every difference, largest first; amounts of money come before other figures.",
-            HEADINGS,
+            [HEADINGS[0], *recalc.who_headings, *HEADINGS[1:]],
             differences,
         ),
         ("One-sided", "Figures that only one side has.", unpaired, having(Outcome.ONLY_OURS, Outcome.ONLY_THEIRS)),

@@ -1,26 +1,21 @@
 """The results workbook: a summary, the rows needing attention, and each calculation's values and live formulas."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import pyarrow as pa
-
-from batch.reports.about import write_about, write_dictionary
+from batch.reports.about import Invocation, write_about, write_dictionary
+from batch.reports.attention import Attention
 from batch.reports.check_sheet import CheckSheet
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import write_factor_copy
 from batch.reports.selection import USUAL_COUNT, Selection
 from batch.reports.summary import add_charts, write_subtotals, write_summary
-from batch.results.arrays import constant
-from batch.results.caseload import CALCULATION, MEMBER, MESSAGES, SOURCE, STATUS, Caseload, Role
+from batch.results.caseload import Caseload
 from batch.results.chunk import Results
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status
-
-UNMATCHED_DETAIL = "unmatched_detail"
-_ATTENTION = [MEMBER, CALCULATION, STATUS, *SOURCE, replace(MESSAGES, role=Role.EXPLANATION)]
 
 
 @dataclass(frozen=True)
@@ -38,12 +33,7 @@ class ResultsBook:
     def __init__(self, book: Book, recalc: Recalculation, formulas: LiveFormulas) -> None:
         self._book, self._recalc = book, recalc
         self._values = {caseload: values_sheet(book, caseload) for caseload in recalc.caseloads}
-        self._attention = LongSheet(
-            book,
-            "Attention",
-            "Rows that were referred or rejected. If there are none below, every row is ok.",
-            _ATTENTION,
-        )
+        self._attention = Attention(recalc)
         self._checks = {
             caseload: CheckSheet(book, caseload)
             for caseload in recalc.caseloads
@@ -58,26 +48,18 @@ class ResultsBook:
     def append(self, results: Results) -> None:
         caseload, table = results.caseload, results.table
         self._values[caseload].append(table)
-        if results.status.any():
-            named = table.select([each.name for each in _ATTENTION if each is not CALCULATION])
-            named = named.append_column(CALCULATION.name, constant(caseload.calculation.id, len(table)))
-            self._attention.append(named.filter(results.status > Status.OK))
+        self._attention.add(results)
         if caseload in self._selections:
             self._selections[caseload].consider(results)
         elif caseload in self._checks and (usable := results.status < Status.REJECTED).any():
             self._checks[caseload].append(table.filter(usable))
 
-    def finish(self, totals: ControlTotals, command: str) -> None:
+    def finish(self, totals: ControlTotals, command: Invocation) -> None:
         book, recalc = self._book, self._recalc
-        if unmatched := recalc.unmatched_details:
-            ids, files, sheets, rows = map(pa.array, zip(*unmatched, strict=True))
-            why = f"{UNMATCHED_DETAIL}: This row of details matches no member, and was not used. Correct its id."
-            words = [constant(text, len(ids)) for text in ("", "unmatched", why)]
-            self._attention.append_columns([ids, *words[:2], files, sheets, rows, words[2]], len(ids))
         summary = write_summary(book, recalc, totals)
         if totals.group_by:
             write_subtotals(book, totals)
-        self._attention.place()
+        self._attention.place(book)
         for caseload, values in self._values.items():
             values.place()
             if caseload in self._selections and (chosen := self._selections[caseload].chosen()) is not None:

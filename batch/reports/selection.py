@@ -3,6 +3,7 @@
 Each choice keeps the best row so far, with ties going to the earlier, so the chunk size makes no difference.
 """
 
+import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -22,6 +23,8 @@ from batch.workings.workings import Workings
 
 USUAL_COUNT = 50
 _LARGEST = 3
+# A referred row has no figure to check, so they get one place in ten at most.
+_PLACES_FOR_EACH_REFERRAL = 10
 
 
 def _branches(work: Workings) -> list[Expr]:
@@ -33,7 +36,7 @@ def _branches(work: Workings) -> list[Expr]:
         for arg in () if isinstance(expr, Named) else expr.args:
             yield from choices(arg)
 
-    found = [check.condition for check in work.checks if check.status is not Status.REJECTED]
+    found = [check.condition for check in work.checks if check.status is Status.OK]
     for step in (*work.steps, *(headline.step for headline in work.headlines)):
         found += [step.when, *(step.when & condition for condition in choices(step.expr))]
     found += [
@@ -50,6 +53,7 @@ class Selection:
         self._asked: list[int] = []
         self._extremes: dict[int, list[tuple[float, int]]] = {}
         self._first_of_branch: dict[int, int] = {}
+        self._first_referred: dict[str, int] = {}  # By code.
         self._covers: dict[int, set[int]] = {}
 
     def consider(self, results: Results) -> None:
@@ -67,13 +71,19 @@ class Selection:
             self._extremes[number] = sorted(
                 [*self._extremes.get(number, []), *((-scores[row], start + row) for row in best.tolist())]
             )[:keep]
-        holds = [scope.column(branch) & usable for branch in self._branches]
+        for problem in results.problems:
+            if problem.status is Status.REFERRED and len(rows := problem.rows[usable[problem.rows]]):
+                self._first_referred[problem.code] = min(
+                    start + int(rows[0]), self._first_referred.get(problem.code, self._seen)
+                )
+        holds = [scope.column(branch) & (results.status == Status.OK) for branch in self._branches]
         for number, taken_by in enumerate(holds):
             if number not in self._first_of_branch and taken_by.any():
                 self._first_of_branch[number] = start + int(taken_by.argmax())
         wanted = {
             *self._asked,
             *self._first_of_branch.values(),
+            *self._first_referred.values(),
             *(row for best in self._extremes.values() for _, row in best),
         }
         new = sorted(wanted - self._tables.keys())
@@ -94,7 +104,7 @@ class Selection:
             ratio = figure / np.where(before > 0, before, np.nan)
             yield from ((ratio, 1), (-ratio, 1))
         scattered = (np.arange(start, start + len(results)) * 2_654_435_761 % 2**32).astype(float)
-        yield np.where(results.status < Status.REJECTED, scattered, np.nan), self._count
+        yield np.where(ok, scattered, np.nan), self._count
 
     def chosen(self) -> pa.Table | None:
         ranked = [[row for _, row in best] for best in self._extremes.values()] or [[]]
@@ -106,5 +116,6 @@ class Selection:
                 max(sorted(set(self._first_of_branch.values())), key=lambda row: len(self._covers[row] & missing))
             )
             covered |= self._covers[picks[-1]]
-        rows = sorted({*self._asked, *list(dict.fromkeys([*picks, *ranked[-1]]))[: self._count]})
+        referred = sorted(set(self._first_referred.values()))[: math.ceil(self._count / _PLACES_FOR_EACH_REFERRAL)]
+        rows = sorted({*self._asked, *list(dict.fromkeys([*picks[:1], *referred, *picks, *ranked[-1]]))[: self._count]})
         return pa.concat_tables(self._tables[row] for row in rows) if rows else None

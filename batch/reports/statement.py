@@ -7,6 +7,7 @@ from html import escape
 
 import numpy as np
 
+from batch.extracts.columns.names import WHO
 from batch.reports.text import printable
 from batch.results.caseload import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, SOURCE
 from batch.results.chunk import Results
@@ -18,11 +19,15 @@ from batch.workings.forms import NO_FACTOR
 from batch.workings.scope import Scope
 from batch.workings.steps import Status, Step
 from batch.workings.units import Unit
+from batch.workings.workings import Workings
 
 
 class _Names:
     def say(self, named: Named) -> str:
         return named.name
+
+    def table(self, name: str, title: str) -> str:
+        return name
 
     def holds(self, condition: Expr) -> bool | None:
         return None
@@ -48,6 +53,9 @@ class _OneMember:
         value = self.value(named)
         return NO_FACTOR if math.isnan(value) and named.fallible else named.show(value)
 
+    def table(self, name: str, title: str) -> str:
+        return f"table ‘{title or name}’"
+
     def holds(self, condition: Expr) -> bool | None:
         return bool(self.value(condition))
 
@@ -70,45 +78,64 @@ class Statement:
     footnotes: list[str]
 
 
-def statement_for(results: Results, row: int, factor_file: str) -> Statement:
-    work, reader = results.caseload.model.work, _OneMember(results.scope.take(np.array([row])))
-    cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
+def _details(results: Results, row: int, reader: _OneMember) -> Iterator[Line]:
+    extract = results.members.extract
+    for each in results.caseload.model.work.inputs:
+        sources = [source for source in results.members.sources.get(each.name, ()) if source.survey is extract.survey]
+        terms = [
+            f"{extract.header.label(source.column)} ({text.strip()})"
+            + (f" × {line.multiply_by}" if line.multiply_by != 1 else "")
+            for source in sources
+            if (line := extract.reworked.get(source.column)) and (text := source.cells.text[row].as_py())
+        ]
+        if not math.isnan(reader.value(each)):
+            yield Line(each.label, reader.say(each), " + ".join(terms), "map" if terms else "")
 
-    def line(step: Step) -> Line:
-        result, working = reader.say(step), step.expr.words(reader).text
-        return Line(step.label, result, "" if working in (result, "0", "1") else working, step.paragraph)
 
-    def is_shown(step: Step) -> bool:
+def _line(step: Step, reader: _OneMember) -> Line:
+    result, working = reader.say(step), step.expr.words(reader).text
+    return Line(step.label, result, "" if working in (result, "0", "1") else working, step.paragraph)
+
+
+def _working(work: Workings, reader: _OneMember) -> list[Line]:
+    befores, lines = [headline.before for headline in work.headlines], list[Line]()
+    for step in work.steps:
         no_days = step.unit is Unit.WHOLE and step.optional and reader.value(step) == 0
-        return (
-            status < Status.REJECTED and bool(reader.holds(step.when)) and step.unit is not Unit.TRUTH and not no_days
-        )
+        if reader.holds(step.when) and step.unit is not Unit.TRUTH and not no_days and step not in befores:
+            line = _line(step, reader)
+            if line.sum or not lines or line.result != lines[-1].result:  # Else it only repeats the line above.
+                lines.append(line)
+    return lines
 
-    befores = [headline.before for headline in work.headlines]
+
+def statement_for(results: Results, row: int, factor_file: str) -> Statement:
+    model, reader = results.caseload.model, _OneMember(results.scope.take(np.array([row])))
+    cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
     sections = {
-        "Member's details": [
-            Line(each.label, reader.say(each)) for each in work.inputs if not math.isnan(reader.value(each))
-        ],
-        "Working": [line(step) for step in work.steps if is_shown(step) and step not in befores],
-        "Result": [line(headline.step) for headline in work.headlines if status is Status.OK],
+        "Member's details": list(_details(results, row, reader)),
+        "Working": _working(model.work, reader) if status < Status.REJECTED else [],
+        "Result": [_line(headline.step, reader) for headline in model.work.headlines if status is Status.OK],
     }
     file, sheet, number = (cells[heading.name] for heading in SOURCE)
+    used = [each for each in model.editions_used if each.label in cells[EDITIONS.name].split("; ")]
     footnotes = [
-        f"Guidance: {results.caseload.calculation.guidance}.",
-        f"Factors: {factor_file}. Tables and their dates in force: {cells[EDITIONS.name] or 'none'}.",
+        f"Guidance: {model.calculation.guidance}.",
+        f"Factors: {factor_file}.",
+        *(f"Table {each.table} is ‘{each.title}’, in force from {each.in_force}." for each in used),
         f"Conventions: {cells[CONVENTIONS.name]}.",
         f"From {file}{f', sheet {sheet}' if sheet else ''}, row {number}, by pension-batch {__version__}.",
     ]
-    member = cells[MEMBER.name] + (f", record {cells[RECORD.name]}" if cells.get(RECORD.name) else "")
+    record = f"record {cells[RECORD.name]}" if cells.get(RECORD.name) else None
+    member = ", ".join(filter(None, [cells[MEMBER.name], record, *(results.who(each)[row].as_py() for each in WHO)]))
     messages = [message for message in cells[MESSAGES.name].split(SEPARATOR) if message]
-    return Statement(
-        member, results.caseload.calculation, status, messages, {k: v for k, v in sections.items() if v}, footnotes
-    )
+    return Statement(member, model.calculation, status, messages, {k: v for k, v in sections.items() if v}, footnotes)
 
 
 def _status_line(statement: Statement) -> str:
-    why = ("", ". The guidance gives no figure, so a person must decide.", ". The data must be mended first.")
-    return f"Status: {statement.status.word}{why[statement.status]}"
+    """The answer, or why there is none."""
+    answer = " ".join(f"{line.label}: {line.result}." for line in statement.sections.get("Result", ()))
+    why = ("", " There is no figure, so a person must decide.", " The data must be mended first.")
+    return f"{answer} Status: {statement.status.word}.{why[statement.status]}".strip()
 
 
 def as_text(statement: Statement) -> Iterator[str]:

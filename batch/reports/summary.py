@@ -1,4 +1,4 @@
-"""The results workbook's first sheet: one printed page to sign."""
+"""The results workbook's first sheet, to print and sign."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,7 +15,7 @@ _SUBTOTAL_FORMATS = ("", "", "", COUNT, COUNT, MONEY)
 
 
 def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> Page:
-    page = Page(book.workbook, book.styles, "Summary", "Summary of results", [34, 29, 24, 21, 21, 21], one_page=True)
+    page = Page(book.workbook, book.styles, "Summary", "Summary of results", [30, 19, 19, 18, 16, 14])
     files = list(dict.fromkeys(extract.sheet.file for extract in recalc.data.extracts))
     read = ", ".join(files) if len(files) < 4 else f"{len(files)} files"
     page.text(f"From {read}. Factors: {recalc.factors.origin}. See About for the basis.")
@@ -30,6 +30,7 @@ def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> P
         _totals(totals),
         ("", "", MONEY, MONEY, MONEY, PERCENT),
     )
+    _left_out(page, totals)
     for basis, names in _bases(totals).items():
         page.text(f"{', '.join(names)}: {basis}", font_size=9, italic=True)
     if totals.group_by:
@@ -40,12 +41,9 @@ def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> P
         page.table(_subtotal_headings(totals), rows[:_SHOWN], _SUBTOTAL_FORMATS)
     if totals.codes:
         page.heading("Warnings and reasons")
-        common = totals.codes.most_common()
-        page.table(
-            ("Code", "Effect", "Rows"),
-            ((code, status.effect, rows) for (status, code), rows in common),
-            ("", "", COUNT),
-        )
+        common = sorted(totals.codes.items(), key=lambda item: (-item[0][0], -item[1]))
+        rows = [[code, status.effect, count, totals.meaning(code)] for (status, code), count in common]
+        page.table(("Code", "Effect", "Rows", "Meaning"), rows, ("", "", COUNT), spread_last=True)
     if totals.movements:
         page.heading("Largest movements (£)")
         moved = (
@@ -70,7 +68,7 @@ def _rows(page: Page, totals: ControlTotals) -> None:
         ]
         for caseload, each in totals.calculations.items()
     }
-    headings = ("Calculation", "Rows read", *(status.word for status in Status), "All accounted for")
+    headings = ("Calculation", "Rows read", *(status.word for status in Status), "Every row accounted for")
     first = page.table(headings, ([name, *row] for name, row in counts.items()), ("", *[COUNT] * 5))[0]
     overall = [sum(column) for column in zip(*counts.values(), strict=True)]
     page.line(["All", *overall], bold=True, top=1)
@@ -79,6 +77,18 @@ def _rows(page: Page, totals: ControlTotals) -> None:
         page.sheet.write_formula(
             row, 5, formula, page.style(align="right", valign="top"), "yes" if read == sum(outcomes) else "NO"
         )
+
+
+def _left_out(page: Page, totals: ControlTotals) -> None:
+    rows: list[list[Value]] = [
+        [caseload.calculation.id, headline.step.label, count, each.left_out[headline.step.name] / 100]
+        for caseload, each in totals.calculations.items()
+        if (count := each.statuses.total() - each.statuses[Status.OK])
+        for headline in caseload.model.work.headlines
+    ]
+    if rows:
+        page.heading("Left out of those totals: referred and rejected rows (£)")
+        page.table(("Calculation", "Figure", "Rows", "Before adjustment, where readable"), rows, ("", "", COUNT, MONEY))
 
 
 def _change(before: int, after: int) -> tuple[Value, Value]:

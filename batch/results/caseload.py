@@ -11,6 +11,8 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.cells.keys import repeated
 from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.names import WHO
+from batch.extracts.columns.who import who_columns
 from batch.extracts.contents.extract import MAPPED_PREFIX, Extract
 from batch.extracts.contents.header_faults import header_faults, vanished_lines
 from batch.workings.calculation import Model, Strictness
@@ -57,6 +59,7 @@ COLUMN_MAP = Heading(
     role=Role.WORKING,
     meaning="Each input that the map worked out. The cells that it came from are in the columns named mapped_.",
 )
+WHO_HEADINGS = {name: Heading(name, name.capitalize(), role=Role.KEY) for name in WHO}
 SOURCE = (
     Heading("source_file", "File", role=Role.SOURCE, meaning="The extract that the row came from."),
     Heading("source_sheet", "Sheet", role=Role.SOURCE, meaning="Its sheet, for a workbook."),
@@ -90,6 +93,9 @@ class Caseload:
             raise CannotRun(
                 f"{self.calculation.id} would need {len(self.headings):,} columns. Remove unused debits or years."
             )
+        self.who = {
+            each: who_columns({n: each.header.names[n] or each.carried[n] for n in each.carried}) for each in extracts
+        }
         self.repeated_keys = repeated(np.concatenate([extract.fingerprints for extract in extracts]))
 
     def _our_headings(self) -> list[Heading]:

@@ -1,6 +1,6 @@
 """One chunk of members, validated and calculated."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +39,21 @@ class Results:
     def reasons(self) -> pa.Array:
         """The messages of the rows that have no figure. Null for the rest."""
         return pc.if_else(self.status > Status.OK, self.table[columns.MESSAGES.name], None)
+
+    def who(self, name: str) -> pa.Array:
+        """The members' names or employers. Null where the extract has none."""
+        columns = self.caseload.who[self.members.extract].get(name, ())
+        texts = [self.members.block.columns[column].text.fill_null("") for column in columns] or [
+            pa.repeat("", len(self))
+        ]
+        together = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*texts, " "))
+        return pc.if_else(pc.equal(together, ""), None, together)
+
+    def rows_with(self, wanted: Callable[[Problem], object]) -> Column:
+        found = np.zeros(len(self), dtype=bool)
+        for problem in filter(wanted, self.problems):
+            found[problem.rows] = True
+        return found
 
     def rows_of(self, member_ids: Collection[str]) -> list[tuple[str, int]]:
         if not member_ids:

@@ -5,19 +5,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.errors import CannotRun
+from batch.extracts.cells.keys import fingerprints, keys_of
+from batch.extracts.cells.problems import READING_CODES, REPEATED_KEY
 from batch.extracts.columns.column_map import IGNORE
 from batch.results.arrays import plain
-from batch.results.caseload import MEMBER, Caseload
+from batch.results.caseload import MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
 from batch.workings.editions import DOUBTFUL_FACTOR, SUPERSEDED, TOO_EARLY
 from batch.workings.rounding import whole_units
-from batch.workings.steps import Status
+from batch.workings.steps import Headline, Status
 from batch.workings.units import pounds
 
 LARGEST_KEPT = 8
@@ -51,6 +54,11 @@ class CaseloadTotals:
     statuses: Counter[Status] = field(default_factory=Counter)
     before: Counter[str] = field(default_factory=Counter)
     after: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[str] = field(default_factory=Counter)  # Rows that are not ok, before any adjustment.
+    # The ok rows whose key an earlier ok row has, and their figures.
+    copies: int = 0
+    counted_twice: Counter[str] = field(default_factory=Counter)
+    keys_seen: set[int] = field(default_factory=set)
     # For each group: ok rows, other rows, then each headline's total.
     groups: dict[str, Column] = field(default_factory=dict)
     # The first headline's adjustment in whole percent; where there is no "before", its size in thousands of pounds.
@@ -72,6 +80,7 @@ class ControlTotals:
         self.codes: Counter[tuple[Status, str]] = Counter()
         self.kinds: dict[tuple[str, str, str], Kind] = {}
         self.movements: list[Movement] = []
+        self._spellings: dict[str, str] = {}  # Of each group, the first seen.
         self.uncounted: dict[str, Column] = defaultdict(lambda: np.zeros(2, np.int64))  # By column: rows, pence.
         self._idle_settings = {name: None for extract in recalc.data.extracts for name in extract.settings}
 
@@ -82,6 +91,12 @@ class ControlTotals:
     @property
     def all_ok(self) -> bool:
         return self.statuses.total() == self.statuses[Status.OK]
+
+    def meaning(self, code: str) -> str:
+        if code in READING_CODES:
+            return READING_CODES[code][1]
+        sentences = [kind.sentence for kind in self.kinds.values() if kind.code == code]
+        return f"Such as: {sentences[0]}" if len(set(sentences)) > 1 else sentences[0]
 
     def rows_with(self, code: str) -> int:
         return sum(count for (_, found), count in self.codes.items() if found == code)
@@ -98,6 +113,13 @@ class ControlTotals:
             f"In a column map, give it an input, or {IGNORE}."
             for column, (rows, pence) in self.uncounted.items()
         ]
+        for caseload, each in self.calculations.items():
+            if each.copies:
+                figures = ", ".join(f"{pounds(pence)} of {name}" for name, pence in each.counted_twice.items())
+                alerts.append(
+                    f"MAY BE COUNTED TWICE: {each.copies:,} row(s) of {caseload.calculation.id} repeat an earlier "
+                    f"row's key, and add {figures}."
+                )
         if count := self.rows_with("mapped_header_missing"):
             alerts.append(f"A HEADER THAT THE MAP NAMES IS MISSING, and was taken as blank in {count:,} row(s).")
         alerts += [
@@ -138,12 +160,15 @@ class ControlTotals:
         self._count_problems(results)
         for name in results.members.settings_used:
             self._idle_settings.pop(name, None)
-        figures = []
+        figures, copies = [], _copies(totals, results)
+        totals.copies += len(copies)
         for headline in work.headlines:
             after = _pence(results.scope.column(headline.step), ok)
             before = after if headline.before is None else _pence(results.scope.column(headline.before), ok)
             totals.after[headline.step.name] += int(after.sum())
             totals.before[headline.step.name] += int(before.sum())
+            totals.counted_twice[headline.step.name] += int(after[copies].sum())
+            totals.left_out[headline.step.name] += 0 if ok.all() else int(_unadjusted(results, headline)[~ok].sum())
             figures.append((before, after))
         if self.group_by:
             self._add_groups(totals, results, [ok, ~ok, *(after for _, after in figures)])
@@ -173,6 +198,7 @@ class ControlTotals:
         sums = np.zeros((len(groups.dictionary), len(columns)), np.int64)
         np.add.at(sums, groups.indices.to_numpy(), np.column_stack(columns))
         for group, row in zip(groups.dictionary.to_pylist(), sums, strict=True):
+            group = self._spellings.setdefault("".join(group.casefold().split()), " ".join(group.split()))
             totals.groups[group] = totals.groups.get(group, 0) + row
 
     def _add_spread(self, totals: CaseloadTotals, results: Results, before: Column, after: Column) -> None:
@@ -193,3 +219,23 @@ class ControlTotals:
 
 def _pence(values: Column, ok: Column) -> Column:
     return whole_units(np.where(ok, values, 0)).astype(np.int64)
+
+
+def _unadjusted(results: Results, headline: Headline) -> Column:
+    """In pence, as far as it can be read. A calculation that adjusts nothing has only its amounts to go by."""
+    amounts = [each for each in results.caseload.model.work.inputs if each.unit.is_money]
+    parts = amounts if headline.before is None else [headline.before]
+    values = sum(
+        (np.nan_to_num(results.scope.column(each), posinf=0, neginf=0) for each in parts), np.zeros(len(results))
+    )
+    return whole_units(values).astype(np.int64)
+
+
+def _copies(totals: CaseloadTotals, results: Results) -> Column:
+    rows = np.flatnonzero(results.rows_with(lambda each: each.code == REPEATED_KEY) & (results.status == Status.OK))
+    ids = results.members.ids
+    prints = pd.Series(fingerprints(keys_of(ids[MEMBER.name], ids.get(RECORD.name)).take(rows)))
+    is_copy = (prints.duplicated() | prints.map(totals.keys_seen.__contains__).astype(bool)).to_numpy()
+    totals.keys_seen.update(map(int, prints))
+    copies: Column = rows[is_copy]
+    return copies

@@ -14,7 +14,7 @@ from batch.extracts.contents.member_data import MemberData
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.header import stop_for
 from batch.extracts.options import ReadOptions
-from batch.results.caseload import Caseload
+from batch.results.caseload import WHO_HEADINGS, Caseload, Heading
 from batch.results.chunk import Results, calculate_chunk
 from batch.workings.calculation import LENIENT, Strictness
 from batch.workings.tables import Factors
@@ -47,6 +47,12 @@ class Recalculation:
     @property
     def rows(self) -> int:
         return sum(extract.rows for extract in self.data.extracts)
+
+    @property
+    def who_headings(self) -> list[Heading]:
+        """Name and employer, if any extract has them."""
+        found = {name for caseload in self.caseloads for who in caseload.who.values() for name in who}
+        return [heading for name, heading in WHO_HEADINGS.items() if name in found]
 
     @property
     def headline_names(self) -> set[str]:

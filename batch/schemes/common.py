@@ -35,6 +35,14 @@ RETIREMENT_DATE = day(
     "The first day that the pension is payable.",
     required=True,
     aliases=("date of retirement", "dor", "date retired", "ret date"),
+    hints=(
+        "retired",
+        "pension start date",
+        "pension commenced",
+        "payable from",
+        "crystallisation date",
+        "benefit start",
+    ),
 )
 SEXES = {"M": ("male", "man"), "F": ("female", "woman")}
 SEX = choice("sex", "Sex", "The member's sex, which chooses the factor.", SEXES, required=True, aliases=("gender",))

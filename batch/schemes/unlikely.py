@@ -61,7 +61,8 @@ def early_reduction(work: Workings, percentage: Expr, days_early: Expr) -> None:
     fraction(work, percentage, "likely_least_reduction_pct")
     percentage_above(work, percentage, "likely_most_reduction_pct", "Give what is taken off, not what remains.")
     least, most = (work.constant(f"likely_{end}_yearly_reduction_pct") * days_early / 365 for end in ("least", "most"))
-    could_be_factor, too_little = (percentage < 1) & (percentage >= 1 - (most + 1) / 100), percentage < least
+    as_a_factor, too_little = 100 * (1 - percentage), percentage < least
+    could_be_factor = (as_a_factor >= least) & (as_a_factor <= most)
     sentence = "early_reduction_pct looks like the factor. For a factor of 0.975, write 2.5."
     work.doubt(could_be_factor & too_little, _FRACTION, sentence)
 

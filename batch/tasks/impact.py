@@ -5,6 +5,7 @@ from pathlib import Path
 
 from batch.files import Outputs
 from batch.reconcile.impact import HEADINGS, Impact
+from batch.reports.about import Invocation
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.flat import is_workbook, open_flat
@@ -15,7 +16,7 @@ from batch.workings.tables import Factors
 
 
 def impact(
-    recalc: Recalculation, other: Factors, target: Path, outputs: Outputs, command: str
+    recalc: Recalculation, other: Factors, target: Path, outputs: Outputs, command: Invocation
 ) -> tuple[Impact, list[str]]:
     """The impact, and what must be said about the age of either file's factors."""
     other_recalc, found = replace(recalc, factors=other), Impact()

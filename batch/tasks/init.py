@@ -13,9 +13,11 @@ from batch.factors.layout import FILE_NAME
 from batch.factors.load import load_factors, packaged_file
 from batch.files import writing
 from batch.reports.extract_book import write_extract, write_template
+from batch.reports.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
+from batch.tasks.jobs import JOBS_FILE
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
 
@@ -27,11 +29,11 @@ _EXAMPLE_ROWS = 4
 def _launcher() -> bytes:
     lines = [
         "@echo off",
-        "rem Calculates everything in the input folder, into a new workbook in the output folder.",
+        "rem Runs the jobs in jobs.xlsx. Without that file, it calculates everything in the input folder.",
         "chcp 65001 >nul",  # The next lines are UTF-8, as the path may have accents.
         'pushd "%~dp0"',  # Unlike cd, this works on a network share.
         f'set "PYTHON={sys.executable.replace("%", "%%")}"',
-        'if exist "%PYTHON%" ("%PYTHON%" -P -m batch run) else (pension-batch run)',
+        'if exist "%PYTHON%" ("%PYTHON%" -P -m batch jobs) else (pension-batch jobs)',
         "popd",
         "pause",
     ]
@@ -54,6 +56,7 @@ def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes])
 def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
     """The templates and samples, each with the function that writes it."""
     factors, files = load_factors(packaged_file()), dict[Path, Callable[[IO[bytes]], object]]()
+    files[Path("templates", JOBS_FILE)] = write_jobs_template
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
     for name, calculation in CALCULATIONS.items():
@@ -68,6 +71,7 @@ def lay_out(folder: Path) -> Iterator[tuple[Path, bool]]:
     files = {
         Path(FILE_NAME): lambda file: file.write(packaged_file().read_bytes()),
         Path(LAUNCHER): lambda file: file.write(_launcher()),
+        Path(JOBS_FILE): write_jobs_template,
         **generated_files(),
     }
     # Made-up members must not creep back in among real ones.

@@ -13,7 +13,7 @@ from batch.factors.load import chosen_factors, find_factor_file, packaged_file
 from batch.results.recalculation import Recalculation
 from batch.workings.calculation import LENIENT, Strictness
 
-THEIR_FIGURES = "Their figures"
+THEIR_FIGURES, THEIR_MAP = "Their figures", "Their column map"
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,9 @@ class Request:
     other_files: Sequence[tuple[str, Path]] = ()  # Each with what it is for. They are not extracts.
 
     @property
-    def their_file(self) -> bool:
-        return any(role == THEIR_FIGURES for role, _ in self.other_files)
+    def shares_its_map(self) -> bool:
+        roles = dict(self.other_files)
+        return THEIR_FIGURES in roles and THEIR_MAP not in roles
 
     def extract_files(self, notes: list[str]) -> list[Path]:
         others = {path.resolve() for _, path in self.other_files}
@@ -50,7 +51,7 @@ def prepare(request: Request) -> Recalculation:
     files = request.extract_files(notes)
     sheets, left_out = open_files(files, request.options.sheets)
     options = request.options
-    if request.their_file:  # One map serves both files, and their "Pension" is a result where ours is an input.
+    if request.shares_its_map:  # One map serves both files, and their "Pension" is a result where ours is an input.
         options = replace(options, column_map=options.column_map.only(_is_for_the_extract))
     found = find_members(sheets, options, notes, left_out)
     samples = [file for file in files if file.name.startswith("sample-")]

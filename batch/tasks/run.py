@@ -6,6 +6,7 @@ from batch.errors import CannotRun, suggestion
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import input_called
 from batch.files import Outputs
+from batch.reports.about import Invocation
 from batch.reports.excel.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook, open_flat
 from batch.reports.results_book import LiveFormulas, ResultsBook
@@ -16,7 +17,12 @@ from batch.workings.steps import Status
 
 
 def run(
-    recalc: Recalculation, target: Path, outputs: Outputs, command: str, group_by: str | None, formulas: LiveFormulas
+    recalc: Recalculation,
+    target: Path,
+    outputs: Outputs,
+    command: Invocation,
+    group_by: str | None,
+    formulas: LiveFormulas,
 ) -> ControlTotals:
     totals = ControlTotals(recalc, _group_columns(recalc, group_by) if group_by else None, charts=is_workbook(target))
     if is_workbook(target):
@@ -27,7 +33,7 @@ def run(
 
 
 def _to_workbook(
-    recalc: Recalculation, totals: ControlTotals, book: ResultsBook, formulas: LiveFormulas, command: str
+    recalc: Recalculation, totals: ControlTotals, book: ResultsBook, formulas: LiveFormulas, command: Invocation
 ) -> None:
     unseen = set(formulas.members)
     for results in totals.counting(recalc.results()):
@@ -59,15 +65,22 @@ def _to_flat_files(recalc: Recalculation, totals: ControlTotals, target: Path, o
 
 
 def _group_columns(recalc: Recalculation, name: str) -> dict[Caseload, str]:
-    found = {
-        caseload: each.name
-        for caseload in recalc.caseloads
-        for each in caseload.headings
-        if squashed(each.name) in (squashed(name), squashed(input_called(name) or name))
-    }
+    """The column may be given by the extract's header, or by our name for it."""
+    wanted, found = {squashed(name), squashed(input_called(name) or name)}, {}
+    for caseload in recalc.caseloads:
+        mapped = [
+            carried
+            for extract, columns in caseload.carried.items()
+            for carried, column in columns.items()
+            if squashed(extract.header.names[column]) in wanted
+        ]
+        as_input = squashed(recalc.options.column_map.ours(name))
+        named = [each.name for each in caseload.headings if squashed(each.name) in (*wanted, as_input)]
+        if named or mapped:
+            found[caseload] = named[-1] if named else mapped[0]
     if not found:
         columns = dict.fromkeys(
-            header for each in recalc.data.extracts for header in (*each.carried.values(), *each.fields)
+            name for each in recalc.data.extracts for name in (*each.carried.values(), *each.fields)
         )
         raise CannotRun(f"--group-by {name} is not a column of the extract. {suggestion(name, columns)}")
     return found

@@ -348,5 +348,7 @@ class Reader(Protocol):
 
     def say(self, named: Named) -> str: ...
 
+    def table(self, name: str, title: str) -> str: ...
+
     def holds(self, condition: Expr) -> bool | None:
         """None when there is no member in view."""

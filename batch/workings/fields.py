@@ -24,6 +24,8 @@ class Field:
     aliases: tuple[str, ...] = ()
     # Headers that may mean this, or something a little different. They stop the run until a column map settles it.
     look_alikes: tuple[str, ...] = ()
+    # Other words for it, from which `map` suggests it. They never decide anything.
+    hints: tuple[str, ...] = ()
     minimum: float | None = None
     maximum: float | None = None
     # For a choice, each value with the other ways that people write it.

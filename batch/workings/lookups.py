@@ -73,10 +73,9 @@ class Lookup(Expr):
         self.cells, self.key_cells = edition.excel_name(self.column), edition.excel_name(KEY)
         self.fallible = True
 
-    @property
-    def title(self) -> str:
+    def title(self, reader: Reader) -> str:
         column = f" {self.column.replace('_', ' ')}" if len(self.edition.headings) > 1 and self.column != KEY else ""
-        return f"{self.edition.table}{column}"
+        return f"{reader.table(self.edition.table, self.edition.title)}{column}"
 
     def reads(self, position: int) -> Expr:
         """The rows for which this takes the figure at this position."""
@@ -114,7 +113,7 @@ class _AtKey(Lookup):
         return Text(f"INDEX({self.cells},MATCH({key.text},{self.key_cells},{int(self.edition.layout.is_banded)}))")
 
     def words(self, reader: Reader) -> Text:
-        return Text(f"{self.title} at {self.key.words(reader).within(Binding.SUM)}", Binding.PHRASE)
+        return Text(f"{self.title(reader)} at {self.key.words(reader).within(Binding.SUM)}", Binding.PHRASE)
 
 
 class _InRow(Lookup):
@@ -134,7 +133,7 @@ class _InRow(Lookup):
         return Text(f"INDEX({self.cells},{self.key.formula(sheet).text})")
 
     def words(self, reader: Reader) -> Text:
-        return Text(f"{self.title}, row {self.key.words(reader).text}", Binding.PHRASE)
+        return Text(f"{self.title(reader)}, row {self.key.words(reader).text}", Binding.PHRASE)
 
 
 class _RowBelow(Lookup):
@@ -150,7 +149,7 @@ class _RowBelow(Lookup):
         return Text(f"IF({key}>MAX({keys}),NA(),MIN(MATCH({key},{keys},1),ROWS({keys})-1))")
 
     def words(self, reader: Reader) -> Text:
-        return Text(f"row of {self.title} at or below {self.key.words(reader).text}", Binding.PHRASE)
+        return Text(f"row of {self.title(reader)} at or below {self.key.words(reader).text}", Binding.PHRASE)
 
 
 class _Compound(Lookup):
@@ -178,7 +177,7 @@ class _Compound(Lookup):
 
     def words(self, reader: Reader) -> Text:
         after, up_to = (arg.words(reader).text for arg in self.args)
-        return Text(f"{self.title} after {after} and up to {up_to}, compounded", Binding.PHRASE)
+        return Text(f"{self.title(reader)} after {after} and up to {up_to}, compounded", Binding.PHRASE)
 
 
 class Table:

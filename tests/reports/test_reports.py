@@ -124,7 +124,7 @@ def test_the_workbook(factor_file):
     )
 
     referred, summary = cases.expected_status == "referred", page("out.xlsx", "Summary")
-    assert [row["member_id"] for row in sheet_rows("out.xlsx", "Attention")] == cases.member_id[referred].tolist()
+    assert sorted(row["member_id"] for row in sheet_rows("out.xlsx", "Attention")) == cases.member_id[referred].tolist()
     assert ["teachers-late", 40, 40 - referred.sum(), referred.sum(), 0, "yes"] in summary
     assert next(row[3] for row in summary if row[:2] == ["teachers-late", "Total pension"]) == round(
         cases.expected_total_pension.sum(), 2
@@ -220,14 +220,14 @@ def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
     for name in ("nuvos-lps", "nuvos-lps check"):
         ids = [row["member_id"] for suffix in ("", " 2", " 3") for row in sheet_rows("out.xlsx", name + suffix)]
         assert ids == [row["member_id"] for row in read_csv(CASES / "nuvos-lps.csv")]
-    assert "B5=" in openpyxl.load_workbook("out.xlsx")["nuvos-lps check 3"]["D5"].value
+    assert "C5=" in openpyxl.load_workbook("out.xlsx")["nuvos-lps check 3"]["E5"].value
 
 
 def test_explain_sets_out_example_a():
     said = cli("explain", PUBLISHED["teachers-late"], "example-A").stdout
     assert "£890.00 × 1.225 ÷ 1.084 = £1,005.77  [2.3, 2.8]" in said
     assert "£11,000.00 − £1,005.77 = £9,994.23" in said
-    assert "LR3 at 64 years 4 months = 1.225" in said
+    assert "table ‘Teachers' late retirement: NPA 60 annual allowance debits’ at 64 years 4 months = 1.225" in said
     assert "LR1" not in said
 
 

@@ -8,6 +8,7 @@ from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import Column
 from batch.workings.steps import Status
 
+REPEATED_KEY = "repeated_key"
 READING_CODES = {
     "missing_value": (Status.REJECTED, "A required cell is blank."),
     "unreadable_value": (

@@ -16,6 +16,7 @@ from batch.extracts.formats.sheet import Cells, Sheet
 IGNORE, DECIDE = "ignore", "decide"
 THEIRS, OURS, MULTIPLY_BY, VALUES = "theirs", "ours", "multiply_by", "values"
 _DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
+_OUR_COLUMNS = (THEIRS, OURS, MULTIPLY_BY, VALUES, "suggested", "why", "examples", "meaning")
 _HEADINGS = ("ours", "our", "to", "column", "name", "input", "target", "new", "pensionbatch")
 
 
@@ -26,6 +27,7 @@ class MapLine:
     place: str = ""
     multiply_by: Decimal = Decimal(1)
     values: Mapping[str, str] = field(default_factory=dict)  # Their codes, each with our word for it.
+    remarks: Mapping[str, str] = field(default_factory=dict, compare=False)  # The user's own columns, for a new draft.
 
     @property
     def changes_cells(self) -> bool:
@@ -76,7 +78,9 @@ def read_column_map(path: Path) -> ColumnMap:
         ours = DECIDE if squashed(text[OURS]) == DECIDE else "" if squashed(text[OURS]) in _DISMISSALS else text[OURS]
         if not text[OURS] and "suggested" in at:  # In a draft, a cleared cell is no answer.
             ours = DECIDE
+        text[THEIRS] = re.sub(r"^'(?=[-=+@])", "", text[THEIRS])
         line = MapLine(text[THEIRS], ours, place.get(OURS, f"{sheet.where}, row {row}"))
+        line = replace(line, remarks={name: cell for name, cell in text.items() if name not in _OUR_COLUMNS})
         if MULTIPLY_BY in place:
             line = replace(line, multiply_by=_multiplier(text[MULTIPLY_BY], place[MULTIPLY_BY]))
         if VALUES in place:
@@ -94,11 +98,12 @@ def _under_headings(sheet: Sheet, rows: _Rows) -> tuple[dict[str, int], _Rows]:
     first = [squashed(cell) for cell in rows[0][1]] if rows else []
     if first[:1] == [OURS]:
         raise CannotRun(f"{sheet.where} has its columns the wrong way round. Put your headers first, and ours second.")
-    if len(first) < 2 or not (OURS in first or first[1] in _HEADINGS or first[1].startswith("our")):
+    if len(first) < 2 or not (first[1] in _HEADINGS or first[1].startswith("our") or {THEIRS, OURS} <= set(first)):
         return {THEIRS: 0, OURS: 1}, rows
-    names = (THEIRS, OURS, MULTIPLY_BY, VALUES, "suggested")
-    return {THEIRS: 0, OURS: 1} | {
-        each: first.index(squashed(each)) for each in names if squashed(each) in first
+    ours = {squashed(name): name for name in _OUR_COLUMNS}
+    at = {THEIRS: 0, OURS: 1} | {ours[each]: column for column, each in enumerate(first) if each in ours}
+    return at | {
+        cell: n for n, cell in enumerate(rows[0][1]) if cell and n not in at.values() and cell not in at
     }, rows[1:]
 
 

@@ -28,7 +28,7 @@ def _letters(words: set[str]) -> set[str]:
     return {word for word in words if word.isalpha()}
 
 
-def _candidates(header: str, fields: Sequence[Field], group: Repeating | None) -> Iterator[Field]:
+def candidates(header: str, fields: Sequence[Field], group: Repeating | None) -> Iterator[Field]:
     yield RECORD_ID
     yield from fields
     if group:
@@ -48,7 +48,7 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
     if not 0 < len(spelling) < 100 or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
         return None
     best, best_score = None, 0.0
-    for field in _candidates(header, fields, group):
+    for field in candidates(header, fields, group):
         if field.name in present or field.added_later:
             continue
         score = max(

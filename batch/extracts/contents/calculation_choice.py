@@ -3,7 +3,7 @@
 from batch.errors import NeedsMap
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import match_header
-from batch.extracts.layout.header import Header
+from batch.extracts.layout.header import Header, unknown_headers
 from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation
 
@@ -44,5 +44,5 @@ def choose_calculation(header: Header) -> tuple[Calculation, str]:
     raise NeedsMap(
         f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
         f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
-        f"Or name the sheet or file after it.{sheet.how_to_leave_out}"
+        f"Or name the sheet or file after it.{sheet.how_to_leave_out}{unknown_headers(header.names)}"
     )

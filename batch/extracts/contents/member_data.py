@@ -19,8 +19,8 @@ from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
 from batch.extracts.contents.joining import attach, detail_group
 from batch.extracts.formats.sheet import Cells, Sheet
-from batch.extracts.layout.finding import find_header, looks_like_data
-from batch.extracts.layout.header import UNNAMED, Header
+from batch.extracts.layout.finding import find_header, likely_header, looks_like_data
+from batch.extracts.layout.header import UNNAMED, Header, unknown_headers
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
@@ -168,7 +168,8 @@ def find_members(
         elif looks_like_data(sheet):
             found.unread.append(
                 f"{sheet.where} was NOT READ, as it has no header that we know, but it looks like members' data. "
-                "Give it a header or a --columns file, or leave it out of the run."
+                "Give it a header or a column map, or leave it out of the run."
+                + (unknown_headers(likely.names) if (likely := likely_header(sheet, options)) else "")
             )
     for sheet in left_out:
         if details := _details_left_out(sheet, options, found):
@@ -179,8 +180,8 @@ def find_members(
     notes += [note for survey in surveys for note in survey.notes]
     if not found.extracts:
         raise (NeedsMap if found.unread else CannotRun)(
-            f"No members were found. {' '.join(notes)} An extract needs a header row with member_id and the inputs, "
-            "then a row for each member: start from a workbook in templates/."
+            f"No members were found. {' '.join(found.unread or notes)} An extract needs a header row with "
+            "member_id and the inputs, then a row for each member: start from a workbook in templates/."
         )
     found.details = [details for details in found.details if details.survey.rows]
     for details in found.details:

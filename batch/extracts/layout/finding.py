@@ -9,7 +9,7 @@ from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.columns.column_map import DECIDE, IGNORE
 from batch.extracts.columns.names import input_called, is_our_unit, key_columns
 from batch.extracts.formats.sheet import Sheet
-from batch.extracts.layout.header import Header
+from batch.extracts.layout.header import Header, unknown_headers
 from batch.extracts.options import ReadOptions
 from batch.workings.fields import MEMBER_ID
 
@@ -129,6 +129,7 @@ def find_header(sheet: Sheet, options: ReadOptions, recognise: Recogniser, notes
                 raise NeedsMap(
                     f"{sheet.where} has no column for member_id (the header is row {row}). "
                     f"Add one, or name yours in a column map.{sheet.how_to_leave_out}"
+                    + unknown_headers(map(options.column_map.ours, cells))
                 )
     notes.append(f"{sheet.where}: skipped, as no row has headers such as member_id and date_of_birth.")
     return None

@@ -12,7 +12,16 @@ import pyarrow as pa
 from batch.errors import NeedsMap
 from batch.extracts.cells.values import parse_ids, squashed
 from batch.extracts.columns.column_map import IGNORE, MapLine
-from batch.extracts.columns.names import CALCULATION, KEY_FIELDS, Match, key_columns, match_fields, match_header
+from batch.extracts.columns.names import (
+    CALCULATION,
+    KEY_FIELDS,
+    Match,
+    input_called,
+    key_columns,
+    match_fields,
+    match_header,
+)
+from batch.extracts.columns.who import who_called
 from batch.extracts.formats.sheet import Block, Sheet, matches
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
@@ -134,11 +143,19 @@ class Header:
         return [f"{self.address(n)} holds {self.headings[n]!r}, which looks like {name}." for n, name in meant.items()]
 
 
-def stop_for(faults: Iterable[str], *, for_their_figures: bool = False) -> None:
+def stop_for(faults: Iterable[str]) -> None:
     """Lists every fault in the headers at once."""
     if found := list(dict.fromkeys(faults)):
         remedy = (
             "Correct each header, or give it a line in a column map: our name to confirm it (amounts must be in "
             f"pounds, and pensions yearly), or {IGNORE} to dismiss it."
         )
-        raise NeedsMap("\n".join([*found, remedy]), for_their_figures=for_their_figures)
+        raise NeedsMap("\n".join([*found, remedy]))
+
+
+def unknown_headers(names: Iterable[str]) -> str:
+    """For a stop that comes before each header can be judged."""
+    unknown = [
+        repr(name) for name in names if name and not (input_called(name) or key_columns([name]) or who_called(name))
+    ]
+    return f" Headers that we do not know: {', '.join(unknown[:60])}." if unknown else ""

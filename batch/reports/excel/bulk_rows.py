@@ -35,18 +35,24 @@ def _coded(text: str) -> str:
     return re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
+def cut_to_fit(text: str) -> str:
+    """Excel counts UTF-16 units, so a character such as an emoji takes two."""
+    units = text.encode("utf-16-le", "replace")
+    if len(units) <= 2 * limits.CELL_CHARACTERS:
+        return text
+    return units[: 2 * (limits.CELL_CHARACTERS - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
+
+
 def _escaped(text: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(text.type):
         return _escaped(text.dictionary).take(text.indices)
     lengths = pc.binary_length(text)
-    if (pc.max(lengths).as_py() or 0) > limits.CELL_CHARACTERS:
-        cut = joined(pc.utf8_slice_codeunits(text, 0, limits.CELL_CHARACTERS - len(_CUT)), _CUT)
-        text = pc.if_else(pc.greater(pc.utf8_length(text), limits.CELL_CHARACTERS), cut, text)
-    if pc.any(pc.match_substring_regex(text, f"[&<>]|{_NEEDS_CODE}")).as_py():
+    may_be_too_long = (pc.max(lengths).as_py() or 0) > limits.CELL_CHARACTERS
+    if may_be_too_long or pc.any(pc.match_substring_regex(text, f"[&<>]|{_NEEDS_CODE}")).as_py():
         distinct = text.dictionary_encode()
-        text = pa.array([escape(_coded(each)) for each in distinct.dictionary.to_pylist()], pa.string()).take(
-            distinct.indices
-        )
+        text = pa.array(
+            [escape(_coded(cut_to_fit(each))) for each in distinct.dictionary.to_pylist()], pa.string()
+        ).take(distinct.indices)
     return pc.if_else(pc.equal(lengths, 0), None, text)
 
 

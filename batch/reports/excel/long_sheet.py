@@ -20,6 +20,7 @@ from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import Heading, Role
 
 _FIT_ACROSS_A_PAGE = 15
+_FOLDED = (Role.WORKING, Role.CHECK)
 _SLICE_CELLS = 500_000
 
 
@@ -87,7 +88,8 @@ class LongSheet:
             )
             width = min(max(fits_header, self._longest.get(column, 0), 11), 100)
             lines = max(lines, math.ceil(len(heading.label) * 1.2 / (width - 2)))
-            sheet.set_column(column, column, width)
+            folds = heading.role in _FOLDED
+            sheet.set_column(column, column, width, None, {"level": 1} if folds else {})
             # A heavy rule marks where inputs, workings and results begin, for those who cannot rely on colour.
             starts = column > 0 and heading.role is not self._headings[column - 1].role
             common = {"bg_color": ROLE_FILLS[heading.role], "left": 5 if starts else 0, "valign": "top"}
@@ -96,6 +98,7 @@ class LongSheet:
             sheet.write_string(2, column, heading.label, style(bold=True, text_wrap=True, **common, **side))
             side["indent"] = 1 if heading.unit.is_words else 2  # Clear of the filter button.
             sheet.write_string(3, column, heading.name, style(font_size=10, bottom=1, **common, **side))
+        sheet.outline_settings(symbols_right=False)  # The button is then where the workings start.
         sheet.set_row(2, 15 * lines + 3)
         sheet.freeze_panes(HEADER_ROWS, 1)
         sheet.autofilter(HEADER_ROWS - 1, 0, HEADER_ROWS - 1 + rows, len(self._headings) - 1)

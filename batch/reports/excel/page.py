@@ -5,16 +5,17 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from batch import limits
+from batch.reports.excel.bulk_rows import cut_to_fit
 from batch.reports.excel.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, Styles
 
 Value = str | float | None
 CHART_ROWS = 16
+_ROW_POINTS = 15
+_PRINTED_WIDTH_POINTS, _PRINTED_HEIGHT_POINTS = 523, 750  # A4, less its margins and a little to spare.
 
 
 class Page:
-    def __init__(
-        self, workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float], *, one_page: bool = False
-    ) -> None:
+    def __init__(self, workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float]) -> None:
         self.workbook, self.style, self.widths = workbook, styles, widths
         self.sheet = workbook.add_worksheet(name)
         for column, width in enumerate(widths):
@@ -23,20 +24,31 @@ class Page:
         self.sheet.set_paper(9)
         self.sheet.center_horizontally()
         self.sheet.set_margins(0.5, 0.5, 0.5, 0.5)
-        self.sheet.fit_to_pages(1, 1 if one_page else 0)
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&CPage &P of &N", {"margin": 0.25})
         self.sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
         self.sheet.set_row(0, 22)
-        self.row = 1
+        self.row, self._heights, self._breaks = 1, {0: 22.0}, [0]
 
     def _fit(self, lines: float) -> None:
         if lines > 1:
-            self.sheet.set_row(self.row, min(15 * math.ceil(lines) + 2, limits.ROW_HEIGHT_POINTS))
+            self._heights[self.row] = min(_ROW_POINTS * math.ceil(lines) + 2, limits.ROW_HEIGHT_POINTS)
+            self.sheet.set_row(self.row, self._heights[self.row])
+
+    def keep_together(self, rows: int) -> None:
+        """Starts a new printed page, unless this many more rows fit on the present one."""
+        scale = min(1, _PRINTED_WIDTH_POINTS / (0.75 * sum(7 * each + 5 for each in self.widths)))
+        room = _PRINTED_HEIGHT_POINTS / scale
+        used = sum(self._heights.get(row, _ROW_POINTS) for row in range(self._breaks[-1], self.row))
+        if used % room + rows * _ROW_POINTS > room:
+            self._breaks.append(self.row)
+            self.sheet.set_h_pagebreaks(self._breaks[1:])
 
     def text(self, text: str, **style: object) -> None:
         """A paragraph across the page."""
         look = self.style(text_wrap=True, valign="top", **style)
         self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", look)
-        self.sheet.write_string(self.row, 0, text, look)
+        self.sheet.write_string(self.row, 0, cut_to_fit(text), look)
         self._fit(len(text) * (1.05 if style.get("bold") else 0.8 if "font_size" in style else 0.97) / sum(self.widths))
         self.row += 1
 
@@ -44,32 +56,47 @@ class Page:
         self.text(text, bold=True, font_color=ALERT, bg_color="#FFE5E5", border=1)
 
     def heading(self, text: str) -> None:
+        self.keep_together(6)
         self.sheet.write_string(self.row + 1, 0, text, self.style(bold=True, font_size=12, font_color=INK))
         self.row += 2
 
-    def line(self, values: Sequence[Value], formats: Sequence[str] = (), **style: object) -> None:
+    def line(
+        self, values: Sequence[Value], formats: Sequence[str] = (), *, spread_last: bool = False, **style: object
+    ) -> None:
+        """With `spread_last`, the last cell runs on to the page's edge."""
         lines = 1.0
         for column, value in enumerate(values):
-            number_format = formats[column] if column < len(formats) else ""
+            number_format, width = formats[column] if column < len(formats) else "", self.widths[column]
             look: dict[str, object] = {"valign": "top", **style}
             if isinstance(value, str):
                 look |= {"text_wrap": True, "align": "right" if number_format else "left"}
-                self.sheet.write_string(self.row, column, value[: limits.CELL_CHARACTERS], self.style(**look))
-                lines = max(lines, len(value) * 1.08 / self.widths[column])
+                if spread_last and column == len(values) - 1:
+                    look["indent"], width = 1, sum(self.widths[column:]) - 2
+                    self.sheet.merge_range(self.row, column, self.row, len(self.widths) - 1, "", self.style(**look))
+                self.sheet.write_string(self.row, column, cut_to_fit(value), self.style(**look))
+                lines = max(lines, len(value) * 1.08 / width)
             else:
                 self.sheet.write(self.row, column, value, self.style(num_format=number_format or COUNT, **look))
         self._fit(lines)
         self.row += 1
 
-    def table(self, headings: Sequence[str], rows: Iterable[Sequence[Value]], formats: Sequence[str] = ()) -> range:
+    def table(
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[Value]],
+        formats: Sequence[str] = (),
+        *,
+        spread_last: bool = False,
+    ) -> range:
         """`formats` has a number format for each column, and "" for text. Returns the rows used."""
-        self.line(headings, formats, bold=True, bg_color=PALE, bottom=1)
+        self.line(headings, formats, spread_last=spread_last, bold=True, bg_color=PALE, bottom=1)
         first = self.row
         for values in rows:
-            self.line(values, formats, bottom=4, bottom_color="#BFBFBF")
+            self.line(values, formats, spread_last=spread_last, bottom=4, bottom_color="#BFBFBF")
         return range(first, self.row)
 
     def signatures(self) -> None:
+        self.keep_together(5)
         self.row += 1
         for who in ("Prepared by", "Checked by"):
             self.sheet.set_row(self.row, 26)
@@ -89,6 +116,8 @@ class Page:
     ) -> None:
         """Charts a table on `data`, with categories in its first column. `place` is which, of how many across."""
         chart, name = self.workbook.add_chart(kind), data.sheet.name
+        if place[0] == 0:
+            self.keep_together(CHART_ROWS)
         for column in range(1, series + 1):
             colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
             look: dict[str, object] = {"fill": {"color": colour}, "gap": 30, "invert_if_negative": False}

@@ -9,9 +9,24 @@ _AFTER = "After pension increases."
 FIELDS = (
     common.DATE_OF_BIRTH,
     common.RETIREMENT_DATE,
-    money("pension_pre2009", "Pension before April 2009", f"A year, including any GMP. {_AFTER}"),
-    money("pension_2009_2015", "Pension April 2009 to March 2015", f"A year. {_AFTER}"),
-    money("pension_pre2015", "Pension before April 2015", f"Instead of the two split columns. {_AFTER}"),
+    money(
+        "pension_pre2009",
+        "Pension before April 2009",
+        f"A year, including any GMP. {_AFTER}",
+        hints=("80 pension", "pension to 2009", "pension pre 2008"),
+    ),
+    money(
+        "pension_2009_2015",
+        "Pension April 2009 to March 2015",
+        f"A year. {_AFTER}",
+        hints=("60 pension", "pension post 2009"),
+    ),
+    money(
+        "pension_pre2015",
+        "Pension before April 2015",
+        f"Instead of the two split columns. {_AFTER}",
+        hints=("final salary pension", "pension to 2015"),
+    ),
     money(
         "retirement_grant",
         "Retirement grant",
@@ -29,6 +44,7 @@ FIELDS = (
         "Pension from April 2015",
         f"A year. {_AFTER}",
         look_alikes=("care pension", "post 15 pension"),
+        hints=("career average pension", "49 pension"),
     ),
     money("credit_pension", "Pension credit", f"A year, from a pension sharing order. {_AFTER}"),
     money("gmp_in_payment", "GMP in payment", "The part of pension_pre2009 (or pension_pre2015) already being drawn."),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from batch.workings.calendar import Column
 from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
@@ -29,5 +30,10 @@ def members(draw: Draw) -> Columns:
         "npa_date": only(stated, birthday(born, 66)),
         "credit_npa_date": only(credit & draw.chance(0.4), at_65),
         "councillor": only(councillor, "Y"),
-        "early_reduction_pct": only(early, draw.between(0.5, 9, 2)),
+        "early_reduction_pct": only(early, _unlike_a_factor(draw.between(0.5, 9, 2))),
     }
+
+
+def _unlike_a_factor(percentages: Column) -> Column:
+    """0.95 would be doubted."""
+    return np.where((percentages > 0.85) & (percentages < 1), pennies(percentages + 1), percentages)

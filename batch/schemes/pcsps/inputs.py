@@ -27,7 +27,11 @@ FIELDS = (
     ),
     common.retiring_from("Needed under 55."),
     money(
-        "pension", "Pension", f"A year; in classic plus, the classic tranche. {BEFORE}", aliases=("unreduced pension",)
+        "pension",
+        "Pension",
+        f"A year; in classic plus, the classic tranche. {BEFORE}",
+        aliases=("unreduced pension",),
+        hints=("final salary pension", "preserved pension"),
     ),
     money("premium_pension", "Premium tranche", f"A year; classic plus only. {BEFORE}"),
     civil_service.ADDED_PENSION,

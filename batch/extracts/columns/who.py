@@ -1,0 +1,26 @@
+"""The columns that name a member and their employer. They are not inputs, but are shown in worklists and statements."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+
+from batch.extracts.cells.values import squashed
+from batch.extracts.columns.names import EMPLOYER, NAME
+
+_HEADERS = {
+    NAME: r"(members?)?(full|sur|last|family|fore|first|given)?names?|initials",
+    EMPLOYER: r"(employer|employing(authority|body)|school|establishment)(name|code|ref|id|no|number)?",
+}
+
+
+def who_called(header: str) -> str | None:
+    return next((each for each, pattern in _HEADERS.items() if re.fullmatch(pattern, squashed(header))), None)
+
+
+def who_columns(names: Mapping[int, str]) -> dict[str, list[int]]:
+    """Several columns are shown side by side, as a forename and surname are."""
+    found = defaultdict(list)
+    for column, name in names.items():
+        if each := who_called(name):
+            found[each].append(column)
+    return found
