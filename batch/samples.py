@@ -1,4 +1,4 @@
-"""Made-up members, for trials, templates and benchmarks. Every one is `ok` under the shipped factors."""
+"""Made-up members, for trials, templates and benchmarks. Every one is `ok`, once its tables are loaded."""
 
 from collections.abc import Iterator
 

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import settings
 
 from batch.factors.load import load_factors, packaged_file
+from tests.factors.look_alike import civil_service_book
+from tests.helpers import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
@@ -23,3 +25,26 @@ def factors():
 def factor_file(tmp_path):
     """A copy to edit, which commands pick up as ./factors.xlsx."""
     return shutil.copyfile(packaged_file(), tmp_path / "factors.xlsx")
+
+
+@pytest.fixture(scope="session")
+def loaded_file(tmp_path_factory):
+    """The packaged file, with made-up factors imported for Great Britain and for Northern Ireland's alpha."""
+    folder = tmp_path_factory.mktemp("loaded")
+    path = shutil.copyfile(packaged_file(), folder / "factors.xlsx")
+    for nation in ("gb", "ni"):
+        civil_service_book(nation, alpha_only=nation == "ni").save(folder / "download.xlsx")
+        options = ("--factor-set", nation, "--in-force", "2012-04-01", "--yes", "--factors", path)
+        result = cli("factors", "import", folder / "download.xlsx", *options)
+        assert result.exit_code == 0, result.output
+    return path
+
+
+@pytest.fixture(scope="session")
+def loaded(loaded_file):
+    return load_factors(loaded_file)
+
+
+@pytest.fixture
+def loaded_factor_file(loaded_file, tmp_path):
+    return shutil.copyfile(loaded_file, tmp_path / "factors.xlsx")

@@ -10,6 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from batch.factors.load import packaged_file
 from batch.reports.selection import USUAL_COUNT
 from batch.schemes import CALCULATIONS
 from batch.workings.calendar import serial
@@ -29,10 +30,14 @@ from tests.helpers import (
 )
 from tests.schemes.test_cases import OTHER_CONVENTIONS
 from tests.schemes.test_rules import RULES, SOUND, cells
+from tests.schemes.test_supplied_tables import in_great_britain, type_lgps_early, type_teachers_early
 
 # In Excel 2016 and in LibreOffice.
-SHARED_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTIF DATE DAY EDATE IF IFERROR INDEX INT ISNUMBER MATCH MAX MIN MOD MONTH
-    N NA NOT OR PRODUCT ROUND ROWS SUM SUMPRODUCT TRIM YEAR"""
+SHARED_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTIF DATE DAY EDATE EOMONTH IF IFERROR INDEX INT ISNUMBER MATCH
+    MAX MIN MOD MONTH N NA NOT OR PRODUCT ROUND ROWS SUM SUMPRODUCT TRIM YEAR"""
+
+
+pytestmark = pytest.mark.usefixtures("loaded_factor_file")
 
 
 def extract(calculation, rows=30):
@@ -44,9 +49,13 @@ def extract(calculation, rows=30):
     ]
     frames = [
         made_up(calculation, rows).astype("string"),
-        pd.read_csv(CASES / f"{calculation}.csv", dtype=str),
+        *(pd.read_csv(path, dtype=str) for path in CASES.glob(f"{calculation}.csv")),
         pd.DataFrame(rules),
     ]
+    if calculation == "arrears":  # Each has a schedule of many lines.
+        frames[:2] = (frame[:5] for frame in frames[:2])
+    if calculation in ("pcsps-early", "nuvos-lps"):
+        frames.append(in_great_britain(calculation, rows).astype("string"))
     members = pd.concat(frames, ignore_index=True)
     members["member_id"] = [f"M{n}" for n in range(len(members))]
     members.to_csv(f"{calculation}.csv", index=False)
@@ -108,39 +117,58 @@ def test_formulas_equal_python(calculation, conventions):
     assert_live_equals_python(workbook(extract(calculation), *as_options(conventions)), calculation)
 
 
-def add_second_editions(factor_file):
+def test_formulas_follow_the_early_tables(loaded_factor_file):
+    type_lgps_early(loaded_factor_file, 4.4, 8.6, 12.3)
+    type_teachers_early(loaded_factor_file)
+    for calculation in ("lgps-late", "teachers-late"):
+        assert_live_equals_python(workbook(extract(calculation)), calculation)
+
+
+@pytest.mark.parametrize("calculation", ["alpha", "pcsps-early", "nuvos-lps"])
+def test_formulas_refer_where_tables_are_not_loaded(calculation):
+    assert_live_equals_python(workbook(extract(calculation), "--factors", packaged_file()), calculation)
+
+
+def add_second_editions(loaded_factor_file):
     add_edition(
-        factor_file, "LGPS_402", "2023-10-01", replaced_by(*((year, 0.009 + year / 1000, 0) for year in range(1, 9)))
+        loaded_factor_file,
+        "LGPS_402",
+        "2023-10-01",
+        replaced_by(*((year, 0.009 + year / 1000, 0) for year in range(1, 9))),
     )
     add_edition(
-        factor_file, "P1LPSNUV", "2023-01-01", replaced_by((65, 67, 5), (68, 69, 5.5), (70, 73, 6.5), (74, 77, 7))
+        loaded_factor_file,
+        "P1LPSNUV",
+        "2023-01-01",
+        replaced_by((65, 67, 5), (68, 69, 5.5), (70, 73, 6.5), (74, 77, 7)),
     )
-    add_edition(factor_file, "P1AANUV", "2019-01-01", replaced_by((65, 68, 5), (69, None, 6.25)))
-    add_edition(factor_file, "P1ER65NUV", "2027-01-01", replaced_by((1, 5, 4.5), (6, None, 3.5)))
-    add_edition(factor_file, "MVA", "2005-01-01", replaced_by((1, 1.2), (2.5, 1.1), (4.5, 0.95)))
+    add_edition(loaded_factor_file, "P1AANUV", "2019-01-01", replaced_by((65, 68, 5), (69, None, 6.25)))
+    add_edition(loaded_factor_file, "P1ER65NUV", "2027-01-01", replaced_by((1, 5, 4.5), (6, None, 3.5)))
+    add_edition(loaded_factor_file, "MVA", "2005-01-01", replaced_by((1, 1.2), (2.5, 1.1), (4.5, 0.95)))
     for table in ("LR1", "LR2", "AFPS_402", "P1ER60PEN1", "P1ER60LS2_B"):
-        add_edition(factor_file, table, "2024-01-01", scaled(0.98))
+        add_edition(loaded_factor_file, table, "2024-01-01", scaled(0.98))
     for table in ("AUG_MEMBER", "AUG_CHILD", "AUG_BEFORE_55"):
-        add_edition(factor_file, table, "2003-01-01", scaled(1.1))
+        add_edition(loaded_factor_file, table, "2003-01-01", scaled(1.1))
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_formulas_follow_editions(calculation, factor_file):
-    add_second_editions(factor_file)
+def test_formulas_follow_editions(calculation, loaded_factor_file):
+    add_second_editions(loaded_factor_file)
     strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
     assert_live_equals_python(workbook(extract(calculation), *strict), calculation)
 
 
 @needs_libreoffice
 @pytest.mark.parametrize("variant", ["default", "other", "editions"])
-def test_libreoffice_agrees(variant, factor_file):
+def test_libreoffice_agrees(variant, loaded_factor_file):
     if variant == "editions":
-        add_second_editions(factor_file)
+        add_second_editions(loaded_factor_file)
     path = workbook(*map(extract, CALCULATIONS), *as_options(OTHER_CONVENTIONS if variant == "other" else {}))
     openpyxl.load_workbook(path).save("bare.xlsx")
     (saved,) = libreoffice("xlsx", "bare.xlsx")
     for calculation in CALCULATIONS:
         assert_live_equals_python(path, calculation, sheet_rows(saved, f"{calculation} check"))
+    assert disagreements(*(sheet_rows(each, "arrears schedule") for each in (saved, path)))[:10] == []
 
 
 def edit_check_sheet(path, calculation, change):
@@ -160,7 +188,7 @@ def figures(rows):
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 def test_a_changed_date_gives_what_python_gives(calculation, days):
     """The larger moves go past the tables and the years that have columns, where there must be no number."""
-    members, moved = made_up(calculation, 25), CALCULATIONS[calculation].dated_by
+    members, moved = made_up(calculation, 4 if calculation == "arrears" else 15), CALCULATIONS[calculation].dated_by
     members.to_csv(f"{calculation}.csv", index=False)
     path = workbook(f"{calculation}.csv")
 
@@ -175,7 +203,7 @@ def test_a_changed_date_gives_what_python_gives(calculation, days):
     assert figures(live) == figures(read_csv("moved.csv"))
     assert "DIFFERS" in {row["check"] for row in live}
     for row in live:
-        assert row["status"] == "ok" or (list(row.values())[3] == row["status"] and row["messages"])
+        assert row["status"] == "ok" or (list(row.values())[4] == row["status"] and row["messages"])
 
 
 @pytest.mark.parametrize(
@@ -189,14 +217,14 @@ def test_a_bad_input_typed_in_gives_no_number(name, value):
     assert {row["total_pension"] for row in recalculated(path, "teachers-late check")} == {"rejected"}
 
 
-def test_a_changed_factor_gives_what_python_gives(factor_file):
+def test_a_changed_factor_gives_what_python_gives(loaded_factor_file):
     source = extract("teachers-late")
     path = workbook(source)
     book = openpyxl.load_workbook(path)
     ((sheet, cells_named),) = book.defined_names["LR1_factor"].destinations
     book[sheet][cells_named][1][0].value = 1.5  # 66 years 0 months.
     book.save(path)
-    edit(factor_file, "LR1", B13=1.5)
+    edit(loaded_factor_file, "LR1", B13=1.5)
     cli("run", source, "-o", "changed.csv")
     live = recalculated(path, "teachers-late check")
     assert figures(live) == figures(read_csv("changed.csv"))

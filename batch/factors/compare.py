@@ -29,7 +29,9 @@ def changed_figures(old: Edition, new: Edition) -> Iterator[str]:
         if before.get(cell) != after.get(cell):
             was, now = (f"{side[cell]:.15g}" if cell in side else "none" for side in (before, after))
             yield f"{place(new, *cell)}: {was} -> {now}"
-    ends = [f"{side.keys[-1] - 1:g}" if math.isnan(side.values[0][-1]) else "none" for side in (old, new)]
+    ends = [
+        f"{side.keys[-1] - 1:g}" if math.isnan(side.values[0][-1]) and side.is_loaded else "none" for side in (old, new)
+    ]
     if ends[0] != ends[1]:
         yield f"end of the last band: {ends[0]} -> {ends[1]}"
 

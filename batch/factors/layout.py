@@ -1,11 +1,18 @@
 """The format of the factor file. Change FORMAT_VERSION only together with a migration."""
 
 FORMAT_VERSION = 2
-# How the names of the tables, constants and conventions that format 2 added begin.
+# How names begin: of the tables that ship with no figures, of the thresholds, and of all that format 2 added.
+SUPPLIED_BY_THE_USER = ("GB_", "P2", "LGPS_EARLY", "TEACHERS_EARLY")
+THRESHOLD_NAMES = ("likely_", "factor_review_date")
 ADDED_IN_FORMAT_2 = (
-    "likely_", "factor_review_date", "increases", "alpha_", "arrears_",
-    "GB_", "P2", "LGPS_EARLY", "TEACHERS_EARLY", "BANK_RATE", "INTEREST_BASES",
-)  # fmt: skip
+    *SUPPLIED_BY_THE_USER,
+    *THRESHOLD_NAMES,
+    "BANK_RATE",
+    "INTEREST_",
+    "increases",
+    "alpha_",
+    "arrears_",
+)
 FILE_NAME = "factors.xlsx"
 
 INDEX, CONSTANTS, THRESHOLDS, CONVENTIONS = "Index", "Constants", "Thresholds", "Conventions"

@@ -96,6 +96,7 @@ def _tables(sheets: list[FactorSheet]) -> dict[str, tuple[Edition, ...]]:
         edition = read_edition(sheet)
         found[edition.table].append((edition, sheet))
     for editions in found.values():
+        editions[:] = [pair for pair in editions if pair[0].is_loaded] or editions[:1]
         editions.sort(key=lambda pair: pair[0].in_force or date.min)
         for (earlier, _), (edition, sheet) in pairwise(editions):
             if edition.in_force == earlier.in_force:

@@ -39,6 +39,9 @@ def with_doubts_marked(editions: Sequence[Edition]) -> tuple[Edition, ...]:
 
 
 def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[Doubt]:
+    if not edition.is_loaded:
+        return
+    earlier = earlier if earlier and earlier.is_loaded else None
     where = f"{edition.label} (sheet {edition.sheet})" if edition.sheet else edition.label
     earlier_figures = figures(earlier) if earlier else {}
     if earlier and (mismatch := _unlike(edition, earlier)):
@@ -64,6 +67,11 @@ def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[Doubt]
                 continue
             sentence = f"{where}, {place(edition, column, key)} is {value:g}{fault}"
             yield Doubt(sentence, frozenset((column, each) for each in suspects), is_gross)
+
+
+def is_on_another_scale(edition: Edition, other: Edition) -> bool:
+    ours, theirs = (float(np.nanmedian(each.values[-1])) for each in (edition, other))
+    return theirs > 0 and _far_apart(ours, theirs)
 
 
 def _unlike(edition: Edition, earlier: Edition) -> str | None:

@@ -7,6 +7,7 @@ from datetime import date
 from batch.workings.calendar import from_serial
 from batch.workings.tables import Edition, Factors, Layout, heading_unit
 from batch.workings.units import Unit
+from batch.workings.workings import how_to_load
 
 Cell = str | float | date | None
 
@@ -19,7 +20,7 @@ def _cell(value: float, heading: str) -> Cell:
 
 def rows_by_age(edition: Edition, missing: str | None = None) -> list[list[str | float | None]]:
     """A grid's rows: each age in years, then its twelve months' factors."""
-    factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True))
+    factors = dict(zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True)) if edition.is_loaded else {}
     ages = range(int(edition.keys[0]) // 12, int(edition.keys[-1]) // 12 + 1)
     return [[age, *(factors.get(age * 12 + month, missing) for month in range(12))] for age in ages]
 
@@ -35,14 +36,18 @@ def printed_rows(edition: Edition) -> list[list[Cell]]:
     if edition.layout is not Layout.BANDS:
         return [[*headings], *rows]
     ends: list[Cell] = [*(float(key) - 1 for key in edition.keys[1:]), None]
-    bands = [[row[0], end, *row[1:]] for row, end in zip(rows, ends, strict=True) if row[1] is not None]
+    bands = [
+        [row[0], end, *row[1:]]
+        for row, end in zip(rows, ends, strict=True)
+        if row[1] is not None or not edition.is_loaded
+    ]
     return [[edition.key_heading, "To", *edition.headings], *bands]
 
 
 def decimal_places(edition: Edition) -> int:
     """The places that the edition's figures are given to."""
     figures = (value for column in edition.values for value in column.tolist() if not math.isnan(value))
-    return max(len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in figures)
+    return max(len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in figures) if edition.is_loaded else 3
 
 
 def figure_format(edition: Edition) -> str:
@@ -65,6 +70,8 @@ def provenance(factors: Factors) -> str:
 
 
 def particulars(edition: Edition) -> str:
+    if not edition.is_loaded:
+        return "Not loaded"
     dates = (
         ("issued", edition.issued),
         ("in force from", edition.in_force),
@@ -76,6 +83,9 @@ def particulars(edition: Edition) -> str:
 def edition_text(edition: Edition) -> Iterator[str]:
     yield f"{edition.table}: {edition.title}"
     yield particulars(edition)
+    if not edition.is_loaded:
+        yield from (how_to_load(edition.table), "")
+        return
     places, keys = decimal_places(edition), key_width(edition)
 
     def spelled(cell: Cell, is_figure: bool) -> str:

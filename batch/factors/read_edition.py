@@ -9,6 +9,7 @@ from batch.factors.cells import FactorSheet
 from batch.workings.tables import Edition, Layout, column_name, heading_unit
 
 Rows = dict[float, list[float]]
+_NEARLY_NIL = 0.05
 
 
 def read_edition(sheet: FactorSheet) -> Edition:
@@ -27,12 +28,32 @@ def read_edition(sheet: FactorSheet) -> Edition:
     if len(below) < 2:
         sheet.fail(max(at.values()) + 2, 1, "The table itself should start here: paste it in.")
     header, body = below[0], range(below[0] + 1, below[-1] + 1)
-    width = max(sheet.width(*below), 3 if layout is Layout.BANDS else 2)
+    columns = range(
+        3 if layout is Layout.BANDS else 2, max(sheet.width(*below), 3 if layout is Layout.BANDS else 2) + 1
+    )
+    headings = ("Factor",) if layout.is_grid else _headings(sheet, header, columns)
+    if sheet.text(at[names.TABLE], 2).startswith(names.SUPPLIED_BY_THE_USER):
+        filled = [(row, column) for row in body for column in columns if sheet.text(row, column)]
+        if not filled:
+            return _edition(sheet, at, layout, header, headings, _waiting(sheet, layout, header, body, columns))
+        # The ready sheet may have more ages or years than the user's table.
+        rows_used, columns_used = zip(*filled, strict=True)
+        if layout is Layout.AGES_ACROSS:
+            columns = range(min(columns_used), max(columns_used) + 1)
+        elif layout in (Layout.AGES_DOWN, Layout.LIST):
+            body = range(min(rows_used), max(rows_used) + 1)
+    return _edition(
+        sheet, at, layout, header, headings, (_grid if layout.is_grid else _list)(sheet, layout, header, body, columns)
+    )
+
+
+def _waiting(sheet: FactorSheet, layout: Layout, header: int, body: range, columns: range) -> Rows:
+    """The keys of a table that has no figures yet."""
+    cells = [(header, column) for column in columns] if layout is Layout.AGES_ACROSS else [(row, 1) for row in body]
+    keys = [sheet.number(*cell) for cell in cells]
     if layout.is_grid:
-        headings, rows = ("Factor",), _grid(sheet, layout, header, body, width)
-        return _edition(sheet, at, layout, header, headings, rows)
-    columns = range(3 if layout is Layout.BANDS else 2, width + 1)
-    return _edition(sheet, at, layout, header, _headings(sheet, header, columns), _list(sheet, layout, body, columns))
+        return {age * 12 + month: [np.nan] for age in keys for month in range(12)}
+    return {key: [np.nan] * len(columns) for key in keys}
 
 
 def _edition(
@@ -79,8 +100,8 @@ def _check_keys(sheet: FactorSheet, keys: list[tuple[float, tuple[int, int]]], *
             sheet.fail(*cell, f"There is a gap after {before:g}. Add what is missing.")
 
 
-def _grid(sheet: FactorSheet, layout: Layout, header: int, body: range, width: int) -> Rows:
-    down, across = [(row, 1) for row in body], [(header, column) for column in range(2, width + 1)]
+def _grid(sheet: FactorSheet, layout: Layout, header: int, body: range, columns: range) -> Rows:
+    down, across = [(row, 1) for row in body], [(header, column) for column in columns]
     age_cells, month_cells = (down, across) if layout is Layout.AGES_DOWN else (across, down)
     for month, cell in enumerate(month_cells):
         if sheet.whole(*cell) != month or month > 11:
@@ -89,21 +110,21 @@ def _grid(sheet: FactorSheet, layout: Layout, header: int, body: range, width: i
         sheet.fail(*month_cells[-1], "The months must go on to 11. Add what is missing.")
     ages: list[tuple[float, tuple[int, int]]] = [(sheet.whole(*cell), cell) for cell in age_cells]
     _check_keys(sheet, ages, consecutive=True)
-    rows = {}
-    for age, age_cell in ages:
+    rows: Rows = {}
+    for age, age_cell in sorted(ages):
         cells = [(max(age_cell[0], row), max(age_cell[1], column)) for row, column in month_cells]
         if age == max(ages)[0] and not any(sheet.text(*cell) for cell in cells[1:]):
             cells = cells[:1]  # Tables often end on a birthday.
         for month, cell in enumerate(cells):
-            if sheet.number(*cell) <= 0:
+            # The part of a factor that is divided by PI dwindles to nil at 55.
+            has_dwindled = rows.get(age * 12 + month - 1, [1])[0] < _NEARLY_NIL
+            if sheet.number(*cell) < 0 or (sheet.number(*cell) == 0 and not has_dwindled):
                 sheet.fail(*cell, "A factor must be above zero. Correct it.")
             rows[age * 12 + month] = [sheet.number(*cell)]
     return rows
 
 
-def _list(sheet: FactorSheet, layout: Layout, body: range, columns: range) -> Rows:
-    header = body.start - 1
-
+def _list(sheet: FactorSheet, layout: Layout, header: int, body: range, columns: range) -> Rows:
     def figure(row: int, column: int) -> float:
         heading = sheet.text(header, column)
         if names.MAY_BE_EMPTY in heading and not sheet.text(row, column):

@@ -1,7 +1,7 @@
 """Adding an edition's sheet to a factor file, leaving the rest as the user has it."""
 
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -25,6 +25,7 @@ from batch.workings.tables import Constant, Edition, Factors
 from batch.workings.units import Unit
 
 _HEADING_FILL = PatternFill("solid", fgColor="DCE6F1")
+_WAITING_FILL = PatternFill("solid", fgColor="FFF2CC")
 _font = partial(Font, name="Calibri", size=11)
 
 
@@ -71,23 +72,39 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
             cell.alignment = Alignment(horizontal="right", wrap_text=row == header)
             if column <= key_width(edition):
                 cell.font = _font(bold=True)
-            elif isinstance(content, float):
-                cell.number_format = figures
+            elif isinstance(content, float) or not edition.is_loaded:
+                cell.number_format = figures if edition.is_loaded else "General"
+            if content is None and column > key_width(edition) and not edition.is_loaded:
+                cell.fill = _WAITING_FILL
     list_on_index(book, sheet.title, edition.title)
 
 
 def list_on_index(book: openpyxl.Workbook, sheet: str, holds: str) -> None:
     index = book[names.INDEX]
+    if any(cell.value == sheet for cell in index["A"]):
+        return
     write_row(index, index.max_row + 1, [sheet, holds])
     link = index.cell(index.max_row, 1)
     link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet}'!A1"), _font(color="1F4E9E", u="single")
 
 
-def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) -> Path:
-    """Adds the editions and returns the backup's path. The file changes only if it then reads back as `expected`."""
+def save_editions(path: Path, editions: Sequence[Edition], before: Factors, expected: Factors) -> Path:
+    """Adds the editions, each in place of any sheet that was waiting for it. Returns the backup's path."""
+
+    def add_them(book: openpyxl.Workbook) -> None:
+        for edition in editions:
+            waiting = before.tables[edition.table][0]
+            if not waiting.is_loaded and edition.table not in before.borrowed:
+                book.remove(book[waiting.sheet])
+            add_edition(book, edition)
+
+    return save_changed(path, add_them, expected)
+
+
+def save_changed(path: Path, change: Callable[[openpyxl.Workbook], None], expected: Factors) -> Path:
+    """The file changes only if it then reads back as `expected`."""
     book = open_factor_file(read_factor_file(path), str(path), to_edit=True)
-    for edition in editions:
-        add_edition(book, edition)
+    change(book)
     backup = path.with_name(f"{path.stem}.backup-{datetime.now():%Y%m%d-%H%M%S-%f}.xlsx")
     with writing(path, force=True) as outputs:
         shutil.copyfile(path, outputs.reserve(backup))
@@ -100,7 +117,7 @@ def save_editions(path: Path, editions: Sequence[Edition], expected: Factors) ->
         if fault:
             raise CannotRun(
                 f"Nothing was changed, because the file would not have read back whole ({fault}) "
-                "If its tables hold formulas, paste them as values in Excel and import again."
+                "If its tables hold formulas, paste them as values in Excel and try again."
             )
     return backup
 

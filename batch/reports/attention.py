@@ -16,12 +16,13 @@ from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
 from batch.workings.editions import DOUBTFUL_FACTOR, SUPERSEDED, TOO_EARLY
 from batch.workings.steps import Status
+from batch.workings.workings import NOT_LOADED
 
 UNMATCHED_DETAIL = "unmatched_detail"
 _MEND, _LOAD, _DECIDE = _ACTIONS = ("Mend the extract", "Load factors", "Decide")
 # Referrals that a further cell, or a line in the column map, would end.
 _MENDABLE = ("early_reduction_needed", "cetv_needed", "column_not_used", "amounts_without_id")
-_ABOUT_FACTORS = (SUPERSEDED, TOO_EARLY, DOUBTFUL_FACTOR, "factors_not_loaded")
+_ABOUT_FACTORS = (SUPERSEDED, TOO_EARLY, DOUBTFUL_FACTOR, NOT_LOADED, "increases_not_held")
 _ACTION, _CODE = Heading("action", "What to do"), Heading("code", "Code")
 
 

@@ -17,6 +17,7 @@ from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import THIS_ROW, Formula
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.styles import ALERT
+from batch.reports.schedule_sheet import POINTERS, ScheduleSheet
 from batch.results.arrays import coded, combinations, constant, from_arrow, plain
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload, Heading, Role
 from batch.workings.calendar import Column
@@ -103,6 +104,9 @@ class CheckSheet:
         self._checks = list(_live_checks(caseload))
         self._recorded = [STATUS.name, *(headline.step.name for headline in self._work.headlines)]
         ours = {heading.name: heading for heading in caseload.headings}
+        self._schedule: ScheduleSheet | None = None
+        if (interest := self._work.interest) is not None:
+            self._schedule = ScheduleSheet(book, caseload.calculation.id, interest, month_end=self._work.month_end)
         self._headings = [
             MEMBER,
             Heading("check", "Live against recorded"),
@@ -125,6 +129,7 @@ class CheckSheet:
                 )
                 for name in self._recorded
             ),
+            *(POINTERS if self._schedule else ()),
         ]
         self._row = _Row(
             {heading.name: xl_col_to_name(n) for n, heading in enumerate(self._headings)}, self._work.month_end
@@ -184,9 +189,12 @@ class CheckSheet:
             **dict.fromkeys(self._recorded[1:], table[STATUS.name]),
             **{step.name: _when_no_number(scope, step.when) for step in self._work.steps},
         }
+        pointers = self._schedule.append(plain(table[MEMBER.name]), scope) if self._schedule else {}
         columns: list[pa.Array | Formula] = []
         for name in (heading.name for heading in self._headings):
-            if name not in self._formulas:
+            if name in pointers:
+                columns.append(pointers[name])
+            elif name not in self._formulas:
                 columns.append(plain(table[name.removeprefix("recorded_")]))
             elif name in holds:
                 columns.append(Formula(self._formulas[name], pa.array(holds[name]), constant("", rows)))
@@ -203,6 +211,8 @@ class CheckSheet:
         for sheet, (column, word) in product(self._sheet.place(), alarms):
             rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": loud}
             sheet.conditional_format(HEADER_ROWS, column, last_row, column, rule)
+        if self._schedule:
+            self._schedule.place(self._sheet.name, self._row.letters)
 
 
 def _input_values(each: Input, column: pa.Array) -> Column:

@@ -13,11 +13,13 @@ from batch.reports.excel.styles import NUMBER_FORMATS
 from batch.workings.calendar import serial
 from batch.workings.forms import NO_FACTOR
 from batch.workings.lookups import KEY
-from batch.workings.tables import Edition, heading_unit
+from batch.workings.tables import Edition, Layout, heading_unit
 from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
 _SHEET = "Factors"
+# For a rate that changes from time to time: the dates of the changes, and the rates after and before each.
+PERIOD_CHANGES = ("changed_on", "after_change", "before_change")
 _DATE = NUMBER_FORMATS[Unit.DATE]
 
 
@@ -68,3 +70,7 @@ def _list(page: Page, edition: Edition, figures: str) -> None:
     )
     for column, name in enumerate((KEY, *edition.columns)):
         _name(page, edition.excel_name(name), rows, range(column, column + 1))
+    if edition.layout is Layout.PERIODS and len(edition.columns) == 1:
+        later, earlier = rows[1:] or rows, rows[:-1] or rows
+        for name, some, column in zip(PERIOD_CHANGES, (later, later, earlier), (0, 1, 1), strict=True):
+            _name(page, edition.excel_name(name), some, range(column, column + 1))

@@ -8,6 +8,7 @@ from batch.reports.excel.page import Page
 from batch.reports.excel.styles import INK
 from batch.reports.extract_book import reproducible_workbook
 from batch.schemes import CALCULATIONS
+from batch.schemes.arrears.inputs import BASES
 
 JOB_COMMANDS = {
     "run": "Calculates the extract.",
@@ -46,6 +47,10 @@ def _columns() -> list[_Column]:
         _Column("strict-factors", 14, "yes refers a row whose factors may be superseded.", _YES_OR_NO),
         _Column("convention", 14, "Overrides the factor file, as in rounding=total_only."),
         _Column("tolerance", 11, "For reconcile, in pounds. Blank means 0.01."),
+        _Column("in-force", 12, "For factors import: the first day that the new factors apply."),
+        _Column("factor-set", 11, "For factors import: whose Civil Service tables these are.", ("gb", "ni")),
+        _Column("arrears-to", 12, "For reconcile: adds corrections, with arrears up to this date."),
+        _Column("interest", 11, "The basis of interest on those arrears.", BASES),
         _Column("note", 30, "Anything that you want to remember."),
     ]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 import numpy as np
+import pyarrow as pa
 
 from batch.extracts.columns.names import WHO
 from batch.reports.text import printable
@@ -14,8 +15,10 @@ from batch.results.chunk import Results
 from batch.results.messages import SEPARATOR
 from batch.version import __version__
 from batch.workings.calculation import Calculation
+from batch.workings.calendar import from_serial
 from batch.workings.expression import Expr, Named
 from batch.workings.forms import NO_FACTOR
+from batch.workings.interest import Interest
 from batch.workings.scope import Scope
 from batch.workings.steps import Status, Step
 from batch.workings.units import Unit
@@ -108,13 +111,30 @@ def _working(work: Workings, reader: _OneMember) -> list[Line]:
     return lines
 
 
+def _month_by_month(interest: Interest, scope: Scope) -> Iterator[Line]:
+    pounds = Unit.MONEY.show
+    for month in pa.table(interest.schedule(scope)[1]).to_pylist():
+        earners = [
+            (month["principal"] + month["interest_added"], month["rate_pct"], ""),
+            (month["instalment_earning"], month["last_day_rate_pct"], " for the last day"),
+        ]
+        sums = [f"{pounds(round(amount, 4))} × {rate:.6f}%{days}" for amount, rate, days in earners if amount and rate]
+        if sums or month["instalment"]:
+            label = f"{from_serial(month['month']):%b %Y}: arrears {pounds(round(month['instalment'], 4))}"
+            yield Line(
+                label, f"interest {pounds(round(month['interest'], 4))}" if sums else "no interest", " + ".join(sums)
+            )
+
+
 def statement_for(results: Results, row: int, factor_file: str) -> Statement:
-    model, reader = results.caseload.model, _OneMember(results.scope.take(np.array([row])))
+    model, scope = results.caseload.model, results.scope.take(np.array([row]))
+    reader, interest = _OneMember(scope), model.work.interest
     cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
     sections = {
         "Member's details": list(_details(results, row, reader)),
         "Working": _working(model.work, reader) if status < Status.REJECTED else [],
         "Result": [_line(headline.step, reader) for headline in model.work.headlines if status is Status.OK],
+        "Month by month": [] if interest is None or status is not Status.OK else list(_month_by_month(interest, scope)),
     }
     file, sheet, number = (cells[heading.name] for heading in SOURCE)
     used = [each for each in model.editions_used if each.label in cells[EDITIONS.name].split("; ")]

@@ -134,7 +134,7 @@ class ControlTotals:
             alerts.append(
                 f"FACTORS MAY BE SUPERSEDED for {count:,} row(s). Get the current tables from GAD's "
                 "factor guidance hub "
-                "and load them with `pension-batch factors import`."
+                "and load them with `pension-batch factors import`. `pension-batch factors list` shows which."
             )
         if count := self.rows_with(TOO_EARLY):
             alerts.append(

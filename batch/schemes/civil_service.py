@@ -1,7 +1,7 @@
 """What the three PCSPS (NI) calculations share."""
 
 from batch.schemes import common
-from batch.workings.vocabulary import Expr, Member, Workings, day, flag, money
+from batch.workings.vocabulary import Expr, Field, Member, Workings, choice, day, flag, is_, money
 
 GUIDANCE = (
     "Principal Civil Service Pension Scheme (Northern Ireland): Early and late retirement factors, "
@@ -35,3 +35,14 @@ def warn_of_backdating(work: Workings, when: Expr) -> None:
 
 
 DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It matters only if after 65.")
+
+
+def factor_set(help: str = "Blank means ni.", *, required: bool = False) -> Field:
+    choices = {"ni": ("northern ireland",), "gb": ("great britain",)}
+    words = f"Northern Ireland's scheme or Great Britain's. {help}"
+    return choice("factor_set", "Factor set", words, choices, required=required, added_later=True)
+
+
+def choose_factor_set(work: Workings, member: Member) -> None:
+    """From here on, a table is Great Britain's in the rows that say so."""
+    work.in_great_britain = is_(member.factor_set, "gb")

@@ -1,7 +1,9 @@
-"""Reading a published table, and the dates that the user gave for it."""
+"""Importing one published table, or every table that we use from one of GAD's workbooks."""
 
+import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -10,28 +12,48 @@ from batch.extracts.cells.dates import DateStyle, parse_date
 from batch.extracts.cells.problems import Fault
 from batch.extracts.formats.paths import open_files
 from batch.extracts.formats.sheet import Sheet
-from batch.factors.importing.plan import ImportPlan, Provenance, plan_editions
+from batch.factors.importing.matching import pairings, shares_names
+from batch.factors.importing.plan import Proposal, Provenance, propose
 from batch.factors.importing.published import Cell, PublishedSheet
+from batch.factors.importing.workbook import NATION_NAMES, Workbook, labelled_tables
+from batch.factors.printed import edition_text
 from batch.workings.calendar import from_serial
-from batch.workings.tables import Factors
+from batch.workings.tables import GB_PREFIX, Factors
 
 
 @dataclass(frozen=True)
 class ImportRequest:
-    table: str
     in_force: str
+    table: str | None = None
+    factor_set: str | None = None
     sheet: str | None = None
     source: str | None = None
     issued: str | None = None
     doubtful_after: str | None = None
     nil_columns: Sequence[str] = ()
 
+    def provenance(self, where: str, issued: date | None) -> Provenance:
+        in_force, doubtful_after = _date("--in-force", self.in_force), _date("--doubtful-after", self.doubtful_after)
+        assert in_force
+        if doubtful_after and doubtful_after < in_force:
+            raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")
+        return Provenance(self.source or where, _date("--issued", self.issued) or issued, in_force, doubtful_after)
+
+
+@dataclass(frozen=True)
+class ImportPlan:
+    proposals: list[Proposal]
+    preview: list[str]
+    # Tables that only look like ours, each with the question that the user must answer.
+    to_confirm: list[tuple[Proposal, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
 
 def _date(option: str, text: str | None) -> date | None:
     if text is None:
         return None
     day = parse_date(text.strip(), False, 1970, DateStyle())
-    if isinstance(day, Fault):
+    if isinstance(day, Fault) or math.isnan(day):
         raise CannotRun(f"{option} {text} is not a date. Write it as 2027-04-01.")
     return from_serial(day)
 
@@ -47,15 +69,107 @@ def _published(sheet: Sheet) -> PublishedSheet:
 
 
 def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportPlan:
-    sheets = [sheet for sheet in open_files([file], [request.sheet] if request.sheet else ())[0] if sheet.top]
-    if len(sheets) != 1:
-        names = ", ".join(sheet.name for sheet in sheets[:40])
-        raise CannotRun(
-            f"{file.name} has {len(sheets)} sheets with something on them. Choose one with --sheet. {names}"
+    chosen, others = open_files([file], [request.sheet] if request.sheet else ())
+    fronts = (each for each in (*chosen, *others) if re.search("(?i)cover|purpose", each.name))
+    tables = [
+        table
+        for sheet in (chosen if request.sheet else (*chosen, *others))
+        for table in labelled_tables(_published(sheet), sheet.name, is_hidden=sheet.hidden and not request.sheet)
+    ]
+    workbook = Workbook(file.name, tables, [text for sheet in fronts for _, line in sheet.top for text in line])
+    if request.table:
+        return _one_table(workbook, [sheet for sheet in chosen if sheet.top], factors, request, request.table)
+    return _whole_workbook(workbook, factors, request)
+
+
+def _one_table(
+    workbook: Workbook, sheets: Sequence[Sheet], factors: Factors, request: ImportRequest, table: str
+) -> ImportPlan:
+    is_gb = request.factor_set == "gb" or table.upper().startswith(GB_PREFIX)
+    plan = ImportPlan([], [])
+    for name in factors.tables_called(GB_PREFIX + table.upper().removeprefix(GB_PREFIX) if is_gb else table):
+        labelled = [
+            each for each in workbook.tables if each.our_name == name.removeprefix(GB_PREFIX) and not each.is_hidden
+        ]
+        labelled = labelled or (list(workbook.tables) if len(sheets) == 1 else [])
+        if len(labelled) != 1 and len(sheets) != 1:
+            names = ", ".join(sheet.name for sheet in sheets[:40])
+            raise CannotRun(
+                f"{workbook.name} has {len(sheets)} sheets with something on them. Choose one with --sheet. {names}"
+            )
+        figures, issued = (
+            (labelled[0].figures, labelled[0].issued) if len(labelled) == 1 else (_published(sheets[0]), None)
         )
-    in_force, doubtful_after = _date("--in-force", request.in_force), _date("--doubtful-after", request.doubtful_after)
-    assert in_force
-    if doubtful_after and doubtful_after < in_force:
-        raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")
-    about = Provenance(request.source or sheets[0].where, _date("--issued", request.issued), in_force, doubtful_after)
-    return plan_editions(_published(sheets[0]), factors, request.table, about, request.nil_columns)
+        proposal = propose(figures, factors, name, request.provenance(figures.where, issued), request.nil_columns)
+        proposal.refuse_a_clash()
+        plan.proposals.append(proposal)
+        if proposal.previous.is_loaded:
+            changes = proposal.changes
+            plan.preview.extend(
+                [
+                    f"{len(changes)} figure(s) differ from {proposal.previous.label}:",
+                    *(f"  {each}" for each in changes),
+                    "",
+                ]
+            )
+        plan.preview.extend(edition_text(proposal.edition))
+        nation = "gb" if is_gb else "ni"
+        if name.startswith(("P1", "P2", "LGPS", GB_PREFIX)) and (says := workbook.contradicts(nation)):
+            plan.warnings.append(
+                f"{says}, but {name} is {NATION_NAMES[nation]}'s table. Another scheme's figures would give wrong "
+                "pensions. For Great Britain's Civil Service, add --factor-set gb."
+            )
+        plan.warnings.extend(
+            f"{figures.where} says that it is withdrawn." for each in labelled[:1] if each.is_withdrawn
+        )
+    return plan
+
+
+def _whole_workbook(workbook: Workbook, factors: Factors, request: ImportRequest) -> ImportPlan:
+    if shares_names(workbook, factors):
+        if not request.factor_set:
+            raise CannotRun(
+                "Great Britain and Northern Ireland give these tables the same names, and other figures. "
+                f"Say whose {workbook.name} is, with --factor-set gb or --factor-set ni."
+            )
+        if says := workbook.contradicts(request.factor_set):
+            raise CannotRun(f"{says}, not --factor-set {request.factor_set}. Nothing was saved. Check the download.")
+    found, left = pairings(workbook, factors, request.factor_set)
+    leaving = [
+        f"Left, {why}: {len(names)} table(s): {', '.join(names[:12])}{', ...' * (len(names) > 12)}"
+        for why, names in left.items()
+    ]
+    if not found:
+        raise CannotRun(
+            " ".join([f"{workbook.name} has no table whose labels make it one of ours.", *leaving])
+            + " To import one sheet, name our table with --table."
+        )
+    plan = ImportPlan([], [])
+    for pairing in found:
+        theirs = pairing.theirs
+        proposal = propose(
+            theirs.figures, factors, pairing.ours, request.provenance(theirs.figures.where, theirs.issued)
+        )
+        change = (
+            f"{len(proposal.changes)} figure(s) differ from {proposal.previous.label}"
+            if proposal.previous.is_loaded
+            else "new"
+        )
+        line = f"{pairing.ours} from sheet {theirs.sheet}, issued {theirs.issued or 'on an unknown date'}: {change}"
+        if proposal.is_held_already:
+            plan.preview.append(f"Held already: {pairing.ours}")
+            continue
+        proposal.refuse_a_clash()
+        if pairing.is_sure:
+            plan.proposals.append(proposal)
+            plan.preview.append(f"Take {line}")
+        else:
+            about = "; ".join(
+                filter(None, (theirs.labels.get(each) for each in ("scheme", "reference", "name", "description")))
+            )
+            plan.to_confirm.append(
+                (proposal, f"Is sheet {theirs.sheet} ({about}) our {pairing.ours} ({proposal.edition.title})?")
+            )
+            plan.preview.append(f"Proposed, to confirm: {line}")
+    plan.preview.extend(leaving)
+    return plan

@@ -53,6 +53,10 @@ def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes])
     )
 
 
+def _write_sample(calculation: Calculation, file: IO[bytes]) -> None:
+    write_extract(file, calculation, sample(calculation, SAMPLE_ROWS))
+
+
 def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
     """The templates and samples, each with the function that writes it."""
     factors, files = load_factors(packaged_file()), dict[Path, Callable[[IO[bytes]], object]]()
@@ -60,9 +64,8 @@ def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
     for name, calculation in CALCULATIONS.items():
-        files[Path("input", f"sample-{name}.xlsx")] = partial(
-            write_extract, calculation=calculation, members=sample(calculation, SAMPLE_ROWS)
-        )
+        if calculation.main_table is None or factors.is_loaded(calculation.main_table):
+            files[Path("input", f"sample-{name}.xlsx")] = partial(_write_sample, calculation)
     return files
 
 

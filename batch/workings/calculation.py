@@ -18,6 +18,14 @@ from batch.workings.workings import Workings
 
 
 @dataclass(frozen=True)
+class Payment:
+    """How a calculation's pension is paid from its first day."""
+
+    before_increases: bool  # The figures leave out the increases from the beginning date to that day.
+    start: str = "retirement_date"
+
+
+@dataclass(frozen=True)
 class Calculation:
     id: str
     title: str
@@ -31,6 +39,10 @@ class Calculation:
     checks: Callable[[Workings, Member], None] | None = None
     mistakes: Callable[[Workings, Member], None] | None = None
     made_up: MadeUp | None = None
+    # Extracts were made before this calculation existed, and none of them may be taken for it.
+    added_later: bool = False
+    # The inputs of `arrears` that correct this one's figures. None if it gives no pension in payment.
+    payment: Payment | None = None
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,21 @@ def year_of(dates: Column) -> Column:
     return years
 
 
+def month_of(dates: Column) -> Column:
+    months: Column = (_month_and_day(dates)[0] - 1) % 12 + 1
+    return months
+
+
+def day_of(dates: Column) -> Column:
+    return _month_and_day(dates)[1]
+
+
+def days_in_month(dates: Column) -> Column:
+    months = _month_and_day(dates)[0]
+    days: Column = _start_of(months + 1) - _start_of(months)
+    return days
+
+
 def date_of(years: Column, months: Column, days: Column) -> Column:
     dates: Column = _start_of((years - 1900) * 12 + months) + days - 1
     return dates

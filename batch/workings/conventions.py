@@ -55,6 +55,13 @@ CONVENTIONS = {
             "total_only": "Only the headline figures are rounded.",
         },
     ),
+    "increases": Convention(
+        "Pension increases over several years",
+        {
+            "multiplier": "They are compounded into one multiplier, which is rounded to 4 places.",
+            "year_on_year": "The pension is rounded to the penny each April, as a payroll does.",
+        },
+    ),
 }
 
 

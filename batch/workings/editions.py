@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from batch.workings.calendar import serial
-from batch.workings.expression import ALWAYS, BLANK, Expr, any_of
+from batch.workings.expression import ALWAYS, Expr, any_of
 from batch.workings.lookups import edition_date, lookups_in
 from batch.workings.steps import Check, Status
 from batch.workings.tables import Edition, Factors
@@ -39,8 +39,8 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
         doubtful = any_of(rows & (on > edition_date(edition, "doubtful_after")) for on, rows in rows_on.items())
         following = work.factors.editions(edition.table)[edition.number :]
         replaced = any_of(work.factor_date >= edition_date(newer, "in_force") for newer in following[:1])
-        reviewed = any_of(rows & (on > _review_since(work, edition)) for on, rows in rows_on.items())
-        superseded.append((doubtful | reviewed) & ~replaced)
+        trusted_to = _trusted_to(work, edition)
+        superseded.append(any_of(rows & (on > trusted_to) for on, rows in rows_on.items()) & ~replaced)
         work.warn(
             doubtful & replaced,
             _EDITION_MISSING,
@@ -61,8 +61,13 @@ def predates_review(factors: Factors, edition: Edition) -> bool:
     return bool(is_gads and dated and serial(dated) < factors.constant(REVIEW_DATE).value)
 
 
-def _review_since(work: Workings, edition: Edition) -> Expr:
-    return work.constant(REVIEW_DATE) if predates_review(work.factors, edition) else BLANK
+def _trusted_to(work: Workings, edition: Edition) -> Expr:
+    """The edition's own date of doubt, or else the start of a review, whichever comes first."""
+    own = edition_date(edition, "doubtful_after")
+    if not predates_review(work.factors, edition):
+        return own
+    is_sooner = edition.doubtful_after and serial(edition.doubtful_after) <= work.factors.constant(REVIEW_DATE).value
+    return own if is_sooner else work.constant(REVIEW_DATE)
 
 
 def warn_of_doubtful_cells(work: Workings, *, strict: bool) -> None:

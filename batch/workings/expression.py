@@ -337,6 +337,8 @@ class FormulaRow(Protocol):
     month_end: bool
     factors_found: bool  # The formula is only reached when every look-up succeeded.
 
+    def at(self, name: str) -> str: ...
+
     def cell(self, named: Named) -> str: ...
 
     def span(self, named: Sequence[Named]) -> str:

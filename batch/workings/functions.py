@@ -71,6 +71,9 @@ later = _Function(np.maximum, "MAX({},{})", "later of {} and {}")
 whole_part = _Function(np.floor, "INT({})", "{}, rounded down")
 remainder = _Function(np.mod, "MOD({},{})", "remainder of ({}) ÷ {}")
 year_of = _Function(calendar.year_of, "YEAR({})", "year of {}")
+month_of = _Function(calendar.month_of, "MONTH({})", "month of {}")
+day_of = _Function(calendar.day_of, "DAY({})", "day of {}")
+days_in_month = _Function(calendar.days_in_month, "DAY(EOMONTH({},0))", "days in the month of {}")
 date_of = _Function(calendar.date_of, "DATE({},{},{})", "{2}/{1}/{0}")
 # Serial numbers that leave 2 when divided by 7 are Mondays.
 monday_on_or_after = _Function(

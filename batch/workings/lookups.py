@@ -236,6 +236,24 @@ class Table:
         return found
 
 
+class EitherTable(Table):
+    """Two schemes' tables of one shape, and the rows that take the first."""
+
+    def __init__(self, condition: Expr, first: Table, second: Table) -> None:
+        super().__init__((*first.editions, *second.editions), first._on)
+        self._condition, self._first, self._second = condition, first, second
+
+    def on(self, day: Operand) -> Table:
+        return EitherTable(self._condition, self._first.on(day), self._second.on(day))
+
+    def _in_force(self, read: Callable[[Edition], Expr]) -> Expr:
+        return choose(self._condition, self._first._in_force(read), self._second._in_force(read))
+
+    def has_row(self, row: int) -> Expr:
+        first, second = self._first.has_row(row), self._second.has_row(row)
+        return first if first is second else (self._condition & first) | (~self._condition & second)
+
+
 def lookups_in(expr: Expr, reached: Expr) -> Iterator[tuple[Lookup, Expr]]:
     """The look-ups that an expression makes itself, each with the condition under which a row reaches it."""
     if isinstance(expr, Choose):

@@ -9,10 +9,15 @@ from datetime import date
 from enum import Enum
 from functools import cached_property
 
+import numpy as np
+
 from batch.errors import CannotRun, suggestion
 from batch.workings.calendar import Column
 from batch.workings.conventions import checked_convention
 from batch.workings.units import Unit
+
+# Great Britain's Civil Service tables have the names of Northern Ireland's, and other figures.
+GB_PREFIX = "GB_"
 
 
 class Layout(Enum):
@@ -71,6 +76,11 @@ class Edition:
     def columns(self) -> dict[str, Column]:
         return {column_name(heading): values for heading, values in zip(self.headings, self.values, strict=True)}
 
+    @cached_property
+    def is_loaded(self) -> bool:
+        """False for a sheet that is still waiting for the user's own figures."""
+        return not np.isnan(self.values[0]).all()
+
     @property
     def key_unit(self) -> Unit:
         return Unit.AGE_MONTHS if self.layout.is_grid else heading_unit(self.key_heading)
@@ -108,6 +118,9 @@ class Factors:
         if table not in self.tables:
             raise CannotRun(f"{self.origin} has no sheet for the table {table}. Copy it back from a backup.")
         return self.tables[table]
+
+    def is_loaded(self, table: str) -> bool:
+        return self.editions(table)[0].is_loaded
 
     def tables_called(self, name: str) -> list[str]:
         """The table of this name in any case; or its parts, as P1ER60LS2 has B and C."""

@@ -1,6 +1,6 @@
 """Everything that a scheme's file is written with, in one import."""
 
-from batch.workings.calculation import Calculation
+from batch.workings.calculation import Calculation, Payment
 from batch.workings.choices import choose, either, given, nil, pick, sum_product, total
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, all_of, any_of
 from batch.workings.fields import (
@@ -23,12 +23,15 @@ from batch.workings.functions import (
     complete_months,
     complete_years,
     date_of,
+    day_of,
     days_between,
+    days_in_month,
     earlier,
     greater,
     later,
     lesser,
     monday_on_or_after,
+    month_of,
     remainder,
     scheme_year_of,
     whole_part,
@@ -63,6 +66,7 @@ __all__ = [
     "Field",
     "Inputs",
     "Member",
+    "Payment",
     "Repeating",
     "Table",
     "Workings",
@@ -78,7 +82,9 @@ __all__ = [
     "complete_years",
     "date_of",
     "day",
+    "day_of",
     "days_between",
+    "days_in_month",
     "earlier",
     "edition_date",
     "either",
@@ -90,6 +96,7 @@ __all__ = [
     "lesser",
     "monday_on_or_after",
     "money",
+    "month_of",
     "nil",
     "pence",
     "percent",

@@ -8,12 +8,22 @@ from fnmatch import fnmatchcase
 from batch.workings.choices import has_figure
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Named, Operand, all_of, as_expr
 from batch.workings.fields import Circumstance
-from batch.workings.lookups import KEY, ConstantValue, Lookup, Table, lookups_in
+from batch.workings.interest import Interest
+from batch.workings.lookups import KEY, ConstantValue, EitherTable, Lookup, Table, lookups_in
 from batch.workings.member import Input
 from batch.workings.rounding import pence
 from batch.workings.steps import Check, Headline, MainFactor, Mistake, Status, Step
-from batch.workings.tables import Constant, Factors
+from batch.workings.tables import GB_PREFIX, Constant, Factors
 from batch.workings.units import Unit
+
+NOT_LOADED = "factors_not_loaded"
+
+
+def how_to_load(table: str) -> str:
+    return (
+        "Load GAD's workbook with `pension-batch factors import`, "
+        f"or type the figures on sheet {table} of the factor file."
+    )
 
 
 class Workings:
@@ -35,6 +45,8 @@ class Workings:
         # The rows whose figure each circumstance would change.
         self.circumstances: dict[Circumstance, Expr] = {}
         self.needs_main_table: Expr = ALWAYS
+        self.in_great_britain: Expr = NEVER
+        self.interest: Interest | None = None
         self._written: dict[str, Expr] = {}
 
     def __getitem__(self, name: str) -> Expr:
@@ -46,7 +58,16 @@ class Workings:
         return [step for name, step in self._written.items() if fnmatchcase(name, pattern)]
 
     def table(self, name: str) -> Table:
+        if self.in_great_britain is NEVER or GB_PREFIX + name not in self.factors.tables:
+            return self._table(name)
+        return EitherTable(self.in_great_britain, self._table(GB_PREFIX + name), self._table(name))
+
+    def _table(self, name: str) -> Table:
         return self.tables.setdefault(name, Table(self.factors.editions(name), self.factor_date))
+
+    def has_figures(self, table: str) -> bool:
+        """For a table that the user may supply, and that the calculation can do without."""
+        return self._table(table).editions[0].is_loaded
 
     def constant(self, name: str) -> Expr:
         return ConstantValue(self.constants.setdefault(name, self.factors.constant(name)))
@@ -73,6 +94,10 @@ class Workings:
         return step
 
     def _refer_outside(self, step: Step, lookup: Lookup, reached: Expr) -> None:
+        if not lookup.edition.is_loaded:
+            sentence = f"Table {lookup.edition.table} is not loaded. {how_to_load(lookup.edition.table)}"
+            self.checks.append(Check(reached, Status.REFERRED, NOT_LOADED, sentence))
+            return
         key = lookup.key
         key_known = all_of(has_figure(named) for named in key.may_be_blank())
         value = (key, key.unit if isinstance(key, Named) else Unit.NUMBER)
@@ -109,14 +134,25 @@ class Workings:
         line = at_low + (key - low) / (high - low) * (at_high - at_low)
         return self.step(name, line, label, Unit.FACTOR, paragraph, when=when)
 
-    def headline(self, name: str, expr: Expr, label: str, paragraph: str, *, before: Expr | None = None) -> None:
+    def headline(
+        self,
+        name: str,
+        expr: Expr,
+        label: str,
+        paragraph: str,
+        *,
+        before: Expr | None = None,
+        may_be_negative: bool = False,
+    ) -> Expr:
         """A reported figure. `before` is the same total without the adjustment, and gets a column too."""
         if before is not None:
             unadjusted = f"{name.removeprefix('total_')}_before_adjustment"
             before = self.step(unadjusted, pence(before), f"{label} before adjustment", Unit.MONEY, paragraph)
         step = self._named(Step(name, pence(expr), label, Unit.MONEY, paragraph, ALWAYS))
         self.headlines.append(Headline(step, before))
-        self.refer(step.expr < 0, "negative_total", f"{label} comes to less than nil. Check the amounts deducted.")
+        if not may_be_negative:
+            self.refer(step.expr < 0, "negative_total", f"{label} comes to less than nil. Check the amounts deducted.")
+        return step.expr
 
     def reject(self, condition: Expr, code: str, sentence: str, *, about: Expr = BLANK, showing: Expr = BLANK) -> None:
         """The data is missing or contradicts itself. `about` is the input whose cell the message should name."""

@@ -80,8 +80,8 @@ def test_unlikely_rows_are_warned_of_and_strictness_refers_them(name, warned):
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_sound_data_stays_quiet(calculation, factors):
-    results = batch.calculate(made_up(calculation, 3000), calculation, factors, strict=True)
+def test_sound_data_stays_quiet(calculation, loaded):
+    results = batch.calculate(made_up(calculation, 3000), calculation, loaded, strict=True)
     assert (results["status"] != "ok").mean() < 0.005
 
 

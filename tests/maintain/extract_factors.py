@@ -1,8 +1,9 @@
 """Builds factors.xlsx from plain-text copies of the five notes, so that no figure is retyped.
 
-    python -m tests.maintain.extract_factors NOTES_FOLDER RULES_FILE
+    python -m tests.maintain.extract_factors NOTES_FOLDER RULES_FILE DATA_FOLDER
 
 The notes are not part of the project. RULES_FILE is a text that lists the pension increases and the LGPS flat rates.
+DATA_FOLDER has bank-rate.csv (from, rate_pct) and pension-increases.csv (year, effective_date, increase_pct).
 """
 
 import re
@@ -19,6 +20,7 @@ from batch.factors.write import add_convention, add_edition, add_thresholds, sta
 from batch.workings.calendar import serial
 from batch.workings.conventions import CONVENTIONS
 from batch.workings.tables import Edition, Layout
+from tests.maintain.further_tables import FURTHER_CONSTANTS, interest_tables, read_rows, waiting_tables
 from tests.maintain.thresholds import THRESHOLDS
 
 LGPS = "GAD, Local Government Pension Scheme (Northern Ireland): Late Retirement"
@@ -129,7 +131,7 @@ def sixth(year, month):
     return serial(date(year + (month - 1) // 12, (month - 1) % 12 + 1, 6))
 
 
-def statutory_tables(rules):
+def statutory_tables(rules, data):
     rates = re.search(r"([\d.]+)% pension and ([\d.]+)% grant from 1 August 2017; ([\d.]+)% and ([\d.]+)%", rules)
     later_pension, later_grant, pension, grant = map(float, rates.groups())
     rows = [(serial(date(2015, 4, 1)), pension, grant), (serial(date(2017, 8, 1)), later_pension, later_grant)]
@@ -149,7 +151,9 @@ def statutory_tables(rules):
 
     first, series = re.search(r"In percent from (\d{4}) to \d{4}: ([\d.,\s]+)\.\n", rules).groups()
     rows = list(enumerate(map(float, series.split(",")), int(first)))
-    more = {"known_breaks": names.NO_TREND, "note": "Add a row each April."}
+    rows += [(int(year), float(pct)) for year, _, pct in read_rows(data / "pension-increases.csv") if year < first]
+    note = "Add a row each April: until you do, it is doubtful. 2026 is September 2025's CPI; its Order was not seen."
+    more = {"known_breaks": names.NO_TREND, "note": note}
     source = "Annual increases in public service pensions"
     headings = ["April of", "Increase (%)"]
     yield edition("PENSION_INCREASES", "Pension increases", Layout.LIST, headings, rows, source, **more)
@@ -185,7 +189,7 @@ def constants(lgps, pcsps, afps, circular):
     ]
 
 
-def build(notes, rules):
+def build(notes, rules, data):
     lgps, teachers, pcsps, afps, circular = (
         next(notes.glob(f"{start}*.txt")).read_text(encoding="utf-8")
         for start in ("lgps", "teachers", "pcsps", "afps", "nilgosc")
@@ -207,7 +211,7 @@ def build(notes, rules):
 
     sheet = start_sheet(book, names.CONSTANTS, "Constants", [28, 14, 44, 22])
     write_row(sheet, 3, ["Name", "Value", "Meaning", "Note and paragraph"], heading=True)
-    for row, constant in enumerate(constants(lgps, pcsps, afps, circular), 4):
+    for row, constant in enumerate([*constants(lgps, pcsps, afps, circular), *FURTHER_CONSTANTS], 4):
         write_row(sheet, row, constant)
     add_thresholds(book, THRESHOLDS)
 
@@ -224,13 +228,14 @@ def build(notes, rules):
             "AFPS_402", "AFPS 15 in-service late retirement: Table 402", between(afps, "Table 402:", None), AFPS
         ),
         *circular_tables(circular),
-        *statutory_tables(rules.read_text(encoding="utf-8")),
+        *statutory_tables(rules.read_text(encoding="utf-8"), data),
+        *interest_tables(data),
     ]
-    for table in tables:
+    for table in (*tables, *waiting_tables(tables)):
         add_edition(book, table)
     book.properties.creator = "pension-batch"
     book.save(names.FILE_NAME)
 
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]), Path(sys.argv[2]))
+    build(*map(Path, sys.argv[1:]))

@@ -14,6 +14,7 @@ from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from tests.helpers import ROOT, add_edition, cli, made_up, page, refusal, run, scaled, sheet_rows, write
 from tests.schemes.second_model import SecondModel
+from tests.schemes.test_corrections import LUMP_SUM
 from tests.schemes.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
 
 AA_DEBIT = "debit_1_type=annual_allowance debit_1_npa=65 debit_1_date=2020-12-01 debit_1_pension=100"
@@ -70,6 +71,15 @@ MISTAKES = [
         "appropriate_sum=18265.50",
     ),
     ("wrong_table", "augmentation-survivor", "", "appropriate_sum=13110"),
+    ("no_adjustment", "pension-increase", "", "total_pension=10000"),
+    ("first_increase_in_full", "pension-increase", "beginning_date=2021-10-11", "total_pension=10310"),
+    ("last_increase_missed", "pension-increase", "as_at_date=2023-04-10", "total_pension=10310"),
+    ("increases_paid_under_55", "pension-increase", "date_of_birth=1970-01-01", "total_pension=10310"),
+    ("increases", "pension-increase", "as_at_date=2023-04-10", "total_pension=11351.31"),
+    ("no_adjustment", "arrears", "correction_date=2023-05-01", "pension_arrears=1200"),
+    # 10,000 at 1.1%, for a year and for ten days.
+    ("simple_interest", "arrears", f"{LUMP_SUM} interest_basis=lgps correction_date=2021-05-15", "interest=110"),
+    ("grace_ignored", "arrears", f"{LUMP_SUM} interest_basis=lgps correction_date=2020-05-25", "interest=3.01"),
 ]
 
 

@@ -1,6 +1,7 @@
-"""The nine calculations again, one member at a time, in `datetime` and `Fraction`.
+"""The calculations again, one member at a time, in `datetime` and `Fraction`.
 
 It shares only the loaded tables with the product. It takes rows that are ok, and returns their headline figures.
+Great Britain's rates are the made-up ones of tests/factors/look_alike.py.
 """
 
 import calendar
@@ -45,13 +46,14 @@ class Row(dict):
 class SecondModel:
     def __init__(self, factors, **conventions):
         self.tables, self.chosen = factors.tables, conventions
-        self.month_end = conventions.get("missing_day") == "month_end"
+        self.month_end, self.nation = conventions.get("missing_day") == "month_end", ""
 
     def __call__(self, calculation, cells):
+        self.nation = "GB_" if cells.get("factor_set") == "gb" else ""
         return [round_to(figure, 2) for figure in getattr(self, calculation.replace("-", "_"))(Row(cells))]
 
     def factor(self, table, key, column=0):
-        edition = self.tables[table][0]
+        edition = self.tables.get(self.nation + table, self.tables[table])[0]
         return Fraction(str(edition.values[column][edition.keys.tolist().index(key)]))
 
     def part(self, amount):
@@ -87,6 +89,12 @@ class SecondModel:
             percent += count * self.factor("LGPS_402", year, column)
         return 1 + percent / 100
 
+    def lgps_reduction(self, retires, due):
+        years = self.months(retires, due) // 12
+        days = (due - self.plus(retires, 12 * years)).days
+        low = self.factor("LGPS_EARLY", years) if years else 0
+        return low + ((self.factor("LGPS_EARLY", years + 1) - low) * days / 365 if days else 0)
+
     def lgps_late(self, m):
         retires, at_65, gmp = m.retirement_date, self.plus(m.date_of_birth, 780), m.amount("gmp_in_payment")
         npa = m.npa_date or (at_65 if m.councillor == "Y" else self.state_pension_date(m.date_of_birth))
@@ -94,14 +102,21 @@ class SecondModel:
             self.lgps_multiplier(at_65, retires, 0),
             m.amount("pension_pre2009") + m.amount("pension_pre2015"),
         )
-        post = self.lgps_multiplier(npa, retires, 0) if retires >= npa else 1 - m.amount("early_reduction_pct") / 100
+
+        def adjusted(due, stated=None):
+            if retires >= due:
+                return self.lgps_multiplier(due, retires, 0)
+            return 1 - (self.lgps_reduction(retires, due) if stated is None else stated) / 100
+
+        post = adjusted(npa, m.early_reduction_pct) if m.pension_post2015 else 0
+        credit = adjusted(m.credit_npa_date or npa) if m.credit_pension else 0
         parts = [
             (first - gmp) * from_65,
             gmp,
             m.amount("pension_2009_2015") * from_65,
             m.amount("underpin_pension") * from_65,
             m.amount("pension_post2015") * post,
-            m.amount("credit_pension") * self.lgps_multiplier(m.credit_npa_date or npa, retires, 0),
+            m.amount("credit_pension") * credit,
         ]
         return sum(map(self.part, parts)), m.amount("retirement_grant") * self.lgps_multiplier(at_65, retires, 1)
 
@@ -139,18 +154,91 @@ class SecondModel:
                 lump_sum -= self.part(d.amount("lump_sum") * ratio)
         return pension, lump_sum
 
-    def pension_increases(self, leaves, retires):
-        multiplier = None
-        for year in range(2001, 2027):
+    def increases_after(self, begins, up_to):
+        """The day that each takes effect, and its percentage. The first is a part."""
+        found = {}
+        for year in range(begins.year, up_to.year + 1):
             monday = next(date(year, 4, day) for day in range(6, 13) if date(year, 4, day).weekday() == 0)
-            if leaves < monday <= retires:
+            if begins < monday <= up_to:
                 percent = self.factor("PENSION_INCREASES", year)
-                if multiplier is None:
-                    months = self.months(leaves, monday)
-                    months += (monday - self.plus(leaves, months)).days >= 16
-                    percent, multiplier = round_to(percent * months / 12, 2), 1
-                multiplier *= 1 + percent / 100
-        return round_to(multiplier or 1, 4)
+                if not found:
+                    months = self.months(begins, monday)
+                    months += (monday - self.plus(begins, months)).days >= 16
+                    percent = round_to(percent * min(months, 12) / 12, 2)
+                found[monday] = percent
+        return found
+
+    def pension_increases(self, begins, up_to):
+        return round_to(math.prod(1 + each / 100 for each in self.increases_after(begins, up_to).values()), 4)
+
+    def pension_increase(self, m):
+        begins, pension = m.beginning_date or m.last_day_of_service + DAY, m.pension
+        if self.months(m.date_of_birth, m.as_at_date) < 660 and m.increases_at_any_age != "Y":
+            return [pension]
+        if self.chosen.get("increases") != "year_on_year":
+            return [pension * self.pension_increases(begins, m.as_at_date)]
+        for percent in self.increases_after(begins, m.as_at_date).values():
+            pension = round_to(pension * (1 + percent / 100), 2)
+        return [pension]
+
+    def arrears(self, m):
+        """A day at a time. Interest is in Decimal, as its fractions would grow too long."""
+        start, stop = m.start_date, min(m.end_date or date.max, m.correction_date)
+        rises = self.increases_after(m.beginning_date or start, stop)
+        to_start = math.prod(
+            1 + each / 100 for day, each in rises.items() if day <= start and m.before_increases == "Y"
+        )
+        gap = (m.amount("correct_pension") - m.amount("paid_pension")) * to_start
+        lump_sum, instalments = (m.amount("correct_lump_sum") - m.amount("paid_lump_sum")) * to_start, {}
+        for day in (start + DAY * count for count in range((stop - start).days)):
+            if day in rises and day > start:
+                gap *= 1 + rises[day] / 100
+            due = day.replace(day=calendar.monthrange(day.year, day.month)[1])
+            instalments[due] = instalments.get(due, 0) + gap / (12 * due.day)
+        parts = [sum(instalments.values(), Fraction(0)), lump_sum, self.interest(m, instalments, lump_sum)]
+        return [*parts, sum(round_to(each, 2) for each in parts)]
+
+    def interest(self, m, instalments, lump_sum):
+        if m.interest_basis == "none":
+            return 0
+        margin, *graces, compounds = {"lgps": (1, 12, 1, 1), "bank_rate": (0, 1, 1, 1), "simple": (0, 0, 0, 0)}[
+            m.interest_basis
+        ]
+        earning, table = {}, self.tables["BANK_RATE"][0]
+        for amounts, grace in zip((instalments, {m.start_date: lump_sum}), graces, strict=True):
+            for due, amount in amounts.items():
+                if amount > 0 and m.correction_date > self.plus(due, grace):
+                    earning[due] = earning.get(due, 0) + Decimal(amount.numerator) / amount.denominator
+        changes = {
+            date(1899, 12, 30) + DAY * int(day): Decimal(str(rate))
+            for day, rate in zip(table.keys, table.values[0], strict=True)
+        }
+        rate = changes[max((day for day in changes if day <= m.start_date), default=min(changes))]
+        debt = added = earned = Decimal(0)
+        for day in (m.start_date + DAY * count for count in range((m.correction_date - m.start_date).days)):
+            debt, rate = debt + earning.get(day, 0), changes.get(day, rate)
+            if compounds and day.day == 1 and day.month in (1, 4, 7, 10):
+                added = earned
+            earned += (debt + added) * (rate + margin) / 36500
+        return Fraction(earned)
+
+    def alpha(self, m):
+        born, age = m.date_of_birth, self.months(m.date_of_birth, m.retirement_date)
+        reached = self.state_pension_date(born)
+        by_age = date(1960, 4, 6) <= born < date(1961, 3, 6)
+        npa = max(complete_months(born, reached, month_end=by_age or self.month_end), 780)
+
+        def factor(due, late_table):
+            if age < due:
+                years, months = divmod(due, 12)
+                higher = self.factor(f"P2ER{years + 1}", age) if months else 0
+                return round_to(((12 - months) * self.factor(f"P2ER{years}", age) + months * higher) / 12, 3)
+            since = max(due, self.months(born, m.last_day_of_service + DAY)) if age > due else age
+            return self.factor(late_table, age) / self.factor(late_table, since)
+
+        tranches = [("pension", npa, "P2LPS1"), ("self_only_pension", npa, "P2LPS2")]
+        tranches += [(f"epa_{n}_pension", max(npa - 12 * n, 780), "P2LPS1") for n in (1, 2, 3)]
+        return [sum(self.part(m[name] * factor(due, table)) for name, due, table in tranches if m.get(name))]
 
     def pcsps_early(self, m):
         retires, nuvos = m.retirement_date, m.section == "nuvos"
@@ -158,7 +246,15 @@ class SecondModel:
             self.months(m.date_of_birth, retires),
             int(m.npa or (65 if nuvos and m.pension_credit_member != "Y" else 60)),
         )
-        pi = m.pi_multiplier or (m.last_day_of_service and self.pension_increases(m.last_day_of_service + DAY, retires))
+        begins = m.beginning_date or (m.last_day_of_service and m.last_day_of_service + DAY)
+        pi, by_formula = (
+            m.pi_multiplier or (begins and self.pension_increases(begins, retires)),
+            m.retiring_from == "deferred",
+        )
+        if self.nation:
+            by_formula = bool(begins) and begins < date(retires.year - (retires.month < 4), 4, 1)
+        first, second, rest = (Fraction(each) for each in (("4.75", "3.75", "2.85") if self.nation else "543"))
+        constant = {60: "1.25", 65: "1.6"} if self.nation else {60: "1.272", 65: "1.651"}
 
         def factor(kind, deferred, multiplier):
             if age >= 12 * npa:
@@ -169,11 +265,12 @@ class SecondModel:
                     birthday = self.plus(m.date_of_birth, 12 * npa)
                     whole = self.months(retires, birthday) // 12
                     years = whole + Fraction((birthday - self.plus(retires, 12 * whole)).days, 365)
-                return round_to(1 - Fraction(3 * years + min(years, 6) + min(years, 3), 100), 4)
+                percent = rest * years + (second - rest) * min(years, 6) + (first - second) * min(years, 3)
+                return round_to(1 - percent / 100, 4)
             if not (deferred and age < 660):
                 return self.factor(f"P1ER{npa}{kind}1", age)
             if kind == "PEN":
-                return 1 / (self.factor(f"P1ER{npa}PEN2", age) / multiplier + Fraction({60: "1.272", 65: "1.651"}[npa]))
+                return 1 / (self.factor(f"P1ER{npa}PEN2", age) / multiplier + Fraction(constant[npa]))
             return 1 / (self.factor(f"P1ER{npa}LS2_B", age) / multiplier + self.factor(f"P1ER{npa}LS2_C", age))
 
         def reduced(name, kind):
@@ -181,7 +278,7 @@ class SecondModel:
                 return 0
             if name.endswith("debit"):
                 return -self.part(m[name] * factor(kind, True, m.debit_pi_multiplier or pi))
-            return self.part(m[name] * factor(kind, m.retiring_from == "deferred", pi))
+            return self.part(m[name] * factor(kind, by_formula, pi))
 
         linked = self.part(m.amount("linked_pension") * (self.factor("P1ER65PEN1", age) if age < 780 else 1))
         pension = sum(reduced(name, "PEN") for name in ("pension", "premium_pension", "added_pension", "pension_debit"))
@@ -191,7 +288,8 @@ class SecondModel:
         age = self.months(born, retires)
         with localcontext(prec=60):
             multiplier = Decimal(1)
-            for low, high, rate in ((65, 70, "1.06"), (70, 76, "1.07"), (76, 200, "1.0775")):
+            rates = ("1.051", "1.062", "1.073") if self.nation else ("1.06", "1.07", "1.0775")
+            for low, high, rate in zip((65, 70, 76), (70, 76, 200), rates, strict=True):
                 months = min(age, 12 * high) - 12 * low
                 if start and start > self.plus(born, 12 * low):
                     months = self.months(start, min(retires, self.plus(born, 12 * high)))

@@ -1,5 +1,7 @@
 """The guidance's worked examples, the computed cases, and a second model."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -15,8 +17,10 @@ OTHER_CONVENTIONS = {
     "lps_months": "age",
     "lgps_before_2017": "by_period",
     "rounding": "total_only",
+    "increases": "year_on_year",
 }
-FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS)]
+# No case of alpha can be kept, as its figures would be GAD's.
+FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS if name != "alpha")]
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -104,23 +108,34 @@ def test_english_funds_flat_rate_examples(born, retires, pension, grant, expecte
     assert (row.total_pension, row.total_lump_sum) == expected
 
 
-@pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
-@pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_agrees_with_the_second_model(calculation, conventions, factors):
-    members, model = made_up(calculation, 3000), SecondModel(factors, **conventions)
-    results = batch.calculate(members, calculation, factors, conventions)
+def assert_agrees_with_the_second_model(members, calculation, factors, conventions=None):
+    conventions = conventions or {}
+    results, model = batch.calculate(members, calculation, factors, conventions), SecondModel(factors, **conventions)
     ok = results.status == "ok"
     # Samples are made for the default conventions; under month_end a 29 February member can be a day too old.
-    assert ok.mean() > 0.99 if conventions else ok.all()
+    assert ok.mean() > 0.99 if conventions else ok.all(), results.messages[~ok].tolist()[:3]
     for cells, row in zip(members[ok].to_dict("records"), results[ok].itertuples(index=False), strict=True):
         expected = [float(figure) for figure in model(calculation, cells)]
         assert list(row[3 : 3 + len(expected)]) == expected, cells
+    return results
+
+
+@pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_agrees_with_the_second_model(calculation, conventions, loaded):
+    members = made_up(calculation, 120 if calculation == "arrears" else 3000)  # Arrears are worked day by day.
+    assert_agrees_with_the_second_model(members, calculation, loaded, conventions)
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_samples_reach_every_step(calculation):
-    results = batch.calculate(made_up(calculation, 3000), calculation)
-    assert [name for name in results if results[name].isna().all()] == []
+def test_samples_reach_every_step(calculation, loaded):
+    results = batch.calculate(made_up(calculation, 3000), calculation, loaded)
+    # Samples of arrears span twenty years; and an EPA of two years or three is a whole number of years, so far.
+    assert [
+        name
+        for name in results
+        if results[name].isna().all() and not re.search(r"_(199.|200[0-5]|2027|[23]_early_upper)$", name)
+    ] == []
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
@@ -130,9 +145,9 @@ def test_samples_are_repeatable(calculation):
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_a_column_that_is_absent_means_the_same_as_one_that_is_blank(calculation):
+def test_a_column_that_is_absent_means_the_same_as_one_that_is_blank(calculation, loaded):
     members = made_up(calculation, 20)
-    together = batch.calculate(members, calculation)
+    together = batch.calculate(members, calculation, loaded)
     for row in range(len(members)):
-        alone = batch.calculate(members[row : row + 1].dropna(axis="columns"), calculation)
+        alone = batch.calculate(members[row : row + 1].dropna(axis="columns"), calculation, loaded)
         assert alone.iloc[0, :4].tolist() == together.iloc[row, :4].tolist()

@@ -31,6 +31,11 @@ SOUND = {
         pension_increase=1000 last_day_of_service=2000-08-31""",
     "augmentation-survivor": """regulation=52 resolution_date=2000-09-15 spouse_date_of_birth=1940-04-15 spouse_sex=F
         spouse_pension_increase=1000""",
+    "pension-increase": "date_of_birth=1960-01-01 pension=10000 beginning_date=2021-04-12 as_at_date=2022-04-11",
+    "arrears": """date_of_birth=1960-01-01 start_date=2022-05-01 correction_date=2022-11-01 correct_pension=11200
+        paid_pension=10000 interest_basis=none""",
+    # With the made-up factors of look_alike.py: 0.003 off for each month early.
+    "alpha": "factor_set=gb date_of_birth=1958-01-01 retirement_date=2023-01-01 pension=10000",
 }
 DEBIT = "debit_1_type=divorce debit_1_npa=65 debit_1_date=2019-01-01 debit_1_pension=100"
 LATE_DEBIT = f"{DEBIT} debit_1_date=2020-12-01"
@@ -39,6 +44,80 @@ REG_143 = "regulation=143 last_day_of_service="
 
 # For each calculation: the change to its sound member, the status and code that follow, and the first headline if ok.
 RULES = {
+    "pension-increase": [
+        ("", "ok", 10310.00),  # A whole year of 3.1%.
+        ("as_at_date=2022-04-10", "ok", 10000.00),
+        ("as_at_date=2023-04-10", "ok", 11351.00),  # 1.031 x 1.101 = 1.135131, to 4 places.
+        ("beginning_date= last_day_of_service=2021-10-10", "ok", 10155.00),  # Six months.
+        ("last_day_of_service=2021-10-10", "ok", 10310.00),  # The beginning date wins.
+        ("date_of_birth=1967-04-11", "ok", 10310.00),
+        ("date_of_birth=1967-04-12", "ok increases_wait_until_55", 10000.00),
+        ("date_of_birth=1967-04-12 increases_at_any_age=Y", "ok", 10310.00),
+        ("pension=0", "ok nil_benefits", 0.00),
+        ("as_at_date=2027-04-11 beginning_date=2026-04-06", "ok", 10000.00),
+        ("as_at_date=2027-04-12", "referred increases_not_held"),
+        ("beginning_date=1997-04-06", "referred increases_not_held"),
+        ("gmp=1000", "ok", 10310.00),
+        ("gmp=1000 date_of_birth=1951-04-05", "referred gmp_increased_by_state"),
+        ("gmp=1000 date_of_birth=1951-04-06 sex=M", "ok", 10310.00),
+        ("gmp=1000 date_of_birth=1953-04-05 sex=F", "referred gmp_increased_by_state"),
+        ("gmp=1000 date_of_birth=1953-04-05", "rejected missing_value"),
+        ("beginning_date=", "rejected missing_value"),
+        ("beginning_date=2022-04-12", "rejected dates_out_of_order"),
+        ("pension=", "rejected no_benefit"),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
+    "arrears": [
+        ("", "ok", 600.00),  # 100 a month.
+        ("correction_date=2022-11-16", "ok", 650.00),
+        ("correction_date=2022-05-01", "ok", 0.00),
+        ("end_date=2022-08-01", "ok", 300.00),
+        ("paid_pension=12400", "ok", -600.00),
+        ("beginning_date=2021-04-12", "ok", 600.00),
+        ("beginning_date=2021-04-12 before_increases=Y", "ok", 618.60),  # 3.1% more.
+        # West Yorkshire Pension Fund's April 2022: 200 a month, and 3.1% from the 11th.
+        (
+            "start_date=2022-04-01 correction_date=2022-05-01 beginning_date=2020-01-01 correct_pension=12400",
+            "ok",
+            204.13,
+        ),
+        (
+            "date_of_birth=1950-01-01 start_date=2015-05-01 end_date=2015-08-01 paid_pension=12400",
+            "ok overpayment_is_old",
+            -300.00,
+        ),
+        ("correct_pension=0 paid_pension=0", "ok nil_benefits", 0.00),
+        ("date_of_birth=1967-05-02", "referred under_55_at_start"),
+        ("date_of_birth=1967-05-02 increases_at_any_age=Y", "ok", 600.00),
+        ("correction_date=2027-04-12", "referred increases_not_held"),
+        (
+            "date_of_birth=1937-01-01 start_date=1997-04-07 interest_basis=simple",
+            "referred outside_table",
+        ),  # Bank Rate is held from May.
+        ("correction_date=2022-04-30", "rejected dates_out_of_order"),
+        ("beginning_date=2022-05-02", "rejected dates_out_of_order"),
+        ("correct_pension= paid_pension=", "rejected no_benefit"),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
+    "alpha": [
+        ("", "ok", 9640.00),  # NPA 66, so 12 months early.
+        ("factor_set=ni", "ok", 9620.00),  # 0.0032 a month, to 3 places.
+        ("epa_1_pension=1000 epa_3_pension=1000", "ok", 11640.00),  # Both are due at 65.
+        ("retirement_date=2024-01-01", "ok", 10000.00),
+        # NPA 66 years 7 months, at 62: 5/12 of 0.856 and 7/12 of 0.820.
+        ("date_of_birth=1960-10-20 retirement_date=2022-10-20", "ok", 8350.00),
+        ("date_of_birth=1960-10-20 retirement_date=2026-11-20", "referred outside_table"),
+        # 1.0033^84 and 1.0033^72 are 1.319 and 1.268.
+        ("retirement_date=2025-01-01 last_day_of_service=2020-01-01", "ok", 10402.21),
+        ("retirement_date=2025-01-01 last_day_of_service=2024-12-31", "ok age_additions_assumed", 10000.00),
+        ("date_of_birth=1972-01-01 retirement_date=2028-04-06", "ok minimum_age_rises", 6130.00),  # 129 months.
+        ("pension=0", "ok nil_benefits", 0.00),
+        ("date_of_birth=1968-01-02", "referred below_minimum_age"),
+        ("retirement_date=2025-01-01", "rejected missing_value"),
+        ("last_day_of_service=2023-01-01", "rejected dates_out_of_order"),
+        ("pension=", "rejected no_benefit"),
+        ("date_of_birth=1901-01-01", "rejected implausible_age"),
+    ],
     "lgps-late": [
         ("", "ok", 10365.00),  # 365 days at 0.010%.
         ("retirement_date=2021-06-01", "ok", 10000.00),
@@ -174,6 +253,7 @@ RULES = {
         ("date_of_birth=1901-01-01 retirement_date=2022-01-01", "rejected implausible_age"),
     ],
     "nuvos-age-addition": [
+        ("factor_set=gb", "referred factor_set_not_covered"),
         ("", "ok", 10500.00),  # 100 indexation, 100 accrued, and 6/12 of 6%.
         ("cpi_pct_2016=-1", "ok", 10300.00),
         ("cpi_pct_2016=", "ok cpi_assumed", 10400.00),  # April 2016's increase was nil.
@@ -339,6 +419,14 @@ UNLIKELY = {
         (f"{REG_143} date_of_birth=1948-04-15", "pension_at_55_doubtful"),
     ],
     "augmentation-survivor": [("spouse_pension_increase=100000", "unlikely_amount")],
+    "pension-increase": [("pension=1000000", "unlikely_amount"), ("gmp=12000", "amount_out_of_proportion")],
+    "arrears": [
+        ("correct_pension=1120000 paid_pension=1000000", "unlikely_amount"),
+        ("paid_pension=833.33", "amount_out_of_proportion"),
+        ("paid_pension=", "amount_out_of_proportion"),
+        ("paid_pension=0", ""),
+    ],
+    "alpha": [("pension=1000000", "unlikely_amount")],
 }
 
 
@@ -349,9 +437,9 @@ def member(calculation, change="", **more):
 @pytest.mark.parametrize(
     ("calculation", "rule"), [(name, rule) for name, rules in RULES.items() for rule in rules], ids=str
 )
-def test_rule(calculation, rule):
+def test_rule(calculation, rule, loaded):
     change, outcome, *figure = rule
-    row, (status, *expected) = member(calculation, change), outcome.split()
+    row, (status, *expected) = member(calculation, change, factors=loaded), outcome.split()
     assert row.status == status, row.messages
     if status == "ok":
         assert codes(row) - FACTOR_WARNINGS == set(expected)
@@ -364,22 +452,22 @@ def test_rule(calculation, rule):
 @pytest.mark.parametrize(
     ("calculation", "rule"), [(name, rule) for name, rules in UNLIKELY.items() for rule in rules], ids=str
 )
-def test_an_unlikely_figure(calculation, rule):
+def test_an_unlikely_figure(calculation, rule, loaded):
     change, expected = rule
     frame = pd.DataFrame([{"member_id": "M1", **cells(SOUND[calculation]), **cells(change)}])
-    lenient, strict = (batch.calculate(frame, calculation, strict=each).iloc[0] for each in (False, True))
+    lenient, strict = (batch.calculate(frame, calculation, loaded, strict=each).iloc[0] for each in (False, True))
     assert (lenient.status, strict.status) == ("ok", "referred" if expected else "ok")
     assert codes(lenient) - FACTOR_WARNINGS - {"mva_floor_applied", "gmp_test_needed"} == set(expected.split())
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_every_code_has_a_rule_above(calculation, factors):
-    model = Model.complete(CALCULATIONS[calculation], factors, template_numbers(CALCULATIONS[calculation]))
+def test_every_code_has_a_rule_above(calculation, loaded):
+    model = Model.complete(CALCULATIONS[calculation], loaded, template_numbers(CALCULATIONS[calculation]))
     tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
     tested |= {code for _, outcome in UNLIKELY[calculation] for code in outcome.split()}
     # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
     untested = {check.code for check in model.work.checks} - tested - FACTOR_WARNINGS
-    assert untested <= {"outside_table", "negative_total"}
+    assert untested <= {"outside_table", "negative_total", "npa_without_table"}
 
 
 def test_a_row_has_all_its_reasons_and_rejection_wins():

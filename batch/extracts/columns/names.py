@@ -122,10 +122,16 @@ def detail_columns(names: Sequence[str], group: Repeating) -> dict[int, Field]:
 
 
 @lru_cache(maxsize=4096)
-def input_called(header: str) -> str | None:
-    for calculation in CALCULATIONS.values():
-        if (match := match_header(header, calculation)) and match.field not in KEY_FIELDS:
+def input_called(header: str, *, added_later: bool = True) -> str | None:
+    for calculation in (each for each in CALCULATIONS.values() if added_later or not each.added_later):
+        match = match_header(header, calculation)
+        if match and match.field not in KEY_FIELDS and (added_later or not match.field.added_later):
             return match.field.name
         if calculation.repeating and (item := match_fields(header, detail_fields(calculation.repeating))):
             return item.name
     return None
+
+
+def first_input_called(header: str) -> str | None:
+    """For finding a header: a later input such as start_date must not turn an old cover sheet into members."""
+    return input_called(header, added_later=False)

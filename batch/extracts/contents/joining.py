@@ -7,7 +7,7 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.extracts.columns.names import detail_columns, detail_fields
 from batch.extracts.columns.near_misses import near_miss
-from batch.extracts.contents.calculation_choice import named_in
+from batch.extracts.contents.calculation_choice import calculations_in_view, named_in
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
 from batch.extracts.layout.header import Header, stop_for
@@ -18,8 +18,12 @@ from batch.workings.units import Unit
 
 def detail_group(header: Header) -> Repeating | None:
     """The repeating data that this sheet lists, if it has such columns and none of a member's own dates or amounts."""
-    matches = [pair for each in CALCULATIONS.values() for pair in header.inputs_of(each).items()]
-    own = {column for column, match in matches if match.field.unit in (Unit.DATE, Unit.MONEY)}
+    matches = [pair for each in calculations_in_view(header) for pair in header.inputs_of(each).items()]
+    own = {
+        column
+        for column, match in matches
+        if match.field.unit in (Unit.DATE, Unit.MONEY) and not match.field.added_later
+    }
     found = {
         each.repeating: set(detail_columns(header.names, each.repeating))
         for each in CALCULATIONS.values()
@@ -44,7 +48,7 @@ def attach(details: Details, extracts: Sequence[Extract], notes: list[str]) -> N
         extract
         for extract in extracts
         if (group := extract.calculation.repeating) and group.noun == details.group.noun
-        if wanted in (None, extract.calculation)
+        if wanted in (None, extract.calculation) or wanted.added_later
     ]
     served = [extract for extract in fitting if extract.sheet.file == sheet.file] or fitting
     if not served:

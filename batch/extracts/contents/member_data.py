@@ -1,7 +1,7 @@
 """From sheets to extracts: which hold members, for which calculations, and with which details."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -13,8 +13,8 @@ from batch.errors import CannotRun, NeedsMap, suggestion
 from batch.extracts.cells import validation
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.column_map import MapLine
-from batch.extracts.columns.names import CALCULATION, Match, input_called, match_header
-from batch.extracts.contents.calculation_choice import choose_calculation
+from batch.extracts.columns.names import CALCULATION, Match, first_input_called, input_called, match_header
+from batch.extracts.contents.calculation_choice import calculations_in_view, choose_calculation
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
 from batch.extracts.contents.joining import attach, detail_group
@@ -87,7 +87,7 @@ def _extracts(survey: Survey) -> list[Extract]:
 def _details_left_out(sheet: Sheet, options: ReadOptions, found: MemberData) -> Details | None:
     """Choosing the members' sheet must not quietly drop their debits."""
     try:
-        header = find_header(sheet, options, input_called, [])
+        header = find_header(sheet, options, first_input_called, [])
     except CannotRun:
         return None
     group = detail_group(header) if header else None
@@ -103,11 +103,11 @@ def _details_left_out(sheet: Sheet, options: ReadOptions, found: MemberData) -> 
     return Details(header, group)
 
 
-def _sure_inputs(header: Header) -> Collection[int]:
+def _sure_inputs(header: Header) -> dict[int, Match]:
     with suppress(CannotRun):
         if CALCULATION.name not in header.keys:
             return header.inputs_of(choose_calculation(header)[0])
-    return ()
+    return {}
 
 
 def _refuse_copies(extracts: Sequence[Extract]) -> None:
@@ -135,8 +135,12 @@ def _take_in(header: Header, found: MemberData, *, skip_lines: bool) -> Survey:
     if skip_lines and (group := detail_group(header)):
         found.details.append(Details(header, group))
         return found.details[-1].survey
-    fields = {n: match.field for each in CALCULATIONS.values() for n, match in header.inputs_of(each).items()}
-    survey = survey_of(header, fields, _sure_inputs(header), skip_lines=skip_lines)
+    sure = _sure_inputs(header)
+    matches = [
+        *(pair for each in calculations_in_view(header) for pair in header.inputs_of(each).items()),
+        *sure.items(),
+    ]
+    survey = survey_of(header, {column: match.field for column, match in matches}, sure, skip_lines=skip_lines)
     if survey.rows or not skip_lines:
         found.extracts += _extracts(survey)
     else:
@@ -163,7 +167,7 @@ def find_members(
 ) -> MemberData:
     found, surveys = MemberData(notes=notes), []
     for sheet in sheets:
-        if header := find_header(sheet, options, input_called, notes):
+        if header := find_header(sheet, options, first_input_called, notes):
             surveys.append(_take_in(header, found, skip_lines=skip_lines))
         elif looks_like_data(sheet):
             found.unread.append(

@@ -7,7 +7,7 @@ from itertools import chain, islice, repeat, zip_longest
 from batch.errors import NeedsMap
 from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.columns.column_map import DECIDE, IGNORE
-from batch.extracts.columns.names import input_called, is_our_unit, key_columns
+from batch.extracts.columns.names import first_input_called, is_our_unit, key_columns
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.header import Header, unknown_headers
 from batch.extracts.options import ReadOptions
@@ -149,7 +149,7 @@ def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
 
 def likely_header(sheet: Sheet, options: ReadOptions) -> Header | None:
     """For a sheet whose headings may all be unknown: the fullest row of words that has figures soon after it."""
-    top, finder = _top(sheet), _Finder(sheet, options, input_called)
+    top, finder = _top(sheet), _Finder(sheet, options, first_input_called)
     starts = [
         position
         for position, (_, cells) in enumerate(top)

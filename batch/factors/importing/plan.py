@@ -1,23 +1,14 @@
-"""A new edition of a table from a published sheet: what would be added, and what looks doubtful."""
+"""New editions from published tables: what would be added, and what looks doubtful."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from batch.errors import CannotRun, suggestion
 from batch.factors.compare import changed_figures
 from batch.factors.importing.published import PublishedSheet
-from batch.factors.plausibility import Doubt, edition_doubts
-from batch.factors.printed import edition_text
-from batch.workings.tables import Edition, Factors
-
-
-@dataclass(frozen=True)
-class ImportPlan:
-    editions: list[Edition]
-    factors_after: Factors
-    preview: list[str]
-    doubts: list[Doubt]
+from batch.factors.plausibility import Doubt, edition_doubts, is_on_another_scale
+from batch.workings.tables import GB_PREFIX, Edition, Factors
 
 
 @dataclass(frozen=True)
@@ -28,25 +19,52 @@ class Provenance:
     doubtful_after: date | None
 
 
-def plan_editions(
-    sheet: PublishedSheet, factors: Factors, table: str, about: Provenance, nil_columns: Sequence[str]
-) -> ImportPlan:
-    tables, editions, preview, doubts, in_force = dict(factors.tables), [], [], list[Doubt](), about.in_force
-    for name in factors.tables_called(table):
-        existing = factors.tables[name]
-        if any(each.in_force == in_force for each in existing):
+@dataclass(frozen=True)
+class Proposal:
+    edition: Edition
+    previous: Edition  # The edition that it follows, or the sheet that was waiting for it.
+    doubts: Sequence[Doubt]
+
+    @property
+    def changes(self) -> list[str]:
+        return list(changed_figures(self.previous, self.edition))
+
+    @property
+    def is_held_already(self) -> bool:
+        previous, edition = self.previous, self.edition
+        is_same_issue = previous.in_force == edition.in_force or (edition.issued and previous.issued == edition.issued)
+        return (
+            bool(is_same_issue)
+            and (previous.in_force or date.min) <= (edition.in_force or date.min)
+            and not self.changes
+        )
+
+    def refuse_a_clash(self) -> None:
+        if self.previous.in_force == self.edition.in_force:
             raise CannotRun(
-                f"{name} already has an edition in force from {in_force}. "
+                f"{self.edition.table} already has an edition in force from {self.edition.in_force}. "
                 "Check the date, or delete that sheet in Excel first."
             )
-        previous = next((each for each in reversed(existing) if (each.in_force or date.min) < in_force), existing[0])
-        for column in set(nil_columns) - previous.columns.keys():
-            raise CannotRun(f"{name} has no column {column!r}. {suggestion(column, previous.columns)}")
-        edition = replace(sheet.edition_like(previous, nil_columns), **vars(about))
-        editions.append(edition)
-        tables[name] = tuple(sorted((*existing, edition), key=lambda each: each.in_force or date.min))
-        changes = list(changed_figures(previous, edition))
-        preview += [f"{len(changes)} figure(s) differ from {previous.label}:", *(f"  {each}" for each in changes), ""]
-        preview += edition_text(edition)
-        doubts += edition_doubts(edition, previous)
-    return ImportPlan(editions, replace(factors, tables=tables), preview, doubts)
+
+
+def propose(
+    sheet: PublishedSheet, factors: Factors, table: str, about: Provenance, nil_columns: Sequence[str] = ()
+) -> Proposal:
+    existing = factors.tables[table]
+    previous = next((each for each in reversed(existing) if (each.in_force or date.min) <= about.in_force), existing[0])
+    for column in set(nil_columns) - previous.columns.keys():
+        raise CannotRun(f"{table} has no column {column!r}. {suggestion(column, previous.columns)}")
+    note = previous.note if previous.is_loaded else ""
+    edition = replace(sheet.edition_like(previous, nil_columns), **vars(about), note=note)
+    yardstick, northern_irish = previous, factors.tables[table.removeprefix(GB_PREFIX)][-1]
+    if not previous.is_loaded and northern_irish.is_loaded and is_on_another_scale(edition, northern_irish):
+        yardstick = northern_irish  # Another nation's figures may differ in any way, but not 100 times over.
+    return Proposal(edition, previous, list(edition_doubts(edition, yardstick)))
+
+
+def with_editions(factors: Factors, editions: Iterable[Edition]) -> Factors:
+    tables = dict(factors.tables)
+    for edition in editions:
+        held = (each for each in tables[edition.table] if each.is_loaded)
+        tables[edition.table] = tuple(sorted((*held, edition), key=lambda each: each.in_force or date.min))
+    return replace(factors, tables=tables)

@@ -41,7 +41,7 @@ Rows = dict[float, list[float]]
 
 class PublishedSheet:
     def __init__(self, cells: Sequence[Cell], where: str) -> None:
-        self._cells, self._where = cells, where
+        self.cells, self.where = cells, where
 
     def edition_like(self, like: Edition, nil_columns: Collection[str] = ()) -> Edition:
         """The figures found here, in the shape of an existing edition."""
@@ -55,26 +55,28 @@ class PublishedSheet:
                 if like.layout.is_grid or like.layout is Layout.LIST:
                     self._check_unbroken(keys, like)
                 values = np.array([rows[key] for key in keys], dtype=float).T.copy()
-                return replace(like, keys=np.array(keys, dtype=float), values=tuple(values), sheet="")
+                return replace(
+                    like, keys=np.array(keys, dtype=float), values=tuple(values), sheet="", doubtful_cells=frozenset()
+                )
         wanted = (
             "a line of months 0 to 11, with ages along the other edge"
             if like.layout.is_grid
             else f"rows of {', '.join((like.key_heading, *like.headings))}"
         )
         raise CannotRun(
-            f"{self._where} has nothing laid out like {like.table}, which needs {wanted}. "
+            f"{self.where} has nothing laid out like {like.table}, which needs {wanted}. "
             "Check the sheet and the table "
             "name. If the new edition gives a column nothing, name that column with --nil-column."
         )
 
     def _lines(self, across: bool) -> list[Line]:
         lines: dict[int, Line] = {}
-        for cell in sorted(self._cells, key=lambda cell: (cell.row, cell.column)):
+        for cell in sorted(self.cells, key=lambda cell: (cell.row, cell.column)):
             lines.setdefault(cell.column if across else cell.row, []).append(cell)
         return [lines[number] for number in sorted(lines)]
 
     def _fail(self, cell: Cell, problem: str) -> NoReturn:
-        raise CannotRun(f"{self._where}, cell {cell.address} holds {cell.text[:60]!r}. {problem}")
+        raise CannotRun(f"{self.where}, cell {cell.address} holds {cell.text[:60]!r}. {problem}")
 
     def _value(self, cell: Cell, heading: str) -> float:
         if heading_unit(heading) is Unit.DATE and re.fullmatch(r"\d{4}-\d\d-\d\d", cell.text):
@@ -92,12 +94,12 @@ class PublishedSheet:
         for before, key in pairwise(keys):
             if key != before + 1:
                 raise CannotRun(
-                    f"{self._where} has a gap: no figure for {like.key_unit.show(before + 1)}. "
+                    f"{self.where} has a gap: no figure for {like.key_unit.show(before + 1)}. "
                     "Fill it in, and import again."
                 )
         if like.layout.is_grid and (keys[0] % 12 or keys[-1] % 12 not in (0, 11)):
             edge = like.key_unit.show(keys[0] - 1 if keys[0] % 12 else keys[-1] + 1)
-            raise CannotRun(f"{self._where} has a gap: no figure for {edge}. Fill it in, and import again.")
+            raise CannotRun(f"{self.where} has a gap: no figure for {edge}. Fill it in, and import again.")
 
     def _grid(self, lines: list[Line], like: Edition, across: bool) -> Rows:
         def along(cell: Cell) -> int:
@@ -121,8 +123,10 @@ class PublishedSheet:
         return rows
 
     def _list(self, lines: list[Line], like: Edition, nil_columns: Collection[str], across: bool) -> Rows:
+        if like.layout is Layout.BANDS and not across:
+            lines = list(_with_sentences_as_bands(lines))
         if across:  # Notes above and below would otherwise join each column.
-            figures_in_row = Counter(cell.row for cell in self._cells if cell.figure is not None)
+            figures_in_row = Counter(cell.row for cell in self.cells if cell.figure is not None)
             most = max(figures_in_row.values(), default=0)
             lines = [[cell for cell in line if 2 * figures_in_row[cell.row] > most] for line in lines]
         headings = [heading for heading in like.headings if column_name(heading) not in nil_columns]
@@ -163,7 +167,7 @@ class PublishedSheet:
         def words_over(figure: Cell) -> set[str]:
             over = [
                 cell.text
-                for cell in self._cells
+                for cell in self.cells
                 if (cell.row == figure.row and cell.column < figure.column if across else False)
                 or (not across and cell.column == figure.column and figure.row - 3 <= cell.row < figure.row)
             ]
@@ -216,3 +220,15 @@ def _entries(line: Line, like: Edition, figures: int) -> Iterator[Line]:
         line = [replace(line[0], text=line[0].text + end), *line[2:]]
     size = figures + 1
     yield from (line[start : start + size] for start in range(0, len(line), size)) if len(line) % size == 0 else [line]
+
+
+def _with_sentences_as_bands(lines: list[Line]) -> Iterator[Line]:
+    """`For the first 3 years` is 1 to 3, `the next 3` is 4 to 6, and `each year above 6` is 7+."""
+    reached = 0
+    for first, *rest in lines:
+        band = first.text
+        if (span := re.search(r"(?i)\b(?:first|next) (\d+) years?\b", band)) and rest:
+            band, reached = f"{reached + 1} to {reached + int(span[1])}", reached + int(span[1])
+        elif (beyond := re.search(r"(?i)\byears? (?:above|over|after|beyond) (\d+)", band)) and rest:
+            band = f"{int(beyond[1]) + 1}+"
+        yield [replace(first, text=band), *rest]

@@ -14,8 +14,8 @@ from batch import limits
 from batch.extracts.formats.sheet import joined, text_bytes
 from batch.workings.calendar import UNIX_EPOCH
 
-# Stands for the row number in a formula.
-THIS_ROW = "\0"
+# Stand for row numbers in a formula.
+THIS_ROW, ROW_ABOVE = "\0", "\1"
 _NEEDS_CODE = r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[0-9a-fA-F]{4}_"
 _CUT = " ... (too long for a cell: write CSV to see the rest)"
 
@@ -69,8 +69,9 @@ def _cells(column: pa.Array | Formula, start: str, numbers: pa.Array, style: int
     styled = f'" s="{style}"'
     if isinstance(column, Formula):
         kind, value = _value(column.values)
-        first, *rest = escape(column.text).split(THIS_ROW)
-        formula = [first, *(piece for text in rest for piece in (numbers, text))]
+        above = pc.subtract(numbers.cast(pa.int32()), 1).cast(pa.string()) if ROW_ABOVE in column.text else None
+        pieces = re.split(f"([{THIS_ROW}{ROW_ABOVE}])", escape(column.text))
+        formula = [{THIS_ROW: numbers, ROW_ABOVE: above}.get(piece, piece) for piece in pieces]
         kinds = pc.if_else(value.is_valid(), kind, ' t="str"')
         stored = pc.coalesce(value, _escaped(column.otherwise), "")
         return joined(start, numbers, styled, kinds, "><f>", *formula, "</f><v>", stored, "</v></c>")

@@ -3,7 +3,7 @@
 from batch.schemes import common
 from batch.schemes.afps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, Payment
 
 LATE = Calculation(
     id="afps-late",
@@ -18,4 +18,5 @@ LATE = Calculation(
     made_up=MadeUp("AF", made_up.members),
     dated_by="retirement_date",
     main_table="AFPS_402",
+    payment=Payment(before_increases=False),
 )

@@ -3,8 +3,9 @@
 from batch.schemes import circumstances, common, unlikely
 from batch.schemes.lgps.increase import TRANCHES, by_period, is_due
 from batch.schemes.lgps.method import is_early, pensions
-from batch.workings.editions import TOO_EARLY
-from batch.workings.vocabulary import ALWAYS, KEY, Member, Workings, earlier, edition_date, given, later, total
+from batch.schemes.lgps.reduction import EARLY_TABLE
+from batch.workings.editions import DOUBTFUL_FACTOR, TOO_EARLY
+from batch.workings.vocabulary import ALWAYS, KEY, Member, Workings, any_of, earlier, edition_date, given, later, total
 
 
 def check(work: Workings, member: Member) -> None:
@@ -65,13 +66,30 @@ def _refer(work: Workings, member: Member) -> None:
     work.refer(retires < work["pre2015_npa_date"], "before_npa", sentence)
     sentence = f"Payment must start by age {work.constant('lgps_latest_age')} (2.16). Check the dates."
     work.refer(retires > work["latest_date"], "after_latest_age", sentence)
-    work.refer(
-        is_early(work, member) & ~given(member.early_reduction_pct),
-        "early_reduction_needed",
-        "Post-2015 pension is taken before its NPA (2.4). Give early_reduction_pct from the early payment guidance.",
-    )
-    sentence = "The pension credit is taken before its NPA. Use the early payment guidance for it."
+    if work.has_figures(EARLY_TABLE):
+        _check_tabled_reductions(work)
+        return
+    remedy = f"type the early payment reductions on sheet {EARLY_TABLE} of the factor file"
+    sentence = f"Post-2015 pension is taken before its NPA (2.4). Give early_reduction_pct, or {remedy}."
+    work.refer(is_early(work, member) & ~given(member.early_reduction_pct), "early_reduction_needed", sentence)
+    sentence = f"The pension credit is taken before its NPA. To reduce it, {remedy}."
     work.refer(retires < work["pension_credit_npa_date"], "credit_before_npa", sentence)
+
+
+def _check_tabled_reductions(work: Workings) -> None:
+    work.warn(
+        any_of(days > 0 for days in work.all_like("*_early_days")),
+        "early_reduction_interpolated",
+        "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so confirm it.",
+    )
+    least, percentages = work.constant("likely_least_yearly_reduction_pct"), work.all_like("*_early_[lu]*er_pct")
+    work.doubt(
+        any_of(
+            ((each > 0) & (each < least)) | (each > work.constant("likely_most_reduction_pct")) for each in percentages
+        ),
+        DOUBTFUL_FACTOR,
+        f"A figure on sheet {EARLY_TABLE} of the factor file looks like a fraction or a factor. For 5% off, type 5.",
+    )
 
 
 def _doubt(work: Workings, member: Member) -> None:

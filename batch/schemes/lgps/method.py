@@ -2,11 +2,13 @@
 
 from batch.schemes import common
 from batch.schemes.lgps.increase import TRANCHES, increase
+from batch.schemes.lgps.reduction import EARLY_TABLE, tabled_reduction
 from batch.schemes.state_pension import state_pension_date
 from batch.workings.vocabulary import (
     BLANK,
     DATE,
     FACTOR,
+    NEVER,
     Expr,
     Member,
     Workings,
@@ -72,9 +74,16 @@ def _late_retirement_increases(work: Workings, member: Member) -> None:
 
 
 def _early_payment(work: Workings, member: Member) -> None:
-    """2.4: between the two NPAs, post-2015 pension is reduced instead."""
-    factor, when = 1 - member.early_reduction_pct / 100, is_early(work, member) & given(member.early_reduction_pct)
-    work.step("post2015_early_factor", factor, "Post-2015: early retirement factor", FACTOR, "2.4", when=when)
+    """2.4: between the two NPAs, a tranche is reduced instead: by the row's percentage, or else by the user's table."""
+    retires, stated, early = member.retirement_date, member.early_reduction_pct, is_early(work, member)
+    by_table = retires >= work["pre2015_npa_date"] if work.has_figures(EARLY_TABLE) else NEVER
+    _, post2015, credit = TRANCHES
+    reduction = either(stated, tabled_reduction(work, retires, post2015, when=by_table & early & ~given(stated)))
+    label, when = "Post-2015: early retirement factor", early & (given(stated) | by_table)
+    work.step("post2015_early_factor", 1 - reduction / 100, label, FACTOR, "2.4", when=when)
+    when = by_table & (retires < work[credit.npa])
+    factor = 1 - tabled_reduction(work, retires, credit, when=when) / 100
+    work.step("credit_early_factor", factor, "Pension credit: early retirement factor", FACTOR, "2.4", when=when)
 
 
 def _increased_benefits(work: Workings, member: Member) -> None:
@@ -94,6 +103,9 @@ def _increased_benefits(work: Workings, member: Member) -> None:
         increased("increased_post2015", member.pension_post2015, on_post2015, "Increased post-2015 pension", "2.8"),
         increased("reduced_post2015", member.pension_post2015, reduction, "Reduced post-2015 pension", "2.4"),
         increased("increased_credit", member.credit_pension, on_credit, "Increased pension credit", "2.12"),
+        increased(
+            "reduced_credit", member.credit_pension, work["credit_early_factor"], "Reduced pension credit", "2.4"
+        ),
     ]
     on_grant = work["pre2015_grant_multiplier"]
     grant = increased("increased_grant", member.retirement_grant, on_grant, "Increased retirement grant", "2.7")

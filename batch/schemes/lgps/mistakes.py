@@ -9,7 +9,7 @@ from batch.workings.vocabulary import Expr, Member, Workings, choose, days_betwe
 
 def declare(work: Workings, member: Member) -> None:
     on_pensions, on_grant = work.all_like("*_pension_multiplier"), work["pre2015_grant_multiplier"]
-    common.no_adjustment(work, *on_pensions, on_grant, work["post2015_early_factor"])
+    common.no_adjustment(work, *on_pensions, on_grant, *work.all_like("*_early_factor"))
     _days_one_out(work, member.retirement_date)
     _flat_rate(work, member.retirement_date)
     work.mistake("wrong_table", "The pension's factor was used on the lump sum.", {on_grant: on_pensions[0]})

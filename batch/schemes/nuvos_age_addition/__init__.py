@@ -3,7 +3,7 @@
 from batch.schemes import civil_service, common
 from batch.schemes.nuvos_age_addition import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, Payment
 
 AGE_ADDITION = Calculation(
     id="nuvos-age-addition",
@@ -21,4 +21,5 @@ AGE_ADDITION = Calculation(
     made_up=MadeUp("NA", made_up.members),
     dated_by="retirement_date",
     main_table="P1AANUV",
+    payment=Payment(before_increases=True),
 )

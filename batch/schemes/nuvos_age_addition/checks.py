@@ -4,7 +4,7 @@ from batch.schemes import circumstances, civil_service, common, unlikely
 from batch.schemes.nuvos_age_addition.inputs import YEARS
 from batch.schemes.nuvos_lps.checks import check_debit
 from batch.schemes.scheme_years import require_accrual, require_columns
-from batch.workings.vocabulary import Inputs, Member, Workings, given, ticked
+from batch.workings.vocabulary import Inputs, Member, Workings, given, is_, ticked
 
 
 def check(work: Workings, member: Member) -> None:
@@ -22,6 +22,8 @@ def check(work: Workings, member: Member) -> None:
     sentence = "A pension credit gets no age addition (4.11). Use nuvos-lps."
     work.refer(ticked(member.pension_credit_member), "credit_gets_no_addition", sentence)
     civil_service.refer_scheme_pays(work, member, "4.13")
+    sentence = "Great Britain's age addition rates go by another age than this method's. Ask the scheme actuary."
+    work.refer(is_(member.factor_set, "gb"), "factor_set_not_covered", sentence)
     _doubt(work, member)
 
 

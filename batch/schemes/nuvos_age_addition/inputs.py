@@ -34,6 +34,7 @@ FIELDS = (
     civil_service.DEBIT_DATE,
     civil_service.PENSION_CREDIT_MEMBER,
     civil_service.SCHEME_PAYS_DEBIT,
+    civil_service.factor_set("Blank means ni, and gb is referred."),
 )
 
 

@@ -3,7 +3,7 @@
 from batch.schemes import civil_service
 from batch.schemes.nuvos_lps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, Payment
 
 LATE_PAYMENT_SUPPLEMENT = Calculation(
     id="nuvos-lps",
@@ -17,4 +17,5 @@ LATE_PAYMENT_SUPPLEMENT = Calculation(
     made_up=MadeUp("NL", made_up.members),
     dated_by="retirement_date",
     main_table="P1LPSNUV",
+    payment=Payment(before_increases=True),
 )

@@ -17,4 +17,5 @@ FIELDS = (
     civil_service.DEBIT_DATE,
     civil_service.PENSION_CREDIT_MEMBER,
     civil_service.SCHEME_PAYS_DEBIT,
+    civil_service.factor_set(),
 )

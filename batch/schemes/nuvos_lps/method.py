@@ -1,10 +1,12 @@
 """The nuvos late payment supplement. Paragraph numbers are those of GAD's PCSPS (NI) note of 20 April 2015."""
 
+from batch.schemes import civil_service
 from batch.schemes.nuvos_lps.supplement import age_bands, supplement, supplement_on_debit
 from batch.workings.vocabulary import ALWAYS, DATE, Expr, Member, Workings, add_years, either, given, nil, ticked, total
 
 
 def define(work: Workings, member: Member) -> None:
+    civil_service.choose_factor_set(work, member)
     last_day = member.last_day_of_service
     leaves = work.step("leaving_date", last_day + 1, "Leaving date", DATE, "3.4", when=given(last_day))
     age_bands(work, member, when=~ticked(member.pension_credit_member))

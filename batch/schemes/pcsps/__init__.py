@@ -3,7 +3,7 @@
 from batch.schemes import civil_service
 from batch.schemes.pcsps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, Payment
 
 EARLY = Calculation(
     id="pcsps-early",
@@ -17,4 +17,5 @@ EARLY = Calculation(
     made_up=MadeUp("CS", made_up.members),
     dated_by="retirement_date",
     main_table="P1ER60PEN1",
+    payment=Payment(before_increases=True),
 )

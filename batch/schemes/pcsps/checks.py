@@ -21,8 +21,13 @@ def check(work: Workings, member: Member) -> None:
 
 def _reject(work: Workings, member: Member) -> None:
     born, retires, section = member.date_of_birth, member.retirement_date, member.section
-    common.require(work, member.retiring_from, "retiring_from", work["under_55"], "under 55 (2.2)")
-    unknown = needs_multiplier(work, member) & ~given(member.last_day_of_service)
+    in_gb, undated = work.in_great_britain, ~given(member.last_day_of_service) & ~given(member.beginning_date)
+    common.require(work, member.retiring_from, "retiring_from", work["under_55"] & (~in_gb | undated), "under 55 (2.2)")
+    needed = work["under_55"] & in_gb & undated & is_(member.retiring_from, "deferred")
+    why = "to choose the method for a deferred member under 55 in Great Britain"
+    common.require(work, member.beginning_date, "beginning_date (or last_day_of_service)", needed, why)
+    common.check_event(work, member.beginning_date, born, retires)
+    unknown = needs_multiplier(work, member) & undated
     why = "for a deferred pension or a debit under 55 (2.7)"
     common.require(work, member.pi_multiplier, "pi_multiplier (or last_day_of_service)", unknown, why)
     common.check_birth(work, born, retires, about=retires)
@@ -50,7 +55,7 @@ def _refer(work: Workings, member: Member) -> None:
 def _warn(work: Workings, member: Member) -> None:
     retires, credit = member.retirement_date, ticked(member.pension_credit_member)
     active, left_earlier = (
-        work["under_55"] & is_(member.retiring_from, "active"),
+        work["under_55"] & ~work.in_great_britain & is_(member.retiring_from, "active"),
         member.last_day_of_service + 31 < retires,
     )
     sentence = "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2)."

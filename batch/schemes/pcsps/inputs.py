@@ -1,6 +1,6 @@
 """The columns that pcsps-early reads."""
 
-from batch.schemes import civil_service, common
+from batch.schemes import civil_service, common, increases
 from batch.schemes.civil_service import BEFORE
 from batch.workings.vocabulary import FACTOR, WHOLE, Field, choice, money
 
@@ -65,4 +65,6 @@ FIELDS = (
     civil_service.PENSION_CREDIT_MEMBER,
     money("gmp", "GMP", "Any GMP makes the figure provisional (2.14)."),
     civil_service.SCHEME_PAYS_DEBIT,
+    increases.BEGINNING_DATE,
+    civil_service.factor_set(),
 )

@@ -1,11 +1,12 @@
 """PCSPS (NI) early retirement. Paragraph numbers are those of GAD's note of 20 April 2015."""
 
-from batch.schemes import common
-from batch.schemes.pcsps.increases import derived_multiplier
+from batch.schemes import civil_service, common, increases
 from batch.schemes.pcsps.nuvos_factor import nuvos_factor
 from batch.workings.vocabulary import (
+    BLANK,
     DATE,
     FACTOR,
+    NEVER,
     WHOLE,
     Expr,
     Member,
@@ -17,12 +18,14 @@ from batch.workings.vocabulary import (
     given,
     is_,
     nil,
+    scheme_year_of,
     ticked,
     total,
 )
 
 
 def define(work: Workings, member: Member) -> None:
+    civil_service.choose_factor_set(work, member)
     _pension_ages(work, member)
     _which_method(work, member)
     _increase_multipliers(work, member)
@@ -87,22 +90,45 @@ def _pension_ages(work: Workings, member: Member) -> None:
 
 
 def _which_method(work: Workings, member: Member) -> None:
-    """2.2: deferred and under 55 has formulas of its own."""
+    """2.2: deferred and under 55 has formulas of its own. In Great Britain, the beginning date decides instead."""
     young = work["covered"] & ~is_(member.section, "nuvos") & (work.age < 12 * work.constant("pcsps_increases_age"))
-    under_55 = work.condition("under_55", young, "Under 55", "2.2")
-    work.condition(
-        "deferred_under_55", under_55 & is_(member.retiring_from, "deferred"), "Deferred and under 55", "2.2"
+    under_55, in_gb, retires = (
+        work.condition("under_55", young, "Under 55", "2.2"),
+        work.in_great_britain,
+        member.retirement_date,
     )
+    leaves = choose(given(member.last_day_of_service), member.last_day_of_service + 1, retires)
+    began_earlier = scheme_year_of(either(member.beginning_date, leaves)) < scheme_year_of(retires)
+    by_formula = (in_gb & began_earlier) | (~in_gb & is_(member.retiring_from, "deferred"))
+    label = "Deferred and under 55" if in_gb is NEVER else "Under 55, and the formulas apply"
+    work.condition("deferred_under_55", under_55 & by_formula, label, "2.2")
 
 
 def _increase_multipliers(work: Workings, member: Member) -> None:
     """2.7, 2.11: PI, as given or else derived."""
-    needed = needs_multiplier(work, member)
-    derived = derived_multiplier(work, member.last_day_of_service, member.retirement_date, needed=needed)
+    derived = _derived_multiplier(work, member)
     known, is_known = either(member.pi_multiplier, derived), given(member.pi_multiplier) | given(derived)
     work.step("pi", known, "Pension increase multiplier PI", FACTOR, "2.7", when=work["deferred_under_55"] & is_known)
     for_debit = _debit_is_under_55(work, member) & (given(member.debit_pi_multiplier) | is_known)
     work.step("debit_pi", either(member.debit_pi_multiplier, known), "PI for the debit", FACTOR, "2.11", when=for_debit)
+
+
+def _derived_multiplier(work: Workings, member: Member) -> Expr:
+    begins = increases.beginning(work, member, "2.7", when=needs_multiplier(work, member))
+    too_early, too_late = increases.years_of_increases(work, begins, member.retirement_date, "2.7")
+    sentence = "That is before the pension increases held. Give pi_multiplier."
+    work.reject(
+        too_early & ~given(member.beginning_date), "increases_not_held", sentence, about=member.last_day_of_service
+    )
+    work.reject(too_early & given(member.beginning_date), "increases_not_held", sentence, about=member.beginning_date)
+    sentence = "The pension increase for April {} is not held yet. Give pi_multiplier, or add it to table "
+    work.reject(too_late, "increases_not_held", f"{sentence}{increases.SERIES}.", showing=work["last_increase_year"])
+    held = work.condition("increases_held", given(begins) & ~too_early & ~too_late, "Increases are held", "2.7")
+    source = "last_day_of_service" if member.beginning_date is BLANK else "beginning_date or last_day_of_service"
+    sentence = f"The pension increase multiplier was derived from {source}. HM Treasury's table rules, so check it."
+    work.warn(held, "pi_multiplier_derived", sentence)
+    multiplier = increases.multiplier(work, begins, "2.7", held=held)
+    return work.step("derived_pi_multiplier", multiplier, "Derived multiplier", FACTOR, "2.7", when=held)
 
 
 def _from_service_or_over_55(work: Workings, member: Member) -> None:

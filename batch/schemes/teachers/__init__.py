@@ -3,7 +3,7 @@
 from batch.schemes import common
 from batch.schemes.teachers import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, Payment
 
 LATE = Calculation(
     id="teachers-late",
@@ -18,4 +18,5 @@ LATE = Calculation(
     made_up=MadeUp("TP", made_up.members),
     dated_by="retirement_date",
     main_table="LR1",
+    payment=Payment(before_increases=False),
 )

@@ -5,7 +5,7 @@ from itertools import pairwise
 from batch.schemes import circumstances, common, unlikely
 from batch.schemes.teachers.debits import can_be_split, exists, is_split, pro_rata
 from batch.schemes.teachers.inputs import DEBITS
-from batch.schemes.teachers.method import has_npa65_debit, is_early
+from batch.schemes.teachers.method import EARLY_TABLE, early_table_applies, has_npa65_debit, is_early
 from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, choose, given, greater, is_, nil, total
 
 
@@ -32,9 +32,10 @@ def _refer(work: Workings, member: Member) -> None:
         "Retirement is before the member's NPA. Use the early retirement guidance.",
     )
     work.refer(
-        is_early(work, member) & ~given(member.early_reduction_pct),
+        is_early(work, member) & ~given(member.early_reduction_pct) & ~early_table_applies(work, member),
         "early_reduction_needed",
-        "NPA 65 pension is taken before 65 (2.15). Give early_reduction_pct from the early retirement guidance.",
+        "NPA 65 pension is taken before 65 (2.15). Give early_reduction_pct from the early retirement guidance; "
+        f"or, for active members, load its factors as table {EARLY_TABLE}.",
     )
     work.refer(
         under_65 & has_npa65_debit(work, member),

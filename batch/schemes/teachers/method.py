@@ -6,17 +6,21 @@ from batch.schemes.teachers.inputs import DEBITS
 from batch.workings.vocabulary import (
     DATE,
     FACTOR,
+    NEVER,
     Expr,
     Member,
     Workings,
     add_years,
     any_of,
     choose,
+    either,
     given,
     is_,
     nil,
     total,
 )
+
+EARLY_TABLE = "TEACHERS_EARLY"
 
 
 def define(work: Workings, member: Member) -> None:
@@ -34,6 +38,11 @@ def define(work: Workings, member: Member) -> None:
 
 def is_early(work: Workings, member: Member) -> Expr:
     return (member.retirement_date < work["birthday_65"]) & (member.npa65_pension_to_65 > 0)
+
+
+def early_table_applies(work: Workings, member: Member) -> Expr:
+    """The table that the user supplies is for retirement from active service."""
+    return ~is_(member.retiring_from, "deferred") if work.has_figures(EARLY_TABLE) else NEVER
 
 
 def has_npa65_debit(work: Workings, member: Member) -> Expr:
@@ -60,8 +69,13 @@ def _uplift_factors(work: Workings, member: Member) -> None:
 def _npa65_pension(work: Workings, member: Member) -> None:
     """2.8, 2.15: uplifted after 65 and reduced before it. 2.1: deferred pension is not uplifted."""
     pension, lr1, percentage = member.npa65_pension_to_65, work["lr1"], member.early_reduction_pct
-    early = is_early(work, member) & given(percentage)
-    reduction = work.step("early_factor", 1 - percentage / 100, "Early retirement factor", FACTOR, "2.15", when=early)
+    by_table = is_early(work, member) & ~given(percentage) & early_table_applies(work, member)
+    tabled = work.table(EARLY_TABLE).at(work.age)
+    tabled = work.step(
+        "early_table_factor", tabled, "Early retirement factor, from the table", FACTOR, "2.15", when=by_table
+    )
+    reduction, early = either(tabled, 1 - percentage / 100), (is_early(work, member) & given(percentage)) | by_table
+    reduction = work.step("early_factor", reduction, "Early retirement factor", FACTOR, "2.15", when=early)
     work.part("uplifted_pension", pension * lr1, "Uplifted NPA 65 pension", "2.8", when=given(lr1))
     work.part("reduced_pension", pension * reduction, "Reduced NPA 65 pension", "2.15", when=given(reduction))
     deferred = is_(member.retiring_from, "deferred") & ~(member.retirement_date < work["birthday_65"]) & (pension > 0)

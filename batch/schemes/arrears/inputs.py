@@ -1,0 +1,27 @@
+"""The columns that arrears reads."""
+
+from dataclasses import replace
+
+from batch.schemes import common, increases
+from batch.workings.vocabulary import choice, day, flag, money
+
+# The first three are the rows of table INTEREST_BASES, in order.
+BASES = ("lgps", "bank_rate", "simple", "none")
+FIELDS = (
+    common.DATE_OF_BIRTH,
+    day("start_date", "Start date", "The first day of the pension.", required=True, hints=("retirement date",)),
+    day("correction_date", "Correction date", "The first day paid rightly, when the arrears are paid.", required=True),
+    money("correct_pension", "Correct pension", "A year, at the start."),
+    money("paid_pension", "Pension paid", "A year, at the start."),
+    money("correct_lump_sum", "Correct lump sum", "Due at the start."),
+    money("paid_lump_sum", "Lump sum paid", "At the start."),
+    replace(
+        increases.BEGINNING_DATE, added_later=False, help="When the pension began for increases. Blank means the start."
+    ),
+    flag("before_increases", "Before increases", "The amounts leave out the increases up to the start, as in PCSPS."),
+    day("end_date", "End date", "The first day with no pension, after a death.", look_alikes=("date of death", "dod")),
+    increases.AT_ANY_AGE,
+    choice(
+        "interest_basis", "Interest basis", "The scheme's rule for interest.", dict.fromkeys(BASES, ()), required=True
+    ),
+)
