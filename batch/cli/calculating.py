@@ -1,11 +1,11 @@
-"""The commands that read an extract."""
+"""The commands that read an extract, or results."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from batch.cli.options import PATH, force_option, output_option, reading_options
+from batch.cli.options import PATH, factors_option, force_option, output_option, quiet_option, reading_options
 from batch.cli.terminal import show
 from batch.errors import CannotRun
 
@@ -121,6 +121,8 @@ def explain(path: Path, member_id: str, target: Path | None, **given: Any) -> No
 @click.option(
     "--relative-tolerance", metavar="PERCENT", help="Also accept differences up to this percentage of our figure."
 )
+@click.option("--arrears-to", metavar="DATE", help="Add corrections: what is owed, if it is put right on this date.")
+@click.option("--interest", metavar="BASIS", help="The interest on those arrears: lgps, bank_rate, simple or none.")
 @reading_options
 def reconcile(
     path: Path,
@@ -128,6 +130,8 @@ def reconcile(
     target: Path | None,
     tolerances: tuple[str, ...],
     relative_tolerance: str | None,
+    arrears_to: str | None,
+    interest: str | None,
     **given: Any,
 ) -> None:
     """Compare with the administrator's figures, and name likely causes.
@@ -141,10 +145,12 @@ def reconcile(
 
     target = _target(target, "reconciliation")
     with working([path], given, target, [(THEIR_FIGURES, theirs)] if theirs else []) as work:
-        asked = task.Comparison(theirs, given["their_columns"], tolerances, relative_tolerance)
-        found, totals = task.reconcile(work.recalc, asked, target, work.outputs, command_line())
+        asked = task.Comparison(theirs, given["their_columns"], tolerances, relative_tolerance, arrears_to, interest)
+        found, corrections, totals = task.reconcile(work.recalc, asked, target, work.outputs, command_line())
     if not work.quiet:
         summaries.say_reconciliation(found)
+        if corrections:
+            summaries.say_corrections(corrections)
     raise SystemExit(work.conclude(all_well=found.agrees and totals.all_ok, totals=totals))
 
 
@@ -169,4 +175,27 @@ def impact(path: Path, against: Path, target: Path | None, **given: Any) -> None
     raise SystemExit(work.conclude(all_well=found.all_calculated, alerts=alerts))
 
 
-COMMANDS = (run, check, explain, reconcile, impact)
+@click.command()
+@click.argument("before", type=PATH)
+@click.argument("after", type=PATH)
+@output_option
+@force_option
+@factors_option
+@quiet_option
+def compare(before: Path, after: Path, target: Path | None, force: bool, factor_file: Path | None, quiet: bool) -> None:
+    """Show what moved between two runs' results, and why.
+
+    Each change of input is worked again, so use the factor file of the later run.
+    """
+    from batch.cli import summaries
+    from batch.cli.working import command_line
+    from batch.tasks import compare as task
+
+    target = _target(target, "comparison")
+    comparison = task.compare(before, after, factor_file, target, command_line(), force=force)
+    if not quiet:
+        summaries.say_comparison(comparison, target)
+    raise SystemExit(1 if comparison.alerts else 0)
+
+
+COMMANDS = (run, check, explain, reconcile, compare, impact)

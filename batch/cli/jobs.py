@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from batch.tasks.jobs import Job
 
 _COMMANDS: dict[str, click.Command] = {
-    **{name: getattr(calculating, name) for name in ("run", "check", "reconcile", "impact")},
+    **{name: getattr(calculating, name) for name in ("run", "check", "reconcile", "compare", "impact")},
     "factors import": factors.import_table,
 }
 _OUTCOMES = ("done", "done; some rows need attention", "NOT DONE")

@@ -35,6 +35,7 @@ factors_option = click.option(
     "--factors", "factor_file", type=PATH, metavar="FILE", help="Default: ./factors.xlsx, else the packaged copy."
 )
 force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+quiet_option = click.option("--quiet", is_flag=True, help="Print no progress or summary.")
 output_option = click.option(
     "-o",
     "--output",
@@ -89,7 +90,7 @@ _READING = [
         "--strict-factors", is_flag=True, help="Refer rows whose factors may be superseded or were not yet in force."
     ),
     click.option("--strict", is_flag=True, help="Refer rows whose data is in doubt, instead of warning of them."),
-    click.option("--quiet", is_flag=True, help="Print no progress or summary."),
+    quiet_option,
 ]
 
 

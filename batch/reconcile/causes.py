@@ -1,106 +1,128 @@
-"""Likely causes: work the differing rows again with one thing changed, and see which gives their figure."""
+"""Known mistakes: work the differing rows again with one thing changed, and see which gives their figure."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
+from functools import cache, partial
 
 import numpy as np
 
-from batch.reconcile.tolerance import in_last_places
+from batch.reconcile.evidence import Change, Evidence, Masks, Working
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column, swap_day_and_month
 from batch.workings.conventions import CONVENTIONS
-from batch.workings.expression import Expr, Named
+from batch.workings.expression import Named
 from batch.workings.rounding import whole_units
-from batch.workings.scope import Scope
 from batch.workings.steps import Step
-from batch.workings.tables import Edition
+from batch.workings.tables import Edition, Factors
 from batch.workings.units import Unit
 
 UNEXPLAINED = "unexplained"
+OR, AND = "; ", " + "
+ROUNDED_TO_POUND = "rounded_to_pound"
+THEIR_TABLE, MONTHLY, PENSION_INCREASES = "their_table", "monthly", "pension_increases"
+LEARNED_CAUSES = {
+    THEIR_TABLE: "Their system holds other factors. The sheet Their table shows them.",
+    "uniform_ratio": "Their figure is ours times a constant.",
+    MONTHLY: "One figure is for a month, and the other for a year.",
+    "truncated": "Their system cuts amounts short, instead of rounding them.",
+    PENSION_INCREASES: "Their figure is ours with the pension increases up to some April.",
+}
 GENERAL_CAUSES = {
     "day_month_swapped": "A date was read with its day and month swapped.",
-    "rounded_to_pound": "The figure was rounded to the pound.",
+    ROUNDED_TO_POUND: "The figure was rounded to the pound.",
     "other_edition": "The factors came from another edition of the table.",
     **{name: f"Their system makes the other choice for the convention {name}." for name in CONVENTIONS},
+    **LEARNED_CAUSES,
 }
+OTHER_FACTORS = -1  # The stage of a change that needs another model.
 
 
-@dataclass(frozen=True)
-class _Variant:
-    code: str
-    model: Model
-    scope: Scope
+def with_other_factors(code: str, changed: Callable[[Factors], Factors]) -> Change:
+    other_model = cache(lambda model: model.under(changed(model.factors)))
+    return Change(code, lambda working: working.by(other_model(working.model)), OTHER_FACTORS)
 
 
-def altered(scope: Scope, replacements: Mapping[Named, Column]) -> Scope:
-    """A replaced step stays blank in the rows that it does not apply to."""
-    values: dict[Expr, Column] = {}
-    for named, new in replacements.items():
-        guarded = isinstance(named, Step) and named.optional
-        values[named] = np.where(named.applies(scope), new, np.nan) if guarded else new
-    return scope.replacing(values)
+def _mistakes(model: Model) -> Iterator[Change]:
+    stages = {named: stage for stage, named in enumerate(model.work.by_name.values())}
+
+    def replacements(code: str, number: int, working: Working) -> dict[Named, Column]:
+        """Under another convention the model is another, so the mistake is found again by its code."""
+        alike = [each for each in working.model.work.mistakes if each.code == code][number : number + 1]
+        return {named: working.scope.column(expr) for each in alike for named, expr in each.replacements.items()}
+
+    for position, mistake in enumerate(model.work.mistakes):
+        number = sum(each.code == mistake.code for each in model.work.mistakes[:position])
+        stage = min(stages[named] for named in mistake.replacements)
+        yield _replacing(mistake.code, partial(replacements, mistake.code, number), stage)
 
 
-def figure(model: Model, scope: Scope, name: str) -> Column:
-    """One figure in last places, working out only what it needs."""
-    wanted = model.work.by_name.get(name)
-    if wanted is None:
-        return np.full(scope.rows, np.nan)
-    for step in model.work.steps:
-        if step in wanted.sources:
-            scope.column(step)
-    return in_last_places(scope.column(wanted), wanted.unit)
+def _swaps(model: Model) -> Iterator[Change]:
+    def swapped(names: Sequence[str], working: Working) -> dict[Named, Column]:
+        with np.errstate(invalid="ignore"):
+            return {working.model.work.by_name[name]: swap_day_and_month(working.value(name)) for name in names}
+
+    dates = [each.name for each in model.work.inputs if each.unit is Unit.DATE]
+    for names in (dates, *([name] for name in dates if len(dates) > 1)):
+        yield _replacing("day_month_swapped", partial(swapped, names), 0)
 
 
-def _variants(model: Model, scope: Scope) -> Iterator[_Variant]:
-    work, factors = model.work, model.factors
-    for mistake in work.mistakes:
-        replacements = {named: scope.column(expr) for named, expr in mistake.replacements.items()}
-        yield _Variant(mistake.code, model, altered(scope, replacements))
+def _replacing(code: str, replacements: Callable[[Working], Mapping[Named, Column]], stage: int) -> Change:
+    def touches(working: Working) -> Column:
+        touched = np.zeros(working.scope.rows, dtype=bool)
+        for named, new in replacements(working).items():
+            old = working.scope.column(named)
+            is_the_same = (old == new) | (np.isnan(old) & np.isnan(new))
+            touched |= ~is_the_same & (named.applies(working.scope) if isinstance(named, Step) else True)
+        return touched
 
-    with np.errstate(invalid="ignore"):
-        swapped: dict[Named, Column] = {
-            each: swap_day_and_month(scope.column(each)) for each in work.inputs if each.unit is Unit.DATE
-        }
-    for dates in (swapped, *({named: values} for named, values in swapped.items())):
-        yield _Variant("day_month_swapped", model, altered(scope, dates))
+    return Change(code, lambda working: working.altered(replacements(working)), stage, touches)
 
-    others = [
-        (name, factors.with_conventions({name: other}))
-        for name, value in work.conventions.items()
-        for other in CONVENTIONS[name].meanings
-        if other != value
-    ]
-    reviewed = {name: table.editions for name, table in work.tables.items() if len(table.editions) > 1}
+
+def _other_editions(model: Model) -> Iterator[Change]:
+    reviewed = {name: table.editions for name, table in model.work.tables.items() if len(table.editions) > 1}
     choices = [{name: edition} for name, editions in reviewed.items() for edition in editions]
     if len(reviewed) > 1:  # Or all the tables as they stood on one date.
-        for day in {edition.in_force or date.min for editions in reviewed.values() for edition in editions}:
-            choices.append({name: _as_at(editions, day) for name, editions in reviewed.items()})
+        for day in sorted({edition.in_force or date.min for editions in reviewed.values() for edition in editions}):
+            choices.append({name: edition_on(editions, day) for name, editions in reviewed.items()})
     for choice in choices:
         tables = {name: (replace(edition, number=1),) for name, edition in choice.items()}
-        others.append(("other_edition", replace(factors, tables={**factors.tables, **tables})))
-    for code, changed in others:
-        other_model = model.under(changed)
-        yield _Variant(code, other_model, other_model.scope(scope.inputs, scope.rows))
+        yield with_other_factors("other_edition", partial(Factors.with_tables, tables=tables))
 
 
-def _as_at(editions: tuple[Edition, ...], day: date) -> Edition:
+def edition_on(editions: Sequence[Edition], day: date) -> Edition:
     return next((each for each in reversed(editions) if (each.in_force or date.min) <= day), editions[0])
 
 
-def find_causes(model: Model, scope: Scope, theirs: Mapping[str, Column]) -> dict[str, dict[str, Column]]:
-    """For each figure and each cause, the rows where the cause gives their figure (in last places)."""
-    found: dict[str, dict[str, Column]] = {name: {} for name in theirs}
-    for variant in _variants(model, scope):
-        for name, their_figure in theirs.items():
-            fits = figure(variant.model, variant.scope, name) == their_figure
-            found[name][variant.code] = fits | found[name].get(variant.code, False)
-    for name, their_figure in theirs.items():
-        if model.work.by_name[name].unit.is_money:
-            found[name]["rounded_to_pound"] = (
-                whole_units(scope.column(model.work.by_name[name]), 0) * 100 == their_figure
-            )
+def known_changes(model: Model) -> list[Change]:
+    conventions = (
+        with_other_factors(name, partial(Factors.with_conventions, changes={name: other}))
+        for name, value in model.work.conventions.items()
+        for other in CONVENTIONS[name].meanings
+        if other != value
+    )
+    return [*_mistakes(model), *_swaps(model), *conventions, *_other_editions(model)]
+
+
+def to_the_pound(working: Working, name: str) -> Column:
+    return whole_units(working.value(name), 0) * 100
+
+
+def known_causes(changes: Sequence[Change], evidence: Evidence) -> dict[str, Masks]:
+    """For each cause, the rows where it gives their figure."""
+    codes = [*(change.code for change in changes), ROUNDED_TO_POUND]
+    found = {code: {name: np.zeros(evidence.rows, dtype=bool) for name in evidence.theirs} for code in codes}
+    for change in changes:
+        rows = np.flatnonzero(change.touches(evidence.working)) if change.touches else np.arange(evidence.rows)
+        if len(rows) > evidence.rows // 2:  # Picking them out would cost more than it saved.
+            rows, some = np.arange(evidence.rows), evidence
+        else:
+            some = evidence.take(rows)
+        changed = change.apply(some.working)
+        for name, theirs in some.theirs.items() if len(rows) else ():
+            found[change.code][name][rows] |= changed.figure(name) == theirs
+    for name in evidence.amounts:
+        found[ROUNDED_TO_POUND][name] = to_the_pound(evidence.working, name) == evidence.theirs[name]
     return found
 
 
@@ -111,3 +133,7 @@ def sentences(models: Collection[Model]) -> dict[str, list[str]]:
         if mistake.sentence not in worded.setdefault(mistake.code, []):
             worded[mistake.code].append(mistake.sentence)
     return worded
+
+
+def codes_in(cause: str) -> list[str]:
+    return [code for alternative in cause.split(OR) for code in alternative.split(AND)]

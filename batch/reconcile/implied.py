@@ -2,37 +2,34 @@
 
 import numpy as np
 
-from batch.reconcile.causes import altered, figure
-from batch.workings.calculation import Model
+from batch.reconcile.evidence import Working
 from batch.workings.calendar import Column
-from batch.workings.scope import Scope
 from batch.workings.steps import MainFactor, Step
 
 _SEARCH_STEPS = 7
 _FAR = 10_000.0
 
 
-def implied_factor(model: Model, scope: Scope, main: MainFactor, theirs: Column) -> Column:
+def implied_factor(working: Working, main: MainFactor, theirs: Column) -> Column:
     """The headline is a straight line in the factor, so two points fix it. Far apart, pennies do not blur the slope."""
     at_nil, at_far = (
-        figure(model, altered(scope, dict.fromkeys(main.steps, np.asarray(value))), main.headline)
-        for value in (0.0, _FAR)
+        working.altered(dict.fromkeys(main.steps, np.asarray(value))).figure(main.headline) for value in (0.0, _FAR)
     )
     with np.errstate(all="ignore"):
         return np.where(at_far != at_nil, np.round((theirs - at_nil) / (at_far - at_nil) * _FAR, 5), np.nan)
 
 
-def implied_age(model: Model, scope: Scope, headline: str, age_step: Step, theirs: Column) -> Column:
+def implied_age(working: Working, headline: str, age_step: Step, theirs: Column) -> Column:
     """The age at which we get their figure to the penny. Tables are nearly straight, so chords close in on it."""
-    found = np.full(scope.rows, np.nan)
-    age, ours = scope.column(age_step), figure(model, scope, headline)
+    found = np.full(len(theirs), np.nan)
+    age, ours = working.value(age_step.name), working.figure(headline)
 
     def tried(offset: Column) -> Column:
-        result = figure(model, altered(scope, {age_step: age + offset}), headline)
+        result = working.altered({age_step: age + offset}).figure(headline)
         np.copyto(found, age + offset, where=result == theirs)
         return result
 
-    offset = np.where(np.isnan(tried(np.ones(scope.rows))), -1.0, 1.0)
+    offset = np.where(np.isnan(tried(np.ones(len(theirs)))), -1.0, 1.0)
     with np.errstate(all="ignore"):
         for _ in range(_SEARCH_STEPS):
             chord = np.rint((theirs - ours) / (tried(offset) - ours) * offset)

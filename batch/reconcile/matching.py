@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import keys_of
 from batch.extracts.formats.sheet import joined, mask_of
-from batch.reconcile.ours import Ours
+from batch.reconcile.ours import REASONS, Ours
 from batch.reconcile.theirs import Theirs
 from batch.reconcile.tolerance import Tolerance, in_last_places
 from batch.results.arrays import plain
@@ -55,6 +55,10 @@ class Lines:
     ours: Column  # In last places: pence, for money.
     theirs: Column
     outcomes: Column
+
+    def take(self, lines: Column) -> "Lines":
+        columns = (self.our_rows, self.their_rows, self.ours, self.theirs, self.outcomes)
+        return Lines(self.field, *(column[lines] for column in columns))
 
 
 class Keys:
@@ -117,12 +121,12 @@ def compare(field: Field, ours: Ours, theirs: Theirs, keys: Keys, tolerance: Tol
     ours_blank, theirs_blank, gap = np.isnan(our_figure), np.isnan(their_figure), their_figure - our_figure
     rules = {
         Outcome.DUPLICATE: repeated[key],
-        Outcome.NOT_CALCULATED: at(mask_of(plain(ours.keys["reasons"]).is_valid()), our_rows, False),
+        Outcome.NOT_CALCULATED: at(mask_of(plain(ours.keys[REASONS]).is_valid()), our_rows, False),
         Outcome.UNREADABLE: (key == NONE) | at(unreadable, their_rows, False),
         Outcome.ONLY_OURS: (their_rows == NONE) | (theirs_blank & ~ours_blank),
         Outcome.ONLY_THEIRS: (our_rows == NONE) | (ours_blank & ~theirs_blank),
         Outcome.MATCH: (gap == 0) | ours_blank,  # Both blank: a step that neither side applies.
         Outcome.WITHIN_TOLERANCE: tolerance.allows(field.name, field.unit, our_figure, gap),
     }
-    outcomes = np.select(list(rules.values()), list(rules), Outcome.DIFFERENT)
+    outcomes = np.select(list(rules.values()), list(rules), Outcome.DIFFERENT).astype(np.int8)
     return Lines(field, our_rows, their_rows, our_figure, their_figure, outcomes)

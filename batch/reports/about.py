@@ -1,7 +1,7 @@
 """Where a workbook's figures came from, and what its columns mean."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -36,6 +36,26 @@ def _sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+class About:
+    """The sheet, begun with what every workbook records."""
+
+    def __init__(
+        self, book: Book, command: Invocation, files: Sequence[tuple[str, Path]], more: Sequence[tuple[str, str]] = ()
+    ) -> None:
+        self.page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
+        now, job = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}", [("Job", command.job)] * bool(command.job)
+        version = f"pension-batch {__version__}"
+        self.section("Run", [("Version", version), ("Time", now), ("Command", command.command), *job, *more])
+        self.section(
+            "Files", (row for role, path in files for row in ((role, str(path)), ("    SHA-256", _sha256(path))))
+        )
+
+    def section(self, title: str, rows: Iterable[tuple[str, str]]) -> None:
+        self.page.heading(title)
+        for label, text in rows:
+            self.page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
+
+
 def write_about(
     book: Book,
     recalc: Recalculation,
@@ -43,27 +63,8 @@ def write_about(
     more: Sequence[tuple[str, str]] = (),
     other: Factors | None = None,
 ) -> None:
-    page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
-
-    def section(title: str, rows: Iterator[tuple[str, str]] | Sequence[tuple[str, str]]) -> None:
-        page.heading(title)
-        for label, text in rows:
-            page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
-
-    now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
-    section(
-        "Run",
-        [
-            ("Version", f"pension-batch {__version__}"),
-            ("Time", now),
-            ("Command", command.command),
-            *([("Job", command.job)] if command.job else []),
-            *more,
-        ],
-    )
-    section(
-        "Files", (row for role, path in recalc.files for row in ((role, str(path)), ("    SHA-256", _sha256(path))))
-    )
+    about = About(book, command, recalc.files, more)
+    page, section = about.page, about.section
     if recalc.factors.borrowed:
         page.line(("Factors", provenance(recalc.factors)))
     works = [caseload.model.work for caseload in recalc.caseloads]

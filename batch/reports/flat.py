@@ -3,7 +3,7 @@
 import codecs
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO, Protocol
 
@@ -17,7 +17,7 @@ from batch.extracts.formats.sheet import joined, text_bytes
 from batch.extracts.formats.typed import cells_from_array
 from batch.files import Outputs
 from batch.reports.text import printable
-from batch.results.arrays import from_arrow, plain
+from batch.results.arrays import money_text
 from batch.results.caseload import Heading, Role
 
 STANDARD_OUTPUT = Path("-")
@@ -36,6 +36,18 @@ def open_flat(target: Path, headings: Sequence[Heading], outputs: Outputs) -> Fl
     if target == STANDARD_OUTPUT:
         return _Csv(sys.stdout.buffer, headings, None, to_terminal=sys.stdout.isatty())
     return _Csv(outputs.keep_open(target), headings, outputs.scratch(target))
+
+
+def write_flat(target: Path, headings: Sequence[Heading], tables: Iterable[pa.Table], outputs: Outputs) -> None:
+    file, names, is_empty = open_flat(target, headings, outputs), [heading.name for heading in headings], True
+    for table in tables:
+        file.append(table.select(names))
+        is_empty = False
+    if is_empty:  # Parquet still needs its columns.
+        file.append(
+            pa.table({each.name: pa.nulls(0, pa.float64() if each.unit.is_money else pa.string()) for each in headings})
+        )
+    file.finish()
 
 
 class _Parquet:
@@ -125,18 +137,6 @@ class _Csv:
         return pc.if_else(
             pc.match_substring_regex(text, r'[",\r\n]'), joined('"', pc.replace_substring(text, '"', '""'), '"'), text
         )
-
-
-def money_text(column: pa.Array) -> pa.Array:
-    """Two decimals, or all that an unrounded amount has."""
-    values = from_arrow(column)
-    pence = np.rint(values * 100)
-    whole = pence / 100 == values
-    digits = pa.array(np.where(whole, np.abs(pence), 0).astype(np.int64), mask=~whole).cast(pa.string())
-    text = pc.binary_replace_slice(pc.ascii_lpad(digits, 3, "0"), -2, -2, ".")
-    if (values < 0).any():
-        text = pc.if_else(values < 0, joined("-", text), text)
-    return text if text.null_count == column.null_count else pc.coalesce(text, plain(column).cast(pa.string()))
 
 
 def is_workbook(target: Path) -> bool:

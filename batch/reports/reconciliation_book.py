@@ -1,150 +1,121 @@
-"""The reconciliation workbook: the verdict, every difference, the one-sided rows, and our workings."""
+"""The reconciliation workbook: the verdict, their table, every difference, the corrections, and our workings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from batch.extracts.formats.sheet import mask_of
-from batch.reconcile.causes import UNEXPLAINED
+from batch.extracts.layout.finding import NOT_MEMBERS
+from batch.reconcile.corrections import Corrections
+from batch.reconcile.findings import TheirCell
 from batch.reconcile.matching import Outcome
-from batch.reconcile.reconciliation import HEADINGS, Bridge, Reconciliation
-from batch.reconcile.theirs import NOT_COMPARED
+from batch.reconcile.reconciliation import HEADINGS, Reconciliation
 from batch.reports.about import Invocation, write_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
-from batch.reports.excel.page import Page, Value
-from batch.reports.excel.styles import COUNT, MONEY
-from batch.reports.reconciliation_lines import is_money, with_dates_noted
+from batch.reports.excel.page import Page
+from batch.reports.excel.styles import ALERT, COUNT, PALE
+from batch.reports.reconciliation_lines import with_dates_noted
 from batch.reports.results_book import values_sheet
-from batch.results.control_totals import ControlTotals
+from batch.reports.verdict import Verdict
+from batch.results.caseload import Heading
 from batch.results.recalculation import Recalculation
+from batch.workings.calendar import serial
 
-OUTCOME_MEANINGS = {
-    Outcome.MATCH: "The same to the penny.",
-    Outcome.WITHIN_TOLERANCE: "Not the same, but within the tolerance.",
-    Outcome.DIFFERENT: "Further apart than the tolerance.",
-    Outcome.ONLY_OURS: "They have no row for the member, or their cell is blank.",
-    Outcome.ONLY_THEIRS: "We have no row for the member, or the step does not apply.",
-    Outcome.DUPLICATE: "The key is repeated on one side, so no rows were paired.",
-    Outcome.UNREADABLE: "Their cell is not a figure, or their row has no key.",
-    Outcome.NOT_CALCULATED: "Our row was referred or rejected.",
-}
-_UNPAIRED_COLUMNS = ("member_id", "field", "ours", "theirs", "outcome", "record_id", "calculation", "note")
-_CHARTED = 10
+_UNPAIRED = [
+    heading
+    for heading in HEADINGS
+    if heading.name in ("member_id", "field", "ours", "theirs", "outcome", "record_id", "calculation", "note")
+]
 
 
-def _spans(bridge: Bridge, found: Reconciliation) -> Iterator[list[Value]]:
-    yield ["Our total", None, None, None, None, bridge.ours / 100]
-    for span in bridge.spans:
-        if not span.is_cause:
-            meaning = OUTCOME_MEANINGS[Outcome[span.reason.upper()]]
-        elif span.reason == UNEXPLAINED:
-            meaning = "No known mistake gives their figure."
-        else:
-            meaning = " Or: ".join(sentence for code in span.reason.split("; ") for sentence in found.sentences[code])
-        yield [span.reason, meaning, span.lines, span.over / 100, span.under / 100, (span.over + span.under) / 100]
-
-
-def _verdict(book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals) -> Page:
-    page = Page(
-        book.workbook,
-        book.styles,
-        "Verdict",
-        "Reconciliation with the administrator's figures",
-        [24, 40, 9, 14, 14, 16],
-    )
-    verdict = (
-        f"{found.disputed:,} of {len(found.table):,} figures need attention."
-        if found.disputed
-        else f"All {len(found.table):,} figures agree."
-    )
-    page.text(f"{verdict} Tolerance: {found.tolerance}.", bold=True)
-    for note in recalc.data.notes:
-        if NOT_COMPARED in note:
-            page.text(note)
-    for alert in (*recalc.omissions, *totals.alerts):
-        page.alert(alert)
-    if found.near_keys:
-        page.alert(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces. See One-sided.")
-    page.heading("Outcomes")
-    counts = ((outcome.word, OUTCOME_MEANINGS[outcome], count) for outcome, count in found.outcomes.items())
-    page.table(("Outcome", "Meaning", "Figures"), counts, ("", "", COUNT))
-    formats = ("", "", COUNT, MONEY, MONEY, MONEY)
-    for bridge in found.bridges:
-        page.heading(f"{bridge.label}: from our total to theirs (£)")
-        page.table(
-            ("Likely cause, or outcome", "Meaning", "Figures", "Theirs higher", "Theirs lower", "Net"),
-            _spans(bridge, found),
-            formats,
-        )
-        page.line(["Their total", None, None, None, None, bridge.theirs / 100], formats, bold=True, top=1)
-        paired = [span for span in bridge.spans if span.is_cause or span.reason == Outcome.WITHIN_TOLERANCE.word]
-        page.line(
-            ["Overpaid, if ours is right", "Members with both figures.", None, sum(span.over for span in paired) / 100],
-            formats,
-        )
-        page.line(
-            [
-                "Underpaid, if ours is right",
-                "Members with both figures.",
-                None,
-                None,
-                sum(span.under for span in paired) / 100,
-            ],
-            formats,
-        )
-    page.row += 1
+def _their_table(book: Book, cells: Sequence[TheirCell]) -> None:
+    title = "The table that their system must hold"
+    page = Page(book.workbook, book.styles, "Their table", title, [18, 13, 24, 22, 10, 10, 11, 10])
     page.text(
-        "A cause is named only when it gives their figure to the penny. That makes it likely, not proven.", italic=True
+        "Worked out from their figures. It is evidence to check against GAD's, and is never used as a factor. "
+        "Members counts the differences that a cell helps to give to the penny. A cell with fewer than four is shown "
+        "only if it is in line with its neighbours; a blank means that no difference bears on it."
     )
-    return page
+    formats = ("", "dd mmm yyyy", "", "", "0.000##", "0.000##", "+0.000##;-0.000##;0", COUNT)
+    page.line(
+        ("Table", "From", "Column", "At", "Ours", "Theirs", "Difference", "Members"),
+        formats,
+        bold=True,
+        bg_color=PALE,
+        bottom=1,
+    )
+    header = page.row - 1
+    for cell in cells:
+        difference = None if cell.theirs is None else round(cell.theirs - cell.ours, 9)
+        line = (
+            cell.table,
+            serial(cell.since) if cell.since else None,
+            cell.column,
+            cell.place,
+            cell.ours,
+            cell.theirs,
+            difference,
+            cell.members,
+        )
+        page.line(line, formats, bold=cell.differs, font_color=ALERT if cell.differs else "black")
+    page.sheet.freeze_panes(header + 1, 0)
+    page.sheet.repeat_rows(header)
+    page.sheet.autofilter(header, 0, page.row - 1, len(formats) - 1)
+
+
+def _list(book: Book, name: str, title: str, headings: Sequence[Heading], tables: Iterable[pa.Table]) -> None:
+    sheet = LongSheet(book, name, title, headings)
+    for table in tables:
+        sheet.append(table)
+    sheet.place()
+
+
+def _workings(book: Book, found: Reconciliation, remark: str) -> None:
+    differs = np.zeros(len(found.ours.keys), dtype=bool)
+    for each in found.diagnoses:
+        differs[each.ours.start + each.members] = True
+    sheets = {
+        each.ours.caseload: values_sheet(book, each.ours.caseload, remark)
+        for each in found.diagnoses
+        if len(each.members)
+    }
+    for caseload, table in found.ours.workings(differs) if sheets else ():
+        sheets[caseload].append(table)
+    for sheet in sheets.values():
+        sheet.place()
 
 
 def write_reconciliation(
-    book: Book, recalc: Recalculation, found: Reconciliation, totals: ControlTotals, command: Invocation
+    book: Book,
+    recalc: Recalculation,
+    found: Reconciliation,
+    corrections: Corrections | None,
+    alerts: Sequence[str],
+    command: Invocation,
 ) -> None:
-    verdict, table = _verdict(book, recalc, found, totals), found.table
-
-    def having(*outcomes: Outcome) -> pa.Table:
-        return table.filter(pc.is_in(table["outcome"], pa.array([outcome.word for outcome in outcomes])))
-
-    differences = having(Outcome.DIFFERENT, Outcome.WITHIN_TOLERANCE)
-    sizes = np.nan_to_num(np.abs(differences["difference"].to_numpy()))
-    differences = differences.take(np.lexsort((-sizes, ~mask_of(is_money(differences, found)))))
-    differences = with_dates_noted(differences, found)
-    unpaired = [heading for heading in HEADINGS if heading.name in _UNPAIRED_COLUMNS]
-    for name, title, headings, lines in (
-        (
-            "Differences",
-            "Every difference, largest first; amounts of money come before other figures.",
-            [HEADINGS[0], *recalc.who_headings, *HEADINGS[1:]],
-            differences,
-        ),
-        ("One-sided", "Figures that only one side has.", unpaired, having(Outcome.ONLY_OURS, Outcome.ONLY_THEIRS)),
-        (
-            "Not compared",
-            "Repeated keys, unreadable cells, and rows that we could not calculate.",
-            unpaired,
-            having(Outcome.DUPLICATE, Outcome.UNREADABLE, Outcome.NOT_CALCULATED),
-        ),
-    ):
-        sheet = LongSheet(book, name, title, headings)
-        sheet.append(lines)
-        sheet.place()
-    for ours, rows in found.differing:
-        if len(rows):
-            sheet = values_sheet(book, ours.caseload)
-            sheet.append(ours.table.take(rows))
-            sheet.place()
+    verdict = Verdict(book, recalc, found, alerts)
+    if found.their_cells:
+        _their_table(book, found.their_cells)
+    # With corrections the workbook is an extract of arrears, so no other sheet may pass for one.
+    remark = f" {NOT_MEMBERS}" if corrections else ""
+    differences = found.tables(found.largest_first(found.in_order(Outcome.DIFFERENT, Outcome.WITHIN_TOLERANCE)))
+    title = f"Every difference, largest first; amounts of money come before other figures.{remark}"
+    headings = [HEADINGS[0], *recalc.who_headings, *HEADINGS[1:7], HEADINGS[-1], *HEADINGS[7:-1]]
+    _list(book, "Differences", title, headings, (with_dates_noted(table, found) for table in differences))
+    if corrections:
+        title = (
+            "What to pay, and what is owed. Amend the inputs (in italics), save, and run this workbook as an extract."
+        )
+        _list(book, "Corrections", title, corrections.headings, corrections.tables)
+        title = f"Members who differ, but for whom ours may not be the figure to pay.{remark}"
+        _list(book, "Left out", title, corrections.left_out_headings, corrections.left_out)
+    one_sided = found.tables(found.in_order(Outcome.ONLY_OURS, Outcome.ONLY_THEIRS))
+    _list(book, "One-sided", f"Figures that only one side has.{remark}", _UNPAIRED, one_sided)
+    others = found.tables(found.in_order(Outcome.DUPLICATE, Outcome.UNREADABLE, Outcome.NOT_CALCULATED))
+    title = f"Repeated keys, unreadable cells, and rows that we could not calculate.{remark}"
+    _list(book, "Not compared", title, _UNPAIRED, others)
+    _workings(book, found, remark)
     write_about(book, recalc, command, [("Tolerance", str(found.tolerance))])
-
-    bars = found.causes.most_common(_CHARTED) or [
-        (outcome.word, count) for outcome, count in found.outcomes.items() if count
-    ]
-    data = Page(book.workbook, book.styles, "Chart data", "Figures behind the verdict's chart", [50, 12])
-    rows_used = data.table(("Likely cause" if found.causes else "Outcome", "Figures"), bars, ("", COUNT))
-    title = "Differences by likely cause" if found.causes else "Figures by outcome"
-    verdict.chart(data, rows_used, 1, {"type": "bar"}, (title, "", "Figures"), (0, 1))
+    verdict.finish(corrections)
     book.close()

@@ -8,19 +8,16 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
 from batch.files import Outputs
+from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import HEADINGS, Reconciliation
-from batch.reports.flat import money_text, open_flat
-from batch.results.arrays import from_arrow, plain, to_arrow
+from batch.reports.flat import write_flat
+from batch.results.arrays import from_arrow, money_text, plain, to_arrow
 from batch.workings.units import Unit
 
 
 def _measured_in(table: pa.Table, found: Reconciliation, wanted: Callable[[Unit], bool]) -> pa.Array:
     names = [name for name, field in found.fields.items() if wanted(field.unit)]
     return plain(pc.is_in(table["field"], pa.array(names, pa.string())))
-
-
-def is_money(table: pa.Table, found: Reconciliation) -> pa.Array:
-    return _measured_in(table, found, lambda unit: unit.is_money)
 
 
 def _dates(table: pa.Table, found: Reconciliation, column: str) -> pa.Array:
@@ -39,17 +36,15 @@ def with_dates_noted(table: pa.Table, found: Reconciliation) -> pa.Table:
     return _replaced(table, "note", pc.coalesce(plain(table["note"]), words))
 
 
+def _as_text(table: pa.Table, found: Reconciliation) -> pa.Table:
+    money = _measured_in(table, found, lambda unit: unit.is_money)
+    for name in ("ours", "theirs", "difference"):
+        figures = plain(table[name])
+        text = pc.if_else(money, money_text(figures), pc.if_else(money, None, figures).cast(pa.string()))
+        table = _replaced(table, name, text if name == "difference" else pc.coalesce(_dates(table, found, name), text))
+    return table
+
+
 def write_lines(found: Reconciliation, target: Path, outputs: Outputs) -> None:
-    table, file = found.table, open_flat(target, HEADINGS, outputs)
-    if target.suffix.lower() == ".parquet":
-        table = with_dates_noted(table, found)
-    else:
-        money = is_money(table, found)
-        for name in ("ours", "theirs", "difference"):
-            figures = plain(table[name])
-            text = pc.if_else(money, money_text(figures), pc.if_else(money, None, figures).cast(pa.string()))
-            table = _replaced(
-                table, name, text if name == "difference" else pc.coalesce(_dates(table, found, name), text)
-            )
-    file.append(table)
-    file.finish()
+    shown = with_dates_noted if target.suffix.lower() == ".parquet" else _as_text
+    write_flat(target, HEADINGS, (shown(table, found) for table in found.tables(found.in_order(*Outcome))), outputs)

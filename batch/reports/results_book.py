@@ -24,9 +24,9 @@ class LiveFormulas:
     members: Collection[str] = ()
 
 
-def values_sheet(book: Book, caseload: Caseload) -> LongSheet:
+def values_sheet(book: Book, caseload: Caseload, remark: str = "") -> LongSheet:
     calculation = caseload.calculation
-    return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}", caseload.headings)
+    return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}{remark}", caseload.headings)
 
 
 class ResultsBook:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import UNIX_EPOCH, Column
 from batch.workings.units import Unit
 
@@ -62,4 +64,18 @@ def plain(array: pa.Array | pa.ChunkedArray) -> pa.Array:
     """One array, with any dictionary spelled out."""
     if pa.types.is_dictionary(array.type):
         array = array.cast(array.type.value_type)
-    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    if isinstance(array, pa.ChunkedArray):
+        return array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
+    return array
+
+
+def money_text(column: pa.Array) -> pa.Array:
+    """Two decimals, or all that an unrounded amount has."""
+    values = from_arrow(column)
+    pence = np.rint(values * 100)
+    whole = pence / 100 == values
+    digits = pa.array(np.where(whole, np.abs(pence), 0).astype(np.int64), mask=~whole).cast(pa.string())
+    text = pc.binary_replace_slice(pc.ascii_lpad(digits, 3, "0"), -2, -2, ".")
+    if (values < 0).any():
+        text = pc.if_else(values < 0, joined("-", text), text)
+    return text if text.null_count == column.null_count else pc.coalesce(text, plain(column).cast(pa.string()))

@@ -22,7 +22,7 @@ from batch.workings.tables import Factors
 CHUNK_ROWS = 65_536
 # Wide results get shorter chunks, so that memory does not grow with the number of years or debits.
 _CHUNK_CELLS = 10_000_000
-_WORKERS = min(os.cpu_count() or 1, 3)
+WORKERS = min(os.cpu_count() or 1, 3)
 
 
 @dataclass
@@ -93,12 +93,12 @@ class Recalculation:
     def results_beside(self, *others: Recalculation) -> Iterator[list[Results]]:
         """Each chunk under these factors and the others'. Later chunks are worked while the caller writes this one."""
         pending: deque[Future[list[Results]]] = deque()
-        pool = ThreadPoolExecutor(_WORKERS)
+        pool = ThreadPoolExecutor(WORKERS)
         try:
             for extract, block in self._chunks():
                 caseloads = [each.caseloads[self._position(extract)] for each in (self, *others)]
                 pending.append(pool.submit(calculate_chunk, caseloads, extract, block))
-                if len(pending) >= _WORKERS:
+                if len(pending) >= WORKERS:
                     yield self._done(pending.popleft())
             while pending:
                 yield self._done(pending.popleft())

@@ -1,6 +1,5 @@
 """Importing one published table, or every table that we use from one of GAD's workbooks."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,8 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from batch.errors import CannotRun
-from batch.extracts.cells.dates import DateStyle, parse_date
-from batch.extracts.cells.problems import Fault
+from batch.extracts.cells.dates import date_given
 from batch.extracts.formats.paths import open_files
 from batch.extracts.formats.sheet import Sheet
 from batch.factors.importing.matching import pairings, shares_names
@@ -50,12 +48,7 @@ class ImportPlan:
 
 
 def _date(option: str, text: str | None) -> date | None:
-    if text is None:
-        return None
-    day = parse_date(text.strip(), False, 1970, DateStyle())
-    if isinstance(day, Fault) or math.isnan(day):
-        raise CannotRun(f"{option} {text} is not a date. Write it as 2027-04-01.")
-    return from_serial(day)
+    return None if text is None else from_serial(date_given(option, text))
 
 
 def _published(sheet: Sheet) -> PublishedSheet:

@@ -5,19 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from batch.errors import CannotRun, NeedsMap
+from batch.extracts.cells.dates import date_given
 from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.formats.paths import open_files
 from batch.files import Outputs
 from batch.reconcile import theirs
+from batch.reconcile.corrections import Corrections, Terms
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.tolerance import Tolerance
 from batch.reports.about import Invocation
 from batch.reports.excel.book import Book
-from batch.reports.flat import is_workbook
+from batch.reports.flat import STANDARD_OUTPUT, is_workbook, write_flat
 from batch.reports.reconciliation_book import write_reconciliation
 from batch.reports.reconciliation_lines import write_lines
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
+from batch.schemes.arrears.inputs import BASES
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,23 @@ class Comparison:
     their_map: Path | None
     tolerances: Sequence[str]
     relative_tolerance: str | None
+    arrears_to: str | None = None
+    interest: str | None = None
+
+    def terms(self, target: Path) -> Terms | None:
+        if self.arrears_to is None and self.interest is None:
+            return None
+        if self.arrears_to is None:
+            raise CannotRun("--interest is for corrections. Add --arrears-to with the date that they will be paid.")
+        if self.interest is None or self.interest.lower() not in BASES:
+            raise CannotRun(
+                f"--arrears-to needs the scheme's basis of interest. Add --interest with one of: {', '.join(BASES)}."
+            )
+        if target == STANDARD_OUTPUT:
+            raise CannotRun(
+                "Corrections are a second table, and standard output takes one. Use -o reconciliation.xlsx."
+            )
+        return Terms(date_given("--arrears-to", self.arrears_to), self.interest.lower())
 
 
 def _their_side(recalc: Recalculation, asked: Comparison) -> theirs.Theirs:
@@ -46,15 +66,20 @@ def _their_side(recalc: Recalculation, asked: Comparison) -> theirs.Theirs:
 
 def reconcile(
     recalc: Recalculation, asked: Comparison, target: Path, outputs: Outputs, command: Invocation
-) -> tuple[Reconciliation, ControlTotals]:
+) -> tuple[Reconciliation, Corrections | None, ControlTotals]:
+    terms, totals = asked.terms(target), ControlTotals(recalc)
     book, their_side = Book(target, outputs) if is_workbook(target) else None, _their_side(recalc, asked)
     tolerance = Tolerance.parse(asked.tolerances, asked.relative_tolerance, their_side.columns)
-    totals = ControlTotals(recalc)
-    found = Reconciliation(
-        recalc, totals.counting(recalc.results()), their_side, tolerance, keep_workings=book is not None
-    )
+    chunks = totals.counting(recalc.results())
+    found = Reconciliation(recalc, chunks, their_side, tolerance, for_a_workbook=book is not None)
+    corrections = Corrections(recalc, found, terms) if terms else None
     if book:
-        write_reconciliation(book, recalc, found, totals, command)
+        alerts = [*totals.alerts, *(corrections.alerts if corrections else ())]
+        write_reconciliation(book, recalc, found, corrections, alerts, command)
     else:
         write_lines(found, target, outputs)
-    return found, totals
+        if corrections:
+            write_flat(
+                target.with_suffix(f".corrections{target.suffix}"), corrections.headings, corrections.tables, outputs
+            )
+    return found, corrections, totals

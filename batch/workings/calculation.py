@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from types import MappingProxyType
+from typing import TypeVar
 
 from batch.workings.calendar import Column
 from batch.workings.draw import MadeUp
 from batch.workings.editions import check_editions, warn_of_doubtful_cells
+from batch.workings.expression import Expr
 from batch.workings.fields import Field, Repeating
 from batch.workings.member import Member, Repeat
 from batch.workings.outliers import Usual, doubt_outliers
 from batch.workings.scope import Scope
+from batch.workings.steps import Step
 from batch.workings.tables import Factors
 from batch.workings.workings import Workings
+
+_Part = TypeVar("_Part", bound=Expr)
 
 
 @dataclass(frozen=True)
 class Payment:
-    """How a calculation's pension is paid from its first day."""
+    """How a calculation's pension is paid from the retirement date."""
 
     before_increases: bool  # The figures leave out the increases from the beginning date to that day.
-    start: str = "retirement_date"
+    always_deferred: bool = False  # So its increases never begin on that day.
 
 
 @dataclass(frozen=True)
@@ -41,8 +48,7 @@ class Calculation:
     made_up: MadeUp | None = None
     # Extracts were made before this calculation existed, and none of them may be taken for it.
     added_later: bool = False
-    # The inputs of `arrears` that correct this one's figures. None if it gives no pension in payment.
-    payment: Payment | None = None
+    payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,18 @@ class Model:
 
     def under(self, factors: Factors) -> Model:
         return Model(self.calculation, factors, self._columns, self._numbers)
+
+    def owners_of(self, kind: type[_Part]) -> dict[_Part, list[Step]]:
+        """Each expression of this kind, with the steps that it is part of."""
+        return {part: owners for part, owners in self._owners.items() if isinstance(part, kind)}
+
+    @cached_property
+    def _owners(self) -> dict[Expr, list[Step]]:
+        owners = defaultdict(list)
+        for step in (*self.work.steps, *(headline.step for headline in self.work.headlines)):
+            for part in step.own_parts():
+                owners[part].append(step)
+        return owners
 
     def scope(self, inputs: Mapping[str, Column], rows: int) -> Scope:
         return Scope(inputs, rows, month_end=self.work.month_end)

@@ -145,6 +145,9 @@ class _Total(_NeverBlank):
     def term(self, position: int) -> Expr:
         return self.parts[position]
 
+    def addends(self) -> list[tuple[Named, int]]:
+        return [each for position in range(len(self.parts)) for each in self.term(position).addends()]
+
     def evaluate(self, scope: Scope) -> Column:
         summed = np.zeros(scope.rows)
         for position, part in enumerate(self.parts):

@@ -11,10 +11,10 @@ from batch.workings.workings import Workings
 
 SUPERSEDED = "factors_may_be_superseded"
 TOO_EARLY = "before_factors_in_force"
-_EDITION_MISSING = "edition_may_be_missing"
+EDITION_MISSING = "edition_may_be_missing"
 DOUBTFUL_FACTOR = "doubtful_factor"
 REVIEW_DATE = "factor_review_date"
-_NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
+NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
 
 
 def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> dict[Edition, Expr]:
@@ -43,7 +43,7 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
         superseded.append(any_of(rows & (on > trusted_to) for on, rows in rows_on.items()) & ~replaced)
         work.warn(
             doubtful & replaced,
-            _EDITION_MISSING,
+            EDITION_MISSING,
             f"Part of the period uses {edition.label} after it became doubtful. Load any edition that came next; "
             f"if none is missing, clear 'Doubtful after' on sheet {edition.sheet} of the factor file.",
         )
@@ -57,7 +57,7 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
 def predates_review(factors: Factors, edition: Edition) -> bool:
     """Whether GAD has begun a review since the edition was issued. Statutory tables are not reviewed."""
     dated = edition.issued or edition.in_force
-    is_gads = edition.in_force and edition.table not in _NOT_GADS
+    is_gads = edition.in_force and edition.table not in NOT_GADS
     return bool(is_gads and dated and serial(dated) < factors.constant(REVIEW_DATE).value)
 
 

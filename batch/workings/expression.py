@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, reduce
@@ -39,15 +39,22 @@ class Expr:
     @cached_property
     def sources(self) -> frozenset[Named]:
         """Every input and step that this is worked from."""
-        direct: set[Named] = set()
-        pending = list(self.args)
+        direct = {expr for expr in self.own_parts() if isinstance(expr, Named)}
+        return frozenset(direct).union(*(named.sources for named in direct))
+
+    def own_parts(self) -> Collection[Expr]:
+        """The expressions inside this one, as far as the inputs and steps that it names."""
+        found, pending = dict[Expr, None](), list(self.args)
         while pending:
             expr = pending.pop()
-            if isinstance(expr, Named):
-                direct.add(expr)
-            else:
+            if expr not in found and not isinstance(expr, Named):
                 pending.extend(expr.args)
-        return frozenset(direct).union(*(named.sources for named in direct))
+            found[expr] = None
+        return found
+
+    def addends(self) -> list[tuple[Named, int]]:
+        """If this is a sum, the columns that it adds (1) and subtracts (-1)."""
+        return []
 
     def evaluate(self, scope: Scope) -> Column:
         raise NotImplementedError
@@ -141,6 +148,9 @@ class Named(Expr):
     def may_be_blank(self) -> list[Named]:
         return [self] if self.optional or self.fallible else []
 
+    def addends(self) -> list[tuple[Named, int]]:
+        return [(self, 1)]
+
     def applies(self, scope: Scope) -> Column:
         """The rows whose cell is not empty."""
         raise NotImplementedError
@@ -226,6 +236,12 @@ class _Arithmetic(_Binary):
             return super().exact(scope)
         ratios: Ratios = self.op.apply(self.left.exact(scope), self.right.exact(scope))
         return ratios
+
+    def addends(self) -> list[tuple[Named, int]]:
+        if self.op not in (_ADD, _SUBTRACT):
+            return []
+        way = 1 if self.op is _ADD else -1
+        return [*self.left.addends(), *((named, way * sign) for named, sign in self.right.addends())]
 
     def words(self, reader: Reader) -> Text:
         left, right = self.left.words(reader), self.right.words(reader)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
@@ -51,10 +52,18 @@ class ConstantValue(Expr):
         return Text(str(self))
 
 
+class EditionDate(Literal):
+    """In a workbook, the named cell above the edition's copy."""
+
+    def __init__(self, edition: Edition, which: str) -> None:
+        day = serial(getattr(edition, which))
+        super().__init__(day, edition.excel_name(which), Unit.DATE.show(day))
+        self.edition, self.which = edition, which
+
+
 def edition_date(edition: Edition, which: str) -> Expr:
-    """`in_force` or `doubtful_after`; in a workbook, the named cell above the edition's copy."""
-    day = getattr(edition, which)
-    return BLANK if day is None else Literal(serial(day), edition.excel_name(which), Unit.DATE.show(serial(day)))
+    """`in_force` or `doubtful_after`."""
+    return BLANK if getattr(edition, which) is None else EditionDate(edition, which)
 
 
 class Lookup(Expr):
@@ -80,6 +89,16 @@ class Lookup(Expr):
     def reads(self, position: int) -> Expr:
         """The rows for which this takes the figure at this position."""
         return NEVER
+
+    @property
+    def takes_one_figure(self) -> bool:
+        return isinstance(self, _AtKey | _InRow) and self.column != KEY
+
+    def positions(self, scope: Scope) -> Column:
+        """Which of the column's figures each row would take."""
+        numbered = copy(self)
+        numbered.values = np.arange(len(self.values), dtype=float)
+        return scope.column(numbered)
 
     def _at(self, positions: Column, found: Column) -> Column:
         return np.where(found, self.values.take(positions, mode="clip"), np.nan)

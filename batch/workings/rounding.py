@@ -3,7 +3,7 @@
 import numpy as np
 
 from batch.workings.calendar import Column
-from batch.workings.expression import Expr, FormulaRow, Literal, Reader
+from batch.workings.expression import Expr, FormulaRow, Literal, Named, Reader
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 
@@ -13,7 +13,7 @@ _DOUBT = 1e-5
 _RELATIVE_DOUBT = 1e-12
 
 
-class _Round(Expr):
+class Round(Expr):
     def __init__(self, value: Expr, places: int, spoken: str) -> None:
         super().__init__(value)
         self.value, self.places, self.spoken = value, places, spoken
@@ -21,6 +21,8 @@ class _Round(Expr):
     def evaluate(self, scope: Scope) -> Column:
         scale = 10**self.places
         values = np.broadcast_to(scope[self.value], scope.rows)
+        if scope.rounding:
+            return scope.rounding(values, self.places)
         scaled = np.abs(values) * scale
         whole = np.rint(scaled)
         doubtful = np.flatnonzero(np.abs(scaled - whole) + scaled * _RELATIVE_DOUBT > 0.5 - _DOUBT)
@@ -28,6 +30,9 @@ class _Round(Expr):
             whole[doubtful] = self.value.exact(scope.take(doubtful)).rounded_magnitude(scale)
         result: Column = np.copysign(whole, values) / scale + 0.0  # Adding zero turns -0.0 into 0.0.
         return result
+
+    def addends(self) -> list[tuple[Named, int]]:
+        return self.value.addends()
 
     def formula(self, sheet: FormulaRow) -> Text:
         # The inner ROUND clears binary noise, which would send an exact half-penny either way.
@@ -42,11 +47,11 @@ class _Round(Expr):
 
 def rounded(value: Expr, places: int) -> Expr:
     spoken = {0: "to a whole number"}.get(places, f"to {places} places")
-    return value if isinstance(value, Literal) else _Round(value, places, spoken)
+    return value if isinstance(value, Literal) else Round(value, places, spoken)
 
 
 def pence(value: Expr) -> Expr:
-    return value if isinstance(value, Literal) else _Round(value, 2, "")
+    return value if isinstance(value, Literal) else Round(value, 2, "")
 
 
 def whole_units(values: Column, places: int = 2) -> Column:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Protocol
 
 import numpy as np
 
 from batch.workings.calendar import Column
 from batch.workings.ratios import Ratios
+
+Rounding = Callable[[Column, int], Column]  # From values and a number of places.
 
 
 class Quantity(Protocol):
@@ -27,6 +29,7 @@ class Scope:
     def __init__(self, inputs: Mapping[str, Column], rows: int, *, month_end: bool) -> None:
         self.inputs, self.rows, self.month_end = inputs, rows, month_end
         self.replaced: frozenset[Quantity] = frozenset()
+        self.rounding: Rounding | None = None  # Another system's, in place of ours.
         self.exact_steps: dict[Quantity, Ratios] = {}
         self._known: dict[Quantity, Column] = {}
 
@@ -52,32 +55,45 @@ class Scope:
     def take(self, rows: Column) -> Scope:
         return _SomeRows(self, rows)
 
-    def replacing(self, replacements: Mapping[Any, Column]) -> Scope:
-        """The same rows with these inputs or steps given other values, and whatever follows worked again."""
-        return _Altered(self, replacements)
+    def replacing(
+        self, replacements: Mapping[Any, Column], owners: Collection[Quantity] = (), rounding: Rounding | None = None
+    ) -> Scope:
+        """The same rows with these given other values, and whatever follows worked again.
+
+        If a mere part of some steps is replaced, or they are to round another way, name them as `owners`.
+        """
+        return _Altered(self, replacements, frozenset(owners), rounding or self.rounding)
 
 
 class _SomeRows(Scope):
     def __init__(self, whole: Scope, rows: Column) -> None:
         super().__init__({}, len(rows), month_end=whole.month_end)
         self._whole, self._positions = whole, rows
-        self.replaced = whole.replaced
+        self.replaced, self.rounding = whole.replaced, whole.rounding
 
     def _work_out(self, expr: Quantity) -> Column:
-        if expr.has_column:
+        if expr.has_column or expr in self.replaced:
             values = self._whole[expr]
             return values[self._positions] if values.ndim else values
         return expr.evaluate(self)
 
 
 class _Altered(Scope):
-    def __init__(self, original: Scope, replacements: Mapping[Any, Column]) -> None:
+    def __init__(
+        self,
+        original: Scope,
+        replacements: Mapping[Any, Column],
+        owners: frozenset[Quantity],
+        rounding: Rounding | None,
+    ) -> None:
         super().__init__(original.inputs, original.rows, month_end=original.month_end)
-        self._original = original
+        self._original, self._changed, self.rounding = original, owners.union(replacements), rounding
         self._known.update(replacements)
-        self.replaced = frozenset(replacements)
+        self.replaced = original.replaced.union(replacements)
 
     def _work_out(self, expr: Quantity) -> Column:
-        if expr.has_column and self.replaced.isdisjoint(expr.sources):
+        if expr in self._original.replaced:
+            return self._original[expr]
+        if expr.has_column and expr not in self._changed and self._changed.isdisjoint(expr.sources):
             return self._original[expr]
         return expr.evaluate(self)

@@ -134,6 +134,9 @@ class Factors:
             raise CannotRun(f"{self.origin}, sheet Constants, has no row for {name}. Copy it back from a backup.")
         return self.constants[name]
 
+    def with_tables(self, tables: Mapping[str, tuple[Edition, ...]]) -> Factors:
+        return replace(self, tables={**self.tables, **tables})
+
     def with_conventions(self, changes: Mapping[str, str]) -> Factors:
         checked = {name: checked_convention(name, value) for name, value in changes.items()}
         return replace(self, conventions={**self.conventions, **checked})

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from batch.extracts.cells.problems import READING_CODES
 from batch.reconcile.causes import GENERAL_CAUSES
-from batch.reports.reconciliation_book import OUTCOME_MEANINGS
 from batch.reports.statement import in_general, when_it_applies
+from batch.reports.verdict import OUTCOME_MEANINGS
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model, all_fields
 from batch.workings.conventions import CONVENTIONS

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
+from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
 
@@ -50,6 +51,14 @@ class DateStyle:
     order_in_doubt: bool = False
     real_dates_in_doubt: bool = False
     date_1904: bool = False
+
+
+def date_given(option: str, text: str) -> float:
+    """A date on the command line, or in a job's cell."""
+    day = parse_date(text.strip(), False, 1970, DateStyle())
+    if isinstance(day, Fault) or math.isnan(day):
+        raise CannotRun(f"{option} {text} is not a date. Write it as 2027-04-01.")
+    return day
 
 
 def parse_date(text: str, typed: bool, century_from: int, style: DateStyle) -> float | Fault:

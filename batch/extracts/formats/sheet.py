@@ -178,6 +178,10 @@ class Sheet:
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
         raise NotImplementedError
 
+    def some_columns(self, after_row: int, width: int, positions: Sequence[int]) -> Iterator[Block]:
+        for block in self.blocks(after_row, width):
+            yield replace(block, columns=[block.columns[position] for position in positions])
+
 
 class LoadedSheet(Sheet):
     """A workbook's sheet, held in memory."""

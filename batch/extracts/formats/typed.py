@@ -78,7 +78,10 @@ class ColumnSheet(Sheet):
 
     has_addresses = False
 
-    def __init__(self, label: str, names: Sequence[str], batches: Callable[[], Iterable[list[Cells]]]) -> None:
+    def __init__(
+        self, label: str, names: Sequence[str], batches: Callable[[Sequence[int]], Iterable[list[Cells]]]
+    ) -> None:
+        """`batches` gives the cells of the columns at some positions."""
         check_size(label, 0, len(names))
         self.file, self._names, self._batches = label, names, batches
 
@@ -86,26 +89,42 @@ class ColumnSheet(Sheet):
         return [(0, [name.strip() for name in self._names])]
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        return self.some_columns(after_row, width, range(min(width, len(self._names))))
+
+    def some_columns(self, after_row: int, width: int, positions: Sequence[int]) -> Iterator[Block]:
         done = 0
-        for columns in self._batches():
+        for columns in self._batches(positions):
             rows = len(columns[0].text)
-            yield Block(np.arange(done + 1, done + rows + 1), columns[:width])
+            yield Block(np.arange(done + 1, done + rows + 1), columns)
             done += rows
 
 
 def read_parquet(content: Content) -> list[Sheet]:
     label = content.label
 
-    def batches() -> Iterator[list[Cells]]:
+    def batches(positions: Sequence[int]) -> Iterator[list[Cells]]:
         try:
             with content.seekable() as file:
-                for batch in pq.ParquetFile(file).iter_batches(_BATCH_ROWS):
-                    yield [cells_from_array(column) for column in batch.columns]
+                parquet = pq.ParquetFile(file)
+                names = parquet.schema_arrow.names
+                by_name = len(set(names)) == len(names) > len(positions)
+                for batch in parquet.iter_batches(
+                    _BATCH_ROWS, columns=[names[n] for n in positions] if by_name else None
+                ):
+                    yield [cells_from_array(batch.column(names[n] if by_name else n)) for n in positions]
         except (pa.ArrowException, OSError) as error:
             raise CannotRun(f"{label} is damaged or cut short. Export it again.") from error
 
     with content.seekable() as file:
         return [ColumnSheet(label, pq.read_schema(file).names, batches)]
+
+
+def _held(label: str, names: Sequence[str], columns: Sequence[Cells]) -> Sheet:
+    return ColumnSheet(label, names, lambda positions: [[columns[n] for n in positions]])
+
+
+def table_sheet(label: str, table: pa.Table) -> Sheet:
+    return _held(label, table.column_names, [cells_from_array(column.combine_chunks()) for column in table.columns])
 
 
 def frame_sheet(frame: pd.DataFrame) -> Sheet:
@@ -115,5 +134,4 @@ def frame_sheet(frame: pd.DataFrame) -> Sheet:
         array = pa.array(column, from_pandas=True)
         return cells_from_array(array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array)
 
-    columns = [cells(column) for _, column in frame.items()]
-    return ColumnSheet("DataFrame", [str(name) for name in frame.columns], lambda: [columns])
+    return _held("DataFrame", [str(name) for name in frame.columns], [cells(column) for _, column in frame.items()])

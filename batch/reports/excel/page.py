@@ -1,7 +1,7 @@
 """A short sheet for reading and printing, written from the top down."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from batch import limits
@@ -114,10 +114,8 @@ class Page:
         titles: tuple[str, str, str],
         place: tuple[int, int],
     ) -> None:
-        """Charts a table on `data`, with categories in its first column. `place` is which, of how many across."""
+        """Charts a table on `data`, with categories in its first column."""
         chart, name = self.workbook.add_chart(kind), data.sheet.name
-        if place[0] == 0:
-            self.keep_together(CHART_ROWS)
         for column in range(1, series + 1):
             colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
             look: dict[str, object] = {"fill": {"color": colour}, "gap": 30, "invert_if_negative": False}
@@ -126,21 +124,31 @@ class Page:
                 look = {"line": {"color": colour, "width": 1.5}, "marker": marker}
             ranges = {key: [name, table[0], at, table[-1], at] for key, at in (("categories", 0), ("values", column))}
             chart.add_series({"name": [name, table[0] - 1, column], **ranges, **look})
+        self.place_chart(chart, titles, place, has_legend=series > 1, is_bar=kind["type"] == "bar")
+
+    def place_chart(
+        self,
+        chart: Any,
+        titles: tuple[str, str, str],
+        place: tuple[int, int] = (0, 1),
+        *,
+        has_legend: bool = False,
+        is_bar: bool = False,
+        across: Mapping[str, object] | None = None,
+        up: Mapping[str, object] | None = None,
+    ) -> None:
+        """`place` is which, of how many side by side. `across` and `up` are further settings for the axes."""
+        if place[0] == 0:
+            self.keep_together(CHART_ROWS)
         small, pale = {"size": 9, "bold": False}, {"visible": True, "line": {"color": "#E0E0E0"}}
-        category = {"name": titles[1], "name_font": small, "num_font": small, "label_position": "low"}
-        value = {
-            "name": titles[2],
-            "name_font": small,
-            "num_font": small,
-            "major_gridlines": pale,
-            "num_format": "General",
-        }
-        is_bar = kind["type"] == "bar"
+        fonts = {"name_font": small, "num_font": small}
+        category = {"name": titles[1], **fonts, "label_position": "low", **(across or {})}
+        value = {"name": titles[2], **fonts, "major_gridlines": pale, "num_format": "General", **(up or {})}
         chart.set_title({"name": titles[0], "name_font": {"size": 11}})
         # For a bar chart XlsxWriter takes x to be the horizontal axis, which holds the values.
         chart.set_x_axis({**value, "label_position": "high"} if is_bar else category)
         chart.set_y_axis({**category, "reverse": True} if is_bar else value)
-        chart.set_legend({"position": "bottom", "font": small} if series > 1 else {"none": True})
+        chart.set_legend({"position": "bottom", "font": small} if has_legend else {"none": True})
         width = sum(7 * each + 5 for each in self.widths) / place[1]
         chart.set_size({"width": int(width) - 8, "height": 20 * CHART_ROWS - 10})
         self.sheet.insert_chart(

@@ -17,5 +17,5 @@ LATE_PAYMENT_SUPPLEMENT = Calculation(
     made_up=MadeUp("NL", made_up.members),
     dated_by="retirement_date",
     main_table="P1LPSNUV",
-    payment=Payment(before_increases=True),
+    payment=Payment(before_increases=True, always_deferred=True),
 )

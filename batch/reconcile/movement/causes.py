@@ -1,0 +1,133 @@
+"""Each member's movement, split among its causes so that they add up to the penny.
+
+The order is fixed: first the basis, on the earlier inputs; then each input that changed, from left to right.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.formats.sheet import mask_of
+from batch.reconcile.evidence import Working
+from batch.reconcile.matching import NONE, text_at
+from batch.reconcile.movement.pairing import Pairs
+from batch.reconcile.movement.stored import BASIS, Stored
+from batch.results.arrays import money_text, plain, to_arrow
+from batch.results.caseload import STATUS
+from batch.workings.calculation import Model
+from batch.workings.calendar import Column
+from batch.workings.member import Input
+from batch.workings.rounding import whole_units
+from batch.workings.steps import Status
+
+JOINED, LEFT = "joined", "left"
+NOTES = (
+    "Includes an earlier change that gives no figure by itself.",
+    "The factors in use give neither figure, so this includes any change of basis.",
+    "The key is repeated or blank, so the row was not paired. Add record_id.",
+)
+_COMBINED, _NOT_REPRODUCED, _AMBIGUOUS = range(len(NOTES))
+
+
+@dataclass(frozen=True)
+class Moved:
+    """One cause, for some of the pairs."""
+
+    cause: str
+    rows: Column
+    pence: Column  # A row for each headline.
+    was_and_now: Sequence[pa.Array] = ()  # Where there are none, the figures themselves are shown.
+    note: Column | None = None
+    is_always_listed: bool = False  # Even where no money moved.
+
+
+class Movements:
+    """Of some pairs of rows."""
+
+    def __init__(self, model: Model, before: Stored, after: Stored, pairs: Pairs) -> None:
+        self._model, self._sides, self.pairs = model, (before, after), pairs
+        self._names = [headline.step.name for headline in model.work.headlines]
+        self.was, self.now = (
+            np.nan_to_num(whole_units(np.array([self._both(name)[side] for name in self._names]))) for side in (0, 1)
+        )
+        self.not_reproduced = 0
+        self.causes = list(self._causes())
+
+    def _both(self, name: str) -> list[Column]:
+        rows = (self.pairs.before, self.pairs.after)
+        return [
+            np.where(some == NONE, np.nan, side.numbers[name][some])
+            if name in side.numbers and len(side)
+            else np.full(len(some), np.nan)
+            for side, some in zip(self._sides, rows, strict=True)
+        ]
+
+    def _causes(self) -> Iterator[Moved]:
+        (was, now), movement = self._both(STATUS.name), self.now - self.was
+        for cause, rows in ((JOINED, np.flatnonzero(np.isnan(was))), (LEFT, np.flatnonzero(np.isnan(now)))):
+            note = np.where(self.pairs.is_ambiguous[rows], _AMBIGUOUS, NONE)
+            yield Moved(cause, rows, movement[:, rows], note=note, is_always_listed=True)
+        rows, words = np.flatnonzero((was != now) & ~np.isnan(was + now)), pa.array([each.word for each in Status])
+        statuses = [words.take(side[rows].astype(int)) for side in (was, now)]
+        yield Moved(STATUS.name, rows, movement[:, rows], statuses, is_always_listed=True)
+        yield from self._by_input(np.flatnonzero((was == Status.OK) & (now == Status.OK)))
+
+    def _figures(self, inputs: Mapping[str, Column], rows: Column) -> Column:
+        """In pence. Blank for a row that would be referred or rejected."""
+        scope = self._model.worked({name: values[rows] for name, values in inputs.items()}, len(rows))
+        figures = np.array([Working(self._model, scope).figure(name) for name in self._names])
+        stopped = np.any([scope.column(check.condition) for check in self._model.work.checks if check.status], axis=0)
+        return np.where(stopped | np.isnan(figures).any(axis=0), np.nan, figures)
+
+    def _by_input(self, rows: Column) -> Iterator[Moved]:
+        old, new = (
+            {each.name: self._both(each.name)[side][rows] for each in self._model.work.inputs} for side in (0, 1)
+        )
+        changed = {name: (old[name] != new[name]) & ~(np.isnan(old[name]) & np.isnan(new[name])) for name in old}
+        to_come = np.sum(list(changed.values()), axis=0)
+        was, now, some = self.was[:, rows], self.now[:, rows], np.flatnonzero(to_come)
+        bases = [
+            text_at(side.text[BASIS], each[rows])
+            for side, each in zip(self._sides, (self.pairs.before, self.pairs.after), strict=True)
+        ]
+        same_basis = mask_of(pc.equal(*bases))
+
+        worked = was.copy()
+        worked[:, some] = self._figures(old, some)
+        inputs, steps = dict(old), []
+        for each in self._model.work.inputs:
+            if len(some := np.flatnonzero(changed[each.name])):
+                inputs[each.name] = new[each.name]
+                steps.append((each, some, self._figures(inputs, some)))
+        last = was.copy()
+        for _, some, figures in steps:
+            last[:, some] = figures
+        gives_neither = (to_come > 0) & (worked != was).any(axis=0) & (last != now).any(axis=0)
+        self.not_reproduced = int(gives_neither.sum())
+        # Both runs had some other factor file, and most likely the same one.
+        level = np.where(np.isnan(worked) | (gives_neither & same_basis), was, worked)
+        shift, basis, is_waiting = np.nan_to_num(level - worked), level - was, np.isnan(worked[0])
+
+        moved = []
+        for each, some, figures in steps:
+            to_come[some] -= 1
+            takes_the_rest = (to_come[some] == 0) & (np.isnan(figures[0]) | (gives_neither & same_basis)[some])
+            reached = np.where(
+                takes_the_rest, now[:, some], np.where(np.isnan(figures), level[:, some], figures + shift[:, some])
+            )
+            note = np.select(
+                [takes_the_rest & gives_neither[some], is_waiting[some]], [_NOT_REPRODUCED, _COMBINED], NONE
+            )
+            shown = [_as_text(each, side[each.name][some]) for side in (old, new)]
+            moved.append(Moved(each.name, rows[some], reached - level[:, some], shown, note))
+            level[:, some], is_waiting[some] = reached, np.isnan(figures[0])
+        yield Moved(BASIS, rows, basis + now - level, [pc.if_else(same_basis, None, each) for each in bases])
+        yield from moved
+
+
+def _as_text(each: Input, values: Column) -> pa.Array:
+    column = to_arrow(values, each.unit, options=each.field.options)
+    return plain(money_text(column) if each.unit.is_money else column.cast(pa.string())).fill_null("")

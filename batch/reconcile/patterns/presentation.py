@@ -1,0 +1,99 @@
+"""Figures that were worked as ours are, and then reported another way: cut short, by the month, or scaled."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, to_the_pound
+from batch.reconcile.evidence import Change, Evidence, Working
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, Shown, Theory
+from batch.workings.calendar import Column
+from batch.workings.rounding import whole_units
+
+_TRUNCATED = "truncated"
+_LAST_STAGE = 10**6
+_NEAREST_TO_ONE = 1e-4  # A ratio any nearer only mimics rounding.
+
+
+def _cut_short(values: Column, places: int) -> Column:
+    cut: Column = np.trunc(np.round(values * 10**places, 6)) / 10**places
+    return cut
+
+
+def _nearest(values: Column, places: int) -> Column:
+    rounded: Column = whole_units(values, places) / 10**places
+    return rounded
+
+
+def _pennies_cut_short(values: Column, places: int) -> Column:
+    return (_cut_short if places in (0, 2) else _nearest)(values, places)
+
+
+def _pennies_unrounded(values: Column, places: int) -> Column:
+    return values if places in (0, 2) else _nearest(values, places)
+
+
+_UNROUNDED = Change("", lambda working: working.rounded(_pennies_unrounded), _LAST_STAGE)
+TRUNCATIONS = (
+    Theory(_TRUNCATED, (Change(_TRUNCATED, lambda working: working.rounded(_pennies_cut_short), _LAST_STAGE),)),
+    Theory(_TRUNCATED, (_UNROUNDED,), lambda working, name: whole_units(_cut_short(working.value(name), 2))),
+    Theory(_TRUNCATED, (), lambda working, name: _cut_short(working.value(name), 0) * 100),
+    Theory(_TRUNCATED, (Change(_TRUNCATED, lambda working: working.rounded(_cut_short), _LAST_STAGE),)),
+)
+TO_THE_POUND = Theory(ROUNDED_TO_POUND, (), to_the_pound)
+
+
+def _times(ratio: float, working: Working, name: str) -> Column:
+    return whole_units(working.value(name) * ratio)
+
+
+def _each_part_times(ratio: float, working: Working, name: str) -> Column:
+    added: Column = whole_units(working.terms(name) * ratio).sum(axis=0)
+    return added
+
+
+def _pounds_times(ratio: float, working: Working, name: str) -> Column:
+    return whole_units(working.value(name) * ratio, 0) * 100
+
+
+def _scalings(code: str, ratio: float, finding: str) -> Iterator[Theory]:
+    """The ratio may be applied to the total, to each part, or before any rounding."""
+    for changes, shown in (((), _times), ((), _each_part_times), ((_UNROUNDED,), _times), ((), _pounds_times)):
+        yield Theory(code, changes, partial(shown, ratio), finding)
+
+
+_A_TWELFTH = "Their figure is a twelfth of ours, so it is for a month. Set multiply_by to 12 in their column map."
+_A_TWELFTH_CUT_SHORT: Shown = lambda working, name: np.trunc(working.figure(name) / 12)  # noqa: E731
+MONTHLY_FIGURES = (
+    *_scalings(MONTHLY, 1 / 12, _A_TWELFTH),
+    *_scalings(MONTHLY, 12, "Their figure is twelve times ours, so the extract's amounts may be for a month."),
+    Theory(MONTHLY + AND + _TRUNCATED, (), _A_TWELFTH_CUT_SHORT, _A_TWELFTH),
+)
+
+
+def commonest_ratios(evidence: Evidence) -> list[float]:
+    """The ratio of their figure to ours that most members share, to ever more places. Empty if none stands out."""
+    ours, theirs = (
+        np.concatenate([[], *map(side, evidence.amounts)]) for side in (evidence.working.figure, evidence.theirs.get)
+    )
+    is_usable = (ours > 0) & (theirs > 0) & (np.abs(theirs - ours) > _NEAREST_TO_ONE * ours)
+    ours, theirs = ours[is_usable], theirs[is_usable]
+    if len(ours) < LEAST_MEMBERS:
+        return []
+    ratios, slack = theirs / ours, (1.5 if (theirs % 100).any() else 100) / ours
+    lows, highs = np.sort(ratios - slack), np.sort(ratios + slack)
+    allowing = np.searchsorted(lows, ratios, side="right") - np.searchsorted(highs, ratios)
+    shares = np.abs(ratios - ratios[allowing.argmax()]) <= slack
+    # By chance, the ratios a little to either side would be as common.
+    beside = ratios[allowing.argmax()] + np.median(slack[shares]) * np.array([-40, -20, -10, 10, 20, 40])
+    by_chance = (np.searchsorted(lows, beside, side="right") - np.searchsorted(highs, beside)).mean()
+    if allowing.max() < LEAST_MEMBERS + 8 * by_chance + len(ours) // 500:
+        return []
+    ratio = float(theirs[shares].sum() / ours[shares].sum())
+    return list(dict.fromkeys(round(ratio, places) for places in range(2, 10)))
+
+
+def uniform_ratios(evidence: Evidence) -> Iterator[Theory]:
+    for ratio in commonest_ratios(evidence):
+        yield from _scalings("uniform_ratio", ratio, f"Their figure is {ratio:.9g} times ours.")
