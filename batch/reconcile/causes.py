@@ -73,7 +73,7 @@ def _replacing(code: str, replacements: Callable[[Working], Mapping[Named, Colum
         for named, new in replacements(working).items():
             old = working.scope.column(named)
             is_the_same = (old == new) | (np.isnan(old) & np.isnan(new))
-            touched |= ~is_the_same & (named.applies(working.scope) if isinstance(named, Step) else True)
+            touched |= ~is_the_same & (working.scope.column(named.when) if isinstance(named, Step) else True)
         return touched
 
     return Change(code, lambda working: working.altered(replacements(working)), stage, touches)

@@ -52,12 +52,16 @@ class Working:
         """A replaced step stays blank in the rows that it does not apply to."""
         values: dict[Expr, Column] = {}
         for named, new in replacements.items():
-            guarded = isinstance(named, Step) and named.optional
-            values[named] = np.where(named.applies(self.scope), new, np.nan) if guarded else new
+            applies = self.scope.column(named.when) if isinstance(named, Step) and named.optional else None
+            values[named] = new if applies is None else np.where(applies, new, np.nan)
         return Working(self.model, self.scope.replacing(values))
 
-    def rounded(self, rounding: Rounding) -> Working:
-        owners = [owner for owners in self.model.owners_of(Round).values() for owner in owners]
+    def rounded(self, rounding: Rounding, *, only_the_last_parts: bool = False) -> Working:
+        """The last parts are the amounts that the headlines add up."""
+        owners: list[Named] = [owner for owners in self.model.owners_of(Round).values() for owner in owners]
+        if only_the_last_parts:
+            headlines = [headline.step for headline in self.model.work.headlines]
+            owners = [*headlines, *(named for step in headlines for named, _ in step.expr.addends())]
         return Working(self.model, self.scope.replacing({}, owners, rounding))
 
     def by(self, other: Model) -> Working:

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import pandas as pd
 import pytest
 
-from batch.reconcile.causes import sentences
+from batch.reconcile.causes import LEARNED_CAUSES, sentences
 from batch.reports.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
@@ -104,7 +104,7 @@ def test_each_cause(cause, calculation, change, theirs):
 
 def test_every_cause_is_tested(factors):
     models = [Model.complete(each, factors, template_numbers(each)) for each in CALCULATIONS.values()]
-    assert set(sentences(models)) == {"other_edition", *(cause for cause, *_ in MISTAKES)}
+    assert set(sentences(models)) == {"other_edition", *LEARNED_CAUSES, *(cause for cause, *_ in MISTAKES)}
 
 
 def test_other_edition(factor_file):

@@ -284,12 +284,15 @@ class SecondModel:
         pension = sum(reduced(name, "PEN") for name in ("pension", "premium_pension", "added_pension", "pension_debit"))
         return pension + linked, reduced("lump_sum", "LS") + reduced("lump_sum_debit", "LS")
 
+    def bands(self):
+        rates = ("1.051", "1.062", "1.073") if self.nation else ("1.06", "1.07", "1.0775")
+        return zip((65, 70, 76), (70, 76, 200), rates, strict=True)
+
     def supplement(self, born, start, retires):
         age = self.months(born, retires)
         with localcontext(prec=60):
             multiplier = Decimal(1)
-            rates = ("1.051", "1.062", "1.073") if self.nation else ("1.06", "1.07", "1.0775")
-            for low, high, rate in zip((65, 70, 76), (70, 76, 200), rates, strict=True):
+            for low, high, rate in self.bands():
                 months = min(age, 12 * high) - 12 * low
                 if start and start > self.plus(born, 12 * low):
                     months = self.months(start, min(retires, self.plus(born, 12 * high)))

@@ -73,11 +73,10 @@ class _ResultsSheet:
         self._fields = [_STATUS, *headlines, *(match.field for match in self.inputs.values())]
 
     def _inputs_of(self, calculation: Calculation) -> dict[str, Match]:
-        return {
-            name: match
-            for name in self._ours
-            if (match := match_header(name, calculation)) and match.field.name == name
+        matches = {
+            name: match_header(name, calculation) for name in self._ours if name not in (MEMBER.name, RECORD.name)
         }
+        return {name: match for name, match in matches.items() if match and match.field.name == name}
 
     def parts(self) -> Iterator[Stored]:
         carried = {position: name for position, name in enumerate(self._names) if position >= len(self._ours)}

@@ -64,7 +64,7 @@ class Fitting:
         base, entries, slopes = self._pounds(working), [np.zeros(0, dtype=int)], [np.zeros(0)]
         for lookup, cells in self._read.items():
             owners = self.cells.owners[lookup]
-            if any(np.any(owner.applies(working.scope)) for owner in owners):
+            if any(working.scope.column(owner.when).any() for owner in owners):
                 nudged = {lookup: working.scope[lookup] + 0.01 * self._last_place[cells]}
                 moved = 100 * (self._pounds(Working(working.model, working.scope.replacing(nudged, owners))) - base)
                 equations = np.flatnonzero(np.abs(moved) > 1e-6)
@@ -152,18 +152,9 @@ class Fitting:
         values, scale = values.copy(), 10.0**places
         read = np.bincount(self.slopes.unknown, minlength=len(values))
         for run in self.cells.runs:
-            if (
-                self._is_only_divided(run.cells)
-                and len(cells := run.cells.start + np.flatnonzero(read[run.cells] > 3)) > 9
-            ):
-                # Only the ratios show, so take the multiple that puts the cells nearest to whole last places.
-                anchor = values[cells[read[cells].argmax()]] * scale[cells[0]]
-                multiples = (np.rint(anchor) + np.arange(-300, 301)) / anchor
-                scaled = np.outer(multiples, values[cells] * scale[cells])
-                errors = np.abs(scaled - np.rint(scaled)).mean(axis=1) + np.abs(multiples - 1) / 100
-                values[run.cells] = np.where(
-                    read[run.cells], values[run.cells] * multiples[errors.argmin()], values[run.cells]
-                )
+            cells = run.cells.start + np.flatnonzero(read[run.cells])
+            if len(cells) >= 2 * LEAST_MEMBERS and self._is_only_divided(run.cells):
+                values[cells] *= _likeliest_multiple(values[cells] * scale[cells], read[cells].argmax())
         rounded: Column = np.rint(values * scale) / scale
         return rounded
 
@@ -225,6 +216,14 @@ class Fitting:
                     near = seen[np.argsort(np.abs(seen - cell), kind="stable")[1 : _NEIGHBOURS + 1]]
                     kept[cell] = _is_in_line(change[cell], near - cell, change[near], support[near])
         return np.where(kept, values, ours)
+
+
+def _likeliest_multiple(last_places: Column, anchor: np.intp) -> float:
+    """Only the cells' ratios are known, so this is the multiple that makes the most of them whole."""
+    multiples = (np.rint(last_places[anchor]) + np.arange(-300, 301)) / last_places[anchor]
+    scaled = np.outer(multiples, last_places)
+    errors = np.minimum(np.abs(scaled - np.rint(scaled)), 0.05).mean(axis=1) + np.abs(multiples - 1) / 1000
+    return float(multiples[errors.argmin()])
 
 
 def _is_in_line(change: float, distances: Column, changes: Column, members: Column) -> bool:

@@ -7,9 +7,10 @@ import numpy as np
 
 from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, to_the_pound
 from batch.reconcile.evidence import Change, Evidence, Working
-from batch.reconcile.patterns.theory import LEAST_MEMBERS, Shown, Theory
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
+from batch.workings.scope import Rounding
 
 _TRUNCATED = "truncated"
 _LAST_STAGE = 10**6
@@ -34,12 +35,17 @@ def _pennies_unrounded(values: Column, places: int) -> Column:
     return values if places in (0, 2) else _nearest(values, places)
 
 
-_UNROUNDED = Change("", lambda working: working.rounded(_pennies_unrounded), _LAST_STAGE)
+def _rounding(rounding: Rounding, **which: bool) -> tuple[Change]:
+    return (Change(_TRUNCATED, lambda working: working.rounded(rounding, **which), _LAST_STAGE),)
+
+
+_UNROUNDED = _rounding(_pennies_unrounded)
 TRUNCATIONS = (
-    Theory(_TRUNCATED, (Change(_TRUNCATED, lambda working: working.rounded(_pennies_cut_short), _LAST_STAGE),)),
-    Theory(_TRUNCATED, (_UNROUNDED,), lambda working, name: whole_units(_cut_short(working.value(name), 2))),
+    Theory(_TRUNCATED, _rounding(_pennies_cut_short)),
+    Theory(_TRUNCATED, _UNROUNDED, lambda working, name: whole_units(_cut_short(working.value(name), 2))),
     Theory(_TRUNCATED, (), lambda working, name: _cut_short(working.value(name), 0) * 100),
-    Theory(_TRUNCATED, (Change(_TRUNCATED, lambda working: working.rounded(_cut_short), _LAST_STAGE),)),
+    Theory(_TRUNCATED, _rounding(_pennies_cut_short, only_the_last_parts=True)),
+    Theory(_TRUNCATED, _rounding(_cut_short)),
 )
 TO_THE_POUND = Theory(ROUNDED_TO_POUND, (), to_the_pound)
 
@@ -59,16 +65,15 @@ def _pounds_times(ratio: float, working: Working, name: str) -> Column:
 
 def _scalings(code: str, ratio: float, finding: str) -> Iterator[Theory]:
     """The ratio may be applied to the total, to each part, or before any rounding."""
-    for changes, shown in (((), _times), ((), _each_part_times), ((_UNROUNDED,), _times), ((), _pounds_times)):
+    for changes, shown in (((), _times), ((), _each_part_times), (_UNROUNDED, _times), ((), _pounds_times)):
         yield Theory(code, changes, partial(shown, ratio), finding)
 
 
 _A_TWELFTH = "Their figure is a twelfth of ours, so it is for a month. Set multiply_by to 12 in their column map."
-_A_TWELFTH_CUT_SHORT: Shown = lambda working, name: np.trunc(working.figure(name) / 12)  # noqa: E731
 MONTHLY_FIGURES = (
     *_scalings(MONTHLY, 1 / 12, _A_TWELFTH),
     *_scalings(MONTHLY, 12, "Their figure is twelve times ours, so the extract's amounts may be for a month."),
-    Theory(MONTHLY + AND + _TRUNCATED, (), _A_TWELFTH_CUT_SHORT, _A_TWELFTH),
+    Theory(MONTHLY + AND + _TRUNCATED, (), lambda working, name: np.trunc(working.figure(name) / 12), _A_TWELFTH),
 )
 
 
