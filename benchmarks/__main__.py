@@ -1,19 +1,22 @@
-"""Prints each ratio beside its bar: python -m benchmarks [workbook parquet scale messy reconcile]"""
+"""Prints each ratio beside its bar: python -m benchmarks [workbook flat arrears reconcile million]"""
 
 import os
 import platform
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
 import click
 
 from benchmarks.processes import Measure, measure, side_by_side
 
-CALCULATIONS = [path.stem.removeprefix("sample-") for path in sorted(Path(__file__).parents[1].glob("input/sample-*"))]
+FIRST_RELEASE = "0506a69"
+_TARGETS = {"parquet": "Parquet", "xlsx": "a workbook"}
 HELPERS = ("-m", "benchmarks.helpers")
 
 
@@ -21,28 +24,29 @@ HELPERS = ("-m", "benchmarks.helpers")
 class Line:
     work: str
     ours: Measure
-    against: Measure
-    bar: float
-    faster: bool = False  # The bar is how many times faster, not how many times as long.
+    against: Measure | None = None
+    most_times: float = float("inf")
     most_mib: float = float("inf")
-
-    @property
-    def ratio(self) -> float:
-        return self.against.seconds / self.ours.seconds if self.faster else self.ours.seconds / self.against.seconds
+    share_of_size: float | None = None  # Of the file written, which must be a quarter smaller.
 
     @property
     def met(self) -> bool:
-        return (
-            self.ratio >= self.bar if self.faster else self.ratio <= self.bar
-        ) and not self.ours.peak_mib > self.most_mib
+        is_quick = self.against is None or self.ours.seconds <= self.most_times * self.against.seconds
+        return is_quick and not self.ours.peak_mib > self.most_mib and (self.share_of_size or 0) <= 0.75
 
     def __str__(self) -> str:
-        kind = "faster" if self.faster else "the time"
-        figures = (f"{each.seconds:.1f} s, {each.peak_mib:,.0f} MiB" for each in (self.ours, self.against))
-        return (
-            f"| {self.work} | {' | '.join(figures)} | {self.ratio:.1f}x {kind} | {self.bar:g}x "
-            f"{'met' if self.met else 'MISSED'} |"
+        ratios = [f"{self.ours.seconds / self.against.seconds:.2f} of the time"] if self.against else []
+        bars = [f"{self.most_times:.2g}" if self.against else f"{self.most_mib:,} MiB"]
+        if self.share_of_size:
+            ratios, bars = [*ratios, f"{self.share_of_size:.2f} of the size"], [*bars, "0.75"]
+        cells = (
+            self.work,
+            f"{self.ours.seconds:.1f} s, {self.ours.peak_mib:,.0f} MiB",
+            f"{self.against.seconds:.1f} s" if self.against else "",
+            ", ".join(ratios),
+            f"{', '.join(bars)}: {'met' if self.met else 'MISSED'}",
         )
+        return f"| {' | '.join(cells)} |"
 
 
 @dataclass(frozen=True)
@@ -56,54 +60,87 @@ class Bench:
             measure("-m", "batch", "sample", calculation, "--rows", rows, "-o", path)
         return path
 
-    def command(self, name: str, suffix: str, *paths: Path) -> tuple[object, ...]:
-        return ("-m", "batch", name, *paths, "-o", self.folder / f"{name}.{suffix}", "--force", "--quiet")
+    def command(self, name: str, target: str, *arguments: object) -> tuple[object, ...]:
+        return ("-m", "batch", name, *arguments, "-o", self.folder / target, "--force", "--quiet")
+
+    def line(self, work: str, ours: Sequence[object], against: Sequence[object], most_times: float) -> Line:
+        first, second = side_by_side([ours, against], self.repeats)
+        return Line(work, first, second, most_times)
+
+    def first_release(self) -> tuple[object, ...]:
+        """What to give Python in place of `-m batch`."""
+        archive = subprocess.run(["git", "archive", "--format=zip", FIRST_RELEASE], capture_output=True, check=True)
+        ZipFile(BytesIO(archive.stdout)).extractall(self.folder / "first")
+        start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from batch.cli import main; main()"
+        return ("-c", start, self.folder / "first")
 
     def workbook(self) -> Iterator[Line]:
-        for rows, bar in ((10_000, 6), (100_000, 20)):
-            extract = self.sample("lgps-late", rows, "xlsx")
-            measure(*self.command("run", "parquet", extract))
-            (ours,) = side_by_side([self.command("run", "xlsx", extract)], self.repeats)
-            theirs = measure(
-                *HELPERS, "pandas_with_openpyxl", extract, self.folder / "run.parquet", self.folder / "pandas.xlsx"
-            )
-            yield Line(
-                f"{rows:,} lgps-late, xlsx to workbook, against pandas with openpyxl", ours, theirs, bar, faster=True
-            )
+        small, large = (self.sample("lgps-late", rows, "xlsx") for rows in (2_000, 100_000))
+        imports = ("-c", "import pandas, pandera.pandas")
+        work = "2,000 members, xlsx to workbook, against importing pandas and pandera"
+        yield self.line(work, self.command("run", "run.xlsx", small), imports, 2)
+        old = (
+            *self.first_release(),
+            *self.command("run", "old.xlsx", large)[2:],
+            "--factors",
+            self.folder / "first" / "factors.xlsx",
+        )
+        line = self.line(
+            "100,000, xlsx to workbook, against release 1.0.0", self.command("run", "run.xlsx", large), old, 1 / 1.3
+        )
+        new_size, old_size = ((self.folder / name).stat().st_size for name in ("run.xlsx", "old.xlsx"))
+        yield replace(line, share_of_size=new_size / old_size)
 
-    def parquet(self) -> Iterator[Line]:
-        for calculation in CALCULATIONS:
-            extract = self.sample(calculation, 1_000_000)
-            read = ("-c", "import sys, pandas; pandas.read_csv(sys.argv[1], dtype=str)", extract)
-            ours, theirs = side_by_side([self.command("run", "parquet", extract), read], self.repeats)
-            yield Line(f"1 million {calculation}, CSV to Parquet, against read_csv", ours, theirs, 5)
-
-    def scale(self) -> Iterator[Line]:
-        commands = [self.command("run", "parquet", self.sample("lgps-late", rows)) for rows in (2_000_000, 200_000)]
-        large, small = side_by_side(commands, self.repeats)
-        yield Line("2 million lgps-late against 200,000, in 1,536 MiB", large, small, 12, most_mib=1536)
-        huge = measure(*self.command("run", "parquet", self.sample("lgps-late", 10_000_000)))
-        yield Line("10 million against 2 million, in 1,536 MiB", huge, large, 6, most_mib=1536)
-
-    def messy(self) -> Iterator[Line]:
+    def flat(self) -> Iterator[Line]:
         clean, messy = self.sample("lgps-late", 1_000_000), self.folder / "lgps-late-messy.csv"
+        ours = self.command("run", "run.parquet", clean)
+        read = ("-c", "import sys, pandas; pandas.read_csv(sys.argv[1], dtype=str)", clean)
+        yield self.line("1 million, CSV to Parquet, against `read_csv` alone", ours, read, 5)
         measure(*HELPERS, "make_messy", clean, messy)
-        ours, against = side_by_side([self.command("run", "parquet", path) for path in (messy, clean)], self.repeats)
-        yield Line("1 million lgps-late, messy against clean", ours, against, 2)
+        yield self.line("The same, messy against clean", self.command("run", "run.parquet", messy), ours, 2)
+        huge = measure(*self.command("run", "run.parquet", self.sample("lgps-late", 10_000_000)))
+        yield Line("10 million, CSV to Parquet", huge, most_mib=1536)
+
+    def arrears(self) -> Iterator[Line]:
+        for suffix, name in _TARGETS.items():
+            ours, against = (
+                self.command("run", f"run.{suffix}", self.sample(each, 100_000)) for each in ("arrears", "lgps-late")
+            )
+            yield self.line(f"100,000 of `arrears` to {name}, against `lgps-late`", ours, against, 3)
+
+    def theirs(self, extract: Path, *, by_another_table: bool) -> Path:
+        other, theirs = self.folder / "other.xlsx", self.folder / "theirs.csv"
+        measure(*HELPERS, "make_other_factors", other)
+        measure(*self.command("run", "theirs.parquet", extract, *(("--factors", other) if by_another_table else ())))
+        measure(*HELPERS, "make_theirs", self.folder / "theirs.parquet", theirs, 0 if by_another_table else 9000)
+        return theirs
 
     def reconcile(self) -> Iterator[Line]:
-        for calculation in ("lgps-late", "teachers-late"):
-            extract, theirs = self.sample(calculation, 100_000), self.folder / "theirs.csv"
-            measure(*self.command("run", "parquet", extract))
-            measure(*HELPERS, "make_theirs", self.folder / "run.parquet", theirs)
-            for suffix in ("parquet", "csv", "xlsx"):
-                commands = [self.command("reconcile", suffix, extract, theirs), self.command("run", suffix, extract)]
-                ours, against = side_by_side(commands, self.repeats)
-                yield Line(f"Reconcile 100,000 {calculation} to {suffix}, against a run", ours, against, 2)
+        extract = self.sample("lgps-late", 100_000)
+        for how, by_another_table in (("at random", False), ("by another table", True)):
+            theirs = self.theirs(extract, by_another_table=by_another_table)
+            for suffix, name in _TARGETS.items():
+                ours, against = (
+                    self.command("reconcile", f"out.{suffix}", extract, theirs),
+                    self.command("run", f"run.{suffix}", extract),
+                )
+                yield self.line(f"Reconciling 100,000 who differ {how}, to {name}, against a run", ours, against, 3)
+
+    def million(self) -> Iterator[Line]:
+        extract, later = self.sample("lgps-late", 1_000_000), self.folder / "lgps-late-later.csv"
+        theirs = self.theirs(extract, by_another_table=False)
+        reconciled = measure(*self.command("reconcile", "out.xlsx", extract, theirs))
+        yield Line("Reconciling 1 million who all differ, to a workbook", reconciled, most_mib=2048)
+        measure(*HELPERS, "make_a_year_later", extract, later)
+        measure(*self.command("run", "later.parquet", later))
+        compared = measure(
+            *self.command("compare", "out.xlsx", self.folder / "theirs.parquet", self.folder / "later.parquet")
+        )
+        yield Line("Comparing 1 million who all moved, Parquet to a workbook", compared, most_mib=2048)
 
 
 _PARTS: dict[str, Callable[[Bench], Iterator[Line]]] = {
-    part.__name__: part for part in (Bench.workbook, Bench.parquet, Bench.scale, Bench.messy, Bench.reconcile)
+    part.__name__: part for part in (Bench.workbook, Bench.flat, Bench.arrears, Bench.reconcile, Bench.million)
 }
 
 

@@ -1,15 +1,12 @@
-"""Work that runs in a process of its own: the pandas baseline, and making the files to be timed."""
+"""Work that runs in a process of its own: making the files to be timed."""
 
 import sys
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
-
-def pandas_with_openpyxl(extract: str, cells: str, target: str) -> None:
-    """Reads the extract and writes the values sheet's cells, calculating nothing."""
-    pd.read_excel(extract, engine="openpyxl")
-    pd.read_parquet(cells).to_excel(target, engine="openpyxl", index=False)
+from batch.factors.load import packaged_file
 
 
 def make_messy(clean: str, target: str) -> None:
@@ -31,15 +28,31 @@ def make_messy(clean: str, target: str) -> None:
     frame.to_csv(target, index=False)
 
 
-def make_theirs(results: str, target: str) -> None:
-    """Our totals with 10% changed: half left unadjusted, half by a random amount."""
-    frame, random = pd.read_parquet(results), np.random.default_rng(1)
-    draw, total = random.random(len(frame)), frame["total_pension"]
-    wrong = np.where(
-        draw < 0.05, frame["pension_before_adjustment"], total + random.integers(2, 9000, len(frame)) / 100
-    )
-    frame["total_pension"] = np.where(draw < 0.1, wrong, total).round(2)
-    frame[["member_id", "total_pension", "total_lump_sum"]].to_csv(target, index=False)
+def make_theirs(results: str, target: str, most_pence_out: str) -> None:
+    """The totals of some results, each pension raised by a random amount if any is given."""
+    frame = pd.read_parquet(results, columns=["member_id", "total_pension", "total_lump_sum"])
+    if int(most_pence_out):
+        frame["total_pension"] += np.random.default_rng(1).integers(2, int(most_pence_out), len(frame)) / 100
+    frame.round(2).to_csv(target, index=False)
+
+
+def make_other_factors(target: str) -> None:
+    """The packaged file, with made-up LGPS rates and Teachers' factors."""
+    book = openpyxl.load_workbook(packaged_file())
+    for table in ("LGPS_402", "LR1", "LR2", "LR3"):
+        for row in book[table].iter_rows(min_row=12, min_col=2):
+            for cell in row:
+                if isinstance(cell.value, float):
+                    cell.value = round(cell.value + 0.002 if table == "LGPS_402" else cell.value * 1.02, 3)
+    book.save(target)
+
+
+def make_a_year_later(extract: str, target: str) -> None:
+    """Every retirement date a day later, and every grant 3% more."""
+    frame = pd.read_csv(extract, parse_dates=["retirement_date"])
+    frame["retirement_date"] += pd.Timedelta(days=1)
+    frame["retirement_grant"] = (frame["retirement_grant"] * 1.03).round(2)
+    frame.to_csv(target, index=False)
 
 
 if __name__ == "__main__":

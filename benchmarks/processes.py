@@ -16,8 +16,10 @@ class Measure:
 
 def measure(*arguments: object) -> Measure:
     """Runs Python with these arguments. Exit status 1 only means that some rows need attention."""
+    # An installed copy has its bytecode, so the first run here writes it.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, env=environment)
     peak = float("nan")
     if sys.platform == "win32":
         process.wait()
@@ -25,7 +27,7 @@ def measure(*arguments: object) -> Measure:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         peak = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-    if process.returncode not in ((0, 1) if "batch" in arguments else (0,)):
+    if process.returncode not in ((0, 1) if "--quiet" in arguments else (0,)):
         raise SystemExit(f"Failed: {arguments}")
     return Measure(time.perf_counter() - start, peak)
 

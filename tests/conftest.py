@@ -1,4 +1,8 @@
+import os
 import shutil
+
+# The tests already use every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import settings

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
@@ -80,16 +81,20 @@ def write_book(name, **sheets):
     return name
 
 
+@lru_cache(maxsize=2)
+def _opened(content):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=True, read_only=True)
+
+
 def sheet_rows(path, name):
     """A long sheet's rows by column name, as stored."""
-    book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), data_only=True, read_only=True)
-    header, *rows = book[name].iter_rows(min_row=4, values_only=True)
+    header, *rows = _opened(Path(path).read_bytes())[name].iter_rows(min_row=4, values_only=True)
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def page(path, name):
     """A short sheet's rows, without their empty cells."""
-    rows = openpyxl.load_workbook(path, data_only=True)[name].iter_rows(values_only=True)
+    rows = _opened(Path(path).read_bytes())[name].iter_rows(values_only=True)
     return [cells for row in rows if (cells := [cell for cell in row if cell is not None])]
 
 

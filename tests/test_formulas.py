@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 from datetime import date, datetime, timedelta
 from zipfile import ZipFile
 
@@ -71,13 +72,20 @@ def as_options(conventions):
     return [word for name, value in conventions.items() for word in ("--convention", f"{name}={value}")]
 
 
+def without_stored_values(path):
+    """So that whatever recalculates the formulas has nothing to copy."""
+    with ZipFile(path) as stored, ZipFile("bare.xlsx", "w") as bare:
+        for name in stored.namelist():
+            xml = re.sub(rb'(?: t="\w+")?(><f>[^<]*</f>)<v(?:>[^<]*</v| ?/)>', rb"\1", stored.read(name))
+            assert b"</f><v" not in xml
+            bare.writestr(name, xml)
+    return "bare.xlsx"
+
+
 def recalculated(path, sheet):
-    """openpyxl drops every stored value on saving, so formualizer has nothing to copy."""
-    book = openpyxl.load_workbook(path)
-    book.save("bare.xlsx")
-    engine, names = formualizer.load_workbook("bare.xlsx"), [cell.value for cell in book[sheet][4]]
+    engine, stored = formualizer.load_workbook(without_stored_values(path)), sheet_rows(path, sheet)
     engine.evaluate_all()
-    rows = range(5, book[sheet].max_row + 1)
+    rows, names = range(5, 5 + len(stored)), list(stored[0])
     return [{name: engine.get_value(sheet, row, column) for column, name in enumerate(names, 1)} for row in rows]
 
 
@@ -151,21 +159,27 @@ def add_second_editions(loaded_factor_file):
         add_edition(loaded_factor_file, table, "2003-01-01", scaled(1.1))
 
 
-@pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_formulas_follow_editions(calculation, loaded_factor_file):
-    add_second_editions(loaded_factor_file)
+@pytest.fixture(scope="module")
+def two_editions(loaded_file, tmp_path_factory):
+    path = shutil.copyfile(loaded_file, tmp_path_factory.mktemp("editions") / "factors.xlsx")
+    add_second_editions(path)
+    return path
+
+
+@pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if not CALCULATIONS[name].added_later])
+def test_formulas_follow_editions(calculation, two_editions):
     strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
-    assert_live_equals_python(workbook(extract(calculation), *strict), calculation)
+    assert_live_equals_python(workbook(extract(calculation, 15), *strict, "--factors", two_editions), calculation)
 
 
 @needs_libreoffice
-@pytest.mark.parametrize("variant", ["default", "other", "editions"])
-def test_libreoffice_agrees(variant, loaded_factor_file):
-    if variant == "editions":
-        add_second_editions(loaded_factor_file)
-    path = workbook(*map(extract, CALCULATIONS), *as_options(OTHER_CONVENTIONS if variant == "other" else {}))
-    openpyxl.load_workbook(path).save("bare.xlsx")
-    (saved,) = libreoffice("xlsx", "bare.xlsx")
+@pytest.mark.parametrize("variant", ["default", "other conventions and editions"])
+def test_libreoffice_agrees(variant, request):
+    others = [] if variant == "default" else ["--factors", request.getfixturevalue("two_editions")]
+    path = workbook(
+        *(extract(name, 15) for name in CALCULATIONS), *others, *as_options(OTHER_CONVENTIONS if others else {})
+    )
+    (saved,) = libreoffice("xlsx", without_stored_values(path))
     for calculation in CALCULATIONS:
         assert_live_equals_python(path, calculation, sheet_rows(saved, f"{calculation} check"))
     assert disagreements(*(sheet_rows(each, "arrears schedule") for each in (saved, path)))[:10] == []

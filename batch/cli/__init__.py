@@ -1,5 +1,7 @@
 """The command line: arguments in, messages out. Heavy libraries are imported inside the commands, not here."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -15,9 +17,14 @@ from batch.cli.options import COULD_NOT_RUN, DEBUG, debug_option
 from batch.cli.terminal import say_error
 from batch.files import is_closed_pipe
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
 
 class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
+        # Importing and reading make millions of objects and almost no cycles; collecting often costs a fifth of a run.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
         # On Windows click would expand wildcards, ~ and %VAR% in every argument, the name of the output included.
         return super().main(*args, windows_expand_args=False, **kwargs)
 

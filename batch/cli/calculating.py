@@ -138,7 +138,7 @@ def reconcile(
 
     THEIRS has member_id and any of our result or working columns. Without it, the extract's admin_ columns are used.
     """
-    from batch.cli import summaries
+    from batch.cli import comparing_summaries as summaries
     from batch.cli.working import command_line, working
     from batch.tasks import reconcile as task
     from batch.tasks.request import THEIR_FIGURES
@@ -162,7 +162,7 @@ def reconcile(
 @reading_options
 def impact(path: Path, against: Path, target: Path | None, **given: Any) -> None:
     """Show who gains and who loses under other factors."""
-    from batch.cli import summaries
+    from batch.cli import comparing_summaries as summaries
     from batch.cli.working import command_line, working
     from batch.factors.load import load_factors
     from batch.tasks import impact as task
@@ -187,7 +187,7 @@ def compare(before: Path, after: Path, target: Path | None, force: bool, factor_
 
     Each change of input is worked again, so use the factor file of the later run.
     """
-    from batch.cli import summaries
+    from batch.cli import comparing_summaries as summaries
     from batch.cli.working import command_line
     from batch.tasks import compare as task
 

@@ -1,17 +1,10 @@
 """What the terminal says when work is done."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from batch.cli.terminal import aligned, say
 from batch.factors.printed import provenance
-from batch.reconcile.corrections import Corrections
-from batch.reconcile.impact import OUTCOMES, Impact
-from batch.reconcile.movement.bridge import Comparison
-from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.attention import UNMATCHED_DETAIL
-from batch.reports.flat import STANDARD_OUTPUT
-from batch.reports.verdict import findings_in_words, verdict_in_words
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.workings.steps import Status
@@ -99,57 +92,3 @@ def problems_to_mend(totals: ControlTotals) -> Iterator[str]:
         yield ""
     counts = totals.statuses
     yield f"{counts.total():,} row(s): {', '.join(f'{counts[status]:,} {status.word}' for status in Status)}."
-
-
-def say_reconciliation(found: Reconciliation) -> None:
-    say(verdict_in_words(found), bold=True)
-    for sentence in findings_in_words(found):
-        say(f"  {sentence}")
-    say_table(
-        [["Outcome", "Figures"], *([outcome.word, f"{count:,}"] for outcome, count in found.outcomes.items() if count)]
-    )
-    if found.causes:
-        say_table(
-            [
-                ["Likely cause, not proven", "Figures"],
-                *([cause, f"{count:,}"] for cause, count in found.causes.most_common()),
-            ]
-        )
-    if found.near_keys:
-        say(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces: see the note column.")
-    say(f"Tolerance: {found.tolerance}.")
-
-
-def say_corrections(corrections: Corrections) -> None:
-    total = corrections.total
-    rows = [
-        ["Owed, with estimated interest", f"{total.members_owed:,}", pounds(total.owed)],
-        ["Overpaid", f"{total.members_overpaid:,}", pounds(total.overpaid)],
-        *(
-            [["No figure: see their messages", f"{corrections.without_figure:,}", ""]]
-            * bool(corrections.without_figure)
-        ),
-        *([f"Left out: {reason}", f"{count:,}", ""] for reason, count in corrections.reasons.most_common()),
-    ]
-    say_table([["Corrections", "Members", ""], *rows])
-    say_alerts(corrections.alerts)
-
-
-def say_comparison(comparison: Comparison, target: Path) -> None:
-    say(f"{comparison.moved:,} of {comparison.members:,} members moved.", bold=True)
-    for bridge in comparison.bridges:
-        steps = ([cause, f"{bridge.members[cause]:,}", pounds(net)] for cause, net in bridge.movements)
-        title = [f"{bridge.calculation}: {bridge.label.lower()}", "Members", ""]
-        say_table([title, ["Before", "", pounds(bridge.before)], *steps, ["After", "", pounds(bridge.after)]])
-    say_alerts(comparison.alerts)
-    if target != STANDARD_OUTPUT:
-        say()
-        say(f"Wrote {target}", bold=True)
-
-
-def say_impact(impact: Impact) -> None:
-    rows = [
-        [*names, *(f"{totals.outcomes[outcome]:,}" for outcome in OUTCOMES), pounds(totals.gains + totals.losses)]
-        for names, totals in impact.totals.items()
-    ]
-    say_table([["Calculation", "Figure", *OUTCOMES, "Net change"], *rows], left=2)

@@ -1,19 +1,15 @@
 """Finding the factor file and reading it whole. Any fault in it stops the run."""
 
-import warnings
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
-from io import BytesIO
 from itertools import pairwise
 from pathlib import Path
 
-import openpyxl
-
 from batch.errors import CannotRun
 from batch.factors import layout as names
-from batch.factors.cells import FactorSheet
+from batch.factors.cells import FactorSheet, factor_sheets
 from batch.factors.format_1 import with_additions
 from batch.factors.plausibility import with_doubts_marked
 from batch.factors.read_edition import read_edition
@@ -45,17 +41,6 @@ def read_factor_file(path: Path) -> bytes:
         raise CannotRun(f"{path} is locked, or you may not read it. Close it in Excel, and try again.") from error
 
 
-def open_factor_file(content: bytes, origin: str, *, to_edit: bool = False) -> openpyxl.Workbook:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return openpyxl.load_workbook(BytesIO(content), data_only=not to_edit, keep_links=to_edit)
-    except Exception as error:  # openpyxl passes on whatever zipfile or its XML parser raised.
-        raise CannotRun(
-            f"{origin} cannot be read as an .xlsx workbook: it may be damaged or password-protected. "
-            "Save it again from Excel without a password, or restore a backup."
-        ) from error
-
-
 def load_factors(path: Path, origin: str | None = None) -> Factors:
     return _loaded(read_factor_file(path), origin or str(path))
 
@@ -63,7 +48,7 @@ def load_factors(path: Path, origin: str | None = None) -> Factors:
 @lru_cache(maxsize=4)
 def _loaded(content: bytes, origin: str) -> Factors:
     """Remembered by content, so that an edited file is read again."""
-    sheets = {sheet.title: FactorSheet(sheet, origin) for sheet in open_factor_file(content, origin).worksheets}
+    sheets = factor_sheets(content, origin)
     for name in (names.INDEX, names.CONSTANTS, names.CONVENTIONS):
         if name not in sheets:
             raise CannotRun(f"{origin} has no sheet called {name}, so it is not a factor file. Check which you meant.")

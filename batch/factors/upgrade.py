@@ -1,5 +1,6 @@
 """Adding to a factor file of format 1 what it has been borrowing from the packaged copy."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from zipfile import ZipFile
@@ -9,8 +10,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from batch.errors import CannotRun
 from batch.factors import layout as names
-from batch.factors.cells import FactorSheet
+from batch.factors.cells import FactorSheet, factor_sheets
 from batch.factors.format_1 import INCREASES
+from batch.factors.load import read_factor_file
 from batch.factors.write import add_constants, add_convention, add_edition, add_thresholds, save_changed
 from batch.workings.tables import Edition, Factors
 
@@ -23,10 +25,12 @@ def upgrade(path: Path, factors: Factors) -> Path:
                 f"{path} has pictures or charts, which saving it would lose. It works as it is. "
                 "To upgrade it, first move them to another workbook."
             )
-    return save_changed(path, partial(_add_what_was_borrowed, factors), factors)
+    return save_changed(
+        path, partial(_add_what_was_borrowed, factors, factor_sheets(read_factor_file(path), str(path))), factors
+    )
 
 
-def _add_what_was_borrowed(factors: Factors, book: openpyxl.Workbook) -> None:
+def _add_what_was_borrowed(factors: Factors, stored: Mapping[str, FactorSheet], book: openpyxl.Workbook) -> None:
     constants = [each for name, each in factors.constants.items() if name in factors.borrowed]
     add_constants(
         book[names.CONSTANTS], (each for each in constants if not each.name.startswith(names.THRESHOLD_NAMES))
@@ -37,16 +41,14 @@ def _add_what_was_borrowed(factors: Factors, book: openpyxl.Workbook) -> None:
             add_convention(book[names.CONVENTIONS], name)
         for edition in factors.tables.get(name, ()):
             if name == INCREASES:
-                _add_earlier_years(book[edition.sheet], edition)
+                _add_earlier_years(book[edition.sheet], stored[edition.sheet], edition)
             else:
                 add_edition(book, edition)
-    index = FactorSheet(book[names.INDEX], factors.origin)
-    book[names.INDEX].cell(index.row_labelled(names.VERSION_LABEL) or 2, 2, names.FORMAT_VERSION)
+    book[names.INDEX].cell(stored[names.INDEX].row_labelled(names.VERSION_LABEL) or 2, 2, names.FORMAT_VERSION)
 
 
-def _add_earlier_years(sheet: Worksheet, edition: Edition) -> None:
+def _add_earlier_years(sheet: Worksheet, cells: FactorSheet, edition: Edition) -> None:
     """Under the user's rows, so that none of those moves."""
-    cells = FactorSheet(sheet, "")
     held, row = {cells.value(row, 1) for row in cells.rows}, cells.rows[-1]
     for year, increase in zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True):
         if year not in held:

@@ -1,9 +1,11 @@
 """Adding an edition's sheet to a factor file, leaving the rest as the user has it."""
 
 import shutil
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -16,7 +18,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.compare import differences
-from batch.factors.load import load_factors, open_factor_file, read_factor_file
+from batch.factors.load import load_factors, read_factor_file
 from batch.factors.printed import Cell, figure_format, key_width, printed_rows
 from batch.files import writing
 from batch.workings.calendar import from_serial
@@ -103,7 +105,8 @@ def save_editions(path: Path, editions: Sequence[Edition], before: Factors, expe
 
 def save_changed(path: Path, change: Callable[[openpyxl.Workbook], None], expected: Factors) -> Path:
     """The file changes only if it then reads back as `expected`."""
-    book = open_factor_file(read_factor_file(path), str(path), to_edit=True)
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(BytesIO(read_factor_file(path)))
     change(book)
     backup = path.with_name(f"{path.stem}.backup-{datetime.now():%Y%m%d-%H%M%S-%f}.xlsx")
     with writing(path, force=True) as outputs:

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from batch.limits import WORKERS
 from batch.reconcile.causes import OR, THEIR_TABLE, UNEXPLAINED, known_causes, known_changes
 from batch.reconcile.evidence import Evidence, Masks, evenly, members_in
 from batch.reconcile.implied import implied_age, implied_factor
@@ -17,7 +18,6 @@ from batch.reconcile.patterns.cells import Cells
 from batch.reconcile.patterns.fitting import AGREES, EXPLAINED, OPEN, Figures
 from batch.reconcile.patterns.theory import Theory
 from batch.results.arrays import combinations
-from batch.results.recalculation import WORKERS
 from batch.workings.calendar import Column
 from batch.workings.steps import MainFactor
 
@@ -118,7 +118,9 @@ class Diagnosis:
         if not members_in(unexplained).any():
             return
         sample = self._sample(np.flatnonzero(members_in(unexplained)))
-        known = Counter({code: int(members_in(fits).sum()) for code, fits in self.causes.items()})
+        counts = {code: int(members_in(fits).sum()) for code, fits in self.causes.items()}
+        # Among many random differences, a few fit each mistake by chance.
+        known = Counter({code: count for code, count in counts.items() if count > len(self.members) / 200})
         self.patterns = Patterns(
             self._evidence(sample, unexplained), self._headlines(sample, unexplained), changes, known
         )

@@ -18,12 +18,25 @@ from batch.workings.steps import Step
 Masks = dict[str, Column]  # For each figure, some of the rows.
 
 
+def to_nearest(values: Column, places: int) -> Column:
+    """Rounding in floats: much quicker than ours, and a rare penny missed only leaves a cause unnamed."""
+    scale = 10**places
+    rounded: Column = np.copysign(np.floor(np.abs(values) * scale + (0.5 + 1e-7)), values) / scale
+    return rounded
+
+
 @dataclass(frozen=True)
 class Working:
     """Some members, worked one way."""
 
     model: Model
     scope: Scope
+
+    @staticmethod
+    def of(model: Model, inputs: Mapping[str, Column], rows: int) -> Working:
+        scope = model.scope(inputs, rows)
+        scope.rounding = to_nearest
+        return Working(model, scope)
 
     def value(self, name: str) -> Column:
         """One figure, working out only what it needs."""
@@ -61,12 +74,16 @@ class Working:
         owners: list[Named] = [owner for owners in self.model.owners_of(Round).values() for owner in owners]
         if only_the_last_parts:
             headlines = [headline.step for headline in self.model.work.headlines]
-            owners = [*headlines, *(named for step in headlines for named, _ in step.expr.addends())]
+            owners = [
+                *headlines,
+                *(named for step in headlines for named in step.own_parts() if isinstance(named, Step)),
+            ]
         return Working(self.model, self.scope.replacing({}, owners, rounding))
 
     def by(self, other: Model) -> Working:
-        inputs = {each.name: self.scope.column(each) for each in self.model.work.inputs}
-        return Working(other, other.scope(inputs, self.scope.rows))
+        return Working.of(
+            other, {each.name: self.scope.column(each) for each in self.model.work.inputs}, self.scope.rows
+        )
 
     def take(self, rows: Column) -> Working:
         return Working(self.model, self.scope.take(rows))

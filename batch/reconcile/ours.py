@@ -55,9 +55,7 @@ class OurCalculation:
 
     def working(self, rows: Column) -> Working:
         model = self.caseload.model
-        return Working(
-            model, model.scope({each.name: self.columns[each.name][rows] for each in model.work.inputs}, len(rows))
-        )
+        return Working.of(model, {each.name: self.columns[each.name][rows] for each in model.work.inputs}, len(rows))
 
     def add(self, results: Results, compared: Collection[str]) -> None:
         figures = {name: from_arrow(results.table[name]) for name in compared if self.works_out(name)}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,6 +13,7 @@ from batch.extracts.contents.member_data import MemberData
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.header import stop_for
 from batch.extracts.options import ReadOptions
+from batch.limits import WORKERS
 from batch.results.caseload import WHO_HEADINGS, Caseload, Heading
 from batch.results.chunk import Results, calculate_chunk
 from batch.workings.calculation import LENIENT, Strictness
@@ -22,7 +22,6 @@ from batch.workings.tables import Factors
 CHUNK_ROWS = 65_536
 # Wide results get shorter chunks, so that memory does not grow with the number of years or debits.
 _CHUNK_CELLS = 10_000_000
-WORKERS = min(os.cpu_count() or 1, 3)
 
 
 @dataclass

@@ -307,11 +307,3 @@ def test_the_file_survives_a_spreadsheet_and_its_formulas_survive_an_import(fact
     original = saved.read_bytes()
     assert "paste them as values" in importing(TRIAL, "LGPS_402", "--yes", "--factors", saved).stderr
     assert saved.read_bytes() == original
-
-
-def test_files_stored_by_the_first_release_still_open():
-    stored = CASES / "format-1"
-    (row,) = run(
-        stored / "filled-template.xlsx", "--factors", stored / "factors.xlsx", "--columns", stored / "columns.csv"
-    )
-    assert row["total_pension"] == "5669.85"  # Example B.

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import zlib
 from datetime import date, datetime
 from pathlib import Path
 from zipfile import ZipFile
@@ -11,12 +12,15 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from batch import limits
 from batch.files import writing
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.excel.packing import crc_of_both
 from batch.reports.excel.styles import cell_style
 from batch.results.caseload import Heading, Role
 from batch.schemes import CALCULATIONS
@@ -221,6 +225,37 @@ def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
         ids = [row["member_id"] for suffix in ("", " 2", " 3") for row in sheet_rows("out.xlsx", name + suffix)]
         assert ids == [row["member_id"] for row in read_csv(CASES / "nuvos-lps.csv")]
     assert "C5=" in openpyxl.load_workbook("out.xlsx")["nuvos-lps check 3"]["E5"].value
+
+
+def test_past_a_safe_size_a_sheet_goes_on_and_still_reads_back(monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_BYTES", 20_000)
+    monkeypatch.setattr("batch.results.recalculation.CHUNK_ROWS", 10)
+    cli("run", CASES / "nuvos-lps.csv", "-o", "out.xlsx", "--formulas", "none")
+    cli("run", CASES / "nuvos-lps.csv", "-o", "out.csv")
+    with ZipFile("out.xlsx") as package:
+        assert package.testzip() is None
+        assert {part.extract_version for part in package.infolist()} == {20}  # ZIP64 would need 45.
+    assert 0 < len(sheet_rows("out.xlsx", "nuvos-lps 2")) < 40
+    assert "0 of 40 members moved" in cli("compare", "out.xlsx", "out.csv", "-o", "-").stderr
+
+
+def test_a_workbook_too_large_for_a_plain_zip_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 100)
+    assert ".parquet" in refusal("run", CASES / "nuvos-lps.csv", "-o", "out.xlsx")
+
+
+@given(st.binary(), st.binary())
+def test_the_checksum_of_two_pieces(first, second):
+    assert crc_of_both(zlib.crc32(first), zlib.crc32(second), len(second)) == zlib.crc32(first + second)
+
+
+def test_a_cells_limit_is_counted_as_excel_counts_it():
+    write(
+        "nuvos-lps.csv", f"member_id,dob,retirement_date,pension,note\na,1950-01-01,2017-01-01,1000,{'😀' * 20_000}\n"
+    )
+    cli("run", "nuvos-lps.csv", "-o", "out.xlsx")
+    note = sheet_rows("out.xlsx", "nuvos-lps")[0]["note"]
+    assert (32_700 < len(note.encode("utf-16-le")) // 2 <= 32_767, "too long" in note) == (True, True)
 
 
 def test_explain_sets_out_example_a():

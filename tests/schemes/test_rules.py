@@ -220,7 +220,7 @@ RULES = {
         # 1.0158 x 1.012 = 1.0280, and 10,000 / (0.057 / 1.0280 + 1.272) = 7,533.25.
         (f"{UNDER_55} last_day_of_service=2013-09-19", "ok pi_multiplier_derived", 7533.25),
         (f"{UNDER_55} last_day_of_service=2015-06-30", "ok pi_multiplier_derived", 7524.45),  # No increase: 1 / 1.329.
-        (f"{UNDER_55} last_day_of_service=2001-03-30", "rejected increases_not_held"),
+        (f"{UNDER_55} last_day_of_service=1997-03-30", "rejected increases_not_held"),
         (
             f"{UNDER_55} date_of_birth=1974-01-01 retirement_date=2027-04-12 last_day_of_service=2020-01-01",
             "rejected increases_not_held",

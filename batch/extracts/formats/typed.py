@@ -1,6 +1,7 @@
 """Data that already has types: Parquet files, data frames, and the values that workbook readers return."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time
 from typing import Any
 
@@ -13,8 +14,9 @@ import pyarrow.parquet as pq
 from batch.errors import CannotRun
 from batch.extracts.formats.content import Content
 from batch.extracts.formats.sheet import Block, Cells, Sheet, check_size, mask_of
+from batch.workings.calendar import Column
 
-_BATCH_ROWS = 65_536
+_BATCH_ROWS, _HEADING_ROWS = 65_536, 50
 
 
 class TypedText(str):
@@ -58,9 +60,17 @@ def _spelled(value: Any) -> str | None:
     return str(value)
 
 
+def _typed_among_text(values: Column, kind: pa.DataType) -> Cells:
+    top, rest = values[:_HEADING_ROWS], values[_HEADING_ROWS:]
+    return Cells.end_to_end([cells_from_values(top.tolist()), cells_from_array(pa.array(rest, kind, mask=rest == ""))])
+
+
 def cells_from_values(values: Sequence[Any]) -> Cells:
     """A column of Python values of any mix of types."""
     kinds = set(map(type, values)) - {type(None)}
+    if len(values) > _HEADING_ROWS and kinds in ({str, float}, {str, date}):
+        with suppress(pa.ArrowException):  # The usual column of a workbook, whose only text is its heading.
+            return _typed_among_text(np.array(values, dtype=object), pa.float64() if float in kinds else pa.date32())
     cells = Cells.empty(len(values))
     for kind in kinds:
         only = values if len(kinds) == 1 else [value if type(value) is kind else None for value in values]

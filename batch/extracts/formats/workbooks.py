@@ -52,6 +52,13 @@ class Marks:
     row_numbers: Sequence[int] | None = None
     column_numbers: Sequence[int] | None = None
 
+    def in_excel(self, place: Place) -> Place:
+        """Where a cell really is, counting from 1."""
+        row, column = place
+        return (self.row_numbers[row] if self.row_numbers else row) + 1, (
+            self.column_numbers[column] if self.column_numbers else column
+        ) + 1
+
     @property
     def is_sparse(self) -> bool:
         """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""

@@ -1,12 +1,13 @@
 """xlsx and xlsm. calamine reads the values; a scan of the XML finds what it would pass off as blank or plain."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache, partial
 from io import BytesIO
 from xml.etree import ElementTree
 
-from openpyxl.utils import column_index_from_string, get_column_letter
+from python_calamine import CalamineWorkbook
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from batch.extracts.formats.package import Package, attributes_of
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
@@ -32,9 +33,12 @@ def _was_calculated(book: ElementTree.Element) -> bool:
     return settings.get("fullCalcOnLoad", "0") in _NO
 
 
-def read_xlsx(package: Package, label: str) -> list[Sheet]:
-    book, styles, sheets = ElementTree.fromstring(package.read(package.main)), _styles(package), list[Sheet]()
-    never_calculated = not _was_calculated(book)
+def scanned_sheets(
+    package: Package, *, trust_formulas: bool = False
+) -> Iterator[tuple[dict[str, str], CalamineWorkbook, Marks]]:
+    """Each worksheet's entry in the workbook, where to read its values, and what the scan found."""
+    book, styles = ElementTree.fromstring(package.read(package.main)), _styles(package)
+    never_calculated = not (trust_formulas or _was_calculated(book))
     for entry in attributes_of(book, "sheet"):
         link, source = package.links.get(entry.get("id", "")), None
         if link is None or link.kind != "worksheet":
@@ -46,9 +50,18 @@ def read_xlsx(package: Package, label: str) -> list[Sheet]:
             if marks is None:
                 raise ValueError("cells cannot be placed")
             marks.row_numbers, marks.column_numbers, marks.columns = rows, columns, len(columns)
-        sheet = read_with_calamine(source or package.workbook, entry["name"], marks, f"{label}, sheet {entry['name']}")
+        yield entry, source or package.workbook, marks
+
+
+def read_xlsx(package: Package, label: str) -> list[Sheet]:
+    settings, sheets = (
+        list(attributes_of(ElementTree.fromstring(package.read(package.main)), "workbookPr")),
+        list[Sheet](),
+    )
+    for entry, source, marks in scanned_sheets(package):
+        sheet = read_with_calamine(source, entry["name"], marks, f"{label}, sheet {entry['name']}")
         sheet.file, sheet.name, sheet.hidden = label, entry["name"], entry.get("state", "visible") != "visible"
-        sheet.date_1904 = any(each.get("date1904", "0") not in _NO for each in attributes_of(book, "workbookPr"))
+        sheet.date_1904 = any(each.get("date1904", "0") not in _NO for each in settings)
         sheets.append(sheet)
     return sheets
 
@@ -74,17 +87,44 @@ def _pieces(package: Package, part: str) -> Iterator[bytes]:
         yield pending.getvalue()
 
 
+@cache
+def _column(letters: bytes) -> int:
+    return int(xl_cell_to_rowcol(f"{letters.decode()}1")[1])
+
+
 def _place(letters: bytes, number: bytes) -> Place:
-    return int(number) - 1, column_index_from_string(letters.decode()) - 1
+    return int(number) - 1, _column(letters)
+
+
+def _note_plain_rows(marks: Marks, xml: bytes, styles: Collection[int]) -> bool:
+    """Rows like our own, which leave out most addresses. False if they hold anything that needs one."""
+    rows = xml.split(b"<row")[1:]
+    numbers = [re.match(rb' r="(\d+)"', row) for row in rows if not row.startswith(b"Breaks")]
+    telling = (b"<f>", b"<f ", b"<f/", b't="e"', b"='", b"<c>", b"<c/", *(b' s="%d"' % style for style in styles))
+    if (
+        not (numbers and all(numbers))
+        or any(each in xml for each in telling)
+        or re.search(rb'<c (?!r=")[^>]*\sr=', xml)
+    ):
+        return False
+    counts = [row.count(b"<c ") for row in rows]
+    marks.cells += sum(counts)
+    marks.rows = max(marks.rows, *(int(number[1]) for number in numbers if number))
+    marks.columns = max(marks.columns, *counts, *(_column(letters) + 1 for letters in set(_WIDE.findall(xml))))
+    return True
 
 
 def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool) -> Marks | None:
-    """None if the cells are not written the usual way, each starting with its address."""
+    """None if the cells are not written in a way that lets them be placed quickly."""
     marks = Marks(columns=26)
     styled = re.compile(_CELL + rb'[^>]*?\ss="(%b)"[^>]*(?<!/)>' % b"|".join(b"%d" % style for style in styles))
     for xml in pieces:
         cells = xml.count(b'<c r="')
-        if b":sheetData" in xml or (cells != xml.count(b"<c") and re.search(rb'<c(?! r=")[\s>/]', xml)):
+        if b":sheetData" in xml:
+            return None
+        if cells != xml.count(b"<c") and re.search(rb'<c(?! r=")[\s>/]', xml):
+            if _note_plain_rows(marks, xml, styles):
+                continue
             return None
         if not cells:
             continue
@@ -93,7 +133,7 @@ def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool
             return None
         marks.cells += cells
         marks.rows = max(marks.rows, int(last[2]))
-        marks.columns = max([marks.columns, *(_place(letters, b"1")[1] + 1 for letters in set(_WIDE.findall(xml)))])
+        marks.columns = max([marks.columns, *(_column(letters) + 1 for letters in set(_WIDE.findall(xml)))])
         for letters, number, style in styled.findall(xml) if styles else ():
             marks.formats[_place(letters, number)] = styles[int(style)]
         for letters, number, attributes, value, nought in _NO_VALUE.findall(xml) if b"<f" in xml else ():
@@ -133,6 +173,6 @@ def closed_up(pieces: Callable[[], Iterable[bytes]]) -> tuple[bytes, list[int], 
 
     for _ in rewritten(note):
         pass
-    rows, columns = ({old: new for new, old in enumerate(sorted(used), 1)} for used in (rows, columns))
-    xml = b"".join(rewritten(lambda row, column: f"{get_column_letter(columns[column])}{rows[row]}".encode()))
+    rows, columns = ({old: new for new, old in enumerate(sorted(used))} for used in (rows, columns))
+    xml = b"".join(rewritten(lambda row, column: xl_rowcol_to_cell(rows[row], columns[column]).encode()))
     return re.sub(rb"<(\w+:)?dimension [^>]*/>", b"", xml, count=1), list(rows), list(columns)

@@ -166,17 +166,19 @@ class Fitting:
 
     def _polished(self, values: Column, used: Column, free: Column, places: Column) -> Column:
         """Cells that few figures read may have rounded the wrong way. Fit those again, then try their neighbours."""
-        best, most = values, np.count_nonzero(used & (self.gaps(values) == 0))
+        best, fits = values, used & (self.gaps(values) == 0)
         for settled_by, by_nudging in _POLISHES:
-            fits = used & (self.gaps(best) == 0)
             loose = free & (self.support(fits) < settled_by)
-            if by_nudging:
-                table = self._nudged(best, used & ~fits, loose, 10.0**-places)
-            else:
-                table = self.nearest(used, loose, best)
+            if not (self.support(used & ~fits) * loose).any():
+                continue
+            table = (
+                self._nudged(best, used & ~fits, loose, 10.0**-places)
+                if by_nudging
+                else self.nearest(used, loose, best)
+            )
             table = np.where(loose, np.rint(table * 10.0**places) / 10.0**places, best)
-            if (hits := np.count_nonzero(used & (self.gaps(table) == 0))) > most:
-                best, most = table, hits
+            if (now_fits := used & (self.gaps(table) == 0)).sum() > fits.sum():
+                best, fits = table, now_fits
         return best
 
     def _nudged(self, values: Column, failing: Column, loose: Column, step: Column) -> Column:

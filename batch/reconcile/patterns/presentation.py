@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, to_the_pound
-from batch.reconcile.evidence import Change, Evidence, Working
+from batch.reconcile.evidence import Change, Evidence, Working, to_nearest
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
@@ -22,17 +22,12 @@ def _cut_short(values: Column, places: int) -> Column:
     return cut
 
 
-def _nearest(values: Column, places: int) -> Column:
-    rounded: Column = whole_units(values, places) / 10**places
-    return rounded
-
-
 def _pennies_cut_short(values: Column, places: int) -> Column:
-    return (_cut_short if places in (0, 2) else _nearest)(values, places)
+    return (_cut_short if places in (0, 2) else to_nearest)(values, places)
 
 
 def _pennies_unrounded(values: Column, places: int) -> Column:
-    return values if places in (0, 2) else _nearest(values, places)
+    return values if places in (0, 2) else to_nearest(values, places)
 
 
 def _rounding(rounding: Rounding, **which: bool) -> tuple[Change]:

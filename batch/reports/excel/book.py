@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-import shutil
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
-from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
+from zipfile import ZipFile
 
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from batch import limits
+from batch.errors import CannotRun
 from batch.files import Outputs
+from batch.reports.excel.packing import Archive, Spool
 from batch.reports.excel.styles import Styles
 
 HEADER_ROWS = 4
@@ -29,7 +31,7 @@ def new_workbook(file: IO[bytes]) -> Any:
 
 @dataclass
 class SpooledRows:
-    spool: IO[bytes]
+    spool: Spool
     rows: int = 0
 
 
@@ -42,24 +44,24 @@ class Book:
         self._spliced: dict[str, tuple[SpooledRows, int]] = {}
 
     def new_part(self) -> SpooledRows:
-        return SpooledRows(self._outputs.scratch(self._target))
+        return SpooledRows(Spool(self._outputs.scratch(self._target)))
 
     def splice(self, sheet: Any, part: SpooledRows, columns: int) -> None:
         self._spliced[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (part, columns)
 
     def close(self) -> None:
         self.workbook.close()
-        with ZipFile(self._skeleton) as skeleton, ZipFile(self._file, "w", ZIP_DEFLATED, compresslevel=1) as package:
+        if sum(part.spool.file.tell() for part, _ in self._spliced.values()) > limits.WORKBOOK_BYTES:
+            raise CannotRun(f"{self._target} would be too large for Excel to open. Write .csv or .parquet.")
+        archive = Archive(self._file)
+        with ZipFile(self._skeleton) as skeleton:
             for name in skeleton.namelist():
                 if name not in self._spliced:
-                    package.writestr(name, skeleton.read(name))
+                    archive.add(name, skeleton.read(name))
                     continue
                 part, columns = self._spliced[name]
                 extent = f'<dimension ref="A1:{xl_rowcol_to_cell(HEADER_ROWS + part.rows - 1, columns - 1)}"/>'
                 head, end, tail = skeleton.read(name).partition(b"</sheetData>")
-                with package.open(name, "w", force_zip64=part.spool.tell() > 0.9 * ZIP64_LIMIT) as stream:
-                    stream.write(re.sub(rb"<dimension [^>]*>", extent.encode(), head, count=1))
-                    part.spool.seek(0)
-                    shutil.copyfileobj(part.spool, stream, 4 * 1024**2)
-                    stream.write(end + tail)
-                part.spool.close()
+                archive.add(name, re.sub(rb"<dimension [^>]*>", extent.encode(), head, count=1), part.spool, end + tail)
+                part.spool.file.close()
+        archive.close()

@@ -1,7 +1,7 @@
 """Worksheet rows as XML, made a column at a time. XlsxWriter does all else, but is too slow cell by cell."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from batch import limits
-from batch.extracts.formats.sheet import joined, text_bytes
-from batch.workings.calendar import UNIX_EPOCH
+from batch.extracts.formats.sheet import joined, mask_of, text_bytes
+from batch.workings.calendar import UNIX_EPOCH, Column
 
 # Stand for row numbers in a formula.
 THIS_ROW, ROW_ABOVE = "\0", "\1"
@@ -65,33 +65,59 @@ def _value(column: pa.Array) -> tuple[str, pa.Array]:
     return "", column.cast(pa.string())
 
 
-def _cells(column: pa.Array | Formula, start: str, numbers: pa.Array, style: int) -> pa.Array:
-    styled = f'" s="{style}"'
-    if isinstance(column, Formula):
-        kind, value = _value(column.values)
-        above = pc.subtract(numbers.cast(pa.int32()), 1).cast(pa.string()) if ROW_ABOVE in column.text else None
-        pieces = re.split(f"([{THIS_ROW}{ROW_ABOVE}])", escape(column.text))
-        formula = [{THIS_ROW: numbers, ROW_ABOVE: above}.get(piece, piece) for piece in pieces]
-        kinds = pc.if_else(value.is_valid(), kind, ' t="str"')
-        stored = pc.coalesce(value, _escaped(column.otherwise), "")
-        return joined(start, numbers, styled, kinds, "><f>", *formula, "</f><v>", stored, "</v></c>")
+def _formula_cells(column: Formula, start: str, numbers: pa.Array, style: int) -> pa.Array:
+    kind, value = _value(column.values)
+    above = pc.subtract(numbers.cast(pa.int32()), 1).cast(pa.string()) if ROW_ABOVE in column.text else None
+    pieces = re.split(f"([{THIS_ROW}{ROW_ABOVE}])", escape(column.text))
+    formula = [{THIS_ROW: numbers, ROW_ABOVE: above}.get(piece, piece) for piece in pieces]
+    kinds = pc.if_else(value.is_valid(), kind, ' t="str"')
+    stored = pc.coalesce(value, _escaped(column.otherwise), "")
+    return joined(start, numbers, f'" s="{style}"', kinds, "><f>", *formula, "</f><v>", stored, "</v></c>")
+
+
+def _contents(column: pa.Array, style: int) -> tuple[str, pa.Array, str]:
+    """All of a cell that follows its address."""
     if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type):
-        return joined(
-            start, numbers, f'{styled} t="inlineStr"><is><t xml:space="preserve">', _escaped(column), "</t></is></c>"
-        )
+        return f' s="{style}" t="inlineStr"><is><t xml:space="preserve">', _escaped(column), "</t></is></c>"
     kind, value = _value(column)
-    return joined(start, numbers, f"{styled}{kind}><v>", value, "</v></c>")
+    return f' s="{style}"{kind}><v>', value, "</v></c>"
+
+
+def _cells(columns: Sequence[pa.Array | Formula], styles: Sequence[int], numbers: pa.Array) -> Iterator[pa.Array]:
+    """Pieces of the rows, left to right.
+
+    A cell needs its address only after a gap. Addresses never repeat, so they are most of a packed file's size.
+    """
+    nowhere = np.zeros(len(numbers), dtype=bool)
+    follows_a_cell, has_formulas = nowhere, any(isinstance(column, Formula) for column in columns)
+    for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
+        start, is_filled = f'<c r="{xl_col_to_name(position)}', nowhere
+        if isinstance(column, Formula):
+            yield _formula_cells(column, start, numbers, style)
+        elif column.null_count < len(numbers):
+            opening, value, closing = _contents(column, style)
+            is_filled = mask_of(value.is_valid())
+            if (after_a_gap := is_filled & ~follows_a_cell).any():
+                yield joined(start, _only(numbers, after_a_gap), f'"{opening}', value, closing)
+            if (is_filled & follows_a_cell).any():
+                yield joined(f"<c{opening}", _only(value, is_filled & follows_a_cell), closing)
+        follows_a_cell = nowhere if has_formulas else is_filled
+
+
+def _only(text: pa.Array, rows: Column) -> pa.Array:
+    """Null in the other rows, without copying the text."""
+    if text.offset:
+        return pc.if_else(rows, text, None)
+    return pa.Array.from_buffers(
+        text.type, len(text), [pa.py_buffer(np.packbits(rows, bitorder="little")), *text.buffers()[1:]]
+    )
 
 
 def rows_xml(
     columns: Sequence[pa.Array | Formula], styles: Sequence[int], first_row: int, rows: int, heights: pa.Array | None
 ) -> pa.Buffer:
     numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
-    cells = [
-        _cells(column, f'<c r="{xl_col_to_name(position)}', numbers, style)
-        for position, (column, style) in enumerate(zip(columns, styles, strict=True))
-        if isinstance(column, Formula) or column.null_count < rows
-    ]
+    cells = _cells(columns, styles, numbers)
     height = "" if heights is None else joined('" customHeight="1" ht="', heights.cast(pa.string()))
     return text_bytes(
         pc.binary_join_element_wise('<row r="', numbers, height, '">', *cells, "</row>", "", null_handling="replace")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,19 +15,21 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from batch import limits
+from batch.limits import WORKERS
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import Formula, rows_xml
+from batch.reports.excel.packing import Piece, piece
 from batch.reports.excel.styles import INK, ROLE_FILLS, WIDEST_EXPLANATION, cell_style, column_width
 from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import Heading, Role
 
 _FIT_ACROSS_A_PAGE = 15
 _FOLDED = (Role.WORKING, Role.CHECK)
-_SLICE_CELLS = 500_000
+_SLICE_CELLS, _FEWEST_IN_A_SLICE = 1_000_000, 500
 
 
 class LongSheet:
-    """A table of any length. Past Excel's last row it goes on in `name 2`, `name 3` and so on."""
+    """A table of any length. Past Excel's last row, or a size that it opens safely, it goes on in `name 2`."""
 
     def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
         self.book, self.name, self._title, self._headings = book, name, title, headings
@@ -50,15 +54,23 @@ class LongSheet:
             )
         done = 0
         while done < rows:
-            room = limits.SHEET_ROWS - HEADER_ROWS - self._parts[-1].rows
-            if room == 0:
+            part = self._parts[-1]
+            room = limits.SHEET_ROWS - HEADER_ROWS - part.rows
+            if room == 0 or part.spool.size > limits.SHEET_BYTES:
                 self._parts.append(self.book.new_part())
                 continue
-            part, count = self._parts[-1], min(rows - done, room, max(_SLICE_CELLS // len(columns), 1))
-            some = [_sliced(column, slice(done, done + count)) for column in columns]
-            part.spool.write(rows_xml(some, self._styles, HEADER_ROWS + part.rows + 1, count, self._heights(some)))
-            part.rows += count
-            done += count
+            end = done + min(rows - done, room, max(_SLICE_CELLS * WORKERS // len(columns), 1))
+            size = max(-(-(end - done) // WORKERS), _FEWEST_IN_A_SLICE)
+            slices = [slice(start, min(start + size, end)) for start in range(done, end, size)]
+            with ThreadPoolExecutor(WORKERS) as pool:
+                for each in pool.map(partial(self._piece, columns, HEADER_ROWS + part.rows + 1 - done), slices):
+                    part.spool.add(each)
+            part.rows += end - done
+            done = end
+
+    def _piece(self, columns: Sequence[pa.Array | Formula], first_row: int, rows: slice) -> Piece:
+        some = [_sliced(column, rows) for column in columns]
+        return piece(rows_xml(some, self._styles, first_row + rows.start, rows.stop - rows.start, self._heights(some)))
 
     def _heights(self, columns: Sequence[pa.Array | Formula]) -> pa.Array | None:
         """Room for a wrapped explanation: not every spreadsheet makes it on opening."""

@@ -49,7 +49,7 @@ class Styles:
         return self._made[key]
 
     def index(self, **properties: object) -> int:
-        """The number that a cell's XML refers to. XlsxWriter has no public way to ask; a test guards this one."""
+        """The number that a cell's XML refers to. XlsxWriter has no public way to ask, so its version is bounded."""
         return int(self(**properties)._get_xf_index())
 
 

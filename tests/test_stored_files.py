@@ -1,0 +1,37 @@
+"""What users stored with each release. These files are never regenerated."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.helpers import CASES, cli, read_csv, run
+
+RELEASES = ("format-1", "format-2")
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_factor_file_template_and_map(release):
+    stored = CASES / release
+    (column_map,) = stored.glob("columns.*")
+    (row,) = run(stored / "filled-template.xlsx", "--factors", stored / "factors.xlsx", "--columns", column_map)
+    assert row["total_pension"] == "5669.85"  # Example B.
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv", "parquet"])
+@pytest.mark.parametrize("release", RELEASES)
+def test_results(release, suffix):
+    """They are the results of teachers-late.csv, so nothing has moved but the member who is left out here."""
+    header, gone, *others = (CASES / "teachers-late.csv").read_text().splitlines()[:7]
+    Path("teachers-late.csv").write_text("\n".join([header, *others]))
+    cli("run", "teachers-late.csv", "-o", "today.csv")
+    lines = run(CASES / release / f"results.{suffix}", "today.csv", command="compare")
+    assert {(line["member_id"], line["cause"]) for line in lines} == {(gone.partition(",")[0], "left")}
+    assert lines[0]["was"] == read_csv(CASES / "teachers-late.csv")[0]["expected_total_pension"]
+
+
+def test_jobs():
+    shutil.copytree(CASES / "format-2", "stored")
+    assert cli("jobs", "stored/jobs.xlsx").exit_code == 0
+    (results,) = Path("stored/output").glob("*.csv")
+    assert read_csv(results)[0]["total_pension"] == "5669.85"
