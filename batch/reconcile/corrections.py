@@ -152,6 +152,8 @@ class Corrections:
         kept = [table.filter(table[_WHY.name].is_null()) for table in extracts]
         if any(map(len, kept)):
             self._calculate(pa.concat_tables(kept).combine_chunks(), recalc)
+            if found.their_cells:
+                self.alerts.append("SETTLE WHOSE TABLE IS RIGHT BEFORE PAYING. The other corrections rest on ours too.")
 
     @property
     def members(self) -> int:

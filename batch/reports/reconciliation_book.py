@@ -21,6 +21,7 @@ from batch.reports.verdict import Verdict
 from batch.results.caseload import Heading
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import serial
+from batch.workings.units import Unit
 
 _UNPAIRED = [
     heading
@@ -37,7 +38,7 @@ def _their_table(book: Book, cells: Sequence[TheirCell]) -> None:
         "Members counts the differences that a cell helps to give to the penny. A cell with fewer than four is shown "
         "only if it is in line with its neighbours; a blank means that no difference bears on it."
     )
-    formats = ("", "dd mmm yyyy", "", "", "0.000##", "0.000##", "+0.000##;-0.000##;0", COUNT)
+    formats = ("", "", "", "", "0.000##", "0.000##", "+0.000##;-0.000##;0", COUNT)
     page.line(
         ("Table", "From", "Column", "At", "Ours", "Theirs", "Difference", "Members"),
         formats,
@@ -50,7 +51,7 @@ def _their_table(book: Book, cells: Sequence[TheirCell]) -> None:
         difference = None if cell.theirs is None else round(cell.theirs - cell.ours, 9)
         line = (
             cell.table,
-            serial(cell.since) if cell.since else None,
+            Unit.DATE.show(serial(cell.since)) if cell.since else None,
             cell.column,
             cell.place,
             cell.ours,

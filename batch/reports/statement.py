@@ -178,7 +178,7 @@ h2 { font-size: 12pt; color: #1f3864; margin: 1.1em 0 .2em; break-after: avoid; 
 table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 tr { break-inside: avoid; border-bottom: 1px solid #d9d9d9; }
 th, td { text-align: left; vertical-align: top; padding: 2px 6px 2px 0; font-weight: normal; }
-th { width: 33%; } .result { width: 18%; text-align: right; } .paragraph { width: 11%; text-align: right; color: #555; }
+th { width: 33%; } .result { width: 18%; text-align: right; } .paragraph { width: 14%; text-align: right; color: #555; }
 .Result th, .Result .result { font-weight: bold; }
 .status { border: 1px solid #888; padding: .4em .7em; margin: .7em 0; overflow-wrap: anywhere; }
 .status p, footer p { margin: .2em 0; } footer { margin-top: 1.2em; font-size: 9pt; color: #444; }

@@ -51,7 +51,7 @@ def findings_in_words(found: Reconciliation) -> list[str]:
 class Verdict:
     def __init__(self, book: Book, recalc: Recalculation, found: Reconciliation, alerts: Sequence[str]) -> None:
         title = "Reconciliation with the administrator's figures"
-        self._page = page = Page(book.workbook, book.styles, "Verdict", title, [26, 40, 10, 14, 14, 16])
+        self._page = page = Page(book.workbook, book.styles, "Verdict", title, [30, 48, 10, 15, 17, 16])
         self._book, self._found = book, found
         page.text(f"{verdict_in_words(found)} Tolerance: {found.tolerance}.", bold=True)
         for sentence in findings_in_words(found):
@@ -143,6 +143,7 @@ class Verdict:
                 due.overpaid / 100,
             ]
 
+        page.keep_together(12 + len(corrections.due))
         page.heading(
             f"Corrections to {Unit.DATE.show(terms.to)}, with interest on the basis {terms.interest_basis} (£)"
         )
