@@ -89,6 +89,8 @@ def _pieces(package: Package, part: str) -> Iterator[bytes]:
 
 @cache
 def _column(letters: bytes) -> int:
+    if not letters:
+        raise ValueError("an address has no column")
     return int(xl_cell_to_rowcol(f"{letters.decode()}1")[1])
 
 

@@ -15,7 +15,6 @@ from batch.reconcile.movement.stored import NAME, Stored, model_for
 from batch.results.arrays import money_text
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, STATUS, WHO_HEADINGS, Heading, Role
 from batch.workings.calendar import Column
-from batch.workings.conventions import CONVENTIONS
 from batch.workings.steps import Status
 from batch.workings.tables import Factors
 from batch.workings.units import Unit
@@ -91,8 +90,8 @@ class Comparison:
             yield from self._lines_of(before, self._after[name] if name in self._after else _nobody(before))
 
     def _lines_of(self, before: Stored, after: Stored) -> Iterator[pa.Table]:
-        known = {name: value for name, value in after.conventions.items() if name in CONVENTIONS}
-        model = model_for(after.calculation, {**before.inputs, **after.inputs}, self._factors.with_conventions(known))
+        factors = self._factors.with_conventions(after.conventions)
+        model = model_for(after.calculation, {**before.inputs, **after.inputs}, factors)
         pairs, steps = pair(before, after), [headline.step for headline in model.work.headlines]
         order = ["joined", "left", "status", "basis", *(each.name for each in model.work.inputs)]
         bridges = [Bridge(after.calculation.id, step.label, order=order) for step in steps]

@@ -20,6 +20,7 @@ from batch.results.caseload import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECO
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation, Model
 from batch.workings.calendar import Column
+from batch.workings.conventions import CONVENTIONS as CONVENTIONS_KNOWN
 from batch.workings.fields import Field, choice
 from batch.workings.steps import Status
 from batch.workings.tables import Factors
@@ -45,7 +46,8 @@ class Stored:
     @property
     def conventions(self) -> dict[str, str]:
         recorded = self.text[BASIS][0].as_py() if len(self) else ""
-        return dict(re.findall(r"(\w+)=(\w+)", recorded))
+        known = {(name, value) for name, each in CONVENTIONS_KNOWN.items() for value in each.meanings}
+        return dict(known.intersection(re.findall(r"(\w+)=(\w+)", recorded)))
 
 
 def model_for(calculation: Calculation, inputs: Mapping[str, Match], factors: Factors) -> Model:
