@@ -24,7 +24,6 @@ from batch.workings.vocabulary import (
 )
 
 SERIES = "PENSION_INCREASES"
-ACT = "1971 Act"
 BEGINNING_DATE = day(
     "beginning_date",
     "Beginning date",

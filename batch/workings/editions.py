@@ -27,7 +27,8 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
         # A row that needs no factor still follows the note's method, which ages with its main table.
         needs_none = ~any_of(reached for dates in uses.values() for rows in dates.values() for reached in rows)
         for lookup, in_force in lookups_in(work.table(main_table).first_key(), ALWAYS):
-            uses[lookup.edition][lookup.on].append(needs_none & in_force)
+            if lookup.edition.in_force:
+                uses[lookup.edition][lookup.on].append(needs_none & in_force)
 
     status = Status.REFERRED if strict else Status.OK
     early, superseded, used = [], [], {}

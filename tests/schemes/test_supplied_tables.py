@@ -65,7 +65,7 @@ def test_a_deferred_member_in_great_britain_needs_a_date(loaded):
 def test_a_table_that_is_not_loaded_refers_the_row(calculation, table):
     row = member(calculation, "factor_set=gb")
     assert (row.status, codes(row) - FACTOR_WARNINGS) == ("referred", {"factors_not_loaded"})
-    assert table in row.messages
+    assert (table in row.messages, row.factor_editions) == (True, "")
     assert "factors import" in row.messages
 
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.reconcile.matching import NONE, text_at
-from batch.reconcile.movement.causes import NOTES, Moved, Movements
+from batch.reconcile.movement.causes import JOINED, LEFT, NOTES, Moved, Movements
 from batch.reconcile.movement.pairing import Pairs, pair
-from batch.reconcile.movement.stored import NAME, Stored, model_for
+from batch.reconcile.movement.stored import BASIS, NAME, Stored, model_for
 from batch.results.arrays import money_text
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, STATUS, WHO_HEADINGS, Heading, Role
 from batch.workings.calendar import Column
@@ -93,7 +93,7 @@ class Comparison:
         factors = self._factors.with_conventions(after.conventions)
         model = model_for(after.calculation, {**before.inputs, **after.inputs}, factors)
         pairs, steps = pair(before, after), [headline.step for headline in model.work.headlines]
-        order = ["joined", "left", "status", "basis", *(each.name for each in model.work.inputs)]
+        order = [JOINED, LEFT, STATUS.name, BASIS, *(each.name for each in model.work.inputs)]
         bridges = [Bridge(after.calculation.id, step.label, order=order) for step in steps]
         self.bridges += bridges
         self.members += len(pairs.after)

@@ -5,6 +5,7 @@ The order is fixed: first the basis, on the earlier inputs; then each input that
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -42,6 +43,15 @@ class Moved:
     was_and_now: Sequence[pa.Array] = ()  # Where there are none, the figures themselves are shown.
     note: Column | None = None
     is_always_listed: bool = False  # Even where no money moved.
+
+
+class _Stage(NamedTuple):
+    """The figures once one more input has its new value, for the rows in which it changed."""
+
+    changed: Input
+    rows: Column
+    figures: Column
+    was_and_now: Sequence[pa.Array]
 
 
 class Movements:
@@ -82,50 +92,47 @@ class Movements:
         stopped = np.any([scope.column(check.condition) for check in self._model.work.checks if check.status], axis=0)
         return np.where(stopped | np.isnan(figures).any(axis=0), np.nan, figures)
 
+    def _stages(self, rows: Column) -> tuple[Column, list[_Stage]]:
+        """The earlier inputs' figures on the basis in use, and then a stage for each input that changed."""
+        sides = {each: [values[rows] for values in self._both(each.name)] for each in self._model.work.inputs}
+        changed = {each: (old != new) & ~(np.isnan(old) & np.isnan(new)) for each, (old, new) in sides.items()}
+        inputs, start = {each.name: old for each, (old, _) in sides.items()}, self.was[:, rows]
+        some = np.flatnonzero(np.any(list(changed.values()), axis=0))
+        start[:, some] = self._figures(inputs, some)
+        stages = []
+        for each, (old, new) in sides.items():
+            if len(some := np.flatnonzero(changed[each])):
+                inputs[each.name], shown = new, [_as_text(each, old[some]), _as_text(each, new[some])]
+                stages.append(_Stage(each, some, self._figures(inputs, some), shown))
+        return start, stages
+
     def _by_input(self, rows: Column) -> Iterator[Moved]:
-        old, new = (
-            {each.name: self._both(each.name)[side][rows] for each in self._model.work.inputs} for side in (0, 1)
-        )
-        changed = {name: (old[name] != new[name]) & ~(np.isnan(old[name]) & np.isnan(new[name])) for name in old}
-        to_come = np.sum(list(changed.values()), axis=0)
-        was, now, some = self.was[:, rows], self.now[:, rows], np.flatnonzero(to_come)
-        bases = [
-            text_at(side.text[BASIS], each[rows])
-            for side, each in zip(self._sides, (self.pairs.before, self.pairs.after), strict=True)
-        ]
-        same_basis = mask_of(pc.equal(*bases))
-
-        worked = was.copy()
-        worked[:, some] = self._figures(old, some)
-        inputs, steps = dict(old), []
-        for each in self._model.work.inputs:
-            if len(some := np.flatnonzero(changed[each.name])):
-                inputs[each.name] = new[each.name]
-                steps.append((each, some, self._figures(inputs, some)))
-        last = was.copy()
-        for _, some, figures in steps:
-            last[:, some] = figures
-        gives_neither = (to_come > 0) & (worked != was).any(axis=0) & (last != now).any(axis=0)
+        was, now, (start, stages) = self.was[:, rows], self.now[:, rows], self._stages(rows)
+        end, last_stage = was.copy(), np.full(len(rows), NONE)
+        for number, stage in enumerate(stages):
+            end[:, stage.rows], last_stage[stage.rows] = stage.figures, number
+        gives_neither = (last_stage != NONE) & (start != was).any(axis=0) & (end != now).any(axis=0)
         self.not_reproduced = int(gives_neither.sum())
-        # Both runs had some other factor file, and most likely the same one.
-        level = np.where(np.isnan(worked) | (gives_neither & same_basis), was, worked)
-        shift, basis, is_waiting = np.nan_to_num(level - worked), level - was, np.isnan(worked[0])
+        (before, after), pairs = self._sides, self.pairs
+        bases = [text_at(before.text[BASIS], pairs.before[rows]), text_at(after.text[BASIS], pairs.after[rows])]
+        same_basis = mask_of(pc.equal(*bases))
+        # Then both runs had some other factor file, and most likely the same one.
+        has_no_basis_step = gives_neither & same_basis
 
-        moved = []
-        for each, some, figures in steps:
-            to_come[some] -= 1
-            takes_the_rest = (to_come[some] == 0) & (np.isnan(figures[0]) | (gives_neither & same_basis)[some])
-            reached = np.where(
-                takes_the_rest, now[:, some], np.where(np.isnan(figures), level[:, some], figures + shift[:, some])
-            )
-            note = np.select(
-                [takes_the_rest & gives_neither[some], is_waiting[some]], [_NOT_REPRODUCED, _COMBINED], NONE
-            )
-            shown = [_as_text(each, side[each.name][some]) for side in (old, new)]
-            moved.append(Moved(each.name, rows[some], reached - level[:, some], shown, note))
-            level[:, some], is_waiting[some] = reached, np.isnan(figures[0])
-        yield Moved(BASIS, rows, basis + now - level, [pc.if_else(same_basis, None, each) for each in bases])
-        yield from moved
+        level = np.where(np.isnan(start) | has_no_basis_step, was, start)
+        by_basis, offset, is_waiting = level - was, np.nan_to_num(level - start), np.isnan(start[0])
+        by_input = []
+        for number, (each, some, figures, shown) in enumerate(stages):
+            has_no_figure = np.isnan(figures[0])
+            takes_the_rest = (last_stage[some] == number) & (has_no_figure | has_no_basis_step[some])
+            reached = np.where(has_no_figure, level[:, some], figures + offset[:, some])
+            reached = np.where(takes_the_rest, now[:, some], reached)
+            is_approximate = takes_the_rest & gives_neither[some]
+            note = np.select([is_approximate, is_waiting[some]], [_NOT_REPRODUCED, _COMBINED], NONE)
+            by_input.append(Moved(each.name, rows[some], reached - level[:, some], shown, note))
+            level[:, some], is_waiting[some] = reached, has_no_figure
+        yield Moved(BASIS, rows, by_basis + now - level, [pc.if_else(same_basis, None, each) for each in bases])
+        yield from by_input
 
 
 def _as_text(each: Input, values: Column) -> pa.Array:

@@ -9,12 +9,14 @@ import numpy as np
 from batch.reconcile.causes import edition_on
 from batch.reconcile.evidence import Working
 from batch.reconcile.patterns.fitting import AGREES, EXPLAINED, OPEN, Figures, Fitting
+from batch.reconcile.patterns.settling import rounded, supported
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
 from batch.workings.calendar import Column, day_of, from_serial
 from batch.workings.lookups import EditionDate
 from batch.workings.tables import Edition, Factors, Layout
 
 _NEAR = 4  # In units of a figure's noise.
+_USUAL_SHARE_OF_STRAYS = 0.04
 _YEARS_PAST_THE_LAST_BAND = 10
 Tables = Mapping[str, tuple[Edition, ...]]
 
@@ -36,7 +38,7 @@ class _Attempt:
 
     @cached_property
     def values(self) -> Column:
-        return self.fitting.borne_out(self.fitting.rounded(self.unrounded, self.used, self.free))
+        return supported(self.fitting, rounded(self.fitting, self.unrounded, self.used, self.free))
 
     @cached_property
     def _gaps(self) -> Column:
@@ -62,17 +64,15 @@ class _Attempt:
 
     @property
     def leaves_room(self) -> bool:
-        """Some other form of table might do better: this one comes near to figures that it does not give."""
-        fitting, is_open = self.fitting, self.fitting.standing == OPEN
-        missed = is_open & (self._gaps != 0)
-        before, after = (np.abs(fitting.misses(each))[missed] for each in (fitting.cells.ours, self.unrounded))
-        moved = np.count_nonzero(self.unrounded != fitting.cells.ours) - np.isnan(fitting.cells.ours).sum()
-        comes_near = np.count_nonzero(after < before / 5) > min(moved, len(after) // 4) + max(
-            len(after) // 4, LEAST_MEMBERS
-        )
-        return bool(
-            comes_near or self.contradicts >= LEAST_MEMBERS or (self.merit > 0 and missed.sum() > 0.04 * len(missed))
-        )
+        """Some other form of table might do better."""
+        fitting, ours = self.fitting, self.fitting.cells.ours
+        missed = (fitting.standing == OPEN) & (self._gaps != 0)
+        before, after = (np.abs(fitting.misses(each))[missed] for each in (ours, self.unrounded))
+        # Each cell that moved can bring one stray near, which shows nothing.
+        cells_moved, quarter = int(np.count_nonzero(np.nan_to_num(self.unrounded - ours))), len(after) // 4
+        comes_near = np.count_nonzero(after < before / 5) > min(cells_moved, quarter) + max(quarter, LEAST_MEMBERS)
+        explains_only_some = self.merit > 0 and missed.mean() > _USUAL_SHARE_OF_STRAYS
+        return bool(comes_near or explains_only_some or self.contradicts >= LEAST_MEMBERS)
 
 
 def _attempt(fitting: Fitting, used: Column, free: Column | None = None, changed_on: int | None = None) -> _Attempt:
@@ -82,11 +82,7 @@ def _attempt(fitting: Fitting, used: Column, free: Column | None = None, changed
 
 def _better(best: _Attempt, other: _Attempt) -> _Attempt:
     """A less simple table must do clearly better."""
-    return (
-        other
-        if other.merit >= best.merit + LEAST_MEMBERS - 1 > -np.inf or other.merit > best.merit == -np.inf
-        else best
-    )
+    return other if other.merit > best.merit + 2 else best
 
 
 def _under(figures: Figures, tables: Tables) -> Fitting:
