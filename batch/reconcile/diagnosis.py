@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from batch.limits import WORKERS
-from batch.reconcile.causes import OR, THEIR_TABLE, UNEXPLAINED, known_causes, known_changes
+from batch.reconcile.causes import AND, OR, THEIR_TABLE, UNEXPLAINED, known_causes, known_changes
 from batch.reconcile.evidence import Evidence, Masks, evenly, members_in
 from batch.reconcile.implied import implied_age, implied_factor
 from batch.reconcile.matching import NONE, Lines, Outcome
@@ -175,8 +175,10 @@ class Diagnosis:
         taken, previous = {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}, None
         for theory, fits in learned.items():
             own = {name: mask & unexplained[name] for name, mask in fits.items()}
+            if theory.code in known:  # A mistake in some tranches also fits those who have no other tranche.
+                fits = {name: mask & ~known[theory.code][name] for name, mask in fits.items()}
             is_often_alone = 4 * members_in(own).sum() > members_in(fits).sum()
-            claims = fits if theory.code == THEIR_TABLE or (is_often_alone and not theory.is_combined) else own
+            claims = fits if theory.code == THEIR_TABLE or (is_often_alone and AND not in theory.code) else own
             is_an_equal = previous is not None and all((own[name] == previous[name]).all() for name in own)
             claims = {name: mask & (is_an_equal | ~taken[name]) for name, mask in claims.items()}
             cause = known[theory.code] if theory.code in known else self._cause(theory.code)

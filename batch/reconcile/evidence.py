@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -69,16 +69,10 @@ class Working:
             values[named] = new if applies is None else np.where(applies, new, np.nan)
         return Working(self.model, self.scope.replacing(values))
 
-    def rounded(self, rounding: Rounding, *, only_the_last_parts: bool = False) -> Working:
-        """The last parts are the amounts that the headlines add up."""
-        owners: list[Named] = [owner for owners in self.model.owners_of(Round).values() for owner in owners]
-        if only_the_last_parts:
-            headlines = [headline.step for headline in self.model.work.headlines]
-            owners = [
-                *headlines,
-                *(named for step in headlines for named in step.own_parts() if isinstance(named, Step)),
-            ]
-        return Working(self.model, self.scope.replacing({}, owners, rounding))
+    def rounded(self, rounding: Rounding, steps: Iterable[Step] | None = None) -> Working:
+        """With these steps, or else all, and any that follow from them, rounding another way."""
+        every = (owner for owners in self.model.owners_of(Round).values() for owner in owners)
+        return Working(self.model, self.scope.replacing({}, list(every if steps is None else steps), rounding))
 
     def by(self, other: Model) -> Working:
         return Working.of(

@@ -166,7 +166,7 @@ def increased(calculation):
     )
 
 
-@pytest.mark.parametrize("calculation", ["lgps-late", "pcsps-early", "nuvos-lps", "augmentation-member"])
+@pytest.mark.parametrize("calculation", ["lgps-late", "pcsps-early", "nuvos-age-addition", "augmentation-member"])
 @pytest.mark.parametrize("cause", ["uniform_ratio", "monthly", "truncated"])
 def test_a_figure_reported_another_way(cause, calculation):
     model, ratio = SecondModel(SHIPPED), {"uniform_ratio": Fraction(365, 366), "monthly": Fraction(1, 12)}.get(cause)
@@ -179,6 +179,15 @@ def test_a_figure_reported_another_way(cause, calculation):
 @pytest.mark.parametrize("calculation", ["lgps-late", "afps-late"])
 def test_a_figure_with_increases(calculation):
     assert_named(calculation, increased(calculation), "pension_increases", least=500)
+
+
+def test_a_pension_brought_up_to_another_april():
+    model = SecondModel(SHIPPED)
+    assert_named(
+        "pension-increase",
+        lambda cells: model("pension-increase", cells | {"as_at_date": date(2026, 4, 30)})[0],
+        "pension_increases",
+    )
 
 
 def test_two_mistakes_together():
@@ -195,6 +204,15 @@ def test_two_mistakes_where_only_some_members_show_both():
     assert (
         assert_named("pcsps-early", their_figure, "age_one_month_out").count("age_one_month_out + debit_ignored") > 50
     )
+
+
+def test_their_table_with_a_known_mistake_as_well():
+    def their_figure(cells):
+        return OTHER_TABLES["teachers-late"]("teachers-late", without("debit")(cells))[0]
+
+    planted, _ = reconciled("teachers-late", their_figure)
+    assert planted.count("their_table + debit_ignored") > 200
+    assert planted.count("unexplained") < 0.05 * len(planted)
 
 
 def test_a_mistake_in_one_tranche():

@@ -12,6 +12,7 @@ from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 
 AGREES, EXPLAINED, OPEN = range(3)
+_WILD = 1e12
 # In last places of a table: how far a cell may be expected to be from the line of its neighbours, and from ours.
 _FROM_NEIGHBOURS, _FROM_OURS = 0.7, 30
 
@@ -61,7 +62,7 @@ class Fitting:
             if any(working.scope.column(owner.when).any() for owner in owners):
                 nudged = {lookup: working.scope[lookup] + 0.01 * self.last_place[cells]}
                 moved = 100 * (self._pounds(Working(working.model, working.scope.replacing(nudged, owners))) - base)
-                equations = np.flatnonzero(np.abs(moved) > 1e-6)
+                equations = np.flatnonzero(np.isfinite(moved) & (np.abs(moved) > 1e-6))
                 entries.append(equations * size + cells[self.member[equations]])
                 slopes.append(moved[equations])
         distinct, position = np.unique(np.concatenate(entries), return_inverse=True)
@@ -72,7 +73,9 @@ class Fitting:
         pounds = self._pounds(
             self._with(values, working.rounded(lambda values, _: values) if working else self._unrounded)
         )
-        misses: Column = np.nan_to_num((self.theirs / 100 - pounds) / self.noise, nan=1e6, posinf=1e6, neginf=1e6)
+        misses: Column = np.nan_to_num(
+            (self.theirs / 100 - pounds) / self.noise, nan=_WILD, posinf=_WILD, neginf=-_WILD
+        )
         return misses
 
     def gaps(self, values: Column, working: Working | None = None) -> Column:

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from batch.reconcile.causes import PENSION_INCREASES
-from batch.reconcile.evidence import Evidence, Working
+from batch.reconcile.evidence import Change, Evidence, Working
 from batch.reconcile.patterns.theory import Theory
 from batch.schemes import CALCULATIONS
 from batch.schemes.increases import SERIES
@@ -64,6 +64,12 @@ class _Increases:
         return whole_units(working.figure(name) * round(multiplier, 4), 0)
 
 
+def _as_at(year: int, working: Working) -> Working:
+    """For a calculation that itself brings a pension up to a date."""
+    as_at = working.model.work.by_name["as_at_date"]
+    return working.altered({as_at: np.full(working.scope.rows, float(increase_day(year)))})
+
+
 def with_increases(evidence: Evidence) -> Iterator[Theory]:
     is_a_pension = any(name.endswith("pension") for name in evidence.amounts)
     if not is_a_pension or SERIES not in evidence.model.factors.tables:
@@ -71,6 +77,8 @@ def with_increases(evidence: Evidence) -> Iterator[Theory]:
     increases = _Increases(evidence.model)
     for year in sorted(increases.percentages, reverse=True)[:_RECENT_YEARS]:
         finding = f"Their figure is ours with the pension increases up to April {year}"
+        if "as_at_date" in evidence.model.work.by_name:
+            yield Theory(PENSION_INCREASES, (Change(PENSION_INCREASES, partial(_as_at, year)),), finding=f"{finding}.")
         for start, rounding in product((_RETIREMENT, _LEAVING, _IN_FULL), _ROUNDINGS):
             shown = partial(increases.brought_up, year, start, rounding)
             yield Theory(PENSION_INCREASES, (), shown, f"{finding}, counted {start}.")

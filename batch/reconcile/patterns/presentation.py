@@ -1,6 +1,6 @@
 """Figures that were worked as ours are, and then reported another way: cut short, by the month, or scaled."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,8 @@ from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.scope import Rounding
+from batch.workings.steps import Step
+from batch.workings.workings import Workings
 
 _TRUNCATED = "truncated"
 _LAST_STAGE = 10**6
@@ -30,8 +32,18 @@ def _pennies_unrounded(values: Column, places: int) -> Column:
     return values if places in (0, 2) else to_nearest(values, places)
 
 
-def _rounding(rounding: Rounding, **which: bool) -> tuple[Change]:
-    return (Change(_TRUNCATED, lambda working: working.rounded(rounding, **which), _LAST_STAGE),)
+def _amounts(work: Workings) -> list[Step]:
+    return [step for step in (*work.steps, *(each.step for each in work.headlines)) if step.unit.is_money]
+
+
+def _last_amounts(work: Workings) -> list[Step]:
+    """The headlines, and the parts that they add up."""
+    headlines = [each.step for each in work.headlines]
+    return [*headlines, *(part for step in headlines for part in step.own_parts() if isinstance(part, Step))]
+
+
+def _rounding(rounding: Rounding, steps: Callable[[Workings], list[Step] | None] = _amounts) -> tuple[Change]:
+    return (Change(_TRUNCATED, lambda working: working.rounded(rounding, steps(working.model.work)), _LAST_STAGE),)
 
 
 _UNROUNDED = _rounding(_pennies_unrounded)
@@ -39,8 +51,8 @@ TRUNCATIONS = (
     Theory(_TRUNCATED, _rounding(_pennies_cut_short)),
     Theory(_TRUNCATED, _UNROUNDED, lambda working, name: whole_units(_cut_short(working.value(name), 2))),
     Theory(_TRUNCATED, (), lambda working, name: _cut_short(working.value(name), 0) * 100),
-    Theory(_TRUNCATED, _rounding(_pennies_cut_short, only_the_last_parts=True)),
-    Theory(_TRUNCATED, _rounding(_cut_short)),
+    Theory(_TRUNCATED, _rounding(_pennies_cut_short, _last_amounts)),
+    Theory(_TRUNCATED, _rounding(_cut_short, lambda work: None)),
 )
 TO_THE_POUND = Theory(ROUNDED_TO_POUND, (), to_the_pound)
 

@@ -9,6 +9,8 @@ import numpy as np
 from batch.workings.calendar import Column
 
 _TIGHTENING, _LAST_ROUNDS = 2.5, 5
+_SHARES_OF_A_STEP = (1, 0.3, 0.03)
+_DAMPING = 1e-13  # Just enough that the equations always have an answer.
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,12 @@ def robust_fit(slopes: Slopes, residuals: Callable[[Column], Column], start: Col
             weights = 1 / np.maximum(np.abs(left_over), max(bound / _TIGHTENING**number, 1))
         else:
             weights = 1 / (1 + (left_over / 3) ** 2)
-        values = values + np.linalg.solve(*slopes.normal_equations(weights, left_over, len(values)))
-        left_over = residuals(values)
+        matrix, pulls = slopes.normal_equations(weights, left_over, len(values))
+        step = np.linalg.solve(matrix + _DAMPING * np.diag(matrix.diagonal() + 1), pulls)
+        # The slopes hold only nearby, so a step that makes matters worse is shortened.
+        for share in _SHARES_OF_A_STEP:
+            tried = residuals(values + share * step)
+            if weights @ tried**2 <= weights @ left_over**2:
+                values, left_over = values + share * step, tried
+                break
     return values

@@ -90,6 +90,7 @@ def _under(figures: Figures, tables: Tables) -> Fitting:
     return Fitting(replace(figures, working=figures.working.by(model.under(model.factors.with_tables(tables)))))
 
 
+@np.errstate(all="ignore")  # A trial table may hold a nought that a member is divided by.
 def their_table(figures: Figures) -> TheirTable | None:
     fitting = Fitting(figures)
     if not len(fitting.slopes.slope):
@@ -100,6 +101,11 @@ def their_table(figures: Figures) -> TheirTable | None:
     if (fitting.standing == AGREES).any():
         best = _better(best, differing := _attempt(fitting, fitting.standing == OPEN))
         first_try = differing if differing.leaves_room else first_try
+    # Those who read many cells may have something else wrong as well, such as a debit.
+    reads_one_cell = np.bincount(fitting.slopes.equation, minlength=len(fitting.standing)) == 1
+    is_open = fitting.standing == OPEN
+    if best.explains() < (is_open & reads_one_cell).sum() / 2 and not reads_one_cell[is_open].all():
+        best = _better(best, _attempt(fitting, (fitting.standing != EXPLAINED) & reads_one_cell))
     if best.leaves_room or first_try.leaves_room:
         for other_form in (_one_table_alone, _other_bands, _changed_on_a_date):
             for attempt in other_form(figures, best):
