@@ -8,9 +8,9 @@ import numpy as np
 
 from batch.factors.layout import ADDED_IN_FORMAT_2
 from batch.factors.plausibility import with_doubts_marked
+from batch.schemes.increases import SERIES
 from batch.workings.tables import Edition, Factors
 
-INCREASES = "PENSION_INCREASES"
 _Entry = TypeVar("_Entry")
 
 
@@ -21,9 +21,9 @@ def _lacking(own: Mapping[str, _Entry], packaged: Mapping[str, _Entry]) -> dict[
 def with_additions(own: Factors, packaged: Factors) -> Factors:
     tables, constants = _lacking(own.tables, packaged.tables), _lacking(own.constants, packaged.constants)
     conventions = _lacking(own.conventions, packaged.conventions)
-    if INCREASES in own.tables:
-        series = packaged.tables[INCREASES][0]
-        tables[INCREASES] = with_doubts_marked([_extended_back(each, series) for each in own.tables[INCREASES]])
+    if SERIES in own.tables:
+        series = packaged.tables[SERIES][0]
+        tables[SERIES] = with_doubts_marked([_extended_back(each, series) for each in own.tables[SERIES]])
     return replace(
         own,
         tables={**own.tables, **tables},

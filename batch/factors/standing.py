@@ -3,25 +3,24 @@
 from collections.abc import Iterator
 from datetime import date
 
-from batch.factors.format_1 import INCREASES
 from batch.factors.layout import SUPPLIED_BY_THE_USER
+from batch.schemes.increases import SERIES
 from batch.workings.calculation import Model
 from batch.workings.calendar import serial
 from batch.workings.editions import REVIEW_DATE, predates_review
 from batch.workings.interest import increase_day
-from batch.workings.tables import GB_PREFIX, Factors
+from batch.workings.tables import GB_PREFIX, Factors, edition_on
 
 CURRENT, DOUBTFUL, MISSING = "current", "doubtful", "missing"
 
 
 def standing_of(factors: Factors, table: str, today: date) -> str:
-    editions = factors.editions(table)
-    edition = next((each for each in reversed(editions) if (each.in_force or date.min) <= today), editions[0])
+    edition = edition_on(factors.editions(table), today)
     if not edition.is_loaded:
         return MISSING
     is_reviewed = predates_review(factors, edition) and serial(today) > factors.constant(REVIEW_DATE).value
     is_undated = table.startswith(SUPPLIED_BY_THE_USER) and not edition.in_force
-    lacks_a_year = table == INCREASES and serial(today) >= increase_day(int(edition.keys[-1]) + 1)
+    lacks_a_year = table == SERIES and serial(today) >= increase_day(int(edition.keys[-1]) + 1)
     is_old = today > (edition.doubtful_after or date.max)
     return DOUBTFUL if is_old or is_reviewed or is_undated or lacks_a_year or edition.doubtful_cells else CURRENT
 

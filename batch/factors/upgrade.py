@@ -11,9 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet, factor_sheets
-from batch.factors.format_1 import INCREASES
 from batch.factors.load import read_factor_file
 from batch.factors.write import add_constants, add_convention, add_edition, add_thresholds, save_changed
+from batch.schemes.increases import SERIES
 from batch.workings.tables import Edition, Factors
 
 
@@ -40,7 +40,7 @@ def _add_what_was_borrowed(factors: Factors, stored: Mapping[str, FactorSheet], 
         if name in factors.conventions:
             add_convention(book[names.CONVENTIONS], name)
         for edition in factors.tables.get(name, ()):
-            if name == INCREASES:
+            if name == SERIES:
                 _add_earlier_years(book[edition.sheet], stored[edition.sheet], edition)
             else:
                 add_edition(book, edition)

@@ -14,7 +14,7 @@ from batch.workings.conventions import CONVENTIONS
 from batch.workings.expression import Named
 from batch.workings.rounding import whole_units
 from batch.workings.steps import Step
-from batch.workings.tables import Edition, Factors
+from batch.workings.tables import Factors, edition_on
 from batch.workings.units import Unit
 
 UNEXPLAINED = "unexplained"
@@ -88,10 +88,6 @@ def _other_editions(model: Model) -> Iterator[Change]:
     for choice in choices:
         tables = {name: (replace(edition, number=1),) for name, edition in choice.items()}
         yield with_other_factors("other_edition", partial(Factors.with_tables, tables=tables))
-
-
-def edition_on(editions: Sequence[Edition], day: date) -> Edition:
-    return next((each for each in reversed(editions) if (each.in_force or date.min) <= day), editions[0])
 
 
 def known_changes(model: Model) -> list[Change]:

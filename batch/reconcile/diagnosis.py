@@ -94,8 +94,11 @@ class Diagnosis:
         with ThreadPoolExecutor(WORKERS) as pool:
             list(pool.map(work, np.array_split(rows, -(-len(rows) // _CHUNK_ROWS)) if len(rows) else ()))
 
+    def _no_rows(self) -> Masks:
+        return {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}
+
     def _cause(self, code: str) -> Masks:
-        return self.causes.setdefault(code, {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs})
+        return self.causes[code] if code in self.causes else self.causes.setdefault(code, self._no_rows())
 
     def _unexplained(self) -> Masks:
         return {
@@ -124,10 +127,7 @@ class Diagnosis:
         self.patterns = Patterns(
             self._evidence(sample, unexplained), self._headlines(sample, unexplained), changes, known
         )
-        learned = {
-            theory: {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}
-            for theory in self.patterns.theories
-        }
+        learned = {theory: self._no_rows() for theory in self.patterns.theories}
         rows = self.members if learned else np.flatnonzero(members_in(unexplained))
         self._in_chunks(partial(self._try_learned, learned, unexplained), rows)
         self._keep(learned, unexplained)
@@ -172,7 +172,7 @@ class Diagnosis:
         A theory is also listed before a known mistake that fits, if many of its members have no other cause.
         """
         known, self.causes = self.causes, {}
-        taken, previous = {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}, None
+        taken, previous = self._no_rows(), None
         for theory, fits in learned.items():
             own = {name: mask & unexplained[name] for name, mask in fits.items()}
             if theory.code in known:  # A mistake in some tranches also fits those who have no other tranche.

@@ -9,13 +9,13 @@ from statistics import median
 
 import numpy as np
 
-from batch.reconcile.causes import AND, OR, THEIR_TABLE, UNEXPLAINED, edition_on
+from batch.reconcile.causes import AND, OR, THEIR_TABLE, UNEXPLAINED
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.evidence import evenly, members_in
 from batch.reconcile.patterns.cells import Cells
 from batch.workings.calendar import Column, serial
 from batch.workings.rounding import whole_units
-from batch.workings.tables import Edition, Layout, column_name, heading_unit
+from batch.workings.tables import Edition, Layout, column_name, edition_on, heading_unit
 from batch.workings.units import Unit, pounds
 
 _CELLS_SPELLED_OUT = 3

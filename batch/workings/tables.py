@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import Enum
@@ -140,3 +140,7 @@ class Factors:
     def with_conventions(self, changes: Mapping[str, str]) -> Factors:
         checked = {name: checked_convention(name, value) for name, value in changes.items()}
         return replace(self, conventions={**self.conventions, **checked})
+
+
+def edition_on(editions: Sequence[Edition], day: date) -> Edition:
+    return next((each for each in reversed(editions) if (each.in_force or date.min) <= day), editions[0])

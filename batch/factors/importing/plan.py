@@ -8,7 +8,7 @@ from batch.errors import CannotRun, suggestion
 from batch.factors.compare import changed_figures
 from batch.factors.importing.published import PublishedSheet
 from batch.factors.plausibility import Doubt, edition_doubts, is_on_another_scale
-from batch.workings.tables import GB_PREFIX, Edition, Factors
+from batch.workings.tables import GB_PREFIX, Edition, Factors, edition_on
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,7 @@ class Proposal:
 def propose(
     sheet: PublishedSheet, factors: Factors, table: str, about: Provenance, nil_columns: Sequence[str] = ()
 ) -> Proposal:
-    existing = factors.tables[table]
-    previous = next((each for each in reversed(existing) if (each.in_force or date.min) <= about.in_force), existing[0])
+    previous = edition_on(factors.tables[table], about.in_force)
     for column in set(nil_columns) - previous.columns.keys():
         raise CannotRun(f"{table} has no column {column!r}. {suggestion(column, previous.columns)}")
     note = previous.note if previous.is_loaded else ""
@@ -67,4 +66,4 @@ def with_editions(factors: Factors, editions: Iterable[Edition]) -> Factors:
     for edition in editions:
         held = (each for each in tables[edition.table] if each.is_loaded)
         tables[edition.table] = tuple(sorted((*held, edition), key=lambda each: each.in_force or date.min))
-    return replace(factors, tables=tables)
+    return factors.with_tables(tables)

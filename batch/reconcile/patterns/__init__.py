@@ -13,7 +13,6 @@ from batch.reconcile.patterns.fitting import EXPLAINED, OPEN, Figures
 from batch.reconcile.patterns.increases import with_increases
 from batch.reconcile.patterns.their_table import TheirTable, their_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, borne_out
-from batch.workings.tables import Factors
 
 _MOST_RATIOS = 4
 
@@ -69,7 +68,7 @@ class Patterns:
         if self.table is None:
             return
         theirs = self.table.factors.tables
-        change = with_other_factors(THEIR_TABLE, lambda ours: Factors.with_tables(ours, theirs))
+        change = with_other_factors(THEIR_TABLE, lambda ours: ours.with_tables(theirs))
         theory = Theory(THEIR_TABLE, (replace(change, stage=change.stage - 1),))
         # Among many cells, some will look like two mistakes or like a ratio. One table is simpler than all of those.
         by_table = members_in(theory.fits(was_open))

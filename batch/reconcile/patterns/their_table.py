@@ -6,14 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from batch.reconcile.causes import edition_on
 from batch.reconcile.evidence import Working
 from batch.reconcile.patterns.fitting import AGREES, EXPLAINED, OPEN, Figures, Fitting
 from batch.reconcile.patterns.settling import rounded, supported
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
 from batch.workings.calendar import Column, day_of, from_serial
 from batch.workings.lookups import EditionDate
-from batch.workings.tables import Edition, Factors, Layout
+from batch.workings.tables import Edition, Factors, Layout, edition_on
 
 _NEAR = 4  # In units of a figure's noise.
 _USUAL_SHARE_OF_STRAYS = 0.04

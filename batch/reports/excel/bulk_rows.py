@@ -86,7 +86,7 @@ def _contents(column: pa.Array, style: int) -> tuple[str, pa.Array, str]:
 def _cells(columns: Sequence[pa.Array | Formula], styles: Sequence[int], numbers: pa.Array) -> Iterator[pa.Array]:
     """Pieces of the rows, left to right.
 
-    A cell needs its address only after a gap. Addresses never repeat, so they are most of a packed file's size.
+    A cell needs its address only after a gap. Addresses never repeat, so they pack badly.
     """
     nowhere = np.zeros(len(numbers), dtype=bool)
     follows_a_cell, has_formulas = nowhere, any(isinstance(column, Formula) for column in columns)

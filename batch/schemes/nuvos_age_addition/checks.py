@@ -1,6 +1,7 @@
 """The rows that are rejected, referred or warned of."""
 
 from batch.schemes import circumstances, civil_service, common, unlikely
+from batch.schemes.increases import SERIES
 from batch.schemes.nuvos_age_addition.inputs import YEARS
 from batch.schemes.nuvos_lps.checks import check_debit
 from batch.schemes.scheme_years import require_accrual, require_columns
@@ -39,7 +40,7 @@ def _doubt(work: Workings, member: Member) -> None:
 
 
 def _check_year(work: Workings, member: Member, year: Inputs) -> None:
-    number, increases = year.number, work.table("PENSION_INCREASES")
+    number, increases = year.number, work.table(SERIES)
     active, held = work[f"in_service_{number}"], (increases.first_key() <= number) & (increases.last_key() >= number)
     common.require(work, year.cpi_pct, f"cpi_pct_{number}", active & ~held, "as that April's increase is not held")
     needed = member.opening_year.equals(number) & (work[f"age_addition_months_{number}"] > 0)

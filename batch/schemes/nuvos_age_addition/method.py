@@ -1,5 +1,6 @@
 """The nuvos account year by year. Letters in brackets are the lines of Example 5 in the PCSPS (NI) note."""
 
+from batch.schemes.increases import SERIES
 from batch.schemes.nuvos_age_addition.inputs import YEARS
 from batch.schemes.nuvos_lps.supplement import age_bands, supplement, supplement_on_debit
 from batch.schemes.scheme_years import april_first, within_columns
@@ -49,7 +50,7 @@ def _scheme_year(work: Workings, member: Member, year: Inputs, *, is_first_colum
         previous = choose(member.opening_year.equals(number), previous, work[f"opening_balance_{number - 1}"])
 
     opening = work.part(f"opening_balance_{number}", opening, f"{label}: opening balance (A)", "4.6", when=when)
-    cpi = either(year.cpi_pct, work.table("PENSION_INCREASES").at(number))
+    cpi = either(year.cpi_pct, work.table(SERIES).at(number))
     cpi = work.step(f"cpi_used_pct_{number}", cpi, f"{label}: CPI (B)", PERCENT, "4.6", when=when)
     indexation = work.part(f"indexation_{number}", opening * cpi / 100, f"{label}: indexation (C)", "4.6", when=when)
     name, period = f"age_addition_{{}}_{number}", (april_first(number - 1), april)
