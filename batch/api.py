@@ -43,7 +43,8 @@ def calculate(
     recalc = Recalculation(
         found, factors.with_conventions(conventions or {}), options, Strictness(strict, strict_factors)
     )
-    caseload, extract = recalc.caseloads[0], found.extracts[0]
+    caseload = recalc.caseloads[0]
+    extract = found.extracts[0]
     tables = [results.table for results in recalc.results()]
     if not tables:  # No members still gives the columns.
         nobody = Block(np.ones(1, int), [Cells.empty(1)] * len(frame.columns))

@@ -67,7 +67,8 @@ class Outputs:
     """Files written under temporary names, to be renamed together once all are whole."""
 
     def __init__(self, *, force: bool, protected: Iterable[Path]) -> None:
-        self._force, self._protected = force, list(protected)
+        self._force = force
+        self._protected = list(protected)
         self._temporary: dict[Path, Path] = {}
         self._open: list[IO[bytes]] = []
         self._new_folders: list[Path] = []

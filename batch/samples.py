@@ -28,7 +28,8 @@ def _array(name: str, values: Column) -> pa.Array:
 def sample_batches(calculation: Calculation, rows: int, seed: int) -> Iterator[pa.Table]:
     if calculation.made_up is None:
         raise CannotRun(f"There are no made-up members for {calculation.id}. Fill in its template instead.")
-    prefix, make = calculation.made_up.id_prefix, calculation.made_up.members
+    prefix = calculation.made_up.id_prefix
+    make = calculation.made_up.members
     for start in range(0, rows, _BATCH_ROWS):
         draw = Draw(np.random.default_rng([seed, start]), min(_BATCH_ROWS, rows - start))
         numbers = pc.ascii_lpad(pa.array(np.arange(start + 1, start + draw.rows + 1)).cast(pa.string()), 7, "0")

@@ -38,7 +38,8 @@ class Line:
         ratios = [f"{self.ours.seconds / self.against.seconds:.2f} of the time"] if self.against else []
         bars = [f"{self.most_times:.2g}" if self.against else f"{self.most_mib:,} MiB"]
         if self.share_of_size:
-            ratios, bars = [*ratios, f"{self.share_of_size:.2f} of the size"], [*bars, "0.75"]
+            ratios = [*ratios, f"{self.share_of_size:.2f} of the size"]
+            bars = [*bars, "0.75"]
         cells = (
             self.work,
             f"{self.ours.seconds:.1f} s, {self.ours.peak_mib:,.0f} MiB",
@@ -92,7 +93,8 @@ class Bench:
         yield replace(line, share_of_size=new_size / old_size)
 
     def flat(self) -> Iterator[Line]:
-        clean, messy = self.sample("lgps-late", 1_000_000), self.folder / "lgps-late-messy.csv"
+        clean = self.sample("lgps-late", 1_000_000)
+        messy = self.folder / "lgps-late-messy.csv"
         ours = self.command("run", "run.parquet", clean)
         read = ("-c", "import sys, pandas; pandas.read_csv(sys.argv[1], dtype=str)", clean)
         yield self.line("1 million, CSV to Parquet, against `read_csv` alone", ours, read, 5)
@@ -109,7 +111,8 @@ class Bench:
             yield self.line(f"100,000 of `arrears` to {name}, against `lgps-late`", ours, against, 3)
 
     def theirs(self, extract: Path, *, by_another_table: bool) -> Path:
-        other, theirs = self.folder / "other.xlsx", self.folder / "theirs.csv"
+        other = self.folder / "other.xlsx"
+        theirs = self.folder / "theirs.csv"
         measure(*HELPERS, "make_other_factors", other)
         measure(*self.command("run", "theirs.parquet", extract, *(("--factors", other) if by_another_table else ())))
         measure(*HELPERS, "make_theirs", self.folder / "theirs.parquet", theirs, 0 if by_another_table else 9000)
@@ -120,14 +123,13 @@ class Bench:
         for how, by_another_table in (("at random", False), ("by another table", True)):
             theirs = self.theirs(extract, by_another_table=by_another_table)
             for suffix, name in _TARGETS.items():
-                ours, against = (
-                    self.command("reconcile", f"out.{suffix}", extract, theirs),
-                    self.command("run", f"run.{suffix}", extract),
-                )
+                ours = self.command("reconcile", f"out.{suffix}", extract, theirs)
+                against = self.command("run", f"run.{suffix}", extract)
                 yield self.line(f"Reconciling 100,000 who differ {how}, to {name}, against a run", ours, against, 3)
 
     def million(self) -> Iterator[Line]:
-        extract, later = self.sample("lgps-late", 1_000_000), self.folder / "lgps-late-later.csv"
+        extract = self.sample("lgps-late", 1_000_000)
+        later = self.folder / "lgps-late-later.csv"
         theirs = self.theirs(extract, by_another_table=False)
         reconciled = measure(*self.command("reconcile", "out.xlsx", extract, theirs))
         yield Line("Reconciling 1 million who all differ, to a workbook", reconciled, most_mib=2048)

@@ -11,7 +11,8 @@ from batch.factors.load import packaged_file
 
 def make_messy(clean: str, target: str) -> None:
     """Text dates, pound signs and thousands separators, and a bad cell in 10% of rows."""
-    frame, random = pd.read_csv(clean, dtype=str), np.random.default_rng(1)
+    frame = pd.read_csv(clean, dtype=str)
+    random = np.random.default_rng(1)
     for name in frame.columns:
         if "date" in name:
             codes, days = pd.factorize(pd.to_datetime(frame[name]))

@@ -167,7 +167,8 @@ def impact(path: Path, against: Path, target: Path | None, **given: Any) -> None
     from batch.factors.load import load_factors
     from batch.tasks import impact as task
 
-    target, other = _target(target, "impact"), load_factors(against).with_conventions(given["conventions"])
+    target = _target(target, "impact")
+    other = load_factors(against).with_conventions(given["conventions"])
     with working([path], given, target, [("Other factor file", against)]) as work:
         found, alerts = task.impact(work.recalc, other, target, work.outputs, command_line())
     if not work.quiet:

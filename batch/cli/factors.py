@@ -171,7 +171,8 @@ def import_table(
     path, factors = _own_file(factor_file)
     plan = plan_import(file, factors, ImportRequest(**asked))
     show(plan.preview)
-    taken, unconfirmed = list(plan.proposals), []
+    taken = list(plan.proposals)
+    unconfirmed = []
     for proposal, question in plan.to_confirm:
         if dry_run or proposal.edition.table in map(str.upper, confirm) or (not yes and _agrees(question)):
             taken.append(proposal)

@@ -56,7 +56,9 @@ def _maps(job: "Job", options: Collection[str]) -> dict[str, Path]:
 
 
 def _arguments(job: "Job", name: str) -> list[str]:
-    options, extracts, against = _options_of(_COMMANDS[name]), job.paths("extract"), job.paths("against")
+    options = _options_of(_COMMANDS[name])
+    extracts = job.paths("extract")
+    against = job.paths("against")
     arguments = list(_option_arguments(job, name, options))
     for flag, path in _maps(job, options).items():
         if flag in job.options and not path.exists():
@@ -65,7 +67,8 @@ def _arguments(job: "Job", name: str) -> list[str]:
     arguments += [f"--output={job.dated_output()}"] if "output" in options else []
     arguments += ["--yes"] if "yes" in options else []
     if name == "impact":
-        arguments, against = [*arguments, *(f"--against={path}" for path in against)], []
+        arguments = [*arguments, *(f"--against={path}" for path in against)]
+        against = []
     elif against and name not in ("reconcile", "compare"):
         raise CannotRun(f"{job.place}: {name} takes no against. Clear that cell.")
     paths = [*against, *extracts] if name == "compare" else [*(extracts or [Path("input")]), *against]
@@ -79,7 +82,8 @@ def _draft(job: "Job", name: str, *, only_theirs: bool) -> None:
     from batch.tasks.map import draft_map, needs_map_for_figures
 
     for flag, path in _maps(job, _options_of(_COMMANDS[name])).items():
-        theirs, files = flag != "columns", job.paths(_MAP_OPTIONS[flag]) or [Path("input")]
+        theirs = flag != "columns"
+        files = job.paths(_MAP_OPTIONS[flag]) or [Path("input")]
         if theirs == only_theirs or (theirs and not path.exists() and needs_map_for_figures(files[0])):
             options = ReadOptions(
                 job.options.get("calculation"), () if theirs else repeats(job.options.get("sheet", ""))
@@ -97,7 +101,8 @@ def _run(ctx: click.Context, job: "Job") -> int:
     name = "factors import" if name == "import" else name
     if name not in _COMMANDS:
         raise CannotRun(f"{job.place} has the command {name!r}. {suggestion(name, _COMMANDS)}")
-    ctx.meta[WANTS_MAP], status = False, 0
+    ctx.meta[WANTS_MAP] = False
+    status = 0
     try:
         arguments = _arguments(job, name)
         ctx.meta[JOB] = (
@@ -144,7 +149,8 @@ def jobs(ctx: click.Context, file: Path | None, only: tuple[str, ...]) -> None:
     if file is None and not only and not Path(JOBS_FILE).exists():
         calculating.run.invoke(calculating.run.make_context("run", [], ctx))
     saved = read_jobs(file or Path(JOBS_FILE), {flag for each in _COMMANDS.values() for flag in _options_of(each)})
-    names, wanted = [job.name for job in saved], [name.casefold() for name in only]
+    names = [job.name for job in saved]
+    wanted = [name.casefold() for name in only]
     for name in only:
         if name.casefold() not in map(str.casefold, names):
             raise CannotRun(f"There is no job called {name!r}. {suggestion(name, names)}")

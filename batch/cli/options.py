@@ -9,7 +9,9 @@ import click
 Command = TypeVar("Command", bound=Callable[..., Any])
 COULD_NOT_RUN = 2
 # Keys of click's ctx.meta. A job is its arguments and where it came from.
-DEBUG, JOB, WANTS_MAP = "batch.debug", "batch.job", "batch.wants_map"
+DEBUG = "batch.debug"
+JOB = "batch.job"
+WANTS_MAP = "batch.wants_map"
 PATH = click.Path(path_type=Path, allow_dash=True, readable=False)
 
 

@@ -26,7 +26,8 @@ from batch.tasks.request import THEIR_FIGURES, THEIR_MAP, Request, prepare
 from batch.workings.calculation import Strictness
 from batch.workings.steps import Status
 
-INPUT_FOLDER, OUTPUT_FOLDER = Path("input"), Path("output")
+INPUT_FOLDER = Path("input")
+OUTPUT_FOLDER = Path("output")
 
 
 def command_line() -> Invocation:
@@ -109,7 +110,8 @@ def working(
     other_files: Sequence[tuple[str, Path]] = (),
 ) -> Iterator[Work]:
     """Reads the extracts. Files written inside the block appear when it ends, or not at all."""
-    request, quiet = _request(paths, given, other_files), given["quiet"]
+    request = _request(paths, given, other_files)
+    quiet = given["quiet"]
     with writing(target or Path(), force=given.get("force", False), protected=request.protected) as outputs:
         if target and target != STANDARD_OUTPUT:
             outputs.try_out(target)

@@ -85,12 +85,11 @@ def unknown_column_problems(
 ) -> Iterator[Problem]:
     """`matters` gives the rows whose figure each circumstance would change."""
     for column, contents in unknown.items():
-        source, heading, label = (
-            _source(extract, block, column),
-            extract.header.headings[column],
-            extract.carried[column],
-        )
-        is_amounts, unsaid = contents.is_amounts(heading), np.ones(len(block), dtype=bool)
+        source = _source(extract, block, column)
+        heading = extract.header.headings[column]
+        label = extract.carried[column]
+        is_amounts = contents.is_amounts(heading)
+        unsaid = np.ones(len(block), dtype=bool)
         found = []
         for circumstance, changed in matters.items():
             if shows := contents.rows_giving_away(circumstance, heading):
@@ -103,7 +102,8 @@ def unknown_column_problems(
                 unsaid[rows] = False
         if is_amounts:
             found.append(unused_amount(repr(label), np.flatnonzero(is_not_nil(source.cells) & unsaid)))
-            where, pence = f"{label!r} in {extract.sheet.where}", source.pence()
+            where = f"{label!r} in {extract.sheet.where}"
+            pence = source.pence()
             found = [replace(each, uncounted=(where, int(pence[each.rows].sum()))) for each in found]
         yield from (problem for problem in found if len(problem.rows))
 

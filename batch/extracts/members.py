@@ -75,7 +75,8 @@ def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeat
 def _read_ids(members: Members, repeated_keys: Column) -> None:
     for name in (MEMBER_ID.name, RECORD_ID.name):
         if name in members.extract.header.keys:
-            column, block = members.extract.header.keys[name], members.block
+            column = members.extract.header.keys[name]
+            block = members.block
             members.sources[name] = [SourceCells(members.extract.survey, column, block.columns[column], block.rows)]
             members.ids[name], faults = parse_ids(block.columns[column])
             for fault, rows in faults.items():

@@ -23,7 +23,8 @@ class FactorSheet:
     """A sheet's non-empty cells. Rows and columns count from 1, as in Excel."""
 
     def __init__(self, book: CalamineWorkbook, name: str, marks: Marks, origin: str) -> None:
-        self.name, self._origin = name, origin
+        self.name = name
+        self._origin = origin
         check_size(f"{origin}, sheet {name}", marks.rows, marks.columns)
         lines = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         values: dict[Place, Any] = {

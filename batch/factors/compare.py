@@ -24,7 +24,8 @@ def place(edition: Edition, column: str, key: float) -> str:
 
 
 def changed_figures(old: Edition, new: Edition) -> Iterator[str]:
-    before, after = figures(old), figures(new)
+    before = figures(old)
+    after = figures(new)
     for cell in sorted(before.keys() | after.keys()):
         if before.get(cell) != after.get(cell):
             was, now = (f"{side[cell]:.15g}" if cell in side else "none" for side in (before, after))

@@ -19,7 +19,8 @@ def _lacking(own: Mapping[str, _Entry], packaged: Mapping[str, _Entry]) -> dict[
 
 
 def with_additions(own: Factors, packaged: Factors) -> Factors:
-    tables, constants = _lacking(own.tables, packaged.tables), _lacking(own.constants, packaged.constants)
+    tables = _lacking(own.tables, packaged.tables)
+    constants = _lacking(own.constants, packaged.constants)
     conventions = _lacking(own.conventions, packaged.conventions)
     if SERIES in own.tables:
         series = packaged.tables[SERIES][0]

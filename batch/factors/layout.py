@@ -15,12 +15,20 @@ ADDED_IN_FORMAT_2 = (
 )
 FILE_NAME = "factors.xlsx"
 
-INDEX, CONSTANTS, THRESHOLDS, CONVENTIONS = "Index", "Constants", "Thresholds", "Conventions"
+INDEX = "Index"
+CONSTANTS = "Constants"
+THRESHOLDS = "Thresholds"
+CONVENTIONS = "Conventions"
 VERSION_LABEL = "Format version"
 
-TABLE, LAYOUT, SOURCE = "Table", "Layout", "Source"
-ISSUED, IN_FORCE, DOUBTFUL_AFTER = "Issued", "In force from", "Doubtful after"
-KNOWN_BREAKS, NOTE = "Known breaks in trend", "Note"
+TABLE = "Table"
+LAYOUT = "Layout"
+SOURCE = "Source"
+ISSUED = "Issued"
+IN_FORCE = "In force from"
+DOUBTFUL_AFTER = "Doubtful after"
+KNOWN_BREAKS = "Known breaks in trend"
+NOTE = "Note"
 LABELS = (TABLE, LAYOUT, SOURCE, ISSUED, IN_FORCE, DOUBTFUL_AFTER, KNOWN_BREAKS, NOTE)
 
 # In KNOWN_BREAKS, for a table that follows no trend.

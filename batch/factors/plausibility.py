@@ -52,13 +52,16 @@ def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[Doubt]
         breaks = _breaks_in_trend(edition, values)
         for position, (key, value) in enumerate(zip(edition.keys.tolist(), values, strict=False)):
             neighbours = [other for other in _around(values, position, 2) if other]
-            previous, suspects, is_gross = earlier_figures.get((column, key)), range(position, position + 1), True
+            previous = earlier_figures.get((column, key))
+            suspects = range(position, position + 1)
+            is_gross = True
             if previous and _far_apart(value, previous):
                 fault = f" but was {previous:g}: about 100 times off. Check for a misplaced % or decimal point."
             elif neighbours and _far_apart(value, median(neighbours)):
                 fault = ": about 100 times off its neighbours. Check for a misplaced % or decimal point."
             elif position in breaks:
-                suspects, is_gross = breaks[position], False
+                suspects = breaks[position]
+                is_gross = False
                 fault = (
                     f" after {values[position - 1]:g}: a break in the trend. Check both against the source; "
                     f"if they are right, list the age under '{KNOWN_BREAKS}'."
@@ -80,7 +83,8 @@ def _unlike(edition: Edition, earlier: Edition) -> str | None:
         return "covers nothing that the edition before it does"
     if edition.layout is Layout.LIST and edition.keys[0] != earlier.keys[0] <= 1:
         return f"starts at {edition.keys[0]:g}, where the edition before it starts at {earlier.keys[0]:g}"
-    new, old = edition.values[0], earlier.values[0]
+    new = edition.values[0]
+    old = earlier.values[0]
     if edition.layout.is_grid and (new[-1] - new[0]) * (old[-1] - old[0]) < 0:
         return "runs the opposite way from the edition before it"
     return None
@@ -100,10 +104,12 @@ def _breaks_in_trend(edition: Edition, values: list[float]) -> dict[int, range]:
     if not has_trend or len(values) < 5:
         return {}
     known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
-    rounding, steps = 3.5 * 10.0 ** -decimal_places(edition), [after - before for before, after in pairwise(values)]
+    rounding = 3.5 * 10.0 ** -decimal_places(edition)
+    steps = [after - before for before, after in pairwise(values)]
     jumps = {}
     for position, step in enumerate(steps, 1):
-        usual, key = median(_around(steps, position - 1, 3)), edition.keys[position]
+        usual = median(_around(steps, position - 1, 3))
+        key = edition.keys[position]
         is_known = (key // 12 if edition.layout.is_grid else key) in known
         if abs(step - usual) > max(rounding, 0.7 * abs(usual)) and not is_known:
             jumps[position] = step - usual

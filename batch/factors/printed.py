@@ -86,7 +86,8 @@ def edition_text(edition: Edition) -> Iterator[str]:
     if not edition.is_loaded:
         yield from (how_to_load(edition.table), "")
         return
-    places, keys = decimal_places(edition), key_width(edition)
+    places = decimal_places(edition)
+    keys = key_width(edition)
 
     def spelled(cell: Cell, is_figure: bool) -> str:
         if isinstance(cell, float):

@@ -27,7 +27,8 @@ def read_edition(sheet: FactorSheet) -> Edition:
     below = [row for row in sheet.rows if row > max(at.values())]
     if len(below) < 2:
         sheet.fail(max(at.values()) + 2, 1, "The table itself should start here: paste it in.")
-    header, body = below[0], range(below[0] + 1, below[-1] + 1)
+    header = below[0]
+    body = range(below[0] + 1, below[-1] + 1)
     columns = range(
         3 if layout is Layout.BANDS else 2, max(sheet.width(*below), 3 if layout is Layout.BANDS else 2) + 1
     )
@@ -59,7 +60,8 @@ def _waiting(sheet: FactorSheet, layout: Layout, header: int, body: range, colum
 def _edition(
     sheet: FactorSheet, at: dict[str, int], layout: Layout, header: int, headings: tuple[str, ...], rows: Rows
 ) -> Edition:
-    in_force, doubtful_after = sheet.day(at[names.IN_FORCE], 2), sheet.day(at[names.DOUBTFUL_AFTER], 2)
+    in_force = sheet.day(at[names.IN_FORCE], 2)
+    doubtful_after = sheet.day(at[names.DOUBTFUL_AFTER], 2)
     if doubtful_after and not in_force:
         sheet.fail(at[names.IN_FORCE], 2, "Give the date that the edition came into force.")
     if in_force and doubtful_after and doubtful_after < in_force:
@@ -101,7 +103,8 @@ def _check_keys(sheet: FactorSheet, keys: list[tuple[float, tuple[int, int]]], *
 
 
 def _grid(sheet: FactorSheet, layout: Layout, header: int, body: range, columns: range) -> Rows:
-    down, across = [(row, 1) for row in body], [(header, column) for column in columns]
+    down = [(row, 1) for row in body]
+    across = [(header, column) for column in columns]
     age_cells, month_cells = (down, across) if layout is Layout.AGES_DOWN else (across, down)
     for month, cell in enumerate(month_cells):
         if sheet.whole(*cell) != month or month > 11:

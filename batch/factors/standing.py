@@ -11,7 +11,9 @@ from batch.workings.editions import REVIEW_DATE, predates_review
 from batch.workings.interest import increase_day
 from batch.workings.tables import GB_PREFIX, Factors, edition_on
 
-CURRENT, DOUBTFUL, MISSING = "current", "doubtful", "missing"
+CURRENT = "current"
+DOUBTFUL = "doubtful"
+MISSING = "missing"
 
 
 def standing_of(factors: Factors, table: str, today: date) -> str:
@@ -27,7 +29,8 @@ def standing_of(factors: Factors, table: str, today: date) -> str:
 
 def standings(model: Model, today: date) -> Iterator[tuple[str, str, list[str]]]:
     """For the calculation, and each part of it that has tables of its own: its standing, and the tables to blame."""
-    tables, name = model.work.tables, model.calculation.id
+    tables = model.work.tables
+    name = model.calculation.id
     read = {lookup.edition.table for lookup, _ in model.work.lookups}
     optional = [each for each in tables if each.startswith(SUPPLIED_BY_THE_USER) and each.endswith("_EARLY")]
     needed = [each for each in tables if each in read and each not in optional]

@@ -49,7 +49,8 @@ def _add_what_was_borrowed(factors: Factors, stored: Mapping[str, FactorSheet], 
 
 def _add_earlier_years(sheet: Worksheet, cells: FactorSheet, edition: Edition) -> None:
     """Under the user's rows, so that none of those moves."""
-    held, row = {cells.value(row, 1) for row in cells.rows}, cells.rows[-1]
+    held = {cells.value(row, 1) for row in cells.rows}
+    row = cells.rows[-1]
     for year, increase in zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True):
         if year not in held:
             row += 1

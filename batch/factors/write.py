@@ -40,7 +40,8 @@ def write_row(sheet: Worksheet, row: int, cells: Sequence[Cell], *, heading: boo
             cell.number_format = "d mmm yyyy"
         cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=heading)
         if heading:
-            cell.font, cell.fill = _font(bold=True), _HEADING_FILL
+            cell.font = _font(bold=True)
+            cell.fill = _HEADING_FILL
 
 
 def start_sheet(book: openpyxl.Workbook, name: str, title: str, widths: Sequence[int]) -> Worksheet:
@@ -49,7 +50,8 @@ def start_sheet(book: openpyxl.Workbook, name: str, title: str, widths: Sequence
     sheet["A1"].font = _font(bold=True, size=13)
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
     return sheet
 
@@ -66,7 +68,8 @@ def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
         sheet.cell(row, 1).font = _font(bold=True)
         if label in (names.ISSUED, names.IN_FORCE, names.DOUBTFUL_AFTER):
             sheet.cell(row, 2).number_format = "d mmm yyyy"
-    header, figures = len(names.LABELS) + 3, figure_format(edition)
+    header = len(names.LABELS) + 3
+    figures = figure_format(edition)
     for row, cells in enumerate(rows, header):
         write_row(sheet, row, cells, heading=row == header)
         for column, content in enumerate(cells, 1):
@@ -87,7 +90,8 @@ def list_on_index(book: openpyxl.Workbook, sheet: str, holds: str) -> None:
         return
     write_row(index, index.max_row + 1, [sheet, holds])
     link = index.cell(index.max_row, 1)
-    link.hyperlink, link.font = Hyperlink(link.coordinate, f"'{sheet}'!A1"), _font(color="1F4E9E", u="single")
+    link.hyperlink = Hyperlink(link.coordinate, f"'{sheet}'!A1")
+    link.font = _font(color="1F4E9E", u="single")
 
 
 def save_editions(path: Path, editions: Sequence[Edition], before: Factors, expected: Factors) -> Path:
@@ -139,7 +143,8 @@ def add_thresholds(book: openpyxl.Workbook, constants: Iterable[Constant]) -> No
 
 
 def add_convention(sheet: Worksheet, name: str) -> None:
-    convention, row = CONVENTIONS[name], sheet.max_row + 1
+    convention = CONVENTIONS[name]
+    row = sheet.max_row + 1
     meanings = "\n".join(f"{value}: {meaning}" for value, meaning in convention.meanings.items())
     write_row(sheet, row, [name, next(iter(convention.meanings)), convention.subject, meanings])
     for column in (3, 4):

@@ -18,9 +18,12 @@ from batch.workings.tables import Factors, edition_on
 from batch.workings.units import Unit
 
 UNEXPLAINED = "unexplained"
-OR, AND = "; ", " + "
+OR = "; "
+AND = " + "
 ROUNDED_TO_POUND = "rounded_to_pound"
-THEIR_TABLE, MONTHLY, PENSION_INCREASES = "their_table", "monthly", "pension_increases"
+THEIR_TABLE = "their_table"
+MONTHLY = "monthly"
+PENSION_INCREASES = "pension_increases"
 LEARNED_CAUSES = {
     THEIR_TABLE: "Their system holds other factors. The sheet Their table shows them.",
     "uniform_ratio": "Their figure is ours times a constant.",
@@ -111,7 +114,8 @@ def known_causes(changes: Sequence[Change], evidence: Evidence) -> dict[str, Mas
     for change in changes:
         rows = np.flatnonzero(change.touches(evidence.working)) if change.touches else np.arange(evidence.rows)
         if len(rows) > evidence.rows // 2:  # Picking them out would cost more than it saved.
-            rows, some = np.arange(evidence.rows), evidence
+            rows = np.arange(evidence.rows)
+            some = evidence
         else:
             some = evidence.take(rows)
         changed = change.apply(some.working)

@@ -82,16 +82,17 @@ def _is_deferred(working: Working) -> Column:
 
 def _extract(diagnosis: Diagnosis, keys: pa.Table, terms: Terms) -> pa.Table | None:
     """A row for each member whose pension or lump sum differs, with any reason to leave it out."""
-    ours, names = diagnosis.ours, [name for name in _AMOUNTS if name in diagnosis.differs]
+    ours = diagnosis.ours
+    names = [name for name in _AMOUNTS if name in diagnosis.differs]
     rows = np.flatnonzero(members_in({name: diagnosis.differs[name] for name in names}))
     if not len(rows):
         return None
-    working, keys, payment = ours.working(rows), keys.take(ours.start + rows), ours.caseload.calculation.payment
-    (cause, causes), begins, start = (
-        _causes(diagnosis, names, rows),
-        beginning_dates(working),
-        working.value("retirement_date"),
-    )
+    working = ours.working(rows)
+    keys = keys.take(ours.start + rows)
+    payment = ours.caseload.calculation.payment
+    cause, causes = _causes(diagnosis, names, rows)
+    begins = beginning_dates(working)
+    start = working.value("retirement_date")
     needs_beginning = (
         payment is not None and payment.before_increases and (payment.always_deferred | _is_deferred(working))
     )
@@ -132,8 +133,11 @@ def _extract(diagnosis: Diagnosis, keys: pa.Table, terms: Terms) -> pa.Table | N
 
 class Corrections:
     def __init__(self, recalc: Recalculation, found: Reconciliation, terms: Terms) -> None:
-        self.terms, self.tables, self.alerts = terms, list[pa.Table](), list[str]()
-        self.due, self.without_figure = defaultdict[str, Due](Due), 0
+        self.terms = terms
+        self.tables = list[pa.Table]()
+        self.alerts = list[str]()
+        self.due = defaultdict[str, Due](Due)
+        self.without_figure = 0
         who = [MEMBER, RECORD, *recalc.who_headings, CAUSE]
         self.left_out_headings = [*who, _WHY, _SCHEME]
         self.headings = [
@@ -165,7 +169,8 @@ class Corrections:
         arrears = Recalculation(members, recalc.factors, strict=recalc.strict)
         totals = ControlTotals(arrears)
         for results in totals.counting(arrears.results()):
-            about, has_figure = extract.slice(self.members, len(results)), results.status == 0
+            about = extract.slice(self.members, len(results))
+            has_figure = results.status == 0
             columns = {name: about[name] for name in about.column_names} | {
                 CALCULATION.name: constant(ARREARS.id, len(results))
             }
@@ -183,8 +188,10 @@ class Corrections:
     def _add_up(self, table: pa.Table) -> None:
         total, interest = (whole_units(from_arrow(table[name])).astype(np.int64) for name in ("total_due", "interest"))
         for cause in pc.unique(table[CAUSE.name]).to_pylist():
-            here, due = mask_of(plain(pc.equal(table[CAUSE.name], cause))), self.due[cause]
-            owed, overpaid = here & (total > 0), here & (total < 0)
+            here = mask_of(plain(pc.equal(table[CAUSE.name], cause)))
+            due = self.due[cause]
+            owed = here & (total > 0)
+            overpaid = here & (total < 0)
             due.members_owed += int(owed.sum())
             due.owed += int(total[owed].sum())
             due.interest += int(interest[owed].sum())

@@ -23,14 +23,16 @@ from batch.workings.steps import MainFactor
 
 _CHUNK_ROWS = 25_000
 # Patterns are learned from this many members of each standing, and a few more of each age, and then tried on all.
-_SAMPLED, _OF_EACH_AGE = 3_000, 10
+_SAMPLED = 3_000
+_OF_EACH_AGE = 10
 
 
 class Words:
     """A column of a few distinct texts."""
 
     def __init__(self, rows: int) -> None:
-        self.codes, self.texts = np.full(rows, NONE, dtype=np.int32), list[str]()
+        self.codes = np.full(rows, NONE, dtype=np.int32)
+        self.texts = list[str]()
 
     def put(self, rows: Column, codes: Column, texts: Iterable[str]) -> None:
         known = {text: code for code, text in enumerate(self.texts)}
@@ -58,10 +60,13 @@ class Diagnosis:
     """Of one calculation's rows. Making it fills in the notes."""
 
     def __init__(self, ours: OurCalculation, figures: Sequence[tuple[Lines, Notes]]) -> None:
-        self.ours, self._model = ours, ours.caseload.model
+        self.ours = ours
+        self._model = ours.caseload.model
         self.notes = {lines.field.name: notes for lines, notes in figures if ours.works_out(lines.field.name)}
         # For each figure and each of our rows: its line, their figure where the two are paired, and whether it differs.
-        self.line, self.theirs, self.differs = dict[str, Column](), dict[str, Column](), Masks()
+        self.line = dict[str, Column]()
+        self.theirs = dict[str, Column]()
+        self.differs = Masks()
         for lines in (lines for lines, _ in figures if lines.field.name in self.notes):
             self._pair(lines)
         self.members = np.flatnonzero(members_in(self.differs)) if self.differs else np.zeros(0, dtype=int)
@@ -76,10 +81,13 @@ class Diagnosis:
             self._note_causes()
 
     def _pair(self, lines: Lines) -> None:
-        name, rows = lines.field.name, lines.our_rows - self.ours.start
+        name = lines.field.name
+        rows = lines.our_rows - self.ours.start
         paired = np.flatnonzero((lines.outcomes <= Outcome.DIFFERENT) & (rows >= 0) & (rows < self.ours.rows))
-        self.line[name], self.theirs[name] = np.full(self.ours.rows, NONE), np.full(self.ours.rows, np.nan)
-        self.line[name][rows[paired]], self.theirs[name][rows[paired]] = paired, lines.theirs[paired]
+        self.line[name] = np.full(self.ours.rows, NONE)
+        self.theirs[name] = np.full(self.ours.rows, np.nan)
+        self.line[name][rows[paired]] = paired
+        self.theirs[name][rows[paired]] = lines.theirs[paired]
         self.differs[name] = (self.line[name] != NONE) & (lines.outcomes[self.line[name]] == Outcome.DIFFERENT)
 
     def _evidence(self, rows: Column, wanted: Masks) -> Evidence:
@@ -139,7 +147,8 @@ class Diagnosis:
 
     def _headlines(self, sample: Column, unexplained: Masks) -> Figures:
         names = [each.step.name for each in self._model.work.headlines if each.step.name in self.theirs]
-        paired, differs = members_in({name: line != NONE for name, line in self.line.items()}), members_in(self.differs)
+        paired = members_in({name: line != NONE for name, line in self.line.items()})
+        differs = members_in(self.differs)
         explained = self._sample(np.flatnonzero(differs & ~members_in(unexplained)))
         rows = np.unique(np.concatenate([sample, explained, evenly(np.flatnonzero(paired & ~differs), _SAMPLED)]))
         standing = {
@@ -160,8 +169,10 @@ class Diagnosis:
                 self.cell_readers.append(Cells(working.model).readers(working, fits))
         for main in self._model.work.main_factors:
             if len(some := np.flatnonzero(still_open.get(main.headline, ()))):
-                working, theirs = evidence.working.take(some), evidence.theirs[main.headline][some]
-                notes, lines = self.notes[main.headline], self.line[main.headline][rows[some]]
+                working = evidence.working.take(some)
+                theirs = evidence.theirs[main.headline][some]
+                notes = self.notes[main.headline]
+                lines = self.line[main.headline][rows[some]]
                 notes.implied_factor[lines] = implied_factor(working, main, theirs)
                 if main.age is not None:
                     self._implied_ages.append((main, lines, implied_age(working, main.headline, main.age, theirs)))
@@ -171,8 +182,10 @@ class Diagnosis:
 
         A theory is also listed before a known mistake that fits, if many of its members have no other cause.
         """
-        known, self.causes = self.causes, {}
-        taken, previous = self._no_rows(), None
+        known = self.causes
+        self.causes = {}
+        taken = self._no_rows()
+        previous = None
         for theory, fits in learned.items():
             own = {name: mask & unexplained[name] for name, mask in fits.items()}
             if theory.code in known:  # A mistake in some tranches also fits those who have no other tranche.
@@ -185,11 +198,13 @@ class Diagnosis:
             for name, mask in claims.items():
                 cause[name] |= mask
                 taken[name] |= mask
-            self.members_of[theory], previous = int(members_in(claims).sum()), own
+            self.members_of[theory] = int(members_in(claims).sum())
+            previous = own
         self.causes |= known
 
     def _note_causes(self) -> None:
-        members, steps = self.members, [step.name for step in self._model.work.steps if step.name in self.differs]
+        members = self.members
+        steps = [step.name for step in self._model.work.steps if step.name in self.differs]
         shared = {
             code: np.all([fits[name] | ~differs for name, differs in self.differs.items()], axis=0)
             for code, fits in self.causes.items()
@@ -198,7 +213,8 @@ class Diagnosis:
         first = np.select([self.differs[name] for name in steps], range(len(steps)), NONE) if steps else None
         for name, notes in self.notes.items():
             rows = members[self.differs[name][members]]
-            lines, causes = self.line[name][rows], {code: fits[name][rows] for code, fits in self.causes.items()}
+            lines = self.line[name][rows]
+            causes = {code: fits[name][rows] for code, fits in self.causes.items()}
             notes.cause.put(lines, *_listed(causes, len(rows), UNEXPLAINED))
             if len(self.notes) > 1:
                 notes.one_cause.put(lines, one_cause[rows], alternatives)

@@ -36,7 +36,8 @@ class TheirCell:
     @property
     def noun(self) -> str:
         """Such as `pension rate`."""
-        kind, words = "rate" if self.unit is Unit.PERCENT else "factor", column_name(self.column).split("_")
+        kind = "rate" if self.unit is Unit.PERCENT else "factor"
+        words = column_name(self.column).split("_")
         return " ".join(dict.fromkeys([*words, kind]))
 
     @property
@@ -85,8 +86,11 @@ def their_cells(diagnosis: Diagnosis) -> list[TheirCell]:
     """Every cell of each table that differs from ours."""
     if not (diagnosis.patterns and diagnosis.patterns.table and diagnosis.cell_readers):
         return []
-    model, factors = diagnosis.ours.caseload.model, diagnosis.patterns.table.factors
-    cells, readers, found = Cells(model.under(factors)), np.sum(diagnosis.cell_readers, axis=0), []
+    model = diagnosis.ours.caseload.model
+    factors = diagnosis.patterns.table.factors
+    cells = Cells(model.under(factors))
+    readers = np.sum(diagnosis.cell_readers, axis=0)
+    found = []
     for edition, column, run in cells.runs:
         ours = edition_on(model.factors.editions(edition.table), edition.in_force or date.min)
         our_values = ours.columns[column][np.searchsorted(ours.keys, edition.keys, side="right") - 1]
@@ -96,7 +100,8 @@ def their_cells(diagnosis: Diagnosis) -> list[TheirCell]:
             zip(our_values, cells.ours[run], readers[run], strict=True)
         ):
             if not np.isnan(value):
-                place, theirs = _place(edition, position), float(value) if members else None
+                place = _place(edition, position)
+                theirs = float(value) if members else None
                 unit = Unit.PERCENT if heading_unit(heading) is Unit.PERCENT else Unit.NUMBER
                 found.append(
                     TheirCell(edition.table, since, heading, place, float(our_value), theirs, int(members), unit)
@@ -108,9 +113,12 @@ def their_cells(diagnosis: Diagnosis) -> list[TheirCell]:
 def _about_the_table(diagnosis: Diagnosis, cells: Sequence[TheirCell]) -> str:
     assert diagnosis.patterns
     assert diagnosis.patterns.table
-    table, changed, sentences = diagnosis.patterns.table, [cell for cell in cells if cell.differs], []
+    table = diagnosis.patterns.table
+    changed = [cell for cell in cells if cell.differs]
+    sentences = []
     for (name, since), group in groupby(changed, key=lambda cell: (cell.table, cell.since)):
-        some, start = list(group), f"From {Unit.DATE.show(serial(since))}, their" if since else "Their"
+        some = list(group)
+        start = f"From {Unit.DATE.show(serial(since))}, their" if since else "Their"
         if len(changed) <= _CELLS_SPELLED_OUT:
             sentences += [
                 f"{start} {cell.place} {cell.noun} in {name} is {cell.unit.show(cell.theirs or 0)}, "
@@ -132,7 +140,8 @@ def findings(
     diagnosis: Diagnosis, cells: Sequence[TheirCell], is_doubtful: Column, worded: Mapping[str, Sequence[str]]
 ) -> Iterator[Finding]:
     """A figure with several likely causes counts under the first."""
-    ours, by_cause = diagnosis.ours, defaultdict[str, dict[str, Column]](dict)
+    ours = diagnosis.ours
+    by_cause = defaultdict[str, dict[str, Column]](dict)
     for name, notes in diagnosis.notes.items():
         codes = np.where(diagnosis.differs[name], notes.cause.codes[diagnosis.line[name]], -1)
         firsts = [text.partition(OR)[0] for text in notes.cause.texts]
@@ -152,7 +161,8 @@ def findings(
                 rows = evenly(np.flatnonzero(masks[plotted] & ~np.isnan(diagnosis.ages)), _PLOTTED)
                 points = np.column_stack([diagnosis.ages[rows], gaps[plotted][rows] / 100])
             what = _about_the_table(diagnosis, cells) if cause == THEIR_TABLE else _what(diagnosis, cause, worded)
-            count, doubtful = int(members.sum()), int((members & is_doubtful).sum())
+            count = int(members.sum())
+            doubtful = int((members & is_doubtful).sum())
             yield Finding(ours.caseload.calculation.id, cause, count, doubtful, what, pence, points)
 
 

@@ -52,7 +52,9 @@ class Impact:
 
     def add(self, current: Results, other: Results) -> pa.Table:
         """These members' lines: one for each headline."""
-        tables, rows, keys = [], len(current), key_table(current)
+        tables = []
+        rows = len(current)
+        keys = key_table(current)
         notes = [current.reasons, other.reasons]
         for step in (headline.step for headline in current.caseload.model.work.headlines):
             was, now = (whole_units(from_arrow(side.table[step.name])) for side in (current, other))

@@ -22,7 +22,8 @@ def implied_factor(working: Working, main: MainFactor, theirs: Column) -> Column
 def implied_age(working: Working, headline: str, age_step: Step, theirs: Column) -> Column:
     """The age at which we get their figure to the penny. Tables are nearly straight, so chords close in on it."""
     found = np.full(len(theirs), np.nan)
-    age, ours = working.value(age_step.name), working.figure(headline)
+    age = working.value(age_step.name)
+    ours = working.figure(headline)
 
     def tried(offset: Column) -> Column:
         result = working.altered({age_step: age + offset}).figure(headline)

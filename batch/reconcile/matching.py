@@ -73,7 +73,8 @@ class Keys:
         self._text = keys_of(members, records if by_record else None)
         by_calculation = theirs.keys[CALCULATION.name].null_count == 0
         encoded = (joined(self._text, "\x1f", calculations) if by_calculation else self._text).dictionary_encode()
-        self.count, self._split = len(encoded.dictionary), len(ours.keys)
+        self.count = len(encoded.dictionary)
+        self._split = len(ours.keys)
         self.ours, self.theirs = np.split(encoded.indices.fill_null(NONE).to_numpy(), [self._split])
 
     def occurrences(self, codes: Column) -> Column:
@@ -89,7 +90,8 @@ class Keys:
         text = self._text.take(rows)
         loose = pc.replace_substring_regex(pc.utf8_lower(text), r"[\s\p{Z}]+", "")
         loose = pc.replace_substring_regex(loose, r"(^|\D)0+(\d)", r"\1\2")
-        split, partner = int(np.searchsorted(rows, self._split)), np.full(len(alone), NONE)
+        split = int(np.searchsorted(rows, self._split))
+        partner = np.full(len(alone), NONE)
         for side, other in ((slice(split), slice(split, None)), (slice(split, None), slice(split))):
             found = pc.index_in(loose[side], loose[other], skip_nulls=True).fill_null(NONE).to_numpy()
             partner[rows[side]] = at(rows[other], found, NONE)
@@ -98,7 +100,8 @@ class Keys:
 
 
 def compare(field: Field, ours: Ours, theirs: Theirs, keys: Keys, tolerance: Tolerance) -> Lines:
-    (our_values, our_present), column = ours.column(field.name), theirs.columns[field.name]
+    our_values, our_present = ours.column(field.name)
+    column = theirs.columns[field.name]
     unreadable = mask_of(column.faults.is_valid())
     our_count = keys.occurrences(keys.ours[our_present])
     # Their empty cell, for a member whose calculation has no such figure, is nothing to report.
@@ -107,18 +110,22 @@ def compare(field: Field, ours: Ours, theirs: Theirs, keys: Keys, tolerance: Tol
     their_count = keys.occurrences(keys.theirs[their_present])
     # Nor is a figure of ours that their sheet for this member has no column for.
     our_present &= (their_count[keys.ours] > 0) | (keys.occurrences(keys.theirs)[keys.ours] == 0)
-    repeated, paired = (our_count > 1) | (their_count > 1), (our_count == 1) & (their_count == 1)
+    repeated = (our_count > 1) | (their_count > 1)
+    paired = (our_count == 1) & (their_count == 1)
 
     their_row_of = np.full(keys.count + 1, NONE)
     their_row_of[keys.theirs[their_present]] = np.flatnonzero(their_present)
-    mine, unpaired = np.flatnonzero(our_present), np.flatnonzero(their_present & ~paired[keys.theirs])
+    mine = np.flatnonzero(our_present)
+    unpaired = np.flatnonzero(their_present & ~paired[keys.theirs])
     our_rows = np.concatenate([mine, np.full(len(unpaired), NONE)])
     their_rows = np.concatenate([np.where(paired, their_row_of, NONE)[keys.ours[mine]], unpaired])
     key = np.concatenate([keys.ours[mine], keys.theirs[unpaired]])
 
     our_figure = in_last_places(at(our_values, our_rows, np.nan), field.unit)
     their_figure = in_last_places(at(column.values, their_rows, np.nan), field.unit)
-    ours_blank, theirs_blank, gap = np.isnan(our_figure), np.isnan(their_figure), their_figure - our_figure
+    ours_blank = np.isnan(our_figure)
+    theirs_blank = np.isnan(their_figure)
+    gap = their_figure - our_figure
     rules = {
         Outcome.DUPLICATE: repeated[key],
         Outcome.NOT_CALCULATED: at(mask_of(plain(ours.keys[REASONS]).is_valid()), our_rows, False),

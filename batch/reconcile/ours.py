@@ -15,13 +15,16 @@ from batch.workings.calendar import Column
 from batch.workings.editions import EDITION_MISSING, SUPERSEDED, TOO_EARLY
 from batch.workings.steps import Step
 
-REASONS, DOUBTS, OLD_FACTORS = "reasons", "doubtful_input", "old_factors"
+REASONS = "reasons"
+DOUBTS = "doubtful_input"
+OLD_FACTORS = "old_factors"
 # Above this, the workings of those who differ are calculated again rather than held.
 _MOST_KEPT_CELLS = 30_000_000
 
 
 def key_table(results: Results) -> pa.Table:
-    table, rows = results.table, len(results)
+    table = results.table
+    rows = len(results)
     return pa.table(
         {
             MEMBER.name: table[MEMBER.name],
@@ -70,7 +73,9 @@ class Ours:
     def __init__(
         self, recalc: Recalculation, chunks: Iterable[Results], compared: Collection[str], *, for_a_workbook: bool
     ) -> None:
-        self._recalc, by_caseload, keys = recalc, dict[Caseload, OurCalculation](), dict[Caseload, list[pa.Table]]()
+        self._recalc = recalc
+        by_caseload = dict[Caseload, OurCalculation]()
+        keys = dict[Caseload, list[pa.Table]]()
         widest = max(len(caseload.headings) for caseload in recalc.caseloads)
         self._keeps_workings = for_a_workbook and recalc.rows * widest < _MOST_KEPT_CELLS
         for results in chunks:
@@ -94,11 +99,13 @@ class Ours:
 
     def column(self, name: str) -> tuple[Column, Column]:
         """The figure, and the rows whose calculation has it."""
-        values, present = np.full(len(self.keys), np.nan), np.zeros(len(self.keys), dtype=bool)
+        values = np.full(len(self.keys), np.nan)
+        present = np.zeros(len(self.keys), dtype=bool)
         for ours in self.calculations:
             if ours.works_out(name):
                 rows = slice(ours.start, ours.start + ours.rows)
-                values[rows], present[rows] = ours.columns[name], True
+                values[rows] = ours.columns[name]
+                present[rows] = True
         return values, present
 
     def workings(self, wanted: Column) -> Iterator[tuple[Caseload, pa.Table]]:

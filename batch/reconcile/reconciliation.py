@@ -73,13 +73,16 @@ class Reconciliation:
         *,
         for_a_workbook: bool,
     ) -> None:
-        self.tolerance, self._theirs, self.fields = tolerance, theirs, comparable_fields(recalc)
+        self.tolerance = tolerance
+        self._theirs = theirs
+        self.fields = comparable_fields(recalc)
         self.ours = Ours(recalc, chunks, theirs.columns, for_a_workbook=for_a_workbook)
         compared = self._compare()
         self._figures = [(lines, Notes(lines)) for lines in compared]
         self.diagnoses = [Diagnosis(ours, self._figures) for ours in self.ours.calculations]
         self.sentences = sentences([caseload.model for caseload in recalc.caseloads])
-        self.their_cells, self.findings = list[TheirCell](), list[Finding]()
+        self.their_cells = list[TheirCell]()
+        self.findings = list[Finding]()
         is_doubtful = mask_of(plain(self.ours.keys[DOUBTS]).is_valid())
         for each in self.diagnoses:
             self.their_cells += (cells := their_cells(each))
@@ -143,7 +146,8 @@ class Reconciliation:
             yield pa.concat_tables(parts).take(np.argsort(np.argsort(figure, kind="stable")))
 
     def _table(self, all_lines: Lines, notes: Notes, chosen: Column) -> pa.Table:
-        lines, keys = all_lines.take(chosen), self.ours.keys
+        lines = all_lines.take(chosen)
+        keys = self.ours.keys
         scale = 10 ** places(lines.field.unit)
         columns = {
             heading.name: pc.coalesce(
@@ -170,7 +174,9 @@ class Reconciliation:
 
     def _notes(self, lines: Lines) -> pa.Array:
         unusual = lines.outcomes > Outcome.DIFFERENT
-        our_rows, their_rows, outcomes = lines.our_rows[unusual], lines.their_rows[unusual], lines.outcomes[unusual]
+        our_rows = lines.our_rows[unusual]
+        their_rows = lines.their_rows[unusual]
+        outcomes = lines.outcomes[unusual]
         place = text_at(self._theirs.keys["place"], their_rows)
         hint = pc.coalesce(text_at(self._hints[0], our_rows), text_at(self._hints[1], their_rows))
         repeated = joined(

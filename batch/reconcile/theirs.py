@@ -73,7 +73,8 @@ Piece = tuple[Survey, Mapping[int, Field], Block, Column]
 
 
 def from_file(recalc: Recalculation, sheets: Sequence[Sheet], options: ReadOptions) -> Theirs:
-    fields, notes = list(comparable_fields(recalc).values()), recalc.data.notes
+    fields = list(comparable_fields(recalc).values())
+    notes = recalc.data.notes
 
     @cache
     def recognise(header: str) -> str | None:
@@ -103,7 +104,8 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], options: ReadOptio
 
 
 def from_extracts(recalc: Recalculation) -> Theirs:
-    fields, pieces = list(comparable_fields(recalc).values()), list[Piece]()
+    fields = list(comparable_fields(recalc).values())
+    pieces = list[Piece]()
     for extract in recalc.data.extracts:
         figures = _figure_columns(extract.header, fields, prefixed=True)
         _note_uncompared(recalc, extract.header, figures, squashed(THEIR_PREFIX))
@@ -170,7 +172,8 @@ def _keys(header: Header, block: Block, calculations: Column) -> pa.Table:
 
 
 def _read(field: Field, survey: Survey, figures: Mapping[int, Field], block: Block) -> tuple[Column, Column, pa.Array]:
-    reasons, parts = np.full(len(block), None, dtype=object), []
+    reasons = np.full(len(block), None, dtype=object)
+    parts = []
     problems = [each for each in ragged_rows(survey, block, figures) if each.status]
     for column in (column for column, each in figures.items() if each is field):
         source = SourceCells(survey, column, block.columns[column], block.rows)

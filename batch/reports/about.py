@@ -43,7 +43,8 @@ class About:
         self, book: Book, command: Invocation, files: Sequence[tuple[str, Path]], more: Sequence[tuple[str, str]] = ()
     ) -> None:
         self.page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
-        now, job = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}", [("Job", command.job)] * bool(command.job)
+        now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
+        job = [("Job", command.job)] * bool(command.job)
         version = f"pension-batch {__version__}"
         self.section("Run", [("Version", version), ("Time", now), ("Command", command.command), *job, *more])
         self.section(
@@ -64,7 +65,8 @@ def write_about(
     other: Factors | None = None,
 ) -> None:
     about = About(book, command, recalc.files, more)
-    page, section = about.page, about.section
+    page = about.page
+    section = about.section
     if recalc.factors.borrowed:
         page.line(("Factors", provenance(recalc.factors)))
     works = [caseload.model.work for caseload in recalc.caseloads]

@@ -23,7 +23,8 @@ _MEND, _LOAD, _DECIDE = _ACTIONS = ("Mend the extract", "Load factors", "Decide"
 # Referrals that a further cell, or a line in the column map, would end.
 _MENDABLE = ("early_reduction_needed", "cetv_needed", "column_not_used", "amounts_without_id")
 _ABOUT_FACTORS = (SUPERSEDED, TOO_EARLY, DOUBTFUL_FACTOR, NOT_LOADED, "increases_not_held")
-_ACTION, _CODE = Heading("action", "What to do"), Heading("code", "Code")
+_ACTION = Heading("action", "What to do")
+_CODE = Heading("code", "Code")
 
 
 def _is_listed(problem: Problem) -> bool:
@@ -38,7 +39,8 @@ def _action(problem: Problem) -> str:
 
 class Attention:
     def __init__(self, recalc: Recalculation) -> None:
-        self._recalc, self._tables = recalc, defaultdict[str, list[pa.Table]](list)
+        self._recalc = recalc
+        self._tables = defaultdict[str, list[pa.Table]](list)
         explanation = replace(MESSAGES, role=Role.EXPLANATION)
         self._headings = [MEMBER, *recalc.who_headings, _ACTION, _CODE, CALCULATION, STATUS, *SOURCE, explanation]
 
@@ -48,7 +50,8 @@ class Attention:
             has_code[problem.code][problem.rows] = needs[_action(problem)][problem.rows] = True
         if not has_code:
             return
-        codes, (which, sets) = list(has_code), combinations(list(has_code.values()), len(results))
+        codes = list(has_code)
+        which, sets = combinations(list(has_code.values()), len(results))
         columns = {
             **{each.name: results.table[each.name] for each in (MEMBER, STATUS, *SOURCE, MESSAGES)},
             **{each.name: results.who(each.name) for each in self._recalc.who_headings},

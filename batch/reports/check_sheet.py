@@ -30,7 +30,8 @@ from batch.workings.units import Unit
 
 _INVALID_INPUT = "invalid_input"
 _TERMS_IN_A_FORMULA = 12
-_AGREES, _DIFFERS = "agrees", "DIFFERS"
+_AGREES = "agrees"
+_DIFFERS = "DIFFERS"
 
 
 @dataclass
@@ -87,7 +88,8 @@ def _live_checks(caseload: Caseload) -> Iterator[_LiveCheck]:
 
 def _invalid(each: Input, cell: str) -> str:
     """The input's part of the pandera schema, as a formula."""
-    field, not_blank = each.field, [] if each.field.required else [f'{cell}<>""']
+    field = each.field
+    not_blank = [] if each.field.required else [f'{cell}<>""']
     if field.options:
         options = (f'"{option}"' if field.choices else option for option in field.options)
         return f"AND({','.join([*(f'{cell}<>{option}' for option in options), *not_blank])})"
@@ -100,7 +102,9 @@ def _invalid(each: Input, cell: str) -> str:
 
 class CheckSheet:
     def __init__(self, book: Book, caseload: Caseload) -> None:
-        self._book, self._caseload, self._work = book, caseload, caseload.model.work
+        self._book = book
+        self._caseload = caseload
+        self._work = caseload.model.work
         self._checks = list(_live_checks(caseload))
         self._recorded = [STATUS.name, *(headline.step.name for headline in self._work.headlines)]
         ours = {heading.name: heading for heading in caseload.headings}
@@ -145,7 +149,8 @@ class CheckSheet:
         self._sheet = LongSheet(book, f"{caseload.calculation.id} check", title, self._headings)
 
     def _all_formulas(self) -> Iterator[tuple[str, str]]:
-        row, status = self._row, self._row.at(STATUS.name)
+        row = self._row
+        status = self._row.at(STATUS.name)
         for step in self._work.steps:
             yield step.name, step.definition(row)
         for check in self._checks:
@@ -174,7 +179,8 @@ class CheckSheet:
 
     def append(self, table: pa.Table) -> None:
         """Adds rows of results that were not rejected."""
-        rows, inputs = len(table), self._work.inputs
+        rows = len(table)
+        inputs = self._work.inputs
         values = {each.name: _input_values(each, plain(table[each.name])) for each in inputs}
         scope = self._caseload.model.worked(values, rows)
         holds = {

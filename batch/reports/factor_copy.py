@@ -71,6 +71,7 @@ def _list(page: Page, edition: Edition, figures: str) -> None:
     for column, name in enumerate((KEY, *edition.columns)):
         _name(page, edition.excel_name(name), rows, range(column, column + 1))
     if edition.layout is Layout.PERIODS and len(edition.columns) == 1:
-        later, earlier = rows[1:] or rows, rows[:-1] or rows
+        later = rows[1:] or rows
+        earlier = rows[:-1] or rows
         for name, some, column in zip(PERIOD_CHANGES, (later, later, earlier), (0, 1, 1), strict=True):
             _name(page, edition.excel_name(name), some, range(column, column + 1))

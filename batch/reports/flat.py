@@ -39,7 +39,9 @@ def open_flat(target: Path, headings: Sequence[Heading], outputs: Outputs) -> Fl
 
 
 def write_flat(target: Path, headings: Sequence[Heading], tables: Iterable[pa.Table], outputs: Outputs) -> None:
-    file, names, is_empty = open_flat(target, headings, outputs), [heading.name for heading in headings], True
+    file = open_flat(target, headings, outputs)
+    names = [heading.name for heading in headings]
+    is_empty = True
     for table in tables:
         file.append(table.select(names))
         is_empty = False
@@ -52,7 +54,8 @@ def write_flat(target: Path, headings: Sequence[Heading], tables: Iterable[pa.Ta
 
 class _Parquet:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._writer = file, None
+        self._file = file
+        self._writer = None
 
     def append(self, table: pa.Table) -> None:
         if self._writer is None:
@@ -84,7 +87,10 @@ class _Csv:
     def __init__(
         self, file: IO[bytes], headings: Sequence[Heading], scratch: IO[bytes] | None, *, to_terminal: bool = False
     ) -> None:
-        self._file, self._headings, self._scratch, self._to_terminal = file, headings, scratch, to_terminal
+        self._file = file
+        self._headings = headings
+        self._scratch = scratch
+        self._to_terminal = to_terminal
         self._is_ascii = True
         names = self._text(pa.array([heading.name for heading in headings]))
         self._write(pa.array([",".join(names.to_pylist()) + "\r\n"]))

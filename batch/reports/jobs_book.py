@@ -57,7 +57,8 @@ def _columns() -> list[_Column]:
 
 def write_jobs_template(file: IO[bytes]) -> None:
     workbook, style = reproducible_workbook(file)
-    sheet, columns = workbook.add_worksheet("Jobs"), _columns()
+    sheet = workbook.add_worksheet("Jobs")
+    columns = _columns()
     first_job = {"name": "results", "command": "run", "extract": "input"}
     for position, column in enumerate(columns):
         sheet.set_column(position, position, column.width)

@@ -44,12 +44,15 @@ def map_table(lines: Sequence[DraftLine]) -> pa.Table:
 
 
 def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Field], about: str) -> None:
-    workbook, table = new_workbook(file), map_table(lines)
-    style, sheet = Styles(workbook), workbook.add_worksheet("Map")
+    workbook = new_workbook(file)
+    table = map_table(lines)
+    style = Styles(workbook)
+    sheet = workbook.add_worksheet("Map")
     meanings = _OTHER_CHOICES | {each.name: f"{each.label}: {each.accepts}. {each.help}" for each in choices}
     listed = _write_choices(workbook, style, meanings, about)
 
-    widths, last = {**dict.fromkeys(table.column_names, 30), **_HEADINGS, _MEANING: 60}, len(table.column_names)
+    widths = {**dict.fromkeys(table.column_names, 30), **_HEADINGS, _MEANING: 60}
+    last = len(table.column_names)
     plain = {"valign": "top", "text_wrap": True, "bottom": 4, "bottom_color": "#BFBFBF"}
     for column, (name, width) in enumerate(widths.items()):
         sheet.set_column(column, column, width)

@@ -26,7 +26,8 @@ _MOST_BARS = 12
 
 
 def _bridge(page: Page, data: Page, bridge: Bridge) -> None:
-    title, movements = f"{bridge.calculation}: {bridge.label.lower()}", bridge.movements
+    title = f"{bridge.calculation}: {bridge.label.lower()}"
+    movements = bridge.movements
     lines: list[list[Value]] = [
         [
             cause,

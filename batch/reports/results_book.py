@@ -31,7 +31,8 @@ def values_sheet(book: Book, caseload: Caseload, remark: str = "") -> LongSheet:
 
 class ResultsBook:
     def __init__(self, book: Book, recalc: Recalculation, formulas: LiveFormulas) -> None:
-        self._book, self._recalc = book, recalc
+        self._book = book
+        self._recalc = recalc
         self._values = {caseload: values_sheet(book, caseload) for caseload in recalc.caseloads}
         self._attention = Attention(recalc)
         self._checks = {
@@ -46,7 +47,8 @@ class ResultsBook:
         }
 
     def append(self, results: Results) -> None:
-        caseload, table = results.caseload, results.table
+        caseload = results.caseload
+        table = results.table
         self._values[caseload].append(table)
         self._attention.add(results)
         if caseload in self._selections:
@@ -55,7 +57,8 @@ class ResultsBook:
             self._checks[caseload].append(table.filter(usable))
 
     def finish(self, totals: ControlTotals, command: Invocation) -> None:
-        book, recalc = self._book, self._recalc
+        book = self._book
+        recalc = self._recalc
         summary = write_summary(book, recalc, totals)
         if totals.group_by:
             write_subtotals(book, totals)

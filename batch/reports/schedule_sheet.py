@@ -68,7 +68,8 @@ class _OnCheckSheet:
     factors_found = False
 
     def __init__(self, *, month_end: bool) -> None:
-        self.month_end, self.columns_read = month_end, {FIRST_LINE}
+        self.month_end = month_end
+        self.columns_read = {FIRST_LINE}
 
     def at(self, name: str) -> str:
         self.columns_read.add(name)
@@ -83,7 +84,8 @@ class _OnCheckSheet:
 
 def _formulas(interest: Interest, row: _OnCheckSheet) -> dict[str, str]:
     """The same sums as `Interest.months`. {gap} is this line's cell, and {above[gap]} the one above it."""
-    terms, rates = interest.terms, interest.bank_rate
+    terms = interest.terms
+    rates = interest.bank_rate
     start, stop, paid, gap, lump_sum, margin, grace, compound = (
         each.formula(row).text
         for each in (
@@ -95,7 +97,8 @@ def _formulas(interest: Interest, row: _OnCheckSheet) -> dict[str, str]:
     increased = 'INDEX(check_years,{check_row},MATCH("gap_"&YEAR({month}),check_year_names,0))'
     changes, rate = (rates.excel_name(each) for each in (KEY, next(iter(rates.columns))))
     changed_on, after, before = (rates.excel_name(each) for each in PERIOD_CHANGES)
-    is_first, ends = "{months_since_start}=0", "{interest_from}+{interest_days}"
+    is_first = "{months_since_start}=0"
+    ends = "{interest_from}+{interest_days}"
     templates = {
         "check_row": f"MATCH({{first_line}},check_{FIRST_LINE},0)",
         "month": f"DATE(YEAR({start}),MONTH({start})+{{months_since_start}},1)",
@@ -128,15 +131,19 @@ def _formulas(interest: Interest, row: _OnCheckSheet) -> dict[str, str]:
 
 class ScheduleSheet:
     def __init__(self, book: Book, calculation: str, interest: Interest, *, month_end: bool) -> None:
-        self._book, self._interest, self._row = book, interest, _OnCheckSheet(month_end=month_end)
-        self._formulas, self._members = _formulas(interest, self._row), 0
+        self._book = book
+        self._interest = interest
+        self._row = _OnCheckSheet(month_end=month_end)
+        self._formulas = _formulas(interest, self._row)
+        self._members = 0
         title = f"The check sheet's interest, month by month. Filter it, but do not sort it. {NOT_MEMBERS}"
         self._sheet = LongSheet(book, f"{calculation} schedule", title, _HEADINGS)
 
     def append(self, members: pa.Array, scope: Scope) -> dict[str, pa.Array]:
         """Adds the members' lines, and returns their `POINTERS`."""
         counts, values = self._interest.schedule(scope, _SPARE_MONTHS)
-        lines, member = int(counts.sum()), np.repeat(np.arange(scope.rows), counts)
+        lines = int(counts.sum())
+        member = np.repeat(np.arange(scope.rows), counts)
         if self._sheet.rows + lines > limits.SCHEDULE_LINES:
             raise CannotRun(
                 f"Monthly schedules for so many members would take more than {limits.SCHEDULE_LINES:,} lines. "
@@ -162,9 +169,11 @@ class ScheduleSheet:
     def place(self, check_sheet: str, check_letters: Mapping[str, str]) -> None:
         self._sheet.place()
         # These columns only: a range that took in the interest would be a circular reference.
-        terms, first = self._interest.terms, HEADER_ROWS + 1
+        terms = self._interest.terms
+        first = HEADER_ROWS + 1
         gaps = [each.name for each in terms.gaps.values() if isinstance(each, Named)] or [MEMBER.name]
-        left, right = check_letters[gaps[0]], check_letters[gaps[-1]]
+        left = check_letters[gaps[0]]
+        right = check_letters[gaps[-1]]
         last_member, last_line = (HEADER_ROWS + max(count, 1) for count in (self._members, self._sheet.rows))
         names = {
             "check_year_names": f"'{check_sheet}'!${left}${HEADER_ROWS}:${right}${HEADER_ROWS}",

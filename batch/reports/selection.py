@@ -47,8 +47,11 @@ def _branches(work: Workings) -> list[Expr]:
 
 class Selection:
     def __init__(self, work: Workings, count: int, asked_for: Collection[str]) -> None:
-        self._work, self._count, self._asked_for = work, count, pa.array(list(asked_for), pa.string())
-        self._branches, self._seen = _branches(work) if count else [], 0
+        self._work = work
+        self._count = count
+        self._asked_for = pa.array(list(asked_for), pa.string())
+        self._branches = _branches(work) if count else []
+        self._seen = 0
         self._tables: dict[int, pa.Table] = {}  # By position in the run.
         self._asked: list[int] = []
         self._extremes: dict[int, list[tuple[float, int]]] = {}
@@ -57,7 +60,9 @@ class Selection:
         self._covers: dict[int, set[int]] = {}
 
     def consider(self, results: Results) -> None:
-        scope, start, usable = results.scope, self._seen, results.status < Status.REJECTED
+        scope = results.scope
+        start = self._seen
+        usable = results.status < Status.REJECTED
         self._seen += len(results)
         asked = usable & mask_of(pc.is_in(plain(results.table[MEMBER.name]), self._asked_for))
         self._asked += (start + np.flatnonzero(asked)).tolist()
@@ -95,7 +100,9 @@ class Selection:
 
     def _scores(self, results: Results, start: int) -> Iterator[tuple[Column, int]]:
         """Each way of ranking rows, with how many to keep. The last is the random one."""
-        scope, ok, headline = results.scope, results.status == Status.OK, self._work.headlines[0]
+        scope = results.scope
+        ok = results.status == Status.OK
+        headline = self._work.headlines[0]
         figure, age = (np.where(ok, scope.column(each), np.nan) for each in (headline.step, self._work.age))
         yield figure, _LARGEST
         yield from ((-figure, 1), (age, 1), (-age, 1))

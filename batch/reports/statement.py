@@ -96,12 +96,14 @@ def _details(results: Results, row: int, reader: _OneMember) -> Iterator[Line]:
 
 
 def _line(step: Step, reader: _OneMember) -> Line:
-    result, working = reader.say(step), step.expr.words(reader).text
+    result = reader.say(step)
+    working = step.expr.words(reader).text
     return Line(step.label, result, "" if working in (result, "0", "1") else working, step.paragraph)
 
 
 def _working(work: Workings, reader: _OneMember) -> list[Line]:
-    befores, lines = [headline.before for headline in work.headlines], list[Line]()
+    befores = [headline.before for headline in work.headlines]
+    lines = list[Line]()
     for step in work.steps:
         no_days = step.unit is Unit.WHOLE and step.optional and reader.value(step) == 0
         if reader.holds(step.when) and step.unit is not Unit.TRUTH and not no_days and step not in befores:
@@ -127,9 +129,12 @@ def _month_by_month(interest: Interest, scope: Scope) -> Iterator[Line]:
 
 
 def statement_for(results: Results, row: int, factor_file: str) -> Statement:
-    model, scope = results.caseload.model, results.scope.take(np.array([row]))
-    reader, interest = _OneMember(scope), model.work.interest
-    cells, status = results.table.slice(row, 1).to_pylist()[0], Status(results.status[row])
+    model = results.caseload.model
+    scope = results.scope.take(np.array([row]))
+    reader = _OneMember(scope)
+    interest = model.work.interest
+    cells = results.table.slice(row, 1).to_pylist()[0]
+    status = Status(results.status[row])
     sections = {
         "Member's details": list(_details(results, row, reader)),
         "Working": _working(model.work, reader) if status < Status.REJECTED else [],

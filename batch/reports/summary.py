@@ -98,7 +98,8 @@ def _change(before: int, after: int) -> tuple[Value, Value]:
 def _totals(totals: ControlTotals) -> Iterator[list[Value]]:
     for caseload, each in totals.calculations.items():
         for headline in caseload.model.work.headlines:
-            before, after = each.before[headline.step.name], each.after[headline.step.name]
+            before = each.before[headline.step.name]
+            after = each.after[headline.step.name]
             if headline.before is None:
                 yield [caseload.calculation.id, headline.step.label, None, after / 100, None, None]
             else:

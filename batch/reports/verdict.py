@@ -26,12 +26,15 @@ OUTCOME_MEANINGS = {
     Outcome.UNREADABLE: "Their cell is not a figure, or their row has no key.",
     Outcome.NOT_CALCULATED: "Our row was referred or rejected.",
 }
-_MOST_FINDINGS, _MOST_PLOTTED, _MOST_BARS = 10, 5, 10
+_MOST_FINDINGS = 10
+_MOST_PLOTTED = 5
+_MOST_BARS = 10
 _BRIDGE = ("", "", COUNT, MONEY, MONEY, MONEY)
 
 
 def verdict_in_words(found: Reconciliation) -> str:
-    members, figures = found.members_compared, len(found.outcome)
+    members = found.members_compared
+    figures = len(found.outcome)
     if found.agrees:
         return f"All {figures:,} figures agree, for {members:,} member(s)."
     return (
@@ -52,7 +55,8 @@ class Verdict:
     def __init__(self, book: Book, recalc: Recalculation, found: Reconciliation, alerts: Sequence[str]) -> None:
         title = "Reconciliation with the administrator's figures"
         self._page = page = Page(book.workbook, book.styles, "Verdict", title, [30, 48, 10, 15, 17, 16])
-        self._book, self._found = book, found
+        self._book = book
+        self._found = found
         page.text(f"{verdict_in_words(found)} Tolerance: {found.tolerance}.", bold=True)
         for sentence in findings_in_words(found):
             page.text(sentence, bottom=4, bottom_color="#BFBFBF")
@@ -68,7 +72,8 @@ class Verdict:
 
     def finish(self, corrections: Corrections | None) -> None:
         """Call this last, as it adds the sheet of chart data."""
-        page, found = self._page, self._found
+        page = self._page
+        found = self._found
         data = Page(
             self._book.workbook, self._book.styles, "Chart data", "Figures behind the verdict's charts", [50, 22]
         )
@@ -117,20 +122,20 @@ class Verdict:
             yield [span.reason, meaning, span.lines, span.over / 100, span.under / 100, (span.over + span.under) / 100]
 
     def _bridge(self, bridge: Bridge) -> None:
-        page, headings = (
-            self._page,
-            ("Likely cause, or outcome", "Meaning", "Figures", "Theirs higher", "Theirs lower", "Net"),
-        )
+        page = self._page
+        headings = ("Likely cause, or outcome", "Meaning", "Figures", "Theirs higher", "Theirs lower", "Net")
         page.heading(f"{bridge.label}: from our total to theirs (£)")
         page.table(headings, self._spans(bridge), _BRIDGE)
         page.line(["Their total", None, None, None, None, bridge.theirs / 100], _BRIDGE, bold=True, top=1)
         paired = [span for span in bridge.spans if span.is_cause or span.reason == Outcome.WITHIN_TOLERANCE.word]
-        over, under = sum(span.over for span in paired) / 100, sum(span.under for span in paired) / 100
+        over = sum(span.over for span in paired) / 100
+        under = sum(span.under for span in paired) / 100
         page.line(["Overpaid, if ours is right", "Members with both figures.", None, over], _BRIDGE)
         page.line(["Underpaid, if ours is right", "Members with both figures.", None, None, under], _BRIDGE)
 
     def _corrections(self, corrections: Corrections) -> None:
-        page, terms = self._page, corrections.terms
+        page = self._page
+        terms = corrections.terms
         formats = ("", COUNT, COUNT, MONEY, MONEY, MONEY)
 
         def line(label: str, due: Due) -> list[Value]:

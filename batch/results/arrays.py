@@ -22,11 +22,14 @@ def to_arrow(values: Column, unit: Unit, shown: Column | None = None, options: S
     data: Column
     with np.errstate(all="ignore"):
         if unit is Unit.DATE:
-            kind, data = pa.date32(), values.astype(np.int32) - np.int32(UNIX_EPOCH)
+            kind = pa.date32()
+            data = values.astype(np.int32) - np.int32(UNIX_EPOCH)
         elif unit.is_whole or unit is Unit.CHOICE:
-            kind, data = pa.int32(), values.astype(np.int32)
+            kind = pa.int32()
+            data = values.astype(np.int32)
         else:
-            kind, data = pa.float64(), np.round(values, _PLACES[unit]) if unit in _PLACES else values
+            kind = pa.float64()
+            data = np.round(values, _PLACES[unit]) if unit in _PLACES else values
     buffers = [pa.py_buffer(np.packbits(valid, bitorder="little")), pa.py_buffer(np.ascontiguousarray(data))]
     array = pa.Array.from_buffers(kind, len(values), buffers)
     return pa.array(options, pa.string()).take(array) if unit is Unit.CHOICE else array
@@ -50,7 +53,8 @@ def constant(word: str, rows: int) -> pa.Array:
 
 def combinations(masks: Sequence[Column], rows: int) -> tuple[Column, list[list[int]]]:
     """A code for each row, and for each code the positions of the masks that hold."""
-    codes, members = np.zeros(rows, np.intp), [list[int]()]
+    codes = np.zeros(rows, np.intp)
+    members = [list[int]()]
     for position, mask in enumerate(masks):
         if mask.any():
             split = codes * 2 + mask

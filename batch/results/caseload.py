@@ -71,7 +71,8 @@ class Caseload:
     def __init__(
         self, extracts: Sequence[Extract], factors: Factors, strict: Strictness, unused: Sequence[MapLine]
     ) -> None:
-        self.extracts, self.calculation = extracts, extracts[0].calculation
+        self.extracts = extracts
+        self.calculation = extracts[0].calculation
         names = {name for extract in extracts for name in extract.fields}
         numbers = {number for extract in extracts for number in extract.numbers}
         self.model = Model(self.calculation, factors, names, numbers, strict=strict, usual=_usual_amounts(extracts))
@@ -124,7 +125,8 @@ def _kept_columns(extract: Extract) -> dict[int, str]:
 
 
 def _usual_amounts(extracts: Sequence[Extract]) -> dict[str, Usual]:
-    amounts, weights = defaultdict(list), defaultdict(list)
+    amounts = defaultdict(list)
+    weights = defaultdict(list)
     for extract in extracts:
         stands_for, inputs = extract.sampled()
         for name, values in inputs.items():
@@ -133,7 +135,8 @@ def _usual_amounts(extracts: Sequence[Extract]) -> dict[str, Usual]:
                 weights[name].append(stands_for[values > 0])
     usual = {}
     for name, parts in amounts.items():
-        values, counts = np.concatenate(parts), np.concatenate(weights[name])
+        values = np.concatenate(parts)
+        counts = np.concatenate(weights[name])
         share = min(0.9, 1 - 1.5 / max(len(values), 2))  # In a short column, the largest is not what is usual.
         usual[name] = Usual(len(values), float(np.quantile(values, share, weights=counts, method="inverted_cdf")))
     return usual

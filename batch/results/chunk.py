@@ -71,8 +71,11 @@ def calculate_chunk(caseloads: Sequence[Caseload], extract: Extract, block: Bloc
 
 
 def _results(caseload: Caseload, members: Members) -> Results:
-    extract, block = members.extract, members.block
-    work, rows, sheet = caseload.model.work, len(block), extract.sheet
+    extract = members.extract
+    block = members.block
+    work = caseload.model.work
+    rows = len(block)
+    sheet = extract.sheet
     scope = caseload.model.worked(members.values, rows)
     problems, status = all_problems(caseload, scope, members)
     workable = status < Status.REJECTED

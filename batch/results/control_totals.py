@@ -76,7 +76,8 @@ class ControlTotals:
     ) -> None:
         self._rows_read = recalc.rows
         self.calculations = {caseload: CaseloadTotals(caseload) for caseload in recalc.caseloads}
-        self.group_by, self._charts = group_by or {}, charts
+        self.group_by = group_by or {}
+        self._charts = charts
         self.codes: Counter[tuple[Status, str]] = Counter()
         self.kinds: dict[tuple[str, str, str], Kind] = {}
         self.movements: list[Movement] = []
@@ -155,12 +156,15 @@ class ControlTotals:
             raise CannotRun("An extract changed while it was being read. Close whatever is writing it, and run again.")
 
     def add(self, results: Results) -> None:
-        totals, work, ok = self.calculations[results.caseload], results.caseload.model.work, results.status == Status.OK
+        totals = self.calculations[results.caseload]
+        work = results.caseload.model.work
+        ok = results.status == Status.OK
         totals.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
         self._count_problems(results)
         for name in results.members.settings_used:
             self._idle_settings.pop(name, None)
-        figures, copies = [], _copies(totals, results)
+        figures = []
+        copies = _copies(totals, results)
         totals.copies += len(copies)
         for headline in work.headlines:
             after = _pence(results.scope.column(headline.step), ok)
@@ -203,14 +207,16 @@ class ControlTotals:
 
     def _add_spread(self, totals: CaseloadTotals, results: Results, before: Column, after: Column) -> None:
         rows = np.flatnonzero(before > 0)
-        before, after = before[rows], after[rows]
+        before = before[rows]
+        after = after[rows]
         bins = (after - before) * 100 // before if totals.adjusts else after // (100 * _POUNDS_IN_A_BIN)
         totals.spread.update(dict(zip(*(part.tolist() for part in np.unique(bins, return_counts=True)), strict=True)))
         ages = np.floor(results.scope.column(results.caseload.model.work.age)[rows] / 12)
         for age in np.unique(ages[~np.isnan(ages)]):
             here = ages == age
             totals.by_age[int(age)] += (here.sum(), before[here].sum(), after[here].sum())
-        ids, name = results.table[MEMBER.name], results.caseload.calculation.id
+        ids = results.table[MEMBER.name]
+        name = results.caseload.calculation.id
         for top in np.argsort(-np.abs(after - before), kind="stable")[:LARGEST_KEPT]:
             if after[top] != before[top]:
                 self.movements.append(Movement(ids[int(rows[top])].as_py(), name, int(before[top]), int(after[top])))

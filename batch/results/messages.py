@@ -23,7 +23,8 @@ NO_FIGURE = "no_figure"
 
 def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> list[Problem]:
     """Every warning from reading is a doubt about the data."""
-    work, extract = caseload.model.work, members.extract
+    work = caseload.model.work
+    extract = members.extract
     matters = {each: partial(scope.column, rows) for each, rows in work.circumstances.items()}
     problems = [
         *members.problems,
@@ -36,7 +37,8 @@ def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> lis
 
 def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[list[Problem], Column]:
     """The problems, worst first, and each row's status."""
-    work, problems = caseload.model.work, _reading_problems(caseload, scope, members)
+    work = caseload.model.work
+    problems = _reading_problems(caseload, scope, members)
     found: dict[tuple[object, ...], tuple[Check, Column]] = {}
     for check in work.checks:
         holds = scope.column(check.condition)
@@ -83,7 +85,9 @@ def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Probl
 def message_column(problems: Sequence[Problem], rows: int) -> pa.Array:
     if not problems:
         return pa.repeat("", rows)
-    texts, positions, start = [], [], 0
+    texts = []
+    positions = []
+    start = 0
     for problem in problems:
         own_words = problem.details is not None
         texts.append(joined(f"{problem.code}: ", problem.details if own_words else pa.array([problem.sentence])))

@@ -39,7 +39,8 @@ def member_factors(
     work: Workings, member: Member, on: Expr, paragraph: str, *, pension: Expr, spouse: Expr
 ) -> tuple[Expr, Expr]:
     """Appendix 1's factors at the age next birthday, for the rows that have each pension."""
-    table, male = work.table("AUG_MEMBER"), is_(member.sex, "M")
+    table = work.table("AUG_MEMBER")
+    male = is_(member.sex, "M")
     age = work.step(
         "age_next_birthday", age_next_birthday(member.date_of_birth, on), "Age next birthday", WHOLE, paragraph
     )

@@ -49,10 +49,8 @@ SEX = choice("sex", "Sex", "The member's sex, which chooses the factor.", SEXES,
 
 
 def last_day_of_service(help: str) -> Field:
-    aliases, leaving = (
-        ("last day of employment", "ldos"),
-        ("date of leaving", "date left", "dol", "last day", "exit date"),
-    )
+    aliases = ("last day of employment", "ldos")
+    leaving = ("date of leaving", "date left", "dol", "last day", "exit date")
     return day("last_day_of_service", "Last day of service", help, aliases=aliases, look_alikes=leaving)
 
 

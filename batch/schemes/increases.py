@@ -53,7 +53,8 @@ def last_increase_by(day: Expr) -> Expr:
 
 def beginning(work: Workings, member: Member, paragraph: str, *, when: Expr) -> Expr:
     """Pensions (Increase) Act 1971, section 8(2): a date that is given wins over the day after service ends."""
-    last_day, stated = member.last_day_of_service, member.beginning_date
+    last_day = member.last_day_of_service
+    stated = member.beginning_date
     leaves = work.step("leaving_date", last_day + 1, "Leaving date", DATE, paragraph, when=when & given(last_day))
     if stated is BLANK:
         return leaves
@@ -63,8 +64,10 @@ def beginning(work: Workings, member: Member, paragraph: str, *, when: Expr) -> 
 
 def years_of_increases(work: Workings, begins: Expr, to: Expr, paragraph: str) -> tuple[Expr, Expr]:
     """Returns the rows that need an increase from before those held, and those that need one from after."""
-    series, when = work.table(SERIES), given(begins)
-    first, last = last_increase_by(begins) + 1, last_increase_by(to)
+    series = work.table(SERIES)
+    when = given(begins)
+    first = last_increase_by(begins) + 1
+    last = last_increase_by(to)
     first = work.step("first_increase_year", first, "Year of first increase", WHOLE, paragraph, when=when)
     last = work.step("last_increase_year", last, "Year of last increase", WHOLE, paragraph, when=when)
     return (first <= last) & (first < series.first_key()), (first <= last) & (last > series.last_key())
@@ -72,9 +75,12 @@ def years_of_increases(work: Workings, begins: Expr, to: Expr, paragraph: str) -
 
 def first_increase(work: Workings, begins: Expr, paragraph: str, *, when: Expr) -> Expr:
     """A twelfth of it for each month since the pension began, 16 days counting as a month."""
-    year, label = work["first_increase_year"], "Date of first increase"
+    year = work["first_increase_year"]
+    label = "Date of first increase"
     effective = work.step("first_increase_date", takes_effect(year), label, DATE, paragraph, when=when)
-    when, whole, label = given(effective), complete_months(begins, effective), "Complete months to first increase"
+    when = given(effective)
+    whole = complete_months(begins, effective)
+    label = "Complete months to first increase"
     whole = work.step("first_increase_complete_months", whole, label, WHOLE, paragraph, when=when)
     months = lesser(whole + choose(effective - add_months(begins, whole) >= 16, 1, 0), 12)
     label = "Months of first increase, 16 days counting as one"
@@ -85,8 +91,10 @@ def first_increase(work: Workings, begins: Expr, paragraph: str, *, when: Expr) 
 
 def multiplier(work: Workings, begins: Expr, paragraph: str, *, held: Expr) -> Expr:
     """The increases compounded, and rounded once to 4 places."""
-    first, last = work["first_increase_year"], work["last_increase_year"]
+    first = work["first_increase_year"]
+    last = work["last_increase_year"]
     part = first_increase(work, begins, paragraph, when=held & (first <= last))
-    increased, rest = given(work["first_increase_date"]), work.table(SERIES).compounded(first, last)
+    increased = given(work["first_increase_date"])
+    rest = work.table(SERIES).compounded(first, last)
     rest = work.step("later_increases", rest, "Later increases", FACTOR, paragraph, when=increased)
     return choose(increased, rounded((1 + part / 100) * rest, 4), 1)

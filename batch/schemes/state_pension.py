@@ -14,12 +14,15 @@ from batch.workings.vocabulary import (
 
 
 def state_pension_date(work: Workings, born: Expr, paragraph: str, *, when: Expr) -> Expr:
-    timetable, label = work.table("STATE_PENSION_AGE"), "State Pension date, where fixed"
+    timetable = work.table("STATE_PENSION_AGE")
+    label = "State Pension date, where fixed"
     fixed = timetable.at(born, "fixed_date")
     fixed = work.step("state_pension_date", fixed, label, DATE, paragraph, when=when & (fixed > 0))
     for part in ("years", "months"):
-        age, label = timetable.at(born, part), f"State Pension age, at least 65: {part}"
+        age = timetable.at(born, part)
+        label = f"State Pension age, at least 65: {part}"
         work.step(f"state_pension_{part}", age, label, WHOLE, paragraph, when=when & ~given(fixed))
-    years, months = work["state_pension_years"], work["state_pension_months"]
+    years = work["state_pension_years"]
+    months = work["state_pension_months"]
     # Only in the bands that add months does a missing day move back.
     return either(fixed, choose(months > 0, add_months_moving_back(born, 12 * years + months), add_years(born, years)))

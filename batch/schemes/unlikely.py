@@ -23,7 +23,8 @@ def too_large(work: Workings, kind: str, *amounts: Expr) -> None:
 def lump_sum(work: Workings, amount: Expr, pension: Expr, *, on_all_of_it: Expr = ALWAYS) -> None:
     """An automatic lump sum is three times the pension that earned it, which may be only part of the one given."""
     too_large(work, "lump_sum", amount)
-    has_pension, name = pension > 0, _name(amount)
+    has_pension = pension > 0
+    name = _name(amount)
     sentence = f"{name} is given without the pension that earns it. Check that none is missing or in another column."
     work.doubt((amount > 0) & ~has_pension, "lump_sum_without_pension", sentence)
     least = choose(on_all_of_it, work.constant("likely_least_lump_sum_times"), work.constant("likely_least_share"))
@@ -61,7 +62,8 @@ def early_reduction(work: Workings, percentage: Expr, days_early: Expr) -> None:
     fraction(work, percentage, "likely_least_reduction_pct")
     percentage_above(work, percentage, "likely_most_reduction_pct", "Give what is taken off, not what remains.")
     least, most = (work.constant(f"likely_{end}_yearly_reduction_pct") * days_early / 365 for end in ("least", "most"))
-    as_a_factor, too_little = 100 * (1 - percentage), percentage < least
+    as_a_factor = 100 * (1 - percentage)
+    too_little = percentage < least
     could_be_factor = (as_a_factor >= least) & (as_a_factor <= most)
     sentence = "early_reduction_pct looks like the factor. For a factor of 0.975, write 2.5."
     work.doubt(could_be_factor & too_little, _FRACTION, sentence)

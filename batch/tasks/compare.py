@@ -15,10 +15,8 @@ from batch.reports.movement_book import write_movements
 def compare(
     before: Path, after: Path, factor_file: Path | None, target: Path, command: Invocation, *, force: bool
 ) -> Comparison:
-    (factor_path, factors), sides = (
-        chosen_factors(factor_file),
-        {"Before": results_files(before), "After": results_files(after)},
-    )
+    factor_path, factors = chosen_factors(factor_file)
+    sides = {"Before": results_files(before), "After": results_files(after)}
     files = [*((role, path) for role, paths in sides.items() for path in paths), ("Factor file", factor_path)]
     with writing(target, force=force, protected=[path for _, path in files]) as outputs:
         if target != STANDARD_OUTPUT:

@@ -19,7 +19,8 @@ def impact(
     recalc: Recalculation, other: Factors, target: Path, outputs: Outputs, command: Invocation
 ) -> tuple[Impact, list[str]]:
     """The impact, and what must be said about the age of either file's factors."""
-    other_recalc, found = replace(recalc, factors=other), Impact()
+    other_recalc = replace(recalc, factors=other)
+    found = Impact()
     sides = {"Current": ControlTotals(recalc), "Other": ControlTotals(other_recalc)}
     lines = members_sheet(Book(target, outputs)) if is_workbook(target) else open_flat(target, HEADINGS, outputs)
     for pair in recalc.results_beside(other_recalc):

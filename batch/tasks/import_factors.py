@@ -31,7 +31,8 @@ class ImportRequest:
     nil_columns: Sequence[str] = ()
 
     def provenance(self, where: str, issued: date | None) -> Provenance:
-        in_force, doubtful_after = _date("--in-force", self.in_force), _date("--doubtful-after", self.doubtful_after)
+        in_force = _date("--in-force", self.in_force)
+        doubtful_after = _date("--doubtful-after", self.doubtful_after)
         assert in_force
         if doubtful_after and doubtful_after < in_force:
             raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")

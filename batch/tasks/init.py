@@ -59,7 +59,8 @@ def _write_sample(calculation: Calculation, file: IO[bytes]) -> None:
 
 def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
     """The templates and samples, each with the function that writes it."""
-    factors, files = load_factors(packaged_file()), dict[Path, Callable[[IO[bytes]], object]]()
+    factors = load_factors(packaged_file())
+    files = dict[Path, Callable[[IO[bytes]], object]]()
     files[Path("templates", JOBS_FILE)] = write_jobs_template
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)

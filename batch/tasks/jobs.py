@@ -11,7 +11,11 @@ from batch.extracts.cells.values import squashed
 from batch.extracts.formats import open_sheets
 from batch.files import dated
 
-NAME, COMMAND, EXTRACT, AGAINST, OUTPUT = "name", "command", "extract", "against", "output"
+NAME = "name"
+COMMAND = "command"
+EXTRACT = "extract"
+AGAINST = "against"
+OUTPUT = "output"
 _REMARKS = ("note", "notes", "comment", "comments")
 # The template has it ticked in rows that are otherwise empty.
 _PREFILLED = "strict"
@@ -70,7 +74,8 @@ def read_jobs(path: Path, options: Collection[str]) -> list[Job]:
     if start is None:
         raise CannotRun(f"{sheet.where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
     known = {squashed(name): name for name in (NAME, COMMAND, EXTRACT, AGAINST, OUTPUT, *options, *_REMARKS)}
-    (header_row, headings), rows = lines[start], lines[start + 1 :]
+    header_row, headings = lines[start]
+    rows = lines[start + 1 :]
     names = [known.get(squashed(heading)) for heading in headings]
     for column, name in enumerate(names):
         if (name is None or names.index(name) != column) and any(cells[column] for _, cells in rows):

@@ -98,19 +98,20 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
     headers = [each for sheet in open_files(files, options.sheets)[0] if (each := likely_header(sheet, options))]
     if not headers:
         raise CannotRun(f"No row of headings with figures under it was found in {', '.join(map(str, paths))}.")
-    lines, choices, about = dict[str, DraftLine](), list(KEY_FIELDS), []
+    lines = dict[str, DraftLine]()
+    choices = list(KEY_FIELDS)
+    about = []
     for header in headers:
         specimens = specimens_of(header)
         has_dates = any(each.dates is not None for each in specimens.values())  # Every extract of members has.
         if their_figures or (len(headers) == 1 and not has_dates and not detail_group(header)):
-            (drafted, fields), subject = _for_their_figures(header, specimens), "the administrator's figures"
+            drafted, fields = _for_their_figures(header, specimens)
+            subject = "the administrator's figures"
         else:
             calculation = likely_calculation(header, specimens)
-            drafted, fields, subject = (
-                _for_members(header, specimens, calculation),
-                _inputs(calculation),
-                calculation.id,
-            )
+            drafted = _for_members(header, specimens, calculation)
+            fields = _inputs(calculation)
+            subject = calculation.id
         choices += fields
         about.append(f"{header.sheet.where} was taken to be for {subject}.")
         lines |= {key: row for row in drafted if (key := squashed(row.line.theirs)) not in lines}

@@ -67,8 +67,10 @@ def _their_side(recalc: Recalculation, asked: Comparison) -> theirs.Theirs:
 def reconcile(
     recalc: Recalculation, asked: Comparison, target: Path, outputs: Outputs, command: Invocation
 ) -> tuple[Reconciliation, Corrections | None, ControlTotals]:
-    terms, totals = asked.terms(target), ControlTotals(recalc)
-    book, their_side = Book(target, outputs) if is_workbook(target) else None, _their_side(recalc, asked)
+    terms = asked.terms(target)
+    totals = ControlTotals(recalc)
+    book = Book(target, outputs) if is_workbook(target) else None
+    their_side = _their_side(recalc, asked)
     tolerance = Tolerance.parse(asked.tolerances, asked.relative_tolerance, their_side.columns)
     chunks = totals.counting(recalc.results())
     found = Reconciliation(recalc, chunks, their_side, tolerance, for_a_workbook=book is not None)

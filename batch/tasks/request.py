@@ -13,7 +13,8 @@ from batch.factors.load import chosen_factors, find_factor_file, packaged_file
 from batch.results.recalculation import Recalculation
 from batch.workings.calculation import LENIENT, Strictness
 
-THEIR_FIGURES, THEIR_MAP = "Their figures", "Their column map"
+THEIR_FIGURES = "Their figures"
+THEIR_MAP = "Their column map"
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ def _is_for_the_extract(line: MapLine) -> bool:
 
 def prepare(request: Request) -> Recalculation:
     path, factors = chosen_factors(request.factor_file)
-    factors, notes = factors.with_conventions(request.conventions), list[str]()
+    factors = factors.with_conventions(request.conventions)
+    notes = list[str]()
     files = request.extract_files(notes)
     sheets, left_out = open_files(files, request.options.sheets)
     options = request.options

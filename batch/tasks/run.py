@@ -66,7 +66,8 @@ def _to_flat_files(recalc: Recalculation, totals: ControlTotals, target: Path, o
 
 def _group_columns(recalc: Recalculation, name: str) -> dict[Caseload, str]:
     """The column may be given by the extract's header, or by our name for it."""
-    wanted, found = {squashed(name), squashed(input_called(name) or name)}, {}
+    wanted = {squashed(name), squashed(input_called(name) or name)}
+    found = {}
     for caseload in recalc.caseloads:
         mapped = [
             carried

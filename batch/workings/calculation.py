@@ -75,8 +75,10 @@ class Model:
         strict: Strictness = LENIENT,
         usual: Mapping[str, Usual] = MappingProxyType({}),
     ) -> None:
-        self.calculation, self.factors = calculation, factors
-        self._columns, self._numbers = columns, numbers
+        self.calculation = calculation
+        self.factors = factors
+        self._columns = columns
+        self._numbers = numbers
         repeats = [Repeat(calculation.repeating, number) for number in numbers] if calculation.repeating else []
         member = Member(calculation.fields, repeats, columns)
         self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by), strict=strict.data)

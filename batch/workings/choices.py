@@ -37,7 +37,9 @@ class _NeverBlank(Expr):
 class Choose(_NeverBlank):
     def __init__(self, condition: Expr, then: Expr, otherwise: Expr) -> None:
         super().__init__(condition, then, otherwise)
-        self.condition, self.then, self.otherwise = condition, then, otherwise
+        self.condition = condition
+        self.then = then
+        self.otherwise = otherwise
 
     def evaluate(self, scope: Scope) -> Column:
         chosen = scope[self.condition]
@@ -68,10 +70,12 @@ def choose(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
 class _Pick(_NeverBlank):
     def __init__(self, position: Expr, options: Sequence[Expr]) -> None:
         super().__init__(position, *options)
-        self.position, self.options = position, options
+        self.position = position
+        self.options = options
 
     def evaluate(self, scope: Scope) -> Column:
-        position, picked = scope[self.position], np.full(scope.rows, np.nan)
+        position = scope[self.position]
+        picked = np.full(scope.rows, np.nan)
         for number, option in enumerate(self.options, 1):
             np.copyto(picked, scope[option], where=position == number)
         return picked
@@ -101,7 +105,8 @@ def pick(position: Expr, options: Sequence[Expr]) -> Expr:
 class _Given(Condition):
     def __init__(self, named: Named, *, as_number: bool) -> None:
         super().__init__(named)
-        self.named, self.as_number = named, as_number
+        self.named = named
+        self.as_number = as_number
 
     def evaluate(self, scope: Scope) -> Column:
         return ~np.isnan(scope[self.named]) if self.as_number else self.named.applies(scope)
@@ -195,7 +200,8 @@ def nil(expr: Expr) -> Expr:
 class _SumProduct(_Total):
     def __init__(self, weights: Sequence[Named], rates: Sequence[Named]) -> None:
         super().__init__(rates)
-        self.args, self.weights = (*weights, *rates), weights
+        self.args = (*weights, *rates)
+        self.weights = weights
 
     def term(self, position: int) -> Expr:
         return self.weights[position] * self.parts[position]

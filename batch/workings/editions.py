@@ -31,7 +31,9 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
                 uses[lookup.edition][lookup.on].append(needs_none & in_force)
 
     status = Status.REFERRED if strict else Status.OK
-    early, superseded, used = [], [], {}
+    early = []
+    superseded = []
+    used = {}
     for edition, dates in uses.items():
         rows_on = {on: any_of(rows) for on, rows in dates.items()}
         used[edition] = any_of(rows_on.values())

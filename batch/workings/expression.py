@@ -44,7 +44,8 @@ class Expr:
 
     def own_parts(self) -> Collection[Expr]:
         """The expressions inside this one, as far as the inputs and steps that it names."""
-        found, pending = dict[Expr, None](), list(self.args)
+        found = dict[Expr, None]()
+        pending = list(self.args)
         while pending:
             expr = pending.pop()
             if expr not in found and not isinstance(expr, Named):
@@ -218,7 +219,9 @@ _POWER = _Operator(operator.pow, "^", "^", Binding.POWER, identity=1)
 class _Binary(Expr):
     def __init__(self, op: _Operator, left: Expr, right: Expr) -> None:
         super().__init__(left, right)
-        self.op, self.left, self.right = op, left, right
+        self.op = op
+        self.left = left
+        self.right = right
 
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(self.op.apply(scope[self.left], scope[self.right]))
@@ -244,7 +247,8 @@ class _Arithmetic(_Binary):
         return [*self.left.addends(), *((named, way * sign) for named, sign in self.right.addends())]
 
     def words(self, reader: Reader) -> Text:
-        left, right = self.left.words(reader), self.right.words(reader)
+        left = self.left.words(reader)
+        right = self.right.words(reader)
         if right.text == str(self.op.identity):
             return left
         if self.op.commutes and left.text == str(self.op.identity):
@@ -255,7 +259,8 @@ class _Arithmetic(_Binary):
 
 
 def _arithmetic(op: _Operator, first: Operand, second: Operand) -> Expr:
-    left, right = as_expr(first), as_expr(second)
+    left = as_expr(first)
+    right = as_expr(second)
     if left is BLANK or right is BLANK:
         return BLANK
     if op.identity is not None and _is_literal(right, op.identity):

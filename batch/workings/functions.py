@@ -107,7 +107,8 @@ class _Reworded(Expr):
 
     def __init__(self, inner: Expr, spoken: str, *subjects: Operand) -> None:
         super().__init__(inner)
-        self.spoken, self.subjects = spoken, [as_expr(subject) for subject in subjects]
+        self.spoken = spoken
+        self.subjects = [as_expr(subject) for subject in subjects]
 
     def evaluate(self, scope: Scope) -> Column:
         return scope[self.args[0]]

@@ -17,8 +17,10 @@ from batch.workings.scope import Scope
 from batch.workings.tables import Edition
 
 # The names under which a check sheet finds its schedule.
-INTEREST_TO_DATE, INSTALMENTS_TO_DATE = "schedule_interest_to_date", "schedule_instalments_to_date"
-FIRST_LINE, LINES = "schedule_line", "schedule_months"
+INTEREST_TO_DATE = "schedule_interest_to_date"
+INSTALMENTS_TO_DATE = "schedule_instalments_to_date"
+FIRST_LINE = "schedule_line"
+LINES = "schedule_months"
 _APRIL = 4
 _RESTS = (1, 4, 7, 10)  # The months at whose start a compound basis adds the interest to the debt.
 
@@ -69,12 +71,16 @@ class Interest(Expr):
     def __init__(self, terms: Terms, bank_rate: Edition) -> None:
         parts = [each for each in vars(terms).values() if isinstance(each, Expr)]
         super().__init__(*parts, *terms.gaps.values())
-        self.terms, self.bank_rate, self.years = terms, bank_rate, list(terms.gaps)
+        self.terms = terms
+        self.bank_rate = bank_rate
+        self.years = list(terms.gaps)
         self.fallible = True  # A date typed on a check sheet may run past its schedule.
 
     def evaluate(self, scope: Scope) -> Column:
-        totals, old_before = np.zeros((len(self.years) + 1, scope.rows)), scope.column(self.terms.old_before)
-        start, paid = scope.column(self.terms.start), scope.column(self.terms.paid)
+        totals = np.zeros((len(self.years) + 1, scope.rows))
+        old_before = scope.column(self.terms.old_before)
+        start = scope.column(self.terms.start)
+        paid = scope.column(self.terms.paid)
         is_worked = ~np.isnan(scope.column(self.terms.gap_at_start) + paid)
         for each in self.months(scope, start[is_worked].min(), paid[is_worked].max()) if is_worked.any() else ():
             day = calendar.from_serial(each.month)
@@ -85,8 +91,10 @@ class Interest(Expr):
 
     def _rate_days(self, days: Column | int, margin: Column) -> Column:
         """Bank Rate and the margin, added up over every day before these since the table begins."""
-        starts, rates = self.bank_rate.keys, self.bank_rate.values[0]
-        days, sums = np.maximum(days, starts[0]), np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(starts))])
+        starts = self.bank_rate.keys
+        rates = self.bank_rate.values[0]
+        days = np.maximum(days, starts[0])
+        sums = np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(starts))])
         period = np.searchsorted(starts, days, side="right") - 1
         added: Column = sums[period] + rates[period] * (days - starts[period]) + margin * (days - starts[0])
         return added
@@ -101,14 +109,17 @@ class Interest(Expr):
                 terms.lump_sum_earning, terms.margin_pct, terms.grace_months,
             )
         )  # fmt: skip
-        earns, compounds = ~np.isnan(scope.column(terms.margin_pct)) & (gap > 0), scope.column(terms.compound) == 1
+        earns = ~np.isnan(scope.column(terms.margin_pct)) & (gap > 0)
+        compounds = scope.column(terms.compound) == 1
         graces, grace_of_row = np.unique(grace, return_inverse=True)
         # Rates only add up, so the earlier of two days has the lesser sum.
-        at_start, at_payment = self._rate_days(start, margin), self._rate_days(paid, margin)
+        at_start = self._rate_days(start, margin)
+        at_payment = self._rate_days(paid, margin)
         added = instalments = accrued = np.zeros(scope.rows)
         for first, end in _months_between(earliest, latest):
             day = calendar.from_serial(first)
-            increase, after = increase_day(day.year) if day.month == _APRIL else end, gap
+            increase = increase_day(day.year) if day.month == _APRIL else end
+            after = gap
             if increase < end and day.year in terms.gaps:
                 increased = scope.column(terms.gaps[day.year])
                 after = np.where((start < increase) & ~np.isnan(increased), increased, gap)
@@ -126,16 +137,19 @@ class Interest(Expr):
             last_day_rate = (at_end - at_last) / 365
             interest = ((principal + added) * rate + earning * last_day_rate) / 100
 
-            instalments, accrued = instalments + instalment, accrued + interest
+            instalments = instalments + instalment
+            accrued = accrued + interest
             yield Month(
                 first, end, increase, gap, after, days, days_after, instalment, instalments,
                 earning, principal, added, rate, last_day_rate, interest, accrued,
             )  # fmt: skip
-            gap, principal = after, principal + earning
+            gap = after
+            principal = principal + earning
 
     def schedule(self, scope: Scope, spare: int = 0) -> tuple[Column, dict[str, Column]]:
         """How many lines each row has, from its start to some months past its payment; and the lines, row by row."""
-        start, paid = scope.column(self.terms.start), scope.column(self.terms.paid)
+        start = scope.column(self.terms.start)
+        paid = scope.column(self.terms.paid)
         last = calendar.add_months(paid, np.asarray(spare), month_end=True)
         months = list(self.months(scope, start.min(), last.max()))
         grids = {
@@ -177,14 +191,16 @@ class _FromSchedule(Expr):
 
     def __init__(self, interest: Interest, position: int) -> None:
         super().__init__(interest)
-        self._interest, self._position = interest, position
+        self._interest = interest
+        self._position = position
 
     def evaluate(self, scope: Scope) -> Column:
         totals: Column = scope[self._interest][:, self._position]
         return totals
 
     def formula(self, sheet: FormulaRow) -> Text:
-        terms, years = self._interest.terms, self._interest.years
+        terms = self._interest.terms
+        years = self._interest.years
         start, paid, old = (each.formula(sheet).text for each in (terms.start, terms.paid, terms.old_before))
 
         def months_to(year: int | str, month: int | str) -> str:

@@ -58,7 +58,8 @@ class EditionDate(Literal):
     def __init__(self, edition: Edition, which: str) -> None:
         day = serial(getattr(edition, which))
         super().__init__(day, edition.excel_name(which), Unit.DATE.show(day))
-        self.edition, self.which = edition, which
+        self.edition = edition
+        self.which = which
 
 
 def edition_date(edition: Edition, which: str) -> Expr:
@@ -71,7 +72,9 @@ class Lookup(Expr):
 
     def __init__(self, edition: Edition, column: str | None, on: Expr, *keys: Expr) -> None:
         super().__init__(*keys)
-        self.edition, self.on, self.key = edition, on, keys[0]
+        self.edition = edition
+        self.on = on
+        self.key = keys[0]
         self.column = column or next(iter(edition.columns))
         if self.column != KEY and self.column not in edition.columns:
             raise CannotRun(
@@ -79,7 +82,8 @@ class Lookup(Expr):
                 "Put the heading back as it was."
             )
         self.values = edition.keys if self.column == KEY else edition.columns[self.column]
-        self.cells, self.key_cells = edition.excel_name(self.column), edition.excel_name(KEY)
+        self.cells = edition.excel_name(self.column)
+        self.key_cells = edition.excel_name(KEY)
         self.fallible = True
 
     def title(self, reader: Reader) -> str:
@@ -111,7 +115,8 @@ class _AtKey(Lookup):
             self.fallible = key.fallible
 
     def evaluate(self, scope: Scope) -> Column:
-        keys, wanted = self.edition.keys, scope[self.key]
+        keys = self.edition.keys
+        wanted = scope[self.key]
         if self.edition.layout.is_banded:
             return self._at(np.searchsorted(keys, wanted, side="right") - 1, wanted >= keys[0])
         consecutive = self.edition.layout is not Layout.POINTS
@@ -159,12 +164,14 @@ class _RowBelow(Lookup):
     """The first of the two rows that a key lies between."""
 
     def evaluate(self, scope: Scope) -> Column:
-        keys, wanted = self.edition.keys, scope[self.key]
+        keys = self.edition.keys
+        wanted = scope[self.key]
         row = np.minimum(np.searchsorted(keys, wanted, side="right"), len(keys) - 1)
         return np.where((wanted >= keys[0]) & (wanted <= keys[-1]), row, np.nan)
 
     def formula(self, sheet: FormulaRow) -> Text:
-        key, keys = self.key.formula(sheet).text, self.key_cells
+        key = self.key.formula(sheet).text
+        keys = self.key_cells
         return Text(f"IF({key}>MAX({keys}),NA(),MIN(MATCH({key},{keys},1),ROWS({keys})-1))")
 
     def words(self, reader: Reader) -> Text:
@@ -203,7 +210,8 @@ class Table:
     """A table as a calculation reads it: each row gets the edition in force on its own date."""
 
     def __init__(self, editions: tuple[Edition, ...], on: Expr) -> None:
-        self.editions, self._on = editions, on
+        self.editions = editions
+        self._on = on
 
     def on(self, day: Operand) -> Table:
         """The table as it stood on another date."""
@@ -260,7 +268,9 @@ class EitherTable(Table):
 
     def __init__(self, condition: Expr, first: Table, second: Table) -> None:
         super().__init__((*first.editions, *second.editions), first._on)
-        self._condition, self._first, self._second = condition, first, second
+        self._condition = condition
+        self._first = first
+        self._second = second
 
     def on(self, day: Operand) -> Table:
         return EitherTable(self._condition, self._first.on(day), self._second.on(day))
@@ -269,7 +279,8 @@ class EitherTable(Table):
         return choose(self._condition, self._first._in_force(read), self._second._in_force(read))
 
     def has_row(self, row: int) -> Expr:
-        first, second = self._first.has_row(row), self._second.has_row(row)
+        first = self._first.has_row(row)
+        second = self._second.has_row(row)
         return first if first is second else (self._condition & first) | (~self._condition & second)
 
 

@@ -20,7 +20,10 @@ class Input(Named):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self.name, self.label, self.unit, self.optional = field.name, field.label, field.unit, not field.required
+        self.name = field.name
+        self.label = field.label
+        self.unit = field.unit
+        self.optional = not field.required
 
     def evaluate(self, scope: Scope) -> Column:
         return scope.inputs[self.name]
@@ -35,7 +38,9 @@ class Input(Named):
 class _Is(Condition):
     def __init__(self, choice: Input, value: str) -> None:
         super().__init__(choice)
-        self.choice, self.value, self.position = choice, value, choice.field.options.index(value)
+        self.choice = choice
+        self.value = value
+        self.position = choice.field.options.index(value)
 
     def evaluate(self, scope: Scope) -> Column:
         return np.asarray(scope[self.choice] == self.position)
@@ -67,7 +72,8 @@ class Inputs:
     """Inputs as attributes. One that the extract has no column for is blank."""
 
     def __init__(self, by_name: Mapping[str, Expr], number: int = 0) -> None:
-        self._by_name, self.number = by_name, number
+        self._by_name = by_name
+        self.number = number
 
     def __getattr__(self, name: str) -> Expr:
         if name not in self._by_name:

@@ -16,7 +16,9 @@ _RELATIVE_DOUBT = 1e-12
 class Round(Expr):
     def __init__(self, value: Expr, places: int, spoken: str) -> None:
         super().__init__(value)
-        self.value, self.places, self.spoken = value, places, spoken
+        self.value = value
+        self.places = places
+        self.spoken = spoken
 
     def evaluate(self, scope: Scope) -> Column:
         scale = 10**self.places

@@ -27,7 +27,9 @@ class Quantity(Protocol):
 
 class Scope:
     def __init__(self, inputs: Mapping[str, Column], rows: int, *, month_end: bool) -> None:
-        self.inputs, self.rows, self.month_end = inputs, rows, month_end
+        self.inputs = inputs
+        self.rows = rows
+        self.month_end = month_end
         self.replaced: frozenset[Quantity] = frozenset()
         self.rounding: Rounding | None = None  # Another system's, in place of ours.
         self.exact_steps: dict[Quantity, Ratios] = {}
@@ -68,8 +70,10 @@ class Scope:
 class _SomeRows(Scope):
     def __init__(self, whole: Scope, rows: Column) -> None:
         super().__init__({}, len(rows), month_end=whole.month_end)
-        self._whole, self._positions = whole, rows
-        self.replaced, self.rounding = whole.replaced, whole.rounding
+        self._whole = whole
+        self._positions = rows
+        self.replaced = whole.replaced
+        self.rounding = whole.rounding
 
     def _work_out(self, expr: Quantity) -> Column:
         if expr.has_column or expr in self.replaced:
@@ -87,7 +91,9 @@ class _Altered(Scope):
         rounding: Rounding | None,
     ) -> None:
         super().__init__(original.inputs, original.rows, month_end=original.month_end)
-        self._original, self._changed, self.rounding = original, owners.union(replacements), rounding
+        self._original = original
+        self._changed = owners.union(replacements)
+        self.rounding = rounding
         self._known.update(replacements)
         self.replaced = original.replaced.union(replacements)
 

@@ -22,8 +22,13 @@ class Step(Named):
     def __init__(self, name: str, expr: Expr, label: str, unit: Unit, paragraph: str, when: Expr) -> None:
         self.is_condition = expr.is_condition
         super().__init__(expr, when)
-        self.name, self.label, self.unit, self.optional = name, label, unit, when is not ALWAYS
-        self.expr, self.paragraph, self.when = expr, paragraph, when
+        self.name = name
+        self.label = label
+        self.unit = unit
+        self.optional = when is not ALWAYS
+        self.expr = expr
+        self.paragraph = paragraph
+        self.when = when
 
     def evaluate(self, scope: Scope) -> Column:
         if not self.optional:

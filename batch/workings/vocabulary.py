@@ -43,8 +43,14 @@ from batch.workings.rounding import pence, rounded
 from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
-AGE_MONTHS, DATE, FACTOR, MONEY, NUMBER = Unit.AGE_MONTHS, Unit.DATE, Unit.FACTOR, Unit.MONEY, Unit.NUMBER
-PERCENT, UNROUNDED_MONEY, WHOLE = Unit.PERCENT, Unit.UNROUNDED_MONEY, Unit.WHOLE
+AGE_MONTHS = Unit.AGE_MONTHS
+DATE = Unit.DATE
+FACTOR = Unit.FACTOR
+MONEY = Unit.MONEY
+NUMBER = Unit.NUMBER
+PERCENT = Unit.PERCENT
+UNROUNDED_MONEY = Unit.UNROUNDED_MONEY
+WHOLE = Unit.WHOLE
 
 __all__ = [
     "AGE_MONTHS",

@@ -28,7 +28,10 @@ def how_to_load(table: str) -> str:
 
 class Workings:
     def __init__(self, factors: Factors, inputs: Sequence[Input], factor_date: Expr, *, strict: bool = False) -> None:
-        self.factors, self.inputs, self.factor_date, self.strict = factors, inputs, factor_date, strict
+        self.factors = factors
+        self.inputs = inputs
+        self.factor_date = factor_date
+        self.strict = strict
         self.steps: list[Step] = []
         self.headlines: list[Headline] = []
         self.checks: list[Check] = []
@@ -126,11 +129,14 @@ class Workings:
         row = self.step(f"{name}_row", table.row_below(key), f"{label}: table row", Unit.WHOLE, paragraph, when=when)
 
         def corner(suffix: str, offset: int, column: str | None, words: str) -> Expr:
-            found, unit = table.in_row(row + offset, column), Unit.NUMBER if column else Unit.FACTOR
+            found = table.in_row(row + offset, column)
+            unit = Unit.NUMBER if column else Unit.FACTOR
             return self.step(f"{name}_{suffix}", found, f"{label}: {words}", unit, paragraph, when=when)
 
-        low, high = corner("from", 0, KEY, "lower point"), corner("to", 1, KEY, "upper point")
-        at_low, at_high = corner("lower", 0, None, "at lower point"), corner("upper", 1, None, "at upper point")
+        low = corner("from", 0, KEY, "lower point")
+        high = corner("to", 1, KEY, "upper point")
+        at_low = corner("lower", 0, None, "at lower point")
+        at_high = corner("upper", 1, None, "at upper point")
         line = at_low + (key - low) / (high - low) * (at_high - at_low)
         return self.step(name, line, label, Unit.FACTOR, paragraph, when=when)
 

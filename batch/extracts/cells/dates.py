@@ -9,7 +9,9 @@ from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
 
-_SEPARATOR, _LOW, _HIGH = r"[-/.\s]+", r"(0?[1-9]|1[0-2])", r"(1[3-9]|2\d|3[01])"
+_SEPARATOR = r"[-/.\s]+"
+_LOW = r"(0?[1-9]|1[0-2])"
+_HIGH = r"(1[3-9]|2\d|3[01])"
 ONLY_MONTH_FIRST = rf"^\W*{_LOW}{_SEPARATOR}{_HIGH}{_SEPARATOR}\d\d"
 ONLY_DAY_FIRST = rf"^\W*{_HIGH}{_SEPARATOR}{_LOW}{_SEPARATOR}\d\d"
 ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_HIGH}"

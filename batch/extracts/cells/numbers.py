@@ -67,7 +67,8 @@ def _read(digits: str, decimal: str) -> float | None:
 
 
 def _magnitude(digits: str, unit: Unit, mark: DecimalMark) -> float | Fault:
-    by_point, by_comma = _read(digits, "."), _read(digits, ",")
+    by_point = _read(digits, ".")
+    by_comma = _read(digits, ",")
     by_points = mark in (DecimalMark.POINT, DecimalMark.DOUBTED_POINT)
     if by_point is None and by_comma is None:
         return _not_a_number(unit)

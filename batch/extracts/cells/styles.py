@@ -16,7 +16,8 @@ def sightings_in(block: Block, fields: Mapping[int, Field], sheet: Sheet) -> Ite
         text = block.columns[column].text
         patterns: tuple[str, ...] = ()
         if each.unit is Unit.DATE:
-            text, patterns = text.unique(), (ONLY_MONTH_FIRST, ONLY_DAY_FIRST, ISO_PAST_THE_12TH)
+            text = text.unique()
+            patterns = (ONLY_MONTH_FIRST, ONLY_DAY_FIRST, ISO_PAST_THE_12TH)
         elif not each.unit.is_words and (sheet.delimiter == ";" or has_byte(text, ",")):
             patterns = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT) if sheet.delimiter == ";" else (ONLY_DECIMAL_COMMA,)
         yield from ((pattern, column) for pattern in patterns if matches(text, pattern).any())
@@ -38,7 +39,8 @@ def decimal_mark(seen: Collection[Sighting], sheet: Sheet, stated: str | None) -
     if stated:
         return DecimalMark(stated)
     patterns = {pattern for pattern, _ in seen}
-    commas, points = ONLY_DECIMAL_COMMA in patterns, ONLY_DECIMAL_POINT in patterns
+    commas = ONLY_DECIMAL_COMMA in patterns
+    points = ONLY_DECIMAL_POINT in patterns
     if sheet.delimiter != ";":
         return DecimalMark.DOUBTED_POINT if commas else DecimalMark.POINT
     if points and not commas:

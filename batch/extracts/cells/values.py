@@ -73,13 +73,15 @@ def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Fau
     if np.count_nonzero(unread) == cells.text.null_count:
         return values, {}
     unread &= mask_of(cells.text.is_valid())
-    faults, values = dict[Fault, list[Column]](), values.copy()
+    faults = dict[Fault, list[Column]]()
+    values = values.copy()
     for typed in (False, True):
         rows = np.flatnonzero(unread & (cells.is_typed == typed))
         distinct = cells.text.take(rows).dictionary_encode()
         readings = _date_readings(column, style, typed) if column.unit is Unit.DATE else _Readings(column, style, typed)
         results = list(map(readings.__getitem__, distinct.dictionary.to_numpy(zero_copy_only=False)))
-        codes, numbers = distinct.indices.to_numpy(), np.fromiter(map(float, results), float, len(results))
+        codes = distinct.indices.to_numpy()
+        numbers = np.fromiter(map(float, results), float, len(results))
         values[rows] = numbers[codes]
         faulty: dict[Fault, list[int]] = {}
         for code in np.flatnonzero(np.isnan(numbers)).tolist():
@@ -94,7 +96,8 @@ class _Readings(dict[str, float | Fault]):
     """What each text means, worked out when first asked."""
 
     def __init__(self, column: Field, style: Style, typed: bool) -> None:
-        self._parse, self._typed = _parser(column, style), typed
+        self._parse = _parser(column, style)
+        self._typed = typed
 
     def __missing__(self, cell: str) -> float | Fault:
         text = cell.strip().strip(_INVISIBLE).removeprefix("'").strip()
@@ -152,7 +155,8 @@ def _iso_dates(text: pa.Array, blank: Column) -> Column:
 
 
 def _common_numbers(cells: Cells, unit: Unit, mark: DecimalMark, blank: Column) -> Column:
-    text, values = cells.text, None
+    text = cells.text
+    values = None
     if mark is DecimalMark.POINT and _only_bytes_between(text, ".", "9"):
         with suppress(pa.ArrowInvalid):
             values = _floats(text)

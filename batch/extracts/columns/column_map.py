@@ -13,8 +13,12 @@ from batch.extracts.cells.values import squashed
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Cells, Sheet
 
-IGNORE, DECIDE = "ignore", "decide"
-THEIRS, OURS, MULTIPLY_BY, VALUES = "theirs", "ours", "multiply_by", "values"
+IGNORE = "ignore"
+DECIDE = "decide"
+THEIRS = "theirs"
+OURS = "ours"
+MULTIPLY_BY = "multiply_by"
+VALUES = "values"
 _DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
 _OUR_COLUMNS = (THEIRS, OURS, MULTIPLY_BY, VALUES, "suggested", "why", "examples", "meaning")
 _HEADINGS = ("ours", "our", "to", "column", "name", "input", "target", "new", "pensionbatch")
@@ -41,7 +45,8 @@ class MapLine:
         """A code that is not listed stays as it is."""
         if not self.values:
             return cells
-        words, distinct = {_code(code): word for code, word in self.values.items()}, cells.text.dictionary_encode()
+        words = {_code(code): word for code, word in self.values.items()}
+        distinct = cells.text.dictionary_encode()
         texts = [words.get(_code(text), text) for text in distinct.dictionary.to_pylist()]
         return Cells(pa.array(texts, pa.string()).take(distinct.indices), cells.typed)
 
@@ -67,7 +72,8 @@ class ColumnMap:
 
 def read_column_map(path: Path) -> ColumnMap:
     """Their header, then our name or `ignore`. Headings are optional, but further columns are known only by them."""
-    sheet, lines = open_sheets(path)[0], dict[str, MapLine]()
+    sheet = open_sheets(path)[0]
+    lines = dict[str, MapLine]()
     rows = [(row, cells) for row, cells in sheet.all_lines() if any(cells) and not cells[0].startswith("sep=")]
     at, rows = _under_headings(sheet, rows)
     for row, cells in rows:

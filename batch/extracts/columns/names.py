@@ -94,7 +94,8 @@ def key_columns(headers: Sequence[str]) -> dict[str, int]:
 def check_numbers(where: str, group: Repeating, numbers: Collection[int]) -> None:
     if not numbers:
         return
-    low, high = min(numbers), max(numbers)
+    low = min(numbers)
+    high = max(numbers)
     if not group.by_year and high > limits.REPEAT_NUMBER:
         raise CannotRun(
             f"{where} has a {group.noun} numbered {high}; the limit is {limits.REPEAT_NUMBER}. Renumber it."

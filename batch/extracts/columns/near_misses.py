@@ -44,10 +44,12 @@ def candidates(header: str, fields: Sequence[Field], group: Repeating | None) ->
 def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, present: Collection[str]) -> str | None:
     """The absent input that this unrecognised header was probably meant for."""
     bare = re.sub(r"[(\[].*?[)\]]", "", header)
-    spelling, words = squashed(bare), words_of(bare)
+    spelling = squashed(bare)
+    words = words_of(bare)
     if not 0 < len(spelling) < 100 or spelling.startswith((squashed(THEIR_PREFIX), "expected")):
         return None
-    best, best_score = None, 0.0
+    best = None
+    best_score = 0.0
     for field in candidates(header, fields, group):
         if field.name in present or field.added_later:
             continue
@@ -71,5 +73,6 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
         elif field.unit.is_money and words == {"pension"} and "pension" in own:
             score = max(score, 0.85)
         if score >= 0.85 and score > best_score:
-            best, best_score = field.name, score
+            best = field.name
+            best_score = score
     return best

@@ -163,17 +163,21 @@ def suggest(
     by_words = {
         n: found for n, each in specimens.items() if n not in certain and (found := _by_words(each, fields, group))
     }
-    known, suggestions = dict(certain), {}
+    known = dict(certain)
+    suggestions = {}
     for column, found in sorted(by_words.items(), key=lambda pair: -pair[1].likeness):
         if found.ours not in known.values() or specimens[column].contents.is_amounts(specimens[column].header):
-            known[column], suggestions[column] = found.ours, found
+            known[column] = found.ours
+            suggestions[column] = found
     for column, found in _by_contents(specimens, known, fields):
-        known[column], suggestions[column] = found.ours, found
+        known[column] = found.ours
+        suggestions[column] = found
     return {n: _with_advice(each, suggestions.get(n)) for n, each in specimens.items() if n not in certain}
 
 
 def _with_advice(specimen: Specimen, found: Suggestion | None) -> Suggestion:
-    contents, header = specimen.contents, specimen.header
+    contents = specimen.contents
+    header = specimen.header
     for circumstance in CIRCUMSTANCES if found is None else ():
         if contents.rows_giving_away(circumstance, header):
             return Suggestion("", f"It suggests {circumstance.noun}. Ignore it only if it does not change the figure.")

@@ -55,11 +55,14 @@ class Contents:
     @staticmethod
     def of(cells: Cells) -> Contents:
         counted = pc.value_counts(cells.text.drop_null())
-        text, counts = counted.field("values"), counted.field("counts").to_numpy()
+        text = counted.field("values")
+        counts = counted.field("counts").to_numpy()
         distinct = frozenset(text.to_pylist()) if len(text) <= _FEW else None
         is_filled = is_not_nil(Cells(text))
         is_number = is_filled & matches(text, _NUMBER)
-        words, numbers, weights = text.filter(is_filled & ~is_number), text.filter(is_number), counts[is_number]
+        words = text.filter(is_filled & ~is_number)
+        numbers = text.filter(is_number)
+        weights = counts[is_number]
         pounds = pc.replace_substring_regex(numbers, r"[.,](\d{1,2}|\d{4,})\D*$|\D", "")
         values = pounds.cast(pa.float64()).to_numpy()
         return Contents(

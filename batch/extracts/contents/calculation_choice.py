@@ -59,7 +59,8 @@ def _by_headers(header: Header, among: Sequence[Calculation]) -> tuple[Calculati
 
 def choose_calculation(header: Header) -> tuple[Calculation, str]:
     """The calculation, and how it was chosen."""
-    sheet, options = header.sheet, header.options
+    sheet = header.sheet
+    options = header.options
     if options.calculation:
         return calculation_called(options.calculation), "as asked"
     names = {

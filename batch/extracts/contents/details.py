@@ -21,7 +21,9 @@ from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repe
 
 class Details:
     def __init__(self, header: Header, group: Repeating) -> None:
-        self.header, self.sheet, self.group = header, header.sheet, group
+        self.header = header
+        self.sheet = header.sheet
+        self.group = group
         self.fields = detail_columns(header.names, group)
         survey = self.survey = survey_of(header, self.fields, self.fields)
         blocks = list(survey.blocks())
@@ -81,7 +83,8 @@ class Details:
         """Each unknown column of amounts: its name, and by key whether it has any, and their pence."""
         for column, contents in self.survey.contents.items():
             if contents.is_amounts(self.header.headings[column]) and not self.header.map_line(column):
-                cells, keys = self._block.columns[column], len(self._index) + 1
+                cells = self._block.columns[column]
+                keys = len(self._index) + 1
                 pence = self._source(column, cells, self._block.rows).pence()
                 has_some = np.bincount(self._owner, is_not_nil(cells), keys) > 0
                 yield (
@@ -116,10 +119,8 @@ class Details:
         spread = {}
         for number, row_of in self._row_of.items():
             positions = row_of[owners]
-            chosen, rows = (
-                pa.array(positions, mask=positions < 0),
-                np.where(positions < 0, 0, self._block.rows[positions]),
-            )
+            chosen = pa.array(positions, mask=positions < 0)
+            rows = np.where(positions < 0, 0, self._block.rows[positions])
             for column, field in self.fields.items():
                 if field is not SCHEME_YEAR:
                     source = self._block.columns[column]

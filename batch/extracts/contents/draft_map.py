@@ -22,7 +22,8 @@ from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field, Repeating
 
-_ROWS_LOOKED_AT, _EXAMPLES = 500, 3
+_ROWS_LOOKED_AT = 500
+_EXAMPLES = 3
 
 
 @dataclass(frozen=True)

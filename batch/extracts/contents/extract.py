@@ -151,7 +151,8 @@ class Extract:
 
     def sampled(self) -> tuple[Column, dict[str, Column]]:
         """How many rows each of the survey's sample stands for, and its inputs."""
-        block, fields = self.members_in(self.survey.sample), self.fields
+        block = self.members_in(self.survey.sample)
+        fields = self.fields
         inputs = {
             name: added_up([part.read(fields[name])[0] for part in parts])
             for name, parts in self.sources(block).items()

@@ -14,7 +14,8 @@ from batch.schemes.circumstances import DEFERRED
 
 def header_faults(extract: Extract, outputs: Collection[str], vanished: Sequence[MapLine]) -> Iterator[str]:
     """`outputs` are the names of our own results, which an extract may repeat."""
-    header, calculation = extract.header, extract.calculation
+    header = extract.header
+    calculation = extract.calculation
     amounts = [match.field.name for match in extract.columns.values() if match.field.unit.is_money]
     yield from header.two_for_one({column: match.field.name for column, match in extract.columns.items()}, amounts)
     yield from _wrongly_mapped(extract, outputs)
@@ -48,7 +49,8 @@ def vanished_lines(extract: Extract, unused: Sequence[MapLine]) -> list[MapLine]
 
 
 def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]:
-    header, calculation = extract.header, extract.calculation
+    header = extract.header
+    calculation = extract.calculation
     for column in extract.carried:
         line = header.map_line(column)
         if not line or line.ours in ("", line.theirs, *outputs) or line.ours.startswith(THEIR_PREFIX):
@@ -62,7 +64,8 @@ def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]
 
 
 def _near_misses(extract: Extract, outputs: Collection[str]) -> dict[int, str]:
-    header, calculation = extract.header, extract.calculation
+    header = extract.header
+    calculation = extract.calculation
     in_columns = {*(match.field.name for match in extract.columns.values()), *header.keys}
     given = in_columns.union(extract.details.columns if extract.details else ())
     absent = [each for each in calculation.fields if each.name not in extract.fields]

@@ -42,7 +42,8 @@ def detail_group(header: Header) -> Repeating | None:
 
 def attach(details: Details, extracts: Sequence[Extract], notes: list[str]) -> None:
     """A detail sheet serves the members in its own workbook; a file of details serves every extract."""
-    header, sheet = details.header, details.sheet
+    header = details.header
+    sheet = details.sheet
     wanted = named_in(sheet.where)
     fitting = [
         extract

@@ -59,7 +59,8 @@ def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, tuple
 
 
 def _extracts(survey: Survey) -> list[Extract]:
-    header, options = survey.header, survey.header.options
+    header = survey.header
+    options = survey.header.options
     named = [name for name in survey.memberships if name != UNNAMED]
     column = header.keys.get(CALCULATION.name)
     if not (options.calculation or named) and column is not None and column in survey.memberships[UNNAMED].filled:
@@ -165,7 +166,8 @@ def find_members(
     *,
     skip_lines: bool = True,
 ) -> MemberData:
-    found, surveys = MemberData(notes=notes), []
+    found = MemberData(notes=notes)
+    surveys = []
     for sheet in sheets:
         if header := find_header(sheet, options, first_input_called, notes):
             surveys.append(_take_in(header, found, skip_lines=skip_lines))

@@ -19,7 +19,11 @@ from batch.extracts.formats.xlsb import read_xlsb
 from batch.extracts.formats.xlsx import read_xlsx
 from batch.extracts.formats.xml2003 import NAMESPACE, read_xml2003
 
-_TEXT, _HTML, _XML, _ZIP, _GZIP = "text", "a web page", "an XML spreadsheet", "a zip archive", "a gzip archive"
+_TEXT = "text"
+_HTML = "a web page"
+_XML = "an XML spreadsheet"
+_ZIP = "a zip archive"
+_GZIP = "a gzip archive"
 _KINDS = {
     ".xlsx": "xlsx", ".xlsm": "xlsx", ".xlsb": "xlsb", ".xls": "xls", ".ods": "ods", ".parquet": "parquet",
     ".csv": _TEXT, ".tsv": _TEXT, ".txt": _TEXT,
@@ -55,10 +59,12 @@ def open_sheets(path: Path, label: str | None = None) -> Sequence[Sheet]:
 
 
 def _sheets_in(content: Content) -> Sequence[Sheet]:
-    label, claimed = content.label, (_KINDS | OCCASIONAL).get(content.suffix)
+    label = content.label
+    claimed = (_KINDS | OCCASIONAL).get(content.suffix)
     if claimed is None or (content.is_packed and claimed in _ARCHIVES):
         raise CannotRun(f"{label} is not a kind of file that can be read. Save it as one of {', '.join(EXTENSIONS)}.")
-    kind, package = _kind_of(content), None
+    kind = _kind_of(content)
+    package = None
     if kind == _ZIP and claimed != _ZIP:
         package = Package(content)
         kind = _kind_of_package(package, label)

@@ -13,7 +13,8 @@ from batch import limits
 from batch.errors import CannotRun
 
 # Honest sheets pack about 10 to 1, and the most repetitive about 100 to 1.
-_SUSPECT_PACKING, _SUSPECT_FROM_BYTES = 300, 100 * 1024**2
+_SUSPECT_PACKING = 300
+_SUSPECT_FROM_BYTES = 100 * 1024**2
 _PIECE_BYTES = 4 * 1024**2
 
 
@@ -56,7 +57,8 @@ def inside_zip(packed: Content) -> Content:
 
 
 def inside_gzip(packed: Content) -> Content:
-    data, name = packed.read(), Path(packed.label).stem
+    data = packed.read()
+    name = Path(packed.label).stem
     return _unpacked(packed, name, lambda: cast(IO[bytes], gzip.GzipFile(fileobj=BytesIO(data))))
 
 

@@ -32,7 +32,9 @@ _KEPT_AS_TEXT = re.compile(r'(?<![^,;\t|\n])(?:="([^"\n]*)"|"=""([^"\n]*)""")(?!
 
 class DelimitedSheet(Sheet):
     def __init__(self, content: Content) -> None:
-        self.file, self._content, self._encoding = content.label, content, encoding_of(content)
+        self.file = content.label
+        self._content = content
+        self._encoding = encoding_of(content)
         csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
         if self._encoding in CODE_PAGES:
             self.notes = [f"{self.file} is not UTF-8, and was read as {CODE_PAGES[self._encoding]}."]
@@ -52,7 +54,8 @@ class DelimitedSheet(Sheet):
     def _read(self, stream: IO[str], characters: int = 0) -> str:
         """At least this many characters, and on to the end of the line."""
         try:
-            start, rest = stream.read(characters), stream.readline(limits.LINE_CHARACTERS)
+            start = stream.read(characters)
+            rest = stream.readline(limits.LINE_CHARACTERS)
         except UnicodeError as error:
             raise CannotRun(
                 f"{self.file} is cut short, or is not text in UTF-8, UTF-16 or Windows-1252. "
@@ -74,7 +77,8 @@ class DelimitedSheet(Sheet):
         # Spaces after a closing quotation mark are padding, not a fault.
         padding = re.compile(rf'" +(?=[{re.escape(self.delimiter)}\n]|$)')
         unpadded = (padding.sub('"', line) if '" ' in line else line for line in lines)
-        reader, row = csv.reader(unpadded, delimiter=self.delimiter, strict=True, skipinitialspace=True), first_row
+        reader = csv.reader(unpadded, delimiter=self.delimiter, strict=True, skipinitialspace=True)
+        row = first_row
         try:
             while (line_count is None or reader.line_num < line_count) and (record := next(reader, None)) is not None:
                 check_size(self.file, 0, len(record) if len(record) <= limits.COLUMNS else _used(record))
@@ -109,7 +113,8 @@ class DelimitedSheet(Sheet):
             and not pc.match_substring_regex(pa.scalar(text), rf"\A(?:{cell}[\n{separator}])*{cell}\z").as_py()
         ):
             return None
-        data, first_line = text.encode(), text[: text.find("\n") + 1 or None]
+        data = text.encode()
+        first_line = text[: text.find("\n") + 1 or None]
         length = len(next(csv.reader([first_line], delimiter=self.delimiter)))
         if not width <= length <= limits.COLUMNS or text.startswith("\ufeff"):
             return None

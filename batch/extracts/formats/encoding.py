@@ -25,7 +25,8 @@ def marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    evens, odds = start[::2].count(0), start[1::2].count(0)
+    evens = start[::2].count(0)
+    odds = start[1::2].count(0)
     if max(evens, odds) > len(start) // 4 and min(evens, odds) < max(evens, odds) // 4:
         return "utf-16-le" if odds > evens else "utf-16-be"
     return None
@@ -34,7 +35,8 @@ def marked_encoding(start: bytes) -> str | None:
 def encoding_of(content: Content) -> str:
     if marked := marked_encoding(content.read(4096)):
         return marked
-    decoder, piece = codecs.getincrementaldecoder("utf-8")(), b""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    piece = b""
     with content.open() as file:
         try:
             while piece := file.read(_PIECE_BYTES):

@@ -26,10 +26,15 @@ class _Tables(HTMLParser):
         super().__init__()
         self.values: dict[Place, Any] = {}
         self.merges: list[Merge] = []
-        self.depth, self._label, self._row, self._column, self._unshown = 0, label, -1, 0, False
+        self.depth = 0
+        self._label = label
+        self._row = -1
+        self._column = 0
+        self._unshown = False
         self._taken_to: dict[int, int] = {}  # By column, the last row of a cell that spans rows.
         self._words: list[str] | None = None
-        self._place, self._number = (0, 0), ""
+        self._place = (0, 0)
+        self._number = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in ("table", "tr", "td", "th"):
@@ -39,7 +44,8 @@ class _Tables(HTMLParser):
             self.depth += 1
             check_depth(self._label, self.depth)
         elif tag == "tr":
-            self._row, self._column = self._row + 1, 0
+            self._row = self._row + 1
+            self._column = 0
         elif tag in ("td", "th"):
             self._start_cell(dict(attrs))
         elif tag in ("br", "p", "div"):
@@ -59,8 +65,11 @@ class _Tables(HTMLParser):
         row = self._row = max(self._row, 0)
         while self._taken_to.get(self._column, -1) >= row:
             self._column += 1
-        tall, wide = _span(attributes.get("rowspan"), limits.SHEET_ROWS), _span(attributes.get("colspan"), 1000)
-        self._place, self._words, self._number = (row, self._column), [], attributes.get("x:num") or ""
+        tall = _span(attributes.get("rowspan"), limits.SHEET_ROWS)
+        wide = _span(attributes.get("colspan"), 1000)
+        self._place = (row, self._column)
+        self._words = []
+        self._number = attributes.get("x:num") or ""
         if tall > 1 or wide > 1:
             self.merges.append(Merge(row, self._column, row + tall - 1, self._column + wide - 1))
         if tall > 1:
@@ -77,7 +86,8 @@ class _Tables(HTMLParser):
 
 
 def read_html(content: Content) -> list[Sheet]:
-    text, tables = markup_text(content), _Tables(content.label)
+    text = markup_text(content)
+    tables = _Tables(content.label)
     # The parser's time grows with the square of the number of tags and comments that are never closed.
     unclosed = text.count("<", text.rfind(">") + 1) + text.count("<!--", text.rfind("-->") + 1)
     if unclosed + text.count("<![", text.rfind("]>") + 1) > _MOST_UNCLOSED:

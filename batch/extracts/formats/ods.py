@@ -22,7 +22,8 @@ def _words(element: Element) -> str:
 
 
 def _value(cell: Element, *, calculated: bool) -> Any:
-    kind, paragraphs = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    kind = cell.get(f"{_OFFICE}value-type")
+    paragraphs = cell.findall(f"{_TEXT}p")
     shown = "\n".join(map(_words, paragraphs))
     says_error = "error" in (value for name, value in cell.attrib.items() if name.endswith("value-type"))
     if says_error or (kind != "string" and re.match(r"#[A-Z]|Err:\d", shown)):
@@ -53,16 +54,17 @@ def read_ods(package: Package, label: str) -> list[Sheet]:
     sheets: list[Sheet] = []
     values: dict[Place, Any] = {}
     merged: list[Merge] = []
-    row, date_1904, hidden_styles = 0, False, set()
+    row = 0
+    date_1904 = False
+    hidden_styles = set()
     with package.open("content.xml") as content:
         for _, element in iterparse(content):
             if element.tag == f"{_TABLE}table-row":
-                column, rows = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                column = 0
+                rows = int(element.get(f"{_TABLE}number-rows-repeated", 1))
                 for cell in element:
-                    columns, value = (
-                        int(cell.get(f"{_TABLE}number-columns-repeated", 1)),
-                        _value(cell, calculated=calculated),
-                    )
+                    columns = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+                    value = _value(cell, calculated=calculated)
                     if value != "":
                         check_size(label, rows + len(values) // columns, columns)
                         values.update(
@@ -77,11 +79,15 @@ def read_ods(package: Package, label: str) -> list[Sheet]:
             elif element.tag == f"{_TABLE}table":
                 name = element.get(f"{_TABLE}name", "")
                 sheet = sheet_from_cells(values, f"{label}, sheet {name}")
-                sheet.file, sheet.name, sheet.date_1904 = label, name, date_1904
+                sheet.file = label
+                sheet.name = name
+                sheet.date_1904 = date_1904
                 sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
                 sheets.append(sheet)
                 sheet.merge(merged)
-                values, merged, row = {}, [], 0
+                values = {}
+                merged = []
+                row = 0
             elif element.tag == f"{_TABLE}null-date":
                 date_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
             elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):

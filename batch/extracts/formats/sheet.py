@@ -187,7 +187,8 @@ class LoadedSheet(Sheet):
     """A workbook's sheet, held in memory."""
 
     def __init__(self, block: Block, column_numbers: Sequence[int]) -> None:
-        self.block, self.column_numbers = block, column_numbers
+        self.block = block
+        self.column_numbers = column_numbers
 
     def letter(self, column: int) -> str:
         return super().letter(self.column_numbers[column])
@@ -207,7 +208,9 @@ class LoadedSheet(Sheet):
                 by_column[self.column_numbers.index(number)].append((top + 1, bottom + 1))
         if not by_column:
             return
-        rows, columns, merged = self.block.rows, list(self.block.columns), {}
+        rows = self.block.rows
+        columns = list(self.block.columns)
+        merged = {}
         # A row with nothing of its own is only the lower half of a tall row.
         has_its_own = np.any([cells.filled for cells in columns], axis=0)
         for column, spans in by_column.items():
@@ -217,11 +220,10 @@ class LoadedSheet(Sheet):
                 if first < end and rows[first] == top_row:
                     source[first:end] = np.where(has_its_own[first:end], first, source[first:end])
             copies = source != np.arange(len(rows))
-            columns[column], merged[column] = (
-                columns[column].take(source),
-                rows[np.union1d(source[copies], np.flatnonzero(copies))],
-            )
-        self.block, self.merged_rows = replace(self.block, columns=columns), merged
+            columns[column] = columns[column].take(source)
+            merged[column] = rows[np.union1d(source[copies], np.flatnonzero(copies))]
+        self.block = replace(self.block, columns=columns)
+        self.merged_rows = merged
 
     def _read_top(self) -> list[tuple[int, list[str]]]:
         return self.block.take(slice(HEADER_SEARCH_ROWS)).lines()

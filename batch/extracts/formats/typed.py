@@ -16,7 +16,8 @@ from batch.extracts.formats.content import Content
 from batch.extracts.formats.sheet import Block, Cells, Sheet, check_size, mask_of
 from batch.workings.calendar import Column
 
-_BATCH_ROWS, _HEADING_ROWS = 65_536, 50
+_BATCH_ROWS = 65_536
+_HEADING_ROWS = 50
 
 
 class TypedText(str):
@@ -61,7 +62,8 @@ def _spelled(value: Any) -> str | None:
 
 
 def _typed_among_text(values: Column, kind: pa.DataType) -> Cells:
-    top, rest = values[:_HEADING_ROWS], values[_HEADING_ROWS:]
+    top = values[:_HEADING_ROWS]
+    rest = values[_HEADING_ROWS:]
     return Cells.end_to_end([cells_from_values(top.tolist()), cells_from_array(pa.array(rest, kind, mask=rest == ""))])
 
 
@@ -93,7 +95,9 @@ class ColumnSheet(Sheet):
     ) -> None:
         """`batches` gives the cells of the columns at some positions."""
         check_size(label, 0, len(names))
-        self.file, self._names, self._batches = label, names, batches
+        self.file = label
+        self._names = names
+        self._batches = batches
 
     def _read_top(self) -> list[tuple[int, list[str]]]:
         return [(0, [name.strip() for name in self._names])]

@@ -88,7 +88,8 @@ def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: s
 
 def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:
     """A sheet of only the rows and columns that hold something."""
-    rows, columns = sorted({row for row, _ in values}), sorted({column for _, column in values})
+    rows = sorted({row for row, _ in values})
+    columns = sorted({column for _, column in values})
     check_size(where, len(rows), len(columns))
     cells = [cells_from_values([values.get((row, column)) for row in rows]) for column in columns]
     return LoadedSheet(Block(np.array(rows, dtype=int) + 1, cells), columns)

@@ -15,7 +15,12 @@ from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet
 
 _LAST_SERIAL = 2_957_003  # 31 December 9999 in the 1904 system.
 # Record numbers of Microsoft's [MS-XLS] specification.
-_FORMULA, _WRITER, _UNCALCULATED, _SHEET, _RECALCULATION_ID, _START = 0x06, 0x5C, 0x5E, 0x85, 0x1C1, 0x809
+_FORMULA = 0x06
+_WRITER = 0x5C
+_UNCALCULATED = 0x5E
+_SHEET = 0x85
+_RECALCULATION_ID = 0x1C1
+_START = 0x809
 _CALCULATE_ON_OPENING = 0x02
 
 
@@ -34,7 +39,9 @@ def _records(data: bytes) -> Iterator[tuple[int, int, bytes]]:
 
 def _unsaved_formulas(data: bytes) -> dict[int, list[Place]]:
     """By sheet, the formulas that hold a nought or nothing only because their writer could not calculate."""
-    starts, found, sheet = dict[int, int](), defaultdict(list), 0
+    starts = dict[int, int]()
+    found = defaultdict(list)
+    sheet = 0
     by_excel = by_libreoffice = uncalculated = False
     for position, kind, content in _records(data):
         by_excel |= kind == _RECALCULATION_ID
@@ -43,7 +50,8 @@ def _unsaved_formulas(data: bytes) -> dict[int, list[Place]]:
         if kind == _SHEET and content[5] == 0:
             starts[int.from_bytes(content[:4], "little")] = len(starts)
         elif kind == _START and position in starts:
-            sheet, uncalculated = starts[position], False
+            sheet = starts[position]
+            uncalculated = False
         elif kind == _FORMULA and len(content) >= 16:
             row, column, _, result, flags = struct.unpack_from("<3H8sH", content)
             is_nothing = not any(result) or (result[0] == 3 and result.endswith(b"\xff\xff"))
@@ -61,8 +69,10 @@ def _opened(data: bytes) -> Any:
 
 
 def read_xls(content: Content) -> list[Sheet]:
-    data, label = content.read(), content.label
-    book, unsaved = _opened(data), _unsaved_formulas(data)
+    data = content.read()
+    label = content.label
+    book = _opened(data)
+    unsaved = _unsaved_formulas(data)
     custom = {number: each.format_str for number, each in book.format_map.items()}
     styles = telling_formats((style.format_key for style in book.xf_list), custom)
 
@@ -83,12 +93,10 @@ def read_xls(content: Content) -> list[Sheet]:
         }
         values |= dict.fromkeys(unsaved.get(number, ()), UNSAVED_FORMULA)
         sheet = sheet_from_cells(values, f"{label}, sheet {source.name}")
-        sheet.file, sheet.name, sheet.hidden, sheet.date_1904 = (
-            label,
-            source.name,
-            bool(source.visibility),
-            bool(book.datemode),
-        )
+        sheet.file = label
+        sheet.name = source.name
+        sheet.hidden = bool(source.visibility)
+        sheet.date_1904 = bool(book.datemode)
         sheet.merge(Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in source.merged_cells)
         sheets.append(sheet)
     return sheets

@@ -10,8 +10,15 @@ from batch.extracts.formats.package import Package
 from batch.extracts.formats.sheet import Merge, Sheet
 from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, telling_formats
 
-_ROW, _FORMAT, _STYLE, _BOOK_PROPERTIES, _SHEET, _CELL_STYLES_START = 0, 44, 47, 153, 156, 617
-_ERROR_CELLS, _FILLED_CELLS, _MERGED_CELLS = (3, 11), (*range(2, 12), 62), 176
+_ROW = 0
+_FORMAT = 44
+_STYLE = 47
+_BOOK_PROPERTIES = 153
+_SHEET = 156
+_CELL_STYLES_START = 617
+_ERROR_CELLS = (3, 11)
+_FILLED_CELLS = (*range(2, 12), 62)
+_MERGED_CELLS = 176
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int]]:
@@ -22,7 +29,9 @@ def _records(data: bytes) -> Iterator[tuple[int, int]]:
         for _ in range(2):
             number = shift = 0
             while data[position] & 0x80:
-                number, shift, position = number | (data[position] & 0x7F) << shift, shift + 7, position + 1
+                number = number | (data[position] & 0x7F) << shift
+                shift = shift + 7
+                position = position + 1
             numbers.append(number | data[position] << shift)
             position += 1
         yield numbers[0], position
@@ -39,7 +48,8 @@ def _string(data: bytes, at: int) -> tuple[str, int]:
 
 
 def _styles(data: bytes) -> dict[int, str]:
-    custom, format_ids = {}, list[int]()
+    custom = {}
+    format_ids = list[int]()
     for kind, at in _records(data):
         if kind == _FORMAT:
             custom[_number(data, at, 2)] = _string(data, at + 2)[0]
@@ -64,11 +74,9 @@ def _scan(data: bytes, styles: dict[int, str]) -> Marks:
     merges = (struct.unpack_from("<4I", data, at) for kind, at in _records(data) if kind == _MERGED_CELLS)
     marks = Marks(merged=[Merge(top, left, bottom, right) for top, bottom, left, right in merges])
     for kind, row, column, _, at in _filled_cells(data):
-        marks.rows, marks.columns, marks.cells = (
-            max(marks.rows, row + 1),
-            max(marks.columns, column + 1),
-            marks.cells + 1,
-        )
+        marks.rows = max(marks.rows, row + 1)
+        marks.columns = max(marks.columns, column + 1)
+        marks.cells = marks.cells + 1
         if kind in _ERROR_CELLS:
             marks.errors[row, column] = ERROR_CODES.get(data[at + 8], "#VALUE!")
         elif (style := _number(data, at + 4, 3)) in styles:
@@ -88,20 +96,28 @@ def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
 
 
 def read_xlsb(package: Package, label: str) -> list[Sheet]:
-    book, styles_part, sheets = package.read(package.main), package.part_for("styles"), list[Sheet]()
+    book = package.read(package.main)
+    styles_part = package.part_for("styles")
+    sheets = list[Sheet]()
     styles = _styles(package.read(styles_part)) if styles_part else {}
     for at in (at for kind, at in _records(book) if kind == _SHEET):
         link_id, end = _string(book, at + 8)
-        name, link, source = _string(book, end)[0], package.links[link_id], None
+        name = _string(book, end)[0]
+        link = package.links[link_id]
+        source = None
         if link.kind != "worksheet":
             continue
         marks = _scan(package.read(link.part), styles)
         if marks.is_sparse:
             data, rows, columns = _closed_up(package.read(link.part))
-            marks, source = _scan(data, styles), package.calamine({link.part: data})
-            marks.row_numbers, marks.column_numbers = rows, columns
+            marks = _scan(data, styles)
+            source = package.calamine({link.part: data})
+            marks.row_numbers = rows
+            marks.column_numbers = columns
         sheet = read_with_calamine(source or package.workbook, name, marks, f"{label}, sheet {name}")
-        sheet.file, sheet.name, sheet.hidden = label, name, _number(book, at) != 0
+        sheet.file = label
+        sheet.name = name
+        sheet.hidden = _number(book, at) != 0
         sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
         sheets.append(sheet)
     return sheets

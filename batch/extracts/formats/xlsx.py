@@ -37,30 +37,35 @@ def scanned_sheets(
     package: Package, *, trust_formulas: bool = False
 ) -> Iterator[tuple[dict[str, str], CalamineWorkbook, Marks]]:
     """Each worksheet's entry in the workbook, where to read its values, and what the scan found."""
-    book, styles = ElementTree.fromstring(package.read(package.main)), _styles(package)
+    book = ElementTree.fromstring(package.read(package.main))
+    styles = _styles(package)
     never_calculated = not (trust_formulas or _was_calculated(book))
     for entry in attributes_of(book, "sheet"):
-        link, source = package.links.get(entry.get("id", "")), None
+        link = package.links.get(entry.get("id", ""))
+        source = None
         if link is None or link.kind != "worksheet":
             continue
         marks = scan(_pieces(package, link.part), styles, never_calculated)
         if marks is None or marks.is_sparse:
             xml, rows, columns = closed_up(partial(_pieces, package, link.part))
-            marks, source = scan([xml], styles, never_calculated), package.calamine({link.part: xml})
+            marks = scan([xml], styles, never_calculated)
+            source = package.calamine({link.part: xml})
             if marks is None:
                 raise ValueError("cells cannot be placed")
-            marks.row_numbers, marks.column_numbers, marks.columns = rows, columns, len(columns)
+            marks.row_numbers = rows
+            marks.column_numbers = columns
+            marks.columns = len(columns)
         yield entry, source or package.workbook, marks
 
 
 def read_xlsx(package: Package, label: str) -> list[Sheet]:
-    settings, sheets = (
-        list(attributes_of(ElementTree.fromstring(package.read(package.main)), "workbookPr")),
-        list[Sheet](),
-    )
+    settings = list(attributes_of(ElementTree.fromstring(package.read(package.main)), "workbookPr"))
+    sheets = list[Sheet]()
     for entry, source, marks in scanned_sheets(package):
         sheet = read_with_calamine(source, entry["name"], marks, f"{label}, sheet {entry['name']}")
-        sheet.file, sheet.name, sheet.hidden = label, entry["name"], entry.get("state", "visible") != "visible"
+        sheet.file = label
+        sheet.name = entry["name"]
+        sheet.hidden = entry.get("state", "visible") != "visible"
         sheet.date_1904 = any(each.get("date1904", "0") not in _NO for each in settings)
         sheets.append(sheet)
     return sheets
@@ -82,7 +87,8 @@ def _pieces(package: Package, part: str) -> Iterator[bytes]:
             whole, mark, rest = data.rpartition(b"row>")
             if mark and whole.endswith((b"</", b":")):
                 yield pending.getvalue() + whole + mark
-                pending, data = BytesIO(), rest
+                pending = BytesIO()
+                data = rest
             pending.write(data)
         yield pending.getvalue()
 
@@ -158,7 +164,8 @@ def closed_up(pieces: Callable[[], Iterable[bytes]]) -> tuple[bytes, list[int], 
             attributes = (match[2] or b"").replace(b"'", b'"')
             given = _ADDRESS.search(attributes)
             if match[1] == b"row":
-                row, column = int(given[2]) - 1 if given else row + 1, -1
+                row = int(given[2]) - 1 if given else row + 1
+                column = -1
                 return b"" if match[3] else b"<row>"
             row, column = _place(given[1], given[2]) if given else (row, column + 1)
             return b"" if match[3] else b'<c r="%b"%b>' % (address(row, column), _ADDRESS.sub(b"", attributes))

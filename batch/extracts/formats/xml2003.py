@@ -39,7 +39,8 @@ def _value(cell: Element, formats: Mapping[str, str], style: str, *, calculated:
 
 def _elements(content: Content) -> Iterator[tuple[str, Element]]:
     """Each element as it ends, with its plain name."""
-    text, depth = markup_text(content).lstrip(), 0
+    text = markup_text(content).lstrip()
+    depth = 0
     if "<!ENTITY" in text:
         raise CannotRun(f"{content.label} defines XML entities, which no spreadsheet needs. Export it as CSV.")
     for event, element in iterparse(StringIO(text), ("start", "end")):
@@ -50,8 +51,14 @@ def _elements(content: Content) -> Iterator[tuple[str, Element]]:
 
 
 def read_xml2003(content: Content) -> list[Sheet]:
-    sheets, formats, column_styles = list[Sheet](), dict[str, str](), dict[int, str]()
-    values, merges, row, columns, calculated = dict[Place, Any](), list[Merge](), 0, 0, False
+    sheets = list[Sheet]()
+    formats = dict[str, str]()
+    column_styles = dict[int, str]()
+    values = dict[Place, Any]()
+    merges = list[Merge]()
+    row = 0
+    columns = 0
+    calculated = False
     for name, element in _elements(content):
         calculated |= name == "WindowHeight"  # Only a spreadsheet program has a window.
         if name == "Style" and (shape := element.find("{*}NumberFormat")) is not None:
@@ -62,7 +69,8 @@ def read_xml2003(content: Content) -> list[Sheet]:
             columns = min(first + int(_attribute(element, "Span") or 0), limits.SHEET_COLUMNS)
             column_styles |= dict.fromkeys(range(max(first, 1), columns + 1), _attribute(element, "StyleID"))
         elif name == "Row":
-            row, column = int(_attribute(element, "Index") or row + 1), 0
+            row = int(_attribute(element, "Index") or row + 1)
+            column = 0
             for cell in element.iterfind("{*}Cell"):
                 column = int(_attribute(cell, "Index") or column + 1)
                 if not (0 < row <= limits.SHEET_ROWS and 0 < column <= limits.SHEET_COLUMNS):
@@ -78,9 +86,14 @@ def read_xml2003(content: Content) -> list[Sheet]:
             element.clear()
         elif name == "Worksheet":
             sheet = sheet_from_cells(values, f"{content.label}, sheet {_attribute(element, 'Name')}")
-            sheet.file, sheet.name = content.label, _attribute(element, "Name")
+            sheet.file = content.label
+            sheet.name = _attribute(element, "Name")
             sheet.hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
             sheet.merge(merges)
             sheets.append(sheet)
-            values, merges, column_styles, row, columns = {}, [], {}, 0, 0
+            values = {}
+            merges = []
+            column_styles = {}
+            row = 0
+            columns = 0
     return sheets

@@ -46,7 +46,9 @@ def _is_year(cell: str) -> bool:
 
 class _Finder:
     def __init__(self, sheet: Sheet, options: ReadOptions, recognise: Recogniser) -> None:
-        self._sheet, self._options, self._recognise = sheet, options, recognise
+        self._sheet = sheet
+        self._options = options
+        self._recognise = recognise
 
     def known(self, cells: Sequence[str]) -> set[str]:
         names = map(self._options.column_map.ours, cells)
@@ -94,7 +96,8 @@ class _Finder:
 
     def joined(self, upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         """One heading for each column. An upper heading also stands over the blanks to its right."""
-        headings, group = [], ""
+        headings = []
+        group = ""
         for over, under in zip_longest(upper, lower, fillvalue=""):
             group = over or (group if under else "")
             if not under or under == over or (is_our_unit(under) and not self._means_something(f"{group} {under}")):
@@ -109,7 +112,8 @@ class _Finder:
 
 def find_header(sheet: Sheet, options: ReadOptions, recognise: Recogniser, notes: list[str]) -> Header | None:
     """`recognise` gives a heading's name, if it has one."""
-    top, finder = _top(sheet), _Finder(sheet, options, recognise)
+    top = _top(sheet)
+    finder = _Finder(sheet, options, recognise)
     if not top:
         return None
     _stop_if_undecided(sheet, options)
@@ -149,7 +153,8 @@ def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
 
 def likely_header(sheet: Sheet, options: ReadOptions) -> Header | None:
     """For a sheet whose headings may all be unknown: the fullest row of words that has figures soon after it."""
-    top, finder = _top(sheet), _Finder(sheet, options, first_input_called)
+    top = _top(sheet)
+    finder = _Finder(sheet, options, first_input_called)
     starts = [
         position
         for position, (_, cells) in enumerate(top)
@@ -159,7 +164,8 @@ def likely_header(sheet: Sheet, options: ReadOptions) -> Header | None:
     if not starts:
         return None
     best = max(starts, key=lambda position: (finder.is_header(top[position][1]), len(set(top[position][1]) - {""})))
-    above, below = top[best - 1] if best else None, top[best + 1] if best + 1 < len(top) else None
+    above = top[best - 1] if best else None
+    below = top[best + 1] if best + 1 < len(top) else None
     header = finder.header_at(above, top[best], below)
     if header is None and below and below[0] == top[best][0] + 1 and best + 1 in starts:
         header = Header(sheet, below[0], finder.joined(top[best][1], below[1]), options, (top[best], below))

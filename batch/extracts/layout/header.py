@@ -79,7 +79,8 @@ class Header:
                 (block,) = self.sheet.blocks(self.row, len(cells))
                 with_figures = (each for each in under if matches(block.columns[each].text, r"\d").any())
                 if not cells[moved := next(with_figures, column)]:
-                    cells[moved], cells[column] = cells[column], ""
+                    cells[moved] = cells[column]
+                    cells[column] = ""
         return replace(self, cells=cells)
 
     @cached_property
@@ -117,7 +118,8 @@ class Header:
         if CALCULATION.name not in self.keys:
             return {UNNAMED: slice(None)}
         ids = {squashed(name): name for name in CALCULATIONS}
-        cells, line = block.columns[self.keys[CALCULATION.name]], self.map_line(self.keys[CALCULATION.name])
+        cells = block.columns[self.keys[CALCULATION.name]]
+        line = self.map_line(self.keys[CALCULATION.name])
         column = (line.translated(cells) if line else cells).text.fill_null("").dictionary_encode()
         names = np.array([ids.get(squashed(text), UNNAMED) for text in column.dictionary.to_pylist()])
         codes = column.indices.to_numpy()

@@ -37,7 +37,8 @@ class NonMembers:
     """A row with a date among its inputs is skipped only if it says what it is, so that no member is."""
 
     def __init__(self, header: Header, fields: Mapping[int, Field]) -> None:
-        self._header, self._id_column = header, header.keys[MEMBER_ID.name]
+        self._header = header
+        self._id_column = header.keys[MEMBER_ID.name]
         self._dates = [n for n, each in fields.items() if each.unit is Unit.DATE and n != self._id_column]
         self._amounts = [column for column, each in fields.items() if each.unit.is_money]
         self._titles = [quoted(title) for title in header.titles]
@@ -52,10 +53,12 @@ class NonMembers:
         self.bare_numbers: tuple[int, list[str]] | None = None
 
     def add(self, row: int, reason: str) -> None:
-        self._reasons[row], self.rows = reason, np.append(self.rows, row)
+        self._reasons[row] = reason
+        self.rows = np.append(self.rows, row)
 
     def notes(self, last_member_row: int) -> list[str]:
-        sheet, lower = self._header.sheet, self._header.lines[1:]
+        sheet = self._header.sheet
+        lower = self._header.lines[1:]
         skipped = [f"{len(self._titles)} row(s) above the header, from {self._titles[0]}"] if self._titles else []
         skipped += [f"row {row}, {quoted(cells)}, as it is the second row of the header" for row, cells in lower]
         skipped += [f"row {row}, {reason}" for row, reason in self._reasons.items()]
@@ -72,12 +75,14 @@ class NonMembers:
         some = block.take(suspects)
         everything = [*some.columns, *([some.overflow] if some.overflow else [])]
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
-        dated, has_amount = self._any(some, self._dates, _HOLDS_DATE), self._any(some, self._amounts, r"^\W*\d")
+        dated = self._any(some, self._dates, _HOLDS_DATE)
+        has_amount = self._any(some, self._amounts, r"^\W*\d")
         labelled = matches(some.columns[self._id_column].text, _FOOTER) | self._any(some, [0], r":\s*$")
         unclear = np.flatnonzero(~skip & (~dated | (labelled & ~has_amount)))
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells, has_amount=bool(has_amount[position])):
-                self._reasons[row], skip[position] = f"{reason}, {quoted(cells)}", True
+                self._reasons[row] = f"{reason}, {quoted(cells)}"
+                skip[position] = True
         self.rows = np.append(self.rows, some.rows[skip])
         return block.without(some.rows[skip])
 
@@ -89,7 +94,8 @@ class NonMembers:
         return found
 
     def _reason(self, row: int, cells: list[str], *, has_amount: bool) -> str | None:
-        member_id, texts = cells[self._id_column], [cell for cell in cells if cell]
+        member_id = cells[self._id_column]
+        texts = [cell for cell in cells if cell]
         if any(_squashed_row(cells) == _squashed_row(line) for _, line in self._header.lines):
             return "a repeated header"
         if member_id and squashed(member_id) == squashed(self._header.headings[self._id_column]):

@@ -62,7 +62,8 @@ class SourceCells:
 
     def describe(self, rows: Column) -> pa.Array:
         """`members.csv, cell C7 (DOB) holds "31/02/1955".`"""
-        sheet, numbers = self.survey.header.sheet, self.rows[rows]
+        sheet = self.survey.header.sheet
+        numbers = self.rows[rows]
         place = f"{sheet.where}, cell {sheet.letter(self.column)}" if sheet.has_addresses else f"{sheet.where}, row "
         content = joined('holds "', _shown(self.cells.text.take(rows)), '".').fill_null("is blank.")
         found = joined(place, _digits(numbers), f" ({self.survey.header.label(self.column)}) ", content)
@@ -87,7 +88,8 @@ def ragged_rows(survey: Survey, block: Block, inputs: Collection[int]) -> Iterat
     """Lines of a text file whose cells may have slipped into the wrong columns."""
     if block.lengths is None:
         return
-    header, tally = survey.header, survey.line_lengths
+    header = survey.header
+    tally = survey.line_lengths
     width = len(header.headings)
 
     def problem(code: str, mask: Column, sentence: str, extra: Cells | None = None) -> Iterator[Problem]:

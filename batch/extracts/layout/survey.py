@@ -67,7 +67,8 @@ class Survey:
         return units[0] if len(units) == 1 else Unit.TEXT
 
     def style(self, column: int) -> Style:
-        sheet, options = self.header.sheet, self.header.options
+        sheet = self.header.sheet
+        options = self.header.options
         dates = date_style(column, self.sightings, sheet, options.date_order)
         return Style(dates, decimal_mark(self.sightings, sheet, options.decimal_mark))
 
@@ -94,13 +95,21 @@ class _Stock:
     """What is added up, block by block, during the pass."""
 
     def __init__(self, header: Header, fields: Mapping[int, Field], sure: Collection[int]) -> None:
-        self._header, self._fields = header, fields
+        self._header = header
+        self._fields = fields
         self._described = [n for n in range(len(header.headings)) if n not in sure and n not in header.keys.values()]
         self._memberships: dict[str, Membership] = {}
         self._contents = dict.fromkeys(self._described, Contents())
-        self._units, self._sightings, self._lengths = set[tuple[int, Unit]](), set[Sighting](), Counter[int]()
-        self._kept, self._samples, self._continued = list[Block](), list[Block](), list[tuple[int, int]]()
-        self._bytes, self._keeps_blanks, self._last_with_id, self.last_row = 0, False, -1, header.row
+        self._units = set[tuple[int, Unit]]()
+        self._sightings = set[Sighting]()
+        self._lengths = Counter[int]()
+        self._kept = list[Block]()
+        self._samples = list[Block]()
+        self._continued = list[tuple[int, int]]()
+        self._bytes = 0
+        self._keeps_blanks = False
+        self._last_with_id = -1
+        self.last_row = header.row
 
     def add(self, block: Block) -> None:
         self.last_row = int(block.rows[-1])
@@ -126,7 +135,8 @@ class _Stock:
         owners = np.maximum.accumulate(np.where(has_id, block.rows, self._last_with_id))
         self._last_with_id = int(owners[-1])
         if not has_id.all():
-            lines, owners = block.take(np.flatnonzero(~has_id)), owners[~has_id]
+            lines = block.take(np.flatnonzero(~has_id))
+            owners = owners[~has_id]
             amounts = [is_not_nil(lines.columns[n]) for n, each in self._fields.items() if each.unit.is_money]
             # With a date of birth of its own, it is another member.
             births = [lines.columns[n].filled for n, each in self._fields.items() if each.name == "date_of_birth"]
@@ -156,7 +166,8 @@ class _Stock:
 
 def survey_of(header: Header, fields: Mapping[int, Field], sure: Collection[int], *, skip_lines: bool = True) -> Survey:
     """`fields` is what each recognised column holds, and `sure` those that are certain to be read as inputs."""
-    others, stock = NonMembers(header, fields), _Stock(header, fields, sure)
+    others = NonMembers(header, fields)
+    stock = _Stock(header, fields, sure)
     for block in header.blocks_below():
         check_cell_lengths(header.sheet, block)
         if len(members := others.taken_out_of(block) if skip_lines else block):

@@ -21,8 +21,10 @@ class _Likeness:
     about: str
 
 
-_LGPS, _TEACHERS = "local government|lgps", "teacher|tps"
-_LATE, _EARLY = "late|lrf", "early|erf"
+_LGPS = "local government|lgps"
+_TEACHERS = "teacher|tps"
+_LATE = "late|lrf"
+_EARLY = "early|erf"
 _UNSEEN = {
     "LGPS_402": _Likeness(_LGPS, "ni", r"\b402\b", _LATE),
     "LGPS_EARLY": _Likeness(_LGPS, "ni", r"", _EARLY),
@@ -49,7 +51,8 @@ def _is_civil_service(table: Labelled, factors: Factors) -> bool:
 
 
 def _resembles(table: Labelled, ours: str, workbook: Workbook, factors: Factors) -> bool:
-    likeness, words = _UNSEEN[ours], " ".join([table.sheet, *table.labels.values()]).lower()
+    likeness = _UNSEEN[ours]
+    words = " ".join([table.sheet, *table.labels.values()]).lower()
     nations = nations_in([table.labels.get("scheme", "")]) or workbook.nations
     if not re.search(likeness.scheme, f"{table.labels.get('scheme') or workbook.name}".lower()):
         return False
@@ -68,7 +71,8 @@ def pairings(
     workbook: Workbook, factors: Factors, factor_set: str | None
 ) -> tuple[list[Pairing], dict[str, list[str]]]:
     """The tables to take, and the names of the others by the reason that each is left."""
-    found, left = defaultdict(list), defaultdict(list)
+    found = defaultdict(list)
+    left = defaultdict(list)
     for table in workbook.tables:
         ours = (GB_PREFIX if factor_set == "gb" else "") + table.our_name
         if table.is_hidden or table.is_withdrawn:

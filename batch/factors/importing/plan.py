@@ -31,7 +31,8 @@ class Proposal:
 
     @property
     def is_held_already(self) -> bool:
-        previous, edition = self.previous, self.edition
+        previous = self.previous
+        edition = self.edition
         is_same_issue = previous.in_force == edition.in_force or (edition.issued and previous.issued == edition.issued)
         return (
             bool(is_same_issue)
@@ -55,7 +56,8 @@ def propose(
         raise CannotRun(f"{table} has no column {column!r}. {suggestion(column, previous.columns)}")
     note = previous.note if previous.is_loaded else ""
     edition = replace(sheet.edition_like(previous, nil_columns), **vars(about), note=note)
-    yardstick, northern_irish = previous, factors.tables[table.removeprefix(GB_PREFIX)][-1]
+    yardstick = previous
+    northern_irish = factors.tables[table.removeprefix(GB_PREFIX)][-1]
     if not previous.is_loaded and northern_irish.is_loaded and is_on_another_scale(edition, northern_irish):
         yardstick = northern_irish  # Another nation's figures may differ in any way, but not 100 times over.
     return Proposal(edition, previous, list(edition_doubts(edition, yardstick)))

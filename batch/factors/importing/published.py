@@ -41,7 +41,8 @@ Rows = dict[float, list[float]]
 
 class PublishedSheet:
     def __init__(self, cells: Sequence[Cell], where: str) -> None:
-        self.cells, self.where = cells, where
+        self.cells = cells
+        self.where = where
 
     def edition_like(self, like: Edition, nil_columns: Collection[str] = ()) -> Edition:
         """The figures found here, in the shape of an existing edition."""
@@ -228,7 +229,8 @@ def _with_sentences_as_bands(lines: list[Line]) -> Iterator[Line]:
     for first, *rest in lines:
         band = first.text
         if (span := re.search(r"(?i)\b(?:first|next) (\d+) years?\b", band)) and rest:
-            band, reached = f"{reached + 1} to {reached + int(span[1])}", reached + int(span[1])
+            band = f"{reached + 1} to {reached + int(span[1])}"
+            reached = reached + int(span[1])
         elif (beyond := re.search(r"(?i)\byears? (?:above|over|after|beyond) (\d+)", band)) and rest:
             band = f"{int(beyond[1]) + 1}+"
         yield [replace(first, text=band), *rest]

@@ -68,8 +68,11 @@ def _nobody(like: Stored) -> Stored:
 
 class Comparison:
     def __init__(self, before: Mapping[str, Stored], after: Mapping[str, Stored], factors: Factors) -> None:
-        self._before, self._after, self._factors = before, after, factors
-        self.bridges, self.largest = list[Bridge](), list[Largest]()
+        self._before = before
+        self._after = after
+        self._factors = factors
+        self.bridges = list[Bridge]()
+        self.largest = list[Largest]()
         self.members = self.moved = self.ambiguous = self.not_reproduced = 0
         self.without_figure = sum(int((each.numbers[STATUS.name] != Status.OK).sum()) for each in after.values())
 
@@ -92,7 +95,8 @@ class Comparison:
     def _lines_of(self, before: Stored, after: Stored) -> Iterator[pa.Table]:
         factors = self._factors.with_conventions(after.conventions)
         model = model_for(after.calculation, {**before.inputs, **after.inputs}, factors)
-        pairs, steps = pair(before, after), [headline.step for headline in model.work.headlines]
+        pairs = pair(before, after)
+        steps = [headline.step for headline in model.work.headlines]
         order = [JOINED, LEFT, STATUS.name, BASIS, *(each.name for each in model.work.inputs)]
         bridges = [Bridge(after.calculation.id, step.label, order=order) for step in steps]
         self.bridges += bridges
@@ -105,7 +109,8 @@ class Comparison:
                 name: pc.coalesce(text_at(after.text[name], some.after), text_at(before.text[name], some.before))
                 for name in (MEMBER.name, RECORD.name, NAME)
             }
-            tables, rows = [], []
+            tables = []
+            rows = []
             for headline, (step, bridge) in enumerate(zip(steps, bridges, strict=True)):
                 self._add_up(bridge, movements, headline, who)
                 for moved in movements.causes:
@@ -121,7 +126,8 @@ class Comparison:
             yield pa.concat_tables(tables).take(np.argsort(np.concatenate(rows), kind="stable"))
 
     def _add_up(self, bridge: Bridge, movements: Movements, headline: int, who: Mapping[str, pa.Array]) -> None:
-        was, now = movements.was[headline].astype(np.int64), movements.now[headline].astype(np.int64)
+        was = movements.was[headline].astype(np.int64)
+        now = movements.now[headline].astype(np.int64)
         bridge.before += int(was.sum())
         bridge.after += int(now.sum())
         for moved in movements.causes:
@@ -145,7 +151,8 @@ def _listed(moved: Moved, headline: int) -> Column:
 
 
 def _columns(movements: Movements, moved: Moved, headline: int, listed: Column) -> dict[str, pa.Array]:
-    rows, columns = moved.rows[listed], {"movement": pa.array(moved.pence[headline][listed] / 100 + 0.0)}
+    rows = moved.rows[listed]
+    columns = {"movement": pa.array(moved.pence[headline][listed] / 100 + 0.0)}
     sides = {"was": (movements.was, movements.pairs.before), "now": (movements.now, movements.pairs.after)}
     for side, (name, (figures, partners)) in enumerate(sides.items()):
         text = moved.was_and_now[side].take(listed) if moved.was_and_now else pa.nulls(len(rows), pa.string())

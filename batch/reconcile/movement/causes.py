@@ -24,7 +24,8 @@ from batch.workings.member import Input
 from batch.workings.rounding import whole_units
 from batch.workings.steps import Status
 
-JOINED, LEFT = "joined", "left"
+JOINED = "joined"
+LEFT = "left"
 NOTES = (
     "Includes an earlier change that gives no figure by itself.",
     "The factors in use give neither figure, so this includes any change of basis.",
@@ -58,7 +59,9 @@ class Movements:
     """Of some pairs of rows."""
 
     def __init__(self, model: Model, before: Stored, after: Stored, pairs: Pairs) -> None:
-        self._model, self._sides, self.pairs = model, (before, after), pairs
+        self._model = model
+        self._sides = (before, after)
+        self.pairs = pairs
         self._names = [headline.step.name for headline in model.work.headlines]
         self.was, self.now = (
             np.nan_to_num(whole_units(np.array([self._both(name)[side] for name in self._names]))) for side in (0, 1)
@@ -76,11 +79,13 @@ class Movements:
         ]
 
     def _causes(self) -> Iterator[Moved]:
-        (was, now), movement = self._both(STATUS.name), self.now - self.was
+        was, now = self._both(STATUS.name)
+        movement = self.now - self.was
         for cause, rows in ((JOINED, np.flatnonzero(np.isnan(was))), (LEFT, np.flatnonzero(np.isnan(now)))):
             note = np.where(self.pairs.is_ambiguous[rows], _AMBIGUOUS, NONE)
             yield Moved(cause, rows, movement[:, rows], note=note, is_always_listed=True)
-        rows, words = np.flatnonzero((was != now) & ~np.isnan(was + now)), pa.array([each.word for each in Status])
+        rows = np.flatnonzero((was != now) & ~np.isnan(was + now))
+        words = pa.array([each.word for each in Status])
         statuses = [words.take(side[rows].astype(int)) for side in (was, now)]
         yield Moved(STATUS.name, rows, movement[:, rows], statuses, is_always_listed=True)
         yield from self._by_input(np.flatnonzero((was == Status.OK) & (now == Status.OK)))
@@ -96,31 +101,40 @@ class Movements:
         """The earlier inputs' figures on the basis in use, and then a stage for each input that changed."""
         sides = {each: [values[rows] for values in self._both(each.name)] for each in self._model.work.inputs}
         changed = {each: (old != new) & ~(np.isnan(old) & np.isnan(new)) for each, (old, new) in sides.items()}
-        inputs, start = {each.name: old for each, (old, _) in sides.items()}, self.was[:, rows]
+        inputs = {each.name: old for each, (old, _) in sides.items()}
+        start = self.was[:, rows]
         some = np.flatnonzero(np.any(list(changed.values()), axis=0))
         start[:, some] = self._figures(inputs, some)
         stages = []
         for each, (old, new) in sides.items():
             if len(some := np.flatnonzero(changed[each])):
-                inputs[each.name], shown = new, [_as_text(each, old[some]), _as_text(each, new[some])]
+                inputs[each.name] = new
+                shown = [_as_text(each, old[some]), _as_text(each, new[some])]
                 stages.append(_Stage(each, some, self._figures(inputs, some), shown))
         return start, stages
 
     def _by_input(self, rows: Column) -> Iterator[Moved]:
-        was, now, (start, stages) = self.was[:, rows], self.now[:, rows], self._stages(rows)
-        end, last_stage = was.copy(), np.full(len(rows), NONE)
+        was = self.was[:, rows]
+        now = self.now[:, rows]
+        start, stages = self._stages(rows)
+        end = was.copy()
+        last_stage = np.full(len(rows), NONE)
         for number, stage in enumerate(stages):
-            end[:, stage.rows], last_stage[stage.rows] = stage.figures, number
+            end[:, stage.rows] = stage.figures
+            last_stage[stage.rows] = number
         gives_neither = (last_stage != NONE) & (start != was).any(axis=0) & (end != now).any(axis=0)
         self.not_reproduced = int(gives_neither.sum())
-        (before, after), pairs = self._sides, self.pairs
+        before, after = self._sides
+        pairs = self.pairs
         bases = [text_at(before.text[BASIS], pairs.before[rows]), text_at(after.text[BASIS], pairs.after[rows])]
         same_basis = mask_of(pc.equal(*bases))
         # Then both runs had some other factor file, and most likely the same one.
         has_no_basis_step = gives_neither & same_basis
 
         level = np.where(np.isnan(start) | has_no_basis_step, was, start)
-        by_basis, offset, is_waiting = level - was, np.nan_to_num(level - start), np.isnan(start[0])
+        by_basis = level - was
+        offset = np.nan_to_num(level - start)
+        is_waiting = np.isnan(start[0])
         by_input = []
         for number, (each, some, figures, shown) in enumerate(stages):
             has_no_figure = np.isnan(figures[0])
@@ -130,7 +144,8 @@ class Movements:
             is_approximate = takes_the_rest & gives_neither[some]
             note = np.select([is_approximate, is_waiting[some]], [_NOT_REPRODUCED, _COMBINED], NONE)
             by_input.append(Moved(each.name, rows[some], reached - level[:, some], shown, note))
-            level[:, some], is_waiting[some] = reached, has_no_figure
+            level[:, some] = reached
+            is_waiting[some] = has_no_figure
         yield Moved(BASIS, rows, by_basis + now - level, [pc.if_else(same_basis, None, each) for each in bases])
         yield from by_input
 

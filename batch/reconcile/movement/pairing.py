@@ -24,7 +24,8 @@ class Pairs:
 
 
 def pair(before: Stored, after: Stored) -> Pairs:
-    sides, split = (before, after), len(before)
+    sides = (before, after)
+    split = len(before)
     by_record = all(side.text[RECORD.name].null_count < len(side) for side in sides)
     keys = [
         keys_of(plain(side.text[MEMBER.name]), plain(side.text[RECORD.name]) if by_record else None) for side in sides

@@ -26,7 +26,8 @@ from batch.workings.steps import Status
 from batch.workings.tables import Factors
 from batch.workings.units import Unit
 
-NAME, BASIS = "name", "basis"
+NAME = "name"
+BASIS = "basis"
 _STATUS = choice(STATUS.name, STATUS.label, "", {each.word: () for each in Status})
 _TITLE_ROWS = 5
 
@@ -57,7 +58,9 @@ def model_for(calculation: Calculation, inputs: Mapping[str, Match], factors: Fa
 
 class _ResultsSheet:
     def __init__(self, sheet: Sheet, row: int, names: Sequence[str], factors: Factors) -> None:
-        self._sheet, self._row, self._names = sheet, row, names
+        self._sheet = sheet
+        self._row = row
+        self._names = names
         # The extract's own columns come after these, and may have the name of an input that was added since.
         self._ours = names[: names.index(EDITIONS.name)]
         named = CALCULATIONS.get(re.sub(r" \d+$", "", sheet.name))
@@ -70,7 +73,8 @@ class _ResultsSheet:
         if not models:
             raise CannotRun(f"{sheet.where} has lost some of its columns. Give the results as they were written.")
         model = max(models, key=lambda each: len(each.work.by_name.keys() & self._ours))
-        self.calculation, self.inputs = model.calculation, self._inputs_of(model.calculation)
+        self.calculation = model.calculation
+        self.inputs = self._inputs_of(model.calculation)
         headlines = (Field(each.step.name, each.step.label, Unit.MONEY, "") for each in model.work.headlines)
         self._fields = [_STATUS, *headlines, *(match.field for match in self.inputs.values())]
 
@@ -97,7 +101,8 @@ class _ResultsSheet:
             yield self._part(block.without(block.rows[is_blank]), wanted, who)
 
     def _part(self, block: Block, names: Sequence[str], who: Sequence[str]) -> Stored:
-        cells, numbers = dict(zip(names, block.columns, strict=True)), {}
+        cells = dict(zip(names, block.columns, strict=True))
+        numbers = {}
         for field in self._fields:
             numbers[field.name], faults = parse_values(cells[field.name], field, Style())
             is_needed = field is _STATUS or (field.name not in self.inputs and numbers[STATUS.name] == Status.OK)
@@ -137,7 +142,8 @@ def results_files(path: Path) -> list[Path]:
 
 
 def read_results(files: Sequence[Path], factors: Factors) -> dict[str, Stored]:
-    parts, sheets = defaultdict[str, list[Stored]](list), [sheet for some in open_files(files) for sheet in some]
+    parts = defaultdict[str, list[Stored]](list)
+    sheets = [sheet for some in open_files(files) for sheet in some]
     if any(sheet.name == "Verdict" for sheet in sheets):
         raise CannotRun(
             f"{sheets[0].file} is a reconciliation, which has only the members who differ. Give a run's results."

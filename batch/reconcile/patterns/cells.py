@@ -30,7 +30,9 @@ class Cells:
             for lookup, owners in model.owners_of(Lookup).items()
             if lookup.takes_one_figure and lookup.edition.is_loaded and lookup.edition.table not in NOT_GADS
         }
-        read, self.runs, start = {lookup.edition for lookup in self.owners}, list[Run](), 0
+        read = {lookup.edition for lookup in self.owners}
+        self.runs = list[Run]()
+        start = 0
         for edition in (each for table in model.work.tables.values() for each in table.editions if each in read):
             for column, values in edition.columns.items():
                 self.runs.append(Run(edition, column, slice(start, start + len(values))))
@@ -60,7 +62,8 @@ class Cells:
 
     def readers(self, working: Working, fits: Mapping[str, Column]) -> Column:
         """How many members read each cell, for these of their figures."""
-        work, pairs = working.model.work, [np.zeros(0, dtype=int)]
+        work = working.model.work
+        pairs = [np.zeros(0, dtype=int)]
         cells_read = dict(self.read_by(working))
         for lookup, reached in work.lookups:
             if lookup in cells_read:

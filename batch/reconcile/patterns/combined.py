@@ -18,7 +18,8 @@ _MOST_TRANCHES = 8
 
 
 def _in_some_tranches(change: Change, figure: str, tranches: Column, working: Working, name: str) -> Column:
-    right, wrong = working.terms(name), change.apply(working).terms(name)
+    right = working.terms(name)
+    wrong = change.apply(working).terms(name)
     if name != figure or right.shape != wrong.shape:
         return np.full(working.scope.rows, np.nan)
     return whole_units(working.value(name) + (wrong - right)[tranches].sum(axis=0))
@@ -27,7 +28,8 @@ def _in_some_tranches(change: Change, figure: str, tranches: Column, working: Wo
 def in_some_tranches(change: Change, evidence: Evidence) -> Iterator[Theory]:
     """Only the choices of tranches that give some member's figure."""
     for name in evidence.amounts:
-        right, wrong = evidence.working.terms(name), evidence.changed(change).terms(name)
+        right = evidence.working.terms(name)
+        wrong = evidence.changed(change).terms(name)
         moved = np.flatnonzero((wrong != right).any(axis=1)) if right.shape == wrong.shape else np.zeros(0, int)
         if 1 < len(moved) <= _MOST_TRANCHES:
             choices = np.array(sorted(product((False, True), repeat=len(moved)), key=sum)[1:-1])

@@ -14,7 +14,8 @@ from batch.workings.rounding import whole_units
 AGREES, EXPLAINED, OPEN = range(3)
 _WILD = 1e12
 # In last places of a table: how far a cell may be expected to be from the line of its neighbours, and from ours.
-_FROM_NEIGHBOURS, _FROM_OURS = 0.7, 30
+_FROM_NEIGHBOURS = 0.7
+_FROM_OURS = 30
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,8 @@ class Figures:
 
 class Fitting:
     def __init__(self, figures: Figures) -> None:
-        self.working, self.cells = figures.working, Cells(figures.working.model)
+        self.working = figures.working
+        self.cells = Cells(figures.working.model)
         self._rows = {name: np.flatnonzero(~np.isnan(pence)) for name, pence in figures.pence.items()}
         self.member = np.concatenate(list(self._rows.values()))
         self.theirs, self.standing = (
@@ -38,7 +40,8 @@ class Fitting:
         self._read = dict(self.cells.read_by(self.working))
         self.last_place = 10.0**-self.cells.places
         self._unrounded = self.working.rounded(lambda values, places: values)
-        self.ours, smooth = whole_units(self._pounds(self.working)), self._pounds(self._unrounded)
+        self.ours = whole_units(self._pounds(self.working))
+        smooth = self._pounds(self._unrounded)
         # Rounding inside the calculation blurs each figure by about this much.
         blur = np.nanquantile(np.abs(self.ours / 100 - smooth) / np.maximum(np.abs(smooth), 1), 0.7)
         self.noise = np.fmax(blur * np.abs(smooth), 0.005 if (self.ours % 100).any() else 0.4)
@@ -55,8 +58,11 @@ class Fitting:
 
     def slopes_at(self, values: Column) -> Slopes:
         """Pounds for one in the last place of each cell."""
-        working, size = self._with(values, self._unrounded), len(values)
-        base, entries, slopes = self._pounds(working), [np.zeros(0, dtype=int)], [np.zeros(0)]
+        working = self._with(values, self._unrounded)
+        size = len(values)
+        base = self._pounds(working)
+        entries = [np.zeros(0, dtype=int)]
+        slopes = [np.zeros(0)]
         for lookup, cells in self._read.items():
             owners = self.cells.owners[lookup]
             if any(working.scope.column(owner.when).any() for owner in owners):
@@ -90,7 +96,8 @@ class Fitting:
         if not len(data.slope):
             return start
         settled = np.flatnonzero(~free & (start != self.cells.ours))
-        cells, count = np.unique(data.unknown), len(self.theirs)
+        cells = np.unique(data.unknown)
+        count = len(self.theirs)
         beliefs = self._beliefs(np.union1d(cells, settled))
         movable = beliefs.where(np.isin(beliefs.unknown, cells))
         slopes = Slopes(
@@ -112,11 +119,14 @@ class Fitting:
 
     def _beliefs(self, cells: Column) -> Slopes:
         """Where the figures cannot tell, a cell is near ours, and differs from it as its neighbours do."""
-        unknowns, slopes = [cells[:, None]], [np.full((len(cells), 1), 1 / _FROM_OURS)]
+        unknowns = [cells[:, None]]
+        slopes = [np.full((len(cells), 1), 1 / _FROM_OURS)]
         for run in self.cells.runs:
             some = cells[(cells >= run.cells.start) & (cells < run.cells.stop)]
             if len(some) > 2 and not run.edition.layout.is_banded:
-                before, here, after = some[:-2], some[1:-1], some[2:]
+                before = some[:-2]
+                here = some[1:-1]
+                after = some[2:]
                 share = (here - before) / (after - before)
                 unknowns.append(np.column_stack([before, here, after]))
                 slopes.append(np.column_stack([share - 1, np.ones(len(here)), -share]) / _FROM_NEIGHBOURS)
@@ -126,5 +136,6 @@ class Fitting:
 
     def support(self, fits: Column) -> Column:
         """For each cell, how many members read it for one of these figures."""
-        some, size = self.slopes.where(fits[self.slopes.equation]), len(self.cells.ours)
+        some = self.slopes.where(fits[self.slopes.equation])
+        size = len(self.cells.ours)
         return np.bincount(np.unique(self.member[some.equation] * size + some.unknown) % size, minlength=size)

@@ -17,7 +17,9 @@ from batch.workings.interest import increase_day
 from batch.workings.rounding import whole_units
 
 # Where the increases may be counted from, and whether the first is a part.
-_RETIREMENT, _LEAVING, _IN_FULL = "from retirement", "from leaving", "from retirement, the first in full"
+_RETIREMENT = "from retirement"
+_LEAVING = "from leaving"
+_IN_FULL = "from retirement, the first in full"
 _ROUNDINGS = ("multiplier", "unrounded", "year on year")
 _RECENT_YEARS = 12
 
@@ -41,7 +43,8 @@ class _Increases:
         begins = np.fmin(begins, beginning_dates(working)) if start == _LEAVING else begins
         inputs = {"beginning_date": begins, "as_at_date": np.full(len(begins), increase_day(max(self.percentages)))}
         increased = Working(self._model, self._model.scope(inputs, len(begins)))
-        first, part = increased.value("first_increase_year"), increased.value("first_increase_pct")
+        first = increased.value("first_increase_year")
+        part = increased.value("first_increase_pct")
         return {
             year: 1 + np.where(first == year, percent if start == _IN_FULL else part, percent * (first < year)) / 100
             for year, percent in self.percentages.items()

@@ -90,11 +90,14 @@ def commonest_ratios(evidence: Evidence) -> list[float]:
         np.concatenate([[], *map(side, evidence.amounts)]) for side in (evidence.working.figure, evidence.theirs.get)
     )
     is_usable = (ours > 0) & (theirs > 0) & (np.abs(theirs - ours) > _NEAREST_TO_ONE * ours)
-    ours, theirs = ours[is_usable], theirs[is_usable]
+    ours = ours[is_usable]
+    theirs = theirs[is_usable]
     if len(ours) < LEAST_MEMBERS:
         return []
-    ratios, slack = theirs / ours, (1.5 if (theirs % 100).any() else 100) / ours
-    lows, highs = np.sort(ratios - slack), np.sort(ratios + slack)
+    ratios = theirs / ours
+    slack = (1.5 if (theirs % 100).any() else 100) / ours
+    lows = np.sort(ratios - slack)
+    highs = np.sort(ratios + slack)
     allowing = np.searchsorted(lows, ratios, side="right") - np.searchsorted(highs, ratios)
     shares = np.abs(ratios - ratios[allowing.argmax()]) <= slack
     # By chance, the ratios a little to either side would be as common.

@@ -8,7 +8,8 @@ import numpy as np
 
 from batch.workings.calendar import Column
 
-_TIGHTENING, _LAST_ROUNDS = 2.5, 5
+_TIGHTENING = 2.5
+_LAST_ROUNDS = 5
 _SHARES_OF_A_STEP = (1, 0.3, 0.03)
 _DAMPING = 1e-13  # Just enough that the equations always have an answer.
 
@@ -36,7 +37,8 @@ class Slopes:
         return left, np.arange(len(left)) - np.repeat(np.cumsum(counts) - counts - first, counts)
 
     def normal_equations(self, weights: Column, residuals: Column, size: int) -> tuple[Column, Column]:
-        (left, right), weighted = self._pairs, self.slope * weights[self.equation]
+        left, right = self._pairs
+        weighted = self.slope * weights[self.equation]
         matrix = np.bincount(
             self.unknown[left] * size + self.unknown[right], weighted[left] * self.slope[right], size**2
         )
@@ -48,7 +50,8 @@ def robust_fit(slopes: Slopes, residuals: Callable[[Column], Column], start: Col
 
     Their sizes are minimised first, which has only one answer. Then any that are still far out are ignored.
     """
-    values, left_over = start, residuals(start)
+    values = start
+    left_over = residuals(start)
     bound = float(np.quantile(np.abs(left_over), 0.98))
     rounds = int(np.log(max(bound, 1)) / np.log(_TIGHTENING))
     for number in range(rounds + _LAST_ROUNDS + 2):
@@ -62,6 +65,7 @@ def robust_fit(slopes: Slopes, residuals: Callable[[Column], Column], start: Col
         for share in _SHARES_OF_A_STEP:
             tried = residuals(values + share * step)
             if weights @ tried**2 <= weights @ left_over**2:
-                values, left_over = values + share * step, tried
+                values = values + share * step
+                left_over = tried
                 break
     return values

@@ -8,7 +8,8 @@ from batch.reconcile.patterns.fitting import AGREES, OPEN, Fitting
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, is_more_than_chance
 from batch.workings.calendar import Column
 
-_NEIGHBOURS, _WIDEST_SCATTER = 8, 12
+_NEIGHBOURS = 8
+_WIDEST_SCATTER = 12
 # For each round: how many members settle a cell, and whether the others are nudged or fitted again.
 _POLISHES = ((3, False), (1, False), (1, True), (1, False), (1, True), (2, True))
 _NUDGES = np.array(sorted(product(range(-3, 4), repeat=2), key=lambda pair: abs(pair[0]) + abs(pair[1])))
@@ -21,7 +22,8 @@ def rounded(fitting: Fitting, values: Column, used: Column, free: Column) -> Col
     def table(places: Column) -> Column:
         return np.where(free, _to_places(values, places), values)
 
-    places, slopes = fitting.cells.places, fitting.slopes
+    places = fitting.cells.places
+    slopes = fitting.slopes
     fits = used & (fitting.gaps(table(places)) == 0)
     for name in fitting.cells.tables:
         cells = fitting.cells.of_table(name)
@@ -30,7 +32,8 @@ def rounded(fitting: Fitting, values: Column, used: Column, free: Column) -> Col
         if (cells & free).any() and missed >= LEAST_MEMBERS:
             finer_fits = used & (fitting.gaps(table(places + cells)) == 0)
             if finer_fits.sum() - fits.sum() >= max(missed / 2, LEAST_MEMBERS):
-                places, fits = places + cells, finer_fits
+                places = places + cells
+                fits = finer_fits
     if np.count_nonzero(fits & (fitting.standing > AGREES)) < LEAST_MEMBERS:
         return fitting.cells.ours
     return _polished(fitting, table(places), used, free, places)
@@ -43,7 +46,8 @@ def _to_places(values: Column, places: Column) -> Column:
 
 def _rescaled(fitting: Fitting, values: Column, free: Column) -> Column:
     """Where a column is used only as one cell over another, any multiple of it fits as well as it does."""
-    values, slopes = values.copy(), fitting.slopes
+    values = values.copy()
+    slopes = fitting.slopes
     readers = np.bincount(slopes.unknown, minlength=len(values)) * free
     for run in fitting.cells.runs:
         cells = run.cells.start + np.flatnonzero(readers[run.cells])
@@ -76,7 +80,8 @@ def _polished(fitting: Fitting, best: Column, used: Column, free: Column, places
         table = np.where(loose, _to_places(table, places), best)
         now_fits = used & (fitting.gaps(table) == 0)
         if now_fits.sum() > fits.sum():
-            best, fits = table, now_fits
+            best = table
+            fits = now_fits
     return best
 
 
@@ -92,7 +97,8 @@ def _nudged(fitting: Fitting, values: Column, failing: Column, loose: Column, st
     moves[:, 1] *= counts > 1
     errors = np.abs(fitting.misses(values)[equations, None] - moves @ _NUDGES.T)
     mended = (errors < 2).any(axis=1)
-    nudges, table = _NUDGES[np.maximum(errors, 1).argmin(axis=1)][mended], values.copy()
+    nudges = _NUDGES[np.maximum(errors, 1).argmin(axis=1)][mended]
+    table = values.copy()
     for which in (1, 0):
         chosen = cells[mended, which]
         table[chosen] = values[chosen] + nudges[:, which] * step[chosen]
@@ -101,11 +107,15 @@ def _nudged(fitting: Fitting, values: Column, failing: Column, loose: Column, st
 
 def supported(fitting: Fitting, values: Column) -> Column:
     """Ours again in any cell that neither enough members nor its neighbours bear out."""
-    gaps, ours, standing = fitting.gaps(values), fitting.cells.ours, fitting.standing
+    gaps = fitting.gaps(values)
+    ours = fitting.cells.ours
+    standing = fitting.standing
     if not is_more_than_chance(gaps[standing == OPEN]):
         return ours
-    support, readers = fitting.support((gaps == 0) & (standing > AGREES)), fitting.support(standing == OPEN)
-    change, kept = (values - ours) / fitting.last_place, support >= LEAST_MEMBERS
+    support = fitting.support((gaps == 0) & (standing > AGREES))
+    readers = fitting.support(standing == OPEN)
+    change = (values - ours) / fitting.last_place
+    kept = support >= LEAST_MEMBERS
     for run in fitting.cells.runs:
         seen = run.cells.start + np.flatnonzero(support[run.cells])
         if support[run.cells].sum() > readers[run.cells].sum() / 2:

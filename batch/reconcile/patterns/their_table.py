@@ -64,11 +64,13 @@ class _Attempt:
     @property
     def leaves_room(self) -> bool:
         """Some other form of table might do better."""
-        fitting, ours = self.fitting, self.fitting.cells.ours
+        fitting = self.fitting
+        ours = self.fitting.cells.ours
         missed = (fitting.standing == OPEN) & (self._gaps != 0)
         before, after = (np.abs(fitting.misses(each))[missed] for each in (ours, self.unrounded))
         # Each cell that moved can bring one stray near, which shows nothing.
-        cells_moved, quarter = int(np.count_nonzero(np.nan_to_num(self.unrounded - ours))), len(after) // 4
+        cells_moved = int(np.count_nonzero(np.nan_to_num(self.unrounded - ours)))
+        quarter = len(after) // 4
         comes_near = np.count_nonzero(after < before / 5) > min(cells_moved, quarter) + max(quarter, LEAST_MEMBERS)
         explains_only_some = self.merit > 0 and missed.mean() > _USUAL_SHARE_OF_STRAYS
         return bool(comes_near or explains_only_some or self.contradicts >= LEAST_MEMBERS)
@@ -159,8 +161,10 @@ def _joined(yearly: Edition, ours: Edition) -> Edition:
 
 def _changed_on_a_date(figures: Figures, best: _Attempt) -> Iterator[_Attempt]:
     """The date is where some table stops, or starts, fitting: ours, the best so far, or the earliest members'."""
-    fitting, work = best.fitting, best.fitting.working.model.work
-    dates, used = fitting.working.scope.column(work.factor_date)[fitting.member], fitting.standing != EXPLAINED
+    fitting = best.fitting
+    work = best.fitting.working.model.work
+    dates = fitting.working.scope.column(work.factor_date)[fitting.member]
+    used = fitting.standing != EXPLAINED
     earliest = _attempt(fitting, used & (dates <= np.quantile(dates[used], 0.25)))
     tried: list[int] = []
     for values in (fitting.cells.ours, earliest.unrounded, best.unrounded):
@@ -178,7 +182,8 @@ def _changed_on_a_date(figures: Figures, best: _Attempt) -> Iterator[_Attempt]:
 def _turning_point(dates: Column, misses: Column) -> int | None:
     """The date that best divides small misses from large ones, if there is such a division."""
     order = np.argsort(dates, kind="stable")
-    sums, counts = np.cumsum(misses[order] - misses.mean())[:-1], np.arange(1, len(order))
+    sums = np.cumsum(misses[order] - misses.mean())[:-1]
+    counts = np.arange(1, len(order))
     explained = sums**2 * len(order) / (counts * counts[::-1]) * (np.diff(dates[order]) > 0)
     if len(order) < 2 * LEAST_MEMBERS or explained.max() < 25 * misses.var():
         return None
@@ -189,9 +194,11 @@ def _dated(figures: Figures, best: _Attempt, day: int, changed: Sequence[str]) -
     """Fits a table for each side of the date, moves the date to suit them, and goes round again."""
     factors = best.fitting.working.model.factors
     for _ in range(4):
-        on, tables = from_serial(day), {}
+        on = from_serial(day)
+        tables = {}
         for name in best.fitting.cells.tables:
-            first, later = factors.editions(name)[0], edition_on(factors.editions(name), on)
+            first = factors.editions(name)[0]
+            later = edition_on(factors.editions(name), on)
             tables[name] = (first, replace(later, in_force=on, number=2))
         fitting = _under(figures, tables)
         free = np.any([fitting.cells.of_table(name) for name in changed], axis=0)
@@ -242,7 +249,8 @@ def _with_coincidences(best: _Attempt) -> _Attempt:
 
 
 def _finished(best: _Attempt) -> TheirTable:
-    model, between = best.fitting.working.model, None
+    model = best.fitting.working.model
+    between = None
     tables = best.fitting.cells.as_tables(best.values, model)
     if best.changed_on:
         between = (_as_far_as_it_fits(best, -1), _as_far_as_it_fits(best, 1))

@@ -52,7 +52,8 @@ def borne_out(theories: Iterable[Theory], evidence: Evidence, least: int = LEAST
             if is_more_than_chance(gaps):
                 hits[theory] = gaps == 0
 
-    chosen, explained = list[Theory](), np.zeros((len(evidence.theirs), evidence.rows), dtype=bool)
+    chosen = list[Theory]()
+    explained = np.zeros((len(evidence.theirs), evidence.rows), dtype=bool)
     while hits:
         gains = {theory: np.count_nonzero((fits & ~explained).any(axis=0)) for theory, fits in hits.items()}
         best = max(gains, key=gains.__getitem__)

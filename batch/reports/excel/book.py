@@ -37,7 +37,9 @@ class SpooledRows:
 
 class Book:
     def __init__(self, target: Path, outputs: Outputs) -> None:
-        self._target, self._outputs, self._file = target, outputs, outputs.keep_open(target)
+        self._target = target
+        self._outputs = outputs
+        self._file = outputs.keep_open(target)
         self._skeleton = BytesIO()
         self.workbook = new_workbook(self._skeleton)
         self.styles = Styles(self.workbook)

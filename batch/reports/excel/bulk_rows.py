@@ -15,7 +15,8 @@ from batch.extracts.formats.sheet import joined, mask_of, text_bytes
 from batch.workings.calendar import UNIX_EPOCH, Column
 
 # Stand for row numbers in a formula.
-THIS_ROW, ROW_ABOVE = "\0", "\1"
+THIS_ROW = "\0"
+ROW_ABOVE = "\1"
 _NEEDS_CODE = r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[0-9a-fA-F]{4}_"
 _CUT = " ... (too long for a cell: write CSV to see the rest)"
 
@@ -89,9 +90,11 @@ def _cells(columns: Sequence[pa.Array | Formula], styles: Sequence[int], numbers
     A cell needs its address only after a gap. Addresses never repeat, so they pack badly.
     """
     nowhere = np.zeros(len(numbers), dtype=bool)
-    follows_a_cell, has_formulas = nowhere, any(isinstance(column, Formula) for column in columns)
+    follows_a_cell = nowhere
+    has_formulas = any(isinstance(column, Formula) for column in columns)
     for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
-        start, is_filled = f'<c r="{xl_col_to_name(position)}', nowhere
+        start = f'<c r="{xl_col_to_name(position)}'
+        is_filled = nowhere
         if isinstance(column, Formula):
             yield _formula_cells(column, start, numbers, style)
         elif column.null_count < len(numbers):

@@ -12,10 +12,12 @@ _MARKERS = ("circle", "diamond", "triangle", "square")  # For those who cannot r
 
 
 def add_scatter(page: Page, data: Page, series: Mapping[str, Column], titles: tuple[str, str, str]) -> None:
-    chart, name = page.workbook.add_chart({"type": "scatter"}), data.sheet.name
+    chart = page.workbook.add_chart({"type": "scatter"})
+    name = data.sheet.name
     for number, (label, points) in enumerate(series.items()):
         data.heading(label)
-        rows, colour = data.table(titles[1:], points.tolist(), ("0.00", MONEY)), {"color": SERIES_COLOURS[number]}
+        rows = data.table(titles[1:], points.tolist(), ("0.00", MONEY))
+        colour = {"color": SERIES_COLOURS[number]}
         marker = {"type": _MARKERS[number % len(_MARKERS)], "size": 4, "fill": colour, "border": colour}
         ranges = {key: [name, rows[0], at, rows[-1], at] for at, key in enumerate(("categories", "values"))}
         chart.add_series({"name": label, "marker": marker, **ranges})
@@ -35,7 +37,8 @@ def add_waterfall(page: Page, data: Page, title: str, start: float, movements: S
     data.heading(title)
     rows = data.table(("Step", "Base", "Above nil", "Below nil"), lines, ("", MONEY, MONEY, MONEY))
     colours = [INK, *(_RISE if amount > 0 else _FALL for _, amount in movements), INK]
-    chart, name = page.workbook.add_chart({"type": "column", "subtype": "stacked"}), data.sheet.name
+    chart = page.workbook.add_chart({"type": "column", "subtype": "stacked"})
+    name = data.sheet.name
     for column in (1, 2, 3):
         points = [{"fill": {"color": colour}} for colour in colours]
         look = {"fill": {"none": True}} if column == 1 else {"fill": {"color": INK}, "points": points}

@@ -25,14 +25,18 @@ from batch.results.caseload import Heading, Role
 
 _FIT_ACROSS_A_PAGE = 15
 _FOLDED = (Role.WORKING, Role.CHECK)
-_SLICE_CELLS, _FEWEST_IN_A_SLICE = 1_000_000, 500
+_SLICE_CELLS = 1_000_000
+_FEWEST_IN_A_SLICE = 500
 
 
 class LongSheet:
     """A table of any length. Past Excel's last row, or a size that it opens safely, it goes on in `name 2`."""
 
     def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
-        self.book, self.name, self._title, self._headings = book, name, title, headings
+        self.book = book
+        self.name = name
+        self._title = title
+        self._headings = headings
         wraps = {"valign": "top"} if any(heading.role is Role.EXPLANATION for heading in headings) else {}
         self._styles = [book.styles.index(**cell_style(heading), **wraps) for heading in headings]
         self._parts = [book.new_part()]
@@ -91,7 +95,8 @@ class LongSheet:
         return sheets
 
     def _write_header(self, sheet: Any, rows: int) -> None:
-        style, lines = self.book.styles, 1
+        style = self.book.styles
+        lines = 1
         sheet.write_string(0, 1, self._title, style(bold=True, font_color=INK))
         for column, heading in enumerate(self._headings):
             kind = heading.role.value + (f": {heading.paragraph}" if heading.paragraph else "")

@@ -7,8 +7,12 @@ from dataclasses import dataclass
 from typing import IO, NamedTuple
 
 _LEVEL = 1
-_POLYNOMIAL, _ONE = 0xEDB88320, 1 << 31  # CRC-32 writes its polynomials backwards.
-_VERSION, _DEFLATED, _FIRST_DAY = 20, 8, 0x21
+# CRC-32 writes its polynomials backwards.
+_POLYNOMIAL = 0xEDB88320
+_ONE = 1 << 31
+_VERSION = 20
+_DEFLATED = 8
+_FIRST_DAY = 0x21
 
 
 class Piece(NamedTuple):
@@ -37,7 +41,8 @@ def crc_of_both(first: int, second: int, second_size: int) -> int:
     power = _ONE >> 8
     while second_size:
         first = _times(power, first) if second_size & 1 else first
-        power, second_size = _times(power, power), second_size >> 1
+        power = _times(power, power)
+        second_size = second_size >> 1
     return first ^ second
 
 
@@ -51,22 +56,25 @@ class Spool:
 
     def add(self, more: Piece) -> None:
         self.file.write(more.packed)
-        self.crc, self.size = crc_of_both(self.crc, more.crc, more.size), self.size + more.size
+        self.crc = crc_of_both(self.crc, more.crc, more.size)
+        self.size = self.size + more.size
 
 
 class Archive:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._directory = file, list[bytes]()
+        self._file = file
+        self._directory = list[bytes]()
 
     def add(self, name: str, start: bytes, middle: Spool | None = None, end: bytes = b"") -> None:
-        first, last = piece(start), piece(end, is_last=True)
-        crc, size, packed = first.crc, first.size + last.size, len(first.packed) + len(last.packed)
+        first = piece(start)
+        last = piece(end, is_last=True)
+        crc = first.crc
+        size = first.size + last.size
+        packed = len(first.packed) + len(last.packed)
         if middle:
-            crc, size, packed = (
-                crc_of_both(crc, middle.crc, middle.size),
-                size + middle.size,
-                packed + middle.file.tell(),
-            )
+            crc = crc_of_both(crc, middle.crc, middle.size)
+            size = size + middle.size
+            packed = packed + middle.file.tell()
         crc = zlib.crc32(end, crc)
         entry = struct.pack("<5H3I2H", _VERSION, 0, _DEFLATED, 0, _FIRST_DAY, crc, packed, size, len(name), 0)
         place = struct.pack("<3H2I", 0, 0, 0, 0, self._file.tell())
@@ -78,7 +86,8 @@ class Archive:
         self._file.write(last.packed)
 
     def close(self) -> None:
-        directory, count = b"".join(self._directory), len(self._directory)
+        directory = b"".join(self._directory)
+        count = len(self._directory)
         self._file.write(
             directory + b"PK\5\6" + struct.pack("<4H2IH", 0, 0, count, count, len(directory), self._file.tell(), 0)
         )

@@ -11,12 +11,16 @@ from batch.reports.excel.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, 
 Value = str | float | None
 CHART_ROWS = 16
 _ROW_POINTS = 15
-_PRINTED_WIDTH_POINTS, _PRINTED_HEIGHT_POINTS = 523, 750  # A4, less its margins and a little to spare.
+# A4, less its margins and a little to spare.
+_PRINTED_WIDTH_POINTS = 523
+_PRINTED_HEIGHT_POINTS = 750
 
 
 class Page:
     def __init__(self, workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float]) -> None:
-        self.workbook, self.style, self.widths = workbook, styles, widths
+        self.workbook = workbook
+        self.style = styles
+        self.widths = widths
         self.sheet = workbook.add_worksheet(name)
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -28,7 +32,9 @@ class Page:
         self.sheet.set_footer("&CPage &P of &N", {"margin": 0.25})
         self.sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
         self.sheet.set_row(0, 22)
-        self.row, self._heights, self._breaks = 1, {0: 22.0}, [0]
+        self.row = 1
+        self._heights = {0: 22.0}
+        self._breaks = [0]
 
     def _fit(self, lines: float) -> None:
         if lines > 1:
@@ -66,12 +72,14 @@ class Page:
         """With `spread_last`, the last cell runs on to the page's edge."""
         lines = 1.0
         for column, value in enumerate(values):
-            number_format, width = formats[column] if column < len(formats) else "", self.widths[column]
+            number_format = formats[column] if column < len(formats) else ""
+            width = self.widths[column]
             look: dict[str, object] = {"valign": "top", **style}
             if isinstance(value, str):
                 look |= {"text_wrap": True, "align": "right" if number_format else "left"}
                 if spread_last and column == len(values) - 1:
-                    look["indent"], width = 1, sum(self.widths[column:]) - 2
+                    look["indent"] = 1
+                    width = sum(self.widths[column:]) - 2
                     self.sheet.merge_range(self.row, column, self.row, len(self.widths) - 1, "", self.style(**look))
                 self.sheet.write_string(self.row, column, cut_to_fit(value), self.style(**look))
                 lines = max(lines, len(value) * 1.08 / width)
@@ -115,7 +123,8 @@ class Page:
         place: tuple[int, int],
     ) -> None:
         """Charts a table on `data`, with categories in its first column."""
-        chart, name = self.workbook.add_chart(kind), data.sheet.name
+        chart = self.workbook.add_chart(kind)
+        name = data.sheet.name
         for column in range(1, series + 1):
             colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
             look: dict[str, object] = {"fill": {"color": colour}, "gap": 30, "invert_if_negative": False}
@@ -140,7 +149,8 @@ class Page:
         """`place` is which, of how many side by side. `across` and `up` are further settings for the axes."""
         if place[0] == 0:
             self.keep_together(CHART_ROWS)
-        small, pale = {"size": 9, "bold": False}, {"visible": True, "line": {"color": "#E0E0E0"}}
+        small = {"size": 9, "bold": False}
+        pale = {"visible": True, "line": {"color": "#E0E0E0"}}
         fonts = {"name_font": small, "num_font": small}
         category = {"name": titles[1], **fonts, "label_position": "low", **(across or {})}
         value = {"name": titles[2], **fonts, "major_gridlines": pale, "num_format": "General", **(up or {})}

@@ -8,8 +8,12 @@ import pyarrow.compute as pc
 from batch.results.caseload import Heading, Role
 from batch.workings.units import Unit
 
-INK, ALERT, PALE = "#1F3864", "#9C0006", "#DCE6F1"
-MONEY, COUNT, PERCENT = "#,##0.00", "#,##0", '0.00"%"'
+INK = "#1F3864"
+ALERT = "#9C0006"
+PALE = "#DCE6F1"
+MONEY = "#,##0.00"
+COUNT = "#,##0"
+PERCENT = '0.00"%"'
 SERIES_COLOURS = ("#1F77B4", "#E08214", "#2CA02C", "#B2182B", "#8073AC", "#8C564B", "#17BECF", "#7F7F7F", "#BCBD22")
 ROLE_FILLS = {
     Role.KEY: "#EDEDED",
@@ -34,7 +38,8 @@ NUMBER_FORMATS = {
     Unit.PERCENT: '0.000#"%"',
     Unit.TEXT: "@",
 }
-_WIDEST_TEXT, WIDEST_EXPLANATION = 50, 100
+_WIDEST_TEXT = 50
+WIDEST_EXPLANATION = 100
 
 
 class Styles:

@@ -4,7 +4,8 @@ from batch.workings.draw import Columns, Draw, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
-    valued, pension = draw.one_of(*(float(on(year, 3, 31)) for year in range(2001, 2010))), draw.money(300, 8_000)
+    valued = draw.one_of(*(float(on(year, 3, 31)) for year in range(2001, 2010)))
+    pension = draw.money(300, 8_000)
     return {
         "date_of_birth": draw.aged(valued, 50, 69),
         "sex": draw.one_of("M", "F"),

@@ -5,7 +5,8 @@ from batch.workings.vocabulary import ALWAYS, PERCENT, UNROUNDED_MONEY, Member, 
 
 
 def define(work: Workings, member: Member) -> None:
-    on, table = member.calculation_date, work.table("MVA")
+    on = member.calculation_date
+    table = work.table("MVA")
     pension_factor, spouse_factor = member_factors(
         work, member, on, "Method", pension=member.pension > 0, spouse=member.spouse_pension > 0
     )

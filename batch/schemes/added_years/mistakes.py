@@ -5,7 +5,9 @@ from batch.workings.vocabulary import KEY, Member, Workings
 
 
 def declare(work: Workings, member: Member) -> None:
-    mva, age, table = work["mva"], work["age_next_birthday"], work.table("MVA")
+    mva = work["mva"]
+    age = work["age_next_birthday"]
+    table = work.table("MVA")
     common.no_adjustment(work, mva)
     common.age_next_birthday_mistake(work, age)
     slope = (table.in_row(2) - table.in_row(1)) / (table.in_row(2, KEY) - table.first_key())

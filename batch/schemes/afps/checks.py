@@ -10,7 +10,8 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, sche
 def check(work: Workings, member: Member) -> None:
     _reject(work, member)
     _doubt(work, member)
-    retires, npa_date = member.retirement_date, work["npa_birthday"]
+    retires = member.retirement_date
+    npa_date = work["npa_birthday"]
     sentence = f"Retirement is before age {work.constant('afps_npa')}. Use the early retirement guidance."
     work.refer(retires < npa_date, "before_npa", sentence)
     sentence = "These factors are for members in service (1.4). Use the general late factors."
@@ -23,12 +24,15 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _reject(work: Workings, member: Member) -> None:
-    born, retires, years = member.date_of_birth, member.retirement_date, list(member.each(YEARS))
+    born = member.date_of_birth
+    retires = member.retirement_date
+    years = list(member.each(YEARS))
     for year in years:
         begins, ends = block_of(work, member, year)
         require_accrual(work, year, when=is_covered(work, member) & (begins < ends))
         common.forbid(work, year.accrued, ~(begins < ends), "The member has no AFPS 15 service after NPA in that year.")
-    first, last = scheme_year_of(work["post_npa_start"]), scheme_year_of(retires - 1)
+    first = scheme_year_of(work["post_npa_start"])
+    last = scheme_year_of(retires - 1)
     require_columns(work, years, first, last, when=serves_after_npa(work, member))
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, member.service_start_date, born, retires)

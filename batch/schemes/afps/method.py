@@ -76,14 +76,17 @@ def _pre_npa_pension(work: Workings, member: Member) -> Expr:
 
 
 def _start_of_post_npa_service(work: Workings, member: Member) -> None:
-    start, joined = later(work["npa_birthday"], work.constant("afps_start_date")), member.service_start_date
+    start = later(work["npa_birthday"], work.constant("afps_start_date"))
+    joined = member.service_start_date
     start = choose(given(joined), later(start, joined), start)
     work.step("post_npa_start", start, "Start of service after NPA", DATE, "3.8")
 
 
 def _mid_point(work: Workings, member: Member, year: Inputs) -> Expr:
     """3.8 gives no rule for it. This one yields all six dates that the note prints."""
-    number, label, (start, end) = year.number, year_label(year.number), block_of(work, member, year)
+    number = year.number
+    label = year_label(year.number)
+    start, end = block_of(work, member, year)
     served = is_covered(work, member) & (start < end) & given(year.accrued)
     start = work.step(f"block_start_{number}", start, f"{label}: block starts", DATE, "3.8", when=served)
     when = given(start)
@@ -98,11 +101,13 @@ def _mid_point(work: Workings, member: Member, year: Inputs) -> Expr:
 
 def _weighted_amount(work: Workings, member: Member, year: Inputs, middle: Expr) -> None:
     """3.7, 3.8: the year's pension, increased from the middle of its block."""
-    number, label = year.number, year_label(year.number)
+    number = year.number
+    label = year_label(year.number)
     served = given(work[f"block_start_{number}"])
     age = complete_months(member.date_of_birth, middle)
     age = work.step(f"mid_age_months_{number}", age, f"{label}: age at mid-point", AGE_MONTHS, "3.8", when=served)
-    earned, divisor = served & (year.accrued > 0), work.table("AFPS_402").at(age)
+    earned = served & (year.accrued > 0)
+    divisor = work.table("AFPS_402").at(age)
     divisor = work.step(f"mid_factor_{number}", divisor, f"{label}: factor at mid-point", FACTOR, "3.8", when=earned)
     weighted = year.accrued * work["factor"] / divisor
     work.step(f"weighted_{number}", weighted, f"{label}: weighted amount", UNROUNDED_MONEY, "3.9", when=earned)
@@ -110,7 +115,8 @@ def _weighted_amount(work: Workings, member: Member, year: Inputs, middle: Expr)
 
 def _post_npa_pension(work: Workings, member: Member, accrued: Expr) -> Expr:
     """3.9, 3.10: by the rounded average factor, or simply the weighted amounts added."""
-    when, weighted = serves_after_npa(work, member) & (accrued > 0), total(work.all_like("weighted_*"))
+    when = serves_after_npa(work, member) & (accrued > 0)
+    weighted = total(work.all_like("weighted_*"))
     accrued = work.step("post_npa_accrued", accrued, "Post-NPA pension, unadjusted", MONEY, "3.9", when=when)
     numerator = work.step("weighted_total", weighted, "Weighted amounts added", UNROUNDED_MONEY, "3.9", when=when)
     average = rounded(numerator / accrued, 3)

@@ -6,14 +6,17 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, any_of
 
 
 def check(work: Workings, member: Member) -> None:
-    born, retires, last_day = member.date_of_birth, member.retirement_date, member.last_day_of_service
+    born = member.date_of_birth
+    retires = member.retirement_date
+    last_day = member.last_day_of_service
     late = [is_late(work, member, tranche) for tranche in TRANCHES]
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, last_day, born, retires - 1)
     common.require_a_benefit(work, pensions(member), when=ALWAYS)
     common.require(work, last_day, "last_day_of_service", any_of(late), "for pension that is taken late")
 
-    minimum, raised = work.constant("alpha_minimum_age"), work.constant("alpha_later_minimum_age")
+    minimum = work.constant("alpha_minimum_age")
+    raised = work.constant("alpha_later_minimum_age")
     work.refer(work.age < 12 * minimum, "below_minimum_age", f"Retirement is below age {minimum}. Check the dates.")
     work.refer(
         work["npa_months"] > 12 * 68, "npa_without_table", "There are tables only up to NPA 68. Ask the scheme actuary."

@@ -23,7 +23,9 @@ from batch.workings.vocabulary import (
     whole_part,
 )
 
-_EARLY, _LATE, _PART_YEARS = "Hub: early", "Hub: late", "Added pension note"
+_EARLY = "Hub: early"
+_LATE = "Hub: late"
+_PART_YEARS = "Added pension note"
 _TABLED_AGES = (65, 66, 67, 68)
 
 
@@ -61,21 +63,27 @@ def is_late(work: Workings, member: Member, tranche: Tranche) -> Expr:
 
 def _ages(work: Workings, member: Member) -> None:
     """NPA is State Pension age, and an EPA some whole years less. Neither is below 65."""
-    born, last_day, lowest = member.date_of_birth, member.last_day_of_service, 12 * work.constant("alpha_lowest_npa")
+    born = member.date_of_birth
+    last_day = member.last_day_of_service
+    lowest = 12 * work.constant("alpha_lowest_npa")
     common.age_at_retirement(work, member, "Hub")
     state_pension_date(work, born, "Timetable", when=ALWAYS)
-    fixed, by_age = work["state_pension_date"], 12 * work["state_pension_years"] + work["state_pension_months"]
+    fixed = work["state_pension_date"]
+    by_age = 12 * work["state_pension_years"] + work["state_pension_months"]
     npa = greater(choose(given(fixed), complete_months(born, fixed), by_age), lowest)
     npa = work.step("npa_months", npa, "NPA", AGE_MONTHS, "Timetable")
     for years in EPA_YEARS:
-        age, has = greater(npa - 12 * years, lowest), getattr(member, f"epa_{years}_pension") > 0
+        age = greater(npa - 12 * years, lowest)
+        has = getattr(member, f"epa_{years}_pension") > 0
         work.step(f"epa_{years}_age_months", age, f"EPA {years}: pension age", AGE_MONTHS, "Hub", when=has)
     left_at = complete_months(born, last_day + 1)
     work.step("leaving_age_months", left_at, "Age on the leaving date", AGE_MONTHS, _LATE, when=given(last_day))
 
 
 def _adjusted(work: Workings, member: Member, tranche: Tranche) -> Expr:
-    pension, name, label = getattr(member, tranche.column), tranche.name, tranche.label
+    pension = getattr(member, tranche.column)
+    name = tranche.name
+    label = tranche.label
     has = (pension > 0) & (work.age >= 12 * work.constant("alpha_minimum_age"))
     early = _early_factor(work, tranche, when=has & (work.age < work[tranche.pension_age]))
     late = _late_factor(work, tranche, when=is_late(work, member, tranche) & given(member.last_day_of_service))
@@ -85,8 +93,11 @@ def _adjusted(work: Workings, member: Member, tranche: Tranche) -> Expr:
 
 def _early_factor(work: Workings, tranche: Tranche, *, when: Expr) -> Expr:
     """From the table for the pension age. Between whole years, the two tables are weighted by months."""
-    name, label, pension_age = tranche.name, tranche.label, work[tranche.pension_age]
-    years, months = whole_part(pension_age / 12), remainder(pension_age, 12)
+    name = tranche.name
+    label = tranche.label
+    pension_age = work[tranche.pension_age]
+    years = whole_part(pension_age / 12)
+    months = remainder(pension_age, 12)
 
     def from_table(offset: int) -> Expr:
         ages = _TABLED_AGES[offset:]
@@ -105,7 +116,9 @@ def _early_factor(work: Workings, tranche: Tranche, *, when: Expr) -> Expr:
 
 def _late_factor(work: Workings, tranche: Tranche, *, when: Expr) -> Expr:
     """The supplement runs from the pension age, or from leaving if that is later. It is not rounded."""
-    name, label, table = tranche.name, tranche.label, work.table(tranche.late_table)
+    name = tranche.name
+    label = tranche.label
+    table = work.table(tranche.late_table)
     since = greater(work[tranche.pension_age], work["leaving_age_months"])
     since = work.step(f"{name}_late_from_months", since, f"{label}: supplement runs from", AGE_MONTHS, _LATE, when=when)
     when = work.age > since

@@ -5,7 +5,8 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, ticked
 
 
 def check(work: Workings, member: Member) -> None:
-    start, young = member.start_date, work.age < 12 * work.constant("increases_age")
+    start = member.start_date
+    young = work.age < 12 * work.constant("increases_age")
     pairs = ((member.correct_pension, member.paid_pension), (member.correct_lump_sum, member.paid_lump_sum))
     common.check_birth(work, member.date_of_birth, start, about=start)
     common.require_a_benefit(work, (amount for pair in pairs for amount in pair), when=ALWAYS)

@@ -24,12 +24,14 @@ from batch.workings.vocabulary import (
     year_label,
 )
 
-_BASIS, _OURS = "INTEREST_BASES", "Ours"
+_BASIS = "INTEREST_BASES"
+_OURS = "Ours"
 
 
 def interest_by_year(work: Workings, member: Member, years: range) -> list[Expr]:
     """No interest is charged on an overpayment. Pension and lump sum are judged apart."""
-    start, paid = member.start_date, member.correction_date
+    start = member.start_date
+    paid = member.correction_date
     has_interest = _basis(work, member)
     lump_sum = work["lump_sum_gap"]
     lump_earns = has_interest & (lump_sum > 0) & (paid > add_months(start, work["lump_sum_grace_months"]))
@@ -57,7 +59,8 @@ def interest_by_year(work: Workings, member: Member, years: range) -> list[Expr]
 
 def _basis(work: Workings, member: Member) -> Expr:
     """The basis's row of the table. Returns the rows that have one."""
-    basis, table = member.interest_basis, work.table(_BASIS)
+    basis = member.interest_basis
+    table = work.table(_BASIS)
     when = work["increases_held"] & is_(basis, *BASES[:3])
     row = choose(is_(basis, BASES[0]), 1, choose(is_(basis, BASES[1]), 2, 3))
     row = work.step("basis_row", row, "Row of the table of bases", WHOLE, _BASIS, when=when)
@@ -91,8 +94,10 @@ def _terms(work: Workings, member: Member, years: range) -> Terms:
 def old_overpayment(work: Workings, member: Member) -> None:
     """It is shown, and neither written off nor called recoverable: that is a legal question."""
     assert work.interest is not None
-    is_old, lump_sum = member.start_date < work["old_before_date"], work["lump_sum_gap"]
-    overpaid, label = 0 - work.interest.old_instalments(), "Old overpayment of pension"
+    is_old = member.start_date < work["old_before_date"]
+    lump_sum = work["lump_sum_gap"]
+    overpaid = 0 - work.interest.old_instalments()
+    label = "Old overpayment of pension"
     pension = work.step(
         "old_pension_overpaid", overpaid, label, UNROUNDED_MONEY, _OURS, when=is_old & (work["gap_at_start"] < 0)
     )

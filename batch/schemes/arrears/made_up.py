@@ -7,8 +7,11 @@ from batch.workings.draw import Columns, Draw, on, only, pennies
 
 def members(draw: Draw) -> Columns:
     corrected = draw.between(on(2025, 10), on(2026, 10, 1))
-    start, at_any_age = corrected - draw.between(20, 7_300), draw.chance(0.05)
-    pension, has_lump_sum, before = draw.money(2_000, 28_000), draw.chance(0.5), draw.chance(0.2)
+    start = corrected - draw.between(20, 7_300)
+    at_any_age = draw.chance(0.05)
+    pension = draw.money(2_000, 28_000)
+    has_lump_sum = draw.chance(0.5)
+    before = draw.chance(0.2)
     error = np.where(draw.chance(0.75), draw.between(0.9, 0.999, 4), draw.between(1.001, 1.05, 4))
     return {
         "date_of_birth": np.where(at_any_age, draw.aged(start, 40, 54), draw.aged(start, 55, 72)),

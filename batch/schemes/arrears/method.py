@@ -38,7 +38,9 @@ from batch.workings.vocabulary import (
     year_of,
 )
 
-_ORDERS, _MONTHLY, _OURS = "Review Orders", "By the month", "Ours"
+_ORDERS = "Review Orders"
+_MONTHLY = "By the month"
+_OURS = "Ours"
 _FIRST_YEAR_COUNTED = 1997
 
 
@@ -71,7 +73,9 @@ def _increase_in_months(year: int) -> Expr:
 
 
 def _period(work: Workings, member: Member) -> None:
-    start, paid, ends = member.start_date, member.correction_date, member.end_date
+    start = member.start_date
+    paid = member.correction_date
+    ends = member.end_date
     work.age = work.step(
         "age_months", complete_months(member.date_of_birth, start), "Age at the start", AGE_MONTHS, "Section 3"
     )
@@ -88,7 +92,9 @@ def has_pension(member: Member) -> Expr:
 
 def _increases_needed(work: Workings, member: Member) -> None:
     """Those after the start, to the last day of the pension; and those before it, if the amounts leave them out."""
-    start, series, years = member.start_date, work.table(increases.SERIES), years_covered(work)
+    start = member.start_date
+    series = work.table(increases.SERIES)
+    years = years_covered(work)
     begins = work.step(
         "increases_from", either(member.beginning_date, start), "Beginning date used", DATE, "Section 8(2)"
     )
@@ -100,7 +106,8 @@ def _increases_needed(work: Workings, member: Member) -> None:
         "start_year", increases.last_increase_by(start), "Year of last increase by the start", WHOLE, _ORDERS
     )
 
-    first, last = work["first_increase_year"], work["last_increase_year"]
+    first = work["first_increase_year"]
+    last = work["last_increase_year"]
     needed_from = choose(ticked(member.before_increases), first, at_start + 1)
     lacking = (needed_from <= last) & ((needed_from < series.first_key()) | (last > series.last_key()))
     covered = (at_start >= years[0]) & (at_start <= years[-1]) & (start <= work["stop_date"])
@@ -110,13 +117,15 @@ def _increases_needed(work: Workings, member: Member) -> None:
 
 def _increases_after(work: Workings, year: Expr, up_to: Expr) -> Expr:
     """Compounded and unrounded. The first since the pension began is only a part."""
-    first, series = work["first_increase_year"], work.table(increases.SERIES)
+    first = work["first_increase_year"]
+    series = work.table(increases.SERIES)
     from_first = (1 + nil(work["first_increase_pct"]) / 100) * series.compounded(first, up_to)
     return choose(up_to > year, choose(first > year, from_first, series.compounded(year, up_to)), 1)
 
 
 def _gaps_at_the_start(work: Workings, member: Member) -> None:
-    held, to_start = work["increases_held"], _increases_after(work, work["first_increase_year"] - 1, work["start_year"])
+    held = work["increases_held"]
+    to_start = _increases_after(work, work["first_increase_year"] - 1, work["start_year"])
     when = held & ticked(member.before_increases)
     to_start = either(
         work.step("increases_to_start", to_start, "Increases to the start", FACTOR, _ORDERS, when=when), 1
@@ -129,7 +138,9 @@ def _gaps_at_the_start(work: Workings, member: Member) -> None:
 
 def _year_of_arrears(work: Workings, member: Member, year: int) -> None:
     """From one April's increase to the next."""
-    years, at_start, label = years_covered(work), work["start_year"], f"From April {year}"
+    years = years_covered(work)
+    at_start = work["start_year"]
+    label = f"From April {year}"
     when = work["increases_held"] & has_pension(member) & (at_start <= year) & (work["last_increase_year"] >= year)
     gap = work["gap_at_start"]
     if year in years[1:-1]:
@@ -141,7 +152,8 @@ def _year_of_arrears(work: Workings, member: Member, year: int) -> None:
         gap = choose(at_start.equals(year), gap, work[f"gap_{year - 1}"] * (1 + rise / 100))
     gap = work.step(f"gap_{year}", gap, f"{label}: yearly gap", UNROUNDED_MONEY, _ORDERS, when=when)
 
-    opens, closes = _increase_in_months(year), _increase_in_months(year + 1)
+    opens = _increase_in_months(year)
+    closes = _increase_in_months(year + 1)
     months = greater(lesser(work["stop_months"], closes) - greater(work["start_months"], opens), 0)
     months = work.step(f"months_{year}", months, f"{label}: months", NUMBER, _MONTHLY, when=given(gap))
     work.step(f"arrears_{year}", gap * months / 12, f"{label}: arrears", UNROUNDED_MONEY, _MONTHLY, when=given(gap))

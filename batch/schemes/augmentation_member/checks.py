@@ -17,7 +17,9 @@ def _amounts(member: Member) -> list[Expr]:
 
 
 def _reject(work: Workings, member: Member) -> None:
-    under_52, under_143, deferred = member.regulation.equals(52), member.regulation.equals(143), ticked(member.deferred)
+    under_52 = member.regulation.equals(52)
+    under_143 = member.regulation.equals(143)
+    deferred = ticked(member.deferred)
     common.check_birth(work, member.date_of_birth, member.resolution_date, about=member.resolution_date)
     common.check_event(work, member.last_day_of_service, member.date_of_birth)
     common.require_a_benefit(work, _amounts(member), when=~deferred)
@@ -47,7 +49,8 @@ def _refer(work: Workings, member: Member) -> None:
 
 
 def _warn(work: Workings, member: Member) -> None:
-    resolved, deferred = member.resolution_date, ticked(member.deferred)
+    resolved = member.resolution_date
+    deferred = ticked(member.deferred)
     work.doubt(
         deferred & given(member.cetv) & any_of(amount > 0 for amount in _amounts(member)),
         "amounts_not_valued",
@@ -66,7 +69,9 @@ def _warn(work: Workings, member: Member) -> None:
 
 
 def _doubt(work: Workings, member: Member) -> None:
-    increase, at_55, valued = member.pension_increase, member.pension_increase_at_55, work["pension_valued"]
+    increase = member.pension_increase
+    at_55 = member.pension_increase_at_55
+    valued = work["pension_valued"]
     work.circumstances[circumstances.DEFERRED] = ~given(member.deferred)
     unlikely.too_large(work, "small_pension", increase, at_55, member.spouse_pension_increase)
     unlikely.too_large(work, "lump_sum", member.cetv)

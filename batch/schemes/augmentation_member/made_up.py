@@ -6,8 +6,11 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
-    resolved, under_52 = draw.between(on(1998, 6), on(2008, 9)), draw.chance(0.5)
-    born, deferred, pension = draw.aged(resolved, 51, 68), under_52 & draw.chance(0.1), draw.money(150, 3_000)
+    resolved = draw.between(on(1998, 6), on(2008, 9))
+    under_52 = draw.chance(0.5)
+    born = draw.aged(resolved, 51, 68)
+    deferred = under_52 & draw.chance(0.1)
+    pension = draw.money(150, 3_000)
     born = np.where(~under_52 & draw.chance(0.4), draw.aged(resolved, 50, 54), born)
     last_day = resolved - draw.between(-25, 175)
     return {

@@ -42,7 +42,9 @@ def _steps_up_at_55(work: Workings, member: Member) -> Expr:
 
 def _increases_valued(work: Workings, member: Member) -> None:
     """5, 6, 14: age is taken at the resolution, or on leaving if later. Under 55, the greater pension is valued."""
-    resolved, last_day, in_payment = member.resolution_date, member.last_day_of_service, ~ticked(member.deferred)
+    resolved = member.resolution_date
+    last_day = member.last_day_of_service
+    in_payment = ~ticked(member.deferred)
     age_date = choose(member.regulation.equals(52) & given(last_day), later(resolved, last_day), resolved)
     work.step("age_date", age_date, "Date that age is taken at", DATE, "6, 15")
 
@@ -60,7 +62,8 @@ def _increases_valued(work: Workings, member: Member) -> None:
 
 def _cost_of_pensions(work: Workings, member: Member) -> None:
     """6, 15: each increase × its factor from Appendix 1."""
-    valued, spouse = work["pension_valued"], work["spouse_pension_valued"]
+    valued = work["pension_valued"]
+    spouse = work["spouse_pension_valued"]
     pension_factor, spouse_factor = member_factors(
         work, member, work["age_date"], "6, 15", pension=valued > 0, spouse=spouse > 0
     )
@@ -70,7 +73,9 @@ def _cost_of_pensions(work: Workings, member: Member) -> None:
 
 def _increases_not_paid_before_55(work: Workings, member: Member) -> None:
     """17: they are deducted, at Appendix 4's factor for the time to 55."""
-    resolved, at_55, when = member.resolution_date, work["birthday_55"], _steps_up_at_55(work, member)
+    resolved = member.resolution_date
+    at_55 = work["birthday_55"]
+    when = _steps_up_at_55(work, member)
     years = complete_years(resolved, at_55)
     years = work.step("complete_years_to_55", years, "Complete years to 55", WHOLE, "17", when=when)
     days = days_between(add_years(resolved, years), at_55)

@@ -6,8 +6,10 @@ from batch.workings.vocabulary import ALWAYS, Inputs, Member, Workings, any_of, 
 
 
 def check(work: Workings, member: Member) -> None:
-    children, born = list(member.each(CHILDREN)), member.spouse_date_of_birth
-    spouse, shared = member.spouse_pension_increase, member.children_pension_increase
+    children = list(member.each(CHILDREN))
+    born = member.spouse_date_of_birth
+    spouse = member.spouse_pension_increase
+    shared = member.children_pension_increase
     extras = (member.arrears, member.grant_increase)
     for child in children:
         _check_child(work, member, child)
@@ -28,7 +30,9 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _check_child(work: Workings, member: Member, child: Inputs) -> None:
-    born, own, shared = child.date_of_birth, child.pension_increase, member.children_pension_increase
+    born = child.date_of_birth
+    own = child.pension_increase
+    shared = member.children_pension_increase
     common.check_birth(work, born, member.resolution_date, about=born)
     common.require(work, born, f"child_{child.number}_date_of_birth", own > 0, "to value the child's pension")
     common.forbid(work, own, shared > 0, "Children's pension is given both whole and apportioned.")

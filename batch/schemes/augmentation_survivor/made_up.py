@@ -6,8 +6,10 @@ from batch.workings.draw import Columns, Draw, on, only
 
 
 def members(draw: Draw) -> Columns:
-    resolved, under_52 = draw.between(on(1998, 6), on(2008, 9)), draw.chance(0.5)
-    children, shared = draw.one_of(0, 0, 1, 2, 3), draw.chance(0.5)
+    resolved = draw.between(on(1998, 6), on(2008, 9))
+    under_52 = draw.chance(0.5)
+    children = draw.one_of(0, 0, 1, 2, 3)
+    shared = draw.chance(0.5)
     spouse = (children == 0) | draw.chance(0.85)
     columns = {
         "regulation": np.where(under_52, 52, 143),

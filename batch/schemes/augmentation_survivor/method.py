@@ -37,8 +37,11 @@ def define(work: Workings, member: Member) -> None:
 
 def _spouse(work: Workings, member: Member) -> Expr:
     """10(a), 19(a): the increase × the factor from Appendix 2."""
-    born, pension, table = member.spouse_date_of_birth, member.spouse_pension_increase, work.table("AUG_SPOUSE")
-    age, label = age_next_birthday(born, member.resolution_date), "Spouse's age next birthday"
+    born = member.spouse_date_of_birth
+    pension = member.spouse_pension_increase
+    table = work.table("AUG_SPOUSE")
+    age = age_next_birthday(born, member.resolution_date)
+    label = "Spouse's age next birthday"
     age = work.step("spouse_age_next_birthday", age, label, WHOLE, "10(a), 19(a)", when=(pension > 0) & given(born))
     work.age = 12 * (age - 1)
     found = choose(is_(member.spouse_sex, "M"), table.at(age, "widower"), table.at(age, "widow"))
@@ -48,8 +51,11 @@ def _spouse(work: Workings, member: Member) -> Expr:
 
 def _share(work: Workings, member: Member, child: Inputs, children: list[Inputs]) -> Expr:
     """9, 18: as apportioned, or else equally between the two youngest."""
-    name, label, sharers = f"child_{child.number}", f"Child {child.number}", work["children_sharing"]
-    rank, listed = _rank(child, children), given(child.date_of_birth)
+    name = f"child_{child.number}"
+    label = f"Child {child.number}"
+    sharers = work["children_sharing"]
+    rank = _rank(child, children)
+    listed = given(child.date_of_birth)
     rank = work.step(
         f"{name}_rank", rank, f"{label}: place from youngest", WHOLE, "9, 18", when=given(sharers) & listed
     )
@@ -60,7 +66,9 @@ def _share(work: Workings, member: Member, child: Inputs, children: list[Inputs]
 
 def _child(work: Workings, member: Member, child: Inputs, share: Expr) -> Expr:
     """10(b), 19(b): the child's share × the factor from Appendix 3."""
-    name, label, when = f"child_{child.number}", f"Child {child.number}", given(share)
+    name = f"child_{child.number}"
+    label = f"Child {child.number}"
+    when = given(share)
     age = age_next_birthday(child.date_of_birth, member.resolution_date)
     age = work.step(f"{name}_age_next_birthday", age, f"{label}: age next birthday", WHOLE, "10(b), 19(b)", when=when)
     factor = work.table("AUG_CHILD").at(age)

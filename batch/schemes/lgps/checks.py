@@ -22,7 +22,8 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _check_rates_held(work: Workings, member: Member) -> None:
-    retires, flat = member.retirement_date, work.table("LGPS_FLAT")
+    retires = member.retirement_date
+    flat = work.table("LGPS_FLAT")
     work.refer(
         (retires < flat.first_key()) & (retires >= work["pre2015_npa_date"]),
         "before_flat_rates",
@@ -31,7 +32,8 @@ def _check_rates_held(work: Workings, member: Member) -> None:
     work.needs_main_table = retires >= work.constant("lgps_banded_date")
     first_in_force = edition_date(work.table("LGPS_402").editions[0], "in_force")
     for tranche in TRANCHES:
-        due, npa = is_due(work, tranche), work[tranche.npa]
+        due = is_due(work, tranche)
+        npa = work[tranche.npa]
         uncovered = later(npa, work.constant("lgps_banded_date")) < earlier(retires, first_in_force)
         work.refer(due & uncovered, TOO_EARLY, "Some days fall before the first edition of LGPS_402. Load theirs.")
         if len(flat.rows) > 1 and not by_period(work):
@@ -82,7 +84,8 @@ def _check_tabled_reductions(work: Workings) -> None:
         "early_reduction_interpolated",
         "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so confirm it.",
     )
-    least, percentages = work.constant("likely_least_yearly_reduction_pct"), work.all_like("*_early_[lu]*er_pct")
+    least = work.constant("likely_least_yearly_reduction_pct")
+    percentages = work.all_like("*_early_[lu]*er_pct")
     work.doubt(
         any_of(
             ((each > 0) & (each < least)) | (each > work.constant("likely_most_reduction_pct")) for each in percentages

@@ -8,9 +8,12 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 def members(draw: Draw) -> Columns:
     born = draw.born(1949, 1961)
-    at_65, at_67 = birthday(born, 65), birthday(born, 67)
+    at_65 = birthday(born, 65)
+    at_67 = birthday(born, 67)
     retires = draw.day(np.maximum(at_65, on(2016)), np.minimum(birthday(born, 75), on(2028, 3, 31)))
-    split, councillor, credit = draw.chance(0.7), draw.chance(0.05), draw.chance(0.1) & (retires >= at_67)
+    split = draw.chance(0.7)
+    councillor = draw.chance(0.05)
+    credit = draw.chance(0.1) & (retires >= at_67)
     pension = draw.money(600, 16_000)
     # Before 67, post-2015 pension is kept to those whose NPA is plainly past or plainly to come.
     stated = draw.chance(0.05) & ~councillor & (retires >= at_67)

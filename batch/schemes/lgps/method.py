@@ -45,7 +45,8 @@ def is_early(work: Workings, member: Member) -> Expr:
 
 def _normal_pension_ages(work: Workings, member: Member) -> None:
     """2.1, 2.12, 2.16: each tranche's NPA, and the last date for payment."""
-    born, has_credit = member.date_of_birth, member.credit_pension > 0
+    born = member.date_of_birth
+    has_credit = member.credit_pension > 0
     common.age_at_retirement(work, member, "2.1")
     work.step("pre2015_npa_date", add_years(born, work.constant("lgps_pre2015_npa")), "Pre-2015 NPA date", DATE, "2.1")
     work.step("latest_date", add_years(born, work.constant("lgps_latest_age")), "Latest retirement date", DATE, "2.16")
@@ -75,11 +76,14 @@ def _late_retirement_increases(work: Workings, member: Member) -> None:
 
 def _early_payment(work: Workings, member: Member) -> None:
     """2.4: between the two NPAs, a tranche is reduced instead: by the row's percentage, or else by the user's table."""
-    retires, stated, early = member.retirement_date, member.early_reduction_pct, is_early(work, member)
+    retires = member.retirement_date
+    stated = member.early_reduction_pct
+    early = is_early(work, member)
     by_table = retires >= work["pre2015_npa_date"] if work.has_figures(EARLY_TABLE) else NEVER
     _, post2015, credit = TRANCHES
     reduction = either(stated, tabled_reduction(work, retires, post2015, when=by_table & early & ~given(stated)))
-    label, when = "Post-2015: early retirement factor", early & (given(stated) | by_table)
+    label = "Post-2015: early retirement factor"
+    when = early & (given(stated) | by_table)
     work.step("post2015_early_factor", 1 - reduction / 100, label, FACTOR, "2.4", when=when)
     when = by_table & (retires < work[credit.npa])
     factor = 1 - tabled_reduction(work, retires, credit, when=when) / 100
@@ -94,7 +98,8 @@ def _increased_benefits(work: Workings, member: Member) -> None:
         return work.part(name, benefit, label, paragraph, when=(amount > 0) & given(factor))
 
     from_65, on_post2015, on_credit = work.all_like("*_pension_multiplier")
-    gmp, reduction = nil(member.gmp_in_payment), work["post2015_early_factor"]
+    gmp = nil(member.gmp_in_payment)
+    reduction = work["post2015_early_factor"]
     parts = [
         increased("increased_pre2009", member.pension_pre2009, from_65, "Increased pre-2009 pension", "2.6, 2.17", gmp),
         increased("increased_2009_2015", member.pension_2009_2015, from_65, "Increased 2009-2015 pension", "2.6"),

@@ -8,7 +8,8 @@ from batch.workings.vocabulary import Expr, Member, Workings, choose, days_betwe
 
 
 def declare(work: Workings, member: Member) -> None:
-    on_pensions, on_grant = work.all_like("*_pension_multiplier"), work["pre2015_grant_multiplier"]
+    on_pensions = work.all_like("*_pension_multiplier")
+    on_grant = work["pre2015_grant_multiplier"]
     common.no_adjustment(work, *on_pensions, on_grant, *work.all_like("*_early_factor"))
     _days_one_out(work, member.retirement_date)
     _flat_rate(work, member.retirement_date)
@@ -23,7 +24,8 @@ def declare(work: Workings, member: Member) -> None:
 def _days_one_out(work: Workings, retires: Expr) -> None:
     is_first: dict[Expr, Expr] = {}  # The counts of days that a tranche's first day may fall in.
     for tranche in TRANCHES:
-        flat_days, first_year = work[f"{tranche.name}_flat_days"], work.all_like(f"{tranche.name}*_year_1_days")[0]
+        flat_days = work[f"{tranche.name}_flat_days"]
+        first_year = work.all_like(f"{tranche.name}*_year_1_days")[0]
         is_first |= {flat_days: flat_days > 0, first_year: flat_days.equals(0)}
     at_start = ({days: nil(days) + choose(first, out, 0) for days, first in is_first.items()} for out in (1, -1))
     at_end = ({retires: retires + out} for out in (1, -1))
@@ -31,8 +33,10 @@ def _days_one_out(work: Workings, retires: Expr) -> None:
 
 
 def _flat_rate(work: Workings, retires: Expr) -> None:
-    flat, throughout = work.table("LGPS_FLAT"), {}
+    flat = work.table("LGPS_FLAT")
+    throughout = {}
     for tranche, benefit in product(TRANCHES, BENEFITS):
-        days, rate = days_between(work[tranche.npa], retires), flat.in_row(flat.rows[-1], benefit)
+        days = days_between(work[tranche.npa], retires)
+        rate = flat.in_row(flat.rows[-1], benefit)
         throughout[work[f"{tranche.name}_{benefit}_increase_pct"]] = days * rate
     work.mistake("flat_rate", "The old flat daily rate was used throughout.", throughout)

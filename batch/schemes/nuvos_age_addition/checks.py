@@ -9,7 +9,10 @@ from batch.workings.vocabulary import Inputs, Member, Workings, given, is_, tick
 
 
 def check(work: Workings, member: Member) -> None:
-    born, retires, first, last = member.date_of_birth, member.retirement_date, member.opening_year, work["final_year"]
+    born = member.date_of_birth
+    retires = member.retirement_date
+    first = member.opening_year
+    last = work["final_year"]
     years = list(member.each(YEARS))
     for year in years:
         _check_year(work, member, year)
@@ -40,8 +43,10 @@ def _doubt(work: Workings, member: Member) -> None:
 
 
 def _check_year(work: Workings, member: Member, year: Inputs) -> None:
-    number, increases = year.number, work.table(SERIES)
-    active, held = work[f"in_service_{number}"], (increases.first_key() <= number) & (increases.last_key() >= number)
+    number = year.number
+    increases = work.table(SERIES)
+    active = work[f"in_service_{number}"]
+    held = (increases.first_key() <= number) & (increases.last_key() >= number)
     common.require(work, year.cpi_pct, f"cpi_pct_{number}", active & ~held, "as that April's increase is not held")
     needed = member.opening_year.equals(number) & (work[f"age_addition_months_{number}"] > 0)
     why = "for the age addition on the opening year's 1 April"

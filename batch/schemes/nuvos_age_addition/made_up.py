@@ -18,7 +18,8 @@ def members(draw: Draw) -> Columns:
     deferred = draw.chance(0.3)
     retires = np.where(deferred, leaves + draw.between(1, 1500), leaves)
     final = _scheme_year(leaves - 1)
-    first, balance = np.clip(_scheme_year(at_65) - draw.between(-1, 1), 2016, final), draw.money(3_000, 14_000)
+    first = np.clip(_scheme_year(at_65) - draw.between(-1, 1), 2016, final)
+    balance = draw.money(3_000, 14_000)
     columns = {
         "date_of_birth": born,
         "retirement_date": retires,

@@ -28,7 +28,9 @@ from batch.workings.vocabulary import (
 
 
 def define(work: Workings, member: Member) -> None:
-    last_day, retires, years = member.last_day_of_service, member.retirement_date, list(member.each(YEARS))
+    last_day = member.last_day_of_service
+    retires = member.retirement_date
+    years = list(member.each(YEARS))
     leaves = work.step("leaving_date", choose(given(last_day), last_day + 1, retires), "Leaving date", DATE, "4.1")
     final_year = work.step("final_year", scheme_year_of(leaves - 1), "Final scheme year", WHOLE, "4.3")
     age_bands(work, member, when=(retires > leaves) | (member.pension_debit > 0))
@@ -41,10 +43,13 @@ def define(work: Workings, member: Member) -> None:
 
 def _scheme_year(work: Workings, member: Member, year: Inputs, *, is_first_column: bool) -> None:
     """4.2, 4.6: indexation on this year's opening balance, and an age addition on last year's."""
-    number, label, april = year.number, year_label(year.number), april_first(year.number)
+    number = year.number
+    label = year_label(year.number)
+    april = april_first(year.number)
     when = (member.opening_year <= number) & (work["final_year"] >= number)
     when = work.condition(f"in_service_{number}", when, f"{label}: year is worked", "4.1")
-    opening, previous = member.opening_balance, nil(member.previous_opening_balance)
+    opening = member.opening_balance
+    previous = nil(member.previous_opening_balance)
     if not is_first_column:
         opening = choose(member.opening_year.equals(number), opening, work[f"closing_balance_{number - 1}"])
         previous = choose(member.opening_year.equals(number), previous, work[f"opening_balance_{number - 1}"])
@@ -53,9 +58,11 @@ def _scheme_year(work: Workings, member: Member, year: Inputs, *, is_first_colum
     cpi = either(year.cpi_pct, work.table(SERIES).at(number))
     cpi = work.step(f"cpi_used_pct_{number}", cpi, f"{label}: CPI (B)", PERCENT, "4.6", when=when)
     indexation = work.part(f"indexation_{number}", opening * cpi / 100, f"{label}: indexation (C)", "4.6", when=when)
-    name, period = f"age_addition_{{}}_{number}", (april_first(number - 1), april)
+    name = f"age_addition_{{}}_{number}"
+    period = (april_first(number - 1), april)
     addition = _age_addition(work, member, name, f"{label}: age addition", previous, period, when)
-    closing, words = opening + indexation + addition + nil(year.accrued), "balance with the year's accrual (F)"
+    closing = opening + indexation + addition + nil(year.accrued)
+    words = "balance with the year's accrual (F)"
     work.part(f"closing_balance_{number}", closing, f"{label}: {words}", "4.6", when=when)
 
 
@@ -66,7 +73,8 @@ def _age_addition(
     since, awarded = period
     months = complete_months(later(work["npa_birthday"], since), awarded)
     months = work.step(name.format("months"), months, f"{label}: months active over NPA (K)", WHOLE, "4.8", when=when)
-    due, age = months > 0, complete_years(member.date_of_birth, awarded)
+    due = months > 0
+    age = complete_years(member.date_of_birth, awarded)
     age = work.step(name.format("age"), age, f"{label}: age (J)", WHOLE, "4.7", when=due)
     rate = work.table("P1AANUV").on(awarded).at(age)
     rate = work.step(name.format("rate_pct"), rate, f"{label}: yearly rate", PERCENT, "Table 10", when=due)
@@ -93,15 +101,18 @@ def age_additions(work: Workings) -> list[Expr]:
 
 def _at_retirement(work: Workings, member: Member, *, when: Expr) -> None:
     """3.4, 4.10, 4.12: a supplement for the time since leaving, the debit, and the partner's share."""
-    leaves, at_leaving = work["leaving_date"], work["pension_at_leaving"]
+    leaves = work["leaving_date"]
+    at_leaving = work["pension_at_leaving"]
     multiplier = supplement(work, member, leaves, "lps", "Supplement", "3.4, 5.4", member.retirement_date > leaves)
     on_debit = supplement_on_debit(work, member)
-    pension, debit = at_leaving * either(multiplier, 1), member.pension_debit * on_debit
+    pension = at_leaving * either(multiplier, 1)
+    debit = member.pension_debit * on_debit
     pension = work.part("pension_with_supplement", pension, "Pension before any debit", "3.4", when=when)
     debit = work.part("increased_pension_debit", debit, "Debit with supplement", "4.12", when=given(on_debit))
     added = work.part("age_additions", total(age_additions(work)), "All age additions", "4.1", when=when)
 
-    without, share = nil(at_leaving) - nil(added), nil(member.partner_pct) / 100
+    without = nil(at_leaving) - nil(added)
+    share = nil(member.partner_pct) / 100
     before = without - nil(member.pension_debit)
     work.headline("total_pension", nil(pension) - nil(debit), "Total pension", "4.1", before=before)
     work.headline("total_partner_pension", nil(pension) * share, "Partner's pension", "4.10", before=without * share)

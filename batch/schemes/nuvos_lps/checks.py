@@ -6,7 +6,9 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, total
 
 
 def check(work: Workings, member: Member) -> None:
-    born, retires, payable_credit = member.date_of_birth, member.retirement_date, is_payable_credit(work, member)
+    born = member.date_of_birth
+    retires = member.retirement_date
+    payable_credit = is_payable_credit(work, member)
     check_debit(work, member)
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, member.last_day_of_service, born, retires - 1)

@@ -14,7 +14,9 @@ def nuvos_debit(draw: Draw, rows: Column, retires: Column) -> Columns:
 
 
 def members(draw: Draw) -> Columns:
-    born, credit, pension = draw.born(1946, 1961), draw.chance(0.04), draw.money(2_000, 19_000)
+    born = draw.born(1946, 1961)
+    credit = draw.chance(0.04)
+    pension = draw.money(2_000, 19_000)
     retires = draw.day(np.maximum(birthday(born, 65), on(2016)), np.minimum(birthday(born, 80), on(2028)))
     return {
         "date_of_birth": born,

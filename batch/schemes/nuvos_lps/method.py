@@ -22,7 +22,8 @@ def is_payable_credit(work: Workings, member: Member) -> Expr:
 
 def _increased_pensions(work: Workings, member: Member) -> None:
     """5.4 to 5.9. A pension credit is not increased (5.6)."""
-    multiplier, payable_credit = work["lps_multiplier"], is_payable_credit(work, member)
+    multiplier = work["lps_multiplier"]
+    payable_credit = is_payable_credit(work, member)
 
     def increased(column: str, factor: Expr, label: str, paragraph: str) -> Expr:
         amount = getattr(member, column)

@@ -8,7 +8,8 @@ from batch.workings.vocabulary import BLANK, Member, Workings, add_months, add_y
 
 
 def declare(work: Workings, member: Member) -> None:
-    multiplier, on_debit = work["lps_multiplier"], work["debit_multiplier"]
+    multiplier = work["lps_multiplier"]
+    on_debit = work["debit_multiplier"]
     common.debit_ignored(work, [member.pension_debit])
     common.no_adjustment(work, multiplier, on_debit)
     supplement_mistakes(work, member)
@@ -19,7 +20,9 @@ def declare(work: Workings, member: Member) -> None:
 
 
 def supplement_mistakes(work: Workings, member: Member) -> None:
-    age, retires, simple = work.age, member.retirement_date, {}
+    age = work.age
+    retires = member.retirement_date
+    simple = {}
     for name in ("lps", "debit"):
         bands = zip(work.all_like(f"{name}_band_*_rate_pct"), work.all_like(f"{name}_band_*_months"), strict=True)
         simple[work[f"{name}_multiplier"]] = 1 + reduce(

@@ -20,8 +20,11 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _reject(work: Workings, member: Member) -> None:
-    born, retires, section = member.date_of_birth, member.retirement_date, member.section
-    in_gb, undated = work.in_great_britain, ~given(member.last_day_of_service) & ~given(member.beginning_date)
+    born = member.date_of_birth
+    retires = member.retirement_date
+    section = member.section
+    in_gb = work.in_great_britain
+    undated = ~given(member.last_day_of_service) & ~given(member.beginning_date)
     common.require(work, member.retiring_from, "retiring_from", work["under_55"] & (~in_gb | undated), "under 55 (2.2)")
     needed = work["under_55"] & in_gb & undated & is_(member.retiring_from, "deferred")
     why = "to choose the method for a deferred member under 55 in Great Britain"
@@ -53,11 +56,10 @@ def _refer(work: Workings, member: Member) -> None:
 
 
 def _warn(work: Workings, member: Member) -> None:
-    retires, credit = member.retirement_date, ticked(member.pension_credit_member)
-    active, left_earlier = (
-        work["under_55"] & ~work.in_great_britain & is_(member.retiring_from, "active"),
-        member.last_day_of_service + 31 < retires,
-    )
+    retires = member.retirement_date
+    credit = ticked(member.pension_credit_member)
+    active = work["under_55"] & ~work.in_great_britain & is_(member.retiring_from, "active")
+    left_earlier = member.last_day_of_service + 31 < retires
     sentence = "The member was taken as active, but left earlier or has a pension credit. Check retiring_from (2.2)."
     work.doubt(active & left_earlier, "may_be_deferred", sentence)
     work.warn(active & credit & ~left_earlier, "may_be_deferred", sentence)

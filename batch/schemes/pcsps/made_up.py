@@ -6,13 +6,18 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
-    born, section = draw.born(1965, 1973), draw.one_of("classic", "classic", "classic_plus", "premium", "nuvos")
-    nuvos, classic = section == "nuvos", np.char.startswith(section, "classic")
-    credit, stated_minimum = draw.chance(0.05), draw.chance(0.1)
+    born = draw.born(1965, 1973)
+    section = draw.one_of("classic", "classic", "classic_plus", "premium", "nuvos")
+    nuvos = section == "nuvos"
+    classic = np.char.startswith(section, "classic")
+    credit = draw.chance(0.05)
+    stated_minimum = draw.chance(0.1)
     npa = np.where(nuvos, np.where(credit, 60, 65), draw.one_of(60, 60, 65))
     at_npa = birthday(born, npa)
     retires = draw.day(birthday(born, np.where(nuvos | stated_minimum, 55, 50)), at_npa)
-    deferred, debit, pension = draw.chance(0.5), draw.chance(0.15), draw.money(2_500, 28_000)
+    deferred = draw.chance(0.5)
+    debit = draw.chance(0.15)
+    pension = draw.money(2_500, 28_000)
     needs_multiplier = (deferred | debit) & (retires < birthday(born, 55))
     derived = needs_multiplier & deferred & draw.chance(0.5) & (retires < on(2027))
     return {

@@ -83,7 +83,8 @@ def _pension_ages(work: Workings, member: Member) -> None:
     common.age_at_retirement(work, member, "2.5")
     npa = work.step("npa_used", either(member.npa, usual_npa(work, member)), "NPA used", WHOLE, "2.5, 2.10")
     work.step("npa_birthday", add_years(member.date_of_birth, npa), "NPA date", DATE, "2.1")
-    in_nuvos, otherwise = work.constant("nuvos_minimum_age"), work.constant("pcsps_minimum_age")
+    in_nuvos = work.constant("nuvos_minimum_age")
+    otherwise = work.constant("pcsps_minimum_age")
     minimum = choose(is_(member.section, "nuvos"), in_nuvos, either(member.minimum_age, otherwise))
     work.step("minimum_age_used", minimum, "Minimum retirement age", WHOLE, "2.4")
     work.condition("covered", is_old_enough(work) & has_tables(work), "The tables cover this age and NPA", "1.11, 2.4")
@@ -92,11 +93,9 @@ def _pension_ages(work: Workings, member: Member) -> None:
 def _which_method(work: Workings, member: Member) -> None:
     """2.2: deferred and under 55 has formulas of its own. In Great Britain, the beginning date decides instead."""
     young = work["covered"] & ~is_(member.section, "nuvos") & (work.age < 12 * work.constant("pcsps_increases_age"))
-    under_55, in_gb, retires = (
-        work.condition("under_55", young, "Under 55", "2.2"),
-        work.in_great_britain,
-        member.retirement_date,
-    )
+    under_55 = work.condition("under_55", young, "Under 55", "2.2")
+    in_gb = work.in_great_britain
+    retires = member.retirement_date
     leaves = choose(given(member.last_day_of_service), member.last_day_of_service + 1, retires)
     began_earlier = scheme_year_of(either(member.beginning_date, leaves)) < scheme_year_of(retires)
     by_formula = (in_gb & began_earlier) | (~in_gb & is_(member.retiring_from, "deferred"))
@@ -107,7 +106,8 @@ def _which_method(work: Workings, member: Member) -> None:
 def _increase_multipliers(work: Workings, member: Member) -> None:
     """2.7, 2.11: PI, as given or else derived."""
     derived = _derived_multiplier(work, member)
-    known, is_known = either(member.pi_multiplier, derived), given(member.pi_multiplier) | given(derived)
+    known = either(member.pi_multiplier, derived)
+    is_known = given(member.pi_multiplier) | given(derived)
     work.step("pi", known, "Pension increase multiplier PI", FACTOR, "2.7", when=work["deferred_under_55"] & is_known)
     for_debit = _debit_is_under_55(work, member) & (given(member.debit_pi_multiplier) | is_known)
     work.step("debit_pi", either(member.debit_pi_multiplier, known), "PI for the debit", FACTOR, "2.11", when=for_debit)
@@ -133,7 +133,9 @@ def _derived_multiplier(work: Workings, member: Member) -> Expr:
 
 def _from_service_or_over_55(work: Workings, member: Member) -> None:
     """2.5, 2.6: one factor from a table."""
-    covered, nuvos, age = work["covered"], is_(member.section, "nuvos"), work.age
+    covered = work["covered"]
+    nuvos = is_(member.section, "nuvos")
+    age = work.age
 
     def needed(own: Expr, debit: Expr) -> Expr:
         return covered & ~nuvos & ((own & ~work["deferred_under_55"]) | ((debit > 0) & ~work["under_55"]))
@@ -143,13 +145,15 @@ def _from_service_or_over_55(work: Workings, member: Member) -> None:
     when = needed(member.lump_sum > 0, member.lump_sum_debit)
     work.step("lump_sum_table_factor", before_npa(work, "LS1"), "Lump sum factor", FACTOR, "2.6", when=when)
     nuvos_factor(work, member, when=covered & nuvos)
-    linked, when = choose(age < 12 * 65, work.table("P1ER65PEN1").at(age), 1), covered & (member.linked_pension > 0)
+    linked = choose(age < 12 * 65, work.table("P1ER65PEN1").at(age), 1)
+    when = covered & (member.linked_pension > 0)
     work.step("linked_factor", linked, "Linked service factor", FACTOR, "2.5", when=when)
 
 
 def _from_deferment_under_55(work: Workings, member: Member) -> None:
     """2.7, 2.8: the parts of 1 ÷ (A ÷ PI + F) and 1 ÷ (B ÷ PI + C)."""
-    deferred, under_55 = work["deferred_under_55"], work["under_55"]
+    deferred = work["deferred_under_55"]
+    under_55 = work["under_55"]
     on_pension = (deferred & has_main_pension(member)) | (under_55 & (member.pension_debit > 0))
     on_lump_sum = (deferred & (member.lump_sum > 0)) | (under_55 & (member.lump_sum_debit > 0))
     work.step("factor_a", for_npa(work, "PEN2"), "Factor A", FACTOR, "2.7", when=on_pension)
@@ -160,14 +164,17 @@ def _from_deferment_under_55(work: Workings, member: Member) -> None:
 
 def _factors_applied(work: Workings, member: Member) -> None:
     """2.5 to 2.8, 2.11: the formula, unrounded, where there is a multiplier; else the table's factor."""
-    in_nuvos, pen1, ls1 = work["nuvos_factor"], work["pension_table_factor"], work["lump_sum_table_factor"]
+    in_nuvos = work["nuvos_factor"]
+    pen1 = work["pension_table_factor"]
+    ls1 = work["lump_sum_table_factor"]
     for_pension = choose(is_(member.section, "nuvos"), in_nuvos, pen1)
     pension = (for_pension, given(in_nuvos) | given(pen1), work["factor_a"], work["factor_f"])
     lump_sum = (ls1, given(ls1), work["factor_b"], work["factor_c"])
     # A debit is reduced as the pension that it is set against.
     only_linked = given(work["linked_factor"]) & ~has_main_pension(member)
     pension_debit = (choose(only_linked, work["linked_factor"], for_pension), *pension[1:])
-    own, debit = (work["pi"], work["deferred_under_55"]), (work["debit_pi"], work["under_55"])
+    own = (work["pi"], work["deferred_under_55"])
+    debit = (work["debit_pi"], work["under_55"])
     for benefit, has, (tabled, has_tabled, divided, added), (pi, by_formula), paragraph in (
         ("pension", has_main_pension(member), pension, own, "2.5, 2.7"),
         ("lump_sum", member.lump_sum > 0, lump_sum, own, "2.6, 2.8"),
@@ -175,13 +182,15 @@ def _factors_applied(work: Workings, member: Member) -> None:
         ("lump_sum_debit", member.lump_sum_debit > 0, lump_sum, debit, "2.11"),
     ):
         factor = choose(given(pi), 1 / (divided / pi + added), tabled)
-        label, when = f"Factor applied to {benefit.replace('_', ' ')}", has & (given(pi) | (has_tabled & ~by_formula))
+        label = f"Factor applied to {benefit.replace('_', ' ')}"
+        when = has & (given(pi) | (has_tabled & ~by_formula))
         work.step(f"{benefit}_factor", factor, label, FACTOR, paragraph, when=when)
 
 
 def _reduced_benefits(work: Workings, member: Member) -> None:
     def reduced(column: str, factor: str, paragraph: str) -> Expr:
-        amount, label = getattr(member, column), f"Reduced {column.replace('_', ' ')}"
+        amount = getattr(member, column)
+        label = f"Reduced {column.replace('_', ' ')}"
         when = (amount > 0) & given(work[factor])
         return work.part(f"reduced_{column}", amount * work[factor], label, paragraph, when=when)
 

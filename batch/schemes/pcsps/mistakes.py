@@ -7,7 +7,8 @@ from batch.workings.vocabulary import NEVER, Member, Workings, choose
 
 def declare(work: Workings, member: Member) -> None:
     on_pension = (work["pension_factor"], work["pension_debit_factor"])
-    on_lump_sum, npa = (work["lump_sum_factor"], work["lump_sum_debit_factor"]), work["npa_used"]
+    on_lump_sum = (work["lump_sum_factor"], work["lump_sum_debit_factor"])
+    npa = work["npa_used"]
     common.no_adjustment(work, *on_pension, *on_lump_sum, work["linked_factor"])
     common.age_in_months_mistakes(work, work.age, keeping=[work["covered"]])
     common.age_in_months_mistakes(work, work.age, keeping=[work["covered"], work["under_55"]])

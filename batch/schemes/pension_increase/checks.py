@@ -5,7 +5,9 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, tick
 
 
 def check(work: Workings, member: Member) -> None:
-    born, on, waits = member.date_of_birth, member.as_at_date, work["increases_wait"]
+    born = member.date_of_birth
+    on = member.as_at_date
+    waits = work["increases_wait"]
     common.check_birth(work, born, on, about=on)
     common.require_a_benefit(work, [member.pension], when=ALWAYS)
     undated = ~given(member.last_day_of_service)
@@ -36,7 +38,8 @@ def check(work: Workings, member: Member) -> None:
 
 def _check_gmp(work: Workings, member: Member) -> None:
     """The State pays part of the increase on a GMP, for those who reached State Pension age before 6 April 2016."""
-    born, has_gmp = member.date_of_birth, member.gmp > 0
+    born = member.date_of_birth
+    has_gmp = member.gmp > 0
     as_man, as_woman = (born < work.constant(f"increases_gmp_{sex}_date") for sex in ("men", "women"))
     common.require(work, member.sex, "sex", has_gmp & as_woman & ~as_man, "to tell when State Pension age was reached")
     work.refer(

@@ -4,8 +4,10 @@ from batch.workings.draw import Columns, Draw, birthday, on, only
 
 
 def members(draw: Draw) -> Columns:
-    born, as_at = draw.born(1945, 1975), draw.between(on(2020), on(2026, 12, 31))
-    begins, stated = draw.between(on(1997, 4, 7), as_at), draw.chance(0.6)
+    born = draw.born(1945, 1975)
+    as_at = draw.between(on(2020), on(2026, 12, 31))
+    begins = draw.between(on(1997, 4, 7), as_at)
+    stated = draw.chance(0.6)
     has_gmp = (born > on(1953, 4, 6)) & draw.chance(0.1)
     return {
         "date_of_birth": born,

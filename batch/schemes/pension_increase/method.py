@@ -41,12 +41,17 @@ def _by_multiplier(work: Workings, member: Member, begins: Expr) -> Expr:
 
 def _year_on_year(work: Workings, member: Member, begins: Expr) -> Expr:
     """As a payroll does it, to the penny each April."""
-    first, last, series = work["first_increase_year"], work["last_increase_year"], work.table(increases.SERIES)
+    first = work["first_increase_year"]
+    last = work["last_increase_year"]
+    series = work.table(increases.SERIES)
     part = increases.first_increase(work, begins, _ORDERS, when=work["increases_held"] & (first <= last))
-    years, increased = increases.years_held(work), given(work["first_increase_date"])
-    pension, pensions = BLANK, []
+    years = increases.years_held(work)
+    increased = given(work["first_increase_date"])
+    pension = BLANK
+    pensions = []
     for year in years:
-        in_part, in_full = nil(member.pension) * (1 + part / 100), pension * (1 + series.at(year) / 100)
+        in_part = nil(member.pension) * (1 + part / 100)
+        in_full = pension * (1 + series.at(year) / 100)
         amount = in_part if pension is BLANK else choose(first.equals(year), in_part, in_full)
         when = increased & (first <= year) & (last >= year)
         pension = work.step(f"pension_{year}", pence(amount), f"Pension from April {year}", MONEY, _ORDERS, when=when)

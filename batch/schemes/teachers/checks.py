@@ -13,7 +13,8 @@ def check(work: Workings, member: Member) -> None:
     for debit in member.each(DEBITS):
         _reject_debit(work, member, debit)
         _warn_of_debit(work, member, debit)
-    retires, after_65 = member.retirement_date, member.npa65_pension_after_65
+    retires = member.retirement_date
+    after_65 = member.npa65_pension_after_65
     common.check_birth(work, member.date_of_birth, retires, about=retires)
     amounts = (member.npa65_pension_to_65, member.npa60_lump_sum, member.npa60_pension, after_65)
     common.require_a_benefit(work, (*amounts, member.additional_pension), when=ALWAYS)
@@ -50,7 +51,9 @@ def _refer(work: Workings, member: Member) -> None:
 
 
 def _warn(work: Workings, member: Member) -> None:
-    retires, at_65, deferred = member.retirement_date, work["birthday_65"], is_(member.retiring_from, "deferred")
+    retires = member.retirement_date
+    at_65 = work["birthday_65"]
+    deferred = is_(member.retiring_from, "deferred")
     work.doubt(
         retires.equals(at_65) & (member.npa65_pension_after_65 > 0),
         "no_service_after_65",
@@ -66,8 +69,11 @@ def _warn(work: Workings, member: Member) -> None:
 
 
 def _doubt(work: Workings, member: Member) -> None:
-    to_65, after_65, debits = member.npa65_pension_to_65, member.npa65_pension_after_65, list(member.each(DEBITS))
-    has_debit, days_late = any_of(work.all_like("debit_*_exists")), member.retirement_date - work["birthday_65"]
+    to_65 = member.npa65_pension_to_65
+    after_65 = member.npa65_pension_after_65
+    debits = list(member.each(DEBITS))
+    has_debit = any_of(work.all_like("debit_*_exists"))
+    days_late = member.retirement_date - work["birthday_65"]
     circumstances.on_any_retirement(work, has_debit=has_debit)
     work.circumstances[circumstances.DEFERRED] = ~given(member.retiring_from) & ((to_65 > 0) | has_debit)
     unlikely.too_large(work, "pension", member.npa60_pension, to_65)
@@ -92,11 +98,14 @@ def _doubt(work: Workings, member: Member) -> None:
 
 
 def _reject_debit(work: Workings, member: Member, debit: Inputs) -> None:
-    name, is_given, split = f"debit_{debit.number}", exists(work, debit), is_split(work, debit)
+    name = f"debit_{debit.number}"
+    is_given = exists(work, debit)
+    split = is_split(work, debit)
     for column in ("type", "npa", "date"):
         common.require(work, getattr(debit, column), f"{name}_{column}", is_given, "for every debit")
     common.require(work, debit.pension, f"{name}_pension", is_given & ~given(debit.lump_sum), "for every debit")
-    needed, unsplit = f"{name}_pension_after_65 (or both years of service)", is_given & split & ~can_be_split(debit)
+    needed = f"{name}_pension_after_65 (or both years of service)"
+    unsplit = is_given & split & ~can_be_split(debit)
     common.require(work, debit.pension_after_65, needed, unsplit, "for a divorce after 65 (2.10)")
     common.check_event(work, debit.date, member.date_of_birth, member.retirement_date)
     common.forbid(work, debit.lump_sum, debit.npa.equals(65), "NPA 65 benefits have no automatic lump sum.")
@@ -121,7 +130,8 @@ def _warn_of_debit(work: Workings, member: Member, debit: Inputs) -> None:
     )
     # A month of slack for rounded years; a penny for the split.
     too_long = debit.service_after_65 > (debit.date - work["birthday_65"] + 31) / 365
-    gap, has_service = debit.pension_after_65 - pro_rata(debit), debit.service_to_65 + debit.service_after_65 > 0
+    gap = debit.pension_after_65 - pro_rata(debit)
+    has_service = debit.service_to_65 + debit.service_after_65 > 0
     work.doubt(
         is_split(work, debit) & (too_long | (has_service & ((gap > 0.015) | (gap < -0.015)))),
         "debit_split_doubtful",

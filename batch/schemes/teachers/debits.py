@@ -47,7 +47,8 @@ def _is_after(work: Workings, debit: Inputs, npa: int) -> Expr:
 
 
 def adjust_debit(work: Workings, member: Member, debit: Inputs) -> None:
-    name, label = f"debit_{debit.number}", f"Debit {debit.number}"
+    name = f"debit_{debit.number}"
+    label = f"Debit {debit.number}"
     factor = _factor_at_retirement(work, debit, name, label)
     divisor = _factor_at_its_date(work, member, debit, name, label)
 
@@ -70,9 +71,12 @@ def adjust_debit(work: Workings, member: Member, debit: Inputs) -> None:
 
 def _factor_at_retirement(work: Workings, debit: Inputs, name: str, label: str) -> Expr:
     """2.3, 2.8: LR3 for an annual allowance debit on NPA 60 benefits, and LR2 for any on NPA 65 pension."""
-    npa60, lr2, lr3 = debit.npa.equals(60), work["lr2"], work["lr3"]
+    npa60 = debit.npa.equals(60)
+    lr2 = work["lr2"]
+    lr3 = work["lr3"]
     uplifted = (npa60 & ~is_(debit.type, "divorce") & given(lr3)) | (debit.npa.equals(65) & given(lr2))
-    factor, when = choose(npa60, lr3, lr2), exists(work, debit) & given(debit.date) & uplifted
+    factor = choose(npa60, lr3, lr2)
+    when = exists(work, debit) & given(debit.date) & uplifted
     return work.step(f"{name}_factor", factor, f"{label}: factor at retirement", FACTOR, "2.3, 2.8", when=when)
 
 
@@ -83,5 +87,6 @@ def _factor_at_its_date(work: Workings, member: Member, debit: Inputs, name: str
     age = complete_months(member.date_of_birth, debit.date)
     age = work.step(f"{name}_age_months", age, f"{label}: age at its date", AGE_MONTHS, "2.6, 2.11", when=after_npa)
     at_date = choose(debit.npa.equals(60), work.table("LR3").at(age), work.table("LR2").at(age))
-    divisor, label = choose(given(age), at_date, 1), f"{label}: factor at its date"
+    divisor = choose(given(age), at_date, 1)
+    label = f"{label}: factor at its date"
     return work.step(f"{name}_divisor", divisor, label, FACTOR, "2.6, 2.10, 2.11", when=uplifted)

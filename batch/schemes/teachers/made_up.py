@@ -6,12 +6,17 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
-    born, service = draw.born(1951, 1961), draw.one_of("60", "65", "mixed")
-    has_60, has_65, at_65 = service != "65", service != "60", birthday(born, 65)
+    born = draw.born(1951, 1961)
+    service = draw.one_of("60", "65", "mixed")
+    has_60 = service != "65"
+    has_65 = service != "60"
+    at_65 = birthday(born, 65)
     retires = draw.day(
         np.maximum(np.where(has_60, birthday(born, 60), at_65), on(2019, 7)), np.minimum(birthday(born, 75), on(2028))
     )
-    deferred, late, pension = draw.chance(0.08), retires > at_65, draw.money(6_000, 34_000)
+    deferred = draw.chance(0.08)
+    late = retires > at_65
+    pension = draw.money(6_000, 34_000)
     columns = {
         "date_of_birth": born,
         "retirement_date": retires,
@@ -28,12 +33,12 @@ def members(draw: Draw) -> Columns:
     has_debit = ~deferred
     for number in (1, 2):
         has_debit = has_debit & draw.chance(0.35)
-        npa65, kind = (
-            has_65 & (retires >= at_65) & (~has_60 | draw.chance(0.6)),
-            draw.one_of("divorce", "annual_allowance"),
-        )
-        dated, amount = draw.between(np.maximum(retires - 2500, on(2012)), retires), draw.money(100, 900)
-        split, by_service = has_debit & npa65 & (kind == "divorce") & (dated > at_65), draw.chance(0.5)
+        npa65 = has_65 & (retires >= at_65) & (~has_60 | draw.chance(0.6))
+        kind = draw.one_of("divorce", "annual_allowance")
+        dated = draw.between(np.maximum(retires - 2500, on(2012)), retires)
+        amount = draw.money(100, 900)
+        split = has_debit & npa65 & (kind == "divorce") & (dated > at_65)
+        by_service = draw.chance(0.5)
         debit = {
             "type": only(has_debit, kind),
             "npa": only(has_debit, np.where(npa65, 65, 60)),

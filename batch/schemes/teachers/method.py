@@ -51,7 +51,8 @@ def has_npa65_debit(work: Workings, member: Member) -> Expr:
 
 def _uplift_factors(work: Workings, member: Member) -> None:
     """2.1 to 2.8: only from active service, and only after the birthday."""
-    retires, active = member.retirement_date, ~is_(member.retiring_from, "deferred")
+    retires = member.retirement_date
+    active = ~is_(member.retiring_from, "deferred")
     has_npa60_allowance_debit = any_of(
         debit.npa.equals(60) & is_(debit.type, "annual_allowance") & exists(work, debit)
         for debit in member.each(DEBITS)
@@ -68,13 +69,16 @@ def _uplift_factors(work: Workings, member: Member) -> None:
 
 def _npa65_pension(work: Workings, member: Member) -> None:
     """2.8, 2.15: uplifted after 65 and reduced before it. 2.1: deferred pension is not uplifted."""
-    pension, lr1, percentage = member.npa65_pension_to_65, work["lr1"], member.early_reduction_pct
+    pension = member.npa65_pension_to_65
+    lr1 = work["lr1"]
+    percentage = member.early_reduction_pct
     by_table = is_early(work, member) & ~given(percentage) & early_table_applies(work, member)
     tabled = work.table(EARLY_TABLE).at(work.age)
     tabled = work.step(
         "early_table_factor", tabled, "Early retirement factor, from the table", FACTOR, "2.15", when=by_table
     )
-    reduction, early = either(tabled, 1 - percentage / 100), (is_early(work, member) & given(percentage)) | by_table
+    reduction = either(tabled, 1 - percentage / 100)
+    early = (is_early(work, member) & given(percentage)) | by_table
     reduction = work.step("early_factor", reduction, "Early retirement factor", FACTOR, "2.15", when=early)
     work.part("uplifted_pension", pension * lr1, "Uplifted NPA 65 pension", "2.8", when=given(lr1))
     work.part("reduced_pension", pension * reduction, "Reduced NPA 65 pension", "2.15", when=given(reduction))

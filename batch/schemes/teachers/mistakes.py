@@ -6,7 +6,10 @@ from batch.workings.vocabulary import Member, Workings
 
 
 def declare(work: Workings, member: Member) -> None:
-    lr1, lr2, lr3, divisors = work["lr1"], work["lr2"], work["lr3"], work.all_like("debit_*_divisor")
+    lr1 = work["lr1"]
+    lr2 = work["lr2"]
+    lr3 = work["lr3"]
+    divisors = work.all_like("debit_*_divisor")
     common.no_adjustment(work, lr1, lr2, lr3, work["early_factor"], *divisors)
     common.age_in_months_mistakes(work, work.age)
     common.debit_ignored(work, *(work.all_like(f"debit_{debit.number}_adjusted_*") for debit in member.each(DEBITS)))
