@@ -16,8 +16,8 @@ import pytest
 
 import batch
 from batch.extracts.cells.problems import READING_CODES
+from scripts.regenerate import generated
 from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, write
-from tests.maintain.regenerate import generated
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 BLOCK = re.compile(r"^ *```(console|csv|python) ?(\S*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
@@ -37,7 +37,7 @@ def test_generated_files_are_fresh():
         for path, made in generated().items()
         if comparable(path, made) != comparable(path, (ROOT / path).read_bytes())
     ]
-    assert not stale, "Run: python -m tests.maintain.regenerate"
+    assert not stale, "Run: python -m scripts.regenerate"
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Rewrites every file that is made from the definitions: python -m tests.maintain.regenerate"""
+"""Rewrites every file that is made from the definitions: python -m scripts.regenerate"""
 
 import io
 from datetime import timedelta
@@ -7,8 +7,8 @@ from pathlib import Path
 from batch.factors.load import load_factors, packaged_file
 from batch.factors.printed import edition_text, settings_text
 from batch.tasks.init import SAMPLE_ROWS, generated_files
+from scripts.manual_pages import manual_pages
 from tests.helpers import ROOT, made_up
-from tests.maintain.manual_pages import manual_pages
 from tests.reconcile.test_reconcile import FlatRate
 from tests.schemes.second_model import SecondModel
 

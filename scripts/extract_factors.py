@@ -1,6 +1,6 @@
 """Builds factors.xlsx from plain-text copies of the five notes, so that no figure is retyped.
 
-    python -m tests.maintain.extract_factors NOTES_FOLDER RULES_FILE DATA_FOLDER
+    python -m scripts.extract_factors NOTES_FOLDER RULES_FILE DATA_FOLDER
 
 The notes are not part of the project. RULES_FILE is a text that lists the pension increases and the LGPS flat rates.
 DATA_FOLDER has bank-rate.csv (from, rate_pct) and pension-increases.csv (year, effective_date, increase_pct).
@@ -20,8 +20,8 @@ from batch.factors.write import add_convention, add_edition, add_thresholds, sta
 from batch.workings.calendar import serial
 from batch.workings.conventions import CONVENTIONS
 from batch.workings.tables import Edition, Layout
-from tests.maintain.further_tables import FURTHER_CONSTANTS, interest_tables, read_rows, waiting_tables
-from tests.maintain.thresholds import THRESHOLDS
+from scripts.further_tables import FURTHER_CONSTANTS, interest_tables, read_rows, waiting_tables
+from scripts.thresholds import THRESHOLDS
 
 LGPS = "GAD, Local Government Pension Scheme (Northern Ireland): Late Retirement"
 TEACHERS = "GAD, Teachers' Pension Scheme: Late retirements, final salary section"
