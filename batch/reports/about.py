@@ -57,6 +57,13 @@ class About:
             self.page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
 
 
+def begin_about(
+    book: Book, command: Invocation, files: Sequence[tuple[str, Path]], more: Sequence[tuple[str, str]] = ()
+) -> About:
+    """Adds the sheet, with what every workbook records: the run and the files that it read."""
+    return About(book, command, files, more)
+
+
 def write_about(
     book: Book,
     recalc: Recalculation,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,6 +42,24 @@ class Recalculation:
             Caseload(each, self.factors, self.strict, self.data.unused_lines) for each in by_calculation.values()
         ]
         stop_for(fault for caseload in self.caseloads for fault in caseload.header_faults)
+
+    @classmethod
+    def prepare(
+        cls,
+        data: MemberData,
+        factors: Factors,
+        options: ReadOptions | None = None,
+        strict: Strictness = LENIENT,
+        files: Sequence[tuple[str, Path]] = (),
+    ) -> Recalculation:
+        """Sorts the extracts into caseloads, and stops if a header makes any of them unsafe to read."""
+        return cls(data, factors, options or ReadOptions(), strict, list(files))
+
+    def with_factors(self, factors: Factors) -> Recalculation:
+        """Prepares the same members under another set of factors."""
+        other = Recalculation.prepare(self.data, factors, self.options, self.strict, self.files)
+        other.on_progress = self.on_progress
+        return other
 
     @property
     def rows(self) -> int:

@@ -45,6 +45,11 @@ class Book:
         self.styles = Styles(self.workbook)
         self._spliced: dict[str, tuple[SpooledRows, int]] = {}
 
+    @classmethod
+    def open(cls, target: Path, outputs: Outputs) -> Book:
+        """Reserves the target now, so that one which cannot be written fails before the long work."""
+        return cls(target, outputs)
+
     def new_part(self) -> SpooledRows:
         return SpooledRows(Spool(self._outputs.scratch(self._target)))
 
