@@ -209,3 +209,10 @@ def _bridge(lines: Lines, notes: Notes) -> Bridge:
     ]
     spans.sort(key=lambda span: (not span.is_cause, -span.lines, span.reason))
     return Bridge(lines.field.label, int(ours.sum()), int(theirs.sum()), spans)
+
+
+def reconcile_figures(
+    recalc: Recalculation, chunks: Iterable[Results], theirs: Theirs, tolerance: Tolerance, *, for_a_workbook: bool
+) -> Reconciliation:
+    """Compares our results with their figures, and looks for the cause of each difference."""
+    return Reconciliation(recalc, chunks, theirs, tolerance, for_a_workbook=for_a_workbook)

@@ -1,0 +1,38 @@
+"""Small tools for picking rows out of columns, which the rest of this package shares.
+
+A set of rows is given either as a mask, with a truth for every row, or as row numbers. Among row numbers, `NONE` stands
+where there is no row, as for a member whom the other side does not have.
+"""
+
+import numpy as np
+import pyarrow as pa
+
+from batch.results.arrays import plain
+from batch.workings.calendar import Column
+
+NONE = -1  # As an index it picks the last entry, so a look-up table can end with the answer for "no row".
+Masks = dict[str, Column]  # For each figure, by its name, a mask of rows.
+
+
+def at(values: Column, rows: Column, missing: object) -> Column:
+    """Returns the values at these rows, with `missing` wherever the row is `NONE`."""
+    picked: Column = np.append(values, np.array(missing, dtype=values.dtype))[rows]
+    return picked
+
+
+def text_at(values: pa.Array | pa.ChunkedArray, rows: Column) -> pa.Array:
+    """Returns the texts at these rows, with a null wherever the row is `NONE`."""
+    return plain(values).take(pa.array(rows, mask=rows == NONE))
+
+
+def members_in(masks: Masks) -> Column:
+    """Marks the rows that are marked for at least one figure."""
+    found: Column = np.any(list(masks.values()), axis=0)
+    return found
+
+
+def evenly(rows: Column, most: int) -> Column:
+    """Thins the rows to at most so many. They are evenly spaced, not random, so that a run can be repeated."""
+    if len(rows) <= most:
+        return rows
+    return rows[np.linspace(0, len(rows) - 1, most).astype(int)]

@@ -1,0 +1,142 @@
+"""Working some members' figures again with something changed, to see what another system would have got.
+
+A `Trial` starts as our own calculation. Its methods make further trials from it, in which a value is replaced, the
+rounding differs, or the factors are others. A trial works out only the steps that a wanted figure needs, and shares the
+steps that a change does not reach with the trial that it came from. That is why hundreds can be tried on one file.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from batch.reconcile.tolerance import in_last_places
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import Model
+from batch.workings.calendar import Column
+from batch.workings.expression import Expr, Named
+from batch.workings.rounding import Round
+from batch.workings.scope import Rounding, Scope
+from batch.workings.steps import Step
+
+# An exact half may be held in a float as a hair less. This is more than the hair, and far less than a last place.
+_FLOAT_ERROR = 1e-7
+
+
+def to_nearest(values: Column, places: int) -> Column:
+    """Rounds halves away from nought, in floats alone.
+
+    This is much quicker than our exact rounding. It gives no figure that is reported, so the rare penny that it misses
+    only leaves a cause unnamed.
+    """
+    scale = 10**places
+    size = np.floor(np.abs(values) * scale + (0.5 + _FLOAT_ERROR))
+    rounded: Column = np.copysign(size, values) / scale
+    return rounded
+
+
+@cache
+def _names_of_all_inputs() -> frozenset[str]:
+    return frozenset(field.name for calculation in CALCULATIONS.values() for field in calculation.fields)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Some members, worked one way."""
+
+    model: Model
+    scope: Scope
+    # Steps of our own calculation that this one does without, because it follows another convention.
+    steps_dropped: frozenset[str] = frozenset()
+
+    @staticmethod
+    def of(model: Model, inputs: Mapping[str, Column], rows: int) -> Trial:
+        """Starts a trial from members' inputs, with nothing changed but the quicker rounding."""
+        scope = model.scope(inputs, rows)
+        scope.rounding = to_nearest
+        return Trial(model, scope)
+
+    @property
+    def rows(self) -> int:
+        return self.scope.rows
+
+    def blank(self) -> Column:
+        """Returns a blank for every member."""
+        return np.full(self.rows, np.nan)
+
+    def value(self, name: str) -> Column:
+        """Works out an input or a step in its own unit, such as pounds. An unknown name raises `KeyError`."""
+        if name in self.steps_dropped:
+            return self.blank()
+        wanted = self._named(name)
+        with np.errstate(all="ignore"):
+            for step in self.model.work.steps:  # In order, so that a long chain of years never recurses deeply.
+                if step in wanted.sources:
+                    self.scope[step]
+        return self.scope.column(wanted)
+
+    def input_or_blank(self, name: str) -> Column:
+        """Returns an input that this calculation, or this extract, may not have.
+
+        The name must still be an input of some calculation, so that a misspelling raises `KeyError`.
+        """
+        if name not in _names_of_all_inputs():
+            raise KeyError(f"No calculation has an input called {name!r}.")
+        return self.value(name) if name in self.model.work.by_name else self.blank()
+
+    def figure(self, name: str) -> Column:
+        """Works out a step as it is compared: as a whole number of its last place, which for money is pence."""
+        if name in self.steps_dropped:
+            return self.blank()
+        return in_last_places(self.value(name), self._named(name).unit)
+
+    def addends(self, name: str) -> Column:
+        """Returns the amounts that a figure adds up, such as its tranches, in pounds and with a row for each amount.
+
+        A deduction is negative. A figure that is not a sum is its own only amount.
+        """
+        step = None if name in self.steps_dropped else self._named(name)
+        addends = step.expr.addends() if isinstance(step, Step) else []
+        amounts = [sign * np.nan_to_num(self.value(addend.name)) for addend, sign in addends]
+        return np.array(amounts or [self.value(name)])
+
+    def _named(self, name: str) -> Named:
+        if name not in self.model.work.by_name:
+            raise KeyError(f"{self.model.calculation.id} has no input or step called {name!r}.")
+        return self.model.work.by_name[name]
+
+    def with_values(self, replacements: Mapping[Named, Column]) -> Trial:
+        """Gives some inputs or steps other values. A step stays blank in the rows that it does not apply to."""
+        values: dict[Expr, Column] = {}
+        for named, new in replacements.items():
+            if isinstance(named, Step) and named.optional:
+                values[named] = np.where(self.scope.column(named.when), new, np.nan)
+            else:
+                values[named] = new
+        return self._in(self.scope.replacing(values))
+
+    def with_parts(self, replacements: Mapping[Expr, Column], owners: Collection[Step]) -> Trial:
+        """Gives other values to mere parts of steps, such as look-ups. `owners` are the steps that hold those parts."""
+        return self._in(self.scope.replacing(replacements, owners))
+
+    def with_rounding(self, rounding: Rounding, steps: Iterable[Step] | None = None) -> Trial:
+        """Rounds another way in these steps, or else in all, and in any that follow from them."""
+        if steps is None:
+            steps = (owner for owners in self.model.owners_of(Round).values() for owner in owners)
+        return self._in(self.scope.replacing({}, list(steps), rounding))
+
+    def with_model(self, other: Model) -> Trial:
+        """Works the same members by the same calculation under other factors or conventions."""
+        inputs = {each.name: self.scope.column(each) for each in self.model.work.inputs}
+        dropped = self.steps_dropped.union(self.model.work.by_name).difference(other.work.by_name)
+        return Trial(other, Trial.of(other, inputs, self.rows).scope, dropped)
+
+    def take(self, rows: Column) -> Trial:
+        """Keeps only these members."""
+        return self._in(self.scope.take(rows))
+
+    def _in(self, scope: Scope) -> Trial:
+        return Trial(self.model, scope, self.steps_dropped)
