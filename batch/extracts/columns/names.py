@@ -1,7 +1,7 @@
 """Matching a file's headers to the declared inputs."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import product
@@ -9,6 +9,7 @@ from itertools import product
 from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
+from batch.extracts.columns.releases import original_calculations
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repeating
@@ -18,9 +19,12 @@ CALCULATION = Field(
     "calculation", "Calculation", Unit.TEXT, "Which calculation the row needs.", aliases=("calculation id",)
 )
 KEY_FIELDS = (MEMBER_ID, RECORD_ID, CALCULATION)
+# A column that begins so holds the administrator's own figure, to compare with ours.
 THEIR_PREFIX = "admin_"
 # Not inputs, but shown beside a member in worklists and statements.
-NAME, EMPLOYER = WHO = ("name", "employer")
+NAME = "name"
+EMPLOYER = "employer"
+WHO = (NAME, EMPLOYER)
 # These identify the member only where nothing better does; a file often has a reference and an NI number too.
 _SPARE_IDS = ("ninumber", "nino", "ninum", "nationalinsurancenumber", "nationalinsuranceno", "id", "ref", "reference")
 # Only units that agree with ours are dropped: (£000) or (monthly) must stop the run.
@@ -28,21 +32,28 @@ _UNIT = (
     r"(?:£|gbp|pounds|%|p\.? ?a\.?|per annum|a year|per year|/ ?year|annual|years|yrs|y/n|m/f"
     r"|dd.mm.y+|yyyy.mm.dd|required|optional)"
 )
+# Such units in brackets anywhere in a header, or a bare pound sign at its end.
 _UNITS = re.compile(rf"[(\[]\s*(?:{_UNIT}[\s,]*)+[)\]]|(?:£|\bgbp)\s*(?:p\.?a\.?)?\s*$", re.IGNORECASE)
+# Every cell near the top of a sheet is tried as a header, so there must be a limit.
+_HEADERS_REMEMBERED = 4096
 
 
 def is_our_unit(text: str) -> bool:
-    return bool(
-        re.fullmatch(rf"[(\[]?\s*(?:(?:{_UNIT}|amount|value|date|text|number|yes/no)[\s,]*)+[)\]]?", text.lower())
-    )
+    """Says whether the text only describes a column in a way that agrees with us, as "£ p.a." or "(date)" does."""
+    pattern = rf"[(\[]?\s*(?:(?:{_UNIT}|amount|value|date|text|number|yes/no)[\s,]*)+[)\]]?"
+    return bool(re.fullmatch(pattern, text.lower()))
 
 
 def _spellings(header: str) -> list[str]:
+    """Lists the ways to compare a header with our names, best first. Ours say "pct" where theirs may say "%"."""
     plain = squashed(_UNITS.sub("", header))
-    return [plain, re.sub(r"percent(age)?", "pct", plain), re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)]
+    with_percent_shortened = re.sub(r"percent(age)?", "pct", plain)
+    with_pct_added = re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)  # At the end, or before a year.
+    return [plain, with_percent_shortened, with_pct_added]
 
 
 def names_of(field: Field) -> frozenset[str]:
+    """Gives the input's name and aliases, squashed for comparing."""
     return _squashed_all(field.name, *field.aliases)
 
 
@@ -53,17 +64,21 @@ def _squashed_all(*names: str) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class Match:
+    """The input that a header means."""
+
     field: Field
     number: int | None = None  # Of the debit, child or scheme year.
 
 
 def match_fields(header: str, fields: Sequence[Field]) -> Field | None:
+    """Finds which of these fields the header means, whatever its case, punctuation and units."""
     spellings = _spellings(header)
     return next((field for spelling in spellings for field in fields if spelling in names_of(field)), None)
 
 
 @cache
 def match_header(header: str, calculation: Calculation) -> Match | None:
+    """Finds the key, input or numbered input of this calculation that the header means."""
     if field := match_fields(header, (*KEY_FIELDS, *calculation.fields)):
         return Match(field)
     if group := calculation.repeating:
@@ -74,16 +89,21 @@ def match_header(header: str, calculation: Calculation) -> Match | None:
 
 
 def _number_in(spelling: str, group: Repeating, item: Field) -> int | None:
+    """Finds the number in `debit1date` or `debitdate1`, or the year in `accrued2016` or `accrued201617`."""
     names = "|".join(names_of(item))
     if not group.by_year:
         found = re.fullmatch(rf"{group.noun}(\d{{1,18}})(?:{names})|{group.noun}(?:{names})(\d{{1,18}})", spelling)
         return int(found[1] or found[2]) if found else None
-    found = re.fullmatch(rf"(?:{names})([1-9]\d{{3}})(\d{{2}}|\d{{4}})?", spelling)
-    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2] or "") else None
+    found = re.fullmatch(rf"(?:{names})(?P<start>[1-9]\d{{3}})(?P<end>\d{{2}}|\d{{4}})?", spelling)
+    if not found:
+        return None
+    year = int(found["start"])
+    ends_next_year = str(year + 1).endswith(found["end"] or "")
+    return year if ends_next_year else None
 
 
 def key_columns(headers: Sequence[str]) -> dict[str, int]:
-    """Where member_id, record_id and calculation are."""
+    """Finds the columns of member_id, record_id and calculation, of those that are there."""
     found = {field.name: column for column, header in enumerate(headers) if (field := match_fields(header, KEY_FIELDS))}
     spellings = [squashed(header) for header in headers]
     for spare in (name for name in _SPARE_IDS if name in spellings):
@@ -92,6 +112,7 @@ def key_columns(headers: Sequence[str]) -> dict[str, int]:
 
 
 def check_numbers(where: str, group: Repeating, numbers: Collection[int]) -> None:
+    """Stops the run if a debit, child or scheme year has a number beyond our limits."""
     if not numbers:
         return
     low = min(numbers)
@@ -109,7 +130,7 @@ def check_numbers(where: str, group: Repeating, numbers: Collection[int]) -> Non
 
 
 def detail_fields(group: Repeating) -> list[Field]:
-    """In long form a column is `debit_date` or just `date`, and years have a column of their own."""
+    """Lists a detail sheet's inputs. There a column is `debit_date` or just `date`, and years have their own."""
     named = [
         replace(item, aliases=(*item.aliases, *(f"{group.noun} {name}" for name in (item.name, *item.aliases))))
         for item in group.fields
@@ -118,21 +139,31 @@ def detail_fields(group: Repeating) -> list[Field]:
 
 
 def detail_columns(names: Sequence[str], group: Repeating) -> dict[int, Field]:
+    """Finds the input in each column of a detail sheet."""
     fields = detail_fields(group)
     return {column: field for column, name in enumerate(names) if (field := match_fields(name, fields))}
 
 
-@lru_cache(maxsize=4096)
-def input_called(header: str, *, added_later: bool = True) -> str | None:
-    for calculation in (each for each in CALCULATIONS.values() if added_later or not each.added_later):
+def _input_among(header: str, calculations: Iterable[Calculation]) -> str | None:
+    for calculation in calculations:
         match = match_header(header, calculation)
-        if match and match.field not in KEY_FIELDS and (added_later or not match.field.added_later):
+        if match and match.field not in KEY_FIELDS:
             return match.field.name
         if calculation.repeating and (item := match_fields(header, detail_fields(calculation.repeating))):
             return item.name
     return None
 
 
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
+def input_called(header: str) -> str | None:
+    """Names the input, of any calculation, that this header means."""
+    return _input_among(header, CALCULATIONS.values())
+
+
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
 def first_input_called(header: str) -> str | None:
-    """For finding a header: a later input such as start_date must not turn an old cover sheet into members."""
-    return input_called(header, added_later=False)
+    """Names the input of the first release that this header means.
+
+    The header row is found by these alone, or a later input such as start_date could turn a cover sheet into members.
+    """
+    return _input_among(header, original_calculations())

@@ -1,13 +1,12 @@
-"""Which calculation a sheet is for, when no column says.
+"""Which calculation a sheet is for, when no column says. `columns/releases.py` has the rule for older extracts."""
 
-A calculation or input that was added later never changes the answer for an extract that has nothing of it.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from batch.errors import NeedsMap
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.names import match_header
+from batch.extracts.columns.names import CALCULATION, key_columns, match_header
+from batch.extracts.columns.releases import as_introduced, as_last_released, is_original, is_released
 from batch.extracts.columns.unknown import header_words
 from batch.extracts.layout.header import Header, unknown_headers
 from batch.schemes import CALCULATIONS, calculation_called
@@ -15,20 +14,102 @@ from batch.workings.calculation import Calculation
 from batch.workings.fields import Field
 
 
-def _first_calculations() -> list[Calculation]:
-    return [each for each in CALCULATIONS.values() if not each.added_later]
+class Choice(NamedTuple):
+    """A sheet's calculation, and the words that tell the user how it was chosen."""
+
+    calculation: Calculation
+    how: str
 
 
-def named_in(text: str) -> Calculation | None:
-    """A later calculation's name is a common word, so it must be the whole of the text."""
-    found = [each for each in _first_calculations() if squashed(each.id) in squashed(text)]
-    found = found or [
-        each for each in CALCULATIONS.values() if squashed(each.id) == squashed(text).removeprefix("sample")
-    ]
+def choose_calculation(header: Header) -> Choice:
+    """Takes the user's word, or else the sheet's name, the file's name or the headers."""
+    if header.options.calculation:
+        return Choice(calculation_called(header.options.calculation), "as asked")
+    today = list(CALCULATIONS.values())
+    released = [as_last_released(each) for each in today if is_released(each)]
+    for known in (released, today):
+        if choice := _choose_among(header, known):
+            return Choice(CALCULATIONS[choice.calculation.id], choice.how)
+    sheet = header.sheet
+    candidates = _candidates(header, _plausible(header, today))
+    raise NeedsMap(
+        f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
+        f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
+        f"Or name the sheet or file after it.{sheet.how_to_leave_out}{unknown_headers(header.names)}"
+    )
+
+
+def named_in(text: str, in_run: Collection[Calculation] = ()) -> Calculation | None:
+    """Finds the one calculation that a sheet or file is named after.
+
+    A later calculation's name is a common word, such as "Arrears". So it counts only if it is the whole of the text,
+    and the run is known to have that calculation.
+    """
+    found = [each for each in CALCULATIONS.values() if is_original(each) and squashed(each.id) in squashed(text)]
+    found = found or [each for each in in_run if _is_whole_name(each, text)]
     return found[0] if len(found) == 1 else None
 
 
+def calculations_in_view(header: Header) -> list[Calculation]:
+    """Lists the calculations whose inputs may be on this sheet, before it is known which it is for.
+
+    What no release has had is in view only if the user asks for it, or the rows can name it.
+    """
+    rows_can_name_it = CALCULATION.name in key_columns(header.names)
+    known = []
+    for each in CALCULATIONS.values():
+        if rows_can_name_it or each.id == header.options.calculation:
+            known.append(each)
+        elif is_released(each):
+            known.append(as_last_released(each))
+    return _plausible(header, known)
+
+
+def _choose_among(header: Header, known: Sequence[Calculation]) -> Choice | None:
+    sheet = header.sheet
+    file_name = sheet.file.replace("\\", "/").rpartition("/")[2]
+    names = {"from the sheet's name": sheet.name, "from the file's name": file_name}
+    for how, text in names.items():
+        if named := named_in(text):
+            return Choice(named, how)
+    original = _original_fit(header, known)
+    for how, text in names.items():
+        for later in known:
+            if not is_original(later) and _name_settles_it(header, text, later, original):
+                return Choice(later, how)
+    fit = original or _only_fit(header, _plausible(header, known))
+    return Choice(fit, "from its headers") if fit else None
+
+
+def _original_fit(header: Header, known: Sequence[Calculation]) -> Calculation | None:
+    """Finds the first release's calculation that the headers fit, unless a later input shows the extract is newer."""
+    fit = _only_fit(header, [each for each in known if is_original(each)])
+    if fit and _given(header, fit) == _given(header, as_introduced(fit)):
+        return fit
+    return None
+
+
+def _name_settles_it(header: Header, text: str, later: Calculation, original: Calculation | None) -> bool:
+    """Says whether this name of a sheet or file chooses the later calculation, over any original that fits."""
+    is_whole_name = _is_whole_name(later, text.partition(".")[0])
+    if original:
+        explains_as_much = header.inputs_of(original).keys() <= header.inputs_of(later).keys()
+        return is_whole_name and explains_as_much
+    return is_whole_name or f" {header_words(later.id)} " in f" {header_words(text)} "
+
+
+def _is_whole_name(calculation: Calculation, text: str) -> bool:
+    return squashed(calculation.id) == squashed(text).removeprefix("sample")  # As `sample` names its files.
+
+
+def _plausible(header: Header, known: Sequence[Calculation]) -> list[Calculation]:
+    """Drops each later calculation that was not asked for, and whose required inputs are not all given."""
+    asked = header.options.calculation
+    return [each for each in known if is_original(each) or each.id == asked or _has_required(header, each)]
+
+
 def _given(header: Header, calculation: Calculation) -> list[Field]:
+    """Lists the calculation's inputs that have a column, or a value from --set."""
     settings = filter(None, (match_header(name, calculation) for name in header.options.settings))
     return [match.field for match in (*header.inputs_of(calculation).values(), *settings)]
 
@@ -38,55 +119,29 @@ def _has_required(header: Header, calculation: Calculation) -> bool:
     return all(each in given for each in calculation.fields if each.required)
 
 
-def calculations_in_view(header: Header) -> list[Calculation]:
-    return [
-        each
-        for each in CALCULATIONS.values()
-        if not each.added_later or each.id == header.options.calculation or _has_required(header, each)
-    ]
+def _amount_columns(header: Header, calculation: Calculation) -> set[int]:
+    return {column for column, match in header.inputs_of(calculation).items() if match.field.unit.is_money}
 
 
-def _by_headers(header: Header, among: Sequence[Calculation]) -> tuple[Calculation | None, list[Calculation]]:
-    """The one that fits, if only one does; and the candidates. Each must account for every amount that any knows."""
-    matched = {each: header.inputs_of(each) for each in among}
-    amounts = {each: {n for n, match in found.items() if match.field.unit.is_money} for each, found in matched.items()}
+def _taking_every_amount(header: Header, among: Sequence[Calculation]) -> list[Calculation]:
+    """Keeps the calculations that have an input for every amount that any of them knows."""
+    amounts = {each.id: _amount_columns(header, each) for each in among}
     every_amount = set().union(*amounts.values())
-    possible = [each for each in matched if amounts[each] == every_amount]
-    fitting = [each for each in possible if _has_required(header, each)]
-    best = [each for each in fitting if not any(matched[each].keys() < matched[other].keys() for other in possible)]
-    return best[0] if len(best) == 1 and every_amount else None, possible or [each for each in matched if amounts[each]]
+    return [each for each in among if amounts[each.id] == every_amount]
 
 
-def choose_calculation(header: Header) -> tuple[Calculation, str]:
-    """The calculation, and how it was chosen."""
-    sheet = header.sheet
-    options = header.options
-    if options.calculation:
-        return calculation_called(options.calculation), "as asked"
-    names = {
-        "from the sheet's name": sheet.name,
-        "from the file's name": sheet.file.replace("\\", "/").rpartition("/")[2],
-    }
-    for how, text in names.items():
-        if (named := named_in(text)) and not named.added_later:
-            return named, how
+def _only_fit(header: Header, among: Sequence[Calculation]) -> Calculation | None:
+    """Finds the one calculation that takes every amount, has what it requires, and is not outdone by another."""
+    possible = _taking_every_amount(header, among)
+    columns = {each.id: set(header.inputs_of(each)) for each in possible}
+    best = [
+        each
+        for each in possible
+        if _has_required(header, each) and not any(columns[each.id] < others for others in columns.values())
+    ]
+    return best[0] if len(best) == 1 and _amount_columns(header, best[0]) else None
 
-    as_at_first = _by_headers(header, _first_calculations())[0]
-    if as_at_first and any(each.added_later for each in _given(header, as_at_first)):
-        as_at_first = None
-    for how, text in names.items():
-        for later in (each for each in CALCULATIONS.values() if each.added_later):
-            is_whole_name = named_in(text.partition(".")[0]) is later
-            is_in_name = f" {header_words(later.id)} " in f" {header_words(text)} "
-            explains_as_much = not as_at_first or header.inputs_of(as_at_first).keys() <= header.inputs_of(later).keys()
-            if explains_as_much and (is_whole_name or (is_in_name and not as_at_first)):
-                return later, how
 
-    best, candidates = (as_at_first, []) if as_at_first else _by_headers(header, calculations_in_view(header))
-    if best:
-        return best, "from its headers"
-    raise NeedsMap(
-        f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
-        f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
-        f"Or name the sheet or file after it.{sheet.how_to_leave_out}{unknown_headers(header.names)}"
-    )
+def _candidates(header: Header, among: Sequence[Calculation]) -> list[Calculation]:
+    """Lists the calculations to offer a user whose headers do not settle it."""
+    return _taking_every_amount(header, among) or [each for each in among if _amount_columns(header, each)]

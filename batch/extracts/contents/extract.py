@@ -12,6 +12,7 @@ import pyarrow as pa
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.column_map import MapLine
 from batch.extracts.columns.names import CALCULATION, THEIR_PREFIX, Match, check_numbers
+from batch.extracts.columns.releases import as_introduced
 from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words
 from batch.extracts.contents.details import Details
 from batch.extracts.formats.sheet import Block, Cells, Sheet
@@ -47,7 +48,7 @@ class Extract:
     def _known_by_contents(self) -> dict[int, Match]:
         """A column called Status could be today's status, so that one is asked about instead."""
         found: dict[int, Match] = {}
-        for each in self.calculation.fields:
+        for each in as_introduced(self.calculation).fields:
             if each.known_by_contents and each.name not in (match.field.name for match in self.columns.values()):
                 fitting = [
                     column

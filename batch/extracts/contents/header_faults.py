@@ -7,6 +7,7 @@ from batch.errors import suggestion
 from batch.extracts.columns.column_map import MapLine
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_header
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.releases import as_introduced
 from batch.extracts.columns.unknown import STATUS_WORDS
 from batch.extracts.contents.extract import Extract
 from batch.schemes.circumstances import DEFERRED
@@ -64,17 +65,18 @@ def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]
 
 
 def _near_misses(extract: Extract, outputs: Collection[str]) -> dict[int, str]:
+    """Finds the unknown columns that were probably meant for an input, and names that input."""
     header = extract.header
-    calculation = extract.calculation
-    in_columns = {*(match.field.name for match in extract.columns.values()), *header.keys}
-    given = in_columns.union(extract.details.columns if extract.details else ())
+    calculation = as_introduced(extract.calculation)
+    given = {*(match.field.name for match in extract.columns.values()), *header.keys}
+    given.update(extract.details.columns if extract.details else ())
     absent = [each for each in calculation.fields if each.name not in extract.fields]
-    can_defer = [each.name for each in absent if "deferred" in (each.name, *each.choices)]
+    could_say_deferred = [each.name for each in absent if "deferred" in (each.name, *each.choices)]
     meant = {}
     for column, contents in extract.unknown(outputs).items():
-        name = header.headings[column]
-        if close := near_miss(name, calculation.fields, calculation.repeating, given):
+        heading = header.headings[column]
+        if close := near_miss(heading, calculation.fields, calculation.repeating, given):
             meant[column] = close
-        elif can_defer and DEFERRED in contents.says and re.search(STATUS_WORDS, name.lower()):
-            meant[column] = can_defer[0]
+        elif could_say_deferred and DEFERRED in contents.says and re.search(STATUS_WORDS, heading.lower()):
+            meant[column] = could_say_deferred[0]
     return meant

@@ -17,7 +17,7 @@ from batch.extracts.columns.names import CALCULATION, Match, first_input_called,
 from batch.extracts.contents.calculation_choice import calculations_in_view, choose_calculation
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
-from batch.extracts.contents.joining import attach, detail_group
+from batch.extracts.contents.joining import attach, detail_group, unused_column_notes
 from batch.extracts.formats.sheet import Cells, Sheet
 from batch.extracts.layout.finding import find_header, likely_header, looks_like_data
 from batch.extracts.layout.header import UNNAMED, Header, unknown_headers
@@ -191,7 +191,8 @@ def find_members(
         )
     found.details = [details for details in found.details if details.survey.rows]
     for details in found.details:
-        attach(details, found.extracts, notes)
+        attach(details, found.extracts)
+        notes += unused_column_notes(details)
     _check_settings(found.extracts, options)
     _refuse_copies(found.extracts)
     used = [each.header.map_line(column) for each in surveys for column in range(len(each.header.headings))]

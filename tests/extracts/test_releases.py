@@ -1,0 +1,89 @@
+"""A calculation or input that is added later must not change how an older extract is read."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from batch.extracts.columns.releases import RELEASES, as_introduced, as_last_released
+from batch.extracts.contents.calculation_choice import named_in
+from batch.extracts.contents.header_faults import header_faults
+from batch.extracts.contents.member_data import find_members
+from batch.extracts.formats import open_sheets
+from batch.extracts.options import ReadOptions
+from batch.schemes import CALCULATIONS
+from batch.schemes.common import RETIREMENT_DATE
+from batch.workings.fields import day, money
+from tests.helpers import cli, write, write_book
+
+LGPS = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension_pre2009": 1000}
+ALPHA = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension": 9, "epa_1_pension": 9}
+ALPHA |= {"factor_set": ""}  # Without this column, the first release took such an extract for nuvos.
+ADDED_YEARS = {"member_id": "a", "dob": "1956-06-01", "sex": "M", "calculation_date": "2010-06-01", "pension": 9}
+
+
+@pytest.fixture
+def next_release(monkeypatch):
+    """Adds a calculation, and optional inputs to some old ones, and marks none of them in any way."""
+    optional = (day("date_of_death", "Date of death", ""), money("pension_in_payment", "Pension in payment", ""))
+    for name in ("lgps-late", "teachers-late", "alpha", "arrears"):
+        old = CALCULATIONS[name]
+        monkeypatch.setitem(CALCULATIONS, name, replace(old, fields=(*old.fields, *optional)))
+    fields = (RETIREMENT_DATE, money("pension", "Pension", "", required=True), money("lump_sum", "Lump sum", ""))
+    monkeypatch.setitem(CALCULATIONS, "commutation", replace(CALCULATIONS["alpha"], id="commutation", fields=fields))
+
+
+def extract_of(**sheets):
+    path = write_book("members.xlsx", **{name: [list(row), list(row.values())] for name, row in sheets.items()})
+    (extract,) = find_members(open_sheets(Path(path)), ReadOptions(), []).extracts
+    return extract
+
+
+@pytest.mark.parametrize("sheet", ["Members", "Commutation"])
+@pytest.mark.parametrize("more", [{}, {"Date of death": "2024-01-01"}, {"Pension in payment": 1200}])
+@pytest.mark.parametrize(
+    ("member", "expected"),
+    [(LGPS, "lgps-late"), (ALPHA, "alpha"), (ADDED_YEARS | {"yield_pct": 3}, "added-years-capital")],
+)
+def test_an_old_extract_keeps_its_calculation(next_release, sheet, more, member, expected):
+    assert extract_of(**{sheet: member | more}).calculation is CALCULATIONS[expected]
+
+
+@pytest.mark.parametrize("sheet", ["Members", "Commutation"])
+def test_a_new_calculation_takes_what_no_release_could_read(next_release, sheet):
+    member = {"member_id": "a", "retirement_date": "2022-06-01", "pension": 1000, "lump_sum": 3000}
+    assert extract_of(**{sheet: member}).calculation.id == "commutation"
+
+
+def test_a_later_input_is_read_by_its_name_but_never_guessed_at(next_release):
+    assert "date_of_death" in extract_of(Members=LGPS | {"Date of death": "2024-01-01"}).fields
+    assert not list(header_faults(extract_of(Members=LGPS | {"Death date": "2024-01-01"}), [], []))
+
+
+def test_a_later_input_makes_members_of_no_other_sheet(next_release):
+    member = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "npa60_pension": 1000}
+    debit = {"member_id": "a", "debit_date": "2010-01-01", "debit_pension": 100, "Date of death": "2024-01-01"}
+    deaths = {"member_id": "a", "Date of death": "2024-01-01"}
+    assert extract_of(Members=member, Debits=debit, Deaths=deaths).details.sheet.name == "Debits"
+
+
+def test_every_released_input_is_still_there():
+    for release in RELEASES:
+        for name, inputs in (*release.new_calculations.items(), *release.new_inputs.items()):
+            kept = {each.name for each in as_last_released(CALCULATIONS[name]).fields}
+            assert kept >= {each for each in inputs.split() if "." not in each}
+    with pytest.raises(LookupError, match="was released with date_of_birth"):
+        as_introduced(replace(CALCULATIONS["lgps-late"], fields=CALCULATIONS["lgps-late"].fields[1:]))
+
+
+def test_a_later_name_counts_only_in_a_run_that_has_it():
+    assert named_in("Arrears", [CALCULATIONS["lgps-late"]]) is None
+    assert named_in("Arrears", [CALCULATIONS["arrears"]]).id == "arrears"
+    assert named_in("LGPS late 2024").id == "lgps-late"
+
+
+def test_an_administrators_sheet_named_arrears_pairs_its_members():
+    write("a.csv", "member_id,dob,retirement_date,npa65_pension_to_65\nB,01/06/1950,01/08/2020,3650\n")
+    write_book("theirs.xlsx", Arrears=[["member_id", "total_pension"], ["B", 4412.85]])
+    result = cli("reconcile", "a.csv", "theirs.xlsx", "-o", "out.csv")
+    assert result.exit_code == 0, result.output
