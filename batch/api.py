@@ -40,7 +40,7 @@ def calculate(
         factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
     found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
-    recalc = Recalculation(
+    recalc = Recalculation.prepare(
         found, factors.with_conventions(conventions or {}), options, Strictness(strict, strict_factors)
     )
     caseload = recalc.caseloads[0]

@@ -13,18 +13,22 @@ import click
 
 from batch import __version__
 from batch.cli import calculating, factors, jobs, starting
-from batch.cli.options import COULD_NOT_RUN, DEBUG, debug_option
+from batch.cli.exit_status import ExitStatus
+from batch.cli.options import debug_option, is_debugging
 from batch.cli.terminal import say_error
 from batch.files import is_closed_pipe
 
+# Importing and reading make millions of objects and almost no cycles. At Python's usual 700, collecting them costs a
+# fifth of a run.
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Commands(click.Group):
+    """The top command. It sets up the process, and turns any error into a sentence and an exit status."""
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        # Importing and reading make millions of objects and almost no cycles; collecting often costs a fifth of a run.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
+        atexit.register(gc.freeze)  # This skips the last collection, which would only delay the exit.
         # On Windows click would expand wildcards, ~ and %VAR% in every argument, the name of the output included.
         return super().main(*args, windows_expand_args=False, **kwargs)
 
@@ -39,13 +43,13 @@ class _Commands(click.Group):
         except (click.ClickException, click.exceptions.Exit):
             raise
         except (Exception, KeyboardInterrupt) as error:
-            if ctx.meta.get(DEBUG):
+            if is_debugging(ctx):
                 raise
             if is_closed_pipe(error):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # The reader has gone; so has its flush.
             else:
                 say_error(error)
-            ctx.exit(COULD_NOT_RUN)
+            ctx.exit(ExitStatus.COULD_NOT_RUN)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -58,7 +62,12 @@ def main() -> None:
     """
 
 
-for _command in (*calculating.COMMANDS, jobs.jobs, factors.group, *starting.COMMANDS):
-    main.add_command(_command)
-    for _each in _command.commands.values() if isinstance(_command, click.Group) else [_command]:
-        debug_option(_each)
+def _add_commands() -> None:
+    commands = [*calculating.COMMANDS, jobs.jobs, *starting.COMMANDS]
+    for command in (*commands, factors.group):
+        main.add_command(command)
+    for command in (*commands, *factors.group.commands.values()):
+        debug_option(command)
+
+
+_add_commands()

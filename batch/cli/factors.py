@@ -1,30 +1,24 @@
 """The commands that look after the factor file."""
 
-import sys
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
+from batch.cli.exit_status import ExitStatus
 from batch.cli.options import PATH, factors_option
-from batch.cli.terminal import aligned, say, show
-from batch.errors import CannotRun
+from batch.cli.task_command import task_command
+from batch.cli.terminal import Terminal, aligned, say, show
+from batch.tasks.caller import Caller, Outcome
+from batch.tasks.requests import ImportRequest
 
 if TYPE_CHECKING:
     from batch.workings.calculation import Model
-    from batch.workings.tables import Factors
+    from batch.workings.tables import Edition, Factors
 
-
-def _load(factor_file: Path | None) -> "tuple[Path, Factors]":
-    from batch.factors.load import chosen_factors
-    from batch.factors.printed import provenance
-
-    # --factors may come before or after the subcommand.
-    parent = click.get_current_context().parent
-    path, factors = chosen_factors(factor_file or (parent and parent.params["factor_file"]) or None)
-    say(f"Factors: {provenance(factors)}")
-    return path, factors
+_MOST_TABLES_NAMED = 3  # More would not fit on a line of the terminal.
 
 
 @click.group("factors")
@@ -33,8 +27,23 @@ def group(factor_file: Path | None) -> None:
     """Look after factors.xlsx."""
 
 
-def _models(factors: "Factors") -> "list[Model]":
-    """Each stops at a table, column or constant that it lacks."""
+def _chosen(factor_file: Path | None) -> Path | None:
+    """Gives the file named by --factors, which may come before the subcommand or after it."""
+    group_context = click.get_current_context().parent
+    assert group_context
+    named_earlier: Path | None = group_context.params["factor_file"]
+    return factor_file or named_earlier
+
+
+def _load(factor_file: Path | None) -> "Factors":
+    from batch.tasks.factor_file import open_to_read
+
+    _, factors = open_to_read(_chosen(factor_file), Terminal.as_typed())
+    return factors
+
+
+def _complete_models(factors: "Factors") -> "list[Model]":
+    """Builds every calculation with all its inputs, which stops at any table, column or constant that is lacking."""
     from batch.reports.extract_book import template_numbers
     from batch.schemes import CALCULATIONS
     from batch.workings.calculation import Model
@@ -42,18 +51,15 @@ def _models(factors: "Factors") -> "list[Model]":
     return [Model.complete(each, factors, template_numbers(each)[:1]) for each in CALCULATIONS.values()]
 
 
-def _own_file(factor_file: Path | None) -> "tuple[Path, Factors]":
-    path, factors = _load(factor_file)
-    if factors.origin != str(path):
-        raise CannotRun(
-            "The packaged factor file is never changed. Run `pension-batch init` for your own, or give --factors."
-        )
-    return path, factors
+def _first_few(tables: Sequence[str]) -> str:
+    named = ", ".join(tables[:_MOST_TABLES_NAMED])
+    unnamed = len(tables) - _MOST_TABLES_NAMED
+    return f"{named} and {unnamed} more" if unnamed > 0 else named
 
 
-def _agrees(question: str) -> bool:
-    say(f"{question} [y/N] ", nl=False)
-    return sys.stdin.readline().strip().lower() in ("y", "yes")
+def _edition_row(edition: "Edition") -> list[str]:
+    in_force = str(edition.in_force or "") if edition.is_loaded else "not loaded"
+    return [edition.table, str(edition.issued or ""), in_force, str(edition.doubtful_after or ""), edition.title]
 
 
 @group.command("list")
@@ -62,25 +68,16 @@ def list_tables(factor_file: Path | None) -> None:
     """Show whether each calculation's factors are current, doubtful or missing; then every edition."""
     from batch.factors.standing import standings
 
-    factors = _load(factor_file)[1]
-    parts = [
-        [part, standing, ", ".join(tables[:3]) + (f" and {len(tables) - 3} more" if len(tables) > 3 else "")]
-        for model in _models(factors)
+    factors = _load(factor_file)
+    standing_rows = [
+        [part, standing, _first_few(tables)]
+        for model in _complete_models(factors)
         for part, standing, tables in standings(model, date.today())
     ]
-    show([*aligned([["Calculation", "Factors", "Because of"], *parts], left=3), ""])
-    rows = [
-        [
-            each.table,
-            str(each.issued or ""),
-            str(each.in_force or "") if each.is_loaded else "not loaded",
-            str(each.doubtful_after or ""),
-            each.title,
-        ]
-        for editions in factors.tables.values()
-        for each in editions
-    ]
-    show(aligned([["Table", "Issued", "In force", "Doubtful after", "Title"], *rows], left=5))
+    show(aligned([["Calculation", "Factors", "Because of"], *standing_rows], left=3))
+    show([""])
+    edition_rows = [_edition_row(edition) for editions in factors.tables.values() for edition in editions]
+    show(aligned([["Table", "Issued", "In force", "Doubtful after", "Title"], *edition_rows], left=5))
 
 
 @group.command("show")
@@ -90,16 +87,13 @@ def show_table(table: str, factor_file: Path | None) -> None:
     """Print every edition of a table, or `constants` for the constants and conventions."""
     from batch.factors.printed import edition_text, settings_text
 
-    factors = _load(factor_file)[1]
+    factors = _load(factor_file)
     if table.lower() in ("constants", "conventions"):
         show(settings_text(factors))
-    else:
-        show(
-            line
-            for name in factors.tables_called(table)
-            for edition in factors.tables[name]
-            for line in edition_text(edition)
-        )
+        return
+    for name in factors.tables_called(table):
+        for edition in factors.tables[name]:
+            show(edition_text(edition))
 
 
 @group.command("check")
@@ -108,11 +102,14 @@ def check_tables(factor_file: Path | None) -> None:
     """Look for gaps, overlapping editions, breaks in trend and values 100 times off."""
     from batch.factors.plausibility import doubts
 
-    factors = _load(factor_file)[1]
-    _models(factors)
-    found = [doubt.sentence for doubt in doubts(factors)]
-    show(found or [f"{sum(map(factors.is_loaded, factors.tables))} tables checked: nothing looks wrong."])
-    raise SystemExit(1 if found else 0)
+    factors = _load(factor_file)
+    _complete_models(factors)
+    sentences = [doubt.sentence for doubt in doubts(factors)]
+    if sentences:
+        show(sentences)
+        raise SystemExit(ExitStatus.NEEDS_ATTENTION)
+    loaded = [table for table in factors.tables if factors.is_loaded(table)]
+    show([f"{len(loaded)} tables checked: nothing looks wrong."])
 
 
 @group.command("diff")
@@ -123,86 +120,28 @@ def diff_tables(other: Path, factor_file: Path | None) -> None:
     from batch.factors.compare import differences
     from batch.factors.load import load_factors
 
-    found = list(differences(_load(factor_file)[1], load_factors(other)))
-    show(found)
-    say(f"{len(found):,} difference(s), each shown as ours -> {other}'s." if found else "No differences.")
-    raise SystemExit(1 if found else 0)
+    lines = list(differences(_load(factor_file), load_factors(other)))
+    if lines:
+        show(lines)
+        say(f"{len(lines):,} difference(s), each shown as ours -> {other}'s.")
+        raise SystemExit(ExitStatus.NEEDS_ATTENTION)
+    say("No differences.")
 
 
-@group.command("import")
-@click.argument("file", type=PATH)
-@click.option("--in-force", required=True, metavar="DATE", help="The first day that the new editions apply.")
-@click.option(
-    "--factor-set", type=click.Choice(["gb", "ni"], case_sensitive=False), help="Whose Civil Service tables these are."
-)
-@click.option(
-    "--confirm", multiple=True, metavar="TABLE", help="Accept the match proposed for this table. May be repeated."
-)
-@click.option("--table", help="Import only this table, by our name for it from `factors list`.")
-@click.option("--sheet", metavar="NAME", help="The sheet to read, such as x-402.")
-@click.option("--source", help="Where it was published. Default: the file's and sheet's names.")
-@click.option("--issued", metavar="DATE", help="When it was published. Default: as its sheet says.")
-@click.option("--doubtful-after", metavar="DATE", help="Warn on rows dated after this.")
-@click.option(
-    "--nil-column",
-    "nil_columns",
-    multiple=True,
-    metavar="COLUMN",
-    help="A column that the edition gives nothing, such as grant.",
-)
-@click.option("--accept-doubts", is_flag=True, help="Save even if some figures look wrong.")
-@click.option("--yes", is_flag=True, help="Save without asking. It confirms no proposed match.")
-@click.option("--dry-run", is_flag=True, help="Only show the change.")
-@factors_option
-def import_table(
-    file: Path,
-    confirm: tuple[str, ...],
-    accept_doubts: bool,
-    yes: bool,
-    dry_run: bool,
-    factor_file: Path | None,
-    **asked: Any,
-) -> None:
+@task_command("factors import", ImportRequest)
+def import_tables(request: ImportRequest, caller: Caller) -> Outcome:
     """Load every table that we use from one of GAD's workbooks; or, with --table, one from any sheet or CSV."""
-    from batch.factors.importing.plan import with_editions
-    from batch.factors.write import save_editions
-    from batch.tasks.import_factors import ImportRequest, plan_import
+    from batch.tasks.import_factors import import_factors
 
-    path, factors = _own_file(factor_file)
-    plan = plan_import(file, factors, ImportRequest(**asked))
-    show(plan.preview)
-    taken = list(plan.proposals)
-    unconfirmed = []
-    for proposal, question in plan.to_confirm:
-        if dry_run or proposal.edition.table in map(str.upper, confirm) or (not yes and _agrees(question)):
-            taken.append(proposal)
-        else:
-            unconfirmed.append(proposal)
-    doubts = [doubt for proposal in taken for doubt in proposal.doubts]
-    for line in (*(f"Warning: {each}" for each in plan.warnings), *(f"Doubt: {each.sentence}" for each in doubts)):
-        say(line, fg="yellow")
-    if dry_run:
-        raise SystemExit(1 if doubts else 0)
-    # A break in the trend of GAD's own workbook is likely to be real. The rows that read it are warned.
-    if any(each.is_gross or asked["table"] for each in doubts) and not accept_doubts:
-        raise CannotRun(
-            "Nothing was saved, because of the doubts above. If the figures are right, add --accept-doubts."
-        )
-    if unconfirmed:
-        advice = (
-            f"To accept a proposed match, add {' '.join(f'--confirm {each.edition.table}' for each in unconfirmed)}."
-        )
-        if not taken:
-            raise CannotRun(f"Nothing was saved. {advice}")
-        say(advice, fg="yellow")
-    if not taken:
-        say(f"{path} has all of these already. Nothing was changed.", bold=True)
-        return
-    if not yes and not _agrees(f"Add {len(taken)} edition(s) to {path}?"):
-        raise CannotRun("Nothing was saved. Answer y, or add --yes, to save.")
-    editions = [proposal.edition for proposal in taken]
-    backup = save_editions(path, editions, factors, with_editions(factors, editions))
-    say(f"Saved {path}. The file as it was is {backup}.", bold=True)
+    outcome = import_factors(request, caller)
+    if outcome.backup:
+        _say_saved(outcome.factor_file, outcome.backup)
+    elif not request.dry_run:
+        say(f"{outcome.factor_file} has all of these already. Nothing was changed.", bold=True)
+    return outcome
+
+
+group.add_command(import_tables.for_click())
 
 
 @group.command("upgrade")
@@ -210,9 +149,14 @@ def import_table(
 def upgrade_file(factor_file: Path | None) -> None:
     """Add the tables and thresholds that an older factor file lacks. Nothing of yours is changed."""
     from batch.factors.upgrade import upgrade
+    from batch.tasks.factor_file import open_to_change
 
-    path, factors = _own_file(factor_file)
+    path, factors = open_to_change(_chosen(factor_file), Terminal.as_typed())
     if factors.borrowed:
-        say(f"Saved {path}. The file as it was is {upgrade(path, factors)}.", bold=True)
+        _say_saved(path, backup=upgrade(path, factors))
     else:
         say(f"{path} is up to date. Nothing was changed.", bold=True)
+
+
+def _say_saved(path: Path, backup: Path) -> None:
+    say(f"Saved {path}. The file as it was is {backup}.", bold=True)

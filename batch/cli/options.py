@@ -1,102 +1,66 @@
-"""Options that several commands share."""
+"""Click's parameters: those made from a request's fields, and the few that other commands share."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-COULD_NOT_RUN = 2
-# Keys of click's ctx.meta. A job is its arguments and where it came from.
-DEBUG = "batch.debug"
-JOB = "batch.job"
-WANTS_MAP = "batch.wants_map"
+from batch.tasks.options import SWITCH, Argument, BadValue, Kind, RequestField
+from batch.tasks.requests import FACTORS_HELP, FORCE_HELP
+
 PATH = click.Path(path_type=Path, allow_dash=True, readable=False)
+_DEBUG = "batch.debug"  # A key of the context's `meta`, which a command shares with its subcommands.
+_NOT_GIVEN = object()  # None will not do, since it is what `--formulas all` is read as.
 
 
-def _pairs(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for text in given:
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not (name and equals):
-            raise click.BadParameter(f"{text!r} must be written as {option.metavar}.")
-        if pairs.setdefault(name, value) != value:
-            raise click.BadParameter(f"{name} is given twice. Keep one.")
-    return pairs
+def _note_debug(context: click.Context, option: click.Parameter, is_on: bool) -> None:
+    if is_on:
+        context.meta[_DEBUG] = True
 
 
-def _note_debug(ctx: click.Context, option: click.Parameter, on: bool) -> None:
-    ctx.meta[DEBUG] = on or ctx.meta.get(DEBUG)
+def is_debugging(context: click.Context) -> bool:
+    """Whether `--debug` was typed, before the subcommand or after it."""
+    return _DEBUG in context.meta
 
 
 debug_option = click.option(
     "--debug", is_flag=True, expose_value=False, callback=_note_debug, help="Show a traceback on an error."
 )
-factors_option = click.option(
-    "--factors", "factor_file", type=PATH, metavar="FILE", help="Default: ./factors.xlsx, else the packaged copy."
-)
-force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
-quiet_option = click.option("--quiet", is_flag=True, help="Print no progress or summary.")
-output_option = click.option(
-    "-o",
-    "--output",
-    "target",
-    type=PATH,
-    metavar="OUT",
-    help="A .xlsx, .csv or .parquet file, or - for CSV on standard output. Default: a new, dated workbook in output/.",
-)
-
-_READING = [
-    click.option(
-        "--calculation",
-        metavar="ID",
-        help="Such as lgps-late. Default: from a calculation column, the sheet's or file's name, or the headers.",
-    ),
-    click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="Read only this sheet. May be repeated."),
-    factors_option,
-    click.option(
-        "--set",
-        "settings",
-        multiple=True,
-        metavar="COLUMN=VALUE",
-        callback=_pairs,
-        help="Fill a missing column, or its blanks.",
-    ),
-    click.option(
-        "--convention",
-        "conventions",
-        multiple=True,
-        metavar="NAME=VALUE",
-        callback=_pairs,
-        help="Override a convention of the factor file.",
-    ),
-    click.option(
-        "--columns",
-        "column_map",
-        type=PATH,
-        metavar="FILE",
-        help="A column map: your headers, each with our name or 'ignore'. `map` drafts one.",
-    ),
-    click.option(
-        "--date-order",
-        type=click.Choice(["dmy", "mdy"]),
-        help="How to read 03/04/1960. Default: day first, unless the file casts doubt on it.",
-    ),
-    click.option(
-        "--decimal-mark",
-        type=click.Choice(["point", "comma"]),
-        help="Default: a point, unless a semicolon file shows commas.",
-    ),
-    click.option(
-        "--strict-factors", is_flag=True, help="Refer rows whose factors may be superseded or were not yet in force."
-    ),
-    click.option("--strict", is_flag=True, help="Refer rows whose data is in doubt, instead of warning of them."),
-    quiet_option,
-]
+factors_option = click.option("--factors", "factor_file", type=PATH, metavar="FILE", help=FACTORS_HELP)
+force_option = click.option("--force", is_flag=True, help=FORCE_HELP)
 
 
-def reading_options(command: Command) -> Command:
-    for option in reversed(_READING):
-        command = option(command)
-    return command
+def parameter_for(field: RequestField) -> click.Parameter:
+    """Makes the flag or the positional argument that fills a field of a request."""
+    option = field.option
+    kind = option.kind
+    common: dict[str, Any] = {"required": field.is_required, "metavar": option.metavar}
+    if kind is not SWITCH:
+        common["type"] = PATH if kind.is_path else click.STRING
+        common["callback"] = partial(_read, kind)
+    if kind.choices:
+        common["metavar"] = f"[{'|'.join(kind.choices)}]"
+    if isinstance(option, Argument):
+        takes_several = kind.repeats and not option.typed_once
+        return click.Argument([field.attribute], nargs=-1 if takes_several else 1, **common)
+    flags = [flag for flag in (option.short_flag, f"--{option.name}") if flag]
+    if kind is SWITCH:
+        return click.Option([*flags, field.attribute], is_flag=True, help=option.help)
+    return click.Option([*flags, field.attribute], multiple=kind.repeats, help=option.help, **common)
+
+
+def _read(kind: Kind, context: click.Context, parameter: click.Parameter, typed: object) -> object:
+    if typed is None or typed == ():
+        return _NOT_GIVEN
+    texts = typed if isinstance(typed, tuple) else (typed,)
+    try:
+        return kind.read([str(text) for text in texts])
+    except BadValue as error:
+        raise click.BadParameter(str(error)) from error
+
+
+def values_given(parsed: Mapping[str, Any]) -> dict[str, Any]:
+    """Leaves out what was not typed, so that the request's own defaults apply."""
+    return {attribute: value for attribute, value in parsed.items() if value is not _NOT_GIVEN}

@@ -1,12 +1,15 @@
 """The commands for getting started: a working folder, made-up members, and proof that the installation works."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from batch.cli.options import PATH, force_option, reading_options
+from batch.cli.exit_status import ExitStatus
+from batch.cli.options import PATH, force_option
+from batch.cli.task_command import task_command
 from batch.cli.terminal import aligned, say, show
+from batch.tasks.caller import Caller, Outcome
+from batch.tasks.requests import COLUMNS, THEIR_COLUMNS, MapRequest
 
 
 @click.command()
@@ -20,26 +23,21 @@ def init(folder: Path) -> None:
     say(f"Next, in that folder: run `pension-batch jobs`, or on Windows double-click {LAUNCHER}.", bold=True)
 
 
-@click.command("map")
-@click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
-@click.option(
-    "-o", "--output", "target", type=PATH, default="columns.xlsx", metavar="OUT", help="Default: columns.xlsx."
-)
-@click.option("--their-figures", is_flag=True, help="The file is the administrator's results, for `reconcile`.")
-@force_option
-@reading_options
-def draft_a_map(paths: tuple[Path, ...], target: Path, their_figures: bool, force: bool, **given: Any) -> None:
+@task_command("map", MapRequest)
+def draft_a_map(request: MapRequest, caller: Caller) -> Outcome:
     """Draft a column map to finish in Excel. Drafting again keeps the answers already given."""
-    from batch.cli.working import INPUT_FOLDER, read_options
     from batch.tasks.map import draft_map
+    from batch.tasks.preparing import read_options
 
-    draft = draft_map(paths or [INPUT_FOLDER], read_options(given), target, their_figures=their_figures, force=force)
-    if not given["quiet"]:
+    target = request.target
+    options = read_options(request)
+    draft = draft_map(request.sources, options, target, their_figures=request.their_figures, force=request.force)
+    if not request.quiet:
+        flag = THEIR_COLUMNS if request.their_figures else COLUMNS
         say(draft.about)
         say(f"Wrote {target}. {draft.undecided} of its {len(draft.lines)} row(s) say decide.", bold=True)
-        say(
-            f"Answer those in Excel and save it. Then add --{'their-' * their_figures}columns {target} to your command."
-        )
+        say(f"Answer those in Excel and save it. Then add --{flag} {target} to your command.")
+    return Outcome(needs_attention=False)
 
 
 @click.command()
@@ -76,22 +74,16 @@ def selftest(factor_file: Path | None) -> None:
 
     say(f"Factors: {factor_file or PACKAGED}")
     examples = list(worked_examples(load_factors(factor_file or packaged_file())))
-    rows = [
-        [
-            example.calculation,
-            example.name,
-            each.name,
-            each.published,
-            each.calculated,
-            "agrees" if each.published == each.calculated else "DIFFERS",
-        ]
-        for example in examples
-        for each in example.figures
-    ]
+    rows = [["Calculation", "Example", "Figure", "Published", "Calculated", ""]]
+    for example in examples:
+        for figure in example.figures:
+            verdict = "agrees" if figure.agrees else "DIFFERS"
+            rows.append([example.calculation, example.name, figure.name, figure.published, figure.calculated, verdict])
     agreeing = sum(example.agrees for example in examples)
-    show(aligned([["Calculation", "Example", "Figure", "Published", "Calculated", ""], *rows], left=3))
+    show(aligned(rows, left=3))
     show(["", f"{agreeing} of {len(examples)} worked examples agree with the guidance."])
-    raise SystemExit(0 if examples and agreeing == len(examples) else 1)
+    if not examples or agreeing < len(examples):
+        raise SystemExit(ExitStatus.NEEDS_ATTENTION)
 
 
-COMMANDS = (init, draft_a_map, sample, selftest)
+COMMANDS = (init, draft_a_map.for_click(), sample, selftest)

@@ -7,37 +7,53 @@ from batch.factors.printed import provenance
 from batch.reports.attention import UNMATCHED_DETAIL
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
+from batch.tasks.preparing import ExtractOutcome
 from batch.workings.steps import Status
 from batch.workings.units import pounds
 
-_MOST_LISTED = 20
+_MOST_LISTED = 20  # A longer list would push the summary off the screen.
 
 
-def _some(lines: Sequence[str]) -> Iterator[str]:
+def _first_few(lines: Sequence[str]) -> Iterator[str]:
     yield from lines[:_MOST_LISTED]
     if len(lines) > _MOST_LISTED:
         yield f"  ... and {len(lines) - _MOST_LISTED:,} more; a workbook lists them all."
 
 
-def unmatched_details(recalc: Recalculation) -> list[str]:
-    lines = [
-        f"{UNMATCHED_DETAIL}: {file}{f', sheet {sheet}' if sheet else ''}, row {row} is for {member_id!r}, who is not "
-        "among the members, and was not used. Correct the id."
-        for member_id, file, sheet, row in recalc.unmatched_details
-    ]
-    return list(_some(lines))
+def _unmatched_details(recalc: Recalculation) -> list[str]:
+    lines = []
+    for member_id, file, sheet, row in recalc.unmatched_details:
+        where = f"{file}, sheet {sheet}" if sheet else file
+        lines.append(
+            f"{UNMATCHED_DETAIL}: {where}, row {row} is for {member_id!r}, who is not among the members, "
+            "and was not used. Correct the id."
+        )
+    return lines
 
 
 def say_what_was_read(recalc: Recalculation) -> None:
+    """Opens a summary by naming the factors and each extract."""
     say(f"Factors: {provenance(recalc.factors)}")
     for extract in recalc.data.extracts:
-        carried = f"; carried through, not used: {', '.join(extract.carried.values())}" if extract.carried else ""
-        say(
-            f"Read {extract.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} "
-            f"({extract.chosen_by}){carried}"
-        )
-    for note in _some(recalc.data.notes):
+        line = f"Read {extract.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} ({extract.chosen_by})"
+        if extract.carried:
+            line += f"; carried through, not used: {', '.join(extract.carried.values())}"
+        say(line)
+    for note in _first_few(recalc.data.notes):
         say(f"Note: {note}")
+
+
+def say_conclusion(outcome: ExtractOutcome, *, quiet: bool) -> None:
+    """Closes a summary with the data that went unused, any alerts, and where the results are."""
+    # Unused data is reported even when quiet, since a flat file has no row to carry it.
+    for line in (*outcome.recalc.data.unread, *_first_few(_unmatched_details(outcome.recalc))):
+        say(line, fg="yellow")
+    if quiet:
+        return
+    say_alerts(outcome.alerts)
+    say()
+    for target in outcome.written:
+        say(f"Wrote {target}", bold=True)
 
 
 def say_alerts(alerts: Sequence[str]) -> None:
@@ -68,7 +84,7 @@ def say_results(totals: ControlTotals) -> None:
             for name, pence in zip(each.after, sums[2:], strict=True)
         ]
         say()
-        for line in _some(aligned(groups, left=3)):
+        for line in _first_few(aligned(groups, left=3)):
             say(line)
     if totals.codes:
         say_table(

@@ -1,50 +1,95 @@
 """Writing to the terminal."""
 
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from threading import Timer
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from batch.errors import CannotRun
 from batch.reports.text import printable
 
-_PATIENCE_SECONDS = 1.0
+if TYPE_CHECKING:
+    from batch.reports.about import Invocation
+
+_PATIENCE_SECONDS = 1.0  # On a shorter run, a progress bar would only flicker.
+_PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">="}
+
+
+@dataclass(frozen=True)
+class Terminal:
+    """The `Caller` of a task that was started from the command line, directly or as a job."""
+
+    command: str
+    job: str = ""
+
+    @classmethod
+    def as_typed(cls) -> "Terminal":
+        return cls(subprocess.list2cmdline(["pension-batch", *sys.argv[1:]]))
+
+    @property
+    def invocation(self) -> "Invocation":
+        from batch.reports.about import Invocation
+
+        return Invocation(self.command, self.job)
+
+    def progress(self, *, quiet: bool) -> AbstractContextManager[Callable[[int, int], None]]:
+        return _progress_bar(quiet=quiet)
+
+    def tell(self, sentence: str) -> None:
+        say(sentence)
+
+    def warn(self, sentence: str) -> None:
+        say(sentence, fg="yellow")
+
+    def show(self, lines: Iterable[str]) -> None:
+        show(lines)
+
+    def agrees(self, question: str) -> bool:
+        say(f"{question} [y/N] ", nl=False)
+        return sys.stdin.readline().strip().lower() in ("y", "yes")
 
 
 def say(text: str = "", **style: Any) -> None:
-    """Progress and summaries, on standard error."""
+    """Prints a line of progress or summary. It goes to standard error, so that it never mixes with piped results."""
     click.secho(printable(text), err=True, **style)
 
 
 def show(lines: Iterable[str]) -> None:
-    """What the user asked to see, on standard output."""
+    """Prints what the user asked to see, on standard output."""
+    has_signs = _can_encode("".join(_PLAIN_SIGNS))
+    replacements = str.maketrans({} if has_signs else _PLAIN_SIGNS)
     for line in lines:
-        if not _can_encode("−≤≥"):
-            line = line.replace("−", "-").replace("≤", "<=").replace("≥", ">=")
-        click.echo(printable(line))
+        click.echo(printable(line.translate(replacements)))
 
 
 def _can_encode(text: str) -> bool:
-    return "?" not in text.encode(sys.stdout.encoding or "ascii", "replace").decode("latin-1")
+    try:
+        text.encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        return False
+    return True
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Columns padded to line up; all but the first `left` are to the right."""
+    """Pads a table's cells to line up. The first `left` columns are set to the left, and the rest to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if n < left else cell.rjust(width)
-            for n, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
+    lines = []
+    for row in rows:
+        cells = [
+            cell.ljust(widths[column]) if column < left else cell.rjust(widths[column])
+            for column, cell in enumerate(row)
+        ]
+        lines.append("  ".join(cells).rstrip())
+    return lines
 
 
 @contextmanager
-def progress(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
+def _progress_bar(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
     """Gives a function of rows just done and rows in all. A bar appears only on a terminal, and only after a moment."""
     if quiet or not sys.stderr.isatty():
         yield lambda rows, total: None
@@ -71,6 +116,7 @@ def progress(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
 
 
 def _plainly(error: BaseException) -> str:
+    """Says what went wrong and what to do, for someone who is not a programmer."""
     if isinstance(error, CannotRun):
         return str(error)
     if isinstance(error, KeyboardInterrupt | click.Abort):

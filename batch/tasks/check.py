@@ -1,11 +1,29 @@
 """Validating every member, and writing nothing."""
 
+from dataclasses import dataclass
+
 from batch.results.control_totals import ControlTotals
-from batch.results.recalculation import Recalculation
+from batch.tasks.caller import Caller
+from batch.tasks.preparing import ExtractOutcome, calculating, has_unused_data, map_would_help
+from batch.tasks.requests import CheckRequest
 
 
-def check(recalc: Recalculation) -> ControlTotals:
-    totals = ControlTotals(recalc)
-    for _ in totals.counting(recalc.results()):
-        pass
-    return totals
+@dataclass(frozen=True, kw_only=True)
+class CheckOutcome(ExtractOutcome):
+    totals: ControlTotals
+
+
+def check(request: CheckRequest, caller: Caller) -> CheckOutcome:
+    """Calculates every member, and keeps only the count of what was wrong."""
+    with calculating(request, caller) as (recalc, _):
+        totals = ControlTotals(recalc)
+        for _results in totals.counting(recalc.results()):
+            pass
+    return CheckOutcome(
+        needs_attention=not totals.all_ok or has_unused_data(recalc),
+        wants_map=map_would_help(totals),
+        recalc=recalc,
+        written=(),
+        alerts=totals.alerts,
+        totals=totals,
+    )

@@ -1,29 +1,45 @@
 """What moved between two runs' results."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from batch.factors.load import chosen_factors
 from batch.files import writing
 from batch.reconcile.movement.bridge import HEADINGS, Comparison
 from batch.reconcile.movement.stored import read_results, results_files
-from batch.reports.about import Invocation
 from batch.reports.excel.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook, write_flat
 from batch.reports.movement_book import write_movements
+from batch.tasks.caller import Caller, Outcome
+from batch.tasks.preparing import chosen_target
+from batch.tasks.requests import CompareRequest
 
 
-def compare(
-    before: Path, after: Path, factor_file: Path | None, target: Path, command: Invocation, *, force: bool
-) -> Comparison:
-    factor_path, factors = chosen_factors(factor_file)
-    sides = {"Before": results_files(before), "After": results_files(after)}
-    files = [*((role, path) for role, paths in sides.items() for path in paths), ("Factor file", factor_path)]
-    with writing(target, force=force, protected=[path for _, path in files]) as outputs:
+@dataclass(frozen=True, kw_only=True)
+class CompareOutcome(Outcome):
+    comparison: Comparison
+    target: Path
+
+
+def compare(request: CompareRequest, caller: Caller) -> CompareOutcome:
+    """Pairs the members of two runs, and writes each one's movement with its causes."""
+    target = chosen_target(request.target, "comparison")
+    factor_path, factors = chosen_factors(request.factor_file)
+    before_files = results_files(request.before)
+    after_files = results_files(request.after)
+    files_read = [
+        *(("Before", path) for path in before_files),
+        *(("After", path) for path in after_files),
+        ("Factor file", factor_path),
+    ]
+    with writing(target, force=request.force, protected=[path for _, path in files_read]) as outputs:
         if target != STANDARD_OUTPUT:
             outputs.try_out(target)
-        comparison = Comparison(read_results(sides["Before"], factors), read_results(sides["After"], factors), factors)
+        before = read_results(before_files, factors)
+        after = read_results(after_files, factors)
+        comparison = Comparison(before, after, factors)
         if is_workbook(target):
-            write_movements(Book(target, outputs), comparison, files, command)
+            write_movements(Book.open(target, outputs), comparison, files_read, caller.invocation)
         else:
             write_flat(target, HEADINGS, comparison.lines(), outputs)
-    return comparison
+    return CompareOutcome(needs_attention=bool(comparison.alerts), comparison=comparison, target=target)

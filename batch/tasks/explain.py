@@ -1,11 +1,38 @@
 """One member's working."""
 
+from dataclasses import dataclass
+
 from batch.errors import CannotRun
-from batch.reports.statement import Statement, statement_for
+from batch.reports.statement import Statement, as_html, statement_for
 from batch.results.recalculation import Recalculation
+from batch.tasks.caller import Caller
+from batch.tasks.preparing import ExtractOutcome, calculating, has_unused_data
+from batch.tasks.requests import ExplainRequest
 
 
-def explain(recalc: Recalculation, member_id: str) -> list[Statement]:
+@dataclass(frozen=True, kw_only=True)
+class ExplainOutcome(ExtractOutcome):
+    statements: list[Statement]
+
+
+def explain(request: ExplainRequest, caller: Caller) -> ExplainOutcome:
+    """Makes a statement for each of the member's rows, and writes them as a page if one was asked for."""
+    target = request.target
+    if target and target.suffix.lower() not in (".html", ".htm"):
+        raise CannotRun(f"-o {target} must end in .html. Leave out -o to see the working here.")
+    with calculating(request, caller, target, force=request.force) as (recalc, outputs):
+        statements = _statements(recalc, request.member_id)
+        if target:
+            outputs.reserve(target).write_text(as_html(statements), encoding="utf-8")
+    return ExplainOutcome(
+        needs_attention=any(statement.status for statement in statements) or has_unused_data(recalc),
+        recalc=recalc,
+        written=outputs.targets,
+        statements=statements,
+    )
+
+
+def _statements(recalc: Recalculation, member_id: str) -> list[Statement]:
     statements = [
         statement_for(results, row, recalc.factors.origin)
         for results in recalc.results()

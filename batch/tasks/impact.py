@@ -1,37 +1,64 @@
 """One extract under two factor files."""
 
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass
 
-from batch.files import Outputs
+from batch.factors.load import load_factors
 from batch.reconcile.impact import HEADINGS, Impact
-from batch.reports.about import Invocation
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
-from batch.reports.flat import is_workbook, open_flat
+from batch.reports.flat import FlatFile, is_workbook, open_flat
 from batch.reports.impact_book import members_sheet, write_impact
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
+from batch.tasks.caller import Caller
+from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, has_unused_data
+from batch.tasks.requests import ImpactRequest
 from batch.workings.tables import Factors
 
 
-def impact(
-    recalc: Recalculation, other: Factors, target: Path, outputs: Outputs, command: Invocation
+@dataclass(frozen=True, kw_only=True)
+class ImpactOutcome(ExtractOutcome):
+    impact: Impact
+
+
+def impact(request: ImpactRequest, caller: Caller) -> ImpactOutcome:
+    """Calculates every member under both factor files, and writes who gains and who loses."""
+    target = chosen_target(request.target, "impact")
+    other_factors = load_factors(request.other_factor_file).with_conventions(request.conventions)
+    with calculating(request, caller, target, force=request.force) as (recalc, outputs):
+        lines = (
+            members_sheet(Book.open(target, outputs)) if is_workbook(target) else open_flat(target, HEADINGS, outputs)
+        )
+        found, alerts = _calculate_both(recalc, other_factors, lines)
+        if isinstance(lines, LongSheet):
+            write_impact(lines, recalc, other_factors, found, alerts, caller.invocation)
+        else:
+            lines.finish()
+    return ImpactOutcome(
+        needs_attention=not found.all_calculated or has_unused_data(recalc),
+        recalc=recalc,
+        written=outputs.targets,
+        alerts=alerts,
+        impact=found,
+    )
+
+
+def _calculate_both(
+    recalc: Recalculation, other_factors: Factors, lines: LongSheet | FlatFile
 ) -> tuple[Impact, list[str]]:
-    """The impact, and what must be said about the age of either file's factors."""
-    other_recalc = replace(recalc, factors=other)
+    """Appends each member's lines. Gives the impact, and the alerts on the data and on either file's factors."""
+    other_recalc = recalc.with_factors(other_factors)
+    current_totals = ControlTotals(recalc)
+    other_totals = ControlTotals(other_recalc)
     found = Impact()
-    sides = {"Current": ControlTotals(recalc), "Other": ControlTotals(other_recalc)}
-    lines = members_sheet(Book(target, outputs)) if is_workbook(target) else open_flat(target, HEADINGS, outputs)
-    for pair in recalc.results_beside(other_recalc):
-        for totals, results in zip(sides.values(), pair, strict=True):
-            totals.add(results)
-        lines.append(found.add(*pair))
-    sides["Current"].check_complete()
-    alerts = sides["Current"].data_alerts
-    alerts += [f"{side}: {alert}" for side, totals in sides.items() for alert in totals.factor_alerts]
-    if isinstance(lines, LongSheet):
-        write_impact(lines, recalc, other, found, alerts, command)
-    else:
-        lines.finish()
+    for current, other in recalc.results_beside(other_recalc):
+        current_totals.add(current)
+        other_totals.add(other)
+        lines.append(found.add(current, other))
+    current_totals.check_complete()
+    alerts = [
+        *current_totals.data_alerts,
+        *(f"Current: {alert}" for alert in current_totals.factor_alerts),
+        *(f"Other: {alert}" for alert in other_totals.factor_alerts),
+    ]
     return found, alerts

@@ -17,7 +17,7 @@ from batch.reports.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
-from batch.tasks.jobs import JOBS_FILE
+from batch.tasks.requests import JOBS_FILE
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
 
@@ -43,7 +43,7 @@ def _launcher() -> bytes:
 def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
-    (results,) = Recalculation(found, factors).results()
+    (results,) = Recalculation.prepare(found, factors).results()
     for headline in results.caseload.model.work.headlines:
         example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])
     write_template(

@@ -15,10 +15,11 @@ import pytest
 from click.testing import CliRunner
 
 from batch import files
-from batch.cli import main, working
+from batch.cli import main
 from batch.extracts.formats import delimited
 from batch.extracts.layout import survey
 from batch.results import recalculation
+from batch.tasks import preparing
 from tests.helpers import (
     CASES,
     COMMAND,
@@ -102,7 +103,7 @@ def test_inputs_and_factors_are_never_written_over(factor_file):
 
 
 def test_a_target_that_cannot_be_written_is_refused_before_the_work(monkeypatch):
-    monkeypatch.setattr(working, "prepare", lambda request: pytest.fail("The work was started."))
+    monkeypatch.setattr(preparing, "prepare", lambda request, options: pytest.fail("The work was started."))
     write("~$open.xlsx", "")
     assert "open in Excel" in refusal("run", SOURCE, "-o", write("open.xlsx", "old"), "--force")
     Path(write("locked.xlsx", "old")).chmod(0o444)
@@ -243,7 +244,7 @@ def test_the_widest_extract_allowed_still_runs():
 
 
 def test_no_traceback_without_debug(monkeypatch):
-    monkeypatch.setattr(working, "prepare", lambda request: 1 / 0)
+    monkeypatch.setattr(preparing, "prepare", lambda request, options: 1 / 0)
     plain, debug = (CliRunner().invoke(main, ["check", str(SOURCE), *more]) for more in ([], ["--debug"]))
     assert (plain.exit_code, "--debug" in plain.stderr) == (2, True)
     assert isinstance(debug.exception, ZeroDivisionError)

@@ -1,0 +1,37 @@
+"""What a task may ask of whoever started it, and the least that it hands back."""
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from batch.reports.about import Invocation
+
+
+class Caller(Protocol):
+    """A task's way to reach the user before it has finished. No task prints anything itself."""
+
+    @property
+    def invocation(self) -> "Invocation":
+        """How the task was started, for a workbook's About sheet."""
+
+    def progress(self, *, quiet: bool) -> AbstractContextManager[Callable[[int, int], None]]:
+        """Gives a function to call with the number of rows just done and the number in all."""
+
+    def tell(self, sentence: str) -> None: ...
+
+    def warn(self, sentence: str) -> None: ...
+
+    def show(self, lines: Iterable[str]) -> None:
+        """Shows what the user needs to read before answering a question."""
+
+    def agrees(self, question: str) -> bool: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """How a task that finished went. One that cannot finish raises `CannotRun` instead."""
+
+    needs_attention: bool
+    wants_map: bool = False  # Some rows were referred for a reason that a column map would settle.

@@ -1,0 +1,102 @@
+"""Making a task's request from a job's cells."""
+
+import subprocess
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from batch.errors import CannotRun
+from batch.tasks.job_maps import maps_of
+from batch.tasks.jobs import COMMAND, DEBUG, NAME, Job, as_path, repeats
+from batch.tasks.options import SWITCH, Argument, BadValue, Option, request_fields
+from batch.tasks.requests import AGAINST, EXTRACT, INPUT_FOLDER, OUTPUT, STRICT, YES, ExtractRequest
+
+Request = TypeVar("Request")
+
+# Any job may fill these. The template ticks strict in every row, and people fill output all the way down.
+_ALWAYS_ALLOWED = (NAME, COMMAND, DEBUG, STRICT, OUTPUT)
+
+
+def request_for(job: Job, request_type: type[Request]) -> tuple[Request, str]:
+    """Gives the job's request, and the same thing written as a command for the record on the About sheet."""
+    fields = {each.option.name: each for each in request_fields(request_type)}
+    for heading in job.cells:
+        if heading not in fields and heading not in _ALWAYS_ALLOWED:
+            raise CannotRun(f"{job.place}: {job.command} takes no {heading}. Clear that cell.")
+
+    given = {heading: _texts(job, fields[heading].option) for heading in job.cells if heading in fields}
+    given = {heading: texts for heading, texts in given.items() if texts}
+    given |= _implied(job, request_type)
+
+    values = {}
+    for heading, field in fields.items():
+        if heading in given:
+            values[field.attribute] = _value(job, field.option, given[heading])
+        elif field.is_required:
+            raise _missing(job, field.option)
+    return request_type(**values), _as_command(job.command, request_type, given)
+
+
+def wants_traceback(job: Job) -> bool:
+    """Whether the job has the column that stands for `--debug`, and says yes in it."""
+    return DEBUG in job.cells and bool(_value(job, Option(DEBUG, SWITCH), [job.cells[DEBUG]]))
+
+
+def _texts(job: Job, option: Option) -> list[str]:
+    """Splits a cell into the texts that it holds."""
+    cell = job.cells[option.name]
+    # These two are lists for most commands, so a list is never mistaken for one file's name.
+    may_be_list = option.kind.repeats or option.name in (EXTRACT, AGAINST)
+    texts = repeats(cell) if may_be_list else [cell]
+    if len(texts) > 1 and not option.kind.repeats:
+        raise CannotRun(f"{job.place}: {job.command} takes one file under {option.name}, not {len(texts)}. Keep one.")
+    return [str(as_path(text)) for text in texts] if option.kind.is_path else texts
+
+
+def _implied(job: Job, request_type: type[Any]) -> dict[str, list[str]]:
+    """Gives what a job means without saying it, so that it needs nobody at the keyboard and replaces nothing."""
+    takes = {each.option.name for each in request_fields(request_type)}
+    implied = {}
+    if issubclass(request_type, ExtractRequest) and not job.paths(EXTRACT):
+        implied[EXTRACT] = [str(INPUT_FOLDER)]
+    for job_map in maps_of(job, request_type):
+        if job_map.path.exists():
+            implied[job_map.heading] = [str(job_map.path)]
+    if OUTPUT in takes:
+        implied[OUTPUT] = [str(job.dated_output())]
+    if YES in takes:
+        implied[YES] = ["yes"]
+    return implied
+
+
+def _value(job: Job, option: Option, texts: Sequence[str]) -> object:
+    try:
+        return option.kind.read(texts)
+    except BadValue as error:
+        if option.kind is SWITCH:
+            raise CannotRun(f"{job.place}: {option.name} holds {texts[0]!r}. {error}") from error
+        raise CannotRun(f"{job.place}: Invalid value for '--{option.name}': {error}") from error
+
+
+def _missing(job: Job, option: Option) -> CannotRun:
+    if isinstance(option, Argument):
+        return CannotRun(f"{job.place}: {job.command} needs {option.name}. Fill that cell.")
+    return CannotRun(f"{job.place}: Missing option '--{option.name}'.")
+
+
+def _as_command(command: str, request_type: type[Any], given: Mapping[str, Sequence[str]]) -> str:
+    """Writes the command that would ask for the same. It is only ever shown."""
+    options = {each.option.name: each.option for each in request_fields(request_type)}
+    words = ["pension-batch", *command.split()]
+    for heading, texts in given.items():
+        option = options[heading]
+        if option.kind is SWITCH:
+            if SWITCH.read(texts):
+                words.append(f"--{heading}")
+        elif not isinstance(option, Argument):
+            words.extend(f"--{heading}={text}" for text in texts)
+    words.append("--")
+    for heading, option in options.items():
+        if isinstance(option, Argument) and heading in given:
+            # Written apart, a second extract would read as the argument that follows.
+            words.extend([";".join(given[heading])] if option.typed_once else given[heading])
+    return subprocess.list2cmdline(words)
