@@ -17,8 +17,8 @@ import openpyxl
 
 from batch.factors import layout as names
 from batch.factors.write import add_convention, add_edition, add_thresholds, start_sheet, write_row
+from batch.schemes import CONVENTIONS
 from batch.workings.calendar import serial
-from batch.workings.conventions import CONVENTIONS
 from batch.workings.tables import Edition, Layout
 from scripts.further_tables import FURTHER_CONSTANTS, interest_tables, read_rows, waiting_tables
 from scripts.thresholds import THRESHOLDS

@@ -6,7 +6,7 @@ import openpyxl
 
 from batch.reports.extract_book import write_template
 from batch.schemes import CALCULATIONS, common
-from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, complete_months, money
+from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, DeclaredTable, Needs, complete_months, money
 from tests.helpers import cli, codes, sheet_rows
 from tests.test_formulas import assert_live_equals_python
 
@@ -26,6 +26,7 @@ TRIAL = Calculation(
     fields=(common.DATE_OF_BIRTH, common.RETIREMENT_DATE, money("pension", "Pension", "A year.", required=True)),
     define=define,
     dated_by="retirement_date",
+    needs=Needs(tables=(DeclaredTable("LR1"),)),
 )
 
 

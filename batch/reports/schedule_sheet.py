@@ -15,9 +15,9 @@ from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import PERIOD_CHANGES
 from batch.results.arrays import constant
 from batch.results.caseload import MEMBER, Heading, Role
+from batch.schemes.arrears.schedule import FIRST_LINE, INSTALMENTS_TO_DATE, INTEREST_TO_DATE, LINES, Schedule
 from batch.workings.expression import Literal, Named
 from batch.workings.functions import add_months
-from batch.workings.interest import FIRST_LINE, INSTALMENTS_TO_DATE, INTEREST_TO_DATE, LINES, Interest
 from batch.workings.lookups import KEY
 from batch.workings.scope import Scope
 from batch.workings.units import Unit
@@ -82,9 +82,9 @@ class _OnCheckSheet:
         raise ValueError("A schedule reads single cells")
 
 
-def _formulas(interest: Interest, row: _OnCheckSheet) -> dict[str, str]:
+def _formulas(interest: Schedule, row: _OnCheckSheet) -> dict[str, str]:
     """The same sums as `Interest.months`. {gap} is this line's cell, and {above[gap]} the one above it."""
-    terms = interest.terms
+    terms = interest.debt
     rates = interest.bank_rate
     start, stop, paid, gap, lump_sum, margin, grace, compound = (
         each.formula(row).text
@@ -130,7 +130,7 @@ def _formulas(interest: Interest, row: _OnCheckSheet) -> dict[str, str]:
 
 
 class ScheduleSheet:
-    def __init__(self, book: Book, calculation: str, interest: Interest, *, month_end: bool) -> None:
+    def __init__(self, book: Book, calculation: str, interest: Schedule, *, month_end: bool) -> None:
         self._book = book
         self._interest = interest
         self._row = _OnCheckSheet(month_end=month_end)
@@ -141,7 +141,7 @@ class ScheduleSheet:
 
     def append(self, members: pa.Array, scope: Scope) -> dict[str, pa.Array]:
         """Adds the members' lines, and returns their `POINTERS`."""
-        counts, values = self._interest.schedule(scope, _SPARE_MONTHS)
+        counts, values = self._interest.lines(scope, _SPARE_MONTHS)
         lines = int(counts.sum())
         member = np.repeat(np.arange(scope.rows), counts)
         if self._sheet.rows + lines > limits.SCHEDULE_LINES:
@@ -169,7 +169,7 @@ class ScheduleSheet:
     def place(self, check_sheet: str, check_letters: Mapping[str, str]) -> None:
         self._sheet.place()
         # These columns only: a range that took in the interest would be a circular reference.
-        terms = self._interest.terms
+        terms = self._interest.debt
         first = HEADER_ROWS + 1
         gaps = [each.name for each in terms.gaps.values() if isinstance(each, Named)] or [MEMBER.name]
         left = check_letters[gaps[0]]

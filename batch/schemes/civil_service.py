@@ -1,7 +1,20 @@
-"""What the three PCSPS (NI) calculations share."""
+"""What the Civil Service calculations share, in Northern Ireland and in Great Britain."""
 
 from batch.schemes import common
-from batch.workings.vocabulary import Expr, Field, Member, Workings, choice, day, flag, is_, money
+from batch.workings.vocabulary import (
+    Convention,
+    DeclaredTable,
+    Expr,
+    Field,
+    Member,
+    Needs,
+    Workings,
+    choice,
+    day,
+    flag,
+    is_,
+    money,
+)
 
 GUIDANCE = (
     "Principal Civil Service Pension Scheme (Northern Ireland): Early and late retirement factors, "
@@ -9,6 +22,18 @@ GUIDANCE = (
 )
 BEFORE = "Before pension increases."
 BASIS = f"Amounts are before pension increases (1.9), so they are not yet the amount payable. {common.NORMAL_HEALTH}"
+
+# Great Britain's tables have the names of Northern Ireland's, and other figures.
+GB_PREFIX = "GB_"
+
+LPS_MONTHS = Convention(
+    "lps_months",
+    "Months of late payment supplement after leaving",
+    {
+        "deferred": "Complete months from the leaving date (5.4).",
+        "age": "The difference between ages in complete months (5.3).",
+    },
+)
 
 ADDED_PENSION = money("added_pension", "Added pension", f"A year. {BEFORE}")
 PENSION_DEBIT = money(
@@ -43,6 +68,22 @@ def factor_set(help: str = "Blank means ni.", *, required: bool = False) -> Fiel
     return choice("factor_set", "Factor set", words, choices, required=required, added_later=True)
 
 
+def in_great_britain(member: Member) -> Expr:
+    """The rows that belong to Great Britain's scheme."""
+    return is_(member.factor_set, "gb")
+
+
 def choose_factor_set(work: Workings, member: Member) -> None:
     """From here on, a table is Great Britain's in the rows that say so."""
-    work.in_great_britain = is_(member.factor_set, "gb")
+    work.reads_alternative_tables = in_great_britain(member)
+
+
+def table_for_each_nation(name: str, *, supplied_by_user: bool = False) -> DeclaredTable:
+    """Declares one of Northern Ireland's tables, with Great Britain's as its alternative."""
+    return DeclaredTable(name, supplied_by_user=supplied_by_user, alternative=GB_PREFIX + name)
+
+
+# Both nuvos calculations work the late payment supplement.
+SUPPLEMENT_NEEDS = Needs(
+    tables=(table_for_each_nation("P1LPSNUV"),), constants=("nuvos_npa",), conventions=(LPS_MONTHS,)
+)

@@ -1,13 +1,18 @@
 """Pension increases from a beginning date: every one after it, the first in part."""
 
+from datetime import date
+
+from batch.workings.calendar import serial
 from batch.workings.vocabulary import (
     BLANK,
     DATE,
     FACTOR,
     PERCENT,
     WHOLE,
+    DeclaredTable,
     Expr,
     Member,
+    Needs,
     Workings,
     add_months,
     choose,
@@ -24,6 +29,8 @@ from batch.workings.vocabulary import (
 )
 
 SERIES = "PENSION_INCREASES"
+NEEDS = Needs(tables=(DeclaredTable(SERIES, is_reviewed=False),))
+APRIL = 4
 BEGINNING_DATE = day(
     "beginning_date",
     "Beginning date",
@@ -31,6 +38,13 @@ BEGINNING_DATE = day(
     added_later=True,
 )
 AT_ANY_AGE = flag("increases_at_any_age", "Increases at any age", "Ill health, or a dependant: paid under 55 too.")
+
+
+def increase_day(year: int) -> int:
+    """The day on which a year's increase takes effect, which is the first Monday on or after 6 April."""
+    sixth = date(year, APRIL, 6)
+    days_to_monday = -sixth.weekday() % 7
+    return serial(sixth) + days_to_monday
 
 
 def takes_effect(year: Expr) -> Expr:

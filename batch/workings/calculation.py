@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import TypeVar
@@ -14,22 +14,16 @@ from batch.workings.draw import MadeUp
 from batch.workings.editions import check_editions, warn_of_doubtful_cells
 from batch.workings.expression import Expr
 from batch.workings.fields import Field, Repeating
-from batch.workings.member import Member, Repeat
+from batch.workings.member import Member
+from batch.workings.needs import ENGINE_NEEDS, Needs
 from batch.workings.outliers import Usual, doubt_outliers
+from batch.workings.payment import Benefits, IncreaseDates, Payment
 from batch.workings.scope import Scope
 from batch.workings.steps import Step
 from batch.workings.tables import Factors
 from batch.workings.workings import Workings
 
 _Part = TypeVar("_Part", bound=Expr)
-
-
-@dataclass(frozen=True)
-class Payment:
-    """How a calculation's pension is paid from the retirement date."""
-
-    before_increases: bool  # The figures leave out the increases from the beginning date to that day.
-    always_deferred: bool = False  # So its increases never begin on that day.
 
 
 @dataclass(frozen=True)
@@ -41,6 +35,7 @@ class Calculation:
     fields: tuple[Field, ...]
     define: Callable[[Workings, Member], None]
     dated_by: str  # The input whose date chooses the edition of each table.
+    needs: Needs = field(default_factory=Needs)  # What it reads from the factor file.
     main_table: str | None = None
     repeating: Repeating | None = None
     checks: Callable[[Workings, Member], None] | None = None
@@ -49,6 +44,13 @@ class Calculation:
     # Extracts were made before this calculation existed, and none of them may be taken for it.
     added_later: bool = False
     payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
+    benefits: Benefits = field(default_factory=Benefits)
+    increase_dates: IncreaseDates = field(default_factory=IncreaseDates)
+
+    @cached_property
+    def all_needs(self) -> Needs:
+        """Its own needs, and those that the engine has for every calculation."""
+        return ENGINE_NEEDS | self.needs
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,9 @@ class Model:
         self.factors = factors
         self._columns = columns
         self._numbers = numbers
-        repeats = [Repeat(calculation.repeating, number) for number in numbers] if calculation.repeating else []
-        member = Member(calculation.fields, repeats, columns)
-        self.work = Workings(factors, member.columns, getattr(member, calculation.dated_by), strict=strict.data)
+        member = Member.with_columns(columns, calculation.fields, calculation.repeating, numbers)
+        factor_date = getattr(member, calculation.dated_by)
+        self.work = Workings(factors, calculation.all_needs, member, factor_date, strict=strict.data)
         for part in filter(None, (calculation.define, calculation.checks, calculation.mistakes)):
             part(self.work, member)
         self.editions_used = check_editions(self.work, calculation.main_table, strict=strict.factors)
@@ -91,7 +93,7 @@ class Model:
     @classmethod
     def complete(cls, calculation: Calculation, factors: Factors, numbers: Collection[int]) -> Model:
         """The model for an extract that has every column."""
-        return cls(calculation, factors, [field.name for field in all_fields(calculation, numbers)], numbers)
+        return cls(calculation, factors, [each.name for each in all_fields(calculation, numbers)], numbers)
 
     def under(self, factors: Factors) -> Model:
         return Model(self.calculation, factors, self._columns, self._numbers)

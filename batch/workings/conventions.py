@@ -1,19 +1,60 @@
-"""Choices that the guidance leaves open and that administrators' systems make differently."""
+"""Choices that the guidance leaves open and that administrators' systems make differently.
+
+The two here bear on every calculation. Any other is declared by the calculations that it bears on.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from batch.errors import CannotRun, suggestion
 
 
 @dataclass(frozen=True)
 class Convention:
+    """One open question, with the answers that a user may choose between."""
+
+    name: str
     subject: str
-    meanings: Mapping[str, str]
+    meanings: Mapping[str, str] = field(hash=False)  # What each choice means. The first is the default.
+
+    @property
+    def default(self) -> str:
+        """The choice that the packaged factor file makes."""
+        return next(iter(self.meanings))
 
 
+MISSING_DAY = Convention(
+    "missing_day",
+    "A day that the month lacks",
+    {
+        "next_day": "It moves to the 1st of the next month, so a 29 February birthday is 1 March.",
+        "month_end": "It moves to the month's last day, so 31 January to 28 February is a complete month.",
+    },
+)
+ROUNDING = Convention(
+    "rounding",
+    "Rounding of money",
+    {
+        "each_part": "Each benefit times its factor is rounded to the penny, and the parts are added.",
+        "total_only": "Only the headline figures are rounded.",
+    },
+)
+
+
+def checked_choice(name: str, value: str, known: Mapping[str, Convention]) -> str:
+    """Returns a user's choice for a convention, or stops the run if there is no such convention or choice."""
+    if name not in known:
+        raise CannotRun(f"There is no convention called {name!r}. {suggestion(name, known)}")
+    choices = known[name].meanings
+    if value not in choices:
+        raise CannotRun(f"The convention {name} cannot be {value!r}. Use {' or '.join(choices)}.")
+    return value
+
+
+# Moving out
 CONVENTIONS = {
     "missing_day": Convention(
+        "missing_day",
         "A day that the month lacks",
         {
             "next_day": "It moves to the 1st of the next month, so a 29 February birthday is 1 March.",
@@ -21,6 +62,7 @@ CONVENTIONS = {
         },
     ),
     "afps_post_npa": Convention(
+        "afps_post_npa",
         "AFPS 15 pension earned after NPA",
         {
             "rounded_average": "The weighted average factor is rounded to 3 places, as in the example in 3.9.",
@@ -28,6 +70,7 @@ CONVENTIONS = {
         },
     ),
     "nuvos_part_year": Convention(
+        "nuvos_part_year",
         "Part years in the nuvos early retirement factor",
         {
             "months": "NPA in months less the age in complete months.",
@@ -35,6 +78,7 @@ CONVENTIONS = {
         },
     ),
     "lps_months": Convention(
+        "lps_months",
         "Months of late payment supplement after leaving",
         {
             "deferred": "Complete months from the leaving date (5.4).",
@@ -42,6 +86,7 @@ CONVENTIONS = {
         },
     ),
     "lgps_before_2017": Convention(
+        "lgps_before_2017",
         "LGPS days before August 2017",
         {
             "by_retirement_date": "The retirement date chooses one flat rate for all days before September 2019.",
@@ -49,6 +94,7 @@ CONVENTIONS = {
         },
     ),
     "rounding": Convention(
+        "rounding",
         "Rounding of money",
         {
             "each_part": "Each benefit times its factor is rounded to the penny, and the parts are added.",
@@ -56,6 +102,7 @@ CONVENTIONS = {
         },
     ),
     "increases": Convention(
+        "increases",
         "Pension increases over several years",
         {
             "multiplier": "They are compounded into one multiplier, which is rounded to 4 places.",
@@ -66,8 +113,4 @@ CONVENTIONS = {
 
 
 def checked_convention(name: str, value: str) -> str:
-    if name not in CONVENTIONS:
-        raise CannotRun(f"There is no convention called {name!r}. {suggestion(name, CONVENTIONS)}")
-    if value not in CONVENTIONS[name].meanings:
-        raise CannotRun(f"The convention {name} cannot be {value!r}. Use {' or '.join(CONVENTIONS[name].meanings)}.")
-    return value
+    return checked_choice(name, value, CONVENTIONS)

@@ -1,10 +1,12 @@
 """Which editions each row used, and whether they can be trusted on its date."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from batch.workings.calendar import serial
-from batch.workings.expression import ALWAYS, Expr, any_of
+from batch.workings.expression import ALWAYS, NEVER, Expr, any_of
 from batch.workings.lookups import edition_date, lookups_in
+from batch.workings.needs import REVIEW_DATE, DeclaredTable
 from batch.workings.steps import Check, Status
 from batch.workings.tables import Edition, Factors
 from batch.workings.workings import Workings
@@ -13,76 +15,103 @@ SUPERSEDED = "factors_may_be_superseded"
 TOO_EARLY = "before_factors_in_force"
 EDITION_MISSING = "edition_may_be_missing"
 DOUBTFUL_FACTOR = "doubtful_factor"
-REVIEW_DATE = "factor_review_date"
-NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
+
+# One edition may be read as it stood on several dates. This holds each date, with the rows that read it on that date.
+_RowsByDate = Mapping[Expr, Expr]
 
 
 def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> dict[Edition, Expr]:
     """Adds the warnings about dates in force, and returns the rows that use each dated edition."""
-    uses: dict[Edition, dict[Expr, list[Expr]]] = defaultdict(lambda: defaultdict(list))
-    for lookup, reached in work.lookups:
-        if lookup.edition.in_force:
-            uses[lookup.edition][lookup.on].append(reached)
-    if main_table:
-        # A row that needs no factor still follows the note's method, which ages with its main table.
-        needs_none = ~any_of(reached for dates in uses.values() for rows in dates.values() for reached in rows)
-        for lookup, in_force in lookups_in(work.table(main_table).first_key(), ALWAYS):
-            if lookup.edition.in_force:
-                uses[lookup.edition][lookup.on].append(needs_none & in_force)
-
-    status = Status.REFERRED if strict else Status.OK
-    early = []
+    readers = _readers_of_dated_editions(work, main_table)
+    too_early = []
     superseded = []
-    used = {}
-    for edition, dates in uses.items():
-        rows_on = {on: any_of(rows) for on, rows in dates.items()}
-        used[edition] = any_of(rows_on.values())
+    for edition, rows_by_date in readers.items():
         in_force = edition_date(edition, "in_force")
-        early += [rows & (on < in_force) & work.needs_main_table for on, rows in rows_on.items()]
-        doubtful = any_of(rows & (on > edition_date(edition, "doubtful_after")) for on, rows in rows_on.items())
-        following = work.factors.editions(edition.table)[edition.number :]
-        replaced = any_of(work.factor_date >= edition_date(newer, "in_force") for newer in following[:1])
-        trusted_to = _trusted_to(work, edition)
-        superseded.append(any_of(rows & (on > trusted_to) for on, rows in rows_on.items()) & ~replaced)
+        too_early += [rows & (day < in_force) & work.needs_main_table for day, rows in rows_by_date.items()]
+        is_replaced = _is_replaced(work, edition)
+        superseded.append(_read_after(rows_by_date, _last_day_trusted(work, edition)) & ~is_replaced)
         work.warn(
-            doubtful & replaced,
+            _read_after(rows_by_date, edition_date(edition, "doubtful_after")) & is_replaced,
             EDITION_MISSING,
             f"Part of the period uses {edition.label} after it became doubtful. Load any edition that came next; "
             f"if none is missing, clear 'Doubtful after' on sheet {edition.sheet} of the factor file.",
         )
+
+    status = Status.of_doubt(strict=strict)
     sentence = "This date is before the first edition held. Check that the factors used applied then."
-    work.check(Check(any_of(early), status, TOO_EARLY, sentence))
+    work.check(Check(any_of(too_early), status, TOO_EARLY, sentence))
     sentence = "Newer factors may apply on this date. Load the current tables."
     work.check(Check(any_of(superseded), status, SUPERSEDED, sentence))
-    return used
+    return {edition: any_of(rows_by_date.values()) for edition, rows_by_date in readers.items()}
 
 
-def predates_review(factors: Factors, edition: Edition) -> bool:
-    """Whether GAD has begun a review since the edition was issued. Statutory tables are not reviewed."""
-    dated = edition.issued or edition.in_force
-    is_gads = edition.in_force and edition.table not in NOT_GADS
-    return bool(is_gads and dated and serial(dated) < factors.constant(REVIEW_DATE).value)
+def _readers_of_dated_editions(work: Workings, main_table: str | None) -> dict[Edition, _RowsByDate]:
+    """For each edition that has a date in force, the rows that rely on it."""
+    readers: dict[Edition, dict[Expr, list[Expr]]] = defaultdict(lambda: defaultdict(list))
+    for lookup, reached in work.lookups:
+        if lookup.edition.in_force:
+            readers[lookup.edition][lookup.on].append(reached)
+    if main_table:
+        # A row that needs no factor still follows the note's method, which ages with its main table.
+        reads_a_table = any_of(reached for dates in readers.values() for rows in dates.values() for reached in rows)
+        needs_no_factor = ~reads_a_table
+        for lookup, is_in_force in lookups_in(work.table(main_table).first_key(), ALWAYS):
+            if lookup.edition.in_force:
+                readers[lookup.edition][lookup.on].append(needs_no_factor & is_in_force)
+    return {edition: {day: any_of(rows) for day, rows in dates.items()} for edition, dates in readers.items()}
 
 
-def _trusted_to(work: Workings, edition: Edition) -> Expr:
+def _read_after(rows_by_date: _RowsByDate, limit: Expr) -> Expr:
+    """The rows that read an edition on some date after this one."""
+    return any_of(rows & (day > limit) for day, rows in rows_by_date.items())
+
+
+def _is_replaced(work: Workings, edition: Edition) -> Expr:
+    """The rows on whose own date the next edition that is held was in force."""
+    later_editions = work.factors.editions(edition.table)[edition.number :]
+    if not later_editions:
+        return NEVER
+    return work.factor_date >= edition_date(later_editions[0], "in_force")
+
+
+def is_under_review(table: DeclaredTable, edition: Edition, factors: Factors) -> bool:
+    """Whether GAD has begun a review of the table since this edition was issued."""
+    if not table.is_reviewed or edition.in_force is None:
+        return False
+    issued = edition.issued or edition.in_force
+    return serial(issued) < factors.constant(REVIEW_DATE).value
+
+
+def _last_day_trusted(work: Workings, edition: Edition) -> Expr:
     """The edition's own date of doubt, or else the start of a review, whichever comes first."""
-    own = edition_date(edition, "doubtful_after")
-    if not predates_review(work.factors, edition):
-        return own
-    is_sooner = edition.doubtful_after and serial(edition.doubtful_after) <= work.factors.constant(REVIEW_DATE).value
-    return own if is_sooner else work.constant(REVIEW_DATE)
+    doubtful_after = edition_date(edition, "doubtful_after")
+    if not is_under_review(work.needs.table(edition.table), edition, work.factors):
+        return doubtful_after
+    review_began = work.factors.constant(REVIEW_DATE).value
+    if edition.doubtful_after and serial(edition.doubtful_after) <= review_began:
+        return doubtful_after
+    return work.constant(REVIEW_DATE)
 
 
 def warn_of_doubtful_cells(work: Workings, *, strict: bool) -> None:
-    """`factors check` would question these figures, so the rows that read one are told."""
+    """Tells the rows that read a figure which `factors check` would question."""
     for lookup, reached in work.lookups:
         edition = lookup.edition
         positions = sorted(position for column, position in edition.doubtful_cells if column == lookup.column)
         if not positions:
             continue
-        reads = ALWAYS if len(positions) == len(edition.keys) else any_of(map(lookup.reads, positions))
+        all_are_doubtful = len(positions) == len(edition.keys)
+        reads_one = ALWAYS if all_are_doubtful else any_of(map(lookup.reads, positions))
         sentence = (
             f"A factor that this row takes from sheet {edition.sheet} of the factor file looks mistyped. "
             "Run `pension-batch factors check`."
         )
-        work.check(Check(reached & reads, Status.REFERRED if strict else Status.OK, DOUBTFUL_FACTOR, sentence))
+        work.check(Check(reached & reads_one, Status.of_doubt(strict=strict), DOUBTFUL_FACTOR, sentence))
+
+
+# Moving out
+NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
+
+
+def predates_review(factors: Factors, edition: Edition) -> bool:
+    return is_under_review(DeclaredTable(edition.table, edition.table not in NOT_GADS), edition, factors)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -61,19 +60,12 @@ def ticked(flag: Expr) -> Expr:
     return is_(flag, "Y")
 
 
-class Repeat(NamedTuple):
-    """One debit, child or scheme year that the extract has columns for."""
-
-    group: Repeating
-    number: int
-
-
 class Inputs:
-    """Inputs as attributes. One that the extract has no column for is blank."""
+    """Some inputs, as attributes. One that the extract has no column for is blank."""
 
     def __init__(self, by_name: Mapping[str, Expr], number: int = 0) -> None:
         self._by_name = by_name
-        self.number = number
+        self.number = number  # Which debit, child or scheme year these are, if they repeat.
 
     def __getattr__(self, name: str) -> Expr:
         if name not in self._by_name:
@@ -82,24 +74,54 @@ class Inputs:
 
 
 class Member(Inputs):
-    def __init__(self, fields: Sequence[Field], repeats: Collection[Repeat], present: Collection[str]) -> None:
-        self.columns: list[Input] = []
-        self._present = present
-        super().__init__({field.name: self._input(field) for field in fields})
-        self._repeats: dict[Repeat, Inputs] = {}
-        for group, number in sorted(repeats, key=lambda repeat: (repeat.group.noun, repeat.number)):
-            inputs = {item.name: self._input(group.numbered(item, number)) for item in group.fields}
-            self._repeats[Repeat(group, number)] = Inputs(inputs, number)
+    """A member's own inputs, and those of each debit, child or scheme year that the extract has columns for."""
 
-    def _input(self, field: Field) -> Expr:
-        if field.name not in self._present:
-            return BLANK
-        self.columns.append(Input(field))
-        return self.columns[-1]
+    def __init__(self, own: Mapping[str, Expr], repeating: Repeating | None, repeats: Mapping[int, Inputs]) -> None:
+        super().__init__(own)
+        self._repeating = repeating
+        self._repeats = repeats
+
+    @staticmethod
+    def with_columns(
+        present: Collection[str], fields: Sequence[Field], repeating: Repeating | None, numbers: Collection[int]
+    ) -> Member:
+        """The member as an extract with these columns, and these numbers of the repeating inputs, describes them."""
+
+        def input_or_blank(field: Field) -> Expr:
+            return Input(field) if field.name in present else BLANK
+
+        own = {field.name: input_or_blank(field) for field in fields}
+        repeats = {}
+        if repeating:
+            for number in sorted(numbers):
+                inputs = {item.name: input_or_blank(repeating.numbered(item, number)) for item in repeating.fields}
+                repeats[number] = Inputs(inputs, number)
+        return Member(own, repeating, repeats)
+
+    @property
+    def columns(self) -> list[Input]:
+        """The inputs that the extract has columns for, in the order declared."""
+        groups = (self, *self._repeats.values())
+        return [each for group in groups for each in group._by_name.values() if isinstance(each, Input)]
+
+    @property
+    def lacks_repeating_columns(self) -> bool:
+        """Whether the calculation has repeating inputs, and the extract has none of them."""
+        return self._repeating is not None and not self._repeats
+
+    def declares(self, name: str) -> bool:
+        """Whether this is the name of an input, even if the extract has no column for it."""
+        group = self._repeating
+        repeated = [group.column(item, number) for number in self._repeats for item in group.fields] if group else []
+        return name in self._by_name or name in repeated
 
     def each(self, group: Repeating) -> Iterator[Inputs]:
         """The debits, children or years in order. Years run without a break from the first to the last."""
-        numbers = [repeat.number for repeat in self._repeats if repeat.group == group]
-        blank = dict.fromkeys((item.name for item in group.fields), BLANK)
-        for number in range(min(numbers), max(numbers) + 1) if group.by_year and numbers else numbers:
-            yield self._repeats.get(Repeat(group, number)) or Inputs(blank, number)
+        if group != self._repeating:
+            raise ValueError(f"The calculation does not declare these repeating inputs for each {group.noun}.")
+        numbers: Collection[int] = self._repeats.keys()
+        if group.by_year and numbers:
+            numbers = range(min(numbers), max(numbers) + 1)
+        all_blank = {item.name: BLANK for item in group.fields}
+        for number in numbers:
+            yield self._repeats.get(number, Inputs(all_blank, number))

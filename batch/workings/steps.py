@@ -69,6 +69,11 @@ class Status(IntEnum):
     REFERRED = 1
     REJECTED = 2
 
+    @staticmethod
+    def of_doubt(*, strict: bool) -> Status:
+        """A doubt is a warning, but a strict run refers it."""
+        return Status.REFERRED if strict else Status.OK
+
     @property
     def word(self) -> str:
         return self.name.lower()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum
 from functools import cached_property
@@ -13,7 +13,7 @@ import numpy as np
 
 from batch.errors import CannotRun, suggestion
 from batch.workings.calendar import Column
-from batch.workings.conventions import checked_convention
+from batch.workings.conventions import CONVENTIONS, Convention, checked_choice
 from batch.workings.units import Unit
 
 # Great Britain's Civil Service tables have the names of Northern Ireland's, and other figures.
@@ -113,6 +113,9 @@ class Factors:
     conventions: Mapping[str, str]
     origin: str
     borrowed: tuple[str, ...] = ()  # What an older file lacks, and was taken from the packaged copy.
+    lost: tuple[str, ...] = ()  # Sheets that the file lists on its Index but no longer has.
+    # Every convention that some calculation declares, against which a change of choice is checked.
+    known_conventions: Mapping[str, Convention] = field(kw_only=True, default_factory=lambda: CONVENTIONS)
 
     def editions(self, table: str) -> tuple[Edition, ...]:
         if table not in self.tables:
@@ -138,7 +141,7 @@ class Factors:
         return replace(self, tables={**self.tables, **tables})
 
     def with_conventions(self, changes: Mapping[str, str]) -> Factors:
-        checked = {name: checked_convention(name, value) for name, value in changes.items()}
+        checked = {name: checked_choice(name, value, self.known_conventions) for name, value in changes.items()}
         return replace(self, conventions={**self.conventions, **checked})
 
 

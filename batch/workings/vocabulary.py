@@ -1,7 +1,8 @@
 """Everything that a scheme's file is written with, in one import."""
 
-from batch.workings.calculation import Calculation, Payment
+from batch.workings.calculation import Calculation
 from batch.workings.choices import choose, either, given, nil, pick, sum_product, total
+from batch.workings.conventions import Convention
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, all_of, any_of
 from batch.workings.fields import (
     SCHEME_YEAR,
@@ -39,6 +40,8 @@ from batch.workings.functions import (
 )
 from batch.workings.lookups import KEY, Table, edition_date
 from batch.workings.member import Inputs, Member, is_, ticked
+from batch.workings.needs import DeclaredTable, Needs
+from batch.workings.payment import Answer, Benefits, IncreaseDates, Payment
 from batch.workings.rounding import pence, rounded
 from batch.workings.units import Unit
 from batch.workings.workings import Workings
@@ -66,12 +69,18 @@ __all__ = [
     "SCHEME_YEAR",
     "UNROUNDED_MONEY",
     "WHOLE",
+    "Answer",
+    "Benefits",
     "Calculation",
     "Circumstance",
+    "Convention",
+    "DeclaredTable",
     "Expr",
     "Field",
+    "IncreaseDates",
     "Inputs",
     "Member",
+    "Needs",
     "Payment",
     "Repeating",
     "Table",

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fnmatch import fnmatchcase
+from typing import Any
 
 from batch.workings.choices import has_figure
+from batch.workings.conventions import MISSING_DAY, ROUNDING
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Named, Operand, all_of, as_expr
 from batch.workings.fields import Circumstance
-from batch.workings.interest import Interest
 from batch.workings.lookups import KEY, ConstantValue, EitherTable, Lookup, Table, lookups_in
-from batch.workings.member import Input
+from batch.workings.member import Input, Member
+from batch.workings.needs import Needs
 from batch.workings.rounding import pence
 from batch.workings.steps import Check, Headline, MainFactor, Mistake, Status, Step
-from batch.workings.tables import GB_PREFIX, Constant, Factors
+from batch.workings.tables import Constant, Factors
 from batch.workings.units import Unit
 
 NOT_LOADED = "factors_not_loaded"
 
 
+class NoSuchColumn(LookupError):
+    """The code asked for an input or a step by a name that the calculation does not have."""
+
+
 def how_to_load(table: str) -> str:
+    """Tells the user how to fill a table that has no figures."""
     return (
         "Load GAD's workbook with `pension-batch factors import`, "
         f"or type the figures on sheet {table} of the factor file."
@@ -27,118 +34,149 @@ def how_to_load(table: str) -> str:
 
 
 class Workings:
-    def __init__(self, factors: Factors, inputs: Sequence[Input], factor_date: Expr, *, strict: bool = False) -> None:
+    """What a calculation's method, checks and likely mistakes write on, for the columns of one extract.
+
+    It holds expressions, and no member's figures. A `Scope` works those out.
+    """
+
+    def __init__(
+        self, factors: Factors, needs: Needs, member: Member, factor_date: Expr, *, strict: bool = False
+    ) -> None:
         self.factors = factors
-        self.inputs = inputs
-        self.factor_date = factor_date
+        self.needs = needs
+        self.inputs = member.columns
+        self.factor_date = factor_date  # Each row reads the editions that were in force on this date.
         self.strict = strict
+        self._member = member
+
+        # What has been written, in order.
         self.steps: list[Step] = []
         self.headlines: list[Headline] = []
         self.checks: list[Check] = []
         self.mistakes: list[Mistake] = []
         self.main_factors: list[MainFactor] = []
-        self.lookups: list[tuple[Lookup, Expr]] = []
+        self.by_name: dict[str, Named] = {column.name: column for column in self.inputs}
+        self._written: dict[str, Expr] = {}  # Unlike `by_name`, this has the steps that were left out.
+
+        # What has been read from the factor file, which the results record.
+        self.lookups: list[tuple[Lookup, Expr]] = []  # Each comes with the rows that reach it.
         self.tables: dict[str, Table] = {}
         self.constants: dict[str, Constant] = {}
         self.conventions: dict[str, str] = {}
-        self.by_name: dict[str, Named] = {column.name: column for column in inputs}
-        self.month_end = self.convention("missing_day") == "month_end"
-        # The age that the summary's chart is drawn against.
-        self.age: Expr = BLANK
-        # The rows whose figure each circumstance would change.
-        self.circumstances: dict[Circumstance, Expr] = {}
-        self.needs_main_table: Expr = ALWAYS
-        self.in_great_britain: Expr = NEVER
-        self.interest: Interest | None = None
-        self._written: dict[str, Expr] = {}
+        self.month_end = self.convention(MISSING_DAY.name) == "month_end"
+
+        # What a calculation may set, if it applies.
+        self.age: Expr = BLANK  # The age that the summary's chart is drawn against.
+        self.circumstances: dict[Circumstance, Expr] = {}  # The rows whose figure each one would change.
+        self.needs_main_table: Expr = ALWAYS  # The rows to warn if their date is before the first edition.
+        self.reads_alternative_tables: Expr = NEVER  # The rows that read a table's alternative, where it has one.
+        self.schedule: Expr | None = None  # A sum over many periods, which reports set out line by line.
+
+    @property
+    def in_great_britain(self) -> Expr:  # Moving out
+        return self.reads_alternative_tables
+
+    @property
+    def interest(self) -> Any:  # Moving out
+        return self.schedule
+
+    # Finding what has been written
 
     def __getitem__(self, name: str) -> Expr:
         """An earlier step, by its column's name. One that was left out stands for a blank."""
+        if name not in self._written:
+            raise NoSuchColumn(f"No step called {name} has been written.")
         return self._written[name]
 
     def all_like(self, pattern: str) -> list[Expr]:
-        """The earlier steps whose names fit a pattern such as `debit_*_divisor`, in order."""
-        return [step for name, step in self._written.items() if fnmatchcase(name, pattern)]
+        """The earlier steps whose names fit a pattern such as `debit_*_divisor`, in order.
+
+        A pattern that fits nothing is a slip, unless the extract has none of the calculation's repeating columns.
+        """
+        steps = [step for name, step in self._written.items() if fnmatchcase(name, pattern)]
+        if not steps and not self._member.lacks_repeating_columns:
+            raise NoSuchColumn(f"No step with a name like {pattern} has been written.")
+        return steps
+
+    def column(self, name: str) -> Named:
+        """The input, step or headline of this name, which these workings must have."""
+        if name not in self.by_name:
+            raise NoSuchColumn(f"These workings have no column called {name}.")
+        return self.by_name[name]
+
+    def column_if_present(self, name: str) -> Named | None:
+        """As `column`, but None for an input that the extract lacks or a step that was left out."""
+        is_known = name in self._written or self._member.declares(name)
+        return self.by_name.get(name) if is_known else self.column(name)
+
+    # Reading the factor file
 
     def table(self, name: str) -> Table:
-        if self.in_great_britain is NEVER or GB_PREFIX + name not in self.factors.tables:
-            return self._table(name)
-        return EitherTable(self.in_great_britain, self._table(GB_PREFIX + name), self._table(name))
-
-    def _table(self, name: str) -> Table:
-        return self.tables.setdefault(name, Table(self.factors.editions(name), self.factor_date))
+        """A declared table. The rows in `reads_alternative_tables` get its alternative, if it has one."""
+        alternative = self.needs.table(name).alternative
+        if alternative is None or self.reads_alternative_tables is NEVER:
+            return self._single_table(name)
+        return EitherTable(self.reads_alternative_tables, self._single_table(alternative), self._single_table(name))
 
     def has_figures(self, table: str) -> bool:
-        """For a table that the user may supply, and that the calculation can do without."""
-        return self._table(table).editions[0].is_loaded
+        """Whether the user has supplied a table that the calculation can do without."""
+        return self._single_table(table).editions[0].is_loaded
+
+    def _single_table(self, name: str) -> Table:
+        declared = self.needs.table(name)
+        return self.tables.setdefault(name, Table(self.factors.editions(declared.name), self.factor_date))
 
     def constant(self, name: str) -> Expr:
+        """A declared constant or threshold."""
+        self.needs.require_constant(name)
         return ConstantValue(self.constants.setdefault(name, self.factors.constant(name)))
 
     def convention(self, name: str) -> str:
+        """The choice that is in force for a declared convention."""
+        self.needs.require_convention(name)
         return self.conventions.setdefault(name, self.factors.conventions[name])
+
+    # Writing steps
 
     def step(self, name: str, expr: Operand, label: str, unit: Unit, paragraph: str, *, when: Expr = ALWAYS) -> Expr:
         """Adds a column. A step that can apply to no row of this extract is left out, and stands for a blank."""
-        self._written[name] = NEVER if expr is NEVER else BLANK
-        if not (expr is NEVER or expr is BLANK or when is NEVER):
-            self.steps.append(self._named(Step(name, as_expr(expr), label, unit, paragraph, when)))
-            self._written[name] = self.steps[-1]
+        if expr is NEVER:
+            self._written[name] = NEVER
+        elif expr is BLANK or when is NEVER:
+            self._written[name] = BLANK
+        else:
+            step = Step(name, as_expr(expr), label, unit, paragraph, when)
+            self._register(step)
+            self.steps.append(step)
+            self._written[name] = step
         return self._written[name]
 
-    def _named(self, step: Step) -> Step:
-        if self.by_name.setdefault(step.name, step) is not step:
-            raise ValueError(f"Two columns are called {step.name}")
-        _ = step.sources  # Cached in order, so that a long chain of years never recurses deeply.
-        for lookup, reached in lookups_in(step.expr, step.when):
-            self.lookups.append((lookup, reached))
-            if lookup.fallible:
-                self._refer_outside(step, lookup, reached)
-        return step
-
-    def _refer_outside(self, step: Step, lookup: Lookup, reached: Expr) -> None:
-        if not lookup.edition.is_loaded:
-            sentence = f"Table {lookup.edition.table} is not loaded. {how_to_load(lookup.edition.table)}"
-            self.checks.append(Check(reached, Status.REFERRED, NOT_LOADED, sentence))
-            return
-        key = lookup.key
-        key_known = all_of(has_figure(named) for named in key.may_be_blank())
-        value = (key, key.unit if isinstance(key, Named) else Unit.NUMBER)
-        subject = key.label.lower() if isinstance(key, Named) else lookup.edition.key_heading.lower()
-        sentence = (
-            f"Table {lookup.edition.table} has no factor for {{}} ({subject.replace(':', ',')}). "
-            "Check the row; if it is right, ask the scheme actuary."
-        )
-        missing = reached & key_known & ~has_figure(step)
-        self.checks.append(Check(missing, Status.REFERRED, "outside_table", sentence, value=value))
-
     def condition(self, name: str, expr: Expr, label: str, paragraph: str) -> Expr:
-        """A column of true or false, for a test that many later steps share."""
+        """Adds a column of true or false, for a test that many later steps share."""
         return self.step(name, expr, label, Unit.TRUTH, paragraph)
 
     def part(self, name: str, expr: Expr, label: str, paragraph: str, *, when: Expr = ALWAYS) -> Expr:
-        """A sum of money: to the penny, unless the convention is to round only totals."""
-        if self.convention("rounding") == "each_part":
+        """Adds a sum of money: to the penny, unless the convention is to round only totals."""
+        if self.convention(ROUNDING.name) == "each_part":
             return self.step(name, pence(expr), label, Unit.MONEY, paragraph, when=when)
         return self.step(name, expr, label, Unit.UNROUNDED_MONEY, paragraph, when=when)
 
     def interpolate(self, name: str, table: Table, key: Expr, label: str, paragraph: str, *, when: Expr) -> Expr:
-        """A straight line between the two rows around the key, with a column for each corner."""
+        """Adds a factor on the straight line between the two rows around the key, with a column for each corner."""
         if key is BLANK or when is NEVER:
             return self.step(name, BLANK, label, Unit.FACTOR, paragraph)
-        row = self.step(f"{name}_row", table.row_below(key), f"{label}: table row", Unit.WHOLE, paragraph, when=when)
 
-        def corner(suffix: str, offset: int, column: str | None, words: str) -> Expr:
-            found = table.in_row(row + offset, column)
-            unit = Unit.NUMBER if column else Unit.FACTOR
-            return self.step(f"{name}_{suffix}", found, f"{label}: {words}", unit, paragraph, when=when)
+        def add(suffix: str, expr: Expr, words: str, unit: Unit) -> Expr:
+            return self.step(f"{name}_{suffix}", expr, f"{label}: {words}", unit, paragraph, when=when)
 
-        low = corner("from", 0, KEY, "lower point")
-        high = corner("to", 1, KEY, "upper point")
-        at_low = corner("lower", 0, None, "at lower point")
-        at_high = corner("upper", 1, None, "at upper point")
-        line = at_low + (key - low) / (high - low) * (at_high - at_low)
-        return self.step(name, line, label, Unit.FACTOR, paragraph, when=when)
+        row = add("row", table.row_below(key), "table row", Unit.WHOLE)
+        lower_key = add("from", table.in_row(row, KEY), "lower point", Unit.NUMBER)
+        upper_key = add("to", table.in_row(row + 1, KEY), "upper point", Unit.NUMBER)
+        lower_factor = add("lower", table.in_row(row), "at lower point", Unit.FACTOR)
+        upper_factor = add("upper", table.in_row(row + 1), "at upper point", Unit.FACTOR)
+        share_of_the_way = (key - lower_key) / (upper_key - lower_key)
+        factor = lower_factor + share_of_the_way * (upper_factor - lower_factor)
+        return self.step(name, factor, label, Unit.FACTOR, paragraph, when=when)
 
     def headline(
         self,
@@ -150,39 +188,63 @@ class Workings:
         before: Expr | None = None,
         may_be_negative: bool = False,
     ) -> Expr:
-        """A reported figure. `before` is the same total without the adjustment, and gets a column too."""
+        """Adds a reported figure. `before` is the same total without the adjustment, and gets a column too."""
         if before is not None:
-            unadjusted = f"{name.removeprefix('total_')}_before_adjustment"
-            before = self.step(unadjusted, pence(before), f"{label} before adjustment", Unit.MONEY, paragraph)
-        step = self._named(Step(name, pence(expr), label, Unit.MONEY, paragraph, ALWAYS))
+            before_name = f"{name.removeprefix('total_')}_before_adjustment"
+            before = self.step(before_name, pence(before), f"{label} before adjustment", Unit.MONEY, paragraph)
+        step = Step(name, pence(expr), label, Unit.MONEY, paragraph, ALWAYS)
+        self._register(step)
         self.headlines.append(Headline(step, before))
         if not may_be_negative:
             self.refer(step.expr < 0, "negative_total", f"{label} comes to less than nil. Check the amounts deducted.")
         return step.expr
 
+    def _register(self, step: Step) -> None:
+        """Takes the step's name, records its look-ups, and refers the rows that they fail."""
+        if step.name in self.by_name:
+            raise ValueError(f"Two columns are called {step.name}")
+        self.by_name[step.name] = step
+        _ = step.sources  # Cached in order, so that a long chain of years never recurses deeply.
+        for lookup, reached in lookups_in(step.expr, step.when):
+            self.lookups.append((lookup, reached))
+            if lookup.fallible and lookup.edition.is_loaded:
+                self.checks.append(_outside_table(step, lookup, reached))
+            elif lookup.fallible:
+                self.checks.append(_not_loaded(lookup, reached))
+
+    # Writing checks
+
     def reject(self, condition: Expr, code: str, sentence: str, *, about: Expr = BLANK, showing: Expr = BLANK) -> None:
-        """The data is missing or contradicts itself. `about` is the input whose cell the message should name."""
+        """Rejects rows whose data is missing or contradicts itself.
+
+        `about` is the input whose cell the message names, and `showing` is the value for a `{}` in the sentence.
+        """
         column = about.name if isinstance(about, Input) else None
-        value = None if showing is BLANK else (showing, showing.unit if isinstance(showing, Named) else Unit.WHOLE)
+        unit = showing.unit if isinstance(showing, Named) else Unit.WHOLE
+        value = None if showing is BLANK else (showing, unit)
         self.check(Check(condition, Status.REJECTED, code, sentence, column, value))
 
     def refer(self, condition: Expr, code: str, sentence: str) -> None:
-        """The data is sound but the guidance gives no answer."""
+        """Refers rows whose data is sound, but for which the guidance gives no answer."""
         self.check(Check(condition, Status.REFERRED, code, sentence))
 
     def warn(self, condition: Expr, code: str, sentence: str) -> None:
+        """Gives rows a message, and leaves them their figures."""
         self.check(Check(condition, Status.OK, code, sentence))
 
     def doubt(self, condition: Expr, code: str, sentence: str) -> None:
-        """The data is possible but unlikely."""
-        self.check(Check(condition, Status.REFERRED if self.strict else Status.OK, code, sentence, is_doubt=True))
+        """Warns of data that is possible but unlikely. A strict run refers it."""
+        self.check(Check(condition, Status.of_doubt(strict=self.strict), code, sentence, is_doubt=True))
 
     def check(self, check: Check) -> None:
+        """Adds a check, unless it can hold for no row of this extract."""
         if check.condition is not NEVER:
             self.checks.append(check)
 
+    # Helping reconciliation
+
     def mistake(self, code: str, sentence: str, *alternatives: Mapping[Expr, Operand]) -> None:
-        """A likely mistake, for reconciliation. Each alternative replaces some inputs or steps."""
+        """Adds a likely mistake. Each alternative is one way to make it, and replaces some inputs or steps."""
         for replacements in alternatives:
             present = {old: as_expr(new) for old, new in replacements.items() if isinstance(old, Named)}
             if present:
@@ -190,6 +252,31 @@ class Workings:
 
     def main_factor(self, headline: str, *factors: Expr, age: Expr = BLANK) -> None:
         """Lets reconciliation show the factor, and the age, that an unexplained figure implies."""
+        figure = self.column(headline)
         steps = tuple(factor for factor in factors if isinstance(factor, Step))
         if steps:
-            self.main_factors.append(MainFactor(headline, steps, age if isinstance(age, Step) else None))
+            self.main_factors.append(MainFactor(figure.name, steps, age if isinstance(age, Step) else None))
+
+
+def _not_loaded(lookup: Lookup, reached: Expr) -> Check:
+    """Refers the rows that reach a table which is still waiting for its figures."""
+    table = lookup.edition.table
+    return Check(reached, Status.REFERRED, NOT_LOADED, f"Table {table} is not loaded. {how_to_load(table)}")
+
+
+def _outside_table(step: Step, lookup: Lookup, reached: Expr) -> Check:
+    """Refers the rows that reach a table with a key for which it has no figure."""
+    key = lookup.key
+    if isinstance(key, Named):
+        subject = key.label
+        unit = key.unit
+    else:
+        subject = lookup.edition.key_heading
+        unit = Unit.NUMBER
+    sentence = (
+        f"Table {lookup.edition.table} has no factor for {{}} ({subject.lower().replace(':', ',')}). "
+        "Check the row; if it is right, ask the scheme actuary."
+    )
+    key_is_known = all_of(has_figure(named) for named in key.may_be_blank())
+    is_outside = reached & key_is_known & ~has_figure(step)
+    return Check(is_outside, Status.REFERRED, "outside_table", sentence, value=(key, unit))

@@ -1,8 +1,12 @@
 """The capital cost of compensatory added years."""
 
+from batch.schemes import shared_needs
 from batch.schemes.added_years import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, DeclaredTable, Needs
+
+_OWN_NEEDS = Needs(tables=(DeclaredTable("MVA"), DeclaredTable("AUG_MEMBER")), thresholds=("likely_least_yield_pct",))
+_SHARED_NEEDS = shared_needs.SMALL_PENSION_DOUBTS | shared_needs.SHARE_DOUBTS
 
 CAPITAL = Calculation(
     id="added-years-capital",
@@ -19,5 +23,6 @@ CAPITAL = Calculation(
     mistakes=mistakes.declare,
     made_up=MadeUp("AY", made_up.members),
     dated_by="calculation_date",
+    needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="MVA",
 )

@@ -1,9 +1,22 @@
 """AFPS 15 in-service late retirement."""
 
-from batch.schemes import common
+from batch.schemes import common, shared_needs
 from batch.schemes.afps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation, Payment
+from batch.workings.vocabulary import Answer, Benefits, Calculation, Convention, DeclaredTable, Needs, Payment
+
+POST_NPA = Convention(
+    "afps_post_npa",
+    "AFPS 15 pension earned after NPA",
+    {
+        "rounded_average": "The weighted average factor is rounded to 3 places, as in the example in 3.9.",
+        "numerator": "The weighted amounts are simply added, as in 3.10.",
+    },
+)
+_OWN_NEEDS = Needs(
+    tables=(DeclaredTable("AFPS_402"),), constants=("afps_npa", "afps_start_date"), conventions=(POST_NPA,)
+)
+_SHARED_NEEDS = shared_needs.PENSION_DOUBTS | shared_needs.ACCRUAL_DOUBTS | shared_needs.MULTIPLIER_DOUBTS
 
 LATE = Calculation(
     id="afps-late",
@@ -17,6 +30,13 @@ LATE = Calculation(
     mistakes=mistakes.declare,
     made_up=MadeUp("AF", made_up.members),
     dated_by="retirement_date",
+    needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="AFPS_402",
-    payment=Payment(before_increases=False),
+    payment=Payment(
+        starts_on="retirement_date",
+        born_on="date_of_birth",
+        before_increases=False,
+        deferred_if=Answer("retiring_from", "deferred"),
+    ),
+    benefits=Benefits(pension="total_pension"),
 )

@@ -1,9 +1,16 @@
 """Civil Service alpha, early or late."""
 
-from batch.schemes import common
+from batch.schemes import civil_service, common, shared_needs
 from batch.schemes.alpha import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation, Payment
+from batch.workings.vocabulary import Benefits, Calculation, IncreaseDates, Needs, Payment
+
+_TABLES = ("P2ER65", "P2ER66", "P2ER67", "P2ER68", "P2LPS1", "P2LPS2")
+_OWN_NEEDS = Needs(
+    tables=tuple(civil_service.table_for_each_nation(name, supplied_by_user=True) for name in _TABLES),
+    constants=("alpha_lowest_npa", "alpha_minimum_age", "alpha_later_minimum_age", "alpha_later_minimum_date"),
+)
+_SHARED_NEEDS = shared_needs.STATE_PENSION_AGE | shared_needs.PENSION_DOUBTS
 
 ALPHA = Calculation(
     id="alpha",
@@ -16,7 +23,10 @@ ALPHA = Calculation(
     mistakes=mistakes.declare,
     made_up=MadeUp("AL", made_up.members),
     dated_by="retirement_date",
+    needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="P2ER67",
     added_later=True,
-    payment=Payment(before_increases=False),
+    payment=Payment(starts_on="retirement_date", born_on="date_of_birth", before_increases=False),
+    benefits=Benefits(pension="total_pension"),
+    increase_dates=IncreaseDates(last_day_of_service="last_day_of_service"),
 )

@@ -1,8 +1,16 @@
 """What a wrong pension has cost, with interest."""
 
+from batch.schemes import increases, shared_needs
 from batch.schemes.arrears import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation
+from batch.workings.vocabulary import Calculation, DeclaredTable, IncreaseDates, Needs
+
+_OWN_NEEDS = Needs(
+    tables=(DeclaredTable("BANK_RATE", is_reviewed=False), DeclaredTable("INTEREST_BASES", is_reviewed=False)),
+    constants=("increases_age", "arrears_old_years"),
+    thresholds=("likely_most_correction_times",),
+)
+_SHARED_NEEDS = increases.NEEDS | shared_needs.PENSION_DOUBTS | shared_needs.LUMP_SUM_DOUBTS
 
 ARREARS = Calculation(
     id="arrears",
@@ -15,5 +23,7 @@ ARREARS = Calculation(
     mistakes=mistakes.declare,
     made_up=MadeUp("AR", made_up.members),
     dated_by="correction_date",
+    needs=_OWN_NEEDS | _SHARED_NEEDS,
     added_later=True,
+    increase_dates=IncreaseDates(beginning_date="beginning_date"),
 )

@@ -1,8 +1,8 @@
 """Interest at Bank Rate on the scheme's basis, and the age of an overpayment."""
 
 from batch.schemes.arrears.inputs import BASES
+from batch.schemes.arrears.schedule import Debt, Schedule
 from batch.schemes.scheme_years import april_first
-from batch.workings.interest import Interest, Terms
 from batch.workings.vocabulary import (
     DATE,
     MONEY,
@@ -45,14 +45,14 @@ def interest_by_year(work: Workings, member: Member, years: range) -> list[Expr]
     rate = work.table("BANK_RATE").on(paid - 1).at(since)
     work.step("first_bank_rate_pct", rate, "Bank Rate on that day", PERCENT, "BANK_RATE", when=given(since))
 
-    work.interest = Interest(_terms(work, member, years), work.table("BANK_RATE").editions[-1])
+    schedule = work.schedule = Schedule(_terms(work, member, years), work.table("BANK_RATE").editions[-1])
     amounts = []
     for year in years:
         when = since < april_first(year + 1) if year < years[-1] else given(since)
         when &= paid > april_first(year)
         label = f"{year_label(year)}: interest" + (", and after" if year == years[-1] else "")
         amounts.append(
-            work.step(f"interest_{year}", work.interest.in_year(year), label, UNROUNDED_MONEY, _OURS, when=when)
+            work.step(f"interest_{year}", schedule.interest_in(year), label, UNROUNDED_MONEY, _OURS, when=when)
         )
     return amounts
 
@@ -74,10 +74,10 @@ def _basis(work: Workings, member: Member) -> Expr:
     return given(row)
 
 
-def _terms(work: Workings, member: Member, years: range) -> Terms:
+def _terms(work: Workings, member: Member, years: range) -> Debt:
     limit = add_years(member.correction_date, 0 - work.constant("arrears_old_years"))
     limit = work.step("old_before_date", limit, "Anything due before this is old", DATE, _OURS)
-    return Terms(
+    return Debt(
         start=member.start_date,
         stop=work["stop_date"],
         paid=member.correction_date,
@@ -93,10 +93,10 @@ def _terms(work: Workings, member: Member, years: range) -> Terms:
 
 def old_overpayment(work: Workings, member: Member) -> None:
     """It is shown, and neither written off nor called recoverable: that is a legal question."""
-    assert work.interest is not None
+    assert isinstance(work.schedule, Schedule)
     is_old = member.start_date < work["old_before_date"]
     lump_sum = work["lump_sum_gap"]
-    overpaid = 0 - work.interest.old_instalments()
+    overpaid = 0 - work.schedule.old_instalments()
     label = "Old overpayment of pension"
     pension = work.step(
         "old_pension_overpaid", overpaid, label, UNROUNDED_MONEY, _OURS, when=is_old & (work["gap_at_start"] < 0)

@@ -8,7 +8,6 @@ from batch.schemes import increases
 from batch.schemes.arrears.interest import interest_by_year, old_overpayment
 from batch.workings.calendar import from_serial
 from batch.workings.expression import as_expr
-from batch.workings.interest import increase_day
 from batch.workings.vocabulary import (
     AGE_MONTHS,
     DATE,
@@ -68,7 +67,7 @@ def _in_months(day: Expr) -> Expr:
 
 
 def _increase_in_months(year: int) -> Expr:
-    days_into_april = from_serial(increase_day(year)).day - 1
+    days_into_april = from_serial(increases.increase_day(year)).day - 1
     return 12 * (year - _FIRST_YEAR_COUNTED) + 3 + as_expr(days_into_april) / 30
 
 

@@ -1,9 +1,17 @@
 """The nuvos late payment supplement."""
 
-from batch.schemes import civil_service
+from batch.schemes import civil_service, shared_needs
 from batch.schemes.nuvos_lps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
-from batch.workings.vocabulary import Calculation, Payment
+from batch.workings.vocabulary import Benefits, Calculation, IncreaseDates, Needs, Payment
+
+_OWN_NEEDS = Needs(constants=("nuvos_credit_npa",))
+_SHARED_NEEDS = (
+    civil_service.SUPPLEMENT_NEEDS
+    | shared_needs.PENSION_DOUBTS
+    | shared_needs.SMALL_PENSION_DOUBTS
+    | shared_needs.SHARE_DOUBTS
+)
 
 LATE_PAYMENT_SUPPLEMENT = Calculation(
     id="nuvos-lps",
@@ -16,6 +24,9 @@ LATE_PAYMENT_SUPPLEMENT = Calculation(
     mistakes=mistakes.declare,
     made_up=MadeUp("NL", made_up.members),
     dated_by="retirement_date",
+    needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="P1LPSNUV",
-    payment=Payment(before_increases=True, always_deferred=True),
+    payment=Payment(starts_on="retirement_date", born_on="date_of_birth", before_increases=True, always_deferred=True),
+    benefits=Benefits(pension="total_pension"),
+    increase_dates=IncreaseDates(last_day_of_service="last_day_of_service"),
 )

@@ -11,4 +11,5 @@ def declare(work: Workings, member: Member) -> None:
     )
     work.mistake("last_increase_missed", "The latest increase was not applied.", {last: last - 1})
     work.mistake("increases_paid_under_55", "Increases were paid before 55.", {work["increases_wait"]: NEVER})
-    work.main_factor("total_pension", *work.all_like("multiplier"))
+    if work.convention("increases") == "multiplier":
+        work.main_factor("total_pension", work["multiplier"])
