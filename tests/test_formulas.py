@@ -11,6 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from batch.extracts.columns.releases import is_original
 from batch.factors.load import packaged_file
 from batch.reports.selection import USUAL_COUNT
 from batch.schemes import CALCULATIONS
@@ -166,7 +167,7 @@ def two_editions(loaded_file, tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if not CALCULATIONS[name].added_later])
+@pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if is_original(CALCULATIONS[name])])
 def test_formulas_follow_editions(calculation, two_editions):
     strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
     assert_live_equals_python(workbook(extract(calculation, 15), *strict, "--factors", two_editions), calculation)

@@ -65,7 +65,7 @@ DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It 
 def factor_set(help: str = "Blank means ni.", *, required: bool = False) -> Field:
     choices = {"ni": ("northern ireland",), "gb": ("great britain",)}
     words = f"Northern Ireland's scheme or Great Britain's. {help}"
-    return choice("factor_set", "Factor set", words, choices, required=required, added_later=True)
+    return choice("factor_set", "Factor set", words, choices, required=required)
 
 
 def in_great_britain(member: Member) -> Expr:

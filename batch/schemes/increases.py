@@ -35,7 +35,6 @@ BEGINNING_DATE = day(
     "beginning_date",
     "Beginning date",
     "When the pension began for increases: the day after service ends, or earlier if an earlier year's pay was used.",
-    added_later=True,
 )
 AT_ANY_AGE = flag("increases_at_any_age", "Increases at any age", "Ill health, or a dependant: paid under 55 too.")
 

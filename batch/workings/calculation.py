@@ -41,8 +41,6 @@ class Calculation:
     checks: Callable[[Workings, Member], None] | None = None
     mistakes: Callable[[Workings, Member], None] | None = None
     made_up: MadeUp | None = None
-    # Extracts were made before this calculation existed, and none of them may be taken for it.
-    added_later: bool = False
     payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
     benefits: Benefits = field(default_factory=Benefits)
     increase_dates: IncreaseDates = field(default_factory=IncreaseDates)

@@ -36,8 +36,6 @@ class Field:
     century_from: int = 1970
     # A column that holds nothing but these choices is this input, whatever its header.
     known_by_contents: bool = False
-    # Extracts were made before this input existed, so only its exact name means it.
-    added_later: bool = False
 
     @property
     def options(self) -> list[str]:

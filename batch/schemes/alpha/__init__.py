@@ -25,7 +25,6 @@ ALPHA = Calculation(
     dated_by="retirement_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="P2ER67",
-    added_later=True,
     payment=Payment(starts_on="retirement_date", born_on="date_of_birth", before_increases=False),
     benefits=Benefits(pension="total_pension"),
     increase_dates=IncreaseDates(last_day_of_service="last_day_of_service"),

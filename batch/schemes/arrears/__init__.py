@@ -24,6 +24,5 @@ ARREARS = Calculation(
     made_up=MadeUp("AR", made_up.members),
     dated_by="correction_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
-    added_later=True,
     increase_dates=IncreaseDates(beginning_date="beginning_date"),
 )

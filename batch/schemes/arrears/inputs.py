@@ -15,9 +15,7 @@ FIELDS = (
     money("paid_pension", "Pension paid", "A year, at the start."),
     money("correct_lump_sum", "Correct lump sum", "Due at the start."),
     money("paid_lump_sum", "Lump sum paid", "At the start."),
-    replace(
-        increases.BEGINNING_DATE, added_later=False, help="When the pension began for increases. Blank means the start."
-    ),
+    replace(increases.BEGINNING_DATE, help="When the pension began for increases. Blank means the start."),
     flag("before_increases", "Before increases", "The amounts leave out the increases up to the start, as in PCSPS."),
     day("end_date", "End date", "The first day with no pension, after a death.", look_alikes=("date of death", "dod")),
     increases.AT_ANY_AGE,

@@ -33,7 +33,6 @@ PENSION_INCREASE = Calculation(
     made_up=MadeUp("PI", made_up.members),
     dated_by="as_at_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
-    added_later=True,
     benefits=Benefits(pension="total_pension"),
     increase_dates=IncreaseDates(
         beginning_date="beginning_date", last_day_of_service="last_day_of_service", as_at="as_at_date"

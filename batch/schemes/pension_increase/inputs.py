@@ -8,7 +8,7 @@ from batch.workings.vocabulary import day, money
 FIELDS = (
     common.DATE_OF_BIRTH,
     money("pension", "Pension", "A year, before any increase."),
-    replace(increases.BEGINNING_DATE, added_later=False, look_alikes=("pi date", "deemed date")),
+    replace(increases.BEGINNING_DATE, look_alikes=("pi date", "deemed date")),
     common.last_day_of_service("Used if beginning_date is blank."),
     day("as_at_date", "As at", "The date to bring the pension up to.", required=True),
     increases.AT_ANY_AGE,
