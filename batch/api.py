@@ -31,7 +31,7 @@ def calculate(
     strict_factors: bool = False,
     date_order: str | None = None,
 ) -> pd.DataFrame:
-    """The flat table for these members: one row for each, in order, under the frame's own index.
+    """Gives the flat table for these members: one row for each, in order, under the frame's own index.
 
     `factors` is a factor file; by default ./factors.xlsx, else the packaged copy. A bad row is returned as rejected.
     `CannotRun` is raised only if nothing can be calculated, as when a required column is missing.
@@ -39,20 +39,26 @@ def calculate(
     if not isinstance(factors, Factors):
         factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
-    found = find_members([frame_sheet(frame)], options, [], skip_lines=False)
-    recalc = Recalculation.prepare(
-        found, factors.with_conventions(conventions or {}), options, Strictness(strict, strict_factors)
-    )
-    caseload = recalc.caseloads[0]
-    extract = found.extracts[0]
-    tables = [results.table for results in recalc.results()]
-    if not tables:  # No members still gives the columns.
-        nobody = Block(np.ones(1, int), [Cells.empty(1)] * len(frame.columns))
-        tables = [calculate_chunk([caseload], extract, nobody)[0].table[:0]]
-    table = pa.concat_tables(tables)
+    members = find_members([frame_sheet(frame)], options, [], skip_lines=False)
+    factors = factors.with_conventions(conventions or {})
+    recalc = Recalculation.prepare(members, factors, options, Strictness(strict, strict_factors))
+
+    table = _flat_table(recalc, input_width=len(frame.columns))
     columns = {name: plain(table[name]) for name in table.column_names}
     result: pd.DataFrame = pa.table(columns).to_pandas(date_as_object=False)
     result.index = frame.index.copy()
-    for name, column in caseload.carried[extract].items():
-        result[name] = frame.iloc[:, column].array.copy()
+    # The caller's other columns come back with the types that they had, not as the text that we read.
+    carried = recalc.caseloads[0].carried[members.extracts[0]]
+    for name, position in carried.items():
+        result[name] = frame.iloc[:, position].array.copy()
     return result
+
+
+def _flat_table(recalc: Recalculation, input_width: int) -> pa.Table:
+    """Joins the chunks' results. With no members the table still has its columns, found from one blank row."""
+    tables = [results.table for results in recalc.results()]
+    if tables:
+        return pa.concat_tables(tables)
+    blank_row = Block(np.ones(1, int), [Cells.empty(1)] * input_width)
+    results = calculate_chunk(recalc.caseloads[:1], recalc.data.extracts[0], blank_row)[0]
+    return results.table[:0]

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# Close enough for a slip of the finger. A looser match would offer a different column or option as the one meant.
+_LIKENESS_OF_A_MISSPELLING = 0.85
+
 
 class CannotRun(ValueError):
     """The work cannot start or go on. The message says where the fault is and what to do."""
@@ -17,7 +20,7 @@ class NeedsMap(CannotRun):
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or else all of them."""
+    """Gives a sentence that offers the nearest known name, or else all of them."""
     names = list(known)
-    close = get_close_matches(word, names, n=1, cutoff=0.85)
+    close = get_close_matches(word, names, n=1, cutoff=_LIKENESS_OF_A_MISSPELLING)
     return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(names)}."

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -20,12 +19,14 @@ from batch.errors import CannotRun
 
 # A virus scanner or an indexer may hold a new file for a moment.
 _RETRY_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5, 2.0)
-_ABANDONED_AFTER_SECONDS = 3600
-_PARTIAL = re.compile(r"\.(.+)\.[0-9a-f]{8}\.partial")
+_ABANDONED_AFTER_SECONDS = 3600  # A run that is still alive writes to its file far more often than this.
+_LONGEST_NAME_KEPT = 80  # A partial file's name must stay within the system's limit, however long its target's is.
+_PARTIAL = re.compile(r"\.(?P<target>.+)\.[0-9a-f]{8}\.partial")
 _Result = TypeVar("_Result")
 
 
 def _patiently(action: Callable[[], _Result]) -> _Result:
+    """Tries an action again while its file is held by another program, and then once more to raise the error."""
     for seconds in _RETRY_SECONDS:
         with suppress(PermissionError):
             return action()
@@ -34,7 +35,7 @@ def _patiently(action: Callable[[], _Result]) -> _Result:
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    """Windows reports one as an invalid argument."""
+    """Whether the program that read our standard output has gone. Windows reports that as an invalid argument."""
     on_windows = os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
     return on_windows or isinstance(error, BrokenPipeError)
 
@@ -47,14 +48,23 @@ def _lock(file: IO[bytes]) -> None:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
+def _new_partial(target: Path) -> Path:
+    """Names the hidden file that stands in for the target until it is whole."""
+    return target.with_name(f".{target.name[:_LONGEST_NAME_KEPT]}.{secrets.token_hex(4)}.partial")
+
+
 def _clear_abandoned(target: Path) -> None:
-    """A run that was killed leaves members' data in its partial file."""
+    """Deletes the partial files of runs that were killed, since they hold members' data."""
     for path in target.parent.glob(".*.partial"):
+        name = _PARTIAL.fullmatch(path.name)
+        if not name:
+            continue
         with suppress(OSError):
-            name = _PARTIAL.fullmatch(path.name)
-            if name and (name[1] == target.name[:80] or time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS):
+            is_for_this_target = name["target"] == target.name[:_LONGEST_NAME_KEPT]
+            is_old = time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS
+            if is_for_this_target or is_old:
                 with path.open("rb") as file:
-                    _lock(file)
+                    _lock(file)  # This fails if a live run has the file.
                 path.unlink()
 
 
@@ -98,13 +108,14 @@ class Outputs:
         target.open("r+b").close()  # Windows refuses this while Excel has the file.
 
     def reserve(self, target: Path) -> Path:
-        """The temporary file to write for this target."""
+        """Gives the temporary file to write for this target, and makes any folders that it needs."""
         self.check(target)
-        for folder in reversed([folder for folder in target.parents if not folder.exists()]):
+        missing_folders = [folder for folder in target.parents if not folder.exists()]
+        for folder in reversed(missing_folders):
             folder.mkdir()
             self._new_folders.append(folder)
         _clear_abandoned(target)
-        temporary = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.partial")
+        temporary = _new_partial(target)
         self._temporary[target] = temporary
         temporary.touch(exist_ok=False)
         return temporary
@@ -115,18 +126,22 @@ class Outputs:
         del self._temporary[target]
 
     def scratch(self, target: Path) -> IO[bytes]:
-        """Working space beside the target, so that member data never lands in the system's temporary folder."""
-        self._open.append(tempfile.TemporaryFile(dir=target.parent))  # noqa: SIM115
-        return self._open[-1]
+        """Opens working space beside the target, so that member data never lands in the system's temporary folder."""
+        file = tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
+        self._open.append(file)
+        return file
 
     def keep_open(self, target: Path) -> IO[bytes]:
+        """Opens the temporary file for this target. It is closed when the outputs are committed or cleaned up."""
         temporary = self.reserve(target)
-        self._open.append(_patiently(lambda: temporary.open("w+b")))
+        file = _patiently(lambda: temporary.open("w+b"))
+        self._open.append(file)
         with suppress(OSError):  # Some network drives have no locks.
-            _lock(self._open[-1])
-        return self._open[-1]
+            _lock(file)
+        return file
 
     def commit(self) -> None:
+        """Gives every file its real name. All are checked first, as one may have been opened during the run."""
         for file in self._open:
             file.close()
         for target, temporary in self._temporary.items():
@@ -139,6 +154,7 @@ class Outputs:
         self._new_folders.clear()
 
     def clean_up(self) -> None:
+        """Removes whatever was not committed, and any folder that was made for it."""
         for file in self._open:
             with suppress(OSError):
                 file.close()
@@ -160,22 +176,27 @@ def writing(target: Path, *, force: bool = False, protected: Iterable[Path] = ()
     except OSError as error:
         if is_closed_pipe(error):
             raise
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            remedy = "the disk is full. Free some space, or write to another drive"
-        elif isinstance(error, PermissionError):
-            remedy = "it is open in Excel, or you may not write there. Close it, or choose another place"
-        else:
-            remedy = f"{error.strerror or error}. Check the folder and the name"
-        raise CannotRun(f"Could not write {target}: {remedy}.") from error
+        raise CannotRun(f"Could not write {target}: {_cause_and_remedy(error)}.") from error
     finally:
         outputs.clean_up()
 
 
+def _cause_and_remedy(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "the disk is full. Free some space, or write to another drive"
+    if isinstance(error, PermissionError):
+        return "it is open in Excel, or you may not write there. Close it, or choose another place"
+    return f"{error.strerror or error}. Check the folder and the name"
+
+
 def dated(path: Path) -> Path:
-    """The name with the time in it, and a number too if that is taken."""
-    stem = f"{path.stem}-{datetime.now():%Y-%m-%d-%H%M%S}"
-    taken = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
-    stems = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
-    return path.with_name(
-        next(each for each in stems if not any(name.startswith(f"{each}.") for name in taken)) + path.suffix
-    )
+    """Puts the time in a file's name, and a number too if that name is taken."""
+    dated_stem = f"{path.stem}-{datetime.now():%Y-%m-%d-%H%M%S}"
+    names_there = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
+    stem = dated_stem
+    number = 1
+    # Any ending counts as taken, because one run may write several files, such as STEM.corrections.csv.
+    while any(name.startswith(f"{stem}.") for name in names_there):
+        number += 1
+        stem = f"{dated_stem}-{number}"
+    return path.with_name(stem + path.suffix)

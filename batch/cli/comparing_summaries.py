@@ -14,40 +14,37 @@ from batch.workings.units import pounds
 
 
 def say_reconciliation(found: Reconciliation) -> None:
+    """Gives the verdict, then counts the figures by outcome and by likely cause."""
     say(verdict_in_words(found), bold=True)
     for sentence in findings_in_words(found):
         say(f"  {sentence}")
-    say_table(
-        [["Outcome", "Figures"], *([outcome.word, f"{count:,}"] for outcome, count in found.outcomes.items() if count)]
-    )
+    outcomes = [[outcome.word, f"{count:,}"] for outcome, count in found.outcomes.items() if count]
+    say_table([["Outcome", "Figures"], *outcomes])
     if found.causes:
-        say_table(
-            [
-                ["Likely cause, not proven", "Figures"],
-                *([cause, f"{count:,}"] for cause, count in found.causes.most_common()),
-            ]
-        )
+        causes = [[cause, f"{count:,}"] for cause, count in found.causes.most_common()]
+        say_table([["Likely cause, not proven", "Figures"], *causes])
     if found.near_keys:
         say(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces: see the note column.")
     say(f"Tolerance: {found.tolerance}.")
 
 
 def say_corrections(corrections: Corrections) -> None:
+    """Says what is owed and overpaid, and accounts for the members who have no figure."""
     total = corrections.total
     rows = [
         ["Owed, with estimated interest", f"{total.members_owed:,}", pounds(total.owed)],
         ["Overpaid", f"{total.members_overpaid:,}", pounds(total.overpaid)],
-        *(
-            [["No figure: see their messages", f"{corrections.without_figure:,}", ""]]
-            * bool(corrections.without_figure)
-        ),
-        *([f"Left out: {reason}", f"{count:,}", ""] for reason, count in corrections.reasons.most_common()),
     ]
+    if corrections.without_figure:
+        rows.append(["No figure: see their messages", f"{corrections.without_figure:,}", ""])
+    for reason, count in corrections.reasons.most_common():
+        rows.append([f"Left out: {reason}", f"{count:,}", ""])
     say_table([["Corrections", "Members", ""], *rows])
     say_alerts(corrections.alerts)
 
 
 def say_comparison(comparison: Comparison, target: Path) -> None:
+    """Shows how each total moved from before to after, cause by cause."""
     say(f"{comparison.moved:,} of {comparison.members:,} members moved.", bold=True)
     for bridge in comparison.bridges:
         steps = ([cause, f"{bridge.members[cause]:,}", pounds(net)] for cause, net in bridge.movements)
@@ -60,8 +57,9 @@ def say_comparison(comparison: Comparison, target: Path) -> None:
 
 
 def say_impact(impact: Impact) -> None:
-    rows = [
-        [*names, *(f"{totals.outcomes[outcome]:,}" for outcome in OUTCOMES), pounds(totals.gains + totals.losses)]
-        for names, totals in impact.totals.items()
-    ]
+    """Counts who gains and who loses on each figure, with the net change."""
+    rows = []
+    for (calculation, figure), totals in impact.totals.items():
+        counts = [f"{totals.outcomes[outcome]:,}" for outcome in OUTCOMES]
+        rows.append([calculation, figure, *counts, pounds(totals.gains + totals.losses)])
     say_table([["Calculation", "Figure", *OUTCOMES, "Net change"], *rows], left=2)

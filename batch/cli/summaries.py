@@ -11,6 +11,7 @@ from batch.tasks.preparing import ExtractOutcome
 from batch.workings.steps import Status
 from batch.workings.units import pounds
 
+_ROW_COUNTS = 2  # A group's sums start with its counts of ok rows and of other rows.
 _MOST_LISTED = 20  # A longer list would push the summary off the screen.
 
 
@@ -69,42 +70,50 @@ def say_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
 
 
 def say_results(totals: ControlTotals) -> None:
-    rows = [["Calculation", *(status.word for status in Status), "Total of ok rows", ""]]
-    for caseload, each in totals.calculations.items():
-        start = [caseload.calculation.id, *(f"{each.statuses[status]:,}" for status in Status)]
-        for name, pence in each.after.items():
-            rows.append([*start, name, pounds(pence)])
-            start = [""] * len(start)
-    say_table(rows)
+    """Sums up a run: each calculation's totals, any subtotals, and how often each message was given."""
+    heading = ["Calculation", *(status.word for status in Status), "Total of ok rows", ""]
+    say_table([heading, *_total_rows(totals)])
     if totals.group_by:
-        groups = [
-            [caseload.calculation.id, group or "(blank)", name, pounds(int(pence))]
-            for caseload, each in totals.calculations.items()
-            for group, sums in sorted(each.groups.items())
-            for name, pence in zip(each.after, sums[2:], strict=True)
-        ]
         say()
-        for line in _first_few(aligned(groups, left=3)):
+        for line in _first_few(aligned(list(_subtotal_rows(totals)), left=3)):
             say(line)
     if totals.codes:
-        say_table(
-            [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in totals.codes.most_common()], left=2
-        )
+        codes = [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in totals.codes.most_common()]
+        say_table(codes, left=2)
     if len(totals.calculations) == 1:
+        (caseload,) = totals.calculations
         say()
-        say(next(iter(totals.calculations)).calculation.basis)
+        say(caseload.calculation.basis)
     if not totals.all_ok:
         say("Some rows need attention: see the messages column, or run `pension-batch check` on the same files.")
 
 
+def _total_rows(totals: ControlTotals) -> Iterator[list[str]]:
+    """Gives a row for each headline figure. A calculation's name and counts stand on its first row only."""
+    for caseload, its_totals in totals.calculations.items():
+        counts = [caseload.calculation.id, *(f"{its_totals.statuses[status]:,}" for status in Status)]
+        for headline, pence in its_totals.after.items():
+            yield [*counts, headline, pounds(pence)]
+            counts = [""] * len(counts)
+
+
+def _subtotal_rows(totals: ControlTotals) -> Iterator[list[str]]:
+    for caseload, its_totals in totals.calculations.items():
+        for group, sums in sorted(its_totals.groups.items()):
+            for headline, pence in zip(its_totals.after, sums[_ROW_COUNTS:], strict=True):
+                yield [caseload.calculation.id, group or "(blank)", headline, pounds(int(pence))]
+
+
 def problems_to_mend(totals: ControlTotals) -> Iterator[str]:
-    """Most common first; warnings, which need no mending, come last."""
+    """Lists each kind of problem, the most common first. Warnings need no mending, so they come last."""
     for kind in sorted(totals.kinds.values(), key=lambda kind: (kind.status is Status.OK, -kind.rows)):
-        yield f"{kind.rows:,} row(s), {kind.status.effect}: {kind.code}{f' in {kind.column}' if kind.column else ''}"
+        where = f" in {kind.column}" if kind.column else ""
+        yield f"{kind.rows:,} row(s), {kind.status.effect}: {kind.code}{where}"
         yield f"  {kind.sentence}"
         yield from (f"    {example}" for example in kind.examples)
         if kind.rows > len(kind.examples):
             yield f"    ... and {kind.rows - len(kind.examples):,} more"
         yield ""
     counts = totals.statuses
-    yield f"{counts.total():,} row(s): {', '.join(f'{counts[status]:,} {status.word}' for status in Status)}."
+    by_status = ", ".join(f"{counts[status]:,} {status.word}" for status in Status)
+    yield f"{counts.total():,} row(s): {by_status}."

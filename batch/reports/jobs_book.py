@@ -1,7 +1,7 @@
 """The template of jobs.xlsx."""
 
 from collections.abc import Sequence
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.page import Page
@@ -19,10 +19,15 @@ JOB_COMMANDS = {
     "factors import": "Loads GAD's workbook, which is under extract. It needs in-force.",
 }
 _YES_OR_NO = ("yes", "no")
-_ROWS = 30
+_ROWS = 30  # Those ruled and given drop-down lists. More jobs can be typed beneath them.
+_FIRST_JOB = {"name": "results", "command": "run", "extract": "input"}
+_IN_EVERY_ROW = {"strict": "yes"}
+_DOTTED = 4  # XlsxWriter's number for this style of border.
 
 
 class _Column(NamedTuple):
+    """A column that the template offers. A job may also have a column for any option that is not listed here."""
+
     name: str
     width: int
     help: str
@@ -56,25 +61,30 @@ def _columns() -> list[_Column]:
 
 
 def write_jobs_template(file: IO[bytes]) -> None:
+    """Writes a jobs file that has one job, which calculates the input folder, and a sheet of help."""
     workbook, style = reproducible_workbook(file)
-    sheet = workbook.add_worksheet("Jobs")
     columns = _columns()
-    first_job = {"name": "results", "command": "run", "extract": "input"}
+    _write_jobs_sheet(workbook.add_worksheet("Jobs"), style, columns)
+    _write_help(Page(workbook, style, "Help", f"Saved jobs. {NOT_MEMBERS}", [18, 95]), columns)
+    workbook.close()
+
+
+def _write_jobs_sheet(sheet: Any, style: Any, columns: Sequence[_Column]) -> None:
     for position, column in enumerate(columns):
         sheet.set_column(position, position, column.width)
         sheet.write_string(0, position, column.name, style(bold=True, bg_color=INK, font_color="white"))
         for row in range(1, _ROWS + 1):
-            text = "yes" if column.name == "strict" else first_job.get(column.name) if row == 1 else None
-            sheet.write(row, position, text, style(border=4, border_color="#BFBFBF"))
+            filled = _IN_EVERY_ROW | _FIRST_JOB if row == 1 else _IN_EVERY_ROW
+            sheet.write(row, position, filled.get(column.name), style(border=_DOTTED, border_color="#BFBFBF"))
         rule = {"validate": "list", "source": list(column.choices)} if column.choices else {"validate": "any"}
-        sheet.data_validation(
-            1, position, _ROWS, position, rule | {"input_title": column.name, "input_message": column.help}
-        )
+        prompt = {"input_title": column.name, "input_message": column.help}
+        sheet.data_validation(1, position, _ROWS, position, rule | prompt)
     sheet.freeze_panes(1, 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
 
-    page = Page(workbook, style, "Help", f"Saved jobs. {NOT_MEMBERS}", [18, 95])
+
+def _write_help(page: Page, columns: Sequence[_Column]) -> None:
     page.text(
         "Give each job a row on the sheet Jobs, save, and double-click run-pension-batch.bat. Jobs run from the top "
         "down, and one that fails does not stop the rest. Any other option can have a column, named as its flag."
@@ -82,5 +92,4 @@ def write_jobs_template(file: IO[bytes]) -> None:
     page.heading("Commands")
     page.table(("Command", "What it does"), JOB_COMMANDS.items())
     page.heading("Columns")
-    page.table(("Column", "Meaning"), ((each.name, each.help) for each in columns))
-    workbook.close()
+    page.table(("Column", "Meaning"), ((column.name, column.help) for column in columns))

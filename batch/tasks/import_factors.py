@@ -21,7 +21,7 @@ class ImportOutcome(Outcome):
 def import_factors(request: ImportRequest, caller: Caller) -> ImportOutcome:
     """Shows what would change, and saves it unless something is in doubt or the user declines."""
     path, factors = open_to_change(request.factor_file, caller)
-    plan = plan_import(request.file, factors, request)
+    plan = plan_import(request, factors)
     caller.show(plan.preview)
     taken, unconfirmed = _confirm_matches(plan, request, caller)
 

@@ -1,45 +1,54 @@
-"""Importing one published table, or every table that we use from one of GAD's workbooks."""
+"""Working out what an import would add: one published table, or all that we use from one of GAD's workbooks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.extracts.cells.dates import date_given
 from batch.extracts.formats.paths import open_files
 from batch.extracts.formats.sheet import Sheet
-from batch.factors.importing.matching import pairings, shares_names
+from batch.factors.importing.matching import Pairing, pairings, shares_names
 from batch.factors.importing.plan import Proposal, Provenance, propose
 from batch.factors.importing.published import Cell, PublishedSheet
-from batch.factors.importing.workbook import NATION_NAMES, Workbook, labelled_tables
+from batch.factors.importing.workbook import NATION_NAMES, Labelled, Workbook, labelled_tables
 from batch.factors.printed import edition_text
 from batch.tasks.requests import ImportRequest
 from batch.workings.calendar import from_serial
 from batch.workings.tables import GB_PREFIX, Factors
 
+# Our tables that belong to one nation, and have a counterpart with other figures in another.
+_NATIONAL_PREFIXES = ("P1", "P2", "LGPS", GB_PREFIX)
+# GAD's workbooks have hundreds of sheets, so messages name only the first few.
+_MOST_SHEETS_NAMED = 40
+_MOST_TABLES_NAMED = 12
 
-@dataclass(frozen=True)
+
+@dataclass
 class ImportPlan:
-    proposals: list[Proposal]
-    preview: list[str]
+    """What an import would add, and what the user should read before it does."""
+
+    proposals: list[Proposal] = field(default_factory=list)
     # Tables that only look like ours, each with the question that the user must answer.
     to_confirm: list[tuple[Proposal, str]] = field(default_factory=list)
+    preview: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def _date(option: str, text: str | None) -> date | None:
-    return None if text is None else from_serial(date_given(option, text))
-
-
-def _provenance(request: ImportRequest, where: str, issued: date | None) -> Provenance:
-    """Says where a new edition came from and when it applies. What the user gave overrides what its sheet says."""
-    in_force = from_serial(date_given("--in-force", request.in_force))
-    doubtful_after = _date("--doubtful-after", request.doubtful_after)
-    if doubtful_after and doubtful_after < in_force:
-        raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")
-    return Provenance(request.source or where, _date("--issued", request.issued) or issued, in_force, doubtful_after)
+def plan_import(request: ImportRequest, factors: Factors) -> ImportPlan:
+    """Reads the published file and sets it against the factors that are held. Nothing is saved."""
+    chosen, others = open_files([request.file], [request.sheet] if request.sheet else ())
+    every_sheet = [*chosen, *others]
+    tables: list[Labelled] = []
+    for sheet in chosen if request.sheet else every_sheet:
+        is_hidden = sheet.hidden and not request.sheet  # A hidden sheet is read if the user names it.
+        tables.extend(labelled_tables(_published(sheet), sheet.name, is_hidden=is_hidden))
+    workbook = Workbook(request.file.name, tables, _front_page_text(every_sheet))
+    if request.table:
+        filled_sheets = [sheet for sheet in chosen if sheet.top]
+        return _plan_named_table(request.table, workbook, filled_sheets, factors, request)
+    return _plan_whole_workbook(workbook, factors, request)
 
 
 def _published(sheet: Sheet) -> PublishedSheet:
@@ -52,108 +61,140 @@ def _published(sheet: Sheet) -> PublishedSheet:
     return PublishedSheet(cells, sheet.where)
 
 
-def plan_import(file: Path, factors: Factors, request: ImportRequest) -> ImportPlan:
-    chosen, others = open_files([file], [request.sheet] if request.sheet else ())
-    fronts = (each for each in (*chosen, *others) if re.search("(?i)cover|purpose", each.name))
-    tables = [
-        table
-        for sheet in (chosen if request.sheet else (*chosen, *others))
-        for table in labelled_tables(_published(sheet), sheet.name, is_hidden=sheet.hidden and not request.sheet)
-    ]
-    workbook = Workbook(file.name, tables, [text for sheet in fronts for _, line in sheet.top for text in line])
-    if request.table:
-        return _one_table(workbook, [sheet for sheet in chosen if sheet.top], factors, request, request.table)
-    return _whole_workbook(workbook, factors, request)
+def _front_page_text(sheets: Sequence[Sheet]) -> list[str]:
+    """Gives the text of the sheets that say which nation a workbook is for."""
+    front_pages = [sheet for sheet in sheets if re.search("(?i)cover|purpose", sheet.name)]
+    return [text for sheet in front_pages for _, line in sheet.top for text in line]
 
 
-def _one_table(
-    workbook: Workbook, sheets: Sequence[Sheet], factors: Factors, request: ImportRequest, table: str
+def _date(flag: str, text: str | None) -> date | None:
+    return None if text is None else from_serial(date_given(flag, text))
+
+
+def _provenance(request: ImportRequest, where: str, issued: date | None) -> Provenance:
+    """Says where a new edition came from and when it applies. What the user gave overrides what its sheet says."""
+    in_force = from_serial(date_given("--in-force", request.in_force))
+    doubtful_after = _date("--doubtful-after", request.doubtful_after)
+    if doubtful_after and doubtful_after < in_force:
+        raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")
+    return Provenance(request.source or where, _date("--issued", request.issued) or issued, in_force, doubtful_after)
+
+
+def _plan_named_table(
+    table: str, workbook: Workbook, sheets: Sequence[Sheet], factors: Factors, request: ImportRequest
 ) -> ImportPlan:
-    is_gb = request.factor_set == "gb" or table.upper().startswith(GB_PREFIX)
-    plan = ImportPlan([], [])
-    for name in factors.tables_called(GB_PREFIX + table.upper().removeprefix(GB_PREFIX) if is_gb else table):
-        labelled = [
-            each for each in workbook.tables if each.our_name == name.removeprefix(GB_PREFIX) and not each.is_hidden
-        ]
-        labelled = labelled or (list(workbook.tables) if len(sheets) == 1 else [])
-        if len(labelled) != 1 and len(sheets) != 1:
-            names = ", ".join(sheet.name for sheet in sheets[:40])
-            raise CannotRun(
-                f"{workbook.name} has {len(sheets)} sheets with something on them. Choose one with --sheet. {names}"
-            )
-        figures, issued = (
-            (labelled[0].figures, labelled[0].issued) if len(labelled) == 1 else (_published(sheets[0]), None)
-        )
+    """Plans the import of the table that the user named. One name may stand for several of our tables."""
+    is_for_great_britain = request.factor_set == "gb" or table.upper().startswith(GB_PREFIX)
+    nation = "gb" if is_for_great_britain else "ni"
+    if is_for_great_britain:
+        table = GB_PREFIX + table.upper().removeprefix(GB_PREFIX)
+
+    plan = ImportPlan()
+    for name in factors.tables_called(table):
+        candidates = _candidates_for(name, workbook, sheets)
+        figures, issued = _figures_and_issue_date(candidates, workbook, sheets)
         proposal = propose(figures, factors, name, _provenance(request, figures.where, issued), request.nil_columns)
         proposal.refuse_a_clash()
         plan.proposals.append(proposal)
-        if proposal.previous.is_loaded:
-            changes = proposal.changes
-            plan.preview.extend(
-                [
-                    f"{len(changes)} figure(s) differ from {proposal.previous.label}:",
-                    *(f"  {each}" for each in changes),
-                    "",
-                ]
-            )
-        plan.preview.extend(edition_text(proposal.edition))
-        nation = "gb" if is_gb else "ni"
-        if name.startswith(("P1", "P2", "LGPS", GB_PREFIX)) and (says := workbook.contradicts(nation)):
+        plan.preview.extend(_full_preview(proposal))
+        contradiction = workbook.contradicts(nation)
+        if contradiction and name.startswith(_NATIONAL_PREFIXES):
             plan.warnings.append(
-                f"{says}, but {name} is {NATION_NAMES[nation]}'s table. Another scheme's figures would give wrong "
-                "pensions. For Great Britain's Civil Service, add --factor-set gb."
+                f"{contradiction}, but {name} is {NATION_NAMES[nation]}'s table. Another scheme's figures would give "
+                "wrong pensions. For Great Britain's Civil Service, add --factor-set gb."
             )
-        plan.warnings.extend(
-            f"{figures.where} says that it is withdrawn." for each in labelled[:1] if each.is_withdrawn
-        )
+        if candidates and candidates[0].is_withdrawn:
+            plan.warnings.append(f"{figures.where} says that it is withdrawn.")
     return plan
 
 
-def _whole_workbook(workbook: Workbook, factors: Factors, request: ImportRequest) -> ImportPlan:
+def _candidates_for(name: str, workbook: Workbook, sheets: Sequence[Sheet]) -> list[Labelled]:
+    """Finds the tables whose labels give this name. On a lone sheet, any labelled table may be the one meant."""
+    published_name = name.removeprefix(GB_PREFIX)
+    named = [table for table in workbook.tables if table.our_name == published_name and not table.is_hidden]
+    if not named and len(sheets) == 1:
+        return list(workbook.tables)
+    return named
+
+
+def _figures_and_issue_date(
+    candidates: Sequence[Labelled], workbook: Workbook, sheets: Sequence[Sheet]
+) -> tuple[PublishedSheet, date | None]:
+    """Takes the only labelled table, or else the whole of the only sheet."""
+    if len(candidates) == 1:
+        return candidates[0].figures, candidates[0].issued
+    if len(sheets) == 1:
+        return _published(sheets[0]), None
+    names = ", ".join(sheet.name for sheet in sheets[:_MOST_SHEETS_NAMED])
+    raise CannotRun(
+        f"{workbook.name} has {len(sheets)} sheets with something on them. Choose one with --sheet. {names}"
+    )
+
+
+def _full_preview(proposal: Proposal) -> Iterator[str]:
+    if proposal.previous.is_loaded:
+        changes = proposal.changes
+        yield f"{len(changes)} figure(s) differ from {proposal.previous.label}:"
+        yield from (f"  {change}" for change in changes)
+        yield ""
+    yield from edition_text(proposal.edition)
+
+
+def _plan_whole_workbook(workbook: Workbook, factors: Factors, request: ImportRequest) -> ImportPlan:
+    """Plans the import of every table whose labels make it one of ours."""
     if shares_names(workbook, factors):
-        if not request.factor_set:
-            raise CannotRun(
-                "Great Britain and Northern Ireland give these tables the same names, and other figures. "
-                f"Say whose {workbook.name} is, with --factor-set gb or --factor-set ni."
-            )
-        if says := workbook.contradicts(request.factor_set):
-            raise CannotRun(f"{says}, not --factor-set {request.factor_set}. Nothing was saved. Check the download.")
+        _require_the_right_nation(workbook, request.factor_set)
     found, left = pairings(workbook, factors, request.factor_set)
-    leaving = [
-        f"Left, {why}: {len(names)} table(s): {', '.join(names[:12])}{', ...' * (len(names) > 12)}"
-        for why, names in left.items()
-    ]
+    lines_on_the_rest = [_line_on_tables_left(reason, names) for reason, names in left.items()]
     if not found:
-        raise CannotRun(
-            " ".join([f"{workbook.name} has no table whose labels make it one of ours.", *leaving])
-            + " To import one sheet, name our table with --table."
-        )
-    plan = ImportPlan([], [])
+        nothing_found = f"{workbook.name} has no table whose labels make it one of ours."
+        remedy = "To import one sheet, name our table with --table."
+        raise CannotRun(" ".join([nothing_found, *lines_on_the_rest, remedy]))
+
+    plan = ImportPlan()
     for pairing in found:
         theirs = pairing.theirs
-        proposal = propose(
-            theirs.figures, factors, pairing.ours, _provenance(request, theirs.figures.where, theirs.issued)
-        )
-        change = (
-            f"{len(proposal.changes)} figure(s) differ from {proposal.previous.label}"
-            if proposal.previous.is_loaded
-            else "new"
-        )
-        line = f"{pairing.ours} from sheet {theirs.sheet}, issued {theirs.issued or 'on an unknown date'}: {change}"
+        provenance = _provenance(request, theirs.figures.where, theirs.issued)
+        proposal = propose(theirs.figures, factors, pairing.ours, provenance)
         if proposal.is_held_already:
             plan.preview.append(f"Held already: {pairing.ours}")
             continue
         proposal.refuse_a_clash()
         if pairing.is_sure:
             plan.proposals.append(proposal)
-            plan.preview.append(f"Take {line}")
+            plan.preview.append(f"Take {_short_preview(pairing, proposal)}")
         else:
-            about = "; ".join(
-                filter(None, (theirs.labels.get(each) for each in ("scheme", "reference", "name", "description")))
-            )
-            plan.to_confirm.append(
-                (proposal, f"Is sheet {theirs.sheet} ({about}) our {pairing.ours} ({proposal.edition.title})?")
-            )
-            plan.preview.append(f"Proposed, to confirm: {line}")
-    plan.preview.extend(leaving)
+            plan.to_confirm.append((proposal, _question(pairing, proposal)))
+            plan.preview.append(f"Proposed, to confirm: {_short_preview(pairing, proposal)}")
+    plan.preview.extend(lines_on_the_rest)
     return plan
+
+
+def _require_the_right_nation(workbook: Workbook, factor_set: str | None) -> None:
+    if not factor_set:
+        raise CannotRun(
+            "Great Britain and Northern Ireland give these tables the same names, and other figures. "
+            f"Say whose {workbook.name} is, with --factor-set gb or --factor-set ni."
+        )
+    if contradiction := workbook.contradicts(factor_set):
+        raise CannotRun(f"{contradiction}, not --factor-set {factor_set}. Nothing was saved. Check the download.")
+
+
+def _line_on_tables_left(reason: str, names: Sequence[str]) -> str:
+    listed = ", ".join(names[:_MOST_TABLES_NAMED])
+    if len(names) > _MOST_TABLES_NAMED:
+        listed += ", ..."
+    return f"Left, {reason}: {len(names)} table(s): {listed}"
+
+
+def _short_preview(pairing: Pairing, proposal: Proposal) -> str:
+    previous = proposal.previous
+    change = f"{len(proposal.changes)} figure(s) differ from {previous.label}" if previous.is_loaded else "new"
+    issued = pairing.theirs.issued or "on an unknown date"
+    return f"{pairing.ours} from sheet {pairing.theirs.sheet}, issued {issued}: {change}"
+
+
+def _question(pairing: Pairing, proposal: Proposal) -> str:
+    labels = pairing.theirs.labels
+    about = "; ".join(labels[label] for label in ("scheme", "reference", "name", "description") if labels.get(label))
+    return f"Is sheet {pairing.theirs.sheet} ({about}) our {pairing.ours} ({proposal.edition.title})?"

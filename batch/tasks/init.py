@@ -17,16 +17,20 @@ from batch.reports.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
-from batch.tasks.requests import JOBS_FILE
+from batch.tasks.preparing import SAMPLE_PREFIX
+from batch.tasks.requests import INPUT_FOLDER, JOBS_FILE, OUTPUT_FOLDER
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
 
 LAUNCHER = "run-pension-batch.bat"
-SAMPLE_ROWS = 120
-_EXAMPLE_ROWS = 4
+SAMPLE_ROWS = 120  # Enough to fill the charts, and few enough that a first run is quick.
+_EXAMPLE_ROWS = 4  # A template's examples are there to be read, so they are few.
+
+Writer = Callable[[IO[bytes]], object]
 
 
 def _launcher() -> bytes:
+    """Gives the text of the Windows batch file, which uses this Python if it is still there."""
     lines = [
         "@echo off",
         "rem Runs the jobs in jobs.xlsx. Without that file, it calculates everything in the input folder.",
@@ -41,51 +45,50 @@ def _launcher() -> bytes:
 
 
 def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
+    """Writes a blank extract, with a few made-up members and their results as an example."""
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
     (results,) = Recalculation.prepare(found, factors).results()
     for headline in results.caseload.model.work.headlines:
         example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])
-    write_template(
-        file,
-        calculation,
-        example.select([name for name in example.column_names if example[name].null_count < len(example)]),
-    )
+    filled_columns = [name for name in example.column_names if example[name].null_count < len(example)]
+    write_template(file, calculation, example.select(filled_columns))
 
 
 def _write_sample(calculation: Calculation, file: IO[bytes]) -> None:
     write_extract(file, calculation, sample(calculation, SAMPLE_ROWS))
 
 
-def generated_files() -> dict[Path, Callable[[IO[bytes]], object]]:
-    """The templates and samples, each with the function that writes it."""
+def generated_files() -> dict[Path, Writer]:
+    """Lists the templates and samples, each with the function that writes it."""
     factors = load_factors(packaged_file())
-    files = dict[Path, Callable[[IO[bytes]], object]]()
-    files[Path("templates", JOBS_FILE)] = write_jobs_template
+    files: dict[Path, Writer] = {Path("templates", JOBS_FILE): write_jobs_template}
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
     for name, calculation in CALCULATIONS.items():
-        if calculation.main_table is None or factors.is_loaded(calculation.main_table):
-            files[Path("input", f"sample-{name}.xlsx")] = partial(_write_sample, calculation)
+        has_its_factors = calculation.main_table is None or factors.is_loaded(calculation.main_table)
+        if has_its_factors:  # Otherwise a new user's first run would end in referrals.
+            files[INPUT_FOLDER / f"{SAMPLE_PREFIX}{name}.xlsx"] = partial(_write_sample, calculation)
     return files
 
 
 def lay_out(folder: Path) -> Iterator[tuple[Path, bool]]:
-    """Each file, and whether it had to be written."""
-    files = {
+    """Writes what the folder lacks. Gives each file in turn, and whether it had to be written."""
+    files: dict[Path, Writer] = {
         Path(FILE_NAME): lambda file: file.write(packaged_file().read_bytes()),
         Path(LAUNCHER): lambda file: file.write(_launcher()),
         Path(JOBS_FILE): write_jobs_template,
         **generated_files(),
     }
-    # Made-up members must not creep back in among real ones.
-    in_use = any(path.relative_to(folder) not in files for path in folder.glob("input/*"))
+    has_real_extracts = any(path.relative_to(folder) not in files for path in (folder / INPUT_FOLDER).glob("*"))
     for name, write in files.items():
         target = folder / name
         if target.exists() or target.is_symlink():
             yield target, False
-        elif not (in_use and name.parent.name == "input"):
-            with writing(target) as outputs:
-                write(outputs.keep_open(target))
-            yield target, True
-    (folder / "output").mkdir(exist_ok=True)
+            continue
+        if has_real_extracts and name.parent == INPUT_FOLDER:
+            continue  # Made-up members must not creep back in among real ones.
+        with writing(target) as outputs:
+            write(outputs.keep_open(target))
+        yield target, True
+    (folder / OUTPUT_FOLDER).mkdir(exist_ok=True)

@@ -12,12 +12,14 @@ from batch.workings.calculation import Calculation
 
 
 def write_sample(calculation: Calculation, rows: int, seed: int, target: Path, *, force: bool) -> None:
+    """Writes made-up members as an extract. A flat file is written in batches, so it can be of any length."""
     with writing(target, force=force, protected=(find_factor_file(), packaged_file())) as outputs:
         if is_workbook(target):
             write_extract(outputs.keep_open(target), calculation, sample(calculation, rows, seed))
             return
         fields = fields_of(sample(calculation, 1), calculation)
-        file = open_flat(target, [Heading(each.name, each.label, each.unit, Role.INPUT) for each in fields], outputs)
+        headings = [Heading(field.name, field.label, field.unit, Role.INPUT) for field in fields]
+        file = open_flat(target, headings, outputs)
         for members in sample_batches(calculation, rows, seed):
             file.append(members)
         file.finish()
