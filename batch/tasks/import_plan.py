@@ -14,9 +14,10 @@ from batch.factors.importing.plan import Proposal, Provenance, propose
 from batch.factors.importing.published import Cell, PublishedSheet
 from batch.factors.importing.workbook import NATION_NAMES, Labelled, Workbook, labelled_tables
 from batch.factors.printed import edition_text
+from batch.schemes.civil_service import GB_PREFIX
 from batch.tasks.requests import ImportRequest
 from batch.workings.calendar import from_serial
-from batch.workings.tables import GB_PREFIX, Factors
+from batch.workings.tables import Factors
 
 # Our tables that belong to one nation, and have a counterpart with other figures in another.
 _NATIONAL_PREFIXES = ("P1", "P2", "LGPS", GB_PREFIX)

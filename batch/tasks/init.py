@@ -46,6 +46,9 @@ def _launcher() -> bytes:
 
 def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes]) -> None:
     """Writes a blank extract, with a few made-up members and their results as an example."""
+    if calculation.made_up is None:
+        write_template(file, calculation)
+        return
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
     (results,) = Recalculation.prepare(found, factors).results()
@@ -66,8 +69,9 @@ def generated_files() -> dict[Path, Writer]:
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
     for name, calculation in CALCULATIONS.items():
+        # A sample without its factors would end a new user's first run in referrals.
         has_its_factors = calculation.main_table is None or factors.is_loaded(calculation.main_table)
-        if has_its_factors:  # Otherwise a new user's first run would end in referrals.
+        if calculation.made_up and has_its_factors:
             files[INPUT_FOLDER / f"{SAMPLE_PREFIX}{name}.xlsx"] = partial(_write_sample, calculation)
     return files
 

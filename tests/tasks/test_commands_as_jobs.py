@@ -73,7 +73,7 @@ def test_compare_goes_from_against_to_extract():
     cli("run", "north.csv", "-o", "earlier.csv")
     cli("run", teachers("north.csv", n=(3000, 0)), "-o", "later.csv")
     assert job("compare", extract="later.csv", against="earlier.csv") == 0
-    assert written("was", "now")[0] == ("1035.00", "3105.00")
+    assert written("cause", "was", "now")[0] == ("npa65_pension_to_65", "1000.00", "3000.00")
 
 
 @pytest.mark.slow

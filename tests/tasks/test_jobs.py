@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.helpers import (
     ROOT,
     cli,
@@ -26,6 +28,7 @@ def outputs(pattern="*"):
 
 
 @needs_libreoffice
+@pytest.mark.slow
 def test_from_their_own_extract_to_a_reconciliation_by_jobs_alone():
     Path("input").mkdir()
     write_book("input/members.xlsx", Data=THEIRS)
@@ -95,6 +98,7 @@ def test_with_no_jobs_file_the_input_folder_is_run():
     assert len(outputs("results-*.xlsx")) == 1
 
 
+@pytest.mark.slow
 def test_a_new_working_folder_runs_clean():
     cli("init")
     assert cli("jobs").exit_code == 0

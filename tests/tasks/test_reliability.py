@@ -45,6 +45,7 @@ def names_here():
     return sorted(path.name for path in Path().iterdir())
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_chunks(monkeypatch):
     members = made_up("lgps-late", 120).astype(object)
     members.loc[119, "member_id"] = members.member_id[0]
@@ -133,6 +134,7 @@ def limited(limit, size, *arguments):
 
 @posix_only
 @pytest.mark.parametrize("target", ["out.xlsx", "out.csv", "out.parquet"])
+@pytest.mark.slow
 def test_a_full_disk(target):
     """A cap on file size fails a write part-way, just as a full disk does."""
     result = limited("RLIMIT_FSIZE", 9000, "run", SOURCE, "-o", write(target, "old"), "--force")
@@ -149,6 +151,7 @@ def is_being_written():
 
 @posix_only
 @pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_the_old_result(how):
     cli("sample", "lgps-late", "--rows", "300000", "-o", "in.parquet")
     arguments = [*COMMAND, "run", "in.parquet", "-o", write("out.csv", "old"), "--force"]
@@ -201,6 +204,7 @@ PAST_THE_LIMITS = {
 
 @posix_only
 @pytest.mark.parametrize("limit", PAST_THE_LIMITS)
+@pytest.mark.slow
 def test_past_a_limit_the_file_is_refused(limit):
     result = under_a_memory_cap(PAST_THE_LIMITS[limit]())
     assert result.returncode == 2
@@ -209,6 +213,7 @@ def test_past_a_limit_the_file_is_refused(limit):
 
 @posix_only
 @pytest.mark.parametrize("corner", ["XFD1048576", "XFD1", "Z1048576"])
+@pytest.mark.slow
 def test_a_stray_cell_far_away_spoils_nothing(corner):
     book = openpyxl.load_workbook(write_book("lgps-late.xlsx", Data=[HEADER.split(","), MEMBER.split(",")]))
     book.active[corner] = "stray"
@@ -218,6 +223,7 @@ def test_a_stray_cell_far_away_spoils_nothing(corner):
 
 
 @posix_only
+@pytest.mark.slow
 def test_one_absurd_opening_year_spoils_only_its_row():
     members = made_up("nuvos-age-addition", 20)
     members.loc[3, "opening_year"] = 1015
@@ -226,6 +232,7 @@ def test_one_absurd_opening_year_spoils_only_its_row():
     assert [line.split(",")[1] for line in result.stdout.splitlines()[1:]] == ["ok"] * 3 + ["rejected"] + ["ok"] * 16
 
 
+@pytest.mark.slow
 def test_the_widest_extract_allowed_still_runs():
     years = {
         f"{name}_{year}": value for year in range(1990, 2099) for name, value in (("accrued", 0.5), ("cpi_pct", 1))
@@ -251,6 +258,7 @@ def test_no_traceback_without_debug(monkeypatch):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_progress_bar_appears_on_a_terminal():
     import pty
 

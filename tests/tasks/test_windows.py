@@ -13,6 +13,7 @@ from tests.helpers import CASES, COMMAND, cli, write
 SOURCE = CASES / "nuvos-lps.csv"
 
 
+@pytest.mark.slow
 def test_arguments_are_taken_as_typed():
     write("results1.csv", "mine")
     subprocess.run([*COMMAND, "run", SOURCE, "-o", "results[1].csv", "--force"], capture_output=True, check=False)
@@ -45,6 +46,7 @@ def test_abandoned_partial_files_are_cleared_but_not_those_in_use():
     assert Path("out.csv").read_text() == "first"
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_no_failed_write():
     cli("sample", "nuvos-lps", "--rows", "3000", "-o", "a.csv")
     with subprocess.Popen(
@@ -55,6 +57,7 @@ def test_a_closed_pipe_is_no_failed_write():
         assert b"Error" not in process.stderr.read()
 
 
+@pytest.mark.slow
 def test_a_python_file_in_the_working_folder_is_not_run():
     write("calendar.py", "raise SystemExit(9)")
     assert subprocess.run([*COMMAND, "check", SOURCE], capture_output=True, check=False).returncode < 2
