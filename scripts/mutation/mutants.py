@@ -47,8 +47,12 @@ _OTHER_FUNCTION = {
     "minimum": "maximum",
     "any": "all",
     "all": "any",
-    "greatest": "least",
-    "least": "greatest",
+    "greater": "lesser",
+    "lesser": "greater",
+    "earlier": "later",
+    "later": "earlier",
+    "any_of": "all_of",
+    "all_of": "any_of",
 }
 # Parts of a node that hold types or the wording of an error, and so cannot change a figure.
 _FIELDS_LEFT_ALONE = {"annotation", "returns", "decorator_list", "exc"}
