@@ -1,7 +1,11 @@
-"""Worksheet rows as XML, made a column at a time. XlsxWriter does all else, but is too slow cell by cell."""
+"""Worksheet rows as XML, made a column at a time. XlsxWriter does all else, but is too slow cell by cell.
+
+Every row and every cell is given its address. The format lets them be left out, but several readers then fail, or
+put values under the wrong columns.
+"""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
@@ -10,15 +14,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from batch import limits
-from batch.extracts.formats.sheet import joined, mask_of, text_bytes
-from batch.workings.calendar import UNIX_EPOCH, Column
+from batch.extracts.formats.sheet import joined, text_bytes
+from batch.reports.excel.cell_text import as_xml, is_padded
+from batch.workings.calendar import UNIX_EPOCH
 
-# Stand for row numbers in a formula.
+# These stand for row numbers in a formula.
 THIS_ROW = "\0"
 ROW_ABOVE = "\1"
-_NEEDS_CODE = r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[0-9a-fA-F]{4}_"
-_CUT = " ... (too long for a cell: write CSV to see the rest)"
+
+# Some of a row's XML: the same text for every row, or an array with each row's own.
+Fragment = str | pa.Array
 
 
 @dataclass(frozen=True)
@@ -30,98 +35,80 @@ class Formula:
     otherwise: pa.Array
 
 
-def _coded(text: str) -> str:
-    """XML cannot hold control characters, so Excel writes _x0001_; text that looks like that needs escaping too."""
-    text = re.sub(r"_(?=x[0-9a-fA-F]{4}_)", "_x005F_", text)
-    return re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", lambda found: f"_x{ord(found[0]):04X}_", text)
-
-
-def cut_to_fit(text: str) -> str:
-    """Excel counts UTF-16 units, so a character such as an emoji takes two."""
-    units = text.encode("utf-16-le", "replace")
-    if len(units) <= 2 * limits.CELL_CHARACTERS:
-        return text
-    return units[: 2 * (limits.CELL_CHARACTERS - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
-
-
-def _escaped(text: pa.Array) -> pa.Array:
-    if pa.types.is_dictionary(text.type):
-        return _escaped(text.dictionary).take(text.indices)
-    lengths = pc.binary_length(text)
-    may_be_too_long = (pc.max(lengths).as_py() or 0) > limits.CELL_CHARACTERS
-    if may_be_too_long or pc.any(pc.match_substring_regex(text, f"[&<>]|{_NEEDS_CODE}")).as_py():
-        distinct = text.dictionary_encode()
-        text = pa.array(
-            [escape(_coded(cut_to_fit(each))) for each in distinct.dictionary.to_pylist()], pa.string()
-        ).take(distinct.indices)
-    return pc.if_else(pc.equal(lengths, 0), None, text)
-
-
-def _value(column: pa.Array) -> tuple[str, pa.Array]:
-    """The cell's type attribute, and its value as text."""
-    if pa.types.is_boolean(column.type):
-        return ' t="b"', pc.if_else(column, "1", "0")
-    if pa.types.is_date(column.type):
-        column = pc.add(column.cast(pa.int32()), UNIX_EPOCH)
-    return "", column.cast(pa.string())
-
-
-def _formula_cells(column: Formula, start: str, numbers: pa.Array, style: int) -> pa.Array:
-    kind, value = _value(column.values)
-    above = pc.subtract(numbers.cast(pa.int32()), 1).cast(pa.string()) if ROW_ABOVE in column.text else None
-    pieces = re.split(f"([{THIS_ROW}{ROW_ABOVE}])", escape(column.text))
-    formula = [{THIS_ROW: numbers, ROW_ABOVE: above}.get(piece, piece) for piece in pieces]
-    kinds = pc.if_else(value.is_valid(), kind, ' t="str"')
-    stored = pc.coalesce(value, _escaped(column.otherwise), "")
-    return joined(start, numbers, f'" s="{style}"', kinds, "><f>", *formula, "</f><v>", stored, "</v></c>")
-
-
-def _contents(column: pa.Array, style: int) -> tuple[str, pa.Array, str]:
-    """All of a cell that follows its address."""
-    if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type):
-        return f' s="{style}" t="inlineStr"><is><t xml:space="preserve">', _escaped(column), "</t></is></c>"
-    kind, value = _value(column)
-    return f' s="{style}"{kind}><v>', value, "</v></c>"
-
-
-def _cells(columns: Sequence[pa.Array | Formula], styles: Sequence[int], numbers: pa.Array) -> Iterator[pa.Array]:
-    """Pieces of the rows, left to right.
-
-    A cell needs its address only after a gap. Addresses never repeat, so they pack badly.
-    """
-    nowhere = np.zeros(len(numbers), dtype=bool)
-    follows_a_cell = nowhere
-    has_formulas = any(isinstance(column, Formula) for column in columns)
-    for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
-        start = f'<c r="{xl_col_to_name(position)}'
-        is_filled = nowhere
-        if isinstance(column, Formula):
-            yield _formula_cells(column, start, numbers, style)
-        elif column.null_count < len(numbers):
-            opening, value, closing = _contents(column, style)
-            is_filled = mask_of(value.is_valid())
-            if (after_a_gap := is_filled & ~follows_a_cell).any():
-                yield joined(start, _only(numbers, after_a_gap), f'"{opening}', value, closing)
-            if (is_filled & follows_a_cell).any():
-                yield joined(f"<c{opening}", _only(value, is_filled & follows_a_cell), closing)
-        follows_a_cell = nowhere if has_formulas else is_filled
-
-
-def _only(text: pa.Array, rows: Column) -> pa.Array:
-    """Null in the other rows, without copying the text."""
-    if text.offset:
-        return pc.if_else(rows, text, None)
-    return pa.Array.from_buffers(
-        text.type, len(text), [pa.py_buffer(np.packbits(rows, bitorder="little")), *text.buffers()[1:]]
-    )
-
-
 def rows_xml(
     columns: Sequence[pa.Array | Formula], styles: Sequence[int], first_row: int, rows: int, heights: pa.Array | None
 ) -> pa.Buffer:
-    numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
-    cells = _cells(columns, styles, numbers)
-    height = "" if heights is None else joined('" customHeight="1" ht="', heights.cast(pa.string()))
-    return text_bytes(
-        pc.binary_join_element_wise('<row r="', numbers, height, '">', *cells, "</row>", "", null_handling="replace")
-    )
+    """Renders the columns as `<row>` elements. `first_row` is counted from 1, as Excel shows it."""
+    row_numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
+    fragments: list[Fragment] = ['<row r="', row_numbers]
+    if heights is not None:
+        fragments += ['" customHeight="1" ht="', heights.cast(pa.string())]
+    fragments.append('">')
+    for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
+        opening = [f'<c r="{xl_col_to_name(position)}', row_numbers, f'" s="{style}"']
+        if isinstance(column, Formula):
+            fragments += [*opening, *_formula_contents(column, row_numbers)]
+        else:
+            fragments += _value_cells(opening, column)
+    fragments.append("</row>")
+    return text_bytes(pc.binary_join_element_wise(*_merged(fragments), "", null_handling="replace"))
+
+
+def _value_cells(opening: Sequence[Fragment], column: pa.Array) -> list[Fragment]:
+    """Renders a column of values, with no cell at all for a blank."""
+    if column.null_count == len(column):
+        return []
+    if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type):
+        value = as_xml(column)
+        cell = [*opening, ' t="inlineStr"><is><t', _space_attribute(column), ">", value, "</t></is></c>"]
+    else:
+        value = _stored_value(column)
+        cell = [*opening, _type_attribute(column), "><v>", value, "</v></c>"]
+    if value.null_count:
+        # Joined by itself, the whole cell is null wherever its value is. A full column is spared this extra copy.
+        return [joined(*_merged(cell))]
+    return cell
+
+
+def _formula_contents(formula: Formula, row_numbers: pa.Array) -> list[Fragment]:
+    """Renders all of a formula's cell that follows its address and style."""
+    number = _stored_value(formula.values)
+    type_attribute = pc.if_else(number.is_valid(), _type_attribute(formula.values), ' t="str"')
+    stored = pc.coalesce(number, as_xml(formula.otherwise), "")
+    stands_for = {THIS_ROW: row_numbers}
+    if ROW_ABOVE in formula.text:
+        stands_for[ROW_ABOVE] = pc.subtract(row_numbers.cast(pa.int32()), 1).cast(pa.string())
+    pieces = re.split(f"([{THIS_ROW}{ROW_ABOVE}])", escape(formula.text))
+    text = [stands_for.get(piece, piece) for piece in pieces]
+    return [type_attribute, "><f>", *text, "</f><v>", stored, "</v></c>"]
+
+
+def _space_attribute(text: pa.Array) -> Fragment:
+    padded = is_padded(text)
+    if not pc.any(padded).as_py():
+        return ""
+    return pc.if_else(padded, ' xml:space="preserve"', "")
+
+
+def _type_attribute(column: pa.Array) -> str:
+    return ' t="b"' if pa.types.is_boolean(column.type) else ""
+
+
+def _stored_value(column: pa.Array) -> pa.Array:
+    """Writes truths as 1 or 0, dates as serial numbers, and numbers as they are."""
+    if pa.types.is_boolean(column.type):
+        return pc.if_else(column, "1", "0")
+    if pa.types.is_date(column.type):
+        column = pc.add(column.cast(pa.int32()), UNIX_EPOCH)
+    return column.cast(pa.string())
+
+
+def _merged(fragments: Iterable[Fragment]) -> list[Fragment]:
+    """Runs neighbouring fixed texts together, since a join's time goes with the number of its pieces."""
+    merged: list[Fragment] = []
+    for fragment in fragments:
+        if isinstance(fragment, str) and merged and isinstance(merged[-1], str):
+            merged[-1] += fragment
+        else:
+            merged.append(fragment)
+    return merged

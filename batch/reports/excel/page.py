@@ -1,92 +1,95 @@
 """A short sheet for reading and printing, written from the top down."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from batch import limits
-from batch.reports.excel.bulk_rows import cut_to_fit
-from batch.reports.excel.styles import ALERT, COUNT, INK, PALE, SERIES_COLOURS, Styles
+from batch.reports.excel.cell_text import cut_to_fit
+from batch.reports.excel.styles import A4, ALERT, COUNT, FAINT_RULE, INK, PALE, ROW_POINTS, SERIES_COLOURS, Styles
 
 Value = str | float | None
 CHART_ROWS = 16
-_ROW_POINTS = 15
+_TITLE_POINTS = 22
+_SIGNATURE_POINTS = 26
+_ROW_PIXELS = 20
+_POINTS_IN_A_PIXEL = 0.75
 # A4, less its margins and a little to spare.
 _PRINTED_WIDTH_POINTS = 523
 _PRINTED_HEIGHT_POINTS = 750
+# A heading stays with its gap above, its table's headings and the first few lines.
+_ROWS_KEPT_WITH_A_HEADING = 6
+_SIGNATURE_ROWS = 5
+# Excel does not fit a merged row to its text, so wrapping is estimated. These are a letter's share of a unit of width.
+_BOLD_LETTER = 1.05
+_SMALL_LETTER = 0.8
+_PLAIN_LETTER = 0.97
+_LETTER_IN_A_CELL = 1.08  # A narrow cell loses more to breaks between words.
+_MOST_BARS = 20
 
 
 class Page:
+    """A new worksheet, with `row` at the next free line. `widths` has each column's width in characters."""
+
     def __init__(self, workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float]) -> None:
         self.workbook = workbook
         self.style = styles
         self.widths = widths
-        self.sheet = workbook.add_worksheet(name)
-        for column, width in enumerate(widths):
-            self.sheet.set_column(column, column, width)
-        self.sheet.hide_gridlines(2)
-        self.sheet.set_paper(9)
-        self.sheet.center_horizontally()
-        self.sheet.set_margins(0.5, 0.5, 0.5, 0.5)
-        self.sheet.fit_to_pages(1, 0)
-        self.sheet.set_footer("&CPage &P of &N", {"margin": 0.25})
-        self.sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
-        self.sheet.set_row(0, 22)
+        self.sheet = _titled_sheet(workbook, styles, name, title, widths)
         self.row = 1
-        self._heights = {0: 22.0}
-        self._breaks = [0]
+        self._heights: dict[int, float] = {0: _TITLE_POINTS}  # Of the rows that are taller than usual.
+        self._page_starts = [0]
 
-    def _fit(self, lines: float) -> None:
-        if lines > 1:
-            self._heights[self.row] = min(_ROW_POINTS * math.ceil(lines) + 2, limits.ROW_HEIGHT_POINTS)
-            self.sheet.set_row(self.row, self._heights[self.row])
+    @property
+    def _width_pixels(self) -> float:
+        """Excel gives a column seven pixels for each character, and five of padding."""
+        return sum(7 * width + 5 for width in self.widths)
 
     def keep_together(self, rows: int) -> None:
         """Starts a new printed page, unless this many more rows fit on the present one."""
-        scale = min(1, _PRINTED_WIDTH_POINTS / (0.75 * sum(7 * each + 5 for each in self.widths)))
-        room = _PRINTED_HEIGHT_POINTS / scale
-        used = sum(self._heights.get(row, _ROW_POINTS) for row in range(self._breaks[-1], self.row))
-        if used % room + rows * _ROW_POINTS > room:
-            self._breaks.append(self.row)
-            self.sheet.set_h_pagebreaks(self._breaks[1:])
+        print_scale = min(1, _PRINTED_WIDTH_POINTS / (_POINTS_IN_A_PIXEL * self._width_pixels))
+        page_height = _PRINTED_HEIGHT_POINTS / print_scale
+        since_break = sum(self._heights.get(row, ROW_POINTS) for row in range(self._page_starts[-1], self.row))
+        if since_break % page_height + rows * ROW_POINTS > page_height:
+            self._page_starts.append(self.row)
+            self.sheet.set_h_pagebreaks(self._page_starts[1:])
 
     def text(self, text: str, **style: object) -> None:
-        """A paragraph across the page."""
+        """Writes a paragraph across the page."""
         look = self.style(text_wrap=True, valign="top", **style)
-        self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", look)
+        self._merge_to_edge(0, look)
         self.sheet.write_string(self.row, 0, cut_to_fit(text), look)
-        self._fit(len(text) * (1.05 if style.get("bold") else 0.8 if "font_size" in style else 0.97) / sum(self.widths))
-        self.row += 1
+        self._end_row(lines=len(text) * _letter_width(style) / sum(self.widths))
 
     def alert(self, text: str) -> None:
+        """Writes a paragraph in a red box."""
         self.text(text, bold=True, font_color=ALERT, bg_color="#FFE5E5", border=1)
 
     def heading(self, text: str) -> None:
-        self.keep_together(6)
+        """Starts a section, after a blank row."""
+        self.keep_together(_ROWS_KEPT_WITH_A_HEADING)
         self.sheet.write_string(self.row + 1, 0, text, self.style(bold=True, font_size=12, font_color=INK))
         self.row += 2
 
     def line(
         self, values: Sequence[Value], formats: Sequence[str] = (), *, spread_last: bool = False, **style: object
     ) -> None:
-        """With `spread_last`, the last cell runs on to the page's edge."""
+        """Writes a row of cells. With `spread_last`, the last cell runs on to the page's edge."""
+        look: dict[str, object] = {"valign": "top", **style}
         lines = 1.0
         for column, value in enumerate(values):
             number_format = formats[column] if column < len(formats) else ""
-            width = self.widths[column]
-            look: dict[str, object] = {"valign": "top", **style}
             if isinstance(value, str):
-                look |= {"text_wrap": True, "align": "right" if number_format else "left"}
-                if spread_last and column == len(values) - 1:
-                    look["indent"] = 1
-                    width = sum(self.widths[column:]) - 2
-                    self.sheet.merge_range(self.row, column, self.row, len(self.widths) - 1, "", self.style(**look))
-                self.sheet.write_string(self.row, column, cut_to_fit(value), self.style(**look))
-                lines = max(lines, len(value) * 1.08 / width)
+                # Words in a column of numbers, such as its heading, stand on the right with them.
+                words_look = look | {"text_wrap": True, "align": "right" if number_format else "left"}
+                spreads = spread_last and column == len(values) - 1
+                lines = max(lines, self._write_words(column, value, words_look, spreads=spreads))
             else:
                 self.sheet.write(self.row, column, value, self.style(num_format=number_format or COUNT, **look))
-        self._fit(lines)
-        self.row += 1
+        self._end_row(lines)
 
     def table(
         self,
@@ -96,43 +99,53 @@ class Page:
         *,
         spread_last: bool = False,
     ) -> range:
-        """`formats` has a number format for each column, and "" for text. Returns the rows used."""
+        """Writes a table and returns the rows of its body. `formats` has each column's number format, or ""."""
         self.line(headings, formats, spread_last=spread_last, bold=True, bg_color=PALE, bottom=1)
         first = self.row
         for values in rows:
-            self.line(values, formats, spread_last=spread_last, bottom=4, bottom_color="#BFBFBF")
+            self.line(values, formats, spread_last=spread_last, **FAINT_RULE)
         return range(first, self.row)
 
     def signatures(self) -> None:
-        self.keep_together(5)
+        """Rules lines for the preparer and the checker to sign on."""
+        self.keep_together(_SIGNATURE_ROWS)
         self.row += 1
         for who in ("Prepared by", "Checked by"):
-            self.sheet.set_row(self.row, 26)
+            self.sheet.set_row(self.row, _SIGNATURE_POINTS)
             self.sheet.write_string(self.row, 0, f"{who}, and date", self.style(bold=True))
             for column in range(1, len(self.widths)):
                 self.sheet.write_blank(self.row, column, None, self.style(bottom=1))
             self.row += 1
 
+    def cells(self, rows: range, column: int) -> list[object]:
+        """Refers to part of a column, in the form that a chart's series takes."""
+        return [self.sheet.name, rows[0], column, rows[-1], column]
+
+    def series(self, table: range, column: int) -> dict[str, object]:
+        """Makes a chart's series of a table's column, named by its heading, against the first column."""
+        heading = [self.sheet.name, table[0] - 1, column]
+        return {"name": heading, "categories": self.cells(table, 0), "values": self.cells(table, column)}
+
     def chart(
         self,
-        data: "Page",
+        data: Page,
         table: range,
         series: int,
         kind: dict[str, str],
         titles: tuple[str, str, str],
         place: tuple[int, int],
     ) -> None:
-        """Charts a table on `data`, with categories in its first column."""
+        """Charts a table on `data`, whose first column has the categories and whose next `series` have the values."""
         chart = self.workbook.add_chart(kind)
-        name = data.sheet.name
         for column in range(1, series + 1):
-            colour = SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]
-            look: dict[str, object] = {"fill": {"color": colour}, "gap": 30, "invert_if_negative": False}
+            colour = {"color": SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]}
+            look: dict[str, object]
             if kind["type"] == "line":
-                marker = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
-                look = {"line": {"color": colour, "width": 1.5}, "marker": marker}
-            ranges = {key: [name, table[0], at, table[-1], at] for key, at in (("categories", 0), ("values", column))}
-            chart.add_series({"name": [name, table[0] - 1, column], **ranges, **look})
+                marker = {"type": "circle", "size": 4, "fill": colour, "border": colour}
+                look = {"line": {**colour, "width": 1.5}, "marker": marker}
+            else:
+                look = {"fill": colour, "gap": 30, "invert_if_negative": False}
+            chart.add_series(data.series(table, column) | look)
         self.place_chart(chart, titles, place, has_legend=series > 1, is_bar=kind["type"] == "bar")
 
     def place_chart(
@@ -146,41 +159,92 @@ class Page:
         across: Mapping[str, object] | None = None,
         up: Mapping[str, object] | None = None,
     ) -> None:
-        """`place` is which, of how many side by side. `across` and `up` are further settings for the axes."""
-        if place[0] == 0:
+        """Labels a chart and puts it on the page.
+
+        `titles` are those of the chart, its categories and its values. `place` is its position, from 0, and how many
+        charts stand side by side. `across` and `up` are further settings for the axes of categories and of values.
+        """
+        title, category_title, value_title = titles
+        position, side_by_side = place
+        if position == 0:
             self.keep_together(CHART_ROWS)
+
         small = {"size": 9, "bold": False}
-        pale = {"visible": True, "line": {"color": "#E0E0E0"}}
         fonts = {"name_font": small, "num_font": small}
-        category = {"name": titles[1], **fonts, "label_position": "low", **(across or {})}
-        value = {"name": titles[2], **fonts, "major_gridlines": pale, "num_format": "General", **(up or {})}
-        chart.set_title({"name": titles[0], "name_font": {"size": 11}})
-        # For a bar chart XlsxWriter takes x to be the horizontal axis, which holds the values.
-        chart.set_x_axis({**value, "label_position": "high"} if is_bar else category)
-        chart.set_y_axis({**category, "reverse": True} if is_bar else value)
+        gridlines = {"visible": True, "line": {"color": "#E0E0E0"}}
+        category_axis = {"name": category_title, **fonts, "label_position": "low", **(across or {})}
+        value_axis = {"name": value_title, **fonts, "major_gridlines": gridlines, "num_format": "General", **(up or {})}
+        chart.set_title({"name": title, "name_font": {"size": 11}})
+        if is_bar:
+            # For a bar chart XlsxWriter takes x to be the horizontal axis, which holds the values.
+            chart.set_x_axis({**value_axis, "label_position": "high"})
+            chart.set_y_axis({**category_axis, "reverse": True})
+        else:
+            chart.set_x_axis(category_axis)
+            chart.set_y_axis(value_axis)
         chart.set_legend({"position": "bottom", "font": small} if has_legend else {"none": True})
-        width = sum(7 * each + 5 for each in self.widths) / place[1]
-        chart.set_size({"width": int(width) - 8, "height": 20 * CHART_ROWS - 10})
-        self.sheet.insert_chart(
-            self.row, 0, chart, {"x_offset": int(width * place[0]), "y_offset": 5, "description": titles[0]}
-        )
-        if place[0] == place[1] - 1:
+
+        # A few pixels are left all round, so that neighbours do not touch.
+        width = self._width_pixels / side_by_side
+        chart.set_size({"width": int(width) - 8, "height": _ROW_PIXELS * CHART_ROWS - 10})
+        placing = {"x_offset": int(width * position), "y_offset": 5, "description": title}
+        self.sheet.insert_chart(self.row, 0, chart, placing)
+        if position == side_by_side - 1:
             self.row += CHART_ROWS
+
+    def _write_words(self, column: int, words: str, look: dict[str, object], *, spreads: bool) -> float:
+        """Writes one cell of text, and returns about how many lines it takes."""
+        width = self.widths[column]
+        if spreads:
+            look = look | {"indent": 1}
+            width = sum(self.widths[column:]) - 2  # Less the indent.
+            self._merge_to_edge(column, self.style(**look))
+        self.sheet.write_string(self.row, column, cut_to_fit(words), self.style(**look))
+        return len(words) * _LETTER_IN_A_CELL / width
+
+    def _merge_to_edge(self, column: int, look: Any) -> None:
+        self.sheet.merge_range(self.row, column, self.row, len(self.widths) - 1, "", look)
+
+    def _end_row(self, lines: float) -> None:
+        """Makes the row tall enough for its text, and moves on to the next."""
+        if lines > 1:
+            height = min(ROW_POINTS * math.ceil(lines) + 2, limits.ROW_HEIGHT_POINTS)
+            self._heights[self.row] = height
+            self.sheet.set_row(self.row, height)
+        self.row += 1
+
+
+def _titled_sheet(workbook: Any, styles: Styles, name: str, title: str, widths: Sequence[float]) -> Any:
+    """Adds a worksheet that prints one page wide."""
+    sheet = workbook.add_worksheet(name)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    sheet.hide_gridlines(2)  # On screen and in print.
+    sheet.set_paper(A4)
+    sheet.center_horizontally()
+    sheet.set_margins(0.5, 0.5, 0.5, 0.5)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&CPage &P of &N", {"margin": 0.25})
+    sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
+    sheet.set_row(0, _TITLE_POINTS)
+    return sheet
+
+
+def _letter_width(style: Mapping[str, object]) -> float:
+    if style.get("bold"):
+        return _BOLD_LETTER
+    return _SMALL_LETTER if "font_size" in style else _PLAIN_LETTER
 
 
 def histogram(counts: Sequence[dict[int, int]], per_unit: int = 1) -> list[list[Value]]:
-    """Counts by fine bin, merged into about twenty. Each row is a bin's lower edge and each series' count."""
+    """Merges each series' counts by fine bin into about twenty bars. A row has a bar's lower edge, then its counts."""
     bins = [each for series in counts for each in series]
-    size = next(
-        step * 10**power
-        for power in range(12)
-        for step in (1, 2, 5)
-        if (max(bins) - min(bins)) / (step * 10**power) < 20
-    )
-    return [
-        [
-            f"{start / per_unit:g}",
-            *(sum(n for each, n in series.items() if start <= each < start + size) for series in counts),
-        ]
-        for start in range(min(bins) // size * size, max(bins) + 1, size)
-    ]
+    lowest = min(bins)
+    highest = max(bins)
+    round_sizes = (step * 10**power for power in count() for step in (1, 2, 5))
+    size = next(size for size in round_sizes if (highest - lowest) / size < _MOST_BARS)
+    rows: list[list[Value]] = []
+    for edge in range(lowest // size * size, highest + 1, size):
+        in_bar = [sum(number for each, number in series.items() if edge <= each < edge + size) for series in counts]
+        rows.append([f"{edge / per_unit:g}", *in_bar])
+    return rows

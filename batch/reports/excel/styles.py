@@ -14,6 +14,9 @@ PALE = "#DCE6F1"
 MONEY = "#,##0.00"
 COUNT = "#,##0"
 PERCENT = '0.00"%"'
+FAINT_RULE: dict[str, Any] = {"bottom": 4, "bottom_color": "#BFBFBF"}  # A dotted grey line under a row.
+ROW_POINTS = 15  # The height of one line of text.
+A4 = 9  # Excel's number for the paper size.
 SERIES_COLOURS = ("#1F77B4", "#E08214", "#2CA02C", "#B2182B", "#8073AC", "#8C564B", "#17BECF", "#7F7F7F", "#BCBD22")
 ROLE_FILLS = {
     Role.KEY: "#EDEDED",
@@ -38,11 +41,15 @@ NUMBER_FORMATS = {
     Unit.PERCENT: '0.000#"%"',
     Unit.TEXT: "@",
 }
+# Column widths, in characters. Longer text is clipped, but an explanation wraps.
 _WIDEST_TEXT = 50
 WIDEST_EXPLANATION = 100
+_DATE_WIDTH = 13
 
 
 class Styles:
+    """A workbook's cell formats. Call it with XlsxWriter's properties; each distinct format is made only once."""
+
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._made: dict[tuple[tuple[str, object], ...], Any] = {}
@@ -54,11 +61,12 @@ class Styles:
         return self._made[key]
 
     def index(self, **properties: object) -> int:
-        """The number that a cell's XML refers to. XlsxWriter has no public way to ask, so its version is bounded."""
+        """Gives a format's number in the XML. XlsxWriter has no public way to ask, so its version is bounded."""
         return int(self(**properties)._get_xf_index())
 
 
 def cell_style(heading: Heading) -> dict[str, object]:
+    """Chooses the look of a column's values, from their unit and their role."""
     style: dict[str, object] = {"num_format": NUMBER_FORMATS.get(heading.unit, "General")}
     if heading.unit.is_words:
         # Excel shows long text in a Text cell as ####, and a formula there as its own source.
@@ -73,13 +81,15 @@ def cell_style(heading: Heading) -> dict[str, object]:
 
 
 def column_width(heading: Heading, values: pa.Array) -> float:
-    """Wide enough that no number or date shows as ####."""
+    """Finds a width at which no number or date shows as ####."""
     if pa.types.is_dictionary(values.type):
         values = values.dictionary
     if pa.types.is_string(values.type):
         widest = WIDEST_EXPLANATION if heading.role is Role.EXPLANATION else _WIDEST_TEXT
-        return float(min((pc.max(pc.binary_length(values)).as_py() or 0) * 1.1 + 3, widest))
+        longest = pc.max(pc.binary_length(values)).as_py() or 0
+        return float(min(longest * 1.1 + 3, widest))  # A tenth more for capitals, and room for the indent.
     if pa.types.is_floating(values.type):
         largest = pc.max(pc.abs(values)).as_py() or 0
-        return len(f"{largest:,.0f}") + (6 if heading.unit is Unit.MONEY else 10)
-    return 13
+        sign_and_decimals = 6 if heading.unit is Unit.MONEY else 10
+        return len(f"{largest:,.0f}") + sign_and_decimals
+    return _DATE_WIDTH
