@@ -23,8 +23,11 @@ def request_for(job: Job, request_type: type[Request]) -> tuple[Request, str]:
         if heading not in fields and heading not in _ALWAYS_ALLOWED:
             raise CannotRun(f"{job.place}: {job.command} takes no {heading}. Clear that cell.")
 
-    given = {heading: _texts(job, fields[heading].option) for heading in job.cells if heading in fields}
-    given = {heading: texts for heading, texts in given.items() if texts}
+    given = {}
+    for heading in job.cells:
+        # The output is never taken as it stands. It is implied below, with the time in its name.
+        if heading in fields and heading != OUTPUT and (texts := _texts(job, fields[heading].option)):
+            given[heading] = texts
     given |= _implied(job, request_type)
 
     values = {}
