@@ -5,7 +5,8 @@ whether a sheet lists details, which calculation it needs, and what a misspelt h
 calculations as they are recorded here. Anything else is "later", without its author doing anything:
 
 - A later input is read under its own name and aliases, but is never guessed at.
-- A later calculation is chosen by a sheet's name or headers only if no earlier release could have read that sheet.
+- A later calculation takes a sheet only if no earlier one fits it. The one exception is its own template: a sheet or
+  file that has exactly its name, and of whose columns it reads all that the earlier calculation would.
 
 These records are history, and are never edited. Add one when a release is made.
 """

@@ -13,6 +13,8 @@ from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field
 
+_FROM_HEADERS = "from its headers"
+
 
 class Choice(NamedTuple):
     """A sheet's calculation, and the words that tell the user how it was chosen."""
@@ -27,9 +29,10 @@ def choose_calculation(header: Header) -> Choice:
         return Choice(calculation_called(header.options.calculation), "as asked")
     today = list(CALCULATIONS.values())
     released = [as_last_released(each) for each in today if is_released(each)]
-    for known in (released, today):
-        if choice := _choose_among(header, known):
-            return Choice(CALCULATIONS[choice.calculation.id], choice.how)
+    if choice := _choose_among(header, released):
+        return _named_outright(header, choice) or Choice(CALCULATIONS[choice.calculation.id], choice.how)
+    if choice := _choose_among(header, today):
+        return choice
     sheet = header.sheet
     candidates = _candidates(header, _plausible(header, today))
     raise NeedsMap(
@@ -65,10 +68,27 @@ def calculations_in_view(header: Header) -> list[Calculation]:
     return _plausible(header, known)
 
 
+def _names(header: Header) -> dict[str, str]:
+    """Gives the sheet's name and then the file's, each under the words for a choice that is made from it."""
+    file_name = header.sheet.file.replace("\\", "/").rpartition("/")[2]
+    return {"from the sheet's name": header.sheet.name, "from the file's name": file_name}
+
+
+def _named_outright(header: Header, earlier: Choice) -> Choice | None:
+    """Finds an unreleased calculation whose own template this is, though its headers fit a released one too."""
+    if earlier.how != _FROM_HEADERS:
+        return None
+    for how, text in _names(header).items():
+        for later in CALCULATIONS.values():
+            if not is_released(later) and _name_settles_it(header, text, later, earlier.calculation):
+                takes_settings = all(match_header(name, later) for name in header.options.settings)
+                if takes_settings and _has_required(header, later):
+                    return Choice(later, how)
+    return None
+
+
 def _choose_among(header: Header, known: Sequence[Calculation]) -> Choice | None:
-    sheet = header.sheet
-    file_name = sheet.file.replace("\\", "/").rpartition("/")[2]
-    names = {"from the sheet's name": sheet.name, "from the file's name": file_name}
+    names = _names(header)
     for how, text in names.items():
         if named := named_in(text):
             return Choice(named, how)
@@ -78,7 +98,7 @@ def _choose_among(header: Header, known: Sequence[Calculation]) -> Choice | None
             if not is_original(later) and _name_settles_it(header, text, later, original):
                 return Choice(later, how)
     fit = original or _only_fit(header, _plausible(header, known))
-    return Choice(fit, "from its headers") if fit else None
+    return Choice(fit, _FROM_HEADERS) if fit else None
 
 
 def _original_fit(header: Header, known: Sequence[Calculation]) -> Calculation | None:
@@ -89,11 +109,11 @@ def _original_fit(header: Header, known: Sequence[Calculation]) -> Calculation |
     return None
 
 
-def _name_settles_it(header: Header, text: str, later: Calculation, original: Calculation | None) -> bool:
-    """Says whether this name of a sheet or file chooses the later calculation, over any original that fits."""
+def _name_settles_it(header: Header, text: str, later: Calculation, earlier: Calculation | None) -> bool:
+    """Says whether this name of a sheet or file chooses the later calculation, over any earlier one that fits."""
     is_whole_name = _is_whole_name(later, text.partition(".")[0])
-    if original:
-        explains_as_much = header.inputs_of(original).keys() <= header.inputs_of(later).keys()
+    if earlier:
+        explains_as_much = header.inputs_of(earlier).keys() <= header.inputs_of(later).keys()
         return is_whole_name and explains_as_much
     return is_whole_name or f" {header_words(later.id)} " in f" {header_words(text)} "
 
