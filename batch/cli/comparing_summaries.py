@@ -6,7 +6,7 @@ from batch.cli.summaries import say_alerts, say_table
 from batch.cli.terminal import say
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.impact import OUTCOMES, Impact
-from batch.reconcile.movement.bridge import Comparison
+from batch.reconcile.movement.comparison import RunComparison
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.flat import STANDARD_OUTPUT
 from batch.reports.verdict import findings_in_words, verdict_in_words
@@ -43,7 +43,7 @@ def say_corrections(corrections: Corrections) -> None:
     say_alerts(corrections.alerts)
 
 
-def say_comparison(comparison: Comparison, target: Path) -> None:
+def say_comparison(comparison: RunComparison, target: Path) -> None:
     """Shows how each total moved from before to after, cause by cause."""
     say(f"{comparison.moved:,} of {comparison.members:,} members moved.", bold=True)
     for bridge in comparison.bridges:
@@ -61,5 +61,5 @@ def say_impact(impact: Impact) -> None:
     rows = []
     for (calculation, figure), totals in impact.totals.items():
         counts = [f"{totals.outcomes[outcome]:,}" for outcome in OUTCOMES]
-        rows.append([calculation, figure, *counts, pounds(totals.gains + totals.losses)])
+        rows.append([calculation, figure, *counts, pounds(totals.net_change)])
     say_table([["Calculation", "Figure", *OUTCOMES, "Net change"], *rows], left=2)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from batch.factors.load import chosen_factors
 from batch.files import writing
-from batch.reconcile.movement.bridge import HEADINGS, Comparison
+from batch.reconcile.movement.comparison import RunComparison, compare_runs
+from batch.reconcile.movement.lines import HEADINGS
 from batch.reconcile.movement.stored import read_results, results_files
 from batch.reports.excel.book import Book
-from batch.reports.flat import STANDARD_OUTPUT, is_workbook, write_flat
-from batch.reports.movement_book import write_movements
+from batch.reports.flat import STANDARD_OUTPUT, is_workbook, open_flat
+from batch.reports.movement_book import movements_sheet, write_comparison
 from batch.tasks.caller import Caller, Outcome
 from batch.tasks.preparing import chosen_target
 from batch.tasks.requests import CompareRequest
@@ -17,7 +18,7 @@ from batch.tasks.requests import CompareRequest
 
 @dataclass(frozen=True, kw_only=True)
 class CompareOutcome(Outcome):
-    comparison: Comparison
+    comparison: RunComparison
     target: Path
 
 
@@ -37,9 +38,12 @@ def compare(request: CompareRequest, caller: Caller) -> CompareOutcome:
             outputs.try_out(target)
         before = read_results(before_files, factors)
         after = read_results(after_files, factors)
-        comparison = Comparison(before, after, factors)
         if is_workbook(target):
-            write_movements(Book.open(target, outputs), comparison, files_read, caller.invocation)
+            movements = movements_sheet(Book.open(target, outputs))
+            comparison = compare_runs(before, after, factors, movements.append)
+            write_comparison(movements, comparison, files_read, caller.invocation)
         else:
-            write_flat(target, HEADINGS, comparison.lines(), outputs)
+            flat_file = open_flat(target, HEADINGS, outputs)
+            comparison = compare_runs(before, after, factors, flat_file.append)
+            flat_file.finish()
     return CompareOutcome(needs_attention=bool(comparison.alerts), comparison=comparison, target=target)
