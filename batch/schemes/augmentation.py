@@ -1,5 +1,7 @@
 """What the three calculations from NILGOSC circular 08/2009 share."""
 
+from typing import NamedTuple
+
 from batch.workings.vocabulary import (
     FACTOR,
     WHOLE,
@@ -35,22 +37,29 @@ RESOLUTION_DATE = day(
 ARREARS = money("arrears", "Arrears", "Extra pension paid for a time before the resolution. Regulation 52 only.")
 
 
+class MemberFactors(NamedTuple):
+    """The two factors of Appendix 1."""
+
+    pension: Expr
+    spouse: Expr
+
+
 def member_factors(
-    work: Workings, member: Member, on: Expr, paragraph: str, *, pension: Expr, spouse: Expr
-) -> tuple[Expr, Expr]:
-    """Appendix 1's factors at the age next birthday, for the rows that have each pension."""
+    work: Workings, member: Member, on: Expr, paragraph: str, *, has_pension: Expr, has_spouse_pension: Expr
+) -> MemberFactors:
+    """Appendix 1: both factors go by the member's own sex, and age next birthday on the date `on`."""
     table = work.table("AUG_MEMBER")
-    male = is_(member.sex, "M")
+    is_male = is_(member.sex, "M")
     age = work.step(
         "age_next_birthday", age_next_birthday(member.date_of_birth, on), "Age next birthday", WHOLE, paragraph
     )
     work.age = 12 * (age - 1)
 
     def factor(benefit: str, label: str, when: Expr) -> Expr:
-        found = choose(male, table.at(age, f"male_{benefit}"), table.at(age, f"female_{benefit}"))
-        return work.step(f"{benefit}_factor", found, label, FACTOR, "Appendix 1", when=when)
+        tabled = choose(is_male, table.at(age, f"male_{benefit}"), table.at(age, f"female_{benefit}"))
+        return work.step(f"{benefit}_factor", tabled, label, FACTOR, "Appendix 1", when=when)
 
-    return (
-        factor("pension", "Personal pension factor", pension),
-        factor("spouse", "Contingent spouse's factor", spouse),
+    return MemberFactors(
+        pension=factor("pension", "Personal pension factor", has_pension),
+        spouse=factor("spouse", "Contingent spouse's factor", has_spouse_pension),
     )

@@ -2,6 +2,7 @@
 
 from batch.workings.vocabulary import ALWAYS, NEVER, Circumstance, Expr, Workings
 
+# These are regular expressions, sought in the headings and cells of the columns that no calculation reads.
 _DEBIT = r"(?<!direct )\bdebits?\b|scheme pays|pension shar|\bpso\b|earmark|\b(aa|allowance|divorce) (offset|deduction)"
 _ILL_HEALTH = r"\bill.?health|incapacit|^\W*(ihr?|ill)\b|\bihr\b|medical retirement"
 _OWN_PENSION = r"additional|added|extra|transfer(red)?( in)?|tv in|credit|linked|epa( \d)?|underpin|purchased"
@@ -12,6 +13,7 @@ DEBIT = Circumstance(
     f"{_DEBIT}|^divorce$",
     amounts_only=True,
 )
+# Unlike DEBIT, this needs no amount: a date or a reference is enough.
 SIGN_OF_DEBIT = Circumstance("a debit", DEBIT.remedy, _DEBIT)
 FURTHER_PENSION = Circumstance(
     "further pension",
@@ -36,5 +38,8 @@ CIRCUMSTANCES = (DEBIT, SIGN_OF_DEBIT, FURTHER_PENSION, ILL_HEALTH, DEFERRED, CO
 
 
 def on_any_retirement(work: Workings, *, has_debit: Expr = NEVER) -> None:
-    """Where the row gives its debit, a further column such as its reference is no news."""
+    """Watches for what would change any retirement figure: a debit, further pension, or ill health.
+
+    Where the row gives its debit, a further column such as its reference is no news.
+    """
     work.circumstances |= {DEBIT: ALWAYS, SIGN_OF_DEBIT: ~has_debit, FURTHER_PENSION: ALWAYS, ILL_HEALTH: ALWAYS}

@@ -19,7 +19,7 @@ from batch.workings.vocabulary import (
 )
 
 NORMAL_HEALTH = "Figures are for retirement in normal health and before commutation."
-_OLDEST_YEARS = 120
+_OLDEST_YEARS = 120  # An age above this is taken for a wrong date, most often in its century.
 
 DATE_OF_BIRTH = day(
     "date_of_birth",
@@ -49,51 +49,65 @@ SEX = choice("sex", "Sex", "The member's sex, which chooses the factor.", SEXES,
 
 
 def last_day_of_service(help: str) -> Field:
+    """The input for the last day worked. A "date of leaving" is only a look-alike, as it may mean the day after."""
     aliases = ("last day of employment", "ldos")
-    leaving = ("date of leaving", "date left", "dol", "last day", "exit date")
-    return day("last_day_of_service", "Last day of service", help, aliases=aliases, look_alikes=leaving)
+    look_alikes = ("date of leaving", "date left", "dol", "last day", "exit date")
+    return day("last_day_of_service", "Last day of service", help, aliases=aliases, look_alikes=look_alikes)
 
 
 def retiring_from(needed: str = "") -> Field:
-    """Where a blank means active, a column of nothing but Active and Deferred must not be passed over."""
+    """The input that says whether the member is active or deferred. `needed` says when it must be filled in.
+
+    Where a blank means active, a column of nothing but Active and Deferred must not be passed over, so it is known by
+    its contents as well as by its heading.
+    """
     choices = {"active": ("active service", "in service"), "deferred": ("deferment", "preserved")}
     help = needed or "Blank means active."
     return choice("retiring_from", "Retiring from", help, choices, known_by_contents=not needed)
 
 
 def early_reduction_pct(help: str) -> Field:
+    """The input for a reduction that the user has worked out from guidance that we do not hold."""
     return percent("early_reduction_pct", "Early reduction", help)
 
 
 def age_at_retirement(work: Workings, member: Member, paragraph: str) -> Expr:
+    """The age in complete months on the first day of the pension. Part months are ignored."""
     months = complete_months(member.date_of_birth, member.retirement_date)
     work.age = work.step("age_months", months, "Age at retirement", AGE_MONTHS, paragraph)
     return work.age
 
 
 def check_birth(work: Workings, born: Expr, on: Expr, *, about: Expr) -> None:
+    """Rejects a row whose person would be unborn, or impossibly old, on the date `on`."""
     work.reject(on < born, "dates_out_of_order", "The person would not yet be born. Check both dates.", about=about)
     too_old = on - born > _OLDEST_YEARS * 365.25
     work.reject(too_old, "implausible_age", f"The person would be over {_OLDEST_YEARS}. Check both dates.", about=born)
 
 
 def check_event(work: Workings, event: Expr, born: Expr, latest: Expr = BLANK) -> None:
-    """Leaving, joining or a debit must fall between birth and retirement."""
+    """Rejects a date of leaving, joining or a debit that is before birth, or after the latest day that it can be."""
     work.reject(event < born, "dates_out_of_order", "That is before the date of birth. Check both.", about=event)
-    sentence = "That is too late for the retirement date, the first day of the pension. Check both."
-    work.reject(event > latest, "dates_out_of_order", sentence, about=event)
+    work.reject(
+        event > latest,
+        "dates_out_of_order",
+        "That is too late for the retirement date, the first day of the pension. Check both.",
+        about=event,
+    )
 
 
 def require(work: Workings, column: Expr, name: str, when: Expr, why: str) -> None:
-    """`name` is for an extract that lacks the column altogether."""
+    """Rejects a blank in the rows that need the column. `name` names it for an extract that lacks it altogether."""
     work.reject(when & ~given(column), "missing_value", f"Give {name}, which is needed {why}.", about=column)
 
 
 def forbid(work: Workings, column: Expr, when: Expr, why: str) -> None:
+    """Rejects an amount above nil in the rows that cannot have one."""
     work.reject(when & (column > 0), "does_not_apply", f"{why} Clear it, or correct the rest of the row.", about=column)
 
 
 def require_a_benefit(work: Workings, amounts: Iterable[Expr], *, when: Expr) -> None:
+    """Rejects a row in which all of these amounts are blank, and doubts one in which they are all nil."""
     columns = list(amounts)
     some_given = any_of(map(given, columns))
     work.reject(when & ~some_given, "no_benefit", "The row has no benefit amount. Give at least one.")
@@ -102,27 +116,34 @@ def require_a_benefit(work: Workings, amounts: Iterable[Expr], *, when: Expr) ->
 
 
 def check_early_reduction(work: Workings, percentage: Expr, *, early: Expr) -> None:
+    """Rejects an early reduction in a row with nothing to reduce."""
     forbid(work, percentage, ~early, "The row has no pension that is taken before its NPA.")
 
 
 def no_adjustment(work: Workings, *factors: Expr) -> None:
+    """The mistake of taking every one of these factors as 1."""
     work.mistake("no_adjustment", "No factor was applied.", dict.fromkeys(factors, 1))
 
 
 def debit_ignored(work: Workings, *debits: Iterable[Expr]) -> None:
-    """Each debit is its amounts. All of them may be missed, or any one."""
-    each = [dict.fromkeys(amounts, 0) for amounts in debits]
-    together = {amount: 0 for debit in each for amount in debit}
-    work.mistake("debit_ignored", "A debit was not deducted.", together, *(each if len(each) > 1 else ()))
+    """The mistake of missing all of the debits, or any one of them. Each debit is given as its amounts."""
+    one_missed = [dict.fromkeys(amounts, 0) for amounts in debits]
+    all_missed = {amount: 0 for debit in one_missed for amount in debit}
+    alternatives = [all_missed, *one_missed] if len(debits) > 1 else [all_missed]
+    work.mistake("debit_ignored", "A debit was not deducted.", *alternatives)
 
 
 def age_in_months_mistakes(work: Workings, age: Expr, *, keeping: Iterable[Expr] = ()) -> None:
-    """`keeping` are tests on the age that stay as they are, though the factor is misread."""
+    """The mistakes of reading a table a month out, or at the age last birthday.
+
+    `keeping` are tests on the age that stay as they are, though the factor is misread.
+    """
     kept = {test: test for test in keeping}
-    shifted = ({age: age + out, **kept} for out in (1, -1))
-    work.mistake("age_one_month_out", "The factor is for an age one month out.", *shifted)
+    a_month_out = [{age: age + months, **kept} for months in (1, -1)]
+    work.mistake("age_one_month_out", "The factor is for an age one month out.", *a_month_out)
     work.mistake("age_last_birthday", "The factor is for the age last birthday.", {age: whole_part(age / 12) * 12})
 
 
 def age_next_birthday_mistake(work: Workings, *ages: Expr) -> None:
+    """The mistake of reading at the age last birthday a table that goes by the age next birthday."""
     work.mistake("age_last_birthday", "The factor is for the age last birthday.", {age: age - 1 for age in ages})

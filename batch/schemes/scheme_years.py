@@ -11,14 +11,17 @@ ACCRUED_ALIASES = ("accrued pension", "pension accrued", "accrual")
 
 
 def april_first(year: Expr | int) -> Expr:
+    """The first day of a scheme year, which is known by the calendar year that it starts in."""
     return as_expr(date(year, 4, 1)) if isinstance(year, int) else date_of(year, 4, 1)
 
 
 def require_accrual(work: Workings, year: Inputs, *, when: Expr) -> None:
+    """Rejects a blank accrual in a year of service, since it might be either nil or missing."""
     common.require(work, year.accrued, f"accrued_{year.number}", when, "for every year of service (0 is fine)")
 
 
 def within_columns(years: Sequence[Inputs], first: Expr, last: Expr) -> Expr:
+    """The extract has columns for the scheme years from `first` to `last`."""
     return (first >= years[0].number) & (last <= years[-1].number) if years else NEVER
 
 

@@ -5,6 +5,7 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings
 
 
 def check(work: Workings, member: Member) -> None:
+    """Writes down every check on a row, once the steps of the method are known."""
     common.check_birth(work, member.date_of_birth, member.calculation_date, about=member.calculation_date)
     common.require_a_benefit(work, (member.pension, member.spouse_pension), when=ALWAYS)
     unlikely.too_large(work, "small_pension", member.pension, member.spouse_pension)

@@ -4,6 +4,7 @@ from batch.workings.draw import Columns, Draw, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     valued = draw.one_of(*(float(on(year, 3, 31)) for year in range(2001, 2010)))
     pension = draw.money(300, 8_000)
     return {

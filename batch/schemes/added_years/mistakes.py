@@ -5,6 +5,7 @@ from batch.workings.vocabulary import KEY, Member, Workings
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Lists the likely mistakes, each as the steps or inputs that it replaces, and the factor behind each total."""
     mva = work["mva"]
     age = work["age_next_birthday"]
     table = work.table("MVA")

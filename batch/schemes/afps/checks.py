@@ -8,14 +8,26 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, is_, sche
 
 
 def check(work: Workings, member: Member) -> None:
+    """Writes down every check on a row, once the steps of the method are known."""
     _reject(work, member)
     _doubt(work, member)
+    _refer(work, member)
+
+
+def _refer(work: Workings, member: Member) -> None:
+    """1.3, 1.4: these factors are only for a member who was in service for the whole delay after NPA."""
     retires = member.retirement_date
     npa_date = work["npa_birthday"]
-    sentence = f"Retirement is before age {work.constant('afps_npa')}. Use the early retirement guidance."
-    work.refer(retires < npa_date, "before_npa", sentence)
-    sentence = "These factors are for members in service (1.4). Use the general late factors."
-    work.refer(is_(member.retiring_from, "deferred"), "not_in_service", sentence)
+    work.refer(
+        retires < npa_date,
+        "before_npa",
+        f"Retirement is before age {work.constant('afps_npa')}. Use the early retirement guidance.",
+    )
+    work.refer(
+        is_(member.retiring_from, "deferred"),
+        "not_in_service",
+        "These factors are for members in service (1.4). Use the general late factors.",
+    )
     work.refer(
         (member.pre_npa_pension > 0) & (retires >= npa_date) & (work["post_npa_start"] > npa_date),
         "gap_after_npa",
@@ -24,21 +36,27 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _reject(work: Workings, member: Member) -> None:
+    """3.7: each scheme year with service after NPA needs its accrual, and no other year may have one."""
     born = member.date_of_birth
     retires = member.retirement_date
     years = list(member.each(YEARS))
     for year in years:
-        begins, ends = block_of(work, member, year)
-        require_accrual(work, year, when=is_covered(work, member) & (begins < ends))
-        common.forbid(work, year.accrued, ~(begins < ends), "The member has no AFPS 15 service after NPA in that year.")
-    first = scheme_year_of(work["post_npa_start"])
-    last = scheme_year_of(retires - 1)
-    require_columns(work, years, first, last, when=serves_after_npa(work, member))
+        served = block_of(work, member, year).has_service()
+        require_accrual(work, year, when=is_covered(work, member) & served)
+        common.forbid(work, year.accrued, ~served, "The member has no AFPS 15 service after NPA in that year.")
+    first_year = scheme_year_of(work["post_npa_start"])
+    last_year = scheme_year_of(retires - 1)
+    require_columns(work, years, first_year, last_year, when=serves_after_npa(work, member))
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, member.service_start_date, born, retires)
     common.require_a_benefit(work, (member.pre_npa_pension, *(year.accrued for year in years)), when=ALWAYS)
-    why = "with pre_npa_pension (1 is fine)"
-    common.require(work, member.revaluation_factor, "revaluation_factor", member.pre_npa_pension > 0, why)
+    common.require(
+        work,
+        member.revaluation_factor,
+        "revaluation_factor",
+        member.pre_npa_pension > 0,
+        "with pre_npa_pension (1 is fine)",
+    )
 
 
 def _doubt(work: Workings, member: Member) -> None:

@@ -6,6 +6,7 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     born = draw.born(1958, 1965)
     at_60 = birthday(born, 60)
     retires = draw.day(np.maximum(at_60, on(2019, 4, 1)), np.full(draw.rows, on(2027, 4, 1)))

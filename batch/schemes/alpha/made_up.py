@@ -7,6 +7,7 @@ from batch.workings.draw import Columns, Draw, birthday, on, only
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     late = draw.chance(0.35)
     born = np.where(late, draw.born(1954, 1960), draw.born(1960, 1971))
     earliest = np.maximum(birthday(born, np.where(late, 67, 55)), on(2023))

@@ -6,6 +6,7 @@ from batch.workings.vocabulary import Member, Workings
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Lists the likely mistakes, each as the steps or inputs that it replaces, and the factor behind each total."""
     factors = [work[f"{tranche.name}_factor"] for tranche in TRANCHES]
     common.no_adjustment(work, *factors)
     common.age_in_months_mistakes(work, work.age)

@@ -5,6 +5,7 @@ from batch.workings.vocabulary import Member, Workings, choose, is_
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Lists the likely mistakes, each as the steps or inputs that it replaces, and the factor behind each total."""
     age = work["spouse_age_next_birthday"]
     factor = work["spouse_factor"]
     table = work.table("AUG_SPOUSE")

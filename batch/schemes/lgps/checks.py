@@ -1,7 +1,7 @@
 """The rows that are rejected, referred or warned of."""
 
 from batch.schemes import circumstances, common, unlikely
-from batch.schemes.lgps.increase import TRANCHES, by_period, is_due
+from batch.schemes.lgps.increase import CREDIT, POST_2015, TRANCHES, by_period, is_any_due
 from batch.schemes.lgps.method import is_early, pensions
 from batch.schemes.lgps.reduction import EARLY_TABLE
 from batch.workings.editions import DOUBTFUL_FACTOR, TOO_EARLY
@@ -9,10 +9,15 @@ from batch.workings.vocabulary import ALWAYS, KEY, Member, Workings, any_of, ear
 
 
 def check(work: Workings, member: Member) -> None:
+    """Writes down every check on a row, once the steps of the method are known."""
     _check_rates_held(work, member)
     _reject(work, member)
     _refer(work, member)
     _doubt(work, member)
+    _warn(work, member)
+
+
+def _warn(work: Workings, member: Member) -> None:
     statutory = work["statutory_npa_date"]
     work.warn(
         (member.npa_date < statutory) | (member.npa_date > statutory),
@@ -22,23 +27,29 @@ def check(work: Workings, member: Member) -> None:
 
 
 def _check_rates_held(work: Workings, member: Member) -> None:
+    """2.5, 2.9: every day from NPA to retirement needs a rate that the factor file holds."""
     retires = member.retirement_date
-    flat = work.table("LGPS_FLAT")
+    flat_rates = work.table("LGPS_FLAT")
     work.refer(
-        (retires < flat.first_key()) & (retires >= work["pre2015_npa_date"]),
+        (retires < flat_rates.first_key()) & (retires >= work["pre2015_npa_date"]),
         "before_flat_rates",
         "Retirement is before the earliest rates held (table LGPS_FLAT). Use the guidance of the time.",
     )
     work.needs_main_table = retires >= work.constant("lgps_banded_date")
     first_in_force = edition_date(work.table("LGPS_402").editions[0], "in_force")
     for tranche in TRANCHES:
-        due = is_due(work, tranche)
-        npa = work[tranche.npa]
-        uncovered = later(npa, work.constant("lgps_banded_date")) < earlier(retires, first_in_force)
-        work.refer(due & uncovered, TOO_EARLY, "Some days fall before the first edition of LGPS_402. Load theirs.")
-        if len(flat.rows) > 1 and not by_period(work):
+        is_due = is_any_due(work, tranche)
+        npa = work[tranche.npa_step]
+        has_days_without_rates = later(npa, work.constant("lgps_banded_date")) < earlier(retires, first_in_force)
+        work.refer(
+            is_due & has_days_without_rates,
+            TOO_EARLY,
+            "Some days fall before the first edition of LGPS_402. Load theirs.",
+        )
+        if len(flat_rates.rows) > 1 and not by_period(work):
+            lower_rate_from = flat_rates.in_row(2, KEY)
             work.warn(
-                due & (npa < flat.in_row(2, KEY)) & (retires >= flat.in_row(2, KEY)),
+                is_due & (npa < lower_rate_from) & (retires >= lower_rate_from),
                 "lower_rate_before_2017",
                 "The lower flat rate was applied to days before August 2017, as published for England and Wales. "
                 "Confirm this with the fund (convention lgps_before_2017).",
@@ -48,8 +59,8 @@ def _check_rates_held(work: Workings, member: Member) -> None:
 def _reject(work: Workings, member: Member) -> None:
     common.check_birth(work, member.date_of_birth, member.retirement_date, about=member.retirement_date)
     common.require_a_benefit(work, (*pensions(member), member.retirement_grant), when=ALWAYS)
-    split = (member.pension_pre2009 > 0) | (member.pension_2009_2015 > 0)
-    common.forbid(work, member.pension_pre2015, split, "Pre-2015 pension is given both whole and split.")
+    is_split = (member.pension_pre2009 > 0) | (member.pension_2009_2015 > 0)
+    common.forbid(work, member.pension_pre2015, is_split, "Pre-2015 pension is given both whole and split.")
     work.reject(
         member.gmp_in_payment > total([member.pension_pre2009, member.pension_pre2015]),
         "gmp_exceeds_pension",
@@ -63,33 +74,51 @@ def _reject(work: Workings, member: Member) -> None:
 
 
 def _refer(work: Workings, member: Member) -> None:
+    """2.1, 2.16: the note covers retirement from 65 to 75. 2.4: it leaves reductions to other guidance."""
     retires = member.retirement_date
-    sentence = f"Retirement is before age {work.constant('lgps_pre2015_npa')}. Use the early payment guidance."
-    work.refer(retires < work["pre2015_npa_date"], "before_npa", sentence)
-    sentence = f"Payment must start by age {work.constant('lgps_latest_age')} (2.16). Check the dates."
-    work.refer(retires > work["latest_date"], "after_latest_age", sentence)
+    work.refer(
+        retires < work["pre2015_npa_date"],
+        "before_npa",
+        f"Retirement is before age {work.constant('lgps_pre2015_npa')}. Use the early payment guidance.",
+    )
+    work.refer(
+        retires > work["latest_date"],
+        "after_latest_age",
+        f"Payment must start by age {work.constant('lgps_latest_age')} (2.16). Check the dates.",
+    )
     if work.has_figures(EARLY_TABLE):
         _check_tabled_reductions(work)
-        return
+    else:
+        _refer_unknown_reductions(work, member)
+
+
+def _refer_unknown_reductions(work: Workings, member: Member) -> None:
+    """Until the user supplies the table, only a percentage on the row can reduce a pension."""
     remedy = f"type the early payment reductions on sheet {EARLY_TABLE} of the factor file"
-    sentence = f"Post-2015 pension is taken before its NPA (2.4). Give early_reduction_pct, or {remedy}."
-    work.refer(is_early(work, member) & ~given(member.early_reduction_pct), "early_reduction_needed", sentence)
-    sentence = f"The pension credit is taken before its NPA. To reduce it, {remedy}."
-    work.refer(retires < work["pension_credit_npa_date"], "credit_before_npa", sentence)
+    work.refer(
+        is_early(work, member) & ~given(member.early_reduction_pct),
+        "early_reduction_needed",
+        f"Post-2015 pension is taken before its NPA (2.4). Give early_reduction_pct, or {remedy}.",
+    )
+    work.refer(
+        member.retirement_date < work["pension_credit_npa_date"],
+        "credit_before_npa",
+        f"The pension credit is taken before its NPA. To reduce it, {remedy}.",
+    )
 
 
 def _check_tabled_reductions(work: Workings) -> None:
+    """Warns that a part year follows our own rule, and doubts a figure in the user's table that is no percentage."""
     work.warn(
         any_of(days > 0 for days in work.all_like("*_early_days")),
         "early_reduction_interpolated",
         "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so confirm it.",
     )
     least = work.constant("likely_least_yearly_reduction_pct")
-    percentages = work.all_like("*_early_[lu]*er_pct")
+    most = work.constant("likely_most_reduction_pct")
+    tabled = [work[f"{tranche.name}_early_{end}_pct"] for tranche in (POST_2015, CREDIT) for end in ("lower", "upper")]
     work.doubt(
-        any_of(
-            ((each > 0) & (each < least)) | (each > work.constant("likely_most_reduction_pct")) for each in percentages
-        ),
+        any_of(((percentage > 0) & (percentage < least)) | (percentage > most) for percentage in tabled),
         DOUBTFUL_FACTOR,
         f"A figure on sheet {EARLY_TABLE} of the factor file looks like a fraction or a factor. For 5% off, type 5.",
     )
@@ -100,6 +129,6 @@ def _doubt(work: Workings, member: Member) -> None:
     work.circumstances[circumstances.COUNCILLOR] = ~given(member.councillor) & given(work["post2015_npa_date"])
     unlikely.too_large(work, "pension", *pensions(member))
     unlikely.too_large(work, "small_pension", member.gmp_in_payment)
-    earned_it = total([member.pension_pre2009, member.pension_pre2015])
-    unlikely.lump_sum(work, member.retirement_grant, earned_it, on_all_of_it=member.pension_pre2009 > 0)
+    pension_with_grant = total([member.pension_pre2009, member.pension_pre2015])
+    unlikely.lump_sum(work, member.retirement_grant, pension_with_grant, on_all_of_it=member.pension_pre2009 > 0)
     unlikely.early_reduction(work, member.early_reduction_pct, work["post2015_npa_date"] - member.retirement_date)

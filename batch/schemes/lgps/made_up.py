@@ -7,6 +7,7 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     born = draw.born(1949, 1961)
     at_65 = birthday(born, 65)
     at_67 = birthday(born, 67)
@@ -38,5 +39,5 @@ def members(draw: Draw) -> Columns:
 
 
 def _unlike_a_factor(percentages: Column) -> Column:
-    """0.95 would be doubted."""
+    """Moves on any percentage such as 0.95, which would be doubted as a factor."""
     return np.where((percentages > 0.85) & (percentages < 1), pennies(percentages + 1), percentages)

@@ -8,12 +8,15 @@ from batch.workings.vocabulary import Expr, Member, Workings, choose, days_betwe
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Lists the likely mistakes, each as the steps or inputs that it replaces, and the factor behind each total."""
     on_pensions = work.all_like("*_pension_multiplier")
     on_grant = work["pre2015_grant_multiplier"]
     common.no_adjustment(work, *on_pensions, on_grant, *work.all_like("*_early_factor"))
     _days_one_out(work, member.retirement_date)
     _flat_rate(work, member.retirement_date)
-    work.mistake("wrong_table", "The pension's factor was used on the lump sum.", {on_grant: on_pensions[0]})
+    work.mistake(
+        "wrong_table", "The pension's factor was used on the lump sum.", {on_grant: work["pre2015_pension_multiplier"]}
+    )
     at_65 = {work["post2015_npa_date"]: work["pre2015_npa_date"]}
     work.mistake("npa_65_used", "NPA 65 was used in place of the member's own.", at_65)
     work.mistake("gmp_increased", "The GMP in payment was increased too.", {member.gmp_in_payment: 0})
@@ -22,21 +25,27 @@ def declare(work: Workings, member: Member) -> None:
 
 
 def _days_one_out(work: Workings, retires: Expr) -> None:
-    is_first: dict[Expr, Expr] = {}  # The counts of days that a tranche's first day may fall in.
+    """2.8 counts the day of NPA and not the day of retirement. Either end may be a day out."""
+    holds_first_day: dict[Expr, Expr] = {}  # For each count of days, the rows in which the day of NPA falls in it.
     for tranche in TRANCHES:
         flat_days = work[f"{tranche.name}_flat_days"]
-        first_year = work.all_like(f"{tranche.name}*_year_1_days")[0]
-        is_first |= {flat_days: flat_days > 0, first_year: flat_days.equals(0)}
-    at_start = ({days: nil(days) + choose(first, out, 0) for days, first in is_first.items()} for out in (1, -1))
-    at_end = ({retires: retires + out} for out in (1, -1))
+        days_in_first_year = work.all_like(f"{tranche.name}*_year_1_days")[0]  # Under the first edition.
+        holds_first_day[flat_days] = flat_days > 0
+        holds_first_day[days_in_first_year] = flat_days.equals(0)
+    at_start = [
+        {days: nil(days) + choose(is_first, error, 0) for days, is_first in holds_first_day.items()}
+        for error in (1, -1)
+    ]
+    at_end = [{retires: retires + error} for error in (1, -1)]
     work.mistake("days_one_out", "One day too many or too few was counted.", *at_end, *at_start)
 
 
 def _flat_rate(work: Workings, retires: Expr) -> None:
-    flat = work.table("LGPS_FLAT")
+    """The system never took up Table 402, and still gives every day the last flat rate."""
+    flat_rates = work.table("LGPS_FLAT")
     throughout = {}
     for tranche, benefit in product(TRANCHES, BENEFITS):
-        days = days_between(work[tranche.npa], retires)
-        rate = flat.in_row(flat.rows[-1], benefit)
-        throughout[work[f"{tranche.name}_{benefit}_increase_pct"]] = days * rate
+        days = days_between(work[tranche.npa_step], retires)
+        latest_rate = flat_rates.in_row(flat_rates.rows[-1], benefit)
+        throughout[work[f"{tranche.name}_{benefit}_increase_pct"]] = days * latest_rate
     work.mistake("flat_rate", "The old flat daily rate was used throughout.", throughout)

@@ -12,6 +12,7 @@ def _scheme_year(days: Column) -> Column:
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     born = draw.born(1948, 1956)
     at_65 = birthday(born, 65)
     leaves = draw.day(np.maximum(at_65, on(2016, 6)), np.full(draw.rows, on(2024, 4, 1)))

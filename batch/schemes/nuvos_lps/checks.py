@@ -6,6 +6,7 @@ from batch.workings.vocabulary import ALWAYS, Member, Workings, given, total
 
 
 def check(work: Workings, member: Member) -> None:
+    """Writes down every check on a row, once the steps of the method are known."""
     born = member.date_of_birth
     retires = member.retirement_date
     payable_credit = is_payable_credit(work, member)
@@ -22,6 +23,7 @@ def check(work: Workings, member: Member) -> None:
 
 
 def check_debit(work: Workings, member: Member) -> None:
+    """The checks on a nuvos debit, which the age addition shares."""
     circumstances.on_any_retirement(work, has_debit=(member.pension_debit > 0) | (member.scheme_pays_debit > 0))
     work.circumstances[circumstances.CREDIT_MEMBER] = ~given(member.pension_credit_member)
     common.check_event(work, member.debit_date, member.date_of_birth, member.retirement_date)

@@ -7,6 +7,7 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def nuvos_debit(draw: Draw, rows: Column, retires: Column) -> Columns:
+    """A debit in each of these rows, most of them dated."""
     return {
         "pension_debit": only(rows, draw.money(100, 900)),
         "debit_date": only(rows & draw.chance(0.6), draw.between(np.maximum(retires - 5000, on(2008)), retires)),
@@ -14,6 +15,7 @@ def nuvos_debit(draw: Draw, rows: Column, retires: Column) -> Columns:
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     born = draw.born(1946, 1961)
     credit = draw.chance(0.04)
     pension = draw.money(2_000, 19_000)

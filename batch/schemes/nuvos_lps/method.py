@@ -6,29 +6,34 @@ from batch.workings.vocabulary import ALWAYS, DATE, Expr, Member, Workings, add_
 
 
 def define(work: Workings, member: Member) -> None:
+    """5.1 to 5.4: a deferred pension is increased for the months from NPA, or from later leaving, to retirement."""
     civil_service.choose_factor_set(work, member)
     last_day = member.last_day_of_service
     leaves = work.step("leaving_date", last_day + 1, "Leaving date", DATE, "3.4", when=given(last_day))
     age_bands(work, member, when=~ticked(member.pension_credit_member))
-    supplement(work, member, leaves, "lps", "Supplement", "5.4", ALWAYS)
+    supplement(work, member, leaves, name="lps", label="Supplement", paragraph="5.4", when=ALWAYS)
     supplement_on_debit(work, member)
     _increased_pensions(work, member)
 
 
 def is_payable_credit(work: Workings, member: Member) -> Expr:
+    """2.10, 3.5: a pension credit is payable in full from 60, and gets no supplement after it."""
     npa_date = add_years(member.date_of_birth, work.constant("nuvos_credit_npa"))
     return ticked(member.pension_credit_member) & (member.retirement_date >= npa_date)
 
 
 def _increased_pensions(work: Workings, member: Member) -> None:
-    """5.4 to 5.9. A pension credit is not increased (5.6)."""
+    """5.4, 5.5, 5.7, 5.9: the pension, added pension, debit and partner's pension each × its multiplier.
+
+    5.6: a pension credit has no multiplier, and is paid as it stands.
+    """
     multiplier = work["lps_multiplier"]
     payable_credit = is_payable_credit(work, member)
 
     def increased(column: str, factor: Expr, label: str, paragraph: str) -> Expr:
         amount = getattr(member, column)
-        when = (amount > 0) & (given(factor) | payable_credit)
-        return work.part(f"increased_{column}", amount * either(factor, 1), label, paragraph, when=when)
+        is_paid = (amount > 0) & (given(factor) | payable_credit)
+        return work.part(f"increased_{column}", amount * either(factor, 1), label, paragraph, when=is_paid)
 
     pension = increased("pension", multiplier, "Pension with supplement", "5.4")
     added = increased("added_pension", multiplier, "Added pension with supplement", "5.9")

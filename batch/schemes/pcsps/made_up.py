@@ -6,6 +6,7 @@ from batch.workings.draw import Columns, Draw, birthday, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
+    """Draws a column for each input, for sample extracts and for tests."""
     born = draw.born(1965, 1973)
     section = draw.one_of("classic", "classic", "classic_plus", "premium", "nuvos")
     nuvos = section == "nuvos"

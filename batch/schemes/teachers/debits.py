@@ -2,6 +2,7 @@
 
 from batch.workings.vocabulary import (
     AGE_MONTHS,
+    BLANK,
     FACTOR,
     MONEY,
     Expr,
@@ -16,77 +17,103 @@ from batch.workings.vocabulary import (
     is_,
     nil,
     pence,
-    total,
 )
 
 
-def is_filled_in(debit: Inputs) -> Expr:
-    """A debit of nought is no debit."""
-    described = (given(debit.type) | given(debit.date)) & ~given(debit.pension) & ~given(debit.lump_sum)
-    return any_of([described, debit.pension > 0, debit.lump_sum > 0, debit.pension_after_65 > 0])
+def adjust_debit(work: Workings, member: Member, debit: Inputs) -> None:
+    """2.3 to 2.11: the debit × the factor at retirement ÷ the factor at its own date.
+
+    2.3, 2.4: a divorce debit on NPA 60 benefits is deducted as it stands.
+    """
+    factor = _factor_at_retirement(work, debit)
+    divisor = _factor_at_its_date(work, member, debit, when=given(factor))
+    part_after_65 = _part_for_service_after_65(work, debit)
+    stands = debit.npa.equals(60) & is_(debit.type, "divorce")
+
+    def deducted(benefit: str, amount: Expr, paragraph: str, *, not_uplifted: Expr) -> None:
+        work.part(
+            f"debit_{debit.number}_adjusted_{benefit}",
+            choose(stands, amount, (amount - not_uplifted) * factor / divisor + not_uplifted),
+            f"Debit {debit.number}: {benefit.replace('_', ' ')} deducted",
+            paragraph,
+            when=(amount > 0) & (stands | given(factor)),
+        )
+
+    deducted("pension", debit.pension, "2.3, 2.8", not_uplifted=nil(part_after_65))
+    deducted("lump_sum", debit.lump_sum, "2.4", not_uplifted=nil(BLANK))
 
 
-def exists(work: Workings, debit: Inputs) -> Expr:
-    return work[f"debit_{debit.number}_exists"]
+def _factor_at_retirement(work: Workings, debit: Inputs) -> Expr:
+    """2.3, 2.8: LR3 for an annual allowance debit on NPA 60 benefits, and LR2 for any debit on NPA 65 pension."""
+    on_npa60 = debit.npa.equals(60)
+    takes_lr3 = on_npa60 & ~is_(debit.type, "divorce") & given(work["lr3"])
+    takes_lr2 = debit.npa.equals(65) & given(work["lr2"])
+    return work.step(
+        f"debit_{debit.number}_factor",
+        choose(on_npa60, work["lr3"], work["lr2"]),
+        f"Debit {debit.number}: factor at retirement",
+        FACTOR,
+        "2.3, 2.8",
+        when=exists(work, debit) & given(debit.date) & (takes_lr3 | takes_lr2),
+    )
 
 
-def is_split(work: Workings, debit: Inputs) -> Expr:
-    return is_(debit.type, "divorce") & _is_after(work, debit, 65)
+def _factor_at_its_date(work: Workings, member: Member, debit: Inputs, *, when: Expr) -> Expr:
+    """2.6, 2.10, 2.11: a debit made after NPA is uplifted only from its own date. An earlier one is divided by 1."""
+    name = f"debit_{debit.number}"
+    label = f"Debit {debit.number}"
+    made_after_npa = _is_made_after(work, debit, npa=60) | _is_made_after(work, debit, npa=65)
+    age = work.step(
+        f"{name}_age_months",
+        complete_months(member.date_of_birth, debit.date),
+        f"{label}: age at its date",
+        AGE_MONTHS,
+        "2.6, 2.11",
+        when=when & made_after_npa,
+    )
+    tabled = choose(debit.npa.equals(60), work.table("LR3").at(age), work.table("LR2").at(age))
+    divisor = choose(given(age), tabled, 1)
+    return work.step(f"{name}_divisor", divisor, f"{label}: factor at its date", FACTOR, "2.6, 2.10, 2.11", when=when)
+
+
+def _part_for_service_after_65(work: Workings, debit: Inputs) -> Expr:
+    """2.10: on a divorce after 65, this part of the debit is not uplifted. It is given, or else worked pro rata."""
+    return work.step(
+        f"debit_{debit.number}_after_65_part",
+        either(debit.pension_after_65, pro_rata(debit)),
+        f"Debit {debit.number}: part for service after 65",
+        MONEY,
+        "2.10",
+        when=must_be_split(work, debit) & can_be_split(debit) & given(debit.pension),
+    )
+
+
+def must_be_split(work: Workings, debit: Inputs) -> Expr:
+    """2.10: the debit is on NPA 65 pension, for a divorce after 65."""
+    return is_(debit.type, "divorce") & _is_made_after(work, debit, npa=65)
 
 
 def can_be_split(debit: Inputs) -> Expr:
+    """The row gives the part for service after 65, or the years of service to work it from."""
     return given(debit.pension_after_65) | (debit.service_to_65 + debit.service_after_65 > 0)
 
 
 def pro_rata(debit: Inputs) -> Expr:
+    """2.10: the part for service after 65, in proportion to service at the date of the order."""
     return pence(debit.pension * debit.service_after_65 / (debit.service_to_65 + debit.service_after_65))
 
 
-def _is_after(work: Workings, debit: Inputs, npa: int) -> Expr:
+def _is_made_after(work: Workings, debit: Inputs, *, npa: int) -> Expr:
+    """The debit is on benefits with this NPA, and is dated after that birthday."""
     return debit.npa.equals(npa) & (debit.date > work[f"birthday_{npa}"])
 
 
-def adjust_debit(work: Workings, member: Member, debit: Inputs) -> None:
-    name = f"debit_{debit.number}"
-    label = f"Debit {debit.number}"
-    factor = _factor_at_retirement(work, debit, name, label)
-    divisor = _factor_at_its_date(work, member, debit, name, label)
-
-    # 2.10: on a divorce after 65, the part for service after 65 is not uplifted.
-    part = either(debit.pension_after_65, pro_rata(debit))
-    split = is_split(work, debit) & can_be_split(debit) & given(debit.pension)
-    part = work.step(f"{name}_after_65_part", part, f"{label}: part for service after 65", MONEY, "2.10", when=split)
-
-    at_face_value = debit.npa.equals(60) & is_(debit.type, "divorce")  # 2.3
-    for benefit, not_uplifted, paragraph in (("pension", nil(part), "2.3, 2.8"), ("lump_sum", total([]), "2.4")):
-        amount = getattr(debit, benefit)
-        work.part(
-            f"{name}_adjusted_{benefit}",
-            choose(at_face_value, amount, (amount - not_uplifted) * factor / divisor + not_uplifted),
-            f"{label}: {benefit.replace('_', ' ')} deducted",
-            paragraph,
-            when=(amount > 0) & (at_face_value | given(factor)),
-        )
+def is_filled_in(debit: Inputs) -> Expr:
+    """A debit of nought is no debit. One with a type or a date and no amount counts, so that it is rejected."""
+    lacks_amount = (given(debit.type) | given(debit.date)) & ~given(debit.pension) & ~given(debit.lump_sum)
+    return any_of([lacks_amount, debit.pension > 0, debit.lump_sum > 0, debit.pension_after_65 > 0])
 
 
-def _factor_at_retirement(work: Workings, debit: Inputs, name: str, label: str) -> Expr:
-    """2.3, 2.8: LR3 for an annual allowance debit on NPA 60 benefits, and LR2 for any on NPA 65 pension."""
-    npa60 = debit.npa.equals(60)
-    lr2 = work["lr2"]
-    lr3 = work["lr3"]
-    uplifted = (npa60 & ~is_(debit.type, "divorce") & given(lr3)) | (debit.npa.equals(65) & given(lr2))
-    factor = choose(npa60, lr3, lr2)
-    when = exists(work, debit) & given(debit.date) & uplifted
-    return work.step(f"{name}_factor", factor, f"{label}: factor at retirement", FACTOR, "2.3, 2.8", when=when)
-
-
-def _factor_at_its_date(work: Workings, member: Member, debit: Inputs, name: str, label: str) -> Expr:
-    """2.6, 2.10, 2.11: a debit made after NPA is uplifted only from its own date."""
-    uplifted = given(work[f"{name}_factor"])
-    after_npa = uplifted & (_is_after(work, debit, 60) | _is_after(work, debit, 65))
-    age = complete_months(member.date_of_birth, debit.date)
-    age = work.step(f"{name}_age_months", age, f"{label}: age at its date", AGE_MONTHS, "2.6, 2.11", when=after_npa)
-    at_date = choose(debit.npa.equals(60), work.table("LR3").at(age), work.table("LR2").at(age))
-    divisor = choose(given(age), at_date, 1)
-    label = f"{label}: factor at its date"
-    return work.step(f"{name}_divisor", divisor, label, FACTOR, "2.6, 2.10, 2.11", when=uplifted)
+def exists(work: Workings, debit: Inputs) -> Expr:
+    """The column that records `is_filled_in` for this debit."""
+    return work[f"debit_{debit.number}_exists"]

@@ -6,6 +6,7 @@ from batch.workings.vocabulary import Member, Workings
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Lists the likely mistakes, each as the steps or inputs that it replaces, and the factor behind each total."""
     lr1 = work["lr1"]
     lr2 = work["lr2"]
     lr3 = work["lr3"]
@@ -19,7 +20,7 @@ def declare(work: Workings, member: Member) -> None:
         dict.fromkeys(divisors, 1),
         *({divisor: 1} for divisor in divisors if len(divisors) > 1),
     )
-    mix_ups = ((lr1, "LR2"), (lr1, "LR3"), (lr2, "LR1"), (lr2, "LR3"), (lr3, "LR2"))
-    alternatives = ({right: work.table(wrong).at(work.age)} for right, wrong in mix_ups)
+    wrong_tables = [(lr1, "LR2"), (lr1, "LR3"), (lr2, "LR1"), (lr2, "LR3"), (lr3, "LR2")]
+    alternatives = [{factor: work.table(wrong_table).at(work.age)} for factor, wrong_table in wrong_tables]
     work.mistake("wrong_table", "The factor came from another of LR1, LR2 and LR3.", *alternatives)
     work.main_factor("total_pension", lr1, age=work.age)
