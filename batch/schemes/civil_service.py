@@ -44,25 +44,26 @@ PENSION_DEBIT = money(
     look_alikes=("debit",),
 )
 SCHEME_PAYS_DEBIT = money("scheme_pays_debit", "Scheme pays debit", "Any such debit is referred.")
+DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It matters only if after 65.")
 PENSION_CREDIT_MEMBER = flag(
     "pension_credit_member", "Pension credit member", "The pension comes from a pension share."
 )
 
 
 def refer_scheme_pays(work: Workings, member: Member, paragraph: str) -> None:
+    """Refers any row with a scheme pays debit, for which the note gives no method."""
     sentence = f"Scheme pays debits are treated case by case ({paragraph}). Ask the scheme actuary."
     work.refer(member.scheme_pays_debit > 0, "scheme_pays_debit", sentence)
 
 
 def warn_of_backdating(work: Workings, when: Expr) -> None:
+    """Tells these pension credit members that they are owed payments which the figures leave out."""
     sentence = "A pension credit gets no late increase. Backdated payments are due instead (3.5) and are not included."
     work.warn(when, "credit_backdating", sentence)
 
 
-DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It matters only if after 65.")
-
-
 def factor_set(help: str = "Blank means ni.", *, required: bool = False) -> Field:
+    """The input that says which nation's tables a row reads."""
     choices = {"ni": ("northern ireland",), "gb": ("great britain",)}
     words = f"Northern Ireland's scheme or Great Britain's. {help}"
     return choice("factor_set", "Factor set", words, choices, required=required)

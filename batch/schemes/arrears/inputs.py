@@ -5,8 +5,10 @@ from dataclasses import replace
 from batch.schemes import common, increases
 from batch.workings.vocabulary import choice, day, flag, money
 
-# The first three are the rows of table INTEREST_BASES, in order.
-BASES = ("lgps", "bank_rate", "simple", "none")
+# Each basis that earns interest, with its row of the table INTEREST_BASES.
+BASIS_ROWS = {"lgps": 1, "bank_rate": 2, "simple": 3}
+BASES = (*BASIS_ROWS, "none")
+
 FIELDS = (
     common.DATE_OF_BIRTH,
     day("start_date", "Start date", "The first day of the pension.", required=True, hints=("retirement date",)),

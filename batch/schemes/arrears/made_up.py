@@ -6,23 +6,26 @@ from batch.workings.draw import Columns, Draw, on, only, pennies
 
 
 def members(draw: Draw) -> Columns:
+    """Draws corrections, most of them underpayments. A few have a lump sum that is wrong the other way."""
     corrected = draw.between(on(2025, 10), on(2026, 10, 1))
-    start = corrected - draw.between(20, 7_300)
+    start = corrected - draw.between(20, 20 * 365)
     at_any_age = draw.chance(0.05)
     pension = draw.money(2_000, 28_000)
     has_lump_sum = draw.chance(0.5)
-    before = draw.chance(0.2)
-    error = np.where(draw.chance(0.75), draw.between(0.9, 0.999, 4), draw.between(1.001, 1.05, 4))
+    before_increases = draw.chance(0.2)
+    share_paid = np.where(draw.chance(0.75), draw.between(0.9, 0.999, 4), draw.between(1.001, 1.05, 4))
     return {
         "date_of_birth": np.where(at_any_age, draw.aged(start, 40, 54), draw.aged(start, 55, 72)),
         "start_date": start,
         "correction_date": corrected,
         "correct_pension": pension,
-        "paid_pension": pennies(pension * error),
+        "paid_pension": pennies(pension * share_paid),
         "correct_lump_sum": only(has_lump_sum, pennies(3 * pension)),
-        "paid_lump_sum": only(has_lump_sum, pennies(3 * pension * np.where(draw.chance(0.8), error, 2 - error))),
-        "beginning_date": only(before | draw.chance(0.1), start - draw.between(0, 2_500)),
-        "before_increases": only(before, "Y"),
+        "paid_lump_sum": only(
+            has_lump_sum, pennies(3 * pension * np.where(draw.chance(0.8), share_paid, 2 - share_paid))
+        ),
+        "beginning_date": only(before_increases | draw.chance(0.1), start - draw.between(0, 2_500)),
+        "before_increases": only(before_increases, "Y"),
         "end_date": only(draw.chance(0.08), draw.between(start, corrected + 30)),
         "increases_at_any_age": only(at_any_age, "Y"),
         "interest_basis": draw.one_of("lgps", "lgps", "bank_rate", "simple", "none"),

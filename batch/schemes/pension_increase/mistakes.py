@@ -4,6 +4,7 @@ from batch.workings.vocabulary import NEVER, Member, Workings, nil
 
 
 def declare(work: Workings, member: Member) -> None:
+    """Writes each likely mistake as the steps that it would change."""
     last = work["last_increase_year"]
     work.mistake("no_adjustment", "No factor was applied.", {work["increased_pension"]: nil(member.pension)})
     work.mistake(
