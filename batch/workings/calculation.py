@@ -20,30 +20,39 @@ from batch.workings.outliers import Usual, doubt_outliers
 from batch.workings.payment import Benefits, IncreaseDates, Payment
 from batch.workings.scope import Scope
 from batch.workings.steps import Step
-from batch.workings.tables import Factors
+from batch.workings.tables import Edition, Factors
 from batch.workings.workings import Workings
 
 _Part = TypeVar("_Part", bound=Expr)
 
+Writer = Callable[[Workings, Member], None]
+
 
 @dataclass(frozen=True)
 class Calculation:
+    """All that the rest of the product knows of one calculation."""
+
     id: str
     title: str
-    guidance: str
+    guidance: str  # The note that it follows.
     basis: str  # What the amounts in and out do and do not include.
     fields: tuple[Field, ...]
-    define: Callable[[Workings, Member], None]
+    define: Writer  # Writes the method's steps and headlines.
     dated_by: str  # The input whose date chooses the edition of each table.
     needs: Needs = field(default_factory=Needs)  # What it reads from the factor file.
-    main_table: str | None = None
+    main_table: str | None = None  # The table whose dates apply to a row that reads no factor.
     repeating: Repeating | None = None
-    checks: Callable[[Workings, Member], None] | None = None
-    mistakes: Callable[[Workings, Member], None] | None = None
-    made_up: MadeUp | None = None
+    checks: Writer | None = None
+    mistakes: Writer | None = None
+    made_up: MadeUp | None = None  # Without this it has no sample, and its template has no example.
     payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
     benefits: Benefits = field(default_factory=Benefits)
     increase_dates: IncreaseDates = field(default_factory=IncreaseDates)
+
+    @property
+    def writers(self) -> list[Writer]:
+        """What writes its workings, in order. Each may use the steps of those before it."""
+        return [writer for writer in (self.define, self.checks, self.mistakes) if writer is not None]
 
     @cached_property
     def all_needs(self) -> Needs:
@@ -53,7 +62,7 @@ class Calculation:
 
 @dataclass(frozen=True)
 class Strictness:
-    """What is referred that would otherwise be a warning."""
+    """Which warnings a run turns into referrals: those about the data, those about the factors, or both."""
 
     data: bool = False
     factors: bool = False
@@ -63,7 +72,10 @@ LENIENT = Strictness()
 
 
 class Model:
-    """A calculation's steps for a given set of columns, factors and conventions."""
+    """A calculation's workings for a given set of columns, factors and conventions.
+
+    `numbers` are the debits, children or years that the extract has columns for. `usual` describes its amounts.
+    """
 
     def __init__(
         self,
@@ -79,14 +91,7 @@ class Model:
         self.factors = factors
         self._columns = columns
         self._numbers = numbers
-        member = Member.with_columns(columns, calculation.fields, calculation.repeating, numbers)
-        factor_date = getattr(member, calculation.dated_by)
-        self.work = Workings(factors, calculation.all_needs, member, factor_date, strict=strict.data)
-        for part in filter(None, (calculation.define, calculation.checks, calculation.mistakes)):
-            part(self.work, member)
-        self.editions_used = check_editions(self.work, calculation.main_table, strict=strict.factors)
-        warn_of_doubtful_cells(self.work, strict=strict.data or strict.factors)
-        doubt_outliers(self.work, usual)
+        self.work, self.editions_used = _write_workings(calculation, factors, columns, numbers, strict, usual)
 
     @classmethod
     def complete(cls, calculation: Calculation, factors: Factors, numbers: Collection[int]) -> Model:
@@ -94,6 +99,7 @@ class Model:
         return cls(calculation, factors, [each.name for each in all_fields(calculation, numbers)], numbers)
 
     def under(self, factors: Factors) -> Model:
+        """The same columns with other factors or conventions, for their figures. It is not strict."""
         return Model(self.calculation, factors, self._columns, self._numbers)
 
     def owners_of(self, kind: type[_Part]) -> dict[_Part, list[Step]]:
@@ -109,17 +115,42 @@ class Model:
         return owners
 
     def scope(self, inputs: Mapping[str, Column], rows: int) -> Scope:
+        """A place to work out figures for these rows, as they are asked for."""
         return Scope(inputs, rows, month_end=self.work.month_end)
 
     def worked(self, inputs: Mapping[str, Column], rows: int) -> Scope:
-        """Every step, evaluated in the order written."""
+        """A scope in which every step has been worked, in the order written."""
         scope = self.scope(inputs, rows)
         for step in self.work.steps:
             scope.column(step)
         return scope
 
 
+def _write_workings(
+    calculation: Calculation,
+    factors: Factors,
+    columns: Collection[str],
+    numbers: Collection[int],
+    strict: Strictness,
+    usual: Mapping[str, Usual],
+) -> tuple[Workings, dict[Edition, Expr]]:
+    """Has the calculation write its workings, and adds the checks that every calculation gets.
+
+    Returns them with the rows that use each dated edition.
+    """
+    member = Member.with_columns(columns, calculation.fields, calculation.repeating, numbers)
+    factor_date = getattr(member, calculation.dated_by)
+    work = Workings(factors, calculation.all_needs, member, factor_date, strict=strict.data)
+    for write in calculation.writers:
+        write(work, member)
+    editions_used = check_editions(work, calculation.main_table, strict=strict.factors)
+    warn_of_doubtful_cells(work, strict=strict.data or strict.factors)
+    doubt_outliers(work, usual)
+    return work, editions_used
+
+
 def all_fields(calculation: Calculation, numbers: Collection[int]) -> list[Field]:
+    """The calculation's own inputs, then its repeating ones for each of these numbers or years."""
     group = calculation.repeating
     repeated = [group.numbered(item, number) for number in numbers for item in group.fields] if group else []
     return [*calculation.fields, *repeated]

@@ -30,11 +30,15 @@ _ZERO = Ratios.of(np.zeros(1))
 
 
 class _NeverBlank(Expr):
+    """An expression that deals with blanks itself, so that a comparison with it needs no guard in Excel."""
+
     def may_be_blank(self) -> list[Named]:
         return []
 
 
 class Choose(_NeverBlank):
+    """One value in the rows where a condition holds, and another in the rest."""
+
     def __init__(self, condition: Expr, then: Expr, otherwise: Expr) -> None:
         super().__init__(condition, then, otherwise)
         self.condition = condition
@@ -45,7 +49,9 @@ class Choose(_NeverBlank):
         chosen = scope[self.condition]
         if chosen.all():
             return scope[self.then]
-        return np.where(chosen, scope[self.then], scope[self.otherwise]) if chosen.any() else scope[self.otherwise]
+        if not chosen.any():
+            return scope[self.otherwise]
+        return np.where(chosen, scope[self.then], scope[self.otherwise])
 
     def exact(self, scope: Scope) -> Ratios:
         return self.then.exact(scope).where(scope[self.condition], self.otherwise.exact(scope))
@@ -57,13 +63,18 @@ class Choose(_NeverBlank):
         holds = reader.holds(self.condition)
         if holds is not None:
             return (self.then if holds else self.otherwise).words(reader)
-        condition, then, otherwise = (arg.words(reader) for arg in self.args)
+        condition = self.condition.words(reader)
+        then = self.then.words(reader)
+        otherwise = self.otherwise.words(reader)
         return Text(f"{then.within(Binding.SUM)} if {condition.text}, else {otherwise.text}", Binding.PHRASE)
 
 
 def choose(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
-    if condition is ALWAYS or condition is NEVER:
-        return as_expr(then if condition is ALWAYS else otherwise)
+    """The vocabulary's `if`. A condition that is already known leaves only its own branch."""
+    if condition is ALWAYS:
+        return as_expr(then)
+    if condition is NEVER:
+        return as_expr(otherwise)
     return Choose(condition, as_expr(then), as_expr(otherwise))
 
 
@@ -103,6 +114,8 @@ def pick(position: Expr, options: Sequence[Expr]) -> Expr:
 
 
 class _Given(Condition):
+    """Whether a cell is filled or, with `as_number`, whether it holds a number."""
+
     def __init__(self, named: Named, *, as_number: bool) -> None:
         super().__init__(named)
         self.named = named
@@ -148,6 +161,7 @@ class _Total(_NeverBlank):
         self.parts = parts
 
     def term(self, position: int) -> Expr:
+        """What the part at this position adds to the total."""
         return self.parts[position]
 
     def addends(self) -> list[tuple[Named, int]]:
@@ -162,16 +176,21 @@ class _Total(_NeverBlank):
         return summed
 
     def exact(self, scope: Scope) -> Ratios:
-        terms = (self.term(n).exact(scope).where(part.applies(scope), _ZERO) for n, part in enumerate(self.parts))
+        terms = []
+        for position, part in enumerate(self.parts):
+            terms.append(self.term(position).exact(scope).where(part.applies(scope), _ZERO))
         return reduce(add, terms)
 
     def formula(self, sheet: FormulaRow) -> Text:
         cells = ",".join(sheet.cell(part) for part in self.parts)
         if len(self.parts) > 1:
             return self._unless_lacking(f"SUM({cells})", sheet)
-        return Text(f'IF({cells}="",0,{cells})' if self.fallible and not sheet.factors_found else f"N({cells})")
+        if self.fallible and not sheet.factors_found:
+            return Text(f'IF({cells}="",0,{cells})')  # N() would turn a missing factor into nil.
+        return Text(f"N({cells})")
 
     def _unless_lacking(self, formula: str, sheet: FormulaRow) -> Text:
+        """Makes a formula an error where one of the parts lacks its factor."""
         # SUM passes over text, and would turn a missing factor into a smaller total.
         fallible = [part for part in self.parts if part.fallible]
         if not fallible or sheet.factors_found:
@@ -179,7 +198,7 @@ class _Total(_NeverBlank):
         return Text(f'IF(COUNTIF({sheet.span(fallible)},"{NO_FACTOR}")>0,NA(),{formula})')
 
     def words(self, reader: Reader) -> Text:
-        shown = [n for n, part in enumerate(self.parts) if reader.holds(given(part)) is not False]
+        shown = [position for position, part in enumerate(self.parts) if reader.holds(given(part)) is not False]
         terms = [self.term(position).words(reader) for position in shown]
         if len(terms) > 1:
             return Text(" + ".join(term.text for term in terms), Binding.SUM)
@@ -198,6 +217,8 @@ def nil(expr: Expr) -> Expr:
 
 
 class _SumProduct(_Total):
+    """A total in which each part is first multiplied by its weight."""
+
     def __init__(self, weights: Sequence[Named], rates: Sequence[Named]) -> None:
         super().__init__(rates)
         self.args = (*weights, *rates)
@@ -213,4 +234,6 @@ class _SumProduct(_Total):
 def sum_product(weights: Sequence[Expr], rates: Sequence[Expr]) -> Expr:
     """Each weight × its rate, where the rate applies, added up. Each list must be steps made one after another."""
     pairs = [(_named(weight), _named(rate)) for weight, rate in zip(weights, rates, strict=True) if rate is not BLANK]
-    return _SumProduct([weight for weight, _ in pairs], [rate for _, rate in pairs]) if pairs else Literal(0)
+    if not pairs:
+        return Literal(0)
+    return _SumProduct([weight for weight, _ in pairs], [rate for _, rate in pairs])

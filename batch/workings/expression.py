@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, reduce
@@ -28,8 +28,10 @@ Operand: TypeAlias = "Expr | float | date"
 
 
 class Expr:
-    is_condition = False
-    has_column = False
+    """A quantity that has a value in every row. Python's operators on it build larger ones."""
+
+    is_condition = False  # Its values are true or false, and never blank.
+    has_column = False  # A scope keeps its values once they are worked.
 
     def __init__(self, *args: Expr) -> None:
         self.args = args
@@ -58,12 +60,15 @@ class Expr:
         return []
 
     def evaluate(self, scope: Scope) -> Column:
+        """Its values, from NumPy. Callers ask the scope, which remembers them."""
         raise NotImplementedError
 
     def formula(self, sheet: FormulaRow) -> Text:
+        """Its Excel formula, for one row of a sheet."""
         raise NotImplementedError
 
     def words(self, reader: Reader) -> Text:
+        """The sum in words, for a statement or the manual."""
         raise NotImplementedError
 
     def exact(self, scope: Scope) -> Ratios:
@@ -105,19 +110,20 @@ class Expr:
         return _arithmetic(_POWER, self, other)
 
     def __lt__(self, other: Operand) -> Expr:
-        return _compare(_Operator(operator.lt, "<", "<"), self, other)
+        return _compare(_LESS, self, other)
 
     def __le__(self, other: Operand) -> Expr:
-        return _compare(_Operator(operator.le, "<=", "≤"), self, other)
+        return _compare(_AT_MOST, self, other)
 
     def __gt__(self, other: Operand) -> Expr:
-        return _compare(_Operator(operator.gt, ">", ">"), self, other)
+        return _compare(_MORE, self, other)
 
     def __ge__(self, other: Operand) -> Expr:
-        return _compare(_Operator(operator.ge, ">=", "≥"), self, other)
+        return _compare(_AT_LEAST, self, other)
 
     def equals(self, other: Operand) -> Expr:
-        return _compare(_Operator(operator.eq, "=", "="), self, other)
+        """The rows where the two are equal. Python's `==` is left alone, as expressions are keys of dictionaries."""
+        return _compare(_EQUAL, self, other)
 
     def __and__(self, other: Expr) -> Expr:
         return all_of([self, other])
@@ -128,7 +134,11 @@ class Expr:
     def __invert__(self) -> Expr:
         if isinstance(self, _Not):
             return self.args[0]
-        return NEVER if self is ALWAYS else ALWAYS if self is NEVER else _Not(self)
+        if self is ALWAYS:
+            return NEVER
+        if self is NEVER:
+            return ALWAYS
+        return _Not(self)
 
 
 class Named(Expr):
@@ -138,7 +148,7 @@ class Named(Expr):
     name: str
     label: str
     unit: Unit
-    optional: bool
+    optional: bool  # Its cell may be empty in some rows.
 
     def formula(self, sheet: FormulaRow) -> Text:
         return Text(sheet.cell(self))
@@ -157,10 +167,13 @@ class Named(Expr):
         raise NotImplementedError
 
     def show(self, value: float) -> str:
+        """One of its values, as a person would write it."""
         return self.unit.show(value)
 
 
 class Literal(Expr):
+    """A value that is the same in every row, and is known when the calculation is defined."""
+
     def __init__(self, value: float, excel: str | None = None, spoken: str | None = None) -> None:
         self.is_condition = isinstance(value, bool)
         super().__init__()
@@ -184,6 +197,7 @@ NEVER: Expr = Literal(False, "FALSE", "never")
 
 
 def as_expr(operand: Operand) -> Expr:
+    """Lets a plain number or date stand where an expression is wanted."""
     if isinstance(operand, Expr):
         return operand
     if isinstance(operand, date):
@@ -198,14 +212,17 @@ def _is_literal(expr: Expr, value: float) -> bool:
 
 @dataclass(frozen=True)
 class _Operator:
+    """An operator's three forms, and what may be simplified around it."""
+
     apply: Callable[[Any, Any], Any]
     excel: str
     spoken: str
     binding: Binding = Binding.COMPARISON
-    identity: int | None = None
+    identity: int | None = None  # The operand on the right that changes nothing, and so can be left out.
     commutes: bool = False
 
     def join(self, left: Text, symbol: str, right: Text) -> Text:
+        """Writes two operands with a symbol between them, and brackets only where they are needed."""
         return Text(f"{left.within(self.binding)}{symbol}{right.within(self.binding + 1)}", self.binding)
 
 
@@ -214,6 +231,11 @@ _SUBTRACT = _Operator(operator.sub, "-", "−", Binding.SUM, identity=0)
 _MULTIPLY = _Operator(operator.mul, "*", "×", Binding.PRODUCT, identity=1, commutes=True)
 _DIVIDE = _Operator(operator.truediv, "/", "÷", Binding.PRODUCT, identity=1)
 _POWER = _Operator(operator.pow, "^", "^", Binding.POWER, identity=1)
+_LESS = _Operator(operator.lt, "<", "<")
+_AT_MOST = _Operator(operator.le, "<=", "≤")
+_MORE = _Operator(operator.gt, ">", ">")
+_AT_LEAST = _Operator(operator.ge, ">=", "≥")
+_EQUAL = _Operator(operator.eq, "=", "=")
 
 
 class _Binary(Expr):
@@ -243,8 +265,9 @@ class _Arithmetic(_Binary):
     def addends(self) -> list[tuple[Named, int]]:
         if self.op not in (_ADD, _SUBTRACT):
             return []
-        way = 1 if self.op is _ADD else -1
-        return [*self.left.addends(), *((named, way * sign) for named, sign in self.right.addends())]
+        direction = 1 if self.op is _ADD else -1
+        on_the_right = [(named, direction * sign) for named, sign in self.right.addends()]
+        return [*self.left.addends(), *on_the_right]
 
     def words(self, reader: Reader) -> Text:
         left = self.left.words(reader)
@@ -253,12 +276,14 @@ class _Arithmetic(_Binary):
             return left
         if self.op.commutes and left.text == str(self.op.identity):
             return right
-        if self.op is _DIVIDE and right.text == "100" and left.binding >= Binding.PRODUCT and left.text.endswith("%"):
-            return left
+        ends_in_a_percentage = left.binding >= Binding.PRODUCT and left.text.endswith("%")
+        if self.op is _DIVIDE and right.text == "100" and ends_in_a_percentage:
+            return left  # The sign % already says "divided by 100".
         return self.op.join(left, f" {self.op.spoken} ", right)
 
 
 def _arithmetic(op: _Operator, first: Operand, second: Operand) -> Expr:
+    """Builds a sum, folding away a blank and any operand that changes nothing."""
     left = as_expr(first)
     right = as_expr(second)
     if left is BLANK or right is BLANK:
@@ -271,6 +296,8 @@ def _arithmetic(op: _Operator, first: Operand, second: Operand) -> Expr:
 
 
 class Condition(Expr):
+    """An expression that is true or false in each row."""
+
     is_condition = True
 
     def may_be_blank(self) -> list[Named]:
@@ -284,13 +311,16 @@ class _Comparison(Condition, _Binary):
         cells = list(dict.fromkeys(sheet.cell(named) for arg in self.args for named in arg.may_be_blank()))
         if not cells:
             return plain
-        if isinstance(self.left, Named) and isinstance(self.right, Literal) and not self.op.apply(0, self.right.value):
+        is_false_for_nil = isinstance(self.right, Literal) and not self.op.apply(0, self.right.value)
+        if isinstance(self.left, Named) and is_false_for_nil:
+            # N() makes a blank nil, which is shorter than a test and gives the same answer here.
             return self.op.join(Text(f"N({cells[0]})"), self.op.excel, self.right.formula(sheet))
         present = f"ISNUMBER({cells[0]})" if len(cells) == 1 else f"COUNT({','.join(cells)})={len(cells)}"
         return Text(f"IF({present},{plain.text},FALSE)")
 
 
 def _compare(op: _Operator, left: Expr, other: Operand) -> Expr:
+    """Builds a comparison, folding it away if its answer is already known."""
     right = as_expr(other)
     if left is BLANK or right is BLANK:
         return NEVER
@@ -305,9 +335,11 @@ class _Not(Condition):
 
     def formula(self, sheet: FormulaRow) -> Text:
         inner = self.args[0].formula(sheet)
+        # A cell compared with some text reads better with its sign reversed than inside NOT().
         if against_text := re.fullmatch(r'([^()<>=]+)(<>|=)("\w*")', inner.text):
             cell, symbol, text = against_text.groups()
-            return Text(f"{cell}{'=' if symbol == '<>' else '<>'}{text}", Binding.COMPARISON)
+            opposite = "=" if symbol == "<>" else "<>"
+            return Text(f"{cell}{opposite}{text}", Binding.COMPARISON)
         return Text(f"NOT({inner.text})")
 
     def words(self, reader: Reader) -> Text:
@@ -315,6 +347,8 @@ class _Not(Condition):
 
 
 class _Connective(Condition):
+    """Conditions joined by "and", or by "or"."""
+
     def __init__(self, word: str, conditions: list[Expr]) -> None:
         super().__init__(*conditions)
         self.word = word
@@ -324,31 +358,39 @@ class _Connective(Condition):
         return np.asarray(reduce(combine, (scope[arg] for arg in self.args)))
 
     def formula(self, sheet: FormulaRow) -> Text:
-        terms = [term for arg in self.args for term in self._flat(arg)]
-        return Text(f"{self.word.upper()}({','.join(dict.fromkeys(term.formula(sheet).text for term in terms))})")
+        terms = dict.fromkeys(term.formula(sheet).text for term in self._terms())
+        return Text(f"{self.word.upper()}({','.join(terms)})")
 
     def words(self, reader: Reader) -> Text:
-        terms = [term.words(reader).within(Binding.COMPARISON) for arg in self.args for term in self._flat(arg)]
-        return Text(f" {self.word} ".join(dict.fromkeys(terms)), Binding.PHRASE)
+        terms = dict.fromkeys(term.words(reader).within(Binding.COMPARISON) for term in self._terms())
+        return Text(f" {self.word} ".join(terms), Binding.PHRASE)
 
-    def _flat(self, term: Expr) -> list[Expr]:
-        if isinstance(term, _Connective) and term.word == self.word:
-            return [inner for arg in term.args for inner in self._flat(arg)]
-        return [term]
+    def _terms(self) -> Iterator[Expr]:
+        """The conditions joined, opening out any that are joined by the same word."""
+        for term in self.args:
+            if isinstance(term, _Connective) and term.word == self.word:
+                yield from term._terms()
+            else:
+                yield term
 
 
 def _connect(word: str, conditions: Iterable[Expr], neutral: Expr) -> Expr:
+    """Joins conditions. The `neutral` one changes nothing and is dropped, and its opposite settles the matter."""
     kept = [condition for condition in dict.fromkeys(conditions) if condition is not neutral]
+    if not kept:
+        return neutral
     if any(condition is ~neutral for condition in kept):
         return ~neutral
-    return _Connective(word, kept) if len(kept) > 1 else kept[0] if kept else neutral
+    return _Connective(word, kept) if len(kept) > 1 else kept[0]
 
 
 def all_of(conditions: Iterable[Expr]) -> Expr:
+    """The rows where every condition holds. With no conditions, that is every row."""
     return _connect("and", conditions, ALWAYS)
 
 
 def any_of(conditions: Iterable[Expr]) -> Expr:
+    """The rows where at least one condition holds. With no conditions, that is no row."""
     return _connect("or", conditions, NEVER)
 
 
@@ -358,9 +400,11 @@ class FormulaRow(Protocol):
     month_end: bool
     factors_found: bool  # The formula is only reached when every look-up succeeded.
 
-    def at(self, name: str) -> str: ...
+    def at(self, name: str) -> str:
+        """The address of this row's cell in the column of this name."""
 
-    def cell(self, named: Named) -> str: ...
+    def cell(self, named: Named) -> str:
+        """The address of this row's cell for an input or a step."""
 
     def span(self, named: Sequence[Named]) -> str:
         """The range from the leftmost of these cells to the rightmost."""
@@ -369,9 +413,11 @@ class FormulaRow(Protocol):
 class Reader(Protocol):
     """Supplies one member's numbers for a statement, or the columns' names for the manual."""
 
-    def say(self, named: Named) -> str: ...
+    def say(self, named: Named) -> str:
+        """How an input or a step is shown in a sum."""
 
-    def table(self, name: str, title: str) -> str: ...
+    def table(self, name: str, title: str) -> str:
+        """How a table is referred to."""
 
     def holds(self, condition: Expr) -> bool | None:
-        """None when there is no member in view."""
+        """Whether a condition holds for the member in view, or None when there is no member."""

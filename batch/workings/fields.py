@@ -16,11 +16,14 @@ LARGEST_AMOUNT = 10_000_000
 
 @dataclass(frozen=True)
 class Field:
+    """One column that a calculation reads: what it means, how it may be headed, and what it may hold."""
+
     name: str
     label: str
     unit: Unit
     help: str
     required: bool = False
+    # Other headers that surely mean this.
     aliases: tuple[str, ...] = ()
     # Headers that may mean this, or something a little different. They stop the run until a column map settles it.
     look_alikes: tuple[str, ...] = ()
@@ -39,6 +42,7 @@ class Field:
 
     @property
     def options(self) -> list[str]:
+        """The only values that the column may hold, or none if it is not so limited."""
         return list(self.choices) or [str(value) for value in self.allowed]
 
     @property
@@ -48,30 +52,39 @@ class Field:
             return " or ".join(self.options)
         if self.minimum is None or self.maximum is None:
             return self.unit.value
-        show = (lambda amount: f"{amount:,.0f}") if self.unit.is_money else self.unit.show
-        return f"{self.unit.value}, from {show(self.minimum)} to {show(self.maximum)}"
+        if self.unit.is_money:
+            return f"{self.unit.value}, from {self.minimum:,.0f} to {self.maximum:,.0f}"
+        return f"{self.unit.value}, from {self.unit.show(self.minimum)} to {self.unit.show(self.maximum)}"
 
     def show(self, value: float) -> str:
-        return self.options[int(value)] if self.choices and not math.isnan(value) else self.unit.show(value)
+        """One of its values, as a person would write it."""
+        if self.choices and not math.isnan(value):
+            return self.options[int(value)]
+        return self.unit.show(value)
 
 
 def money(name: str, label: str, help: str, **more: Any) -> Field:
+    """Declares an amount in pounds, which cannot be negative."""
     return Field(name, label, Unit.MONEY, help, minimum=0, maximum=LARGEST_AMOUNT, **more)
 
 
 def day(name: str, label: str, help: str, **more: Any) -> Field:
+    """Declares a date."""
     return Field(name, label, Unit.DATE, help, minimum=calendar.EARLIEST, maximum=calendar.LATEST, **more)
 
 
 def percent(name: str, label: str, help: str, minimum: float = 0, maximum: float = 100, **more: Any) -> Field:
+    """Declares a percentage, which is written as 2.5 and not 0.025."""
     return Field(name, label, Unit.PERCENT, f"{help} 2.5 means 2.5%.", minimum=minimum, maximum=maximum, **more)
 
 
 def choice(name: str, label: str, help: str, choices: Mapping[str, tuple[str, ...]], **more: Any) -> Field:
+    """Declares one of a few words. `choices` gives each with the other ways that people write it."""
     return Field(name, label, Unit.CHOICE, help, choices=choices, **more)
 
 
 def flag(name: str, label: str, help: str, **more: Any) -> Field:
+    """Declares a yes or no, where a blank means no."""
     spellings = {"Y": ("yes", "true", "t", "1", "-1"), "N": ("no", "false", "f", "0")}
     return choice(name, label, f"{help} Blank means no.", spellings, **more)
 
@@ -106,6 +119,7 @@ SCHEME_YEAR = Field(
 
 
 def year_label(year: int) -> str:
+    """A scheme year as people write it, such as 2016/17."""
     return f"{year}/{(year + 1) % 100:02d}"
 
 
@@ -116,12 +130,14 @@ class Repeating:
     noun: str
     fields: tuple[Field, ...]
     by_year: bool = False
-    may_be_alike: bool = False  # As twins are.
+    may_be_alike: bool = False  # Two of a member's may rightly be the same in every input, as twins are.
 
     def column(self, item: Field, number: int) -> str:
+        """The name of one repeating input's column, for this number or year."""
         return f"{item.name}_{number}" if self.by_year else f"{self.noun}_{number}_{item.name}"
 
     def numbered(self, item: Field, number: int) -> Field:
+        """One repeating input, as the field that it is for this number or year."""
         which = year_label(number) if self.by_year else f"{self.noun.capitalize()} {number}"
         return replace(item, name=self.column(item, number), label=f"{which}: {item.label}", aliases=())
 
@@ -134,4 +150,4 @@ class Circumstance:
     remedy: str
     in_header: str  # A pattern for the header's words: the rows that are not nil then have it.
     in_cells: str = ""  # A pattern for a cell, under any header.
-    amounts_only: bool = False
+    amounts_only: bool = False  # Only a column of amounts gives it away.

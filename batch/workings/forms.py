@@ -19,8 +19,11 @@ class Binding(IntEnum):
 
 
 class Text(NamedTuple):
+    """Part of a formula or a sentence, with how tightly it holds together."""
+
     text: str
     binding: Binding = Binding.ATOM
 
     def within(self, binding: int) -> str:
+        """The text, in brackets if it is looser than what it is put into."""
         return self.text if self.binding >= binding else f"({self.text})"

@@ -18,17 +18,21 @@ from batch.workings.scope import Scope
 
 @dataclass(frozen=True)
 class _Function:
+    """A function's three forms. Calling it builds an expression, which is blank if any operand is."""
+
     numpy: Callable[..., Column]
-    excel: str
-    spoken: str
+    excel: str  # A template, with {} for each operand.
+    spoken: str  # The same, in words.
     binding: Binding = Binding.ATOM
     at_month_end: _Function | None = None  # Its form under the convention missing_day=month_end.
 
     @property
     def picks_one(self) -> bool:
+        """Whether its answer is one of its two operands, so that it can be exact, and a statement can name it."""
         return self.numpy in (np.minimum, np.maximum)
 
     def under(self, month_end: bool) -> _Function:
+        """The form to use under the convention missing_day."""
         return self.at_month_end if month_end and self.at_month_end else self
 
     def __call__(self, *operands: Operand) -> Expr:
@@ -80,6 +84,7 @@ monday_on_or_after = _Function(
     lambda day: day + np.mod(2 - day, 7), "{0}+MOD(2-{0},7)", "first Monday on or after {}", Binding.SUM
 )
 
+# Whatever the convention, this moves a day that the month lacks back to its last day.
 add_months_moving_back = _Function(partial(calendar.add_months, month_end=True), "EDATE({},{})", "{} plus {} months")
 add_months = _Function(
     partial(calendar.add_months, month_end=False),
@@ -126,20 +131,25 @@ def _reworded(inner: Expr, spoken: str, *subjects: Operand) -> Expr:
 
 
 def days_between(start: Operand, end: Operand) -> Expr:
+    """The days from one date to another, or nil if the second is earlier."""
     # INT changes nothing, but stops a spreadsheet from taking the count for a date.
     return _reworded(greater(0, whole_part(as_expr(end) - start)), "days from {} to {}", start, end)
 
 
 def add_years(day: Operand, years: Operand) -> Expr:
+    """The anniversary of a day. That of 29 February follows the convention missing_day."""
     months = Literal(12 * years) if isinstance(years, int) else 12 * as_expr(years)
-    return _reworded(add_months(day, months), "{} plus 1 year" if years == 1 else "{} plus {} years", day, years)
+    spoken = "{} plus 1 year" if years == 1 else "{} plus {} years"
+    return _reworded(add_months(day, months), spoken, day, years)
 
 
 def complete_years(start: Operand, end: Operand) -> Expr:
+    """The whole years from one date to another, such as an age last birthday."""
     return _reworded(whole_part(complete_months(start, end) / 12), "complete years from {} to {}", start, end)
 
 
 def age_next_birthday(born: Operand, on: Operand) -> Expr:
+    """The age that a person will next reach after a day."""
     return _reworded(complete_years(born, on) + 1, "age next birthday on {1}, born {0}", born, on)
 
 

@@ -52,11 +52,12 @@ class _Is(Condition):
 
 
 def is_(choice: Expr, *values: str) -> Expr:
-    """The choice is one of these values. A blank is none of them."""
+    """The rows whose choice is one of these values. A blank is none of them."""
     return any_of(_Is(choice, value) for value in values) if isinstance(choice, Input) else NEVER
 
 
 def ticked(flag: Expr) -> Expr:
+    """The rows whose flag says yes."""
     return is_(flag, "Y")
 
 

@@ -8,17 +8,21 @@ from batch.workings.workings import Workings
 
 
 class Usual(NamedTuple):
-    """A column's amounts above nil: nine in ten are no more than `high`."""
+    """How many amounts above nil a column has, and the figure that nine in ten of them do not pass."""
 
     amounts: int
     high: float
 
 
 def doubt_outliers(work: Workings, usual: Mapping[str, Usual]) -> None:
-    for each in work.inputs:
-        if each.name in usual and usual[each.name].amounts >= work.factors.constant(FEWEST_AMOUNTS).value:
+    """Doubts each amount that is many times its column's usual, where the column is long enough to tell."""
+    for column in work.inputs:
+        if column.name not in usual:
+            continue
+        has_enough_amounts = usual[column.name].amounts >= work.factors.constant(FEWEST_AMOUNTS).value
+        if has_enough_amounts:
             work.doubt(
-                each > work.constant(MOST_TIMES_USUAL) * usual[each.name].high,
+                column > work.constant(MOST_TIMES_USUAL) * usual[column.name].high,
                 "amount_stands_out",
-                f"{each.name} is far beyond the rest of its column. Check it, and that it is in pounds.",
+                f"{column.name} is far beyond the rest of its column. Check it, and that it is in pounds.",
             )

@@ -14,6 +14,8 @@ _RELATIVE_DOUBT = 1e-12
 
 
 class Round(Expr):
+    """A value to some places. The few rows that land near a half are worked again in exact fractions."""
+
     def __init__(self, value: Expr, places: int, spoken: str) -> None:
         super().__init__(value)
         self.value = value
@@ -27,7 +29,8 @@ class Round(Expr):
             return scope.rounding(values, self.places)
         scaled = np.abs(values) * scale
         whole = np.rint(scaled)
-        doubtful = np.flatnonzero(np.abs(scaled - whole) + scaled * _RELATIVE_DOUBT > 0.5 - _DOUBT)
+        distance_from_whole = np.abs(scaled - whole)
+        doubtful = np.flatnonzero(distance_from_whole + scaled * _RELATIVE_DOUBT > 0.5 - _DOUBT)
         if len(doubtful):
             whole[doubtful] = self.value.exact(scope.take(doubtful)).rounded_magnitude(scale)
         result: Column = np.copysign(whole, values) / scale + 0.0  # Adding zero turns -0.0 into 0.0.
@@ -48,15 +51,18 @@ class Round(Expr):
 
 
 def rounded(value: Expr, places: int) -> Expr:
-    spoken = {0: "to a whole number"}.get(places, f"to {places} places")
+    """Rounds to some places, and says so in a statement."""
+    spoken = f"to {places} places" if places else "to a whole number"
     return value if isinstance(value, Literal) else Round(value, places, spoken)
 
 
 def pence(value: Expr) -> Expr:
+    """Rounds to the penny, which goes without saying in a statement."""
     return value if isinstance(value, Literal) else Round(value, 2, "")
 
 
 def whole_units(values: Column, places: int = 2) -> Column:
     """Figures that are already decimals, as whole pence (or other last places), half away from zero."""
-    units: Column = np.copysign(np.floor(np.round(np.abs(values) * 10**places, 6) + 0.5), values) + 0.0
+    scaled = np.round(np.abs(values) * 10**places, 6)  # Six more places clear the binary noise, and nothing else.
+    units: Column = np.copysign(np.floor(scaled + 0.5), values) + 0.0
     return units

@@ -10,7 +10,7 @@ import numpy as np
 from batch.workings.calendar import Column
 from batch.workings.ratios import Ratios
 
-Rounding = Callable[[Column, int], Column]  # From values and a number of places.
+Rounding = Callable[[Column, int], Column]  # Rounds some values to a number of places.
 
 
 class Quantity(Protocol):
@@ -26,13 +26,15 @@ class Quantity(Protocol):
 
 
 class Scope:
+    """Works out expressions for some rows, and remembers the steps and conditions that it has worked."""
+
     def __init__(self, inputs: Mapping[str, Column], rows: int, *, month_end: bool) -> None:
         self.inputs = inputs
         self.rows = rows
         self.month_end = month_end
-        self.replaced: frozenset[Quantity] = frozenset()
-        self.rounding: Rounding | None = None  # Another system's, in place of ours.
-        self.exact_steps: dict[Quantity, Ratios] = {}
+        self.replaced: frozenset[Quantity] = frozenset()  # What has been given values, and is not worked out.
+        self.rounding: Rounding | None = None  # Another system's way of rounding, in place of ours.
+        self.exact_steps: dict[Quantity, Ratios] = {}  # The steps already worked in fractions.
         self._known: dict[Quantity, Column] = {}
 
     def __getitem__(self, expr: Quantity) -> Column:
@@ -55,6 +57,7 @@ class Scope:
         return values if values.ndim else np.full(self.rows, values)
 
     def take(self, rows: Column) -> Scope:
+        """A scope for the rows at these positions."""
         return _SomeRows(self, rows)
 
     def replacing(
@@ -68,6 +71,8 @@ class Scope:
 
 
 class _SomeRows(Scope):
+    """Some of another scope's rows. It takes that scope's steps, and does not work them again."""
+
     def __init__(self, whole: Scope, rows: Column) -> None:
         super().__init__({}, len(rows), month_end=whole.month_end)
         self._whole = whole
@@ -83,6 +88,8 @@ class _SomeRows(Scope):
 
 
 class _Altered(Scope):
+    """Another scope with some values replaced. It works again only what depends on them."""
+
     def __init__(
         self,
         original: Scope,
@@ -100,6 +107,9 @@ class _Altered(Scope):
     def _work_out(self, expr: Quantity) -> Column:
         if expr in self._original.replaced:
             return self._original[expr]
-        if expr.has_column and expr not in self._changed and self._changed.isdisjoint(expr.sources):
+        if expr.has_column and not self._is_affected(expr):
             return self._original[expr]
         return expr.evaluate(self)
+
+    def _is_affected(self, expr: Quantity) -> bool:
+        return expr in self._changed or not self._changed.isdisjoint(expr.sources)

@@ -34,7 +34,9 @@ class Step(Named):
         if not self.optional:
             return scope[self.expr]
         applies = scope[self.when]
-        return np.where(applies, scope[self.expr], np.nan) if applies.any() else np.asarray(np.nan)
+        if not applies.any():
+            return np.asarray(np.nan)
+        return np.where(applies, scope[self.expr], np.nan)
 
     def exact(self, scope: Scope) -> Ratios:
         if self in scope.replaced:
@@ -76,11 +78,13 @@ class Status(IntEnum):
 
     @property
     def word(self) -> str:
+        """The status as results show it."""
         return self.name.lower()
 
     @property
     def effect(self) -> str:
-        return self.word if self else "warning"
+        """What a message of this status does to its row, in a word."""
+        return "warning" if self is Status.OK else self.word
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ class Check:
     status: Status
     code: str
     sentence: str
-    column: str | None = None
+    column: str | None = None  # The input whose cell the message names.
     value: tuple[Expr, Unit] | None = None
     is_doubt: bool = False  # About the row's data. A warning, but a referral in a strict run.
 

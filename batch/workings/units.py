@@ -7,6 +7,8 @@ from batch.workings.calendar import from_serial
 
 
 class Unit(Enum):
+    """What a column measures. Its value is how the manual describes it."""
+
     MONEY = "pounds"
     UNROUNDED_MONEY = "pounds, unrounded"
     DATE = "date"
@@ -33,10 +35,12 @@ class Unit(Enum):
         return self in (Unit.MONEY, Unit.UNROUNDED_MONEY)
 
     def show(self, value: float) -> str:
+        """A value as a person would write it."""
         if math.isnan(value):
             return "blank"
         if self.is_money:
-            return f"{'-' if value < 0 else ''}£{_decimals(abs(value), 2, 6, ',')}"
+            sign = "-" if value < 0 else ""
+            return f"{sign}£{_decimals(abs(value), fewest=2, most=6, grouping=',')}"
         if self is Unit.DATE:
             day = from_serial(value)
             return f"{day.day} {day:%b %Y}"
@@ -45,13 +49,21 @@ class Unit(Enum):
             return f"{years} years {months} month{'' if months == 1 else 's'}"
         if self is Unit.TRUTH:
             return "yes" if value else "no"
-        return _decimals(value, 3 if self is Unit.FACTOR else 0, 8) + ("%" if self is Unit.PERCENT else "")
+        if self is Unit.FACTOR:
+            return _decimals(value, fewest=3, most=8)  # Factors are printed to three places, zeros included.
+        number = _decimals(value, fewest=0, most=8)
+        return f"{number}%" if self is Unit.PERCENT else number
 
 
-def _decimals(value: float, fewest: int, most: int, grouping: str = "") -> str:
+def _decimals(value: float, *, fewest: int, most: int, grouping: str = "") -> str:
+    """A number to as many places as it needs, within these limits."""
     whole, _, fraction = f"{value:{grouping}.{most}f}".partition(".")
-    return f"{whole}.{fraction.rstrip('0').ljust(fewest, '0')}".rstrip(".")
+    fraction = fraction.rstrip("0").ljust(fewest, "0")
+    return f"{whole}.{fraction}" if fraction else whole
 
 
 def pounds(pence: int) -> str:
-    return f"{'-' if pence < 0 else ''}£{abs(pence) // 100:,}.{abs(pence) % 100:02d}"
+    """A whole number of pence as pounds, with no float to lose a penny of a large total."""
+    sign = "-" if pence < 0 else ""
+    whole_pounds, odd_pence = divmod(abs(pence), 100)
+    return f"{sign}£{whole_pounds:,}.{odd_pence:02d}"
