@@ -1,94 +1,125 @@
-"""Which of a workbook's tables is which of ours."""
+"""Which of a workbook's tables is which of ours.
+
+Civil Service tables are matched by name. Other schemes' workbooks have not been seen, so a table of theirs that
+resembles one of ours is only proposed, for the user to confirm.
+"""
 
 import re
 from collections import defaultdict
 from dataclasses import dataclass
 
 from batch.errors import CannotRun
+from batch.factors.importing.shaping import edition_like
 from batch.factors.importing.workbook import Labelled, Workbook, nations_in
-from batch.workings.tables import GB_PREFIX, Factors
+from batch.schemes.civil_service import GB_PREFIX
+from batch.workings.tables import Factors
 
+# GAD begins the names of PCSPS tables with P1, and of alpha's with P2.
 _CIVIL_SERVICE = ("P1", "P2")
 
 
 @dataclass(frozen=True)
 class _Likeness:
-    """How one of our tables would appear in a workbook that we have not seen."""
+    """How one of our tables would appear. All but `nation` are patterns, and an empty one fits anything."""
 
     scheme: str
-    nation: str | None
-    marks: str  # A pattern for its name, number or description.
-    about: str
+    nation: str | None = None
+    identity: str = ""  # Its name, number or description.
+    purpose: str = ""
 
 
 _LGPS = "local government|lgps"
 _TEACHERS = "teacher|tps"
 _LATE = "late|lrf"
 _EARLY = "early|erf"
-_UNSEEN = {
-    "LGPS_402": _Likeness(_LGPS, "ni", r"\b402\b", _LATE),
-    "LGPS_EARLY": _Likeness(_LGPS, "ni", r"", _EARLY),
-    "AFPS_402": _Likeness("armed forces|afps", None, r"\b402\b|in.service", _LATE),
-    **{f"LR{n}": _Likeness(_TEACHERS, "ew", rf"\blr ?{n}\b", "") for n in (1, 2, 3)},
-    "TEACHERS_EARLY": _Likeness(_TEACHERS, "ew", r"(?s)(?=.*\b65\b)(?=.*active)(?!.*career)", _EARLY),
+_ACTIVE_NPA_65_BUT_NOT_CAREER_AVERAGE = r"(?s)(?=.*\b65\b)(?=.*active)(?!.*career)"
+_LIKENESSES = {
+    "LGPS_402": _Likeness(_LGPS, nation="ni", identity=r"\b402\b", purpose=_LATE),
+    "LGPS_EARLY": _Likeness(_LGPS, nation="ni", purpose=_EARLY),
+    "AFPS_402": _Likeness("armed forces|afps", identity=r"\b402\b|in.service", purpose=_LATE),
+    "LR1": _Likeness(_TEACHERS, nation="ew", identity=r"\blr ?1\b"),
+    "LR2": _Likeness(_TEACHERS, nation="ew", identity=r"\blr ?2\b"),
+    "LR3": _Likeness(_TEACHERS, nation="ew", identity=r"\blr ?3\b"),
+    "TEACHERS_EARLY": _Likeness(_TEACHERS, nation="ew", identity=_ACTIVE_NPA_65_BUT_NOT_CAREER_AVERAGE, purpose=_EARLY),
 }
 
 
 @dataclass(frozen=True)
 class Pairing:
+    """One of our tables, and the workbook's table for it. Unless it is sure, the user must confirm it."""
+
     ours: str
     theirs: Labelled
     is_sure: bool
 
 
 def shares_names(workbook: Workbook, factors: Factors) -> bool:
-    return any(_is_civil_service(each, factors) for each in workbook.tables if not each.is_hidden)
-
-
-def _is_civil_service(table: Labelled, factors: Factors) -> bool:
-    is_another_schemes = table.our_name == "P1ER_F" and not re.search("(?i)civil|csps", table.labels.get("scheme", ""))
-    return table.our_name.startswith(_CIVIL_SERVICE) and table.our_name in factors.tables and not is_another_schemes
-
-
-def _resembles(table: Labelled, ours: str, workbook: Workbook, factors: Factors) -> bool:
-    likeness = _UNSEEN[ours]
-    words = " ".join([table.sheet, *table.labels.values()]).lower()
-    nations = nations_in([table.labels.get("scheme", "")]) or workbook.nations
-    if not re.search(likeness.scheme, f"{table.labels.get('scheme') or workbook.name}".lower()):
-        return False
-    if likeness.nation and nations and likeness.nation not in nations:
-        return False
-    if not (re.search(likeness.marks, words) and re.search(likeness.about, words)):
-        return False
-    try:
-        table.figures.edition_like(factors.editions(ours)[-1])
-    except CannotRun:
-        return False
-    return True
+    """Whether the workbook has tables whose names Great Britain and Northern Ireland both use."""
+    return any(_is_civil_service(table, factors) for table in workbook.tables if not table.is_hidden)
 
 
 def pairings(
     workbook: Workbook, factors: Factors, factor_set: str | None
 ) -> tuple[list[Pairing], dict[str, list[str]]]:
-    """The tables to take, and the names of the others by the reason that each is left."""
-    found = defaultdict(list)
-    left = defaultdict(list)
+    """Gives the tables to take, and the names of the others by the reason that each is left."""
+    candidates: dict[str, list[Pairing]] = defaultdict(list)
+    left: dict[str, list[str]] = defaultdict(list)
     for table in workbook.tables:
-        ours = (GB_PREFIX if factor_set == "gb" else "") + table.our_name
-        if table.is_hidden or table.is_withdrawn:
-            left["hidden" if table.is_hidden else "withdrawn"].append(table.name)
-        elif _is_civil_service(table, factors) and ours in factors.tables:
-            found[ours].append(Pairing(ours, table, is_sure=True))
-        elif alike := [each for each in _UNSEEN if _resembles(table, each, workbook, factors)]:
-            found[alike[0]].append(Pairing(alike[0], table, is_sure=False))
+        if table.is_hidden:
+            left["hidden"].append(table.name)
+        elif table.is_withdrawn:
+            left["withdrawn"].append(table.name)
+        elif pairing := _pairing(table, workbook, factors, factor_set):
+            candidates[pairing.ours].append(pairing)
         else:
             left["not used by any calculation"].append(table.name)
-    for ours, several in found.items():
-        sheets = [each.theirs.sheet for each in several]
-        if len(several) > 1 and several[0].is_sure:
+
+    taken = []
+    for ours, rivals in candidates.items():
+        sheets = [each.theirs.sheet for each in rivals]
+        if len(rivals) == 1:
+            taken.append(rivals[0])
+        elif rivals[0].is_sure:
             raise CannotRun(
                 f"{workbook.name} has {ours} on sheets {' and '.join(sheets)}. Import one with --table and --sheet."
             )
-        if len(several) > 1:
+        else:
             left[f"any of which could be {ours}; choose with --table and --sheet"] = sheets
-    return [each[0] for each in found.values() if len(each) == 1], left
+    return taken, left
+
+
+def _pairing(table: Labelled, workbook: Workbook, factors: Factors, factor_set: str | None) -> Pairing | None:
+    same_name = GB_PREFIX + table.our_name if factor_set == "gb" else table.our_name
+    if _is_civil_service(table, factors) and same_name in factors.tables:
+        return Pairing(same_name, table, is_sure=True)
+    for ours, likeness in _LIKENESSES.items():
+        if _is_labelled_like(table, likeness, workbook) and _has_the_shape_of(table, ours, factors):
+            return Pairing(ours, table, is_sure=False)
+    return None
+
+
+def _is_civil_service(table: Labelled, factors: Factors) -> bool:
+    # Any scheme might call a table "F".
+    if table.our_name == "P1ER_F" and not re.search("(?i)civil|csps", table.label("scheme")):
+        return False
+    return table.our_name.startswith(_CIVIL_SERVICE) and table.our_name in factors.tables
+
+
+def _is_labelled_like(table: Labelled, likeness: _Likeness, workbook: Workbook) -> bool:
+    """Where a table's own labels do not give its scheme or nation, the workbook's are taken."""
+    scheme = table.label("scheme") or workbook.name
+    if not re.search(likeness.scheme, scheme.lower()):
+        return False
+    nations = nations_in([table.label("scheme")]) or workbook.nations
+    if likeness.nation and nations and likeness.nation not in nations:
+        return False
+    words = " ".join([table.sheet, *table.labels.values()]).lower()
+    return bool(re.search(likeness.identity, words) and re.search(likeness.purpose, words))
+
+
+def _has_the_shape_of(table: Labelled, ours: str, factors: Factors) -> bool:
+    try:
+        edition_like(table.figures, factors.editions(ours)[-1])
+    except CannotRun:
+        return False
+    return True

@@ -1,0 +1,130 @@
+"""Finding a table in which each key, such as an age or a band, has its figures beside it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from batch.factors.importing.bands import BAND, band_in, closing_row, with_from_and_to_joined, with_sentences_as_bands
+from batch.factors.importing.published import FIGURE, Cell, FiguresByKey, Line, PublishedSheet
+from batch.workings.tables import Edition, Layout, column_name, heading_unit
+
+_NUMBER_OR_DATE = re.compile(rf"{FIGURE.pattern}|[\d-]{{10}}")
+# A heading may take up this many rows. Above them are titles and notes, which may mention any column.
+_HEADING_ROWS = 3
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A key, and the cells beside it."""
+
+    key: Cell
+    figures: Line
+
+
+def list_figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[str]) -> FiguresByKey:
+    """Reads the figures for the columns of `like`. It is empty if the sheet has nothing of that shape.
+
+    The `nil_columns` are not looked for, and are nought throughout.
+    """
+    is_banded = like.layout is Layout.BANDS
+    headings = [heading for heading in like.headings if column_name(heading) not in nil_columns]
+    lines = _table_lines(sheet, is_banded=is_banded)
+    entries = [entry for line in lines for entry in _entries(line, len(headings), is_banded=is_banded)]
+    complete = [entry for entry in entries if len(entry.figures) == len(headings)]
+    # One band can be a whole table, but one pair of numbers is as likely to be a note.
+    fewest = 1 if is_banded else 2
+    if len(complete) < fewest:
+        return {}
+    _refuse_unreadable_keys(sheet, lines, complete, like.key_heading)
+    _refuse_incomplete_entries(sheet, entries, complete, headings)
+
+    published_order = _column_order(sheet, headings, complete[0].figures)
+    found: FiguresByKey = {}
+    bands = []
+    for entry in complete:
+        figures = dict.fromkeys(like.headings, 0.0)
+        for heading, cell in zip(published_order, entry.figures, strict=True):
+            figures[heading] = sheet.value(cell, heading_unit(heading))
+        if is_banded and (band := band_in(entry.key)):
+            bands.append(band)
+            key = band.start
+        else:
+            key = sheet.value(entry.key, heading_unit(like.key_heading))
+        sheet.add_row(found, key, list(figures.values()), entry.key)
+    if bands:
+        found |= closing_row(sheet, bands, len(like.headings))
+    return found
+
+
+def _table_lines(sheet: PublishedSheet, *, is_banded: bool) -> list[Line]:
+    if sheet.is_transposed:
+        return _lines_without_notes(sheet)
+    if is_banded:
+        return list(with_sentences_as_bands(sheet.lines()))
+    return sheet.lines()
+
+
+def _lines_without_notes(sheet: PublishedSheet) -> list[Line]:
+    """Once a sheet is transposed, its notes stand beside its figures, in columns that are at most half as full."""
+    figures_in_column = Counter(cell.column for cell in sheet.cells if cell.figure is not None)
+    fullest = max(figures_in_column.values(), default=0)
+    return [[cell for cell in line if 2 * figures_in_column[cell.column] > fullest] for line in sheet.lines()]
+
+
+def _entries(line: Line, columns: int, *, is_banded: bool) -> Iterator[_Entry]:
+    """Splits a line into entries. A long table that is wrapped side by side has several on a line."""
+    key_pattern = BAND if is_banded else _NUMBER_OR_DATE
+    has_a_figure = any(cell.figure is not None for cell in line[1:])
+    if not has_a_figure or not key_pattern.fullmatch(line[0].text):
+        return
+    width = columns + 1
+    if is_banded and len(line) == width + 1:
+        line = with_from_and_to_joined(line)
+    if len(line) % width:
+        yield _Entry(line[0], line[1:])
+        return
+    for start in range(0, len(line), width):
+        yield _Entry(line[start], line[start + 1 : start + width])
+
+
+def _refuse_unreadable_keys(sheet: PublishedSheet, lines: list[Line], complete: list[_Entry], key_heading: str) -> None:
+    """A row of figures whose key is `Over 75` or the like must not be passed over as a note."""
+    first = complete[0]
+    keys_read = {entry.key for entry in complete}
+    for key, *figures in filter(None, lines):
+        is_in_the_table = key.row > first.key.row and len(figures) == len(first.figures)
+        is_numeric = re.search(r"\d", key.text) and all(cell.figure is not None for cell in figures)
+        if is_in_the_table and is_numeric and key not in keys_read:
+            sheet.fail(key, f"It must be a plain {key_heading.lower()}, or a band such as 76+. Correct it.")
+
+
+def _refuse_incomplete_entries(
+    sheet: PublishedSheet, entries: list[_Entry], complete: list[_Entry], headings: list[str]
+) -> None:
+    """An entry in a column of keys belongs to the table, so it must have a figure for each heading."""
+    key_columns = {entry.key.column for entry in complete}
+    for entry in entries:
+        if entry.key.column in key_columns and len(entry.figures) != len(headings):
+            sheet.fail(entry.key, f"It needs exactly {len(headings)} figure(s) beside it: {', '.join(headings)}.")
+
+
+def _column_order(sheet: PublishedSheet, headings: list[str], first_figures: Line) -> Sequence[str]:
+    """Puts our headings in the order that the published ones suggest. Where those say nothing, our order stands."""
+    published_words = [_words_above(sheet, figure) for figure in first_figures]
+
+    def words_shared(order: Sequence[str]) -> int:
+        our_words = [set(column_name(heading).split("_")) for heading in order]
+        return sum(len(ours & theirs) for ours, theirs in zip(our_words, published_words, strict=True))
+
+    return max(permutations(headings), key=words_shared)
+
+
+def _words_above(sheet: PublishedSheet, figure: Cell) -> set[str]:
+    above = [cell for cell in sheet.cells if cell.column == figure.column and cell.row < figure.row]
+    if not sheet.is_transposed:
+        above = [cell for cell in above if figure.row - cell.row <= _HEADING_ROWS]
+    heading = " ".join(cell.text for cell in above).lower()
+    # What we call the grant is often published as the lump sum.
+    return set(re.findall(r"[a-z]+", heading.replace("lump", "grant")))
