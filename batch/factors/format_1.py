@@ -1,43 +1,29 @@
-"""A factor file of the first release, made whole from the packaged copy. Nothing that it has is replaced."""
+"""The one way in which a factor file of format 1 needs more than borrowing: its pension increases start later."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
-from batch.factors.layout import ADDED_IN_FORMAT_2
 from batch.factors.plausibility import with_doubts_marked
 from batch.schemes.increases import SERIES
 from batch.workings.tables import Edition, Factors
 
-_Entry = TypeVar("_Entry")
 
-
-def _lacking(own: Mapping[str, _Entry], packaged: Mapping[str, _Entry]) -> dict[str, _Entry]:
-    return {name: each for name, each in packaged.items() if name.startswith(ADDED_IN_FORMAT_2) and name not in own}
-
-
-def with_additions(own: Factors, packaged: Factors) -> Factors:
-    tables = _lacking(own.tables, packaged.tables)
-    constants = _lacking(own.constants, packaged.constants)
-    conventions = _lacking(own.conventions, packaged.conventions)
-    if SERIES in own.tables:
-        series = packaged.tables[SERIES][0]
-        tables[SERIES] = with_doubts_marked([_extended_back(each, series) for each in own.tables[SERIES]])
-    return replace(
-        own,
-        tables={**own.tables, **tables},
-        constants={**own.constants, **constants},
-        conventions={**own.conventions, **conventions},
-        borrowed=(*tables, *constants, *conventions),
-    )
+def with_earlier_increases(own: Factors, packaged: Factors) -> Factors:
+    """Puts the packaged copy's earlier years before the file's own increases. No year that it has is replaced."""
+    if SERIES not in own.tables:
+        return own
+    packaged_series = packaged.editions(SERIES)[0]
+    editions = with_doubts_marked([_extended_back(edition, packaged_series) for edition in own.tables[SERIES]])
+    return replace(own.with_tables({SERIES: editions}), borrowed=(*own.borrowed, SERIES))
 
 
 def _extended_back(own: Edition, packaged: Edition) -> Edition:
-    """Format 2 has some earlier years' increases."""
-    if own.keys[0] not in packaged.keys or len(own.values) != 1:
+    first_year = own.keys[0]
+    joins_on = first_year in packaged.keys and len(own.values) == 1
+    if not joins_on:
         return own
-    earlier = packaged.keys < own.keys[0]
-    values = np.concatenate([packaged.values[0][earlier], own.values[0]])
-    return replace(own, keys=np.concatenate([packaged.keys[earlier], own.keys]), values=(values,))
+    is_earlier = packaged.keys < first_year
+    years = np.concatenate([packaged.keys[is_earlier], own.keys])
+    increases = np.concatenate([packaged.values[0][is_earlier], own.values[0]])
+    return replace(own, keys=years, values=(increases,))

@@ -1,18 +1,14 @@
-"""The format of the factor file. Change FORMAT_VERSION only together with a migration."""
+"""The format of the factor file: the names of its sheets, and the labels on them.
+
+A new table, constant or convention is no change of format, because a file that lacks one borrows it. Any other change
+needs a new FORMAT_VERSION and a migration.
+"""
+
+from datetime import date
+
+from batch.workings.tables import Layout
 
 FORMAT_VERSION = 2
-# How names begin: of the tables that ship with no figures, of the thresholds, and of all that format 2 added.
-SUPPLIED_BY_THE_USER = ("GB_", "P2", "LGPS_EARLY", "TEACHERS_EARLY")
-THRESHOLD_NAMES = ("likely_", "factor_review_date")
-ADDED_IN_FORMAT_2 = (
-    *SUPPLIED_BY_THE_USER,
-    *THRESHOLD_NAMES,
-    "BANK_RATE",
-    "INTEREST_",
-    "increases",
-    "alpha_",
-    "arrears_",
-)
 FILE_NAME = "factors.xlsx"
 
 INDEX = "Index"
@@ -20,7 +16,10 @@ CONSTANTS = "Constants"
 THRESHOLDS = "Thresholds"
 CONVENTIONS = "Conventions"
 VERSION_LABEL = "Format version"
+# The heading of column A on the sheets of constants, thresholds and conventions.
+NAME = "Name"
 
+# The labels in column A of an edition's sheet.
 TABLE = "Table"
 LAYOUT = "Layout"
 SOURCE = "Source"
@@ -35,3 +34,16 @@ LABELS = (TABLE, LAYOUT, SOURCE, ISSUED, IN_FORCE, DOUBTFUL_AFTER, KNOWN_BREAKS,
 NO_TREND = "everywhere"
 # In a column's heading, where a cell may be left empty.
 MAY_BE_EMPTY = "(if any)"
+
+# Excel allows a sheet's name 31 characters, and a space and a date take 11.
+ROOM_FOR_TABLE_NAME = 20
+
+
+def dated_sheet_name(table: str, in_force: date | None) -> str:
+    """What an edition's sheet is called when the table's own name is taken."""
+    return f"{table[:ROOM_FOR_TABLE_NAME]} {in_force or 'undated'}"
+
+
+def key_width(layout: Layout) -> int:
+    """How many columns at the left of a table are keys, not figures. A band has a start and an end."""
+    return 2 if layout is Layout.BANDS else 1

@@ -1,122 +1,128 @@
 """Figures that load, but look like slips of the keyboard."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import product
 from statistics import median
 
 import numpy as np
 
 from batch.factors.compare import figures, place
-from batch.factors.layout import KNOWN_BREAKS, NO_TREND
-from batch.factors.printed import decimal_places
+from batch.factors.lacking import lost_lines
+from batch.factors.layout import KNOWN_BREAKS
+from batch.factors.trend import around, breaks_in_trend
 from batch.workings.tables import Edition, Factors, Layout
 
 # No review has moved a factor this far; a misplaced percent sign moves it 100 times.
 _TIMES_OFF = 30
-_LONGEST_SLIP = 24
+# With this many on each side, one slip among a figure's neighbours does not move their median.
+_NEIGHBOURS_EACH_SIDE = 2
+_CHECK_THE_SCALE = "Check for a misplaced % or decimal point."
 
 
 @dataclass(frozen=True)
 class Doubt:
+    """Something in a factor file that its user should check."""
+
     sentence: str
     cells: frozenset[tuple[str, int]]  # By column and position, the figures that may be wrong.
     is_gross: bool = True  # No published table could be so; a mere break in trend may be real.
 
 
 def doubts(factors: Factors) -> Iterator[Doubt]:
+    """Gives all that `factors check` questions: sheets that have gone, and figures that look wrong."""
+    for sentence in lost_lines(factors):
+        yield Doubt(sentence, frozenset())
     for editions in factors.tables.values():
-        for earlier, edition in zip((None, *editions), editions, strict=False):
+        for edition, earlier in _each_with_the_one_before(editions):
             yield from edition_doubts(edition, earlier)
 
 
 def with_doubts_marked(editions: Sequence[Edition]) -> tuple[Edition, ...]:
-    return tuple(
-        replace(edition, doubtful_cells=frozenset().union(*(each.cells for each in edition_doubts(edition, earlier))))
-        for earlier, edition in zip((None, *editions), editions, strict=False)
-    )
+    """Notes in each of a table's editions which figures are in doubt, so that the rows which read them are warned."""
+    marked = []
+    for edition, earlier in _each_with_the_one_before(editions):
+        cells = frozenset(cell for doubt in edition_doubts(edition, earlier) for cell in doubt.cells)
+        marked.append(replace(edition, doubtful_cells=cells))
+    return tuple(marked)
+
+
+def _each_with_the_one_before(editions: Sequence[Edition]) -> Iterator[tuple[Edition, Edition | None]]:
+    return zip(editions, (None, *editions), strict=False)
 
 
 def edition_doubts(edition: Edition, earlier: Edition | None) -> Iterator[Doubt]:
+    """Holds an edition's figures against each other, and against those of the edition before it."""
     if not edition.is_loaded:
         return
-    earlier = earlier if earlier and earlier.is_loaded else None
-    where = f"{edition.label} (sheet {edition.sheet})" if edition.sheet else edition.label
-    earlier_figures = figures(earlier) if earlier else {}
-    if earlier and (mismatch := _unlike(edition, earlier)):
-        sentence = f"{where} {mismatch}. Check that it is the right table, and that its rows are numbered alike."
-        yield Doubt(sentence, frozenset(product(edition.columns, range(len(edition.keys)))))
-    for column, array in edition.columns.items():
-        values = array[~np.isnan(array)].tolist()  # Only a last band's end is blank.
-        breaks = _breaks_in_trend(edition, values)
-        for position, (key, value) in enumerate(zip(edition.keys.tolist(), values, strict=False)):
-            neighbours = [other for other in _around(values, position, 2) if other]
-            previous = earlier_figures.get((column, key))
-            suspects = range(position, position + 1)
-            is_gross = True
-            if previous and _far_apart(value, previous):
-                fault = f" but was {previous:g}: about 100 times off. Check for a misplaced % or decimal point."
-            elif neighbours and _far_apart(value, median(neighbours)):
-                fault = ": about 100 times off its neighbours. Check for a misplaced % or decimal point."
-            elif position in breaks:
-                suspects = breaks[position]
-                is_gross = False
-                fault = (
-                    f" after {values[position - 1]:g}: a break in the trend. Check both against the source; "
-                    f"if they are right, list the age under '{KNOWN_BREAKS}'."
-                )
-            else:
-                continue
-            sentence = f"{where}, {place(edition, column, key)} is {value:g}{fault}"
-            yield Doubt(sentence, frozenset((column, each) for each in suspects), is_gross)
+    earlier_figures = {}
+    if earlier and earlier.is_loaded:
+        earlier_figures = figures(earlier)
+        if mismatch := _mismatch(edition, earlier):
+            advice = "Check that it is the right table, and that its rows are numbered alike."
+            every_cell = frozenset(product(edition.columns, range(len(edition.keys))))
+            yield Doubt(f"{_name(edition)} {mismatch}. {advice}", every_cell)
+    for column in edition.columns:
+        yield from _column_doubts(edition, column, earlier_figures)
+
+
+def _column_doubts(edition: Edition, column: str, earlier_figures: dict[tuple[str, float], float]) -> Iterator[Doubt]:
+    with_blanks = edition.columns[column]
+    values = with_blanks[~np.isnan(with_blanks)].tolist()  # Only a last band's end is blank.
+    keys = edition.keys.tolist()
+    breaks = breaks_in_trend(edition, values)
+
+    def subject(position: int) -> str:
+        return f"{_name(edition)}, {place(edition, column, keys[position])} is {values[position]:g}"
+
+    for position, value in enumerate(values):
+        neighbours = [other for other in around(values, position, _NEIGHBOURS_EACH_SIDE) if other != 0]
+        previous = earlier_figures.get((column, keys[position]))
+        this_cell = frozenset({(column, position)})
+        if previous and _far_apart(value, previous):
+            sentence = f"{subject(position)} but was {previous:g}: about 100 times off. {_CHECK_THE_SCALE}"
+            yield Doubt(sentence, this_cell)
+        elif neighbours and _far_apart(value, median(neighbours)):
+            sentence = f"{subject(position)}: about 100 times off its neighbours. {_CHECK_THE_SCALE}"
+            yield Doubt(sentence, this_cell)
+        elif position in breaks:
+            sentence = (
+                f"{subject(position)} after {values[position - 1]:g}: a break in the trend. "
+                f"Check both against the source; if they are right, list the age under '{KNOWN_BREAKS}'."
+            )
+            suspects = frozenset((column, suspect) for suspect in breaks[position])
+            yield Doubt(sentence, suspects, is_gross=False)
 
 
 def is_on_another_scale(edition: Edition, other: Edition) -> bool:
-    ours, theirs = (float(np.nanmedian(each.values[-1])) for each in (edition, other))
-    return theirs > 0 and _far_apart(ours, theirs)
+    """Whether two editions' typical figures are as far apart as a percentage and its fraction."""
+    typical = float(np.nanmedian(edition.values[-1]))
+    others_typical = float(np.nanmedian(other.values[-1]))
+    return others_typical > 0 and _far_apart(typical, others_typical)
 
 
-def _unlike(edition: Edition, earlier: Edition) -> str | None:
-    """How an edition differs from the one before in a way that no review would."""
+def _name(edition: Edition) -> str:
+    """An edition that is still being imported has no sheet."""
+    return f"{edition.label} (sheet {edition.sheet})" if edition.sheet else edition.label
+
+
+def _mismatch(edition: Edition, earlier: Edition) -> str | None:
+    """Says how an edition differs from the one before in a way that no review would, if it does."""
     if edition.keys[0] > earlier.keys[-1] or edition.keys[-1] < earlier.keys[0]:
         return "covers nothing that the edition before it does"
-    if edition.layout is Layout.LIST and edition.keys[0] != earlier.keys[0] <= 1:
+    # Some publishers count years from 0 and some from 1.
+    counts_years = edition.layout is Layout.LIST and earlier.keys[0] <= 1
+    if counts_years and edition.keys[0] != earlier.keys[0]:
         return f"starts at {edition.keys[0]:g}, where the edition before it starts at {earlier.keys[0]:g}"
-    new = edition.values[0]
-    old = earlier.values[0]
-    if edition.layout.is_grid and (new[-1] - new[0]) * (old[-1] - old[0]) < 0:
+    if edition.layout.is_grid and _rise(edition) * _rise(earlier) < 0:
         return "runs the opposite way from the edition before it"
     return None
 
 
-def _around(values: list[float], position: int, reach: int) -> list[float]:
-    return values[max(position - reach, 0) : position] + values[position + 1 : position + 1 + reach]
+def _rise(grid: Edition) -> float:
+    (factors,) = grid.values
+    return float(factors[-1] - factors[0])
 
 
 def _far_apart(value: float, usual: float) -> bool:
     return value > 0 and not 1 / _TIMES_OFF < value / usual < _TIMES_OFF
-
-
-def _breaks_in_trend(edition: Edition, values: list[float]) -> dict[int, range]:
-    """Where a step is unlike those around it, by more than rounding explains; with the figures that may be to blame."""
-    has_trend = edition.known_breaks != NO_TREND and (edition.layout.is_grid or edition.layout is Layout.LIST)
-    if not has_trend or len(values) < 5:
-        return {}
-    known = {float(key) for key in re.findall(r"\d+", edition.known_breaks)}
-    rounding = 3.5 * 10.0 ** -decimal_places(edition)
-    steps = [after - before for before, after in pairwise(values)]
-    jumps = {}
-    for position, step in enumerate(steps, 1):
-        usual = median(_around(steps, position - 1, 3))
-        key = edition.keys[position]
-        is_known = (key // 12 if edition.layout.is_grid else key) in known
-        if abs(step - usual) > max(rounding, 0.7 * abs(usual)) and not is_known:
-            jumps[position] = step - usual
-    suspects = {position: range(position - 1, position + 1) for position in jumps}
-    blamed_to = 0
-    for start, end in pairwise(jumps):  # A jump and its return put the blame on all that lies between them.
-        if start > blamed_to and end - start <= _LONGEST_SLIP and jumps[start] * jumps[end] < 0:
-            suspects[start] = suspects[end] = range(start, end)
-            blamed_to = end
-    return suspects

@@ -1,6 +1,5 @@
-"""Adding to a factor file of format 1 what it has been borrowing from the packaged copy."""
+"""Writing into a user's factor file all that it has been borrowing from the packaged copy."""
 
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from zipfile import ZipFile
@@ -11,48 +10,76 @@ from openpyxl.worksheet.worksheet import Worksheet
 from batch.errors import CannotRun
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet, factor_sheets
-from batch.factors.load import read_factor_file
-from batch.factors.write import add_constants, add_convention, add_edition, add_thresholds, save_changed
-from batch.schemes.increases import SERIES
-from batch.workings.tables import Edition, Factors
+from batch.factors.lacking import lost_lines
+from batch.factors.load import load_without_borrowing, read_factor_file
+from batch.factors.read_file import format_version, version_row
+from batch.factors.save import save_changed
+from batch.factors.write_sheets import add_constants, add_convention, add_edition, add_thresholds, has_sheet
+from batch.schemes import all_needs
+from batch.workings.tables import Constant, Edition, Factors
+
+
+def upgrade_file(path: Path, factors: Factors) -> str:
+    """Adds whatever the file lacks, and says what was done. A file that has lost a sheet must be mended first."""
+    if factors.lost:
+        raise CannotRun(" ".join(["Nothing was changed.", *lost_lines(factors)]))
+    if not factors.borrowed:
+        return f"{path} is up to date. Nothing was changed."
+    backup = upgrade(path, factors)
+    return f"Saved {path}. The file as it was is {backup}."
 
 
 def upgrade(path: Path, factors: Factors) -> Path:
-    """Returns the backup's path. Of the user's cells, only the format's number changes."""
+    """Adds what was borrowed, and returns the backup's path. Of the user's cells, only the format's number changes."""
     with ZipFile(path) as package:
-        if any(name.startswith(("xl/media/", "xl/drawings/drawing")) for name in package.namelist()):
-            raise CannotRun(
-                f"{path} has pictures or charts, which saving it would lose. It works as it is. "
-                "To upgrade it, first move them to another workbook."
-            )
-    return save_changed(
-        path, partial(_add_what_was_borrowed, factors, factor_sheets(read_factor_file(path), str(path))), factors
-    )
+        has_drawings = any(name.startswith(("xl/media/", "xl/drawings/drawing")) for name in package.namelist())
+    if has_drawings:
+        raise CannotRun(
+            f"{path} has pictures or charts, which saving it would lose. It works as it is. "
+            "To upgrade it, first move them to another workbook."
+        )
+    return save_changed(path, partial(_add_what_was_borrowed, path, factors), factors)
 
 
-def _add_what_was_borrowed(factors: Factors, stored: Mapping[str, FactorSheet], book: openpyxl.Workbook) -> None:
-    constants = [each for name, each in factors.constants.items() if name in factors.borrowed]
-    add_constants(
-        book[names.CONSTANTS], (each for each in constants if not each.name.startswith(names.THRESHOLD_NAMES))
-    )
-    add_thresholds(book, (each for each in constants if each.name.startswith(names.THRESHOLD_NAMES)))
-    for name in factors.borrowed:
-        if name in factors.conventions:
-            add_convention(book[names.CONVENTIONS], name)
-        for edition in factors.tables.get(name, ()):
-            if name == SERIES:
-                _add_earlier_years(book[edition.sheet], stored[edition.sheet], edition)
-            else:
+def _add_what_was_borrowed(path: Path, factors: Factors, book: openpyxl.Workbook) -> None:
+    stored = factor_sheets(read_factor_file(path), str(path))
+    own = load_without_borrowing(path)
+    constants = [constant for name, constant in factors.constants.items() if name not in own.constants]
+    if format_version(stored, str(path)) == 1 and has_sheet(book, names.THRESHOLDS):
+        raise CannotRun(
+            f"{path} has a sheet of your own called {names.THRESHOLDS}, a name that the upgrade needs. "
+            "Rename it, and try again."
+        )
+    _add_constants_and_thresholds(book, constants)
+    for name, chosen in factors.conventions.items():
+        if name not in own.conventions:
+            add_convention(book[names.CONVENTIONS], name, chosen)
+    for table, editions in factors.tables.items():
+        for edition in editions:
+            if table not in own.tables:
                 add_edition(book, edition)
-    book[names.INDEX].cell(stored[names.INDEX].row_labelled(names.VERSION_LABEL) or 2, 2, names.FORMAT_VERSION)
+            elif table in factors.borrowed:
+                _add_earlier_years(book[edition.sheet], stored[edition.sheet], edition)
+    book[names.INDEX].cell(version_row(stored[names.INDEX]), 2, names.FORMAT_VERSION)
 
 
-def _add_earlier_years(sheet: Worksheet, cells: FactorSheet, edition: Edition) -> None:
-    """Under the user's rows, so that none of those moves."""
-    held = {cells.value(row, 1) for row in cells.rows}
-    row = cells.rows[-1]
-    for year, increase in zip(edition.keys.tolist(), edition.values[0].tolist(), strict=True):
-        if year not in held:
+def _add_constants_and_thresholds(book: openpyxl.Workbook, constants: list[Constant]) -> None:
+    threshold_names = all_needs().thresholds
+    thresholds = [constant for constant in constants if constant.name in threshold_names]
+    others = [constant for constant in constants if constant.name not in threshold_names]
+    add_constants(book[names.CONSTANTS], others)
+    if names.THRESHOLDS in book.sheetnames:
+        add_constants(book[names.THRESHOLDS], thresholds)
+    else:
+        add_thresholds(book, thresholds)
+
+
+def _add_earlier_years(sheet: Worksheet, stored: FactorSheet, increases: Edition) -> None:
+    """Adds the pension increases that format 1 lacked. They go under the user's rows, so that none of those moves."""
+    years_held = {stored.value(row, 1) for row in stored.rows}
+    row = stored.rows[-1]
+    for year, increase in zip(increases.keys.tolist(), increases.values[0].tolist(), strict=True):
+        if year not in years_held:
             row += 1
             sheet.cell(row, 1, int(year))
             sheet.cell(row, 2, increase).number_format = "0.0"

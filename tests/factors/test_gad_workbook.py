@@ -1,6 +1,5 @@
-"""Importing a whole workbook, and bringing the first release's factor file up to date."""
+"""Importing a whole workbook."""
 
-import shutil
 from datetime import date
 from pathlib import Path
 
@@ -8,9 +7,9 @@ import openpyxl
 import pytest
 
 from batch.factors.load import load_factors
-from batch.workings.editions import REVIEW_DATE
+from batch.workings.needs import REVIEW_DATE
 from tests.factors.look_alike import add_table, civil_service_book, figure, front_pages, grid
-from tests.helpers import CASES, cli, edit, one, refusal, run, write
+from tests.helpers import cli, edit, one, refusal, run, write
 from tests.schemes.test_rules import SOUND, cells
 
 GB = ("--factor-set", "gb", "--in-force", "2023-07-01", "--yes")
@@ -126,34 +125,6 @@ def test_list_says_what_is_current_doubtful_or_missing(factor_file):
     ((sheet, cell),) = (place for place, value in every_cell(factor_file).items() if value == REVIEW_DATE)
     edit(factor_file, sheet, **{f"B{cell[1:]}": date(2023, 1, 1)})
     assert (standing()["alpha, gb"], standing()["alpha, ni"]) == ("current", "missing")
-
-
-@pytest.fixture
-def first_release():
-    return shutil.copyfile(CASES / "format-1" / "factors.xlsx", Path("factors.xlsx"))
-
-
-def test_the_first_releases_file_borrows_what_it_lacks_and_says_so(first_release):
-    result = cli("run", CASES / "arrears.csv", "-o", "results.csv")
-    assert (result.exit_code, "packaged copy" in result.output) == (0, True)
-
-
-def test_upgrading_adds_and_changes_nothing_of_the_users(first_release, factors):
-    edit(first_release, "LR1", D17=1.21, P1="My note")
-    before, stored = every_cell(first_release), first_release.read_bytes()
-    assert cli("factors", "upgrade").exit_code == 0
-    after = every_cell(first_release)
-    assert [(value, after[place]) for place, value in before.items() if after[place] != value] == [(1, 2)]
-    assert stored in [path.read_bytes() for path in Path().rglob("*.xlsx")]
-    upgraded = load_factors(first_release)
-    assert (not upgraded.borrowed, upgraded.tables.keys()) == (True, factors.tables.keys())
-    assert all(row["total_due"] == row["expected_total_due"] for row in run(CASES / "arrears.csv"))
-    assert "Nothing was changed" in cli("factors", "upgrade").output
-
-
-def test_the_first_releases_file_takes_an_import(first_release):
-    assert cli("factors", "import", download(), *GB).exit_code == 0
-    assert one("alpha", first_release, **cells(SOUND["alpha"])).total_pension == 9640.00
 
 
 def test_an_old_extract_is_not_taken_for_a_new_calculation():
