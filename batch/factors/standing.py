@@ -45,11 +45,11 @@ def _tables_by_part(model: Model) -> dict[str, list[DeclaredTable]]:
     tables = [work.needs.table(table) for table in work.tables]
     looked_up = {lookup.edition.table for lookup, _ in work.lookups}
     essential = [table for table in tables if table.name in looked_up and not table.only_for]
-    great_britains = {table.alternative for table in essential if table.alternative}
+    great_britains = {table.alternative for table in essential if table.alternative in looked_up}
     if great_britains:
         parts = {
             f"{name}, ni": [table for table in essential if table.name not in great_britains],
-            f"{name}, gb": [table for table in essential if not table.alternative],
+            f"{name}, gb": [table for table in essential if table.alternative not in great_britains],
         }
     else:
         parts = {name: essential}
