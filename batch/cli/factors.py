@@ -100,10 +100,12 @@ def show_table(table: str, factor_file: Path | None) -> None:
 @factors_option
 def check_tables(factor_file: Path | None) -> None:
     """Look for gaps, overlapping editions, breaks in trend and values 100 times off."""
+    from batch.factors.lacking import borrowed_lines
     from batch.factors.plausibility import doubts
 
     factors = _load(factor_file)
     _complete_models(factors)
+    show(borrowed_lines(factors))
     sentences = [doubt.sentence for doubt in doubts(factors)]
     if sentences:
         show(sentences)
@@ -135,7 +137,7 @@ def import_tables(request: ImportRequest, caller: Caller) -> Outcome:
 
     outcome = import_factors(request, caller)
     if outcome.backup:
-        _say_saved(outcome.factor_file, outcome.backup)
+        say(f"Saved {outcome.factor_file}. The file as it was is {outcome.backup}.", bold=True)
     elif not request.dry_run:
         say(f"{outcome.factor_file} has all of these already. Nothing was changed.", bold=True)
     return outcome
@@ -146,17 +148,10 @@ group.add_command(import_tables.for_click())
 
 @group.command("upgrade")
 @factors_option
-def upgrade_file(factor_file: Path | None) -> None:
+def upgrade_tables(factor_file: Path | None) -> None:
     """Add the tables and thresholds that an older factor file lacks. Nothing of yours is changed."""
-    from batch.factors.upgrade import upgrade
+    from batch.factors.upgrade import upgrade_file
     from batch.tasks.factor_file import open_to_change
 
     path, factors = open_to_change(_chosen(factor_file), Terminal.as_typed())
-    if factors.borrowed:
-        _say_saved(path, backup=upgrade(path, factors))
-    else:
-        say(f"{path} is up to date. Nothing was changed.", bold=True)
-
-
-def _say_saved(path: Path, backup: Path) -> None:
-    say(f"Saved {path}. The file as it was is {backup}.", bold=True)
+    say(upgrade_file(path, factors), bold=True)

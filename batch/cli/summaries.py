@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from batch.cli.terminal import aligned, say
-from batch.factors.printed import provenance
+from batch.factors.lacking import provenance
 from batch.reports.attention import UNMATCHED_DETAIL
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from batch.errors import CannotRun
+from batch.factors.lacking import provenance
 from batch.factors.load import chosen_factors
-from batch.factors.printed import provenance
 from batch.tasks.caller import Caller
 from batch.workings.tables import Factors
 

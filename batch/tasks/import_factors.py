@@ -5,7 +5,7 @@ from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.factors.importing.plan import Proposal, with_editions
-from batch.factors.write import save_editions
+from batch.factors.save import save_editions
 from batch.tasks.caller import Caller, Outcome
 from batch.tasks.factor_file import open_to_change
 from batch.tasks.import_plan import ImportPlan, plan_import
