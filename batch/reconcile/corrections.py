@@ -14,11 +14,11 @@ from batch.extracts.formats.typed import table_sheet
 from batch.extracts.options import ReadOptions
 from batch.reconcile.causes import MONTHLY, OR, PENSION_INCREASES, THEIR_TABLE, codes_in
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.evidence import Working, members_in
-from batch.reconcile.matching import NONE, at, text_at
 from batch.reconcile.ours import DOUBTS, OLD_FACTORS
 from batch.reconcile.patterns.increases import beginning_dates
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.rows import NONE, members_in, text_at
+from batch.reconcile.trial import Trial
 from batch.results.arrays import constant, from_arrow, plain, to_arrow
 from batch.results.caseload import CALCULATION, MEMBER, MESSAGES, RECORD, STATUS, Heading, Role
 from batch.results.control_totals import ControlTotals
@@ -26,6 +26,7 @@ from batch.results.recalculation import Recalculation
 from batch.schemes.arrears import ARREARS
 from batch.workings.calendar import Column
 from batch.workings.member import Input
+from batch.workings.payment import Payment
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
@@ -65,36 +66,37 @@ class Due:
 
 def _causes(diagnosis: Diagnosis, names: list[str], rows: Column) -> tuple[Column, list[str]]:
     """A code for each row, and for each code the causes of both its amounts."""
-    notes = [diagnosis.notes[name].cause for name in names]
-    codes = [at(each.codes, diagnosis.line[name][rows], NONE) for name, each in zip(names, notes, strict=True)]
+    notes = [diagnosis.labels[name].cause for name in names]
+    codes = [each.codes[rows] for each in notes]
     distinct, code = np.unique(np.column_stack(codes), axis=0, return_inverse=True)
     texts = ([each.texts[n] for each, n in zip(notes, line, strict=True) if n != NONE] for line in distinct)
     return code, [OR.join(dict.fromkeys(OR.join(each).split(OR))) for each in texts]
 
 
-def _is_deferred(working: Working) -> Column:
-    status = working.model.work.by_name.get("retiring_from")
-    if not isinstance(status, Input):
-        return np.zeros(working.scope.rows, dtype=bool)
-    deferred: Column = working.value(status.name) == status.field.options.index("deferred")
+def _is_deferred(trial: Trial, payment: Payment) -> Column:
+    answer = payment.deferred_if
+    status = trial.model.work.column_if_present(answer.input) if answer else None
+    if answer is None or not isinstance(status, Input):
+        return np.zeros(trial.rows, dtype=bool)
+    deferred: Column = trial.value(status.name) == status.field.options.index(answer.choice)
     return deferred
 
 
 def _extract(diagnosis: Diagnosis, keys: pa.Table, terms: Terms) -> pa.Table | None:
     """A row for each member whose pension or lump sum differs, with any reason to leave it out."""
     ours = diagnosis.ours
-    names = [name for name in _AMOUNTS if name in diagnosis.differs]
-    rows = np.flatnonzero(members_in({name: diagnosis.differs[name] for name in names}))
+    names = [name for name in _AMOUNTS if name in diagnosis.paired.differs]
+    rows = np.flatnonzero(members_in({name: diagnosis.paired.differs[name] for name in names}))
     if not len(rows):
         return None
-    working = ours.working(rows)
+    trial = ours.trial(rows)
     keys = keys.take(ours.start + rows)
     payment = ours.caseload.calculation.payment
     cause, causes = _causes(diagnosis, names, rows)
-    begins = beginning_dates(working)
-    start = working.value("retirement_date")
+    begins = beginning_dates(trial)
+    start = trial.input_or_blank(payment.starts_on if payment else None)
     needs_beginning = (
-        payment is not None and payment.before_increases and (payment.always_deferred | _is_deferred(working))
+        payment is not None and payment.before_increases and (payment.always_deferred | _is_deferred(trial, payment))
     )
     reasons = [
         mask_of(plain(keys[DOUBTS]).is_valid()),
@@ -112,12 +114,12 @@ def _extract(diagnosis: Diagnosis, keys: pa.Table, terms: Terms) -> pa.Table | N
         CAUSE.name: pa.array(causes, pa.string()).take(cause),
         _SCHEME.name: keys[CALCULATION.name],
         _WHY.name: text_at(pa.array(list(LEFT_OUT)), np.select(reasons, range(len(reasons)), NONE)),
-        "date_of_birth": to_arrow(working.value("date_of_birth"), Unit.DATE),
+        "date_of_birth": to_arrow(trial.input_or_blank(payment.born_on if payment else None), Unit.DATE),
         "start_date": to_arrow(start, Unit.DATE),
         "correction_date": to_arrow(np.full(len(rows), terms.to), Unit.DATE),
     }
     for name, amount in _AMOUNTS.items():
-        paid = diagnosis.theirs[name][rows] / 100 if name in names else np.full(len(rows), np.nan)
+        paid = diagnosis.paired.theirs[name][rows] / 100 if name in names else np.full(len(rows), np.nan)
         columns[f"correct_{amount}"] = to_arrow(
             ours.columns[name][rows] if name in names else paid, Unit.MONEY, ~np.isnan(paid)
         )
@@ -166,7 +168,7 @@ class Corrections:
     def _calculate(self, extract: pa.Table, recalc: Recalculation) -> None:
         inputs = extract.select([MEMBER.name, RECORD.name, *(each.name for each in ARREARS.fields)])
         members = find_members([table_sheet("Corrections", inputs)], ReadOptions(ARREARS.id), [], skip_lines=False)
-        arrears = Recalculation(members, recalc.factors, strict=recalc.strict)
+        arrears = Recalculation.prepare(members, recalc.factors, strict=recalc.strict)
         totals = ControlTotals(arrears)
         for results in totals.counting(arrears.results()):
             about = extract.slice(self.members, len(results))

@@ -1,176 +1,119 @@
-"""What a reconciliation found, in sentences, and their table beside ours."""
+"""Sums up a calculation's differences as findings: for each cause, how many members, what happened, and how much money.
+
+These are the sentences at the top of the Verdict sheet and in the terminal. A figure with several likely causes counts
+under the first alone, so that no money is counted twice.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from itertools import groupby
-from statistics import median
 
 import numpy as np
 
-from batch.reconcile.causes import AND, OR, THEIR_TABLE, UNEXPLAINED
+from batch.reconcile.causes import AND, THEIR_TABLE, UNEXPLAINED, likeliest
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.evidence import evenly, members_in
-from batch.reconcile.patterns.cells import Cells
-from batch.workings.calendar import Column, serial
+from batch.reconcile.labels import Labels
+from batch.reconcile.rows import Masks, evenly, members_in
+from batch.reconcile.their_cells import TheirCell, table_in_words
+from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
-from batch.workings.tables import Edition, Layout, column_name, edition_on, heading_unit
-from batch.workings.units import Unit, pounds
+from batch.workings.units import pounds
 
-_CELLS_SPELLED_OUT = 3
-_PLOTTED = 400
-
-
-@dataclass(frozen=True)
-class TheirCell:
-    table: str
-    since: date | None  # Where their table changed on a date, or we hold several editions.
-    column: str
-    place: str
-    ours: float
-    theirs: float | None  # None if no member bears it out.
-    members: int
-    unit: Unit
-
-    @property
-    def noun(self) -> str:
-        """Such as `pension rate`."""
-        kind = "rate" if self.unit is Unit.PERCENT else "factor"
-        words = column_name(self.column).split("_")
-        return " ".join(dict.fromkeys([*words, kind]))
-
-    @property
-    def differs(self) -> bool:
-        return self.theirs is not None and self.theirs != self.ours
+_MOST_POINTS = 400  # Enough to show the shape of a finding on a chart, and few enough for Excel to draw at once.
 
 
 @dataclass(frozen=True)
 class Finding:
+    """The members of one calculation who differ for one cause."""
+
     calculation: str
     cause: str
     members: int
     doubtful: int  # Of those, how many have a doubtful input.
-    what: str
+    explanation: str
     pence: Mapping[str, int]  # Theirs less ours, by the label of each headline.
-    points: Column  # For some of the members: age, and the first headline's difference in pounds.
+    points: Column  # For a chart, a row for each of some members: the age, and a headline's difference in pounds.
 
     @property
     def sentence(self) -> str:
-        amounts = [
-            f"{label.lower()} {pounds(abs(pence))}{' a year' * ('pension' in label.lower())} "
-            + ("higher" if pence > 0 else "lower")
-            for label, pence in self.pence.items()
-            if pence
-        ]
-        return " ".join(
-            [
-                f"{self.members:,} member{'s' * (self.members != 1)} ({self.cause}): {self.what}",
-                *([f"Net, theirs has {' and '.join(amounts)}."] if amounts else []),
-                *([f"For {self.doubtful:,}, ours rests on a doubtful input."] if self.doubtful else []),
-            ]
+        """The whole finding in words."""
+        noun = "member" if self.members == 1 else "members"
+        sentences = [f"{self.members:,} {noun} ({self.cause}): {self.explanation}"]
+        amounts = [_amount_in_words(label.lower(), pence) for label, pence in self.pence.items() if pence]
+        if amounts:
+            sentences.append(f"Net, theirs has {' and '.join(amounts)}.")
+        if self.doubtful:
+            sentences.append(f"For {self.doubtful:,}, ours rests on a doubtful input.")
+        return " ".join(sentences)
+
+
+def _amount_in_words(label: str, pence: int) -> str:
+    period = " a year" if "pension" in label else ""
+    direction = "higher" if pence > 0 else "lower"
+    return f"{label} {pounds(abs(pence))}{period} {direction}"
+
+
+def findings_of(
+    diagnosis: Diagnosis,
+    labels: Mapping[str, Labels],
+    cells: Sequence[TheirCell],
+    is_doubtful: Column,
+    wordings: Mapping[str, Sequence[str]],
+) -> Iterator[Finding]:
+    """Yields a finding for each cause in one calculation. `labels` and `is_doubtful` cover all our rows."""
+    ours = diagnosis.ours
+    theirs = diagnosis.paired.theirs
+    headlines = [each.step for each in ours.model.work.headlines if each.step.name in theirs]
+    gaps = {step.name: theirs[step.name] - whole_units(ours.columns[step.name]) for step in headlines}
+    for cause, masks in _figures_by_cause(diagnosis, labels).items():
+        members = members_in(masks)
+        if not members.any():
+            continue
+        affected = [step for step in headlines if step.name in masks and masks[step.name].any()]
+        points = np.zeros((0, 2))
+        if affected:
+            plotted = affected[0].name
+            points = _points(diagnosis.ages, gaps[plotted], masks[plotted])
+        yield Finding(
+            calculation=ours.caseload.calculation.id,
+            cause=cause,
+            members=int(members.sum()),
+            doubtful=int((members & is_doubtful[ours.span]).sum()),
+            explanation=_explanation(cause, diagnosis, cells, wordings),
+            pence={step.label: int(gaps[step.name][masks[step.name]].sum()) for step in affected},
+            points=points,
         )
 
 
-def _place(edition: Edition, position: int) -> str:
-    key = edition.key_unit.show(edition.keys[position])
-    if edition.layout.is_grid:
-        return key
-    if edition.layout is Layout.BANDS:
-        key += f" to {edition.keys[position + 1] - 1:g}" if position + 1 < len(edition.keys) else " and over"
-    noun = edition.key_heading.lower().removeprefix("from ")
-    return f"{'year' if noun.startswith('year') else noun} {key}"
+def _figures_by_cause(diagnosis: Diagnosis, labels: Mapping[str, Labels]) -> dict[str, Masks]:
+    """Marks, for each cause, the calculation's figures whose likeliest cause it is."""
+    by_cause = defaultdict[str, Masks](dict)
+    for name in diagnosis.paired.differs:
+        words = labels[name].cause
+        codes_of_cause = defaultdict[str, list[int]](list)
+        for code, text in enumerate(words.texts):
+            codes_of_cause[likeliest(text)].append(code)
+        for cause, codes in codes_of_cause.items():
+            by_cause[cause][name] = np.isin(words.codes[diagnosis.ours.span], codes)
+    return by_cause
 
 
-def their_cells(diagnosis: Diagnosis) -> list[TheirCell]:
-    """Every cell of each table that differs from ours."""
-    if not (diagnosis.patterns and diagnosis.patterns.table and diagnosis.cell_readers):
-        return []
-    model = diagnosis.ours.caseload.model
-    factors = diagnosis.patterns.table.factors
-    cells = Cells(model.under(factors))
-    readers = np.sum(diagnosis.cell_readers, axis=0)
-    found = []
-    for edition, column, run in cells.runs:
-        ours = edition_on(model.factors.editions(edition.table), edition.in_force or date.min)
-        our_values = ours.columns[column][np.searchsorted(ours.keys, edition.keys, side="right") - 1]
-        heading = edition.headings[list(edition.columns).index(column)]
-        since = edition.in_force if edition.number > 1 else None
-        for position, (our_value, value, members) in enumerate(
-            zip(our_values, cells.ours[run], readers[run], strict=True)
-        ):
-            if not np.isnan(value):
-                place = _place(edition, position)
-                theirs = float(value) if members else None
-                unit = Unit.PERCENT if heading_unit(heading) is Unit.PERCENT else Unit.NUMBER
-                found.append(
-                    TheirCell(edition.table, since, heading, place, float(our_value), theirs, int(members), unit)
-                )
-    differing = {cell.table for cell in found if cell.differs}
-    return [cell for cell in found if cell.table in differing]
+def _points(ages: Column, gaps: Column, is_wanted: Column) -> Column:
+    rows = evenly(np.flatnonzero(is_wanted & ~np.isnan(ages)), _MOST_POINTS)
+    return np.column_stack([ages[rows], gaps[rows] / 100])
 
 
-def _about_the_table(diagnosis: Diagnosis, cells: Sequence[TheirCell]) -> str:
-    assert diagnosis.patterns
-    assert diagnosis.patterns.table
-    table = diagnosis.patterns.table
-    changed = [cell for cell in cells if cell.differs]
-    sentences = []
-    for (name, since), group in groupby(changed, key=lambda cell: (cell.table, cell.since)):
-        some = list(group)
-        start = f"From {Unit.DATE.show(serial(since))}, their" if since else "Their"
-        if len(changed) <= _CELLS_SPELLED_OUT:
-            sentences += [
-                f"{start} {cell.place} {cell.noun} in {name} is {cell.unit.show(cell.theirs or 0)}, "
-                f"ours is {cell.unit.show(cell.ours)}."
-                for cell in some
-            ]
-        else:
-            usual = median([(cell.theirs or 0) / cell.ours - 1 for cell in some if cell.ours] or [0])
-            sentences.append(f"{start} {name} differs from ours in {len(some):,} cell(s), typically by {usual:+.1%}.")
-    if table.changed_between and len(set(table.changed_between)) > 1:
-        first, last = map(Unit.DATE.show, table.changed_between)
-        sentences.append(f"The figures put the change between {first} and {last}.")
-    if table.members_who_agree:
-        sentences.append("Yet some other members who would read those cells agree with ours.")
-    return " ".join([*sentences, "Check the sheet Their table against GAD's: theirs may be the right one."])
-
-
-def findings(
-    diagnosis: Diagnosis, cells: Sequence[TheirCell], is_doubtful: Column, worded: Mapping[str, Sequence[str]]
-) -> Iterator[Finding]:
-    """A figure with several likely causes counts under the first."""
-    ours = diagnosis.ours
-    by_cause = defaultdict[str, dict[str, Column]](dict)
-    for name, notes in diagnosis.notes.items():
-        codes = np.where(diagnosis.differs[name], notes.cause.codes[diagnosis.line[name]], -1)
-        firsts = [text.partition(OR)[0] for text in notes.cause.texts]
-        for cause in dict.fromkeys(firsts):
-            by_cause[cause][name] = np.isin(codes, [code for code, first in enumerate(firsts) if first == cause])
-    headlines = [each.step for each in ours.caseload.model.work.headlines if each.step.name in diagnosis.notes]
-    gaps = {step.name: diagnosis.theirs[step.name] - whole_units(ours.columns[step.name]) for step in headlines}
-    for cause, masks in by_cause.items():
-        members = members_in(masks)
-        if members.any():
-            pence = {
-                step.label: int(gaps[step.name][masks[step.name]].sum()) for step in headlines if step.name in masks
-            }
-            plotted = next((name for name in gaps if name in masks and masks[name].any()), None)
-            points = np.zeros((0, 2))
-            if plotted:
-                rows = evenly(np.flatnonzero(masks[plotted] & ~np.isnan(diagnosis.ages)), _PLOTTED)
-                points = np.column_stack([diagnosis.ages[rows], gaps[plotted][rows] / 100])
-            what = _about_the_table(diagnosis, cells) if cause == THEIR_TABLE else _what(diagnosis, cause, worded)
-            count = int(members.sum())
-            doubtful = int((members & is_doubtful).sum())
-            yield Finding(ours.caseload.calculation.id, cause, count, doubtful, what, pence, points)
-
-
-def _what(diagnosis: Diagnosis, cause: str, worded: Mapping[str, Sequence[str]]) -> str:
+def _explanation(
+    cause: str, diagnosis: Diagnosis, cells: Sequence[TheirCell], wordings: Mapping[str, Sequence[str]]
+) -> str:
+    """Says what happened, as particularly as it can: by what was learned, in the scheme's words, or in general ones."""
     if cause == UNEXPLAINED:
         return "No known mistake or pattern gives their figure. These are the ones to chase."
-    learned = [theory.finding for theory, count in diagnosis.members_of.items() if theory.code == cause and count]
-    if any(learned):
-        return " ".join(dict.fromkeys(learned))
-    own = {mistake.code: mistake.sentence for mistake in diagnosis.ours.caseload.model.work.mistakes}
-    return " ".join(own.get(code) or worded[code][0] for code in cause.split(AND))
+    if cause == THEIR_TABLE:
+        assert diagnosis.their_table is not None
+        return table_in_words(diagnosis.their_table.table, cells)
+    lessons = diagnosis.lessons.get(cause, ())
+    if any(lessons):
+        return " ".join(dict.fromkeys(lessons))
+    in_this_scheme = {mistake.code: mistake.sentence for mistake in diagnosis.ours.model.work.mistakes}
+    return " ".join(in_this_scheme.get(code) or wordings[code][0] for code in cause.split(AND))

@@ -1,120 +1,178 @@
-"""Our side of a reconciliation: every row's key, status, inputs and compared figures."""
+"""Our side of a reconciliation: what must be remembered of our results, which arrive a chunk at a time.
 
-from collections.abc import Collection, Iterable, Iterator
+Holding every step of every member would take too much memory. So for each row we keep its key, any reason to distrust
+it, the figures to compare, and its inputs, from which a `Trial` can work out any step again.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 
-from batch.reconcile.evidence import Working
+from batch.reconcile.trial import Trial
 from batch.results.arrays import combinations, constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
 from batch.results.recalculation import Recalculation
+from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.editions import EDITION_MISSING, SUPERSEDED, TOO_EARLY
 from batch.workings.steps import Step
 
-REASONS = "reasons"
-DOUBTS = "doubtful_input"
-OLD_FACTORS = "old_factors"
-# Above this, the workings of those who differ are calculated again rather than held.
+# Columns of `Ours.keys`, beside the key itself and any that say who the member is.
+REASONS = "reasons"  # Why the row was referred or rejected, or null.
+DOUBTS = "doubtful_input"  # The codes of any doubts about its inputs, or null.
+OLD_FACTORS = "old_factors"  # Whether its factors may not be the ones in force.
+
+# About 240 MB of floats. Above this, the workings of those who differ are calculated again rather than held.
 _MOST_KEPT_CELLS = 30_000_000
 
 
-def key_table(results: Results) -> pa.Table:
-    table = results.table
-    rows = len(results)
-    return pa.table(
-        {
-            MEMBER.name: table[MEMBER.name],
-            RECORD.name: table[RECORD.name] if RECORD in results.caseload.keys else pa.nulls(rows, pa.string()),
-            CALCULATION.name: plain(constant(results.caseload.calculation.id, rows)),
-        }
-    )
+@dataclass(frozen=True)
+class OurCalculation:
+    """The rows of one calculation. They lie together among all our rows."""
+
+    caseload: Caseload
+    start: int  # The number of its first row, among all of ours.
+    rows: int
+    columns: Mapping[str, Column]  # The inputs, and the compared figures.
+    tables: Sequence[pa.Table]  # The full results, if they were kept.
+
+    @property
+    def model(self) -> Model:
+        return self.caseload.model
+
+    @property
+    def span(self) -> slice:
+        """Where its rows lie among all of ours."""
+        return slice(self.start, self.start + self.rows)
+
+    def works_out(self, name: str) -> bool:
+        """Says whether this calculation has a step of that name. Their file may hold other calculations' figures."""
+        return _is_a_step(self.model, name)
+
+    def trial(self, rows: Column) -> Trial:
+        """Starts to work these of its rows again."""
+        inputs = {each.name: self.columns[each.name][rows] for each in self.model.work.inputs}
+        return Trial.of(self.model, inputs, len(rows))
 
 
-def _doubts(results: Results) -> pa.Array:
-    """The codes of each row's doubts, or null."""
-    names = list(dict.fromkeys(problem.code for problem in results.problems if problem.is_doubt))
-    masks = np.zeros((len(names), len(results)), dtype=bool)
-    for problem in results.problems:
-        if problem.is_doubt:
-            masks[names.index(problem.code), problem.rows] = True
-    codes, sets = combinations(list(masks), len(results))
-    return pa.array(["; ".join(names[n] for n in each) or None for each in sets], pa.string()).take(codes)
+@dataclass(frozen=True)
+class Ours:
+    """All our rows, one calculation after another."""
+
+    calculations: Sequence[OurCalculation]
+    keys: pa.Table
+    recalc: Recalculation
+    has_kept_workings: bool
+
+    def column(self, name: str) -> tuple[Column, Column]:
+        """Returns a figure for all our rows, and a mask of the rows whose calculation has that figure."""
+        values = np.full(len(self.keys), np.nan)
+        present = np.zeros(len(self.keys), dtype=bool)
+        for calculation in self.calculations:
+            if calculation.works_out(name):
+                values[calculation.span] = calculation.columns[name]
+                present[calculation.span] = True
+        return values, present
+
+    def workings(self, is_wanted: Column) -> Iterator[tuple[Caseload, pa.Table]]:
+        """Yields the full results of the wanted rows, a chunk at a time."""
+        next_row = {calculation.caseload: calculation.start for calculation in self.calculations}
+        for caseload, table in self._full_results():
+            start = next_row[caseload]
+            next_row[caseload] += len(table)
+            wanted = is_wanted[start : start + len(table)]
+            if wanted.all():
+                yield caseload, table
+            elif wanted.any():
+                yield caseload, table.filter(wanted)
+
+    def _full_results(self) -> Iterator[tuple[Caseload, pa.Table]]:
+        if self.has_kept_workings:
+            return ((each.caseload, table) for each in self.calculations for table in each.tables)
+        return ((results.caseload, results.table) for results in self.recalc.results())
 
 
 @dataclass
-class OurCalculation:
-    caseload: Caseload
-    start: int = 0  # Of its rows, among all of ours.
+class _Gathered:
+    """What has been kept so far of one calculation's chunks."""
+
     rows: int = 0
-    columns: dict[str, Column] = field(default_factory=dict)  # The inputs, and the compared figures.
+    columns: dict[str, Column] = field(default_factory=dict)
+    keys: list[pa.Table] = field(default_factory=list)
     tables: list[pa.Table] = field(default_factory=list)
 
-    def works_out(self, name: str) -> bool:
-        return isinstance(self.caseload.model.work.by_name.get(name), Step)
-
-    def working(self, rows: Column) -> Working:
-        model = self.caseload.model
-        return Working.of(model, {each.name: self.columns[each.name][rows] for each in model.work.inputs}, len(rows))
-
-    def add(self, results: Results, compared: Collection[str]) -> None:
-        figures = {name: from_arrow(results.table[name]) for name in compared if self.works_out(name)}
+    def add_columns(self, results: Results, compared: Collection[str]) -> None:
+        """Copies in a chunk's inputs and figures. Columns start at full length, as joining pieces doubles memory."""
+        caseload = results.caseload
+        figures = {name: from_arrow(results.table[name]) for name in compared if _is_a_step(caseload.model, name)}
         for name, values in {**results.scope.inputs, **figures}.items():
             if name not in self.columns:
-                self.columns[name] = np.empty(sum(extract.rows for extract in self.caseload.extracts))
+                self.columns[name] = np.empty(sum(extract.rows for extract in caseload.extracts))
             self.columns[name][self.rows : self.rows + len(results)] = values
         self.rows += len(results)
 
 
-class Ours:
-    def __init__(
-        self, recalc: Recalculation, chunks: Iterable[Results], compared: Collection[str], *, for_a_workbook: bool
-    ) -> None:
-        self._recalc = recalc
-        by_caseload = dict[Caseload, OurCalculation]()
-        keys = dict[Caseload, list[pa.Table]]()
-        widest = max(len(caseload.headings) for caseload in recalc.caseloads)
-        self._keeps_workings = for_a_workbook and recalc.rows * widest < _MOST_KEPT_CELLS
-        for results in chunks:
-            ours = by_caseload.setdefault(results.caseload, OurCalculation(results.caseload))
-            ours.add(results, compared)
-            ours.tables += [results.table] if self._keeps_workings else []
-            about = {
-                REASONS: results.reasons,
-                DOUBTS: _doubts(results),
-                OLD_FACTORS: results.rows_with(lambda each: each.code in (SUPERSEDED, TOO_EARLY, EDITION_MISSING)),
-                **{heading.name: results.who(heading.name) for heading in recalc.who_headings},
-            }
-            table = key_table(results)
-            keys.setdefault(results.caseload, []).append(
-                pa.table(dict(zip(table.column_names, table.columns, strict=True)) | about)
-            )
-        self.calculations = list(by_caseload.values())
-        for earlier, ours in zip(self.calculations, self.calculations[1:], strict=False):
-            ours.start = earlier.start + earlier.rows
-        self.keys = pa.concat_tables(table for tables in keys.values() for table in tables).combine_chunks()
+def gather_ours(
+    recalc: Recalculation, chunks: Iterable[Results], compared: Collection[str], *, for_a_workbook: bool
+) -> Ours:
+    """Runs through our results once. A workbook also shows full workings, so for one they are kept if there is room."""
+    widest = max(len(caseload.headings) for caseload in recalc.caseloads)
+    keeps_workings = for_a_workbook and recalc.rows * widest < _MOST_KEPT_CELLS
+    by_caseload = dict[Caseload, _Gathered]()
+    for results in chunks:
+        gathered = by_caseload.setdefault(results.caseload, _Gathered())
+        gathered.add_columns(results, compared)
+        gathered.keys.append(_keys(results, [heading.name for heading in recalc.who_headings]))
+        if keeps_workings:
+            gathered.tables.append(results.table)
 
-    def column(self, name: str) -> tuple[Column, Column]:
-        """The figure, and the rows whose calculation has it."""
-        values = np.full(len(self.keys), np.nan)
-        present = np.zeros(len(self.keys), dtype=bool)
-        for ours in self.calculations:
-            if ours.works_out(name):
-                rows = slice(ours.start, ours.start + ours.rows)
-                values[rows] = ours.columns[name]
-                present[rows] = True
-        return values, present
+    calculations = []
+    start = 0
+    for caseload, gathered in by_caseload.items():
+        calculations.append(OurCalculation(caseload, start, gathered.rows, gathered.columns, gathered.tables))
+        start += gathered.rows
+    keys = pa.concat_tables(table for gathered in by_caseload.values() for table in gathered.keys)
+    return Ours(calculations, keys.combine_chunks(), recalc, keeps_workings)
 
-    def workings(self, wanted: Column) -> Iterator[tuple[Caseload, pa.Table]]:
-        """The full results of some of our rows, a chunk at a time."""
-        done = {ours.caseload: ours.start for ours in self.calculations}
-        kept = ((ours.caseload, table) for ours in self.calculations for table in ours.tables)
-        again = ((results.caseload, results.table) for results in self._recalc.results())
-        for caseload, table in kept if self._keeps_workings else again:
-            rows = wanted[done[caseload] : done[caseload] + len(table)]
-            done[caseload] += len(table)
-            if rows.any():
-                yield caseload, table if rows.all() else table.filter(rows)
+
+def _is_a_step(model: Model, name: str) -> bool:
+    return isinstance(model.work.by_name.get(name), Step)
+
+
+def key_table(results: Results) -> pa.Table:
+    """Returns what identifies each row of a chunk: its member, its record if it has one, and its calculation."""
+    rows = len(results)
+    has_records = RECORD in results.caseload.keys
+    columns = {
+        MEMBER.name: results.table[MEMBER.name],
+        RECORD.name: results.table[RECORD.name] if has_records else pa.nulls(rows, pa.string()),
+        CALCULATION.name: plain(constant(results.caseload.calculation.id, rows)),
+    }
+    return pa.table(columns)
+
+
+def _keys(results: Results, who: Sequence[str]) -> pa.Table:
+    """Makes one chunk's part of `Ours.keys`."""
+    keys = key_table(results)
+    columns = {
+        **{name: keys[name] for name in keys.column_names},
+        REASONS: results.reasons,
+        DOUBTS: _doubts(results),
+        OLD_FACTORS: results.rows_with(lambda problem: problem.code in (SUPERSEDED, TOO_EARLY, EDITION_MISSING)),
+    }
+    return pa.table(columns | {name: results.who(name) for name in who})
+
+
+def _doubts(results: Results) -> pa.Array:
+    """Lists the codes of each row's doubts, with a null for a row that has none."""
+    masks = dict[str, Column]()
+    for problem in results.problems:
+        if problem.is_doubt:
+            masks.setdefault(problem.code, np.zeros(len(results), dtype=bool))[problem.rows] = True
+    codes = list(masks)
+    numbers, sets = combinations(list(masks.values()), len(results))
+    texts = ["; ".join(codes[position] for position in positions) or None for positions in sets]
+    return pa.array(texts, pa.string()).take(numbers)

@@ -9,12 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from batch.reconcile.tolerance import in_last_places
-from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr, Named
@@ -36,11 +34,6 @@ def to_nearest(values: Column, places: int) -> Column:
     size = np.floor(np.abs(values) * scale + (0.5 + _FLOAT_ERROR))
     rounded: Column = np.copysign(size, values) / scale
     return rounded
-
-
-@cache
-def _names_of_all_inputs() -> frozenset[str]:
-    return frozenset(field.name for calculation in CALCULATIONS.values() for field in calculation.fields)
 
 
 @dataclass(frozen=True)
@@ -68,45 +61,40 @@ class Trial:
         return np.full(self.rows, np.nan)
 
     def value(self, name: str) -> Column:
-        """Works out an input or a step in its own unit, such as pounds. An unknown name raises `KeyError`."""
+        """Works out an input or a step in its own unit, such as pounds. An unknown name raises `NoSuchColumn`."""
         if name in self.steps_dropped:
             return self.blank()
-        wanted = self._named(name)
+        wanted = self.model.work.column(name)
         with np.errstate(all="ignore"):
             for step in self.model.work.steps:  # In order, so that a long chain of years never recurses deeply.
                 if step in wanted.sources:
                     self.scope[step]
         return self.scope.column(wanted)
 
-    def input_or_blank(self, name: str) -> Column:
-        """Returns an input that this calculation, or this extract, may not have.
+    def input_or_blank(self, name: str | None) -> Column:
+        """Returns an input that the extract may lack. None stands for one that the calculation does not have.
 
-        The name must still be an input of some calculation, so that a misspelling raises `KeyError`.
+        A name that the calculation never declared still raises `NoSuchColumn`.
         """
-        if name not in _names_of_all_inputs():
-            raise KeyError(f"No calculation has an input called {name!r}.")
-        return self.value(name) if name in self.model.work.by_name else self.blank()
+        if name is None or self.model.work.column_if_present(name) is None:
+            return self.blank()
+        return self.value(name)
 
     def figure(self, name: str) -> Column:
         """Works out a step as it is compared: as a whole number of its last place, which for money is pence."""
         if name in self.steps_dropped:
             return self.blank()
-        return in_last_places(self.value(name), self._named(name).unit)
+        return in_last_places(self.value(name), self.model.work.column(name).unit)
 
     def addends(self, name: str) -> Column:
         """Returns the amounts that a figure adds up, such as its tranches, in pounds and with a row for each amount.
 
         A deduction is negative. A figure that is not a sum is its own only amount.
         """
-        step = None if name in self.steps_dropped else self._named(name)
+        step = None if name in self.steps_dropped else self.model.work.column(name)
         addends = step.expr.addends() if isinstance(step, Step) else []
         amounts = [sign * np.nan_to_num(self.value(addend.name)) for addend, sign in addends]
         return np.array(amounts or [self.value(name)])
-
-    def _named(self, name: str) -> Named:
-        if name not in self.model.work.by_name:
-            raise KeyError(f"{self.model.calculation.id} has no input or step called {name!r}.")
-        return self.model.work.by_name[name]
 
     def with_values(self, replacements: Mapping[Named, Column]) -> Trial:
         """Gives some inputs or steps other values. A step stays blank in the rows that it does not apply to."""

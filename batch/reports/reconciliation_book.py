@@ -7,9 +7,10 @@ import pyarrow as pa
 
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reconcile.corrections import Corrections
-from batch.reconcile.findings import TheirCell
+from batch.reconcile.line_tables import HEADINGS, largest_first, lines_with, tables_of
 from batch.reconcile.matching import Outcome
-from batch.reconcile.reconciliation import HEADINGS, Reconciliation
+from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.their_cells import TheirCell
 from batch.reports.about import Invocation, write_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
@@ -75,11 +76,11 @@ def _list(book: Book, name: str, title: str, headings: Sequence[Heading], tables
 def _workings(book: Book, found: Reconciliation, remark: str) -> None:
     differs = np.zeros(len(found.ours.keys), dtype=bool)
     for each in found.diagnoses:
-        differs[each.ours.start + each.members] = True
+        differs[each.ours.start + each.paired.differing_rows] = True
     sheets = {
         each.ours.caseload: values_sheet(book, each.ours.caseload, remark)
         for each in found.diagnoses
-        if len(each.members)
+        if len(each.paired.differing_rows)
     }
     for caseload, table in found.ours.workings(differs) if sheets else ():
         sheets[caseload].append(table)
@@ -100,7 +101,7 @@ def write_reconciliation(
         _their_table(book, found.their_cells)
     # With corrections the workbook is an extract of arrears, so no other sheet may pass for one.
     remark = f" {NOT_MEMBERS}" if corrections else ""
-    differences = found.tables(found.largest_first(found.in_order(Outcome.DIFFERENT, Outcome.WITHIN_TOLERANCE)))
+    differences = tables_of(found, largest_first(found, lines_with(found, Outcome.DIFFERENT, Outcome.WITHIN_TOLERANCE)))
     title = f"Every difference, largest first; amounts of money come before other figures.{remark}"
     headings = [HEADINGS[0], *recalc.who_headings, *HEADINGS[1:7], HEADINGS[-1], *HEADINGS[7:-1]]
     _list(book, "Differences", title, headings, (with_dates_noted(table, found) for table in differences))
@@ -111,9 +112,9 @@ def write_reconciliation(
         _list(book, "Corrections", title, corrections.headings, corrections.tables)
         title = f"Members who differ, but for whom ours may not be the figure to pay.{remark}"
         _list(book, "Left out", title, corrections.left_out_headings, corrections.left_out)
-    one_sided = found.tables(found.in_order(Outcome.ONLY_OURS, Outcome.ONLY_THEIRS))
+    one_sided = tables_of(found, lines_with(found, Outcome.ONLY_OURS, Outcome.ONLY_THEIRS))
     _list(book, "One-sided", f"Figures that only one side has.{remark}", _UNPAIRED, one_sided)
-    others = found.tables(found.in_order(Outcome.DUPLICATE, Outcome.UNREADABLE, Outcome.NOT_CALCULATED))
+    others = tables_of(found, lines_with(found, Outcome.DUPLICATE, Outcome.UNREADABLE, Outcome.NOT_CALCULATED))
     title = f"Repeated keys, unreadable cells, and rows that we could not calculate.{remark}"
     _list(book, "Not compared", title, _UNPAIRED, others)
     _workings(book, found, remark)

@@ -8,15 +8,16 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
 from batch.files import Outputs
+from batch.reconcile.line_tables import HEADINGS, lines_with, tables_of
 from batch.reconcile.matching import Outcome
-from batch.reconcile.reconciliation import HEADINGS, Reconciliation
+from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.flat import write_flat
 from batch.results.arrays import from_arrow, money_text, plain, to_arrow
 from batch.workings.units import Unit
 
 
 def _measured_in(table: pa.Table, found: Reconciliation, wanted: Callable[[Unit], bool]) -> pa.Array:
-    names = [name for name, field in found.fields.items() if wanted(field.unit)]
+    names = [lines.field.name for lines in found.figures if wanted(lines.field.unit)]
     return plain(pc.is_in(table["field"], pa.array(names, pa.string())))
 
 
@@ -47,4 +48,6 @@ def _as_text(table: pa.Table, found: Reconciliation) -> pa.Table:
 
 def write_lines(found: Reconciliation, target: Path, outputs: Outputs) -> None:
     shown = with_dates_noted if target.suffix.lower() == ".parquet" else _as_text
-    write_flat(target, HEADINGS, (shown(table, found) for table in found.tables(found.in_order(*Outcome))), outputs)
+    write_flat(
+        target, HEADINGS, (shown(table, found) for table in tables_of(found, lines_with(found, *Outcome))), outputs
+    )

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from batch.reconcile.breakdown import Breakdown
 from batch.reconcile.causes import AND, OR, UNEXPLAINED
 from batch.reconcile.corrections import LEFT_OUT, Corrections, Due
 from batch.reconcile.matching import Outcome
-from batch.reconcile.reconciliation import Bridge, Reconciliation
-from batch.reconcile.theirs import NOT_COMPARED
+from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.their_headings import NOT_COMPARED
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_scatter
 from batch.reports.excel.page import Page, Value
@@ -33,13 +34,13 @@ _BRIDGE = ("", "", COUNT, MONEY, MONEY, MONEY)
 
 
 def verdict_in_words(found: Reconciliation) -> str:
-    members = found.members_compared
-    figures = len(found.outcome)
+    members = found.members_with(*Outcome)
+    figures = len(found.outcome_of_line)
     if found.agrees:
         return f"All {figures:,} figures agree, for {members:,} member(s)."
     return (
         f"{found.disputed:,} of {figures:,} figures need attention, "
-        f"for {found.members_disputed:,} of {members:,} members."
+        f"for {found.members_with(*(each for each in Outcome if each.needs_attention)):,} of {members:,} members."
     )
 
 
@@ -80,9 +81,11 @@ class Verdict:
         page.row += 1
         self._plot(data)
         page.heading("Outcomes")
-        counts = ((each.word, OUTCOME_MEANINGS[each], found.outcomes[each], found.members[each]) for each in Outcome)
+        counts = (
+            (each.word, OUTCOME_MEANINGS[each], found.outcomes[each], found.members_with(each)) for each in Outcome
+        )
         page.table(("Outcome", "Meaning", "Figures", "Members"), counts, ("", "", COUNT, COUNT))
-        for bridge in found.bridges:
+        for bridge in found.breakdowns:
             self._bridge(bridge)
         page.row += 1
         page.text(
@@ -115,19 +118,19 @@ class Verdict:
             " And: ".join(" Or: ".join(sentences[code]) for code in each.split(AND)) for each in cause.split(OR)
         )
 
-    def _spans(self, bridge: Bridge) -> Iterator[list[Value]]:
+    def _spans(self, bridge: Breakdown) -> Iterator[list[Value]]:
         yield ["Our total", None, None, None, None, bridge.ours / 100]
-        for span in bridge.spans:
+        for span in bridge.shares:
             meaning = self._meaning(span.reason) if span.is_cause else OUTCOME_MEANINGS[Outcome[span.reason.upper()]]
             yield [span.reason, meaning, span.lines, span.over / 100, span.under / 100, (span.over + span.under) / 100]
 
-    def _bridge(self, bridge: Bridge) -> None:
+    def _bridge(self, bridge: Breakdown) -> None:
         page = self._page
         headings = ("Likely cause, or outcome", "Meaning", "Figures", "Theirs higher", "Theirs lower", "Net")
         page.heading(f"{bridge.label}: from our total to theirs (£)")
         page.table(headings, self._spans(bridge), _BRIDGE)
         page.line(["Their total", None, None, None, None, bridge.theirs / 100], _BRIDGE, bold=True, top=1)
-        paired = [span for span in bridge.spans if span.is_cause or span.reason == Outcome.WITHIN_TOLERANCE.word]
+        paired = [span for span in bridge.shares if span.is_cause or span.reason == Outcome.WITHIN_TOLERANCE.word]
         over = sum(span.over for span in paired) / 100
         under = sum(span.under for span in paired) / 100
         page.line(["Overpaid, if ours is right", "Members with both figures.", None, over], _BRIDGE)

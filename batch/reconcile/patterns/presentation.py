@@ -1,114 +1,140 @@
-"""Figures that were worked as ours are, and then reported another way: cut short, by the month, or scaled."""
+"""Theories that their figure was worked as ours is, and then reported another way: cut short, monthly, or scaled.
+
+Each of these can be done at several points in a calculation, with results a penny or so apart. A cause must give their
+figure to the penny, so there is a theory for each point. `ratios.py` finds the constants that are worth trying.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
-from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, to_the_pound
-from batch.reconcile.evidence import Change, Evidence, Working, to_nearest
-from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
+from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, TRUNCATED, UNIFORM_RATIO
+from batch.reconcile.changes import ROUNDING_STAGE, Change
+from batch.reconcile.evidence import Evidence
+from batch.reconcile.known_mistakes import to_the_pound
+from batch.reconcile.patterns.ratios import commonest_ratio
+from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.trial import Trial, to_nearest
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.scope import Rounding
 from batch.workings.steps import Step
 from batch.workings.workings import Workings
 
-_TRUNCATED = "truncated"
-_LAST_STAGE = 10**6
-_NEAREST_TO_ONE = 1e-4  # A ratio any nearer only mimics rounding.
+_MONEY_PLACES = (0, 2)  # A rounding to pounds or pence is of money. One to any other number of places is of a factor.
+_SOUND_PLACES = 6  # Floats are first rounded to this fraction of a last place, lest 2.9999999 be cut short to 2.
+_RATIO_PLACES = range(2, 10)  # A ratio is tried at each of these lengths, and the shortest wins a tie.
+
+
+# Other ways of rounding
 
 
 def _cut_short(values: Column, places: int) -> Column:
-    cut: Column = np.trunc(np.round(values * 10**places, 6)) / 10**places
+    cut: Column = np.trunc(np.round(values * 10**places, _SOUND_PLACES)) / 10**places
     return cut
 
 
-def _pennies_cut_short(values: Column, places: int) -> Column:
-    return (_cut_short if places in (0, 2) else to_nearest)(values, places)
+def _money_cut_short(values: Column, places: int) -> Column:
+    return _cut_short(values, places) if places in _MONEY_PLACES else to_nearest(values, places)
 
 
-def _pennies_unrounded(values: Column, places: int) -> Column:
-    return values if places in (0, 2) else to_nearest(values, places)
+def _money_unrounded(values: Column, places: int) -> Column:
+    return values if places in _MONEY_PLACES else to_nearest(values, places)
 
 
-def _amounts(work: Workings) -> list[Step]:
+# The steps that may round in those ways
+
+
+def _every_amount(work: Workings) -> list[Step]:
     return [step for step in (*work.steps, *(each.step for each in work.headlines)) if step.unit.is_money]
 
 
-def _last_amounts(work: Workings) -> list[Step]:
-    """The headlines, and the parts that they add up."""
+def _headlines_and_their_parts(work: Workings) -> list[Step]:
     headlines = [each.step for each in work.headlines]
     return [*headlines, *(part for step in headlines for part in step.own_parts() if isinstance(part, Step))]
 
 
-def _rounding(rounding: Rounding, steps: Callable[[Workings], list[Step] | None] = _amounts) -> tuple[Change]:
-    return (Change(_TRUNCATED, lambda working: working.rounded(rounding, steps(working.model.work)), _LAST_STAGE),)
+def _rounding(rounding: Rounding, steps: Callable[[Workings], list[Step]] | None = None) -> Change:
+    """Makes the change of rounding another way in some steps, or else in all."""
+
+    def apply(trial: Trial) -> Trial:
+        return trial.with_rounding(rounding, steps(trial.model.work) if steps else None)
+
+    return Change(TRUNCATED, apply, ROUNDING_STAGE)
 
 
-_UNROUNDED = _rounding(_pennies_unrounded)
-TRUNCATIONS = (
-    Theory(_TRUNCATED, _rounding(_pennies_cut_short)),
-    Theory(_TRUNCATED, _UNROUNDED, lambda working, name: whole_units(_cut_short(working.value(name), 2))),
-    Theory(_TRUNCATED, (), lambda working, name: _cut_short(working.value(name), 0) * 100),
-    Theory(_TRUNCATED, _rounding(_pennies_cut_short, _last_amounts)),
-    Theory(_TRUNCATED, _rounding(_cut_short, lambda work: None)),
-)
-TO_THE_POUND = Theory(ROUNDED_TO_POUND, (), to_the_pound)
+# Ways of showing an amount. Each returns pence.
 
 
-def _times(ratio: float, working: Working, name: str) -> Column:
-    return whole_units(working.value(name) * ratio)
+def _cut_to_the_penny(trial: Trial, name: str) -> Column:
+    return whole_units(_cut_short(trial.value(name), 2))
 
 
-def _each_part_times(ratio: float, working: Working, name: str) -> Column:
-    added: Column = whole_units(working.terms(name) * ratio).sum(axis=0)
+def _cut_to_the_pound(trial: Trial, name: str) -> Column:
+    return _cut_short(trial.value(name), 0) * 100
+
+
+def _twelfth_cut_short(trial: Trial, name: str) -> Column:
+    twelfth: Column = np.trunc(trial.figure(name) / 12)
+    return twelfth
+
+
+def _total_times(ratio: float, trial: Trial, name: str) -> Column:
+    return whole_units(trial.value(name) * ratio)
+
+
+def _each_part_times(ratio: float, trial: Trial, name: str) -> Column:
+    added: Column = whole_units(trial.addends(name) * ratio).sum(axis=0)
     return added
 
 
-def _pounds_times(ratio: float, working: Working, name: str) -> Column:
-    return whole_units(working.value(name) * ratio, 0) * 100
+def _total_times_to_the_pound(ratio: float, trial: Trial, name: str) -> Column:
+    return whole_units(trial.value(name) * ratio, 0) * 100
 
 
-def _scalings(code: str, ratio: float, finding: str) -> Iterator[Theory]:
-    """The ratio may be applied to the total, to each part, or before any rounding."""
-    for changes, shown in (((), _times), ((), _each_part_times), (_UNROUNDED, _times), ((), _pounds_times)):
-        yield Theory(code, changes, partial(shown, ratio), finding)
+# The theories
 
+_UNROUNDED = _rounding(_money_unrounded, _every_amount)
+
+
+def _scalings(code: str, ratio: float, lesson: str) -> Iterator[Theory]:
+    """Yields a theory for each point at which a ratio may be applied. The plainest is first."""
+    yield Theory(code, (), partial(_total_times, ratio), lesson)
+    yield Theory(code, (), partial(_each_part_times, ratio), lesson)
+    yield Theory(code, (_UNROUNDED,), partial(_total_times, ratio), lesson)
+    yield Theory(code, (), partial(_total_times_to_the_pound, ratio), lesson)
+
+
+_EVERY_AMOUNT_CUT = Theory(TRUNCATED, (_rounding(_money_cut_short, _every_amount),))
+_ONLY_THE_TOTAL_CUT = Theory(TRUNCATED, (_UNROUNDED,), _cut_to_the_penny)
+_PENCE_DROPPED = Theory(TRUNCATED, (), _cut_to_the_pound)
+_LAST_AMOUNTS_CUT = Theory(TRUNCATED, (_rounding(_money_cut_short, _headlines_and_their_parts),))
+_FACTORS_CUT_TOO = Theory(TRUNCATED, (_rounding(_cut_short),))
+TRUNCATIONS = (_EVERY_AMOUNT_CUT, _ONLY_THE_TOTAL_CUT, _PENCE_DROPPED, _LAST_AMOUNTS_CUT, _FACTORS_CUT_TOO)
 
 _A_TWELFTH = "Their figure is a twelfth of ours, so it is for a month. Set multiply_by to 12 in their column map."
+_TWELVE_TIMES = "Their figure is twelve times ours, so the extract's amounts may be for a month."
 MONTHLY_FIGURES = (
     *_scalings(MONTHLY, 1 / 12, _A_TWELFTH),
-    *_scalings(MONTHLY, 12, "Their figure is twelve times ours, so the extract's amounts may be for a month."),
-    Theory(MONTHLY + AND + _TRUNCATED, (), lambda working, name: np.trunc(working.figure(name) / 12), _A_TWELFTH),
+    *_scalings(MONTHLY, 12, _TWELVE_TIMES),
+    Theory(MONTHLY + AND + TRUNCATED, (), _twelfth_cut_short, _A_TWELFTH),
+)
+
+# Only these are tried together with each known mistake, as every one more costs a theory for every mistake.
+COMMONEST = (
+    Theory(ROUNDED_TO_POUND, (), to_the_pound),
+    _EVERY_AMOUNT_CUT,
+    _ONLY_THE_TOTAL_CUT,
+    _PENCE_DROPPED,
+    Theory(MONTHLY, (), partial(_total_times, 1 / 12)),
 )
 
 
-def commonest_ratios(evidence: Evidence) -> list[float]:
-    """The ratio of their figure to ours that most members share, to ever more places. Empty if none stands out."""
-    ours, theirs = (
-        np.concatenate([[], *map(side, evidence.amounts)]) for side in (evidence.working.figure, evidence.theirs.get)
-    )
-    is_usable = (ours > 0) & (theirs > 0) & (np.abs(theirs - ours) > _NEAREST_TO_ONE * ours)
-    ours = ours[is_usable]
-    theirs = theirs[is_usable]
-    if len(ours) < LEAST_MEMBERS:
-        return []
-    ratios = theirs / ours
-    slack = (1.5 if (theirs % 100).any() else 100) / ours
-    lows = np.sort(ratios - slack)
-    highs = np.sort(ratios + slack)
-    allowing = np.searchsorted(lows, ratios, side="right") - np.searchsorted(highs, ratios)
-    shares = np.abs(ratios - ratios[allowing.argmax()]) <= slack
-    # By chance, the ratios a little to either side would be as common.
-    beside = ratios[allowing.argmax()] + np.median(slack[shares]) * np.array([-40, -20, -10, 10, 20, 40])
-    by_chance = (np.searchsorted(lows, beside, side="right") - np.searchsorted(highs, beside)).mean()
-    if allowing.max() < LEAST_MEMBERS + 8 * by_chance + len(ours) // 500:
-        return []
-    ratio = float(theirs[shares].sum() / ours[shares].sum())
-    return list(dict.fromkeys(round(ratio, places) for places in range(2, 10)))
-
-
 def uniform_ratios(evidence: Evidence) -> Iterator[Theory]:
-    for ratio in commonest_ratios(evidence):
-        yield from _scalings("uniform_ratio", ratio, f"Their figure is {ratio:.9g} times ours.")
+    """Yields the theories that their figure is ours times the ratio that most members share, if one stands out."""
+    estimate = commonest_ratio(evidence)
+    if estimate is None:
+        return
+    for ratio in dict.fromkeys(round(estimate, places) for places in _RATIO_PLACES):
+        yield from _scalings(UNIFORM_RATIO, ratio, f"Their figure is {ratio:.9g} times ours.")

@@ -1,65 +1,96 @@
-"""A cause that is learned from the whole file, and the test that it must pass."""
+"""A theory is a guess at how their system works, which gives a figure for every member. This file tests theories.
+
+Hundreds are tried on each file, so some will give a member's figure by luck. To be believed, a theory must give several
+members' figures to the penny, and must hit clearly more often than it narrowly misses.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from batch.reconcile.evidence import Change, Evidence, Masks, Working, evenly, members_in
+from batch.reconcile.changes import Change
+from batch.reconcile.evidence import Evidence
+from batch.reconcile.rows import Masks, evenly, members_in
+from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 
-LEAST_MEMBERS = 4  # The member, and three others.
+LEAST_MEMBERS = 4  # The member, and three others, as the manual promises.
+# Most theories fit nobody, so each is first tried on this many. One that fits 1% of members nearly always shows there.
 _SCREENED_ON = 400
-Shown = Callable[[Working, str], Column]  # How an amount is reported, in pence.
+# Misses by these many pennies, either way, measure luck. A miss by one is left out, as a true theory makes those too.
+_NEAR_MISSES = (2, 3)
+_TIMES_CHANCE = 3  # Hits must be this many times as common as luck would make them, since small counts wander.
+
+Shown = Callable[[Trial, str], Column]  # How the amount with some name is reported, in pence.
 
 
 @dataclass(frozen=True, eq=False)
 class Theory:
+    """Some changes to the calculation, made in order, and a way of reporting the amounts that result."""
+
     code: str
     changes: tuple[Change, ...] = ()
-    shown: Shown = Working.figure
-    finding: str = ""  # What was learned, where the code's own sentence does not say it all.
-    is_combined: bool = False
+    shown: Shown = Trial.figure
+    lesson: str = ""  # What was learned, where the code's own sentence does not say it all.
+    is_combined: bool = False  # Built from known mistakes, so that it may well tie with another such theory.
 
     def gaps(self, evidence: Evidence) -> dict[str, Column]:
-        working = evidence.changed(self.changes[0]) if self.changes else evidence.working
+        """Returns their figures less this theory's, in last places."""
+        trial = evidence.changed(self.changes[0]) if self.changes else evidence.trial
         for change in self.changes[1:]:
-            working = change.apply(working)
+            trial = change.apply(trial)
         amounts = evidence.amounts
         return {
-            name: theirs - (self.shown if name in amounts else Working.figure)(working, name)
+            name: theirs - (self.shown(trial, name) if name in amounts else trial.figure(name))
             for name, theirs in evidence.theirs.items()
         }
 
     def fits(self, evidence: Evidence) -> Masks:
+        """Marks the figures of theirs that this theory gives exactly."""
         return {name: gap == 0 for name, gap in self.gaps(evidence).items()}
 
 
 def is_more_than_chance(gaps: Column) -> bool:
-    """Among random differences, a near miss is as common as a hit."""
-    unit = 100 if not np.nansum(gaps % 100) else 1
-    near_misses = np.count_nonzero(np.isin(np.abs(gaps), (2 * unit, 3 * unit))) / 4
-    return bool(np.count_nonzero(gaps == 0) > 3 * near_misses)
+    """Says whether gaps of nought stand out. Among random differences, they are as common as any other small gap."""
+    in_whole_pounds = not np.nansum(gaps % 100)
+    smallest_gap = 100 if in_whole_pounds else 1
+    near_misses = np.count_nonzero(np.isin(np.abs(gaps), [size * smallest_gap for size in _NEAR_MISSES]))
+    hits_by_chance = near_misses / (2 * len(_NEAR_MISSES))
+    return bool(np.count_nonzero(gaps == 0) > _TIMES_CHANCE * hits_by_chance)
 
 
 def borne_out(theories: Iterable[Theory], evidence: Evidence, least: int = LEAST_MEMBERS) -> list[Theory]:
-    """The best supported first. Each must explain enough members that the earlier ones do not, or just the same."""
-    some = evidence.take(evenly(np.arange(evidence.rows), _SCREENED_ON)) if evidence.rows > _SCREENED_ON else evidence
-    hits = {}
-    for theory in theories if evidence.rows >= least else ():
-        if some is evidence or members_in(theory.fits(some)).any():
-            gaps = np.array(list(theory.gaps(evidence).values()))
-            if is_more_than_chance(gaps):
-                hits[theory] = gaps == 0
+    """Chooses among theories, the best supported first. Each must explain `least` members that earlier ones do not.
 
+    A combined theory that gives just the same figures as a chosen one is listed too, as nothing tells them apart.
+    """
+    if evidence.rows < least:
+        return []
+    hits = _hits_beyond_chance(theories, evidence)
     chosen = list[Theory]()
     explained = np.zeros((len(evidence.theirs), evidence.rows), dtype=bool)
     while hits:
-        gains = {theory: np.count_nonzero((fits & ~explained).any(axis=0)) for theory, fits in hits.items()}
-        best = max(gains, key=gains.__getitem__)
-        if gains[best] < least:
+        new_members = {theory: np.count_nonzero((fits & ~explained).any(axis=0)) for theory, fits in hits.items()}
+        best = max(new_members, key=new_members.__getitem__)
+        if new_members[best] < least:
             break
-        equals = {each.code: each for each in reversed(hits) if each.is_combined and (hits[each] == hits[best]).all()}
-        chosen += (equals | {best.code: best}).values()
+        # One theory stands for each code: the best for its own, and the earliest proposed for any other.
+        ties = {each.code: each for each in reversed(hits) if each.is_combined and (hits[each] == hits[best]).all()}
+        ties[best.code] = best
+        chosen += ties.values()
         explained |= hits.pop(best)
     return chosen
+
+
+def _hits_beyond_chance(theories: Iterable[Theory], evidence: Evidence) -> dict[Theory, Column]:
+    """Returns a mask for each theory that beats chance, with a row for each figure and a column for each member."""
+    screen = evidence.take(evenly(np.arange(evidence.rows), _SCREENED_ON)) if evidence.rows > _SCREENED_ON else None
+    hits = {}
+    for theory in theories:
+        if screen is not None and not members_in(theory.fits(screen)).any():
+            continue
+        gaps = np.array(list(theory.gaps(evidence).values()))
+        if is_more_than_chance(gaps):
+            hits[theory] = gaps == 0
+    return hits

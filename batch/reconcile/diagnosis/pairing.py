@@ -1,0 +1,78 @@
+"""Sets their figures beside the rows of one of our calculations.
+
+Matching leaves a list of lines for each figure, which mixes calculations and includes rows with no partner. To look for
+causes we need the same facts member by member instead, so that a member's figures can be taken together.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from math import ceil
+from typing import TypeVar
+
+import numpy as np
+
+from batch.limits import WORKERS
+from batch.reconcile.evidence import Evidence
+from batch.reconcile.matching import Lines, Outcome
+from batch.reconcile.ours import OurCalculation
+from batch.reconcile.rows import Masks, members_in
+from batch.workings.calendar import Column
+
+# Trials hold every step of their members, so this bounds memory. It is still enough that NumPy does most of the work.
+_CHUNK_ROWS = 25_000
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class PairedFigures:
+    """Their side of each figure that a calculation works out. The columns have an entry for each of its rows."""
+
+    ours: OurCalculation
+    theirs: Mapping[str, Column]  # By figure, in last places. Blank where the row has no partner.
+    differs: Masks
+    is_compared: Column  # Whether any of the row's figures has a partner.
+    differing_rows: Column  # The numbers of the rows in which any figure differs.
+
+    def no_figures(self) -> Masks:
+        """Makes masks in which nothing is marked yet."""
+        return {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}
+
+    def evidence(self, rows: Column, wanted: Masks) -> Evidence:
+        """Gathers the evidence of these rows, with only the `wanted` figures to explain."""
+        theirs = {
+            name: np.where(wanted[name][rows], self.theirs[name][rows], np.nan)
+            for name, differs in self.differs.items()
+            if differs.any()
+        }
+        return Evidence(self.ours.trial(rows), theirs)
+
+    def in_chunks(self, rows: Column, work: Callable[[Column, Evidence], _Result]) -> Iterator[tuple[Column, _Result]]:
+        """Does some work on these rows' differences, on several threads. Yields each chunk's rows and its result."""
+        chunks = np.array_split(rows, ceil(len(rows) / _CHUNK_ROWS))
+
+        def work_on(chunk: Column) -> _Result:
+            return work(chunk, self.evidence(chunk, self.differs))
+
+        with ThreadPoolExecutor(WORKERS) as pool:
+            yield from zip(chunks, pool.map(work_on, chunks), strict=True)
+
+
+def pair_figures(ours: OurCalculation, figures: Sequence[Lines]) -> PairedFigures:
+    """Picks out this calculation's pairs from the lines of every compared figure."""
+    theirs = dict[str, Column]()
+    differs = Masks()
+    is_compared = np.zeros(ours.rows, dtype=bool)
+    for lines in figures:
+        name = lines.field.name
+        if not ours.works_out(name):
+            continue
+        is_this_calculation = (lines.our_rows >= ours.start) & (lines.our_rows < ours.start + ours.rows)
+        pairs = np.flatnonzero(lines.has_both_sides & is_this_calculation)
+        rows = lines.our_rows[pairs] - ours.start
+        is_compared[rows] = True
+        theirs[name] = np.full(ours.rows, np.nan)
+        theirs[name][rows] = lines.theirs[pairs]
+        differs[name] = np.zeros(ours.rows, dtype=bool)
+        differs[name][rows] = lines.outcomes[pairs] == Outcome.DIFFERENT
+    return PairedFigures(ours, theirs, differs, is_compared, np.flatnonzero(members_in(differs)))

@@ -1,0 +1,130 @@
+"""Spells out a reconciliation's lines as tables, for the flat file and the workbook's lists.
+
+A reconciliation holds its lines as numbers. A report chooses some with `lines_with`, may sort them with
+`largest_first`, and has them turned into text and pounds by `tables_of`.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.columns.names import WHO
+from batch.extracts.formats.sheet import joined
+from batch.reconcile.matching import Lines, Outcome
+from batch.reconcile.ours import DOUBTS, REASONS
+from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.rows import NONE, text_at
+from batch.reconcile.theirs import PLACE
+from batch.reconcile.tolerance import places
+from batch.results.arrays import coded, constant, plain
+from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
+from batch.workings.calendar import Column
+from batch.workings.units import Unit
+
+FIELD = Heading("field", "Figure", role=Role.KEY)
+OURS = Heading("ours", "Ours", Unit.UNROUNDED_MONEY, Role.RESULT)
+THEIRS = Heading("theirs", "Theirs", Unit.UNROUNDED_MONEY, Role.INPUT)
+DIFFERENCE = Heading("difference", "Theirs less ours", Unit.UNROUNDED_MONEY, Role.RESULT)
+OUTCOME = Heading("outcome", "Outcome")
+CAUSE = Heading("cause", "Likely cause, not proven")
+ONE_CAUSE = Heading("one_cause", "One cause for them all", role=Role.WORKING)
+FIRST_DEPARTURE = Heading("first_departure", "First step that departs", role=Role.WORKING)
+IMPLIED_FACTOR = Heading("implied_factor", "Factor that their figure implies", Unit.FACTOR, Role.WORKING)
+IMPLIED_AGE = Heading("implied_age", "Age that gives their figure", role=Role.WORKING)
+NOTE = Heading("note", "Note", role=Role.EXPLANATION)
+DOUBTFUL_INPUT = Heading(DOUBTS, "Ours rests on a doubtful input")
+
+COMPARISON = (FIELD, OURS, THEIRS, DIFFERENCE, OUTCOME, CAUSE)
+CLUES = (ONE_CAUSE, FIRST_DEPARTURE, IMPLIED_FACTOR, IMPLIED_AGE)
+HEADINGS = [MEMBER, *COMPARISON, *CLUES, RECORD, CALCULATION, NOTE, DOUBTFUL_INPUT]
+
+_LINES_AT_A_TIME = 65_536  # Text takes far more memory than numbers, so a million lines are never spelled out at once.
+
+
+def lines_with(found: Reconciliation, *outcomes: Outcome) -> Column:
+    """Returns the numbers of the lines with these outcomes, member by member."""
+    lines = np.flatnonzero(np.isin(found.outcome_of_line, outcomes))
+    return lines[np.argsort(found.member_of_line[lines], kind="stable")]
+
+
+def largest_first(found: Reconciliation, lines: Column) -> Column:
+    """Sorts lines by the size of their difference. Amounts of money come before other figures."""
+    sizes = np.concatenate([np.abs(each.theirs - each.ours) / 10 ** places(each.field.unit) for each in found.figures])
+    is_money = np.concatenate([np.full(len(each.ours), each.field.unit.is_money) for each in found.figures])
+    return lines[np.lexsort((-np.nan_to_num(sizes[lines]), ~is_money[lines]))]  # The last key sorts first.
+
+
+def tables_of(found: Reconciliation, lines: Column) -> Iterator[pa.Table]:
+    """Yields these lines in the order given, some at a time. With no lines it yields one empty table."""
+    first_lines = np.cumsum([0, *(len(figure.outcomes) for figure in found.figures)])
+    for some in np.array_split(lines, len(lines) // _LINES_AT_A_TIME + 1):
+        figure_of_line = np.searchsorted(first_lines, some, side="right") - 1
+        by_figure = pa.concat_tables(
+            _table(found, figure.take(some[figure_of_line == number] - first_lines[number]))
+            for number, figure in enumerate(found.figures)
+        )
+        # Spelling them out grouped the lines by figure. Sorting the order of that grouping undoes it.
+        grouping = np.argsort(figure_of_line, kind="stable")
+        yield by_figure.take(np.argsort(grouping))
+
+
+def _table(found: Reconciliation, lines: Lines) -> pa.Table:
+    """Spells out some lines of one figure, under `HEADINGS` and then any columns that say who the member is."""
+    our_keys = found.ours.keys
+    our_rows = lines.our_rows
+    labels = found.labels[lines.field.name]
+    scale = 10 ** places(lines.field.unit)
+
+    def from_either_side(heading: Heading) -> pa.Array:
+        theirs = text_at(found.theirs.keys[heading.name], lines.their_rows)
+        return pc.coalesce(text_at(our_keys[heading.name], our_rows), theirs)
+
+    columns = {
+        MEMBER.name: from_either_side(MEMBER),
+        FIELD.name: plain(constant(lines.field.name, len(our_rows))),
+        OURS.name: _numbers(lines.ours / scale),
+        THEIRS.name: _numbers(lines.theirs / scale),
+        DIFFERENCE.name: _numbers((lines.theirs - lines.ours) / scale),
+        OUTCOME.name: plain(coded(lines.outcomes, [outcome.word for outcome in Outcome])),
+        CAUSE.name: labels.cause.texts_at(our_rows),
+        ONE_CAUSE.name: labels.one_cause.texts_at(our_rows),
+        FIRST_DEPARTURE.name: labels.first_departure.texts_at(our_rows),
+        IMPLIED_FACTOR.name: _numbers(np.where(our_rows == NONE, np.nan, labels.implied_factor[our_rows])),
+        IMPLIED_AGE.name: labels.implied_age.texts_at(our_rows),
+        RECORD.name: from_either_side(RECORD),
+        CALCULATION.name: from_either_side(CALCULATION),
+        NOTE.name: _notes(found, lines),
+        DOUBTFUL_INPUT.name: text_at(our_keys[DOUBTS], np.where(lines.outcomes == Outcome.MATCH, NONE, our_rows)),
+    }
+    who = {name: text_at(our_keys[name], our_rows) for name in WHO if name in our_keys.column_names}
+    return pa.table(columns | who)
+
+
+def _numbers(values: Column) -> pa.Array:
+    return pa.array(values, from_pandas=True)  # Which makes a null of each blank.
+
+
+def _notes(found: Reconciliation, all_lines: Lines) -> pa.Array:
+    """Says why each line was not compared, with a null for a line that was."""
+    needs_note = ~all_lines.has_both_sides
+    lines = all_lines.take(needs_note)
+    place = text_at(found.theirs.keys[PLACE], lines.their_rows)
+    near_key = pc.coalesce(
+        text_at(found.hints.for_ours, lines.our_rows), text_at(found.hints.for_theirs, lines.their_rows)
+    )
+    repeated = joined(
+        place.fill_null("Our extract."), " The key is repeated, so no rows were paired. Add record_id to both files."
+    )
+    # A line takes the first of these that is not null. Text that is joined to a null is null.
+    notes = pc.coalesce(
+        pc.if_else(lines.outcomes == Outcome.DUPLICATE, repeated, None),
+        text_at(found.ours.keys[REASONS], lines.our_rows),
+        text_at(found.theirs.columns[lines.field.name].faults, lines.their_rows),
+        pc.if_else(lines.outcomes == Outcome.UNREADABLE, joined(place, " It has no member_id."), None),
+        joined('The other file has "', near_key, '", which differs only by leading zeros, case or spaces.'),
+        pc.if_else(lines.outcomes == Outcome.ONLY_OURS, joined(place, " Their cell is blank."), place),
+    )
+    note_of_line = np.where(needs_note, np.cumsum(needs_note) - 1, NONE)
+    return text_at(notes, note_of_line)
