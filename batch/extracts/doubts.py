@@ -29,20 +29,18 @@ _FED_BACK = Fault(
 
 
 def row_problems(extract: Extract, block: Block) -> Iterator[Problem]:
-    yield from _misfiled(extract, block)
+    """Finds what is wrong with whole rows, whatever their inputs hold."""
+    yield from _for_another_calculation(extract, block)
+    yield from _misplaced_amounts(extract, block)
     yield from _rejected_before(extract, block)
     yield from _continued(extract.survey, block)
 
 
-def _source(extract: Extract, block: Block, column: int) -> SourceCells:
-    return SourceCells(extract.survey, column, block.columns[column], block.rows)
-
-
-def _misfiled(extract: Extract, block: Block) -> Iterator[Problem]:
-    """Rows that do not belong to this calculation, and amounts that do not."""
+def _for_another_calculation(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Finds the rows whose calculation column names another calculation, or none."""
     header = extract.header
     if any(name != UNNAMED for name in extract.survey.memberships):
-        source = _source(extract, block, header.keys[CALCULATION.name])
+        source = SourceCells.of(extract.survey, block, header.keys[CALCULATION.name])
         for name, rows in header.named_calculations(block).items():
             if name not in (extract.calculation.id, UNNAMED):
                 sentence = f"This run is for {extract.calculation.id}. Leave out --calculation."
@@ -51,23 +49,31 @@ def _misfiled(extract: Extract, block: Block) -> Iterator[Problem]:
             else:
                 continue
             yield source.problem(CALCULATION.name, Fault("unknown_calculation", sentence), np.arange(len(block))[rows])
+
+
+def _misplaced_amounts(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Finds the rows of a mixed extract that have something in another calculation's column of amounts."""
     misplaced = Fault("does_not_apply", "That column belongs to another calculation. Move or clear the amount.")
     for column, other in extract.others_inputs.items():
         if other.unit.is_money:
-            source = _source(extract, block, column)
+            source = SourceCells.of(extract.survey, block, column)
             amounts, faults = source.read(other)
-            if len(rows := np.unique(np.concatenate([np.flatnonzero(np.abs(amounts) > 0), *faults.values()]))):
+            not_nil = np.flatnonzero(np.abs(amounts) > 0)
+            rows = np.unique(np.concatenate([not_nil, *faults.values()]))
+            if len(rows):
                 yield source.problem(other.name, misplaced, rows)
 
 
 def _rejected_before(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Finds the rejected rows of our own results. Their bad cells are now blank, so they would pass."""
     if extract.header.is_of_our_results:
-        source = _source(extract, block, extract.header.headings.index("status"))
+        source = SourceCells.of(extract.survey, block, extract.header.headings.index("status"))
         if len(rows := np.flatnonzero(matches(source.cells.text, r"^\s*rejected\s*$"))):
             yield source.problem("status", _FED_BACK, rows)
 
 
 def _continued(survey: Survey, block: Block) -> Iterator[Problem]:
+    """Finds the members whose amounts may run on to the next line. The sheet's last line may only be a total."""
     rows = np.flatnonzero(np.isin(block.rows, survey.continued))
     sentence = "The next line has amounts but no id, and they were not counted. Move them up, or give that line its id."
     may_be_a_total = np.isin(block.rows[rows], survey.above_last_line)
@@ -83,13 +89,16 @@ def unknown_column_problems(
     unknown: Mapping[int, Contents],
     matters: Mapping[Circumstance, Callable[[], Column]],
 ) -> Iterator[Problem]:
-    """`matters` gives the rows whose figure each circumstance would change."""
+    """Finds the rows where a column that is not an input shows a circumstance, or holds an amount.
+
+    `matters` gives the rows whose figure each circumstance would change.
+    """
     for column, contents in unknown.items():
-        source = _source(extract, block, column)
+        source = SourceCells.of(extract.survey, block, column)
         heading = extract.header.headings[column]
         label = extract.carried[column]
         is_amounts = contents.is_amounts(heading)
-        unsaid = np.ones(len(block), dtype=bool)
+        unsaid = np.ones(len(block), dtype=bool)  # A cell gets one message, the first that applies.
         found = []
         for circumstance, changed in matters.items():
             if shows := contents.rows_giving_away(circumstance, heading):
@@ -109,11 +118,13 @@ def unknown_column_problems(
 
 
 def unused_amount(column: str, rows: Column) -> Problem:
+    """Warns these rows that an amount in the column is in none of their figures."""
     sentence = f"The amount under {column} was not counted. In a column map, give it an input or {IGNORE}."
     return Problem(rows, Status.OK, "unused_amount", sentence)
 
 
 def detail_problems(details: Details, owners: Column) -> Iterator[Problem]:
+    """Finds the members whose details are ambiguous, unusable, repeated or not all counted."""
     if len(rows := np.flatnonzero((owners >= 0) & (details.matches[owners] > 1))):
         sentence = f"The rows on {details.sheet.where} fit several members' rows. Add record_id to both."
         yield Problem(rows, Status.REJECTED, "bad_detail", sentence)
@@ -123,12 +134,14 @@ def detail_problems(details: Details, owners: Column) -> Iterator[Problem]:
     if len(rows := np.flatnonzero(np.isin(owners, details.twins))):
         sentence = f"Two rows on {details.sheet.where} are alike, and were taken for twins. Remove one if it is a copy."
         yield Problem(rows, Status.OK, "repeated_detail", sentence)
-    for column, has_some, pence in details.unused_amounts():
-        if len(rows := np.flatnonzero(has_some[owners])):
-            yield replace(unused_amount(column, rows), uncounted=(column, int(pence[owners[rows]].sum())))
+    for unused in details.unused_amounts():
+        if len(rows := np.flatnonzero(unused.has_some[owners])):
+            pence = int(unused.pence[owners[rows]].sum())
+            yield replace(unused_amount(unused.where, rows), uncounted=(unused.where, pence))
 
 
 def vanished_header(line: MapLine, rows: int) -> Problem:
+    """Warns every row that the map expects a column which the extract does not have."""
     sentence = (
         f"The column map gives {line.theirs!r} for {line.ours}, but there is no such header, so it was taken as blank. "
         "Check the extract, or take that line out of the map."

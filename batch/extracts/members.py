@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells import validation
 from batch.extracts.cells.keys import fingerprints, keys_of
-from batch.extracts.cells.problems import Fault, Problem
+from batch.extracts.cells.problems import REPEATED_KEY, Fault, Problem
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts import detail_problems, row_problems
@@ -25,10 +25,14 @@ _SUB_PENNY = Fault(
 )
 _MERGED = Fault("merged_cell", "The cell is merged over several rows. Unmerge it, and give each its own amount.")
 _NEGATIVE_PART = Fault("out_of_range", "An amount cannot be negative. Correct it.")
+# A spreadsheet's sums leave noise in the 16th digit. A difference below this is no fraction of a penny.
+_NOISE = 1e-9
 
 
 @dataclass
 class Members:
+    """One chunk's ids and inputs, with all that was found wrong in reading them. `read_members` fills it in."""
+
     extract: Extract
     block: Block
     ids: dict[str, pa.Array] = field(default_factory=dict)
@@ -36,29 +40,41 @@ class Members:
     spoilt: dict[str, Column] = field(default_factory=dict)  # By input, the rows whose cell could not be used.
     problems: list[Problem] = field(default_factory=list)
     sources: dict[str, list[SourceCells]] = field(default_factory=dict)  # Several, where a map adds them up.
-    settings_used: set[str] = field(default_factory=set)
+    settings_used: set[str] = field(default_factory=set)  # The inputs that --set filled in for some row.
 
     def __len__(self) -> int:
         return len(self.block)
 
     def describe(self, name: str | None, rows: Column) -> pa.Array:
-        """The cell, or else the row, that a message is about."""
+        """Names the cell that a message is about, or the row if the input has no column."""
         if name in self.sources:
             return pc.binary_join_element_wise(*(source.describe(rows) for source in self.sources[name]), " ")
         return at_row(self.extract.header, self.block.rows[rows])
 
+    def is_spoilt(self, name: str) -> Column:
+        """Marks the rows whose cell for this input could not be used."""
+        return self.spoilt[name] if name in self.spoilt else np.zeros(len(self), dtype=bool)
+
     def spoil(self, name: str, fault: Fault, rows: Column, source: SourceCells | None = None) -> None:
-        if len(rows := rows[~self.spoilt[name][rows]] if name in self.spoilt else rows):
-            self.spoilt.setdefault(name, np.zeros(len(self), dtype=bool))[rows] = True
+        """Records a fault in these rows' cells for an input. A cell keeps only its first fault."""
+        spoilt = self.is_spoilt(name)
+        rows = rows[~spoilt[rows]]
+        if len(rows):
+            spoilt[rows] = True
+            self.spoilt[name] = spoilt
             place = source.describe(rows) if source else self.describe(name, rows)
             self.problems.append(fault.problem(name, rows, place))
 
 
 def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeated_keys: Column) -> Members:
-    """`fields` are the inputs of every extract for this calculation; those that this one lacks are blank."""
+    """Parses and validates a block of the extract's rows, with their details.
+
+    `fields` are the inputs of every extract for this calculation. Those that this one lacks are blank.
+    """
     members = Members(extract, block, sources=dict(extract.sources(block)))
     members.problems += ragged_rows(extract.survey, block, extract.columns)
-    _read_ids(members, repeated_keys)
+    _read_ids(members)
+    _warn_of_repeated_keys(members, repeated_keys)
     members.problems += row_problems(extract, block)
     if details := extract.details:
         owners = details.owners(extract.header, block)
@@ -72,53 +88,63 @@ def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeat
     return members
 
 
-def _read_ids(members: Members, repeated_keys: Column) -> None:
+def _read_ids(members: Members) -> None:
+    keys = members.extract.header.keys
     for name in (MEMBER_ID.name, RECORD_ID.name):
-        if name in members.extract.header.keys:
-            column = members.extract.header.keys[name]
-            block = members.block
-            members.sources[name] = [SourceCells(members.extract.survey, column, block.columns[column], block.rows)]
-            members.ids[name], faults = parse_ids(block.columns[column])
+        if name in keys:
+            source = SourceCells.of(members.extract.survey, members.block, keys[name])
+            members.sources[name] = [source]
+            members.ids[name], faults = parse_ids(source.cells)
             for fault, rows in faults.items():
                 members.spoil(name, fault, rows)
-    has_id = mask_of(members.ids[MEMBER_ID.name].is_valid())
-    if not has_id.all():
-        members.spoil(MEMBER_ID.name, _NO_ID, np.flatnonzero(~has_id))
-    if len(repeated_keys):
-        prints = fingerprints(keys_of(members.ids[MEMBER_ID.name], members.ids.get(RECORD_ID.name)))
-        again = repeated_keys.take(np.searchsorted(repeated_keys, prints), mode="clip") == prints
-        if len(rows := np.flatnonzero(has_id)[again]):
-            sentence = "Another row has the same key. Remove the copy, or tell them apart with record_id."
-            members.problems.append(Problem(rows, Status.OK, "repeated_key", sentence))
+    members.spoil(MEMBER_ID.name, _NO_ID, np.flatnonzero(mask_of(members.ids[MEMBER_ID.name].is_null())))
+
+
+def _warn_of_repeated_keys(members: Members, repeated_keys: Column) -> None:
+    """`repeated_keys` are the sorted fingerprints of the keys that several rows have."""
+    if not len(repeated_keys):
+        return
+    member_ids = members.ids[MEMBER_ID.name]
+    prints = fingerprints(keys_of(member_ids, members.ids.get(RECORD_ID.name)))  # Only of the rows with an id.
+    is_repeated = repeated_keys.take(np.searchsorted(repeated_keys, prints), mode="clip") == prints
+    rows = np.flatnonzero(mask_of(member_ids.is_valid()))[is_repeated]
+    if len(rows):
+        sentence = "Another row has the same key. Remove the copy, or tell them apart with record_id."
+        members.problems.append(Problem(rows, Status.OK, REPEATED_KEY, sentence))
 
 
 def _read_values(members: Members, each: Field) -> Column:
+    """Reads an input: its column, or the sum of several, with any --set value in its blanks."""
     parts = [_read_part(members, each, source) for source in members.sources.get(each.name, ())]
     values = added_up(parts) if parts else np.full(len(members), np.nan)
     if len(parts) > 1:  # Added to the rest, a negative part would pass the range check.
         for part, source in zip(parts, members.sources[each.name], strict=True):
             is_taken_off = source.map_line is not None and source.map_line.multiply_by < 0
             members.spoil(each.name, _NEGATIVE_PART, np.flatnonzero(part > 0 if is_taken_off else part < 0), source)
-        values = np.where(members.spoilt.get(each.name, np.False_), np.nan, values)
+        values = np.where(members.is_spoilt(each.name), np.nan, values)
     if each.name in members.extract.settings:
-        blank = np.isnan(values) & ~members.spoilt.get(each.name, np.False_)
-        values = np.where(blank, members.extract.settings[each.name][1], values)
-        members.settings_used |= {each.name} if blank.any() else set()
+        blank = np.isnan(values) & ~members.is_spoilt(each.name)
+        values = np.where(blank, members.extract.settings[each.name].value, values)
+        if blank.any():
+            members.settings_used.add(each.name)
     return values
 
 
 def _read_part(members: Members, each: Field, source: SourceCells) -> Column:
+    """Reads one column of an input, and records its faults."""
     values, faults = source.read(each)
     for fault, rows in faults.items():
         members.spoil(each.name, fault, rows, source)
-    if each.unit.is_money:
-        if len(shared := source.survey.header.sheet.merged_rows.get(source.column, ())):
-            members.spoil(each.name, _MERGED, np.flatnonzero(np.isin(source.rows, shared) & (values > 0)), source)
-        pennies = np.rint(values * 100) / 100
-        if (noise := np.abs(values - pennies) > 0).any():
-            # A spreadsheet's sums leave noise in the 16th digit, which is no fraction of a penny.
-            noise &= np.abs(values - pennies) < 1e-9
-            values = np.where(noise, pennies, values)
-            if len(rows := np.flatnonzero(np.abs(values - pennies) > 0)):
-                members.problems.append(source.problem(each.name, _SUB_PENNY, rows))
-    return values
+    if not each.unit.is_money:
+        return values
+    merged_rows = source.survey.header.sheet.merged_rows
+    if source.column in merged_rows:
+        is_shared = np.isin(source.rows, merged_rows[source.column]) & (values > 0)
+        members.spoil(each.name, _MERGED, np.flatnonzero(is_shared), source)
+    to_the_penny = np.rint(values * 100) / 100
+    difference = np.abs(values - to_the_penny)
+    if not (difference > 0).any():
+        return values
+    if len(rows := np.flatnonzero(difference >= _NOISE)):
+        members.problems.append(source.problem(each.name, _SUB_PENNY, rows))
+    return np.where((difference > 0) & (difference < _NOISE), to_the_penny, values)

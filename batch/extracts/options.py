@@ -8,9 +8,13 @@ from batch.extracts.columns.column_map import ColumnMap
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The options that bear on reading. Each that is left out is worked out from the file."""
+
     calculation: str | None = None
     sheets: Sequence[str] = ()
-    settings: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(
+        default_factory=dict
+    )  # From --set: an input's name, and its text for every blank.
     column_map: ColumnMap = field(default_factory=ColumnMap)
-    date_order: str | None = None
-    decimal_mark: str | None = None
+    date_order: str | None = None  # "dmy" or "mdy".
+    decimal_mark: str | None = None  # "point" or "comma".

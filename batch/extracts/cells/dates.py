@@ -10,23 +10,36 @@ from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
 
 _SEPARATOR = r"[-/.\s]+"
-_LOW = r"(0?[1-9]|1[0-2])"
-_HIGH = r"(1[3-9]|2\d|3[01])"
-ONLY_MONTH_FIRST = rf"^\W*{_LOW}{_SEPARATOR}{_HIGH}{_SEPARATOR}\d\d"
-ONLY_DAY_FIRST = rf"^\W*{_HIGH}{_SEPARATOR}{_LOW}{_SEPARATOR}\d\d"
-ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_HIGH}"
+_UP_TO_12 = r"(0?[1-9]|1[0-2])"
+_OVER_12 = r"(1[3-9]|2\d|3[01])"
+# A day past the 12th proves the order: 03/31/1960, 31/03/1960, or a real date that Excel cannot have swapped.
+ONLY_MONTH_FIRST = rf"^\W*{_UP_TO_12}{_SEPARATOR}{_OVER_12}{_SEPARATOR}\d\d"
+ONLY_DAY_FIRST = rf"^\W*{_OVER_12}{_SEPARATOR}{_UP_TO_12}{_SEPARATOR}\d\d"
+ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_OVER_12}"
+# A quick test for what looks like a date, used in finding the header and the members' rows.
 DATE_TEXT = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}\b")
 
 _NAMES = "january february march april may june july august september october november december"
+# Each month by its whole name and its first three letters.
 _MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 9)} | {"sept": 9}
 _TIME = re.compile(
-    r"(?:t|,?\s+|(?<=\d{4}):|(?<=-\d\d)-(?=\d\d\.\d\d\.))(\d\d?)(?::|\.(?=\d\d\.\d\d(?:\.|\s|$)))(\d\d)"
-    r"(?:[:.](\d\d(?:[.,:]\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|bst|europe/london)?\s*(?:[-+]\d\d?(?::?\d\d)?)?$"
+    r"(?:t|,?\s+|(?<=\d{4}):|(?<=-\d\d)-(?=\d\d\.\d\d\.))"  # After the date: ISO's T, a space, SAS's colon, Db2's dash.
+    r"(?P<hour>\d\d?)(?::|\.(?=\d\d\.\d\d(?:\.|\s|$)))(?P<minute>\d\d)"  # Points serve only if seconds follow.
+    r"(?:[:.](?P<second>\d\d(?:[.,:]\d+)?))?\s*(?P<half>[ap]m)?"
+    r"\s*(?:z|utc|gmt|bst|europe/london)?\s*(?:[-+]\d\d?(?::?\d\d)?)?$"  # A time zone.
 )
 # What a database holds where there is no date, and how Excel shows serial number 0.
 _NO_DATE = re.compile(r"0{2,4}[-/. ]?00[-/. ]?0{2,4}|00[-/]01[-/]1900|1900-01-00")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(st|nd|rd|th)\b( of\b)?")
+_UP_TO_THREE_PARTS = re.compile(r"[0-9a-z]+(?:[-/.,\s–]+[0-9a-z]+){0,2}\.?")
+_LONGEST_PART = len("september")
 _DAYS_FROM_1900_TO_1904 = 1462
+# A serial number lies between these. A smaller could be a year or a count, and a larger a date without its slashes.
+_LAST_YEAR_LIKE_NUMBER = 2200
+_FIRST_SIX_DIGITS = 100_000
+# Excel's day 0, 1 January 1900 and 31 December 9999.
+_PLACEHOLDER_SERIALS = (0, 1, 2_958_465)
 
 _NOT_A_DATE = Fault("unreadable_value", "That is not a real date. Write it as 31/03/1960 or 1960-03-31.")
 _HAS_TIME = Fault("unreadable_value", "It has a time of day, so the day may have slipped. Give the date alone.")
@@ -49,61 +62,78 @@ _MAYBE_SWAPPED = Fault(
 
 @dataclass(frozen=True)
 class DateStyle:
+    """How one column writes its dates, as the whole file and the user's options show."""
+
     month_first: bool = False
-    order_in_doubt: bool = False
-    real_dates_in_doubt: bool = False
-    date_1904: bool = False
+    order_in_doubt: bool = False  # So text such as 04/03/1960 cannot be read.
+    real_dates_in_doubt: bool = False  # Excel may have swapped day and month in making them.
+    date_1904: bool = False  # Serial numbers count from 1904, as in old Mac workbooks.
 
 
 def date_given(option: str, text: str) -> float:
-    """A date on the command line, or in a job's cell."""
-    day = parse_date(text.strip(), False, 1970, DateStyle())
+    """Reads a date from the command line or a job's cell, and stops the run if it is not one."""
+    day = parse_date(text.strip(), typed=False, century_from=1970, style=DateStyle())
     if isinstance(day, Fault) or math.isnan(day):
         raise CannotRun(f"{option} {text} is not a date. Write it as 2027-04-01.")
     return day
 
 
 def parse_date(text: str, typed: bool, century_from: int, style: DateStyle) -> float | Fault:
-    """The date's serial number."""
+    """Gives the date's serial number, or NaN for a way of writing no date. `typed` says that it was a real date."""
     text = _WEEKDAY.sub("", text.lower())
-    if (time := _TIME.search(text)) and len(text[: time.start()]) > 4:
-        hour = int(time[1]) % 12 if time[4] == "am" else int(time[1])
-        if hour or int(time[2]) or (time[3] or "").strip("0.,:") or time[4] == "pm":
+    time = _TIME.search(text)
+    if time and time.start() > len("1960"):  # With less before it, it is part of the date.
+        if not _is_midnight(time):
             return _HAS_TIME
         text = text[: time.start()]
     if _NO_DATE.fullmatch(text):
         return math.nan
     if number := re.fullmatch(r"([0-9]{1,7})(?:[.,]([0-9]+))?", text):
-        return _HAS_TIME if (number[2] or "").strip("0") else _from_serial(number[1], style)
-    text = re.sub(r"^([0-9]{8})\.0+$", r"\1", re.sub(r"(?<=\d)(st|nd|rd|th)\b( of\b)?", "", text))
-    if re.fullmatch(r"[0-9]{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    if not re.fullmatch(r"[0-9a-z]+(?:[-/.,\s–]+[0-9a-z]+){0,2}\.?", text):
-        return _NOT_A_DATE
-    parts = re.findall(r"[0-9]+|[a-z]+", text)
-    found = _year_month_day(parts, typed, style) if len(parts) == 3 and max(map(len, parts)) < 10 else _NOT_A_DATE
+        days, fraction = number.groups("")
+        return _HAS_TIME if fraction.strip("0") else _from_serial(days, style)
+    parts = _three_parts(text)
+    found = _year_month_day(parts, typed, style) if parts else _NOT_A_DATE
     if isinstance(found, Fault):
         return found
     year_text, month, day = found
-    year = century_from + (int(year_text) - century_from) % 100 if len(year_text) == 2 else int(year_text)
+    if len(year_text) not in (2, 4):
+        return _NOT_A_DATE
+    year = int(year_text)
+    if len(year_text) == 2:
+        year = century_from + (year - century_from) % 100
     try:
         result = serial(date(year, month, day))
     except ValueError:
         return _NOT_A_DATE
-    if len(year_text) not in (2, 4):
-        return _NOT_A_DATE
     return result if EARLIEST <= result <= LATEST else _PLACEHOLDER
 
 
+def _is_midnight(time: re.Match[str]) -> bool:
+    hour = int(time["hour"]) % 12 if time["half"] == "am" else int(time["hour"])
+    has_seconds = (time["second"] or "").strip("0.,:")
+    return not (hour or int(time["minute"]) or has_seconds or time["half"] == "pm")
+
+
+def _three_parts(text: str) -> list[str] | None:
+    """Splits `31st March 1960`, `31mar60` or `19600331` into three numbers or words, in the order written."""
+    text = _ORDINAL_ENDING.sub("", text)
+    if packed := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:\.0+)?", text):
+        return list(packed.groups())
+    if not _UP_TO_THREE_PARTS.fullmatch(text):
+        return None
+    parts = re.findall(r"[0-9]+|[a-z]+", text)
+    return parts if len(parts) == 3 and max(map(len, parts)) <= _LONGEST_PART else None
+
+
 def _from_serial(digits: str, style: DateStyle) -> float | Fault:
-    # A smaller number could be a year or a count, and one of six digits a date without its slashes.
-    if not 2200 < int(digits) < 100_000 or digits.startswith("0"):
-        return _PLACEHOLDER if int(digits) in (0, 1, 2_958_465) else _NOT_A_DATE
+    if not _LAST_YEAR_LIKE_NUMBER < int(digits) < _FIRST_SIX_DIGITS or digits.startswith("0"):
+        return _PLACEHOLDER if int(digits) in _PLACEHOLDER_SERIALS else _NOT_A_DATE
     result = int(digits) + (_DAYS_FROM_1900_TO_1904 if style.date_1904 else 0)
     return result if result <= LATEST else _PLACEHOLDER
 
 
 def _year_month_day(parts: list[str], typed: bool, style: DateStyle) -> tuple[str, int, int] | Fault:
+    """Settles which part is which. The year stays as text, since its length says if it has a century."""
     words = [part for part in parts if not part.isdigit()]
     if words:
         if len(words) > 1 or words[0] not in _MONTHS or words[0] == parts[2]:
@@ -114,11 +144,9 @@ def _year_month_day(parts: list[str], typed: bool, style: DateStyle) -> tuple[st
     first_number, second_number, last_number = map(int, parts)
     if len(parts[0]) == 4:
         swappable = last_number <= 12 and last_number != second_number
-        return (
-            _MAYBE_SWAPPED
-            if typed and style.real_dates_in_doubt and swappable
-            else (parts[0], second_number, last_number)
-        )
+        if typed and style.real_dates_in_doubt and swappable:
+            return _MAYBE_SWAPPED
+        return parts[0], second_number, last_number
     month, day = (first_number, second_number) if style.month_first else (second_number, first_number)
     if 12 < month <= 31 and 0 < day <= 12:
         return _WRONG_ORDER

@@ -7,20 +7,25 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import Column
 
+# A random odd weight for each position in a key. The seed is fixed, so that every run agrees.
 _WEIGHTS = np.random.default_rng(0).integers(0, 2**64, 4096, dtype=np.uint64) | np.uint64(1)
+# A control character, which no id holds.
+_SEPARATOR = "\x1f"
 
 
 def keys_of(member_ids: pa.Array, record_ids: pa.Array | None) -> pa.Array:
+    """Joins each member_id to its record_id, where there is one."""
     if record_ids is None:
         return member_ids
-    return pc.coalesce(joined(member_ids, "\x1f", record_ids), member_ids)
+    return pc.coalesce(joined(member_ids, _SEPARATOR, record_ids), member_ids)
 
 
 def fingerprints(keys: pa.Array) -> Column:
-    """64 bits for each key that is not blank, so that ten million can be compared without holding their text."""
+    """Gives 64 bits for each key that is not blank, so that ten million can be compared without their text."""
     keys = keys.drop_null()
     if not len(keys):
         return np.zeros(0, np.uint64)
+    # Each is the weighted sum of its key's bytes, worked on pyarrow's own buffers for speed.
     offsets = np.frombuffer(keys.buffers()[1], np.int32)[keys.offset : keys.offset + len(keys) + 1]
     data = np.frombuffer(keys.buffers()[2], np.uint8)[offsets[0] : offsets[-1]]
     starts = offsets[:-1] - offsets[0]
@@ -30,6 +35,6 @@ def fingerprints(keys: pa.Array) -> Column:
 
 
 def repeated(prints: Column) -> Column:
-    """The fingerprints that occur more than once. Sorts its argument."""
+    """Finds the fingerprints that occur more than once. It sorts its argument in place, to save a copy."""
     prints.sort()
     return np.unique(prints[1:][prints[1:] == prints[:-1]])

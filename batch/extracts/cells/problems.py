@@ -1,6 +1,7 @@
 """What is wrong with some rows, and the codes for faults found while reading."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -8,48 +9,59 @@ from batch.extracts.formats.sheet import joined
 from batch.workings.calendar import Column
 from batch.workings.steps import Status
 
+
+class ReadingCode(NamedTuple):
+    """What a message code does to a row's status, and what the manual says that it means."""
+
+    status: Status
+    meaning: str
+
+
 REPEATED_KEY = "repeated_key"
 READING_CODES = {
-    "missing_value": (Status.REJECTED, "A required cell is blank."),
-    "unreadable_value": (
-        Status.REJECTED,
-        "The cell is not a date, number or choice of the kind that the column needs.",
+    "missing_value": ReadingCode(Status.REJECTED, "A required cell is blank."),
+    "unreadable_value": ReadingCode(
+        Status.REJECTED, "The cell is not a date, number or choice of the kind that the column needs."
     ),
-    "error_value": (Status.REJECTED, "The cell holds an Excel error such as #REF!, or a formula with no saved value."),
-    "ambiguous_date": (Status.REJECTED, "The file has dates in the other order. Use --date-order."),
-    "ambiguous_number": (Status.REJECTED, "The comma or point could be read two ways. Use --decimal-mark."),
-    "placeholder_date": (Status.REJECTED, "A date such as 1900-01-01 or 9999-12-31 stands in for an unknown one."),
-    "out_of_range": (Status.REJECTED, "A negative amount, or another value outside its column's range."),
-    "damaged_id": (Status.REJECTED, "Excel has turned a long id into a rounded number."),
-    "merged_cell": (
-        Status.REJECTED,
-        "One amount is merged over several rows, so it could be each one's or their total.",
+    "error_value": ReadingCode(
+        Status.REJECTED, "The cell holds an Excel error such as #REF!, or a formula with no saved value."
     ),
-    "ragged_row": (Status.REJECTED, "A line of a text file has too many or too few cells."),
-    "unknown_calculation": (Status.REJECTED, "The calculation column is blank, or names another calculation."),
-    "does_not_apply": (Status.REJECTED, "In a mixed extract, an amount is in another calculation's column."),
-    "bad_detail": (Status.REJECTED, "The member's rows on a detail sheet are unreadable, repeated or ambiguous."),
-    "rejected_before": (Status.REJECTED, "The file is our own results, in which the row was rejected."),
-    "column_not_used": (
-        Status.REFERRED,
-        "A column that is not an input shows a benefit, debit or status that matters.",
+    "ambiguous_date": ReadingCode(Status.REJECTED, "The file has dates in the other order. Use --date-order."),
+    "ambiguous_number": ReadingCode(Status.REJECTED, "The comma or point could be read two ways. Use --decimal-mark."),
+    "placeholder_date": ReadingCode(
+        Status.REJECTED, "A date such as 1900-01-01 or 9999-12-31 stands in for an unknown one."
     ),
-    "amounts_without_id": (
+    "out_of_range": ReadingCode(Status.REJECTED, "A negative amount, or another value outside its column's range."),
+    "damaged_id": ReadingCode(Status.REJECTED, "Excel has turned a long id into a rounded number."),
+    "merged_cell": ReadingCode(
+        Status.REJECTED, "One amount is merged over several rows, so it could be each one's or their total."
+    ),
+    "ragged_row": ReadingCode(Status.REJECTED, "A line of a text file has too many or too few cells."),
+    "unknown_calculation": ReadingCode(
+        Status.REJECTED, "The calculation column is blank, or names another calculation."
+    ),
+    "does_not_apply": ReadingCode(Status.REJECTED, "In a mixed extract, an amount is in another calculation's column."),
+    "bad_detail": ReadingCode(
+        Status.REJECTED, "The member's rows on a detail sheet are unreadable, repeated or ambiguous."
+    ),
+    "rejected_before": ReadingCode(Status.REJECTED, "The file is our own results, in which the row was rejected."),
+    "column_not_used": ReadingCode(
+        Status.REFERRED, "A column that is not an input shows a benefit, debit or status that matters."
+    ),
+    "amounts_without_id": ReadingCode(
         Status.REFERRED,
         "The next line has amounts but no id. Only a warning if that is the last line, which may be a total.",
     ),
-    "unused_amount": (
-        Status.OK,
-        "A column of amounts is not an input, and was not counted. Map it, or map it to ignore.",
+    "unused_amount": ReadingCode(
+        Status.OK, "A column of amounts is not an input, and was not counted. Map it, or map it to ignore."
     ),
-    "mapped_header_missing": (
-        Status.OK,
-        "The column map gives a header for an input, and the extract has no such header.",
+    "mapped_header_missing": ReadingCode(
+        Status.OK, "The column map gives a header for an input, and the extract has no such header."
     ),
-    "repeated_detail": (Status.OK, "Two of the member's debits or children are alike in every way."),
-    "repeated_key": (Status.OK, "Several rows have this member_id and record_id. Each is calculated."),
-    "fraction_of_penny": (Status.OK, "An amount has more than two decimal places. It is used as given."),
-    "short_row": (Status.OK, "A line of a text file stops early. The missing cells are taken as blank."),
+    "repeated_detail": ReadingCode(Status.OK, "Two of the member's debits or children are alike in every way."),
+    "repeated_key": ReadingCode(Status.OK, "Several rows have this member_id and record_id. Each is calculated."),
+    "fraction_of_penny": ReadingCode(Status.OK, "An amount has more than two decimal places. It is used as given."),
+    "short_row": ReadingCode(Status.OK, "A line of a text file stops early. The missing cells are taken as blank."),
 }
 
 
@@ -61,11 +73,13 @@ class Fault:
     sentence: str
 
     def __float__(self) -> float:
+        """A cell with a fault is blank as a value, so that readings and faults convert together."""
         return float("nan")
 
     def problem(self, column: str, rows: Column, places: pa.Array) -> "Problem":
+        """Makes the message for these rows, each of which starts with its own place."""
         details = joined(places, f" {self.sentence}")
-        return Problem(rows, READING_CODES[self.code][0], self.code, self.sentence, column, details)
+        return Problem(rows, READING_CODES[self.code].status, self.code, self.sentence, column, details)
 
 
 @dataclass(frozen=True)

@@ -22,13 +22,18 @@ _ONE_AT_A_TIME = Lock()
 
 
 def _check(column: Field) -> pandera.Check:
+    """Makes the check that a value is one that the input allows. Blanks pass, and are judged by `nullable`."""
+
     def passes(series: "pd.Series[float]") -> "pd.Series[bool]":
         values = series.to_numpy()
         if column.allowed:
             fits = np.isin(values, column.allowed)
+        elif column.choices:  # A choice is held as its position in the list.
+            fits = (values >= 0) & (values <= len(column.choices) - 1)
         else:
-            low, high = (0, len(column.choices) - 1) if column.choices else (column.minimum, column.maximum)
-            fits = (values >= (-np.inf if low is None else low)) & (values <= (np.inf if high is None else high))
+            lowest = -np.inf if column.minimum is None else column.minimum
+            highest = np.inf if column.maximum is None else column.maximum
+            fits = (values >= lowest) & (values <= highest)
         return pd.Series(fits | np.isnan(values), index=series.index)
 
     # The whole verdict is read from check_output, so pandera need not copy out every failing row.
@@ -36,6 +41,7 @@ def _check(column: Field) -> pandera.Check:
 
 
 def schema_for(fields: Sequence[Field]) -> pandera.DataFrameSchema:
+    """Makes the schema for a frame of these inputs, already parsed to floats."""
     columns = {
         each.name: pandera.Column(float, _check(each), nullable=not each.required, title=each.label) for each in fields
     }
@@ -43,7 +49,7 @@ def schema_for(fields: Sequence[Field]) -> pandera.DataFrameSchema:
 
 
 def failures(fields: Sequence[Field], values: Mapping[str, Column]) -> Iterator[tuple[str, Fault, Column]]:
-    """Each column's name with a fault and the rows that have it."""
+    """Validates the columns, and yields each failure as an input's name, a fault and the rows that have it."""
     by_name = {each.name: each for each in fields}
     frame = pd.DataFrame({name: values[name] for name in by_name}, copy=False)
     try:

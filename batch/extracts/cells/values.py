@@ -23,10 +23,14 @@ _EXCEL_ERROR = r"^#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+|UNSAVED
 _ERROR = Fault("error_value", "That is an Excel error, not a value. Mend the formula, or type the value.")
 _UNSAVED = Fault("error_value", "The formula has no saved value. Open the workbook in Excel and save it.")
 _DAMAGED_ID = Fault("damaged_id", "Excel has rounded this id. Format the column as text, and export it again.")
+# The usual ways to write an amount. Three decimal places are left to the slow parser, as they could be thousands.
 _POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,2}|\.\d{4,12})?$"
 _POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
+# More than the days in five centuries, so every date fits, while a column of rubbish cannot fill the memory.
 _MOST_REMEMBERED = 200_000
+# Byte-order marks, zero-width spaces and direction marks, which come with text pasted from the web.
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\0"
+# What database tools write for an empty cell.
 _DATABASE_BLANKS = ("null", "nul", "(null)", "<null>", "[null]", "\\n", "_x0000_")
 
 
@@ -42,17 +46,19 @@ Faults = dict[Fault, Column]  # The rows with each fault.
 
 
 def squashed(text: str) -> str:
-    """Letters and digits alone, in lower case."""
+    """Keeps only the letters and digits, in lower case, so that names compare however they are punctuated."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
+    """Gives the ids as written, without padding or Excel's wrapping, and finds those that Excel has spoilt."""
     text = pc.utf8_trim_whitespace(cells.text)
-    odd = np.flatnonzero(matches(text, r"^[#=']|^$|\d[eE]\+\d+$"))
-    if not len(odd):
+    may_need_more = matches(text, r"^[#=']|^$|\d[eE]\+\d+$")  # One search spares the usual column four.
+    if not may_need_more.any():
         return text, {}
     # ="00123" and '=x are ways of making Excel leave an id alone; the second is how our own CSV files do it.
-    text = pc.replace_substring_regex(pc.replace_substring_regex(text, r'^="(.*)"$', r"\1"), r"^'([-=+@])", r"\1")
+    text = pc.replace_substring_regex(text, r'^="(.*)"$', r"\1")
+    text = pc.replace_substring_regex(text, r"^'([-=+@])", r"\1")
     faults = {
         _ERROR: np.flatnonzero(matches(text, _EXCEL_ERROR)),
         _DAMAGED_ID: np.flatnonzero(matches(text, r"^\d(\.\d+)?[eE]\+\d\d$")),
@@ -61,7 +67,7 @@ def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
 
 
 def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Faults]:
-    """Floats, with NaN where the cell is blank or has a fault."""
+    """Reads the cells as floats, with NaN where one is blank or has a fault, and lists the rows of each fault."""
     values = np.full(len(cells.text), np.nan)
     if cells.text.null_count == len(values):
         return values, {}
@@ -77,19 +83,23 @@ def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Fau
     values = values.copy()
     for typed in (False, True):
         rows = np.flatnonzero(unread & (cells.is_typed == typed))
-        distinct = cells.text.take(rows).dictionary_encode()
         readings = _date_readings(column, style, typed) if column.unit is Unit.DATE else _Readings(column, style, typed)
-        results = list(map(readings.__getitem__, distinct.dictionary.to_numpy(zero_copy_only=False)))
-        codes = distinct.indices.to_numpy()
-        numbers = np.fromiter(map(float, results), float, len(results))
-        values[rows] = numbers[codes]
-        faulty: dict[Fault, list[int]] = {}
-        for code in np.flatnonzero(np.isnan(numbers)).tolist():
-            if isinstance(result := results[code], Fault):
-                faulty.setdefault(result, []).append(code)
-        for fault, fault_codes in faulty.items():
-            faults.setdefault(fault, []).append(rows[np.isin(codes, fault_codes)])
+        values[rows], found = _read_each_text_once(cells.text.take(rows), readings)
+        for fault, positions in found.items():
+            faults.setdefault(fault, []).append(rows[positions])
     return values, {fault: np.sort(np.concatenate(rows)) for fault, rows in faults.items()}
+
+
+def _read_each_text_once(text: pa.Array, readings: "_Readings") -> tuple[Column, Faults]:
+    distinct = text.dictionary_encode()
+    codes = distinct.indices.to_numpy()
+    results = list(map(readings.__getitem__, distinct.dictionary.to_numpy(zero_copy_only=False)))
+    numbers = np.fromiter(map(float, results), float, len(results))
+    codes_with: dict[Fault, list[int]] = {}
+    for code in np.flatnonzero(np.isnan(numbers)).tolist():
+        if isinstance(result := results[code], Fault):
+            codes_with.setdefault(result, []).append(code)
+    return numbers[codes], {fault: np.flatnonzero(np.isin(codes, some)) for fault, some in codes_with.items()}
 
 
 class _Readings(dict[str, float | Fault]):
@@ -118,24 +128,30 @@ _date_readings = lru_cache(maxsize=32)(_Readings)
 
 
 def _parser(column: Field, style: Style) -> Callable[[str, bool], float | Fault]:
+    """Chooses the function that reads one cell of this input."""
     if column.unit is Unit.DATE:
         return lambda text, typed: parse_date(text, typed, column.century_from, style.dates)
     if column.unit is not Unit.CHOICE:
         return lambda text, typed: parse_number(text, typed, column.unit, style.decimal_mark)
 
-    def word(text: str) -> str:
-        return (
-            text.removesuffix(".0") if re.search(r"\d", text) else squashed(text.replace("+", "plus").replace("?", "x"))
-        )
-
-    known = {
-        word(each): float(n) for n, (value, others) in enumerate(column.choices.items()) for each in (value, *others)
+    positions = {
+        _choice_spelling(spelling): float(position)
+        for position, (choice, others) in enumerate(column.choices.items())
+        for spelling in (choice, *others)
     }
     unknown = Fault("unreadable_value", f"Give {column.accepts}.")
-    return lambda text, typed: known.get(word(text), unknown)
+    return lambda text, typed: positions.get(_choice_spelling(text), unknown)
+
+
+def _choice_spelling(text: str) -> str:
+    """Drops case and punctuation, but not where they matter: -1 is not 1, "classic+" not "classic", nor "Y?" yes."""
+    if re.search(r"\d", text):
+        return text.removesuffix(".0")
+    return squashed(text.replace("+", "plus").replace("?", "x"))
 
 
 def _only_bytes_between(text: pa.Array, lowest: str, highest: str) -> bool:
+    """Says whether every character is in this range of ASCII, far faster than a pattern could."""
     data = np.frombuffer(text_bytes(text), np.uint8)
     return bool(len(data) and data.min() >= ord(lowest) and data.max() <= ord(highest))
 
@@ -146,6 +162,7 @@ def _floats(text: pa.Array) -> Column:
 
 
 def _iso_dates(text: pa.Array, blank: Column) -> Column:
+    """Reads a column that is all yyyy-mm-dd in one cast. Any other is left blank, for the slow parser."""
     with suppress(pa.ArrowInvalid):
         if _only_bytes_between(text, "-", "9") and len(text.drop_null()[0].as_py()) == len("1960-03-31"):
             text[:50].cast(pa.date32())  # Fails fast: a failing cast still goes through every row.
@@ -155,6 +172,7 @@ def _iso_dates(text: pa.Array, blank: Column) -> Column:
 
 
 def _common_numbers(cells: Cells, unit: Unit, mark: DecimalMark, blank: Column) -> Column:
+    """Reads the plainly written numbers in one cast. The others are left blank, for the slow parser."""
     text = cells.text
     values = None
     if mark is DecimalMark.POINT and _only_bytes_between(text, ".", "9"):

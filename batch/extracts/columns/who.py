@@ -14,11 +14,12 @@ _HEADERS = {
 
 
 def who_called(header: str) -> str | None:
+    """Says whether the header means the member's name, their employer, or neither."""
     return next((each for each, pattern in _HEADERS.items() if re.fullmatch(pattern, squashed(header))), None)
 
 
 def who_columns(names: Mapping[int, str]) -> dict[str, list[int]]:
-    """Several columns are shown side by side, as a forename and surname are."""
+    """Finds the columns for the name and for the employer. Each may have several, such as forename and surname."""
     found = defaultdict(list)
     for column, name in names.items():
         if each := who_called(name):

@@ -1,6 +1,9 @@
 """Debits, children or scheme years in long form: a row for each, keyed by member, spread into numbered columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,125 +14,178 @@ from batch.extracts.cells.keys import keys_of
 from batch.extracts.cells.values import parse_values
 from batch.extracts.columns.names import check_numbers, detail_columns
 from batch.extracts.columns.unknown import is_not_nil
-from batch.extracts.formats.sheet import Block, Cells
+from batch.extracts.formats.sheet import Block, Cells, Sheet
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, ragged_rows
-from batch.extracts.layout.survey import survey_of
+from batch.extracts.layout.survey import Survey, survey_of
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repeating
 
+# In place of a position: the member has no such row of details, or no details at all.
+_NONE = -1
 
+
+class UnusedAmounts(NamedTuple):
+    """A detail sheet's column of amounts that is not an input. Its arrays are by owner."""
+
+    where: str
+    has_some: Column
+    pence: Column
+
+
+@dataclass(frozen=True, eq=False)
 class Details:
-    def __init__(self, header: Header, group: Repeating) -> None:
-        self.header = header
-        self.sheet = header.sheet
-        self.group = group
-        self.fields = detail_columns(header.names, group)
-        survey = self.survey = survey_of(header, self.fields, self.fields)
-        blocks = list(survey.blocks())
-        self._block = Block.end_to_end(blocks, len(header.headings))
-        self._owner, keys = pd.factorize(self._keys(header, self._block).fill_null("").to_pandas())
-        self._index = pd.Index(keys)
-        self.matches = np.zeros(len(keys), dtype=int)  # How many members' rows each key fits.
-        self.faults: dict[int, str] = {}
-        for block in blocks:
-            for problem in (each for each in ragged_rows(survey, block, self.fields) if each.status):
-                self._blame(
-                    np.searchsorted(self._block.rows, block.rows[problem.rows]), "has too many or too few cells"
-                )
+    """A whole detail sheet. Each different key on it is an owner, and owners are numbered from 0."""
 
-        self._blame(np.flatnonzero(np.isin(self._block.rows, survey.continued)), "is followed by amounts with no id")
-        self.twins = self._find_copies()
+    survey: Survey
+    group: Repeating
+    fields: Mapping[int, Field]  # The input in each column that has one.
+    block: Block
+    keys: "pd.Index[str]"  # By owner.
+    owner_of_row: Column
+    number_of_row: Column  # Which of its owner's debits or children the row is, or its scheme year; NaN if unreadable.
+    faults: Mapping[int, str]  # By owner, the first reason why its rows cannot be used.
+    twins: Column  # The owners with two rows alike, where that is possible.
+    matches: Column  # By owner, how many members' rows it fits. `attach` counts them.
 
-        numbers = (
-            self._years() if group.by_year else pd.Series(self._owner).groupby(self._owner).cumcount().to_numpy() + 1
-        )
-        self.numbers = [int(number) for number in np.unique(numbers[~np.isnan(numbers)])]
-        check_numbers(header.sheet.where, group, self.numbers)
-        self._row_of = {number: np.full(len(keys) + 1, -1) for number in self.numbers}  # The last entry is "no key".
-        for number, rows in self._row_of.items():
-            rows[self._owner[numbers == number]] = np.flatnonzero(numbers == number)
+    @property
+    def header(self) -> Header:
+        return self.survey.header
 
-    def _keys(self, header: Header, block: Block) -> pa.Array:
-        records = header.ids(block, RECORD_ID.name) if RECORD_ID.name in self.header.keys else None
-        return keys_of(header.ids(block, MEMBER_ID.name), records)
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
 
-    def _blame(self, positions: Column, what: str) -> None:
-        for position in positions:
-            place = f"{self.sheet.where}, row {self._block.rows[position]}"
-            self.faults.setdefault(self._owner[position], f"{place} {what}. Correct it.")
-
-    def _find_copies(self) -> Column:
-        """The keys that may have twins. Any other row that is given twice is a fault."""
-        if self.group.by_year:
-            return np.zeros(0, dtype=int)
-        values = {
-            n: self._source(n, self._block.columns[n], self._block.rows).read(each)[0]
-            for n, each in self.fields.items()
-        }
-        if self.group.may_be_alike:  # A name or another column tells twins apart.
-            values |= {n: self._block.columns[n].text.to_numpy(zero_copy_only=False) for n in self.survey.contents}
-        frame = pd.DataFrame(values)
-        copies = np.flatnonzero(frame.assign(owner=self._owner).duplicated() & frame.notna().any(axis=1))
-        if self.group.may_be_alike:
-            return np.unique(self._owner[copies])
-        self._blame(copies, f"repeats an earlier {self.group.noun} of this member, which would be counted twice")
-        return np.zeros(0, dtype=int)
-
-    def _source(self, column: int, cells: Cells, rows: Column) -> SourceCells:
-        return SourceCells(self.survey, column, cells, rows)
-
-    def unused_amounts(self) -> Iterator[tuple[str, Column, Column]]:
-        """Each unknown column of amounts: its name, and by key whether it has any, and their pence."""
-        for column, contents in self.survey.contents.items():
-            if contents.is_amounts(self.header.headings[column]) and not self.header.map_line(column):
-                cells = self._block.columns[column]
-                keys = len(self._index) + 1
-                pence = self._source(column, cells, self._block.rows).pence()
-                has_some = np.bincount(self._owner, is_not_nil(cells), keys) > 0
-                yield (
-                    f"{self.header.label(column)!r} in {self.sheet.where}",
-                    has_some,
-                    np.bincount(self._owner, pence, keys),
-                )
-
-    def _years(self) -> Column:
-        column = next((column for column, field in self.fields.items() if field is SCHEME_YEAR), None)
-        if column is None:
-            raise CannotRun(f"{self.sheet.where} lists years but has no column scheme_year. Add one.")
-        years = parse_values(self._block.columns[column], SCHEME_YEAR, self.survey.style(column))[0]
-        years = np.where((years >= SCHEME_YEAR.minimum) & (years <= SCHEME_YEAR.maximum), years, np.nan)
-        self._blame(np.flatnonzero(np.isnan(years)), "has no readable scheme year, such as 2016/17")
-        twice = pd.DataFrame({"owner": self._owner, "year": years}).duplicated().to_numpy()
-        self._blame(np.flatnonzero(twice), "repeats a scheme year of this member")
-        return years
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The numbers or scheme years that any member has."""
+        return [int(number) for number in np.unique(self.number_of_row[~np.isnan(self.number_of_row)])]
 
     @property
     def columns(self) -> dict[str, Field]:
+        """The numbered inputs that the rows are spread into, by name."""
         items = [field for field in self.fields.values() if field is not SCHEME_YEAR]
         numbered = (self.group.numbered(item, number) for number in self.numbers for item in items)
         return {field.name: field for field in numbered}
 
-    def owners(self, header: Header, block: Block) -> Column:
-        """For each member, the number of their key here, or -1."""
-        owners: Column = self._index.get_indexer(pd.Index(self._keys(header, block).to_pandas()))
+    @cached_property
+    def _positions(self) -> dict[int, Column]:
+        """For each number, where each owner's row is. A spare last entry serves the members whose owner is -1."""
+        positions = {}
+        for number in self.numbers:
+            rows = np.flatnonzero(self.number_of_row == number)
+            positions[number] = np.full(len(self.keys) + 1, _NONE)
+            positions[number][self.owner_of_row[rows]] = rows
+        return positions
+
+    def owners(self, members_header: Header, members: Block) -> Column:
+        """Finds each member's owner number, or -1 for a member with no details."""
+        keys = _keys(self.header, members_header, members)
+        owners: Column = self.keys.get_indexer(pd.Index(keys.to_pandas()))
         return owners
 
     def spread(self, owners: Column) -> dict[str, SourceCells]:
+        """Lays out these owners' details as numbered columns, with a row for each member."""
         spread = {}
-        for number, row_of in self._row_of.items():
-            positions = row_of[owners]
-            chosen = pa.array(positions, mask=positions < 0)
-            rows = np.where(positions < 0, 0, self._block.rows[positions])
+        for number, position_of_owner in self._positions.items():
+            positions = position_of_owner[owners]
+            is_absent = positions == _NONE
+            chosen = pa.array(positions, mask=is_absent)
+            rows = np.where(is_absent, 0, self.block.rows[positions])
             for column, field in self.fields.items():
                 if field is not SCHEME_YEAR:
-                    source = self._block.columns[column]
-                    cells = Cells(source.text.take(chosen), source.is_typed[positions] & (positions >= 0))
-                    spread[self.group.column(field, number)] = self._source(column, cells, rows)
+                    source = self.block.columns[column]
+                    cells = Cells(source.text.take(chosen), source.is_typed[positions] & ~is_absent)
+                    spread[self.group.column(field, number)] = SourceCells(self.survey, column, cells, rows)
         return spread
 
+    def unused_amounts(self) -> Iterator[UnusedAmounts]:
+        """Yields each column of amounts that is neither an input nor in the map."""
+        owner_count = len(self.keys) + 1  # With the spare entry for -1.
+        for column, contents in self.survey.contents.items():
+            if contents.is_amounts(self.header.headings[column]) and not self.header.map_line(column):
+                source = SourceCells.of(self.survey, self.block, column)
+                yield UnusedAmounts(
+                    where=f"{self.header.label(column)!r} in {self.sheet.where}",
+                    has_some=np.bincount(self.owner_of_row, is_not_nil(source.cells), owner_count) > 0,
+                    pence=np.bincount(self.owner_of_row, source.pence(), owner_count),
+                )
+
     def unmatched(self) -> list[tuple[str, int]]:
-        """The id and row of each detail that belongs to no member."""
-        orphans = self._block.take(np.flatnonzero(self.matches[self._owner] == 0))
+        """Lists the id and row of each detail that belongs to no member."""
+        orphans = self.block.take(np.flatnonzero(self.matches[self.owner_of_row] == 0))
         ids = orphans.columns[self.header.keys[MEMBER_ID.name]].text.fill_null("").to_pylist()
         return list(zip(ids, orphans.rows.tolist(), strict=True))
+
+
+def read_details(header: Header, group: Repeating) -> Details:
+    """Reads a detail sheet whole, numbers each member's rows, and notes the members whose rows cannot be used."""
+    fields = detail_columns(header.names, group)
+    survey = survey_of(header, fields, fields)
+    blocks = list(survey.blocks())
+    block = Block.end_to_end(blocks, len(header.headings))
+    owner_of_row, keys = pd.factorize(_keys(header, header, block).fill_null("").to_pandas())
+    faults: dict[int, str] = {}
+
+    def blame(is_faulty: Column, what: str) -> None:
+        for row, owner in zip(block.rows[is_faulty], owner_of_row[is_faulty], strict=True):
+            faults.setdefault(owner, f"{header.sheet.where}, row {row} {what}. Correct it.")
+
+    for part in blocks:
+        for problem in ragged_rows(survey, part, fields):
+            if problem.status:
+                blame(np.isin(block.rows, part.rows[problem.rows]), "has too many or too few cells")
+    blame(np.isin(block.rows, survey.continued), "is followed by amounts with no id")
+
+    twins = np.zeros(0, dtype=int)
+    if group.by_year:
+        numbers = _scheme_years(survey, block, fields)
+        blame(np.isnan(numbers), "has no readable scheme year, such as 2016/17")
+        is_repeat = pd.DataFrame({"owner": owner_of_row, "year": numbers}).duplicated().to_numpy()
+        blame(is_repeat, "repeats a scheme year of this member")
+    else:
+        numbers = pd.Series(owner_of_row).groupby(owner_of_row).cumcount().to_numpy() + 1
+        is_copy = _copies(survey, block, fields, group, owner_of_row)
+        if group.may_be_alike:
+            twins = np.unique(owner_of_row[is_copy])
+        else:
+            blame(is_copy, f"repeats an earlier {group.noun} of this member, which would be counted twice")
+
+    details = Details(
+        survey=survey,
+        group=group,
+        fields=fields,
+        block=block,
+        keys=pd.Index(keys),
+        owner_of_row=owner_of_row,
+        number_of_row=numbers,
+        faults=faults,
+        twins=twins,
+        matches=np.zeros(len(keys), dtype=int),
+    )
+    check_numbers(header.sheet.where, group, details.numbers)
+    return details
+
+
+def _keys(details_header: Header, header: Header, block: Block) -> pa.Array:
+    """Gives the block's keys. They include record_id only if the detail sheet has one."""
+    records = header.ids(block, RECORD_ID.name) if RECORD_ID.name in details_header.keys else None
+    return keys_of(header.ids(block, MEMBER_ID.name), records)
+
+
+def _scheme_years(survey: Survey, block: Block, fields: Mapping[int, Field]) -> Column:
+    column = next((column for column, field in fields.items() if field is SCHEME_YEAR), None)
+    if column is None:
+        raise CannotRun(f"{survey.header.sheet.where} lists years but has no column scheme_year. Add one.")
+    years, _ = parse_values(block.columns[column], SCHEME_YEAR, survey.style(column))
+    return np.where((years >= SCHEME_YEAR.minimum) & (years <= SCHEME_YEAR.maximum), years, np.nan)
+
+
+def _copies(survey: Survey, block: Block, fields: Mapping[int, Field], group: Repeating, owners: Column) -> Column:
+    """Marks each row that says the same as an earlier row of its member."""
+    values = {column: SourceCells.of(survey, block, column).read(each)[0] for column, each in fields.items()}
+    if group.may_be_alike:  # A name or another column tells twins apart.
+        values |= {column: block.columns[column].text.to_numpy(zero_copy_only=False) for column in survey.contents}
+    frame = pd.DataFrame(values)
+    is_copy: Column = (frame.assign(owner=owners).duplicated() & frame.notna().any(axis=1)).to_numpy()
+    return is_copy

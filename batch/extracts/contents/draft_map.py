@@ -1,7 +1,7 @@
 """A first draft of a column map: a line for each of a sheet's columns."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -22,12 +22,20 @@ from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field, Repeating
 
+# Enough rows to show what a column holds, and few enough to try against every calculation.
 _ROWS_LOOKED_AT = 500
+# What fits in a cell of the map. A column of codes shows more, since each may need a word.
 _EXAMPLES = 3
+_EXAMPLES_OF_CODES = 6
+_EXAMPLE_CHARACTERS = 30
+# In judging a calculation's fit, a known header scores 1, and a required input with no column loses this.
+_COST_OF_LACKING = 0.5
 
 
 @dataclass(frozen=True)
 class DraftLine:
+    """A line of the map, with what the user needs in order to answer it."""
+
     line: MapLine
     suggested: str = ""
     why: str = ""
@@ -35,6 +43,7 @@ class DraftLine:
 
 
 def specimens_of(header: Header) -> dict[int, Specimen]:
+    """Takes the first members' cells from each column that has a heading or holds something."""
     width = len(header.headings)
     block = next(header.blocks_below(), Block.end_to_end([], width)).take(slice(_ROWS_LOOKED_AT))
     if len(block):  # Totals and footers are much emptier than members' rows.
@@ -48,15 +57,20 @@ def specimens_of(header: Header) -> dict[int, Specimen]:
 
 
 def certain_inputs(header: Header, calculation: Calculation) -> dict[int, str]:
-    if (group := calculation.repeating) and detail_group(header) == group:
-        return {
-            column: f"{group.noun}_" * (not group.by_year) + each.name
-            for column, each in detail_columns(header.names, group).items()
-        }
+    """Names the input in each column whose header we know, on a sheet of members or of their details."""
+    group = calculation.repeating
+    if group and detail_group(header) == group:
+        return {column: name_in_map(group, each) for column, each in detail_columns(header.names, group).items()}
     return {column: match.field.name for column, match in header.inputs_of(calculation).items()}
 
 
+def name_in_map(group: Repeating, item: Field) -> str:
+    """Gives a detail's name in a map. It is `debit_date` and not `date`, since one map serves every sheet."""
+    return item.name if group.by_year else f"{group.noun}_{item.name}"
+
+
 def likely_calculation(header: Header, specimens: Mapping[int, Specimen]) -> Calculation:
+    """Chooses the calculation as a run would, or else guesses the one that the columns are most like."""
     with suppress(NeedsMap):
         return choose_calculation(header)[0]
 
@@ -65,7 +79,7 @@ def likely_calculation(header: Header, specimens: Mapping[int, Specimen]) -> Cal
         found = suggest(specimens, certain, calculation.fields, calculation.repeating).values()
         names = {*certain.values(), *(each.ours for each in found)}
         lacking = sum(each.required and each.name not in names for each in calculation.fields)
-        return len(certain) + sum(each.likeness for each in found) - lacking / 2
+        return len(certain) + sum(each.likeness for each in found) - lacking * _COST_OF_LACKING
 
     return max(CALCULATIONS.values(), key=fit)
 
@@ -77,24 +91,37 @@ def draft_lines(
     fields: Sequence[Field],
     group: Repeating | None,
 ) -> Iterator[DraftLine]:
-    """Answers already in the header's column map are kept."""
-    known = {column: who for column, name in enumerate(header.names) if (who := who_called(name))}
-    known |= {column: name for name, column in key_columns(header.names).items()} | dict(certain)
-    claims = Counter(known.values())
-    answered = {n: line for n in specimens if (line := header.map_line(n)) and line.ours != DECIDE}
-    sure = {n: name for n, name in known.items() if claims[name] == 1 or name in WHO or n in answered}
+    """Yields a line for each column. Answers that are already in the header's column map are kept."""
+    answered = {column: line for column in specimens if (line := header.map_line(column)) and line.ours != DECIDE}
+    sure = _sure_names(header, certain, answered)
     suggestions = suggest(specimens, sure, fields, group)
     spellings = Counter(map(squashed, header.headings))
     for column, specimen in specimens.items():
-        is_distinct = squashed(specimen.header) and spellings[squashed(specimen.header)] == 1
-        theirs = specimen.header if is_distinct else header.by_letter(column)
-        line = answered.get(column) or replace(
-            header.map_line(column) or MapLine(theirs, ""), ours=sure.get(column, DECIDE)
-        )
-        found = suggestions.get(column) or Suggestion(
-            sure[column], "" if column in answered else "We know this header."
-        )
-        why = found.why if is_distinct or not specimen.header else f"Headed {specimen.header!r}. {found.why}"
-        distinct = specimen.cells.text.drop_null().unique().to_pylist()
-        shown = distinct if specimen.contents.distinct else distinct[:_EXAMPLES]
-        yield DraftLine(line, found.ours, why, "; ".join(text.strip()[:30] for text in shown[: 2 * _EXAMPLES]))
+        spelling = squashed(specimen.header)
+        has_own_heading = bool(spelling) and spellings[spelling] == 1
+        if column in answered:
+            line = answered[column]
+        else:
+            theirs = specimen.header if has_own_heading else header.by_letter(column)
+            line = replace(header.map_line(column) or MapLine(theirs, ""), ours=sure.get(column, DECIDE))
+        if column in sure:
+            found = Suggestion(sure[column], "" if column in answered else "We know this header.")
+        else:
+            found = suggestions[column]
+        why = found.why if has_own_heading or not specimen.header else f"Headed {specimen.header!r}. {found.why}"
+        yield DraftLine(line, found.ours, why, _examples(specimen))
+
+
+def _sure_names(header: Header, certain: Mapping[int, str], answered: Collection[int]) -> dict[int, str]:
+    """Names the columns that need no question. Two that claim one name are both asked about."""
+    known = {column: who for column, name in enumerate(header.names) if (who := who_called(name))}
+    known |= {column: name for name, column in key_columns(header.names).items()}
+    known.update(certain)
+    claims = Counter(known.values())
+    return {column: name for column, name in known.items() if claims[name] == 1 or name in WHO or column in answered}
+
+
+def _examples(specimen: Specimen) -> str:
+    distinct = specimen.cells.text.drop_null().unique().to_pylist()
+    most = _EXAMPLES_OF_CODES if specimen.contents.distinct else _EXAMPLES
+    return "; ".join(text.strip()[:_EXAMPLE_CHARACTERS] for text in distinct[:most])

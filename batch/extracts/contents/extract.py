@@ -3,8 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -24,41 +25,29 @@ from batch.workings.calculation import Calculation
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 
-# Columns with these beginnings are figures to compare with, or a record of what a map did.
 MAPPED_PREFIX = "mapped_"
+# Columns with these beginnings are figures to compare with, or a record of what a map did.
 _NOT_BENEFITS = (THEIR_PREFIX, "expected_", MAPPED_PREFIX)
+
+
+class Setting(NamedTuple):
+    """A value from --set, for the rows that leave its input blank."""
+
+    match: Match
+    value: float
 
 
 @dataclass(eq=False)
 class Extract:
+    """The rows of one sheet that need one calculation. `extract_of` makes one, and `attach` adds any details."""
+
     survey: Survey
     calculation: Calculation
-    chosen_by: str
+    chosen_by: str  # The words that tell the user how the calculation was chosen.
     named: Collection[str]  # Which values of the calculation column lead here.
-    settings: Mapping[str, tuple[Match, float]]
+    settings: Mapping[str, Setting]
+    columns: Mapping[int, Match]  # The input in each column that has one.
     details: Details | None = None
-    columns: dict[int, Match] = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.columns = self.header.inputs_of(self.calculation)
-        self.columns |= self._known_by_contents()
-        if self.calculation.repeating:
-            check_numbers(self.sheet.where, self.calculation.repeating, self.numbers)
-
-    def _known_by_contents(self) -> dict[int, Match]:
-        """A column called Status could be today's status, so that one is asked about instead."""
-        found: dict[int, Match] = {}
-        for each in as_introduced(self.calculation).fields:
-            if each.known_by_contents and each.name not in (match.field.name for match in self.columns.values()):
-                fitting = [
-                    column
-                    for column, contents in self.survey.contents.items()
-                    if contents.says and contents.distinct and not self.header.map_line(column)
-                    if not re.search(STATUS_WORDS, self.header.headings[column].lower())
-                    if not parse_values(Cells(pa.array(list(contents.distinct))), each, Style())[1]
-                ]
-                found |= {column: Match(each) for column in fitting[:1]}
-        return found
 
     @property
     def header(self) -> Header:
@@ -74,20 +63,23 @@ class Extract:
 
     @property
     def fingerprints(self) -> Column:
+        """A fingerprint of each row's key, for finding those that are repeated."""
         parts = (part for name in self.named for part in self.survey.memberships[name].fingerprints)
         return np.concatenate([np.zeros(0, np.uint64), *parts])
 
     @property
     def _matches(self) -> list[Match]:
-        return [*self.columns.values(), *(match for match, _ in self.settings.values())]
+        return [*self.columns.values(), *(setting.match for setting in self.settings.values())]
 
     @property
     def fields(self) -> dict[str, Field]:
+        """Every input that a column, a setting or the details give, by name."""
         own = {match.field.name: match.field for match in self._matches}
         return own | (self.details.columns if self.details else {})
 
     @property
     def numbers(self) -> set[int]:
+        """The numbers of the debits, children or scheme years that are given."""
         in_columns = {match.number for match in self._matches if match.number is not None}
         return in_columns.union(self.details.numbers if self.details else ())
 
@@ -95,7 +87,7 @@ class Extract:
     def numbered_in_use(self) -> set[str]:
         """The numbered inputs that have a value in some row."""
         in_columns = (match for column, match in self.columns.items() if column in self._filled)
-        in_use = (*in_columns, *(match for match, _ in self.settings.values()))
+        in_use = (*in_columns, *(setting.match for setting in self.settings.values()))
         return {match.field.name for match in in_use if match.number is not None}
 
     @property
@@ -104,7 +96,7 @@ class Extract:
 
     @cached_property
     def carried(self) -> dict[int, str]:
-        """The other columns, by position, with their headers."""
+        """The columns that are not inputs but are copied to the results, by position, with their headers."""
         own_keys = [column for name, column in self.header.keys.items() if name != CALCULATION.name]
         filled = self._filled
         return {
@@ -126,15 +118,14 @@ class Extract:
         }
 
     def unknown(self, outputs: Collection[str]) -> dict[int, Contents]:
-        """The carried columns that neither we nor the map can account for."""
-        return {
-            column: self.survey.contents[column]
-            for column, label in self.carried.items()
-            if column in self.survey.contents
-            and column not in self.others_inputs
-            and not self.header.is_settled(column)
-            if label not in outputs and not header_words(label).replace(" ", "_").startswith(_NOT_BENEFITS)
-        }
+        """Finds the carried columns that neither we nor the map can account for. `outputs` names our own results."""
+        unknown = {}
+        for column, label in self.carried.items():
+            is_a_result = label in outputs or header_words(label).replace(" ", "_").startswith(_NOT_BENEFITS)
+            is_accounted_for = is_a_result or column in self.others_inputs or self.header.is_settled(column)
+            if column in self.survey.contents and not is_accounted_for:
+                unknown[column] = self.survey.contents[column]
+        return unknown
 
     @cached_property
     def others_inputs(self) -> dict[int, Field]:
@@ -144,14 +135,14 @@ class Extract:
         return {column: each for column, each in found.items() if column not in self.columns}
 
     def sources(self, block: Block) -> dict[str, list[SourceCells]]:
-        """For each input, its column, or the several that are added."""
+        """Gives each input's column of the block, or the several that are added."""
         found = defaultdict(list)
         for column, match in self.columns.items():
-            found[match.field.name].append(SourceCells(self.survey, column, block.columns[column], block.rows))
+            found[match.field.name].append(SourceCells.of(self.survey, block, column))
         return found
 
     def sampled(self) -> tuple[Column, dict[str, Column]]:
-        """How many rows each of the survey's sample stands for, and its inputs."""
+        """Gives the inputs of the survey's sample, after how many rows each of its rows stands for."""
         block = self.members_in(self.survey.sample)
         fields = self.fields
         inputs = {
@@ -161,6 +152,7 @@ class Extract:
         return sampled_one_in(block.rows), inputs
 
     def members_in(self, block: Block) -> Block:
+        """Keeps the rows of the block that are for this calculation."""
         if self.rows == self.survey.rows:
             return block
         by_name = self.header.named_calculations(block)
@@ -168,10 +160,43 @@ class Extract:
         return block.take(np.sort(np.concatenate([np.zeros(0, dtype=int), *rows])))
 
     def blocks(self) -> Iterator[Block]:
+        """Yields this extract's rows, in the order of the sheet."""
         return (members for block in self.survey.blocks() if len(members := self.members_in(block)))
 
 
+def extract_of(
+    survey: Survey, calculation: Calculation, chosen_by: str, named: Collection[str], settings: Mapping[str, Setting]
+) -> Extract:
+    """Finds the calculation's inputs among the sheet's columns, by their headers or else by what they hold."""
+    columns = survey.header.inputs_of(calculation)
+    headed = {match.field.name for match in columns.values()}
+    for each in as_introduced(calculation).fields:
+        if each.known_by_contents and each.name not in headed:
+            column = _column_holding_choices(survey, each)
+            if column is not None:
+                columns[column] = Match(each)
+    extract = Extract(survey, calculation, chosen_by, named, settings, columns)
+    if calculation.repeating:
+        check_numbers(extract.sheet.where, calculation.repeating, extract.numbers)
+    return extract
+
+
+def _column_holding_choices(survey: Survey, wanted: Field) -> int | None:
+    """Finds the first unmapped column that holds nothing but this input's choices."""
+    header = survey.header
+    for column, contents in survey.contents.items():
+        if not contents.says or not contents.distinct or header.map_line(column):
+            continue
+        if re.search(STATUS_WORDS, header.headings[column].lower()):
+            continue  # It could be today's status, so the user is asked about it instead.
+        _, faults = parse_values(Cells(pa.array(list(contents.distinct))), wanted, Style())
+        if not faults:
+            return column
+    return None
+
+
 def what_the_map_did(extract: Extract) -> str:
+    """Describes each input that the map reworked, as in `pension = "Monthly" × 12 + "Extra"`."""
     terms = defaultdict(list)
     for column, line in extract.reworked.items():
         times = f" × {line.multiply_by}" if line.multiply_by != 1 else ""

@@ -14,42 +14,61 @@ from batch.schemes.circumstances import DEFERRED
 
 
 def header_faults(extract: Extract, outputs: Collection[str], vanished: Sequence[MapLine]) -> Iterator[str]:
-    """`outputs` are the names of our own results, which an extract may repeat."""
-    header = extract.header
-    calculation = extract.calculation
+    """Yields a sentence for each fault. `outputs` are the names of our own results, which an extract may repeat."""
+    inputs = {column: match.field.name for column, match in extract.columns.items()}
     amounts = [match.field.name for match in extract.columns.values() if match.field.unit.is_money]
-    yield from header.two_for_one({column: match.field.name for column, match in extract.columns.items()}, amounts)
+    yield from extract.header.two_for_one(inputs, may_be_added=amounts)
     yield from _wrongly_mapped(extract, outputs)
     meant = _near_misses(extract, outputs)
-    yield from header.near_misses(meant)
-    unknown = extract.unknown(outputs)
-    strays = [header.label(n) for n, contents in unknown.items() if contents.is_amounts(header.headings[n])]
-    for line in vanished if strays and not meant else ():
-        yield (
-            f"{line.place} maps {line.theirs!r} to {line.ours}, but {extract.sheet.where} no longer has that header, "
-            f"and has unknown amounts under {', '.join(map(repr, strays))}. It may have been renamed."
-        )
-    present = {*extract.fields, *meant.values()}
+    yield from extract.header.near_misses(meant)
+    if not meant:
+        yield from _maybe_renamed(extract, outputs, vanished)
+    yield from _missing(extract, {*extract.fields, *meant.values()})
+
+
+def _maybe_renamed(extract: Extract, outputs: Collection[str], vanished: Sequence[MapLine]) -> Iterator[str]:
+    """A mapped header that has gone, beside amounts that nothing explains, may be the same column renamed."""
+    header = extract.header
+    strays = [
+        repr(header.label(column))
+        for column, contents in extract.unknown(outputs).items()
+        if contents.is_amounts(header.headings[column])
+    ]
+    if strays:
+        for line in vanished:
+            yield (
+                f"{line.place} maps {line.theirs!r} to {line.ours}, but {extract.sheet.where} no longer has that "
+                f"header, and has unknown amounts under {', '.join(strays)}. It may have been renamed."
+            )
+
+
+def _missing(extract: Extract, present: Collection[str]) -> Iterator[str]:
+    calculation = extract.calculation
     if missing := [each.name for each in calculation.fields if each.required and each.name not in present]:
         yield (
             f"{extract.sheet.where} has no column for {', '.join(missing)}, which {calculation.id} needs "
-            f"(the header is row {header.row}). Add it, or give one value for everyone with "
+            f"(the header is row {extract.header.row}). Add it, or give one value for everyone with "
             f"--set {missing[0]}=VALUE.{extract.sheet.how_to_leave_out}"
         )
 
 
 def vanished_lines(extract: Extract, unused: Sequence[MapLine]) -> list[MapLine]:
-    """Of the map's lines that fit no header, those for an input that this extract then lacks, or has only a part of."""
+    """Picks, of the map's lines that fit no header, those for an input that this extract then lacks, or has in part."""
+    if extract.header.is_of_our_results:  # They have our names already.
+        return []
     mapped = [line.ours for column in extract.columns if (line := extract.header.map_line(column))]
     vanished = []
-    for line in () if extract.header.is_of_our_results else unused:
-        if (match := match_header(line.ours, extract.calculation)) and match.field not in KEY_FIELDS:
+    for line in unused:
+        match = match_header(line.ours, extract.calculation)
+        if match and match.field not in KEY_FIELDS:
             is_a_part = match.field.unit.is_money and line.ours in mapped
-            vanished += [line] if is_a_part or match.field.name not in extract.fields else []
+            if is_a_part or match.field.name not in extract.fields:
+                vanished.append(line)
     return vanished
 
 
 def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]:
+    """A map that names something we do not have is probably misspelt, and its column would go uncounted."""
     header = extract.header
     calculation = extract.calculation
     for column in extract.carried:

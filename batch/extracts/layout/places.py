@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
@@ -19,7 +20,10 @@ from batch.workings.fields import Field
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
+# Enough of a cell to recognise it by, without a long note swamping its message.
 _SHOWN_CHARACTERS = 60
+# Sums and products are rounded to this, to shed the noise of floats and keep any true fraction of a penny.
+_DECIMAL_PLACES = 9
 _ANY_AMOUNT = Field("amount", "Amount", Unit.MONEY, "")
 
 
@@ -33,35 +37,40 @@ def _shown(text: pa.Array) -> pa.Array:
 
 @dataclass(frozen=True)
 class SourceCells:
+    """Some cells of one column, with the sheet and rows that they came from."""
+
     survey: Survey
     column: int
     cells: Cells
     rows: Column  # 0 where a detail sheet has no row for the member.
+
+    @classmethod
+    def of(cls, survey: Survey, block: Block, column: int) -> Self:
+        return cls(survey, column, block.columns[column], block.rows)
 
     @property
     def map_line(self) -> MapLine | None:
         return self.survey.header.map_line(self.column)
 
     def read(self, each: Field) -> tuple[Column, Faults]:
-        """The values, after anything that the column map does to them."""
+        """Reads the cells as values of this input, after anything that the column map does to them."""
         line = self.map_line
-        values, faults = parse_values(
-            line.translated(self.cells) if line else self.cells, each, self.survey.style(self.column)
-        )
+        cells = line.translated(self.cells) if line else self.cells
+        values, faults = parse_values(cells, each, self.survey.style(self.column))
         if line and line.multiply_by != 1:
             if each.unit is Unit.DATE or each.unit.is_words:
                 raise CannotRun(
                     f"{line.place}: {each.name} is not a number, so it cannot be multiplied. Clear multiply_by."
                 )
-            values = np.round(values * float(line.multiply_by), 9) + 0.0
+            values = np.round(values * float(line.multiply_by), _DECIMAL_PLACES) + 0.0  # Adding nought turns -0 into 0.
         return values, faults
 
     def pence(self) -> Column:
-        """The cells as amounts, with nil for any that is not one."""
+        """Reads the cells as amounts in pence, with nil for any that is not an amount."""
         return np.nan_to_num(whole_units(self.read(_ANY_AMOUNT)[0]))
 
     def describe(self, rows: Column) -> pa.Array:
-        """`members.csv, cell C7 (DOB) holds "31/02/1955".`"""
+        """Says where each cell is and what it holds: `members.csv, cell C7 (DOB) holds "31/02/1955".`"""
         sheet = self.survey.header.sheet
         numbers = self.rows[rows]
         place = f"{sheet.where}, cell {sheet.letter(self.column)}" if sheet.has_addresses else f"{sheet.where}, row "
@@ -74,18 +83,19 @@ class SourceCells:
 
 
 def added_up(parts: Sequence[Column]) -> Column:
-    """Blank only where every part is."""
+    """Adds the columns that a map gives for one amount. The sum is blank only where every part is."""
     if len(parts) == 1:
         return parts[0]
-    return np.where(np.isnan(parts).all(axis=0), np.nan, np.round(np.nansum(parts, axis=0), 9))
+    return np.where(np.isnan(parts).all(axis=0), np.nan, np.round(np.nansum(parts, axis=0), _DECIMAL_PLACES))
 
 
 def at_row(header: Header, numbers: Column) -> pa.Array:
+    """Names each of these rows of the sheet, for a message that is about no one cell."""
     return joined(f"{header.sheet.where}, row ", _digits(numbers), ".")
 
 
 def ragged_rows(survey: Survey, block: Block, inputs: Collection[int]) -> Iterator[Problem]:
-    """Lines of a text file whose cells may have slipped into the wrong columns."""
+    """Finds the lines of a text file whose cells may have slipped into the wrong columns."""
     if block.lengths is None:
         return
     header = survey.header
@@ -96,10 +106,10 @@ def ragged_rows(survey: Survey, block: Block, inputs: Collection[int]) -> Iterat
         if len(rows := np.flatnonzero(mask)):
             left_over = joined(' Left over is "', _shown(extra.text.take(rows)), '".').fill_null("") if extra else ""
             details = joined(at_row(header, block.rows[rows]), f" {sentence}", left_over)
-            yield Problem(rows, READING_CODES[code][0], code, sentence, details=details)
+            yield Problem(rows, READING_CODES[code].status, code, sentence, details=details)
 
-    usual = min(tally, key=lambda length: (-tally[length], length))
-    too_long = block.lengths > max(usual, len(header.cells))
+    usual_length = min(tally, key=lambda length: (-tally[length], length))  # The commonest; of those, the shortest.
+    too_long = block.lengths > max(usual_length, len(header.cells))
     if block.overflow:
         too_long |= block.overflow.filled
     sentence = "It has more cells than the header. Put quotation marks around any value that holds a separator."
@@ -107,9 +117,11 @@ def ragged_rows(survey: Survey, block: Block, inputs: Collection[int]) -> Iterat
 
     short = block.lengths < width
     # Some programs leave out every trailing blank. Otherwise a short line has lost something.
-    habit = not survey.keeps_trailing_blanks and sum(count for length, count in tally.items() if length < width) > 1
-    cut_short = short & (block.rows == survey.last_row) & header.sheet.ends_mid_line
-    unsafe = cut_short | (short & (not habit) & (block.lengths <= max(inputs, default=0)))
+    short_lines = sum(count for length, count in tally.items() if length < width)
+    drops_trailing_blanks = short_lines > 1 and not survey.keeps_trailing_blanks
+    is_cut_off = (block.rows == survey.last_row) & header.sheet.ends_mid_line
+    lacks_an_input = block.lengths <= max(inputs, default=0)
+    unsafe = short & (is_cut_off | (lacks_an_input & (not drops_trailing_blanks)))
     sentence = "It has fewer cells than the header, so the line or the file may be cut short. Complete it."
     yield from problem("ragged_row", unsafe, sentence)
     yield from problem(
