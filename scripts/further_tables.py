@@ -1,11 +1,15 @@
 """The tables and constants that come from no note: those that wait for the user's figures, and those for arrears."""
 
 import re
+from collections.abc import Iterable, Iterator
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
 from batch.factors.layout import NO_TREND
+from batch.schemes import all_needs
+from batch.schemes.civil_service import GB_PREFIX
 from batch.workings.calendar import serial
 from batch.workings.tables import Edition, Layout
 
@@ -15,42 +19,49 @@ _WAITING = (
 _SOURCE = "The user's own copy"
 
 
-def waiting(table, title, layout, key_heading, heading, keys):
-    keys = np.array(keys, dtype=float)
-    return Edition(
-        table, title, layout, key_heading, (heading,), keys, (np.full(len(keys), np.nan),), _SOURCE, note=_WAITING
-    )
+def waiting(table: str, title: str, layout: Layout, key_heading: str, heading: str, keys: Iterable[float]) -> Edition:
+    """A table with its keys and no figures."""
+    all_keys = np.array(list(keys), dtype=float)
+    blanks = np.full(len(all_keys), np.nan)
+    return Edition(table, title, layout, key_heading, (heading,), all_keys, (blanks,), _SOURCE, note=_WAITING)
 
 
-def grid(table, title, first_age, last_age):
-    return waiting(
-        table, title, Layout.AGES_ACROSS, "Months \\ age", "Factor", range(12 * first_age, 12 * last_age + 12)
-    )
+def grid(table: str, title: str, first_age: int, last_age: int) -> Edition:
+    """A waiting table with a cell for each age in years and months."""
+    ages_in_months = range(12 * first_age, 12 * (last_age + 1))
+    return waiting(table, title, Layout.AGES_ACROSS, "Months \\ age", "Factor", ages_in_months)
 
 
-def waiting_tables(shipped):
+def waiting_tables(shipped: Iterable[Edition]) -> Iterator[Edition]:
+    """Every table that the user supplies. Great Britain's PCSPS tables take the shapes of Northern Ireland's."""
     title = "LGPS early payment: reduction by whole years early"
     yield waiting("LGPS_EARLY", title, Layout.LIST, "Years early", "Reduction (%)", (1, 2, 3))
     yield grid("TEACHERS_EARLY", "Teachers' early retirement: NPA 65 pension from active service", 55, 64)
-    for prefix, nation in (("", "NI"), ("GB_", "GB")):
+    for prefix, nation in (("", "NI"), (GB_PREFIX, "GB")):
         for npa in (65, 66, 67, 68):
             yield grid(f"{prefix}P2ER{npa}", f"alpha ({nation}) early payment: pension age {npa}", 54, npa)
         for number, kind in ((1, "pension"), (2, "self-only added pension")):
             yield grid(f"{prefix}P2LPS{number}", f"alpha ({nation}) late payment supplement: {kind}", 60, 80)
-    for each in shipped:
-        if each.table.startswith("P1") and each.table != "P1AANUV":
-            title = f"Great Britain: {re.sub(r' [(](NI|Table .*)[)]', '', each.title)}"
-            keys = each.keys[~np.isnan(each.values[0])]
-            yield waiting(f"GB_{each.table}", title, each.layout, each.key_heading, each.headings[0], keys)
+    needs = all_needs()
+    for edition in shipped:
+        alternative = needs.table(edition.table).alternative
+        if alternative:
+            title = f"Great Britain: {re.sub(r' [(](NI|Table .*)[)]', '', edition.title)}"
+            keys = edition.keys[~np.isnan(edition.values[0])]
+            yield waiting(alternative, title, edition.layout, edition.key_heading, edition.headings[0], keys)
 
 
-def read_rows(path):
+def read_rows(path: Path) -> list[list[str]]:
+    """The cells of a plain CSV file, without its header."""
     return [line.split(",") for line in path.read_text(encoding="utf-8").splitlines()[1:]]
 
 
-def interest_tables(data):
-    days, rates = zip(*read_rows(data / "bank-rate.csv"), strict=True)
-    keys = np.array([serial(date.fromisoformat(day)) for day in days], dtype=float)
+def interest_tables(data: Path) -> Iterator[Edition]:
+    """Bank Rate, and the bases on which schemes pay interest."""
+    changes = read_rows(data / "bank-rate.csv")
+    days = [date.fromisoformat(day) for day, _ in changes]
+    rates = [rate for _, rate in changes]
+    keys = np.array([serial(day) for day in days], dtype=float)
     yield Edition(
         "BANK_RATE",
         "Bank Rate",
@@ -60,10 +71,11 @@ def interest_tables(data):
         keys,
         (np.array(rates, dtype=float),),
         "Bank of England",
-        in_force=date.fromisoformat(days[0]),
+        in_force=days[0],
         doubtful_after=date(2026, 10, 4),
         note="Add a row for each change, and move Doubtful after to the day that you checked.",
     )
+    terms_of_each_basis = np.array([[1, 12, 1, 1], [0, 1, 1, 1], [0, 0, 0, 0]], dtype=float)
     yield Edition(
         "INTEREST_BASES",
         "Bases of interest on arrears",
@@ -71,7 +83,7 @@ def interest_tables(data):
         "Basis (1 lgps, 2 bank_rate, 3 simple)",
         ("Margin (%)", "Pension grace (months)", "Lump sum grace (months)", "Compound (1 is yes)"),
         np.array([1.0, 2, 3]),
-        tuple(np.array([[1, 12, 1, 1], [0, 1, 1, 1], [0, 0, 0, 0]], dtype=float).T),
+        tuple(terms_of_each_basis.T),
         "lgps: SSI 2018/141 regulation 76, SR 2009/33 regulation 46. "
         "bank_rate: SI 2014/512 regulation 178, SI 2008/653 regulation 3.J.9",
         known_breaks=NO_TREND,
@@ -79,7 +91,9 @@ def interest_tables(data):
     )
 
 
-_ACT, _HUB = "1971 Act, section 3", "GAD's factor guidance hub"
+_ACT = "1971 Act, section 3"
+_HUB = "GAD's factor guidance hub"
+# Each is a row of the sheet Constants: its name, value, meaning and source.
 FURTHER_CONSTANTS = [
     ("increases_age", 55, "Pension increases are paid from it", _ACT),
     ("increases_gmp_men_date", date(1951, 4, 6), "Born before it: State Pension age before 6 April 2016", "Timetable"),

@@ -122,10 +122,12 @@ def assert_live_equals_python(path, calculation, live=None):
 
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_formulas_equal_python(calculation, conventions):
     assert_live_equals_python(workbook(extract(calculation), *as_options(conventions)), calculation)
 
 
+@pytest.mark.slow
 def test_formulas_follow_the_early_tables(loaded_factor_file):
     type_lgps_early(loaded_factor_file, 4.4, 8.6, 12.3)
     type_teachers_early(loaded_factor_file)
@@ -134,6 +136,7 @@ def test_formulas_follow_the_early_tables(loaded_factor_file):
 
 
 @pytest.mark.parametrize("calculation", ["alpha", "pcsps-early", "nuvos-lps"])
+@pytest.mark.slow
 def test_formulas_refer_where_tables_are_not_loaded(calculation):
     assert_live_equals_python(workbook(extract(calculation), "--factors", packaged_file()), calculation)
 
@@ -168,6 +171,7 @@ def two_editions(loaded_file, tmp_path_factory):
 
 
 @pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if is_original(CALCULATIONS[name])])
+@pytest.mark.slow
 def test_formulas_follow_editions(calculation, two_editions):
     strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
     assert_live_equals_python(workbook(extract(calculation, 15), *strict, "--factors", two_editions), calculation)
@@ -175,6 +179,7 @@ def test_formulas_follow_editions(calculation, two_editions):
 
 @needs_libreoffice
 @pytest.mark.parametrize("variant", ["default", "other conventions and editions"])
+@pytest.mark.slow
 def test_libreoffice_agrees(variant, request):
     others = [] if variant == "default" else ["--factors", request.getfixturevalue("two_editions")]
     path = workbook(
@@ -201,6 +206,7 @@ def figures(rows):
 
 @pytest.mark.parametrize("days", [-45, 400, 9000])
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_a_changed_date_gives_what_python_gives(calculation, days):
     """The larger moves go past the tables and the years that have columns, where there must be no number."""
     members, moved = made_up(calculation, 4 if calculation == "arrears" else 15), CALCULATIONS[calculation].dated_by
@@ -232,6 +238,7 @@ def test_a_bad_input_typed_in_gives_no_number(name, value):
     assert {row["total_pension"] for row in recalculated(path, "teachers-late check")} == {"rejected"}
 
 
+@pytest.mark.slow
 def test_a_changed_factor_gives_what_python_gives(loaded_factor_file):
     source = extract("teachers-late")
     path = workbook(source)
@@ -259,6 +266,7 @@ def test_a_formula_broken_on_purpose_is_caught():
     }
 
 
+@pytest.mark.slow
 def test_formulas_are_short_portable_and_hold_no_factors():
     for calculation in CALCULATIONS:
         made_up(calculation, 1).to_csv(f"{calculation}.csv", index=False)

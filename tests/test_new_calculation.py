@@ -3,10 +3,12 @@
 from datetime import date
 
 import openpyxl
+import pytest
 
 from batch.reports.extract_book import write_template
 from batch.schemes import CALCULATIONS, common
 from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, DeclaredTable, Needs, complete_months, money
+from scripts.regenerate import regenerate
 from tests.helpers import cli, codes, sheet_rows
 from tests.test_formulas import assert_live_equals_python
 
@@ -30,6 +32,7 @@ TRIAL = Calculation(
 )
 
 
+@pytest.mark.slow
 def test_a_new_calculation(monkeypatch, tmp_path):
     monkeypatch.setitem(CALCULATIONS, TRIAL.id, TRIAL)  # A folder in batch/schemes is found without this.
     with (tmp_path / "in.xlsx").open("wb") as file:
@@ -46,3 +49,14 @@ def test_a_new_calculation(monkeypatch, tmp_path):
     assert "outside_table" in codes(too_old)
     assert_live_equals_python("out.xlsx", TRIAL.id)
     assert "£3,650.00 × 1.209 = £4,412.85" in cli("explain", "in.xlsx", "a").stdout
+
+
+@pytest.mark.slow
+def test_regenerating_gives_it_a_template_and_a_page(monkeypatch, tmp_path):
+    monkeypatch.setitem(CALCULATIONS, TRIAL.id, TRIAL)
+    regenerate(tmp_path)
+
+    template = openpyxl.load_workbook(tmp_path / "templates" / "trial-late.xlsx")[TRIAL.id]
+    assert [cell.value for cell in template[1]][2:5] == ["date_of_birth", "retirement_date", "pension"]
+    assert "| `factor` | Late factor |" in (tmp_path / "docs/calculations/trial-late.md").read_text(encoding="utf-8")
+    assert not (tmp_path / "input" / "sample-trial-late.xlsx").exists()  # It has no made-up members.

@@ -93,6 +93,7 @@ def test_only_the_old_part_of_an_overpayment_is_shown_as_old():
     assert member("arrears", change).old_overpayment == 300.00  # May, June and July 2016.
 
 
+@pytest.mark.slow
 def test_bank_rate_is_doubtful_after_its_date_and_can_be_brought_up_to_date(factor_file):
     late = cells(SOUND["arrears"]) | cells("correction_date=2026-12-01 interest_basis=lgps")
     assert "factors_may_be_superseded" in codes(one("arrears", **late))
@@ -106,6 +107,7 @@ def one_member():
     return write("arrears.csv", pd.DataFrame([row]).to_csv(index=False))
 
 
+@pytest.mark.slow
 def test_the_schedule_and_the_statement_follow_the_interest_by_the_month():
     cli("run", one_member(), "-o", "results.xlsx")
     lines = sheet_rows("results.xlsx", "arrears schedule")
