@@ -61,7 +61,8 @@ class _Figures:
     def change_pct(self) -> Column:
         """Returns the change as a percentage of the current figure, or a blank unless that is above nil."""
         base = np.where(self.current > 0, self.current, np.nan)
-        return np.round(self.change * 100 / base, _PERCENT_PLACES)
+        percentages: Column = np.round(self.change * 100 / base, _PERCENT_PLACES)
+        return percentages
 
     @property
     def outcomes(self) -> dict[str, Column]:

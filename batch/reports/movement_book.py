@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from batch.reconcile.movement.bridge import Comparison
 from batch.reconcile.movement.causes import JOINED, LEFT
 from batch.reconcile.movement.comparison import RunComparison
 from batch.reconcile.movement.largest import LargeMovement
@@ -111,10 +110,3 @@ def _write_largest(book: Book, largest: Sequence[LargeMovement]) -> None:
         for moved in largest
     ]
     page.table(list(_LARGEST_COLUMNS), rows, list(_LARGEST_COLUMNS.values()))
-
-
-def write_movements(book: Book, comparison: Comparison, files: Sequence[tuple[str, Path]], command: Invocation) -> None:
-    movements = movements_sheet(book)
-    for table in comparison.lines():
-        movements.append(table)
-    write_comparison(movements, comparison, files, command)

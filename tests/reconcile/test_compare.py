@@ -46,6 +46,7 @@ def brief(lines):
     return [tuple(line[name] for name in ("member_id", "cause", "movement", "was", "now")) for line in lines]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("before", "after"), [("xlsx", "csv"), ("csv", "parquet"), ("parquet", "xlsx")])
 def test_each_cause_from_any_format(before, after):
     assert brief(compare(results(BEFORE, f"before.{before}"), results(AFTER, f"after.{after}"))) == MOVEMENTS
@@ -65,6 +66,7 @@ def test_the_workbook_bridges_one_total_to_the_other():
     assert "xl/charts/chart1.xml" in ZipFile("out.xlsx").namelist()
 
 
+@pytest.mark.slow
 def test_the_basis_is_worked_first(factor_file):
     results(BEFORE, "a.csv")
     add_edition(factor_file, "LGPS_402", "2020-01-01", scaled(2))
@@ -76,6 +78,7 @@ def test_the_basis_is_worked_first(factor_file):
     ]
 
 
+@pytest.mark.slow
 def test_results_of_other_factors_are_not_given_a_change_of_basis(factor_file):
     add_edition(factor_file, "LGPS_402", "2020-01-01", scaled(2))
     results(BEFORE, "a.csv")
@@ -95,33 +98,42 @@ def test_repeated_keys_are_paired_only_with_exact_copies():
     assert all("record_id" in line["note"] for line in lines)
 
 
+def made_up_with_changes(calculation):
+    """Returns 300 members, and the same again with many amounts and some dates of birth changed."""
+    before = made_up(calculation, 300)
+    others = made_up(calculation, 300, seed=2)
+    after = before.copy()
+    # Each column changes at its own interval, so that members have many different mixtures of changes.
+    for interval, name in enumerate(after.columns[1:], 2):
+        if after[name].dtype == float:
+            after.loc[::interval, name] = others[name]
+    after.loc[::3, "date_of_birth"] -= timedelta(40)
+    return before, after
+
+
+def pence_by_member(members, calculation, headline, target, rounding):
+    """Runs the members into `target`, and reads one headline back."""
+    members.to_csv(f"{calculation}.csv", index=False)
+    cli("run", f"{calculation}.csv", "-o", target, "--convention", f"rounding={rounding}")
+    return {row["member_id"]: round(float(row[headline] or 0) * 100) for row in read_csv(target)}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late", "nuvos-age-addition", "arrears"])
 def test_the_causes_add_up_for_every_member(calculation):
-    before = made_up(calculation, 300)
-    after, other = before.copy(), made_up(calculation, 300, seed=2)
-    for step, name in enumerate(after.columns[1:], 2):
-        after.loc[::step, name] = other[name] if after[name].dtype == float else after[name]
-    after.loc[::3, "date_of_birth"] -= timedelta(40)
-    sums = Counter()
-    for members, target, sign in ((before[:280], "a.csv", -1), (after[10:], "b.csv", 1)):
-        members.to_csv(f"{calculation}.csv", index=False)
-        cli(
-            "run",
-            f"{calculation}.csv",
-            "-o",
-            target,
-            "--convention",
-            f"rounding={'each_part' if sign < 0 else 'total_only'}",
-        )
-        for row in read_csv(target):
-            name = "total_due" if calculation == "arrears" else "total_pension"
-            sums[row["member_id"]] += sign * round(float(row[name] or 0) * 100)
-    lines = pd.DataFrame(compare("a.csv", "b.csv")).query("field == @name")
+    headline = "total_due" if calculation == "arrears" else "total_pension"
+    before, after = made_up_with_changes(calculation)
+    earlier = pence_by_member(before[:280], calculation, headline, "a.csv", "each_part")
+    changes = Counter(pence_by_member(after[10:], calculation, headline, "b.csv", "total_only"))
+    changes.subtract(earlier)
+
+    lines = pd.DataFrame(compare("a.csv", "b.csv")).query("field == @headline")
     assert lines.cause.nunique() > 4
     moved = (lines.movement.astype(float) * 100).round().groupby(lines.member_id).sum()
-    assert moved[moved != 0].to_dict() == {member: pence for member, pence in sums.items() if pence}
+    assert moved[moved != 0].to_dict() == {member: pence for member, pence in changes.items() if pence}
 
 
+@pytest.mark.slow
 def test_as_a_job_and_with_the_wrong_files():
     results(BEFORE, "a.xlsx")
     results(AFTER, "b.xlsx")

@@ -123,16 +123,26 @@ def _recognise(sheet: Sheet, header_row: int, header: Sequence[str], factors: Fa
 
 
 def _model_that_wrote(sheet: Sheet, columns: Sequence[str], factors: Factors) -> Model:
-    """Of the calculations that could have written these columns, chooses the one that accounts for most of them."""
-    models = []
-    for calculation in _possible_calculations(sheet):
-        if all(field.name in columns for field in calculation.fields if field.required):
-            model = model_for(calculation, _inputs_among(columns, calculation), factors)
-            if all(headline.step.name in columns for headline in model.work.headlines):
-                models.append(model)
-    if not models:
+    """Chooses the calculation that accounts for most of these columns.
+
+    If one of its headlines is missing, the sheet is refused. It must not pass for a simpler calculation's results.
+    """
+
+    def columns_accounted_for(model: Model) -> int:
+        return len(model.work.by_name.keys() & columns)
+
+    def has_every_headline(model: Model) -> bool:
+        return all(headline.step.name in columns for headline in model.work.headlines)
+
+    models = [
+        model_for(calculation, _inputs_among(columns, calculation), factors)
+        for calculation in _possible_calculations(sheet)
+        if all(field.name in columns for field in calculation.fields if field.required)
+    ]
+    best = max(models, key=lambda model: (columns_accounted_for(model), has_every_headline(model)), default=None)
+    if best is None or not has_every_headline(best):
         raise CannotRun(f"{sheet.where} has lost some of its columns. Give the results as they were written.")
-    return max(models, key=lambda model: len(model.work.by_name.keys() & columns))
+    return best
 
 
 def _possible_calculations(sheet: Sheet) -> list[Calculation]:

@@ -147,8 +147,7 @@ def _figures(model: Model, inputs: Mapping[str, Column], members: Column) -> Col
 
 def _is_blank(pence: Column) -> Column:
     """Marks the members who lack any headline."""
-    is_blank: Column = np.isnan(pence).any(axis=0)
-    return is_blank
+    return np.asarray(np.isnan(pence).any(axis=0))
 
 
 def _differs(values: Both[Column]) -> Column:
