@@ -1,22 +1,23 @@
-"""Where a workbook's figures came from, and what its columns mean."""
+"""Where a workbook's figures came from: the run, the files, the factors and how each extract was read."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from batch.extracts.contents.extract import what_the_map_did
-from batch.factors.printed import particulars, provenance
+from batch.extracts.contents.extract import Extract, what_the_map_did
+from batch.factors.lacking import provenance
+from batch.factors.printed import particulars
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page
-from batch.reports.statement import in_general, when_it_applies
+from batch.reports.excel.styles import FAINT_RULE
 from batch.reports.text import printable
 from batch.results.caseload import Caseload
 from batch.results.recalculation import Recalculation
+from batch.schemes import CONVENTIONS
 from batch.version import __version__
-from batch.workings.conventions import CONVENTIONS
-from batch.workings.steps import Step
 from batch.workings.tables import Factors
 
 LIMITS = (
@@ -27,41 +28,39 @@ LIMITS = (
 
 
 class Invocation(NamedTuple):
+    """What was asked for: the command line, and the saved job if one gave it."""
+
     command: str
     job: str = ""
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
+@dataclass(frozen=True)
 class About:
-    """The sheet, begun with what every workbook records."""
+    """The About sheet, to which each kind of workbook adds sections of its own. Make one with `begin_about`."""
 
-    def __init__(
-        self, book: Book, command: Invocation, files: Sequence[tuple[str, Path]], more: Sequence[tuple[str, str]] = ()
-    ) -> None:
-        self.page = Page(book.workbook, book.styles, "About", "About this workbook", [34, 110])
-        now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"
-        job = [("Job", command.job)] * bool(command.job)
-        version = f"pension-batch {__version__}"
-        self.section("Run", [("Version", version), ("Time", now), ("Command", command.command), *job, *more])
-        self.section(
-            "Files", (row for role, path in files for row in ((role, str(path)), ("    SHA-256", _sha256(path))))
-        )
+    page: Page
 
     def section(self, title: str, rows: Iterable[tuple[str, str]]) -> None:
         self.page.heading(title)
         for label, text in rows:
-            self.page.line((printable(label), printable(text)), bottom=4, bottom_color="#BFBFBF")
+            self.page.line((printable(label), printable(text)), **FAINT_RULE)
 
 
 def begin_about(
     book: Book, command: Invocation, files: Sequence[tuple[str, Path]], more: Sequence[tuple[str, str]] = ()
 ) -> About:
-    """Adds the sheet, with what every workbook records: the run and the files that it read."""
-    return About(book, command, files, more)
+    """Adds the sheet, with what every workbook records: the run, any `more` about it, and the files that it read."""
+    about = About(Page(book.workbook, book.styles, "About", "About this workbook", [34, 110]))
+    run = [
+        ("Version", f"pension-batch {__version__}"),
+        ("Time", f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"),
+        ("Command", command.command),
+    ]
+    if command.job:
+        run.append(("Job", command.job))
+    about.section("Run", [*run, *more])
+    about.section("Files", _files(files))
+    return about
 
 
 def write_about(
@@ -71,75 +70,59 @@ def write_about(
     more: Sequence[tuple[str, str]] = (),
     other: Factors | None = None,
 ) -> None:
-    about = About(book, command, recalc.files, more)
-    page = about.page
-    section = about.section
-    if recalc.factors.borrowed:
-        page.line(("Factors", provenance(recalc.factors)))
-    works = [caseload.model.work for caseload in recalc.caseloads]
-    for title, factors in (
-        ("Editions of the tables read", recalc.factors),
-        ("Editions in the other factor file", other),
-    ):
-        if factors:
-            tables = dict.fromkeys(name for work in works for name in work.tables)
-            section(
-                title, ((edition.label, particulars(edition)) for name in tables for edition in factors.editions(name))
-            )
-    section(
-        "Conventions",
-        ((name, f"{value}: {CONVENTIONS[name].meanings[value]}") for name, value in recalc.factors.conventions.items()),
-    )
-    section("Columns", _columns(recalc))
+    """Writes the About sheet of a workbook whose figures were calculated. `other` is any second factor file."""
+    about = begin_about(book, command, recalc.files, more)
+    if recalc.factors.borrowed or recalc.factors.lost:
+        about.page.line(("Factors", provenance(recalc.factors)))
+    about.section("Editions of the tables read", _editions(recalc.caseloads, recalc.factors))
+    if other:
+        about.section("Editions in the other factor file", _editions(recalc.caseloads, other))
+    about.section("Conventions", _conventions(recalc.factors))
+    about.section("Columns", (row for extract in recalc.data.extracts for row in _how_it_was_read(extract)))
     if recalc.data.notes:
-        section("Notes on reading", (("Note", note) for note in recalc.data.notes))
-    bases = (
-        (caseload.calculation.id, f"{caseload.calculation.guidance}. {caseload.calculation.basis}")
-        for caseload in recalc.caseloads
-    )
-    section("Basis and limits", [*bases, ("Limits", LIMITS)])
-    page.signatures()
+        about.section("Notes on reading", (("Note", note) for note in recalc.data.notes))
+    calculations = [caseload.calculation for caseload in recalc.caseloads]
+    bases = [(each.id, f"{each.guidance}. {each.basis}") for each in calculations]
+    about.section("Basis and limits", [*bases, ("Limits", LIMITS)])
+    about.page.signatures()
 
 
-def _columns(recalc: Recalculation) -> Iterator[tuple[str, str]]:
-    for extract in recalc.data.extracts:
-        header = extract.header
-        yield extract.calculation.id, f"{header.sheet.where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
-        used = {column: name for name, column in header.keys.items()} | {
-            n: m.field.name for n, m in extract.columns.items()
-        }
-        pairs = ((header.label(column), name) for column, name in sorted(used.items()))
-        yield "    Recognised", ", ".join(name if theirs == name else f"{theirs} as {name}" for theirs, name in pairs)
-        yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
-        for name, (match, value) in extract.settings.items():
-            yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
-        if extract.reworked:
-            yield "    Worked out by the column map", what_the_map_did(extract)
-        if extract.details:
-            yield "    Details", extract.details.sheet.where
+def _files(files: Sequence[tuple[str, Path]]) -> Iterator[tuple[str, str]]:
+    for purpose, path in files:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        yield purpose, str(path)
+        yield "    SHA-256", digest
 
 
-def write_dictionary(book: Book, caseloads: Sequence[Caseload]) -> None:
-    page = Page(book.workbook, book.styles, "Columns", "What each column means", [23, 40, 10, 42, 22, 13, 90])
-    page.sheet.set_landscape()
+def _editions(caseloads: Sequence[Caseload], factors: Factors) -> Iterator[tuple[str, str]]:
+    for table in dict.fromkeys(name for caseload in caseloads for name in caseload.model.work.tables):
+        for edition in factors.editions(table):
+            yield edition.label, particulars(edition)
 
-    def rows() -> Iterator[tuple[str, ...]]:
-        for caseload in caseloads:
-            for each in caseload.headings:
-                step = caseload.model.work.by_name.get(each.name)
-                meaning = each.meaning
-                if isinstance(step, Step):
-                    meaning = in_general(step) + (f". Applies when {when_it_applies(step)}." if step.optional else "")
-                yield (
-                    caseload.calculation.id,
-                    each.name,
-                    each.role.value,
-                    each.label,
-                    each.unit.value,
-                    each.paragraph,
-                    meaning,
-                )
 
-    used = page.table(("Calculation", "Column", "Kind", "Label", "Unit", "Paragraph", "Meaning"), rows())
-    page.sheet.freeze_panes(2, 0)
-    page.sheet.autofilter(1, 0, used[-1], 6)
+def _conventions(factors: Factors) -> Iterator[tuple[str, str]]:
+    for name, choice in factors.conventions.items():
+        yield name, f"{choice}: {CONVENTIONS[name].meanings[choice]}"
+
+
+def _how_it_was_read(extract: Extract) -> Iterator[tuple[str, str]]:
+    where = extract.header.sheet.where
+    yield extract.calculation.id, f"{where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
+    yield "    Recognised", ", ".join(_recognised(extract))
+    yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
+    for name, (match, value) in extract.settings.items():
+        yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
+    if extract.reworked:
+        yield "    Worked out by the column map", what_the_map_did(extract)
+    if extract.details:
+        yield "    Details", extract.details.sheet.where
+
+
+def _recognised(extract: Extract) -> Iterator[str]:
+    """Lists the columns that were used, from left to right, with our name for any whose header differs."""
+    keys = {column: name for name, column in extract.header.keys.items()}
+    inputs = {column: match.field.name for column, match in extract.columns.items()}
+    for column, ours in sorted((keys | inputs).items()):
+        theirs = extract.header.label(column)
+        yield ours if theirs == ours else f"{theirs} as {ours}"

@@ -21,57 +21,91 @@ _SHEET = "Factors"
 # For a rate that changes from time to time: the dates of the changes, and the rates after and before each.
 PERIOD_CHANGES = ("changed_on", "after_change", "before_change")
 _DATE = NUMBER_FORMATS[Unit.DATE]
+_MONTHS = 12
 
 
 def write_factor_copy(book: Book, works: Sequence[Workings]) -> None:
-    page = Page(book.workbook, book.styles, _SHEET, f"Factors behind the check sheets. {NOT_MEMBERS}", [28, *[13] * 12])
+    """Writes the sheet Factors, with every constant and edition that these workings read."""
+    title = f"Factors behind the check sheets. {NOT_MEMBERS}"
+    page = Page(book.workbook, book.styles, _SHEET, title, [28, *[13] * _MONTHS])
     page.sheet.set_landscape()
     page.text("A copy. Changing a figure here moves the check sheets only; to change results, edit the factor file.")
-    if constants := {name: each for work in works for name, each in work.constants.items()}:
+    _write_constants(page, works)
+    for edition in dict.fromkeys(each for work in works for table in work.tables.values() for each in table.editions):
+        _write_edition(page, edition)
+
+
+def _write_constants(page: Page, works: Sequence[Workings]) -> None:
+    constants = {name: each for work in works for name, each in work.constants.items()}
+    if constants:
         page.heading("Constants")
     for name, constant in constants.items():
-        _named_cell(page, name, name, constant.value, _DATE if constant.unit is Unit.DATE else "General")
-        page.sheet.write_string(page.row - 1, 2, f"  {constant.meaning} ({constant.source})")
-    for edition in dict.fromkeys(each for work in works for table in work.tables.values() for each in table.editions):
-        page.heading(f"{edition.table}: {edition.title}")
-        page.text(particulars(edition), italic=True)
-        for which, label in (("in_force", "In force from"), ("doubtful_after", "Doubtful after")):
-            if day := getattr(edition, which):
-                _named_cell(page, edition.excel_name(which), label, serial(day), _DATE)
-        (_grid if edition.layout.is_grid else _list)(page, edition, figure_format(edition))
+        page.sheet.write_string(page.row, 2, f"  {constant.meaning} ({constant.source})")
+        _write_named_value(page, name, name, constant.value, _DATE if constant.unit is Unit.DATE else "General")
 
 
-def _name(page: Page, name: str, rows: range, columns: range) -> None:
-    page.workbook.define_name(name, f"={_SHEET}!{xl_range_abs(rows[0], columns[0], rows[-1], columns[-1])}")
+def _write_edition(page: Page, edition: Edition) -> None:
+    page.heading(f"{edition.table}: {edition.title}")
+    page.text(particulars(edition), italic=True)
+    if edition.in_force:
+        _write_named_value(page, edition.excel_name("in_force"), "In force from", serial(edition.in_force), _DATE)
+    if edition.doubtful_after:
+        day = serial(edition.doubtful_after)
+        _write_named_value(page, edition.excel_name("doubtful_after"), "Doubtful after", day, _DATE)
+    if edition.layout.is_grid:
+        _write_grid(page, edition)
+    else:
+        _write_list(page, edition)
 
 
-def _named_cell(page: Page, name: str, label: str, value: float, number_format: str) -> None:
+def _write_named_value(page: Page, name: str, label: str, value: float, number_format: str) -> None:
+    _define_name(page, name, range(page.row, page.row + 1), column=1)
     page.line((label, value), ("", number_format))
-    _name(page, name, range(page.row - 1, page.row), range(1, 2))
 
 
-def _grid(page: Page, edition: Edition, figures: str) -> None:
-    lines = rows_by_age(edition, NO_FACTOR)
-    rows = page.table(("Age \\ months", *map(str, range(12))), lines, ("0", *[figures] * 12))
-    _name(page, edition.excel_name(KEY), rows, range(1))
-    _name(page, edition.excel_name(next(iter(edition.columns))), rows, range(1, 13))
+def _write_grid(page: Page, edition: Edition) -> None:
+    """Writes a table that has a row for each year of age, and a column for each month."""
+    headings = ("Age \\ months", *map(str, range(_MONTHS)))
+    formats = ("0", *[figure_format(edition)] * _MONTHS)
+    rows = page.table(headings, rows_by_age(edition, NO_FACTOR), formats)
+    factor = next(iter(edition.columns))
+    _define_name(page, edition.excel_name(KEY), rows, column=0)
+    _define_name(page, edition.excel_name(factor), rows, column=1, width=_MONTHS)
 
 
-def _list(page: Page, edition: Edition, figures: str) -> None:
+def _write_list(page: Page, edition: Edition) -> None:
+    """Writes a table that has a row for each key, and names each of its columns."""
     headings = (edition.key_heading, *edition.headings)
     is_date = [heading_unit(heading) is Unit.DATE for heading in headings]
-
-    def cell(value: float, dated: bool) -> Value:
-        return NO_FACTOR if math.isnan(value) else None if dated and not value else float(value)
-
-    lines = (list(map(cell, line, is_date)) for line in zip(edition.keys, *edition.values, strict=True))
-    rows = page.table(
-        headings, lines, [_DATE if dated else figures if column else "General" for column, dated in enumerate(is_date)]
-    )
+    if_not_dates = ["General", *[figure_format(edition)] * len(edition.headings)]
+    formats = [_DATE if dated else other for dated, other in zip(is_date, if_not_dates, strict=True)]
+    lines = (list(map(_list_cell, line, is_date)) for line in zip(edition.keys, *edition.values, strict=True))
+    rows = page.table(headings, lines, formats)
     for column, name in enumerate((KEY, *edition.columns)):
-        _name(page, edition.excel_name(name), rows, range(column, column + 1))
+        _define_name(page, edition.excel_name(name), rows, column)
     if edition.layout is Layout.PERIODS and len(edition.columns) == 1:
-        later = rows[1:] or rows
-        earlier = rows[:-1] or rows
-        for name, some, column in zip(PERIOD_CHANGES, (later, later, earlier), (0, 1, 1), strict=True):
-            _name(page, edition.excel_name(name), some, range(column, column + 1))
+        _name_changes_of_rate(page, edition, rows)
+
+
+def _list_cell(value: float, is_date: bool) -> Value:
+    if math.isnan(value):
+        return NO_FACTOR
+    if is_date and not value:  # A date that was left blank is held as nought.
+        return None
+    return float(value)
+
+
+def _name_changes_of_rate(page: Page, edition: Edition, rows: range) -> None:
+    """Names the rates twice, a row apart, so that a formula can take each change as one range less the other."""
+    changed_on, after_change, before_change = PERIOD_CHANGES
+    # A single period is set against itself, which makes a change of nil.
+    later = rows[1:] or rows
+    earlier = rows[:-1] or rows
+    _define_name(page, edition.excel_name(changed_on), later, column=0)
+    _define_name(page, edition.excel_name(after_change), later, column=1)
+    _define_name(page, edition.excel_name(before_change), earlier, column=1)
+
+
+def _define_name(page: Page, name: str, rows: range, column: int, width: int = 1) -> None:
+    cells = xl_range_abs(rows[0], column, rows[-1], column + width - 1)
+    page.workbook.define_name(name, f"={_SHEET}!{cells}")

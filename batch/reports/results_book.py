@@ -2,15 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
-from batch.reports.about import Invocation, write_about, write_dictionary
+from batch.reports.about import Invocation, write_about
 from batch.reports.attention import Attention
-from batch.reports.check_sheet import CheckSheet
+from batch.reports.check_sheet import CheckSheet, begin_check_sheet
+from batch.reports.dictionary import write_dictionary
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import write_factor_copy
 from batch.reports.selection import USUAL_COUNT, Selection
-from batch.reports.summary import add_charts, write_subtotals, write_summary
+from batch.reports.summary import write_subtotals, write_summary
+from batch.reports.summary_charts import add_charts
 from batch.results.caseload import Caseload
 from batch.results.chunk import Results
 from batch.results.control_totals import ControlTotals
@@ -20,59 +23,76 @@ from batch.workings.steps import Status
 
 @dataclass(frozen=True)
 class LiveFormulas:
+    """Who goes on the check sheets: `count` members of each calculation, and any `members` asked for by id."""
+
     count: int | None = USUAL_COUNT  # None for every member.
     members: Collection[str] = ()
 
+    @property
+    def are_wanted(self) -> bool:
+        return self.count != 0 or bool(self.members)
+
 
 def values_sheet(book: Book, caseload: Caseload, remark: str = "") -> LongSheet:
+    """Starts the sheet that holds a calculation's flat table. Any `remark` ends its title."""
     calculation = caseload.calculation
     return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}{remark}", caseload.headings)
 
 
 class ResultsBook:
+    """Takes a run's results chunk by chunk, and writes the workbook when they are all in."""
+
     def __init__(self, book: Book, recalc: Recalculation, formulas: LiveFormulas) -> None:
         self._book = book
         self._recalc = recalc
+        self._formulas = formulas
         self._values = {caseload: values_sheet(book, caseload) for caseload in recalc.caseloads}
         self._attention = Attention(recalc)
-        self._checks = {
-            caseload: CheckSheet(book, caseload)
-            for caseload in recalc.caseloads
-            if formulas.count != 0 or formulas.members
-        }
-        self._selections = {
-            caseload: Selection(caseload.model.work, formulas.count, formulas.members)
-            for caseload in self._checks
-            if formulas.count is not None
-        }
+        # There is nothing to select if every member gets formulas, or if none does.
+        self._selections: dict[Caseload, Selection] = {}
+        if formulas.are_wanted and formulas.count is not None:
+            for caseload in recalc.caseloads:
+                self._selections[caseload] = Selection(caseload.model.work, formulas.count, formulas.members)
+
+    @cached_property
+    def _checks(self) -> dict[Caseload, CheckSheet]:
+        if not self._formulas.are_wanted:
+            return {}
+        return {caseload: begin_check_sheet(self._book, caseload) for caseload in self._recalc.caseloads}
 
     def append(self, results: Results) -> None:
         caseload = results.caseload
-        table = results.table
-        self._values[caseload].append(table)
+        self._values[caseload].append(results.table)
         self._attention.add(results)
+        if caseload not in self._checks:
+            return
         if caseload in self._selections:
             self._selections[caseload].consider(results)
-        elif caseload in self._checks and (usable := results.status < Status.REJECTED).any():
-            self._checks[caseload].append(table.filter(usable))
+        elif (is_workable := results.status < Status.REJECTED).any():
+            self._checks[caseload].append(results.table.filter(is_workable))
 
     def finish(self, totals: ControlTotals, command: Invocation) -> None:
+        """Adds the sheets in the order of their tabs, and closes the book."""
         book = self._book
-        recalc = self._recalc
-        summary = write_summary(book, recalc, totals)
+        summary = write_summary(book, self._recalc, totals)
         if totals.group_by:
             write_subtotals(book, totals)
         self._attention.place(book)
         for caseload, values in self._values.items():
             values.place()
-            if caseload in self._selections and (chosen := self._selections[caseload].chosen()) is not None:
-                self._checks[caseload].append(chosen)
             if caseload in self._checks:
-                self._checks[caseload].place()
+                self._place_check_sheet(caseload)
         if self._checks:
             write_factor_copy(book, [caseload.model.work for caseload in self._checks])
-        write_about(book, recalc, command)
-        write_dictionary(book, recalc.caseloads)
+        write_about(book, self._recalc, command)
+        write_dictionary(book, self._recalc.caseloads)
+        # The summary is finished last, so that the sheet behind its charts is the last tab.
         add_charts(book, summary, totals)
         summary.signatures()
         book.close()
+
+    def _place_check_sheet(self, caseload: Caseload) -> None:
+        sheet = self._checks[caseload]
+        if caseload in self._selections and (chosen := self._selections[caseload].chosen()) is not None:
+            sheet.append(chosen)
+        sheet.place()

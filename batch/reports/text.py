@@ -7,5 +7,5 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\
 
 
 def printable(text: str) -> str:
-    """Control characters spelled out, so that they cannot move a terminal's cursor or hide a figure."""
+    """Spells out control characters, so that they cannot move a terminal's cursor or hide a figure."""
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

@@ -1,8 +1,9 @@
 """Each row's reasons and warnings, from the reading and from the calculation's checks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -21,56 +22,86 @@ SEPARATOR = " | "
 NO_FIGURE = "no_figure"
 
 
-def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> list[Problem]:
-    """Every warning from reading is a doubt about the data."""
-    work = caseload.model.work
-    extract = members.extract
-    matters = {each: partial(scope.column, rows) for each, rows in work.circumstances.items()}
-    problems = [
-        *members.problems,
-        *unknown_column_problems(extract, members.block, caseload.unknown[extract], matters),
-        *(vanished_header(line, len(members)) for line in caseload.vanished[extract]),
-    ]
-    in_doubt = Status.REFERRED if work.strict else Status.OK
-    return [each if each.status else replace(each, status=in_doubt, is_doubt=True) for each in problems]
+class _Failure(NamedTuple):
+    """A check, and a mask of the rows that fail it."""
+
+    check: Check
+    fails: Column
 
 
 def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[list[Problem], Column]:
-    """The problems, worst first, and each row's status."""
-    work = caseload.model.work
+    """Returns a chunk's problems, worst first, and each row's status, which is that of its worst problem."""
     problems = _reading_problems(caseload, scope, members)
-    found: dict[tuple[object, ...], tuple[Check, Column]] = {}
-    for check in work.checks:
-        holds = scope.column(check.condition)
-        if not holds.any():
-            continue
-        # An unreadable cell counts as blank; what follows from that would only mislead.
-        for source in check.condition.sources if members.spoilt else ():
-            if source.name in members.spoilt:
-                holds = holds & ~members.spoilt[source.name]
-        same = (check.code, check.is_doubt, check.sentence, check.column, check.value)
-        found[same] = (check, holds | found[same][1] if same in found else holds)
+    failures = _failures(caseload, scope, members)
 
     status = np.zeros(len(members), np.int8)
     for problem in problems:
         status[problem.rows] = np.maximum(status[problem.rows], problem.status)
-    for check, holds in found.values():
-        np.maximum(status, holds * np.int8(check.status), out=status)
-    for check, holds in found.values():
-        # A warning qualifies a figure, and a rejected row has none.
-        if len(
-            rows := np.flatnonzero(holds if check.status and not check.is_doubt else holds & (status < Status.REJECTED))
-        ):
-            problems.append(_worded(check, rows, scope, members))
-    for headline in work.headlines:
-        if len(rows := np.flatnonzero((status == Status.OK) & ~np.isfinite(scope.column(headline.step)))):
+    for check, fails in failures:
+        np.maximum(status, fails * np.int8(check.status), out=status)
+
+    problems += _check_problems(failures, status, scope, members)
+
+    # Whatever the checks missed, no row is ok without a figure.
+    for headline in caseload.model.work.headlines:
+        rows = np.flatnonzero((status == Status.OK) & ~np.isfinite(scope.column(headline.step)))
+        if len(rows):
             sentence = "The tables give no figure for this row. Run `pension-batch factors check`."
             problems.append(Problem(rows, Status.REFERRED, NO_FIGURE, sentence))
             status[rows] = Status.REFERRED
     return sorted(problems, key=lambda problem: -problem.status), status
 
 
+def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> list[Problem]:
+    """Gathers what was found in reading. Every such warning is a doubt about the data, which a strict run refers."""
+    work = caseload.model.work
+    extract = members.extract
+    matters_in = {name: partial(scope.column, condition) for name, condition in work.circumstances.items()}
+    problems = [
+        *members.problems,
+        *unknown_column_problems(extract, members.block, caseload.unknown[extract], matters_in),
+        *(vanished_header(line, len(members)) for line in caseload.vanished[extract]),
+    ]
+    in_doubt = Status.REFERRED if work.strict else Status.OK
+    return [replace(each, status=in_doubt, is_doubt=True) if each.status == Status.OK else each for each in problems]
+
+
+def _failures(caseload: Caseload, scope: Scope, members: Members) -> list[_Failure]:
+    """Runs the calculation's checks. Those that would say the same thing are merged, so that it is said once."""
+    by_message: dict[tuple[object, ...], _Failure] = {}
+    for check in caseload.model.work.checks:
+        fails = scope.column(check.condition)
+        if not fails.any():
+            continue
+        fails = fails & ~_reads_spoilt_cell(check, members)
+        message = (check.code, check.is_doubt, check.sentence, check.column, check.value)
+        if message in by_message:
+            fails = fails | by_message[message].fails
+        by_message[message] = _Failure(check, fails)
+    return list(by_message.values())
+
+
+def _reads_spoilt_cell(check: Check, members: Members) -> Column:
+    """Marks the rows where the check read an unreadable cell as blank. What follows from that would only mislead."""
+    spoilt = np.zeros(len(members), dtype=bool)
+    if members.spoilt:
+        for source in check.condition.sources:
+            if source.name in members.spoilt:
+                spoilt |= members.spoilt[source.name]
+    return spoilt
+
+
+def _check_problems(failures: Sequence[_Failure], status: Column, scope: Scope, members: Members) -> Iterator[Problem]:
+    for check, fails in failures:
+        if check.status == Status.OK or check.is_doubt:
+            # A warning qualifies a figure, and a rejected row has none.
+            fails = fails & (status < Status.REJECTED)
+        if fails.any():
+            yield _worded(check, np.flatnonzero(fails), scope, members)
+
+
 def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Problem:
+    """Words a check for each row: with the row's value where the sentence has {}, and a rejection with its cell."""
     details = None
     if check.value:
         expr, unit = check.value
@@ -83,17 +114,25 @@ def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Probl
 
 
 def message_column(problems: Sequence[Problem], rows: int) -> pa.Array:
+    """Joins each row's messages, as `code: sentence`, in the order of the problems."""
     if not problems:
         return pa.repeat("", rows)
+    # Every text is made once. A message is then a row, and the position of its text.
     texts = []
-    positions = []
-    start = 0
+    text_positions = []
+    text_count = 0
     for problem in problems:
-        own_words = problem.details is not None
-        texts.append(joined(f"{problem.code}: ", problem.details if own_words else pa.array([problem.sentence])))
-        positions.append(start + np.arange(len(problem.rows)) * own_words)
-        start += len(texts[-1])
-    owners = np.concatenate([problem.rows for problem in problems])
-    items = pa.concat_arrays(texts).take(np.concatenate(positions)[np.argsort(owners, kind="stable")])
-    offsets = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=rows))])
-    return pc.binary_join(pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), items), SEPARATOR)
+        if problem.details is None:
+            sentences = pa.array([problem.sentence])
+            positions = np.zeros(len(problem.rows), np.intp)
+        else:
+            sentences = problem.details
+            positions = np.arange(len(problem.rows))
+        texts.append(joined(f"{problem.code}: ", sentences))
+        text_positions.append(text_count + positions)
+        text_count += len(sentences)
+    message_rows = np.concatenate([problem.rows for problem in problems])
+    in_row_order = np.argsort(message_rows, kind="stable")
+    messages = pa.concat_arrays(texts).take(np.concatenate(text_positions)[in_row_order])
+    row_starts = np.concatenate([[0], np.cumsum(np.bincount(message_rows, minlength=rows))])
+    return pc.binary_join(pa.ListArray.from_arrays(pa.array(row_starts, pa.int32()), messages), SEPARATOR)

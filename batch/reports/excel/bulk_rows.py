@@ -7,6 +7,7 @@ put values under the wrong columns.
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -23,7 +24,7 @@ THIS_ROW = "\0"
 ROW_ABOVE = "\1"
 
 # Some of a row's XML: the same text for every row, or an array with each row's own.
-Fragment = str | pa.Array
+Fragment: TypeAlias = str | pa.Array
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,32 @@
+"""The sheet Columns: what each column of the results means."""
+
+from collections.abc import Iterator, Sequence
+
+from batch.reports.excel.book import Book
+from batch.reports.excel.page import Page
+from batch.reports.statement import in_general, when_it_applies
+from batch.results.caseload import Caseload
+from batch.workings.steps import Step
+
+_WIDTHS = {"Calculation": 23, "Column": 40, "Kind": 10, "Label": 42, "Unit": 22, "Paragraph": 13, "Meaning": 90}
+
+
+def write_dictionary(book: Book, caseloads: Sequence[Caseload]) -> None:
+    page = Page(book.workbook, book.styles, "Columns", "What each column means", list(_WIDTHS.values()))
+    page.sheet.set_landscape()
+    rows = page.table(list(_WIDTHS), (row for caseload in caseloads for row in _entries(caseload)))
+    page.sheet.freeze_panes(rows.start, 0)
+    page.sheet.autofilter(rows.start - 1, 0, rows[-1], len(_WIDTHS) - 1)
+
+
+def _entries(caseload: Caseload) -> Iterator[tuple[str, ...]]:
+    steps = {name: each for name, each in caseload.model.work.by_name.items() if isinstance(each, Step)}
+    for each in caseload.headings:
+        meaning = _meaning_of(steps[each.name]) if each.name in steps else each.meaning
+        yield caseload.calculation.id, each.name, each.role.value, each.label, each.unit.value, each.paragraph, meaning
+
+
+def _meaning_of(step: Step) -> str:
+    if step.optional:
+        return f"{in_general(step)}. Applies when {when_it_applies(step)}."
+    return in_general(step)
