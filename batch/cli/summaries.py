@@ -11,7 +11,6 @@ from batch.tasks.preparing import ExtractOutcome
 from batch.workings.steps import Status
 from batch.workings.units import pounds
 
-_ROW_COUNTS = 2  # A group's sums start with its counts of ok rows and of other rows.
 _MOST_LISTED = 20  # A longer list would push the summary off the screen.
 
 
@@ -99,8 +98,8 @@ def _total_rows(totals: ControlTotals) -> Iterator[list[str]]:
 
 def _subtotal_rows(totals: ControlTotals) -> Iterator[list[str]]:
     for caseload, its_totals in totals.calculations.items():
-        for group, sums in sorted(its_totals.groups.items()):
-            for headline, pence in zip(its_totals.after, sums[_ROW_COUNTS:], strict=True):
+        for group, subtotal in sorted(its_totals.subtotals.items()):
+            for headline, pence in subtotal.pence.items():
                 yield [caseload.calculation.id, group or "(blank)", headline, pounds(int(pence))]
 
 
