@@ -30,6 +30,7 @@ def test_results(release, suffix):
     assert lines[0]["was"] == read_csv(CASES / "teachers-late.csv")[0]["expected_total_pension"]
 
 
+@pytest.mark.slow
 def test_jobs():
     shutil.copytree(CASES / "format-2", "stored")
     assert cli("jobs", "stored/jobs.xlsx").exit_code == 0

@@ -5,13 +5,16 @@ from datetime import datetime
 import openpyxl
 
 ISSUED = datetime(2023, 6, 29)
-PCSPS, ALPHA = "Principal Civil Service Pension Scheme (PCSPS)", "Civil Servants and Others Pension Scheme (CSOPS)"
-NATIONS = {"gb": ("GB", "Cabinet Office", 0), "ni": ("NI", "Department of Finance", 1)}
+PCSPS = "Principal Civil Service Pension Scheme (PCSPS)"
+ALPHA = "Civil Servants and Others Pension Scheme (CSOPS)"
+CLIENTS = {"gb": "Cabinet Office", "ni": "Department of Finance"}
+# The nations' figures differ, so that a test can tell whose were read.
+EXTRA_SLOPE = {"gb": 0, "ni": 0.0002}
 
 
 def figure(table, months, nation="gb"):
     """The made-up factor at an age in months."""
-    slope = 0.0030 + 0.0002 * NATIONS[nation][2]
+    slope = 0.0030 + EXTRA_SLOPE[nation]
     if table.startswith("P2LPS"):
         return round((1 + slope + 0.0003 * int(table[-1])) ** (months - 720), 3)
     early = 12 * int(table[4:6]) - months
@@ -51,7 +54,9 @@ def add_table(sheet, name, rows, *, scheme=PCSPS, column=1, issued=ISSUED, statu
         "Factor Status": status,
         "Assumption Set": "2023 factor review set",
     }
-    sheet["A1"], sheet["A3"], sheet["B23"] = "Made up for a test", f"Table {number}", "Back to Factor List"
+    sheet["A1"] = "Made up for a test"
+    sheet["A3"] = f"Table {number}"
+    sheet["B23"] = "Back to Factor List"
     for row, pair in enumerate(labels.items(), 6):
         for offset, value in enumerate(pair):
             sheet.cell(row, column + offset, value)
@@ -65,7 +70,8 @@ def add_table(sheet, name, rows, *, scheme=PCSPS, column=1, issued=ISSUED, statu
 
 def front_pages(title, client):
     book = openpyxl.Workbook()
-    book.active.title, book.active["A5"] = "Cover", f"https://example.invalid/[{title}.xlsx]"
+    book.active.title = "Cover"
+    book.active["A5"] = f"https://example.invalid/[{title}.xlsx]"
     book.create_sheet("Purpose of spreadsheet")["A7"] = f"Provided at the request of {client}."
     book.create_sheet("Factor List").append(["Scheme", "Table Reference", "Table Reference Guidance", "Factor Status"])
     book["Factor List"].append([PCSPS, "1-406", "P1ER60PEN1", "Issued"])
@@ -75,8 +81,7 @@ def front_pages(title, client):
 
 
 def civil_service_book(nation="gb", *, alpha_only=False):
-    short, client, _ = NATIONS[nation]
-    book = front_pages(f"CS {short} Consolidated Factors 2025-02", client)
+    book = front_pages(f"CS {nation.upper()} Consolidated Factors 2025-02", CLIENTS[nation])
 
     def add(number, name, rows, **more):
         title = f"x-{number}"

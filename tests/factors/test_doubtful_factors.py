@@ -5,6 +5,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.packaging.relationship import Relationship
+from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink, ExternalSheetNames
 
 from tests.helpers import CASES, add_edition, cli, codes, edit, one, refusal, run, write
 
@@ -14,6 +16,7 @@ def teachers(months_past_65, factors="factors.xlsx"):
     return one("teachers-late", factors, dob="1950-01-01", retirement_date=retires, npa65_pension_to_65=1000)
 
 
+@pytest.mark.slow
 def test_only_the_rows_that_read_a_mistyped_cell_are_warned(factor_file):
     extract = CASES / "doubtful" / "teachers-late-factor-typo.csv"
     assert run(extract)[0]["total_pension"] == "12530.00"
@@ -25,6 +28,7 @@ def test_only_the_rows_that_read_a_mistyped_cell_are_warned(factor_file):
     assert ["doubtful_factor" in codes(teachers(months)) for months in (47, 48, 49)] == [False, True, False]
 
 
+@pytest.mark.slow
 def test_a_whole_age_that_is_out_is_doubted_throughout(factor_file):
     book = openpyxl.load_workbook(factor_file)
     for cell in book["LR1"][14][1:]:
@@ -37,6 +41,7 @@ def test_a_whole_age_that_is_out_is_doubted_throughout(factor_file):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("issued", "retires", "is_doubtful"),
     [("2023-06-29", "2026-05-19", False), ("2023-06-29", "2026-05-20", True), ("2026-07-01", "2026-09-01", False)],
@@ -60,14 +65,10 @@ def test_a_locked_factor_file_is_not_called_damaged(factor_file, monkeypatch):
     assert "is locked" in refusal("factors", "list")
 
 
+@pytest.mark.slow
 def test_an_import_keeps_links_to_other_workbooks(factor_file):
-    from openpyxl.packaging.relationship import Relationship
-    from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink, ExternalSheetNames
-
-    book, link = (
-        openpyxl.load_workbook(factor_file),
-        ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1")),
-    )
+    book = openpyxl.load_workbook(factor_file)
+    link = ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1"))
     link.file_link = Relationship(type="externalLinkPath", Target="other.xlsx", TargetMode="External", Id="rId1")
     book._external_links.append(link)
     book.create_sheet("Mine")["A1"] = "=[1]Sheet1!A1"

@@ -57,6 +57,7 @@ def test_old_factors_are_announced_once_and_strictness_refers():
     assert [row["status"] for row in run("lgps-late.csv", "--strict-factors")] == ["ok", "ok", "referred", "referred"]
 
 
+@pytest.mark.slow
 def test_each_row_uses_and_shows_its_edition(factor_file):
     add_edition(factor_file, "LR1", "2023-06-02", scaled(2))
     before, after = (member("teachers-late", f"retirement_date=2023-06-0{day}") for day in (1, 2))
@@ -71,12 +72,14 @@ def test_each_row_uses_and_shows_its_edition(factor_file):
     }  # LR2 is old.
 
 
+@pytest.mark.slow
 def test_age_additions_use_the_edition_at_each_award(factor_file):
     add_edition(factor_file, "P1AANUV", "2017-05-01", replaced_by((65, None, 12)))
     row = member("nuvos-age-addition", "retirement_date=2017-10-01 accrued_2017=0 cpi_pct_2017=0")
     assert (row.age_addition_2017, row.assumed_addition) == (600.00, 612.00)  # 6% of 10,000; half of 12% of 10,200.
 
 
+@pytest.mark.slow
 def test_new_bands(factor_file):
     add_edition(factor_file, "P1LPSNUV", "2016-01-01", replaced_by((60, 65, 10), (66, 67, 20)))
     assert member("nuvos-lps").total_pension == 13200.00
@@ -91,8 +94,10 @@ def test_new_bands(factor_file):
     assert member("pcsps-early", "section=nuvos retirement_date=2017-12-31").status == "referred"
 
 
+@pytest.mark.slow
 def test_a_period_that_spans_a_change_matches_a_day_by_day_count(factor_file, factors):
-    trial, change = CASES / "lgps-england-wales-late-2019.csv", date(2022, 2, 14)
+    trial = CASES / "lgps-england-wales-late-2019.csv"
+    change = date(2022, 2, 14)
     cli("factors", "import", trial, "--table", "LGPS_402", "--in-force", change, "--yes")
     new = [Fraction(row["pension_pct_per_day"]) for row in csv.DictReader(trial.read_text().splitlines())]
     old = [Fraction(n, 1000) for n in (10, 11, 12, 13, 14, 16, 17, 19, 21, 23)]
@@ -103,7 +108,8 @@ def test_a_period_that_spans_a_change_matches_a_day_by_day_count(factor_file, fa
     assert results.factor_editions.str.contains(";").sum() > 20
     for row in results.itertuples():
         day = npa = add_months(row.date_of_birth.date(), 780)
-        percent, year = Fraction(0), 0
+        percent = Fraction(0)
+        year = 0
         while day < row.retirement_date.date():
             year += day == add_months(npa, 12 * year + 12)
             percent += Fraction(1, 100) if day < date(2019, 9, 1) else (old if day < change else new)[year]
@@ -111,6 +117,7 @@ def test_a_period_that_spans_a_change_matches_a_day_by_day_count(factor_file, fa
         assert row.total_pension == float(round_to(Fraction("12345.67") * (1 + percent / 100), 2))
 
 
+@pytest.mark.slow
 def test_a_skipped_edition_is_pointed_out_until_the_user_says_there_was_none(factor_file):
     add_edition(factor_file, "LGPS_402", "2026-06-01")
     assert codes(member("lgps-late", "retirement_date=2027-01-01")) == {"edition_may_be_missing"}
@@ -118,11 +125,13 @@ def test_a_skipped_edition_is_pointed_out_until_the_user_says_there_was_none(fac
     assert codes(member("lgps-late", "retirement_date=2027-01-01")) == set()
 
 
+@pytest.mark.slow
 def test_days_before_the_first_edition_held_are_referred(factor_file):
     edit(factor_file, "LGPS_402", B6=date(2022, 1, 1))
     assert member("lgps-late").status == "referred"
 
 
+@pytest.mark.slow
 def test_impact(factor_file):
     other = shutil.copyfile(factor_file, "other.xlsx")
     edit(other, "LR1", B13=1.045, B14=1.061)  # 66 and 67 years: 1.035 and 1.071 before.

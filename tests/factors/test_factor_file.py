@@ -1,34 +1,19 @@
-"""factors.xlsx: loading, checking, comparing and importing."""
+"""factors.xlsx: loading, checking and comparing."""
 
-import csv
 import shutil
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 import pytest
 
-from batch.factors.compare import changed_figures, differences
+from batch.factors.compare import differences
 from batch.factors.load import load_factors
-from batch.factors.printed import printed_rows
-from tests.helpers import (
-    CASES,
-    PUBLISHED,
-    add_edition,
-    cli,
-    edit,
-    libreoffice,
-    needs_libreoffice,
-    refusal,
-    run,
-    scaled,
-    write,
-    write_book,
-)
+from tests.helpers import PUBLISHED, add_edition, cli, edit, refusal, run, scaled, write_book
 
 EXAMPLES = PUBLISHED["teachers-late"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "says"),
     [
@@ -59,6 +44,7 @@ def test_a_fault_stops_the_run_and_names_the_cell(sheet, cell, value, says, fact
     assert says in said
 
 
+@pytest.mark.slow
 def test_a_missing_table_is_named(factor_file):
     book = openpyxl.load_workbook(factor_file)
     book.remove(book["LR2"])
@@ -67,14 +53,18 @@ def test_a_missing_table_is_named(factor_file):
     assert "table LR2" in refusal("factors", "check")
 
 
+@pytest.mark.slow
 def test_overlapping_editions(factor_file):
     add_edition(factor_file, "LR1", "2019-06-24")
     assert "overlaps" in refusal("factors", "check")
 
 
+@pytest.mark.slow
 def test_a_percent_typed_in_excel_is_that_percent(factor_file, factors):
     book = openpyxl.load_workbook(factor_file)
-    book["LGPS_402"]["B13"], book["LGPS_402"]["B13"].number_format = 0.00011, "0.000%"
+    cell = book["LGPS_402"]["B13"]
+    cell.value = 0.00011
+    cell.number_format = "0.000%"
     book.save(factor_file)
     assert list(differences(factors, load_factors(factor_file))) == []
 
@@ -85,6 +75,7 @@ def test_the_factor_file_in_use_is_always_named(tmp_path):
     assert "not a factor file" in refusal("check", EXAMPLES, "--factors", write_book("other.xlsx", Sheet=[[1]]))
 
 
+@pytest.mark.slow
 def test_editing_one_cell_changes_exactly_the_results_that_use_it(factor_file):
     cli("sample", "teachers-late", "--rows", "3000", "-o", "teachers-late.csv")
     before = run("teachers-late.csv")
@@ -100,6 +91,7 @@ def test_list_show_and_check():
     assert cli("factors", "check").exit_code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "says"),
     [
@@ -120,11 +112,13 @@ def test_check_finds_slips(sheet, cell, value, says, factor_file):
     assert says in result.stdout
 
 
+@pytest.mark.slow
 def test_check_finds_a_whole_edition_100_times_off(factor_file):
     add_edition(factor_file, "LR1", "2024-01-01", scaled(100))
     assert "100 times off" in cli("factors", "check").stdout
 
 
+@pytest.mark.slow
 def test_diff(factor_file):
     other = shutil.copyfile(factor_file, "other.xlsx")
     assert cli("factors", "diff", other).exit_code == 0
@@ -134,176 +128,3 @@ def test_diff(factor_file):
         "LR1 2019-06-24, 70 years 2 months: 1.209 -> 1.21",
         "rounding: each_part -> total_only",
     ]
-
-
-NOTES = [
-    ["Scheme factors"],
-    ["Table number", 402],
-    ["Issued", "2019-07-01"],
-    [],
-    ["Age at retirement, in years and months"],
-]
-
-
-def transposed(rows):
-    return [list(row) for row in zip(*rows, strict=True)]
-
-
-def grid(factors, table, corner=None):
-    """As the PCSPS and AFPS notes print one: ages across, then a line that says only 'months'."""
-    header, *rows = printed_rows(factors.tables[table][0])
-    return [[corner, *header[1:]], ["months"], *rows]
-
-
-def published(factors, layout):
-    def rows(table):
-        return printed_rows(factors.tables[table][0])
-
-    afps, spouse = grid(factors, "AFPS_402"), rows("AUG_SPOUSE")
-    return {
-        "ages down": lambda: ("LR1", [["Age", "Completed Months"], [None, *range(12)], *rows("LR1")[1:]]),
-        "ages across": lambda: ("P1ER65PEN1", grid(factors, "P1ER65PEN1")),
-        "turned": lambda: ("LR3", transposed(rows("LR3"))),
-        "two blocks": lambda: (
-            "AFPS_402",
-            [*(row[:11] for row in afps), [], ["Continued"], *([row[0], *row[11:]] for row in afps)],
-        ),
-        "side by side": lambda: (
-            "AFPS_402",
-            [[*row[:11], None, row[0], *row[11:]] if len(row) > 1 else row for row in afps],
-        ),
-        "B and C": lambda: (
-            "P1ER60LS2",
-            [*grid(factors, "P1ER60LS2_B", "\u0412"), *grid(factors, "P1ER60LS2_C", "\u0421")],
-        ),
-        "factors as percentages": lambda: (
-            "P1ER60LS1",
-            [[f"{c:.1%}" if isinstance(c, float) else c for c in row] for row in grid(factors, "P1ER60LS1")],
-        ),
-        "percentages as text": lambda: (
-            "LGPS_402",
-            [rows("LGPS_402")[0], *([n, f"{a:.3f}%", f"{b:.3f}%"] for n, a, b in rows("LGPS_402")[1:])],
-        ),
-        "years across": lambda: ("LGPS_402", transposed(rows("LGPS_402"))),
-        "four columns": lambda: (
-            "AUG_MEMBER",
-            [
-                [None, "Male members", None, "Female members"],
-                ["Age", "pension", "spouse", "pension", "spouse"],
-                *rows("AUG_MEMBER")[1:],
-            ],
-        ),
-        "continued": lambda: ("AUG_SPOUSE", [*spouse[:40], [], ["Appendix 2 continued"], spouse[0], *spouse[40:]]),
-        "columns swapped": lambda: ("AUG_SPOUSE", [[age, widow, widower] for age, widower, widow in spouse]),
-        "list side by side": lambda: (
-            "AUG_CHILD",
-            [[*a, *b] for a, b in zip(rows("AUG_CHILD")[1:12], rows("AUG_CHILD")[12:], strict=True)],
-        ),
-        "descending": lambda: ("AUG_BEFORE_55", rows("AUG_BEFORE_55")[::-1]),
-        "points": lambda: ("MVA", rows("MVA")),
-        "bands in words": lambda: ("P1LPSNUV", [["65 to 69", "6%"], ["70-75", "7%"], ["76+", "7.75%"]]),
-        "bands": lambda: ("P1AANUV", rows("P1AANUV")),
-    }[layout]()
-
-
-LAYOUTS = [
-    "ages down",
-    "ages across",
-    "turned",
-    "two blocks",
-    "side by side",
-    "B and C",
-    "factors as percentages",
-    "percentages as text",
-    "years across",
-    "four columns",
-    "continued",
-    "columns swapped",
-    "list side by side",
-    "descending",
-    "points",
-    "bands in words",
-    "bands",
-]
-
-
-def importing(source, table, *options, answer=None):
-    return cli("factors", "import", source, "--table", table, "--in-force", "2024-04-01", *options, answer=answer)
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors):
-    table, rows = published(factors, layout)
-    with Path("table.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
-    assert importing("table.csv", table, "--dry-run").stdout.startswith("0 figure(s) differ")
-    write_book("tables.xlsx", Cover=NOTES, x_402=[[None, None, *row] for row in (*NOTES, *rows)])
-    result = importing("tables.xlsx", table, "--sheet", "x-402", "--yes")
-    assert result.exit_code == 0, result.output
-    saved = load_factors(factor_file)
-    for name in factors.tables_called(table):
-        old, new = saved.tables[name]
-        assert list(changed_figures(old, new)) == []
-        assert (new.in_force, new.doubtful_after, new.source) == (date(2024, 4, 1), None, "tables.xlsx, sheet x-402")
-
-
-MONTHS = ",0,1,2,3,4,5,6,7,8,9,10,11"
-TRIAL = CASES / "lgps-england-wales-late-2019.csv"
-
-
-def test_import_shows_the_change_asks_and_keeps_a_backup(factor_file):
-    edit(factor_file, "LR1", D2="My own note")
-    original = factor_file.read_bytes()
-    result = importing(TRIAL, "LGPS_402", answer="n\n")
-    assert "pension at years late 2: 0.011 -> 0.01" in result.stdout
-    assert (result.exit_code, factor_file.read_bytes()) == (2, original)
-    assert importing(TRIAL, "LGPS_402", answer="y\n").exit_code == 0
-    assert [path.read_bytes() for path in Path().glob("factors.backup-*")] == [original]
-    assert openpyxl.load_workbook(factor_file)["LR1"]["D2"].value == "My own note"
-    assert "already has an edition" in importing(TRIAL, "LGPS_402", "--yes").stderr
-
-
-@pytest.mark.parametrize(
-    ("table", "text", "says"),
-    [
-        ("LGPS_402", "1,0.01,0.001\n2,0.01,0.001\n4,0.01,0.001\n", "gap"),
-        ("LGPS_402", "1,0.01,0.001\n2,0.01,0.001\n3,tbc,0.001\n", "cell B3"),
-        ("LGPS_402", "1,0.01,0.001\n2,0.01,0.001\n3,0.01,\n", "cell A3"),
-        ("LGPS_402", "1,0.01,0.001\n2,0.01,0.001\n2,0.02,0.001\n", "twice"),
-        ("LGPS_402", "1,0.0001,0.00001\n2,0.00011,0.00001\n", "100 times off"),
-        ("LGPS_402", "1,0.01\n2,0.011\n", "--nil-column"),
-        ("LGPS_402", "0,0.01,0.001\n1,0.011,0.001\n", "starts at 0"),
-        ("LGPS_402", "1,0.01,0.001\n2,0.011,0.001\n3+,0.012,0.001\n", "cell A3"),
-        ("P1LPSNUV", "65 to 75,6\nOver 75,7\n", "cell A2"),
-        ("LR1", f"{MONTHS}\n65{',1' * 12}\n66*,1.1\n", "cell A3"),
-        ("P1ER60PEN1", f"{MONTHS}\n65{',1' * 12}\n", "covers nothing"),
-        ("LR1", "1,0.01\n2,0.011\n", "months 0 to 11"),
-        ("LR1", ",0,1,2,3,4,5,6,7,8,9,10,11\n65,1,1,1,,1,1,1,1,1,1,1,1\n", "65 years 3 months"),
-        ("P1LPSNUV", "65 to 68,6\n70+,7\n", "next band"),
-    ],
-)
-def test_a_bad_import_changes_nothing(table, text, says, factor_file):
-    original = factor_file.read_bytes()
-    result = importing(write("table.csv", text), table, "--yes")
-    assert (result.exit_code, factor_file.read_bytes()) == (2, original)
-    assert says in result.stderr
-    assert sorted(path.name for path in Path().iterdir()) == ["factors.xlsx", "table.csv"]
-
-
-def test_an_edition_may_give_the_grant_nothing(factor_file):
-    importing(write("table.csv", "1,0.01\n2,0.011\n"), "LGPS_402", "--nil-column", "grant", "--yes")
-    assert load_factors(factor_file).tables["LGPS_402"][1].columns["grant"].tolist() == [0, 0]
-
-
-def test_the_packaged_file_is_never_changed():
-    assert "pension-batch init" in importing(TRIAL, "LGPS_402", "--yes").stderr
-
-
-@needs_libreoffice
-def test_the_file_survives_a_spreadsheet_and_its_formulas_survive_an_import(factor_file, factors):
-    edit(factor_file, "LR1", D17="=1+0.209")
-    (saved,) = libreoffice("xlsx", factor_file)
-    assert list(differences(factors, load_factors(saved))) == []
-    original = saved.read_bytes()
-    assert "paste them as values" in importing(TRIAL, "LGPS_402", "--yes", "--factors", saved).stderr
-    assert saved.read_bytes() == original

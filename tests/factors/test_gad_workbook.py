@@ -31,6 +31,7 @@ def every_cell(path):
     }
 
 
+@pytest.mark.slow
 def test_one_command_takes_every_table_that_we_use(factor_file, factors):
     said = cli("factors", "import", download(), *GB).stdout
     tables = load_factors(factor_file).tables
@@ -48,6 +49,7 @@ def test_one_command_takes_every_table_that_we_use(factor_file, factors):
     assert len(tables["P1ER60PEN1"]) == len(factors.tables["P1ER60PEN1"]) == 1
 
 
+@pytest.mark.slow
 def test_importing_it_again_changes_nothing(factor_file):
     cli("factors", "import", download(), *GB)
     before = factor_file.read_bytes(), sorted(Path().iterdir())
@@ -55,6 +57,7 @@ def test_importing_it_again_changes_nothing(factor_file):
     assert (factor_file.read_bytes(), sorted(Path().iterdir())) == before
 
 
+@pytest.mark.slow
 def test_northern_irelands_is_a_new_edition(factor_file):
     options = ("--factor-set", "ni", "--in-force", "2023-07-01", "--yes")
     assert (
@@ -83,20 +86,31 @@ def test_whose_it_is_must_be_said_and_must_be_so(name, options, says, factor_fil
     assert factor_file.read_bytes() == before
 
 
+def test_northern_irelands_workbook_is_not_taken_for_great_britains(factor_file):
+    before = factor_file.read_bytes()
+    source = download(civil_service_book("ni", alpha_only=True))
+    assert "says that it is for Northern Ireland" in refusal("factors", "import", source, *GB)
+    assert factor_file.read_bytes() == before
+
+
+@pytest.mark.slow
 def test_the_single_table_form_warns_instead(factor_file):
     options = ("--table", "P1ER60PEN1", "--sheet", "x-406", "--in-force", "2023-07-01", "--yes")
     result = cli("factors", "import", download(), *options)
     assert (result.exit_code, "says that it is for Great Britain" in result.output) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cell", "value"), [("C30", None), ("C30", "n/a"), ("C30", 71.2)])
 def test_one_bad_table_saves_none(cell, value, factor_file):
-    book, before = civil_service_book(), factor_file.read_bytes()
+    book = civil_service_book()
+    before = factor_file.read_bytes()
     book["x-411"][cell] = value
     assert cli("factors", "import", download(book), *GB).exit_code == 2
     assert factor_file.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_scheme_that_we_have_not_seen_is_only_proposed(factor_file):
     book = front_pages("TPS EW Consolidated Factors", "the Department for Education")
     add_table(
@@ -114,6 +128,7 @@ def test_a_scheme_that_we_have_not_seen_is_only_proposed(factor_file):
     assert len(load_factors(factor_file).tables["LR1"]) == 2
 
 
+@pytest.mark.slow
 def test_list_says_what_is_current_doubtful_or_missing(factor_file):
     def standing():
         lines = [line.split("  ") for line in cli("factors", "list").stdout.split("\n\n")[0].splitlines()]

@@ -17,8 +17,6 @@ from tests.factors.test_gad_workbook import GB, download, every_cell
 from tests.helpers import CASES, PUBLISHED, cli, edit, one, refusal, run, write
 from tests.schemes.test_rules import SOUND, cells
 
-pytestmark = pytest.mark.slow
-
 TEACHERS = PUBLISHED["teachers-late"]
 RELEASES = ("format-1", "format-2")
 TRIAL_CONVENTION = Convention("trial_order", "A made-up choice", {"first": "One way.", "last": "The other."})
@@ -82,6 +80,7 @@ def test_a_whole_file_does_not_open_the_packaged_one(factor_file, monkeypatch):
     assert load_factors(factor_file).borrowed == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_later_releases_additions_are_borrowed_named_and_then_added(release, next_release):
     path = stored_file(release)
@@ -93,7 +92,9 @@ def test_a_later_releases_additions_are_borrowed_named_and_then_added(release, n
     assert "came from the packaged copy" in said
     assert "TRIAL_LIMITS" in said
     assert "trial_order" in said
-    assert cli("factors", "check").exit_code == 0
+    checked = cli("factors", "check")
+    assert checked.exit_code == 0
+    assert all(name in checked.output for name in ("TRIAL_OWN", "trial_share", "trial_most"))
 
     assert "Saved" in cli("factors", "upgrade").output
     assert [backup.read_bytes() for backup in Path().glob("factors.backup-*")] == [stored]
@@ -110,6 +111,7 @@ def test_a_later_releases_additions_are_borrowed_named_and_then_added(release, n
     assert "is up to date" in cli("factors", "upgrade").output
 
 
+@pytest.mark.slow
 def test_an_import_into_a_borrowed_table_keeps_the_borrowed_edition(next_release):
     path = stored_file("format-2")
     source = write("limits.csv", "60,1.3\n65,1.8\n")
@@ -119,6 +121,7 @@ def test_an_import_into_a_borrowed_table_keeps_the_borrowed_edition(next_release
     assert [edition.values[0].tolist() for edition in editions] == [[1.25, 1.75], [1.3, 1.8]]
 
 
+@pytest.mark.slow
 def test_a_deleted_constant_or_convention_is_borrowed_and_named(factor_file):
     def delete_them(book):
         delete_row(book, "Constants", "afps_npa")
@@ -128,6 +131,7 @@ def test_a_deleted_constant_or_convention_is_borrowed_and_named(factor_file):
     assert "(constants afps_npa; conventions rounding)" in cli("check", TEACHERS).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "accident", [lambda book: book.remove(book["LR1"]), lambda book: book["LR1"].cell(2, 2, "LR 1")]
 )
@@ -135,17 +139,20 @@ def test_a_deleted_or_misnamed_table_is_not_borrowed(accident, factor_file):
     change_book(factor_file, accident)
     assert "no sheet for the table LR1" in refusal("run", TEACHERS)
     assert "table LR1" in refusal("factors", "check")
+    assert "lists the sheet LR1" in refusal("factors", "upgrade")
     assert run(PUBLISHED["afps-late"])[0]["status"] == "ok"
 
     change_book(factor_file, lambda book: delete_row(book, "Index", "LR1"))
     assert load_factors(factor_file).borrowed == ("LR1",)
 
 
+@pytest.mark.slow
 def test_a_deleted_table_of_great_britains_is_not_replaced_by_northern_irelands(loaded_factor_file):
     change_book(loaded_factor_file, lambda book: book.remove(book["GB_P1ER60PEN1"]))
     assert "table GB_P1ER60PEN1" in refusal("run", PUBLISHED["pcsps-early"], "--set", "factor_set=gb")
 
 
+@pytest.mark.slow
 def test_a_deleted_edition_is_announced_but_a_renamed_one_is_not(factor_file):
     source = write("f.csv", "60,1.3\n65,1.7\n")
     cli("factors", "import", source, "--table", "P1ER_F", "--in-force", "2024-01-01", "--yes")
@@ -160,11 +167,13 @@ def test_a_deleted_edition_is_announced_but_a_renamed_one_is_not(factor_file):
     assert "lists the sheet P1ER_F 2024-01-01" in result.stdout
 
 
+@pytest.mark.slow
 def test_renamed_thresholds_are_not_replaced(factor_file):
     change_book(factor_file, lambda book: rename(book, "Thresholds", "Limits"))
     assert "no sheet called Thresholds" in refusal("run", TEACHERS)
 
 
+@pytest.mark.slow
 def test_the_first_releases_file_works_before_and_after_its_upgrade(factors):
     path = stored_file("format-1")
     rows = run(CASES / "arrears.csv")
@@ -175,6 +184,7 @@ def test_the_first_releases_file_works_before_and_after_its_upgrade(factors):
     assert increases.keys[0] == factors.tables["PENSION_INCREASES"][0].keys[0]
 
 
+@pytest.mark.slow
 def test_the_first_releases_file_takes_an_import():
     path = stored_file("format-1")
     assert cli("factors", "import", download(), *GB).exit_code == 0
