@@ -273,14 +273,19 @@ class SecondModel:
                 return 1 / (self.factor(f"P1ER{npa}PEN2", age) / multiplier + Fraction(constant[npa]))
             return 1 / (self.factor(f"P1ER{npa}LS2_B", age) / multiplier + self.factor(f"P1ER{npa}LS2_C", age))
 
+        linked_factor = self.factor("P1ER65PEN1", age) if age < 780 else 1
+        only_linked = m.linked_pension and not m.pension and not m.added_pension
+
         def reduced(name, kind):
             if not m.get(name):
                 return 0
+            if name == "pension_debit" and only_linked:
+                return -self.part(m[name] * linked_factor)
             if name.endswith("debit"):
                 return -self.part(m[name] * factor(kind, True, m.debit_pi_multiplier or pi))
             return self.part(m[name] * factor(kind, by_formula, pi))
 
-        linked = self.part(m.amount("linked_pension") * (self.factor("P1ER65PEN1", age) if age < 780 else 1))
+        linked = self.part(m.amount("linked_pension") * linked_factor)
         pension = sum(reduced(name, "PEN") for name in ("pension", "premium_pension", "added_pension", "pension_debit"))
         return pension + linked, reduced("lump_sum", "LS") + reduced("lump_sum_debit", "LS")
 

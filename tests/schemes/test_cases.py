@@ -39,6 +39,7 @@ def test_selftest_shows_all_fifteen():
     assert "15 of 15" in result.stdout
 
 
+@pytest.mark.slow
 def test_selftest_fails_on_a_wrong_factor(factor_file):
     edit(factor_file, "LR1", D17=1.21)
     result = cli("selftest", "--factors", factor_file)
@@ -122,12 +123,14 @@ def assert_agrees_with_the_second_model(members, calculation, factors, conventio
 
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_agrees_with_the_second_model(calculation, conventions, loaded):
     members = made_up(calculation, 120 if calculation == "arrears" else 3000)  # Arrears are worked day by day.
     assert_agrees_with_the_second_model(members, calculation, loaded, conventions)
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_samples_reach_every_step(calculation, loaded):
     results = batch.calculate(made_up(calculation, 3000), calculation, loaded)
     # Samples of arrears span twenty years; and an EPA of two years or three is a whole number of years, so far.
@@ -145,6 +148,7 @@ def test_samples_are_repeatable(calculation):
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_a_column_that_is_absent_means_the_same_as_one_that_is_blank(calculation, loaded):
     members = made_up(calculation, 20)
     together = batch.calculate(members, calculation, loaded)

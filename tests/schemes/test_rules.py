@@ -556,6 +556,7 @@ def test_each_conventions_other_value(convention, calculation, change, usual, ot
     assert convention in row.conventions
 
 
+@pytest.mark.slow
 def test_afps_numerator_by_option_and_by_factor_file(factor_file):
     example = PUBLISHED["afps-late"]
     (row,) = run(example, "--convention", "afps_post_npa=numerator")

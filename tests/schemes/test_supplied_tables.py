@@ -29,6 +29,7 @@ def in_great_britain(calculation, rows):
 
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
 @pytest.mark.parametrize("calculation", ["pcsps-early", "nuvos-lps"])
+@pytest.mark.slow
 def test_great_britain_agrees_with_the_second_model(calculation, conventions, loaded):
     assert_agrees_with_the_second_model(in_great_britain(calculation, 2000), calculation, loaded, conventions)
 
@@ -74,6 +75,7 @@ def type_lgps_early(path, *reductions):
     return load_factors(path)
 
 
+@pytest.mark.slow
 def test_three_rows_of_lgps_early_leave_nobody_referred(factor_file):
     members = made_up("lgps-late", 3000).drop(columns="early_reduction_pct")
     before = batch.calculate(members, "lgps-late")
@@ -92,11 +94,13 @@ def test_three_rows_of_lgps_early_leave_nobody_referred(factor_file):
         ("retirement_date=2021-06-01 credit_pension=1000 credit_npa_date=2022-08-13", 10947.60, True),
     ],
 )
+@pytest.mark.slow
 def test_lgps_early(change, pension, warned, factor_file):
     row = member("lgps-late", change, factors=type_lgps_early(factor_file, 4.4, 8.6, 12.3))
     assert (row.total_pension, "early_reduction_interpolated" in codes(row)) == (pension, warned)
 
 
+@pytest.mark.slow
 def test_reductions_typed_as_fractions_are_doubted(factor_file):
     factors = type_lgps_early(factor_file, 0.044, 0.086, 0.123)
     assert "doubtful_factor" in codes(
@@ -116,6 +120,7 @@ def type_teachers_early(path):
     return load_factors(path)
 
 
+@pytest.mark.slow
 def test_teachers_early_is_for_active_members(factor_file):
     factors, early = type_teachers_early(factor_file), "retirement_date=2019-07-01"
     assert member("teachers-late", early, factors=factors).total_pension == 10956.00  # 11 months early.

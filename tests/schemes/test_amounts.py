@@ -1,0 +1,209 @@
+"""What holds for every amount: nil is as good as blank, a penny counts, and the unadjusted totals add up."""
+
+import re
+
+import pandas as pd
+import pytest
+
+import batch
+from batch.reports.extract_book import template_numbers
+from batch.schemes import CALCULATIONS
+from batch.workings.calculation import all_fields
+from tests.helpers import made_up
+from tests.schemes.second_model import SecondModel
+from tests.schemes.test_cases import assert_agrees_with_the_second_model
+from tests.schemes.test_rules import SOUND, cells
+
+# For these a blank is not nil: it asks for a default, or is refused or doubted.
+BLANK_MEANS_MORE = (
+    r"spouse_pension_increase|accrued_\d+|debit_\d_pension_after_65|(child_\d|children)_pension_increase|cetv"
+)
+
+
+def amounts_in(members, calculation):
+    numbers = [*template_numbers(CALCULATIONS[calculation]), *range(2016, 2027)]
+    money = {field.name for field in all_fields(CALCULATIONS[calculation], numbers) if field.unit.is_money}
+    return [name for name in members if name in money]
+
+
+def some_members(calculation):
+    return made_up(calculation, 25 if calculation == "arrears" else 200, seed=5)
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+def test_a_nil_amount_is_worked_as_a_blank_one(calculation, loaded):
+    """No factor is looked up for a benefit of nil, so none can be missing and refer the row."""
+    members = some_members(calculation)
+    amounts = [name for name in amounts_in(members, calculation) if not re.fullmatch(BLANK_MEANS_MORE, name)]
+    with_noughts = members.fillna(dict.fromkeys(amounts, 0))
+    if calculation == "augmentation-member":  # Only a figure that is given needs the 55th birthday.
+        amounts.append("birthday_55")
+    as_blank, as_nil = (
+        batch.calculate(each, calculation, loaded).drop(columns=amounts) for each in (members, with_noughts)
+    )
+    pd.testing.assert_frame_equal(as_nil, as_blank)
+
+
+@pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
+def test_amounts_of_under_a_pound_are_not_lost(calculation, loaded):
+    members = some_members(calculation)
+    amounts = amounts_in(members, calculation)
+    # Each row is scaled by itself, so that its debits stay below its benefits.
+    largest = members[amounts].max(axis="columns")
+    members[amounts] = (members[amounts].div(largest, axis="index") * 0.9).round(2)
+    assert_agrees_with_the_second_model(members, calculation, loaded)
+
+
+# Each total before adjustment: the inputs that it adds, and those that it takes off.
+UNADJUSTED = {
+    "lgps-late": {
+        "pension": (
+            "pension_pre2009 pension_2009_2015 pension_pre2015 underpin_pension pension_post2015 credit_pension",
+            "",
+        ),
+        "lump_sum": ("retirement_grant", ""),
+    },
+    "teachers-late": {
+        "pension": (
+            "npa60_pension npa65_pension_to_65 npa65_pension_after_65 additional_pension",
+            "debit_1_pension debit_2_pension",
+        ),
+        "lump_sum": ("npa60_lump_sum", "debit_1_lump_sum debit_2_lump_sum"),
+    },
+    "pcsps-early": {
+        "pension": ("pension premium_pension added_pension linked_pension", "pension_debit"),
+        "lump_sum": ("lump_sum", "lump_sum_debit"),
+    },
+    "nuvos-lps": {"pension": ("pension added_pension", "pension_debit"), "partner_pension": ("partner_pension", "")},
+    "alpha": {"pension": ("pension self_only_pension epa_1_pension epa_2_pension epa_3_pension", "")},
+    "pension-increase": {"pension": ("pension", "")},
+}
+
+
+@pytest.mark.parametrize("calculation", UNADJUSTED)
+def test_a_total_before_adjustment_is_the_benefits_less_the_debits(calculation, loaded):
+    members = some_members(calculation)
+    results = batch.calculate(members, calculation, loaded)
+    for total, (benefits, debits) in UNADJUSTED[calculation].items():
+        expected = members[benefits.split()].sum(axis="columns") - members[debits.split()].sum(axis="columns")
+        assert results[f"{total}_before_adjustment"].tolist() == expected.round(2).tolist()
+
+
+def calculate(calculation, changes, factors):
+    rows = [
+        {"member_id": f"M{number}", **cells(f"{SOUND[calculation]} {change}")} for number, change in enumerate(changes)
+    ]
+    return batch.calculate(pd.DataFrame(rows), calculation, factors)
+
+
+@pytest.mark.parametrize(
+    ("calculation", "change", "expected"),
+    [
+        ("afps-late", "revaluation_factor=1.2", {"pension_before_adjustment": 13000}),  # 10,000 x 1.2 + 1,000.
+        # 10,000, with 100 of indexation and 100 accrued, and without its age addition of 300.
+        (
+            "nuvos-age-addition",
+            "pension_debit=1000 partner_pct=37.5",
+            {"pension_before_adjustment": 9200, "partner_pension_before_adjustment": 3825, "age_additions": 300},
+        ),
+        ("added-years-capital", "spouse_pension=500.10 yield_pct=2", {"capital_value_before_adjustment": 14475}),
+    ],
+)
+def test_the_other_totals_before_adjustment(calculation, change, expected, factors):
+    row = calculate(calculation, [change], factors).iloc[0]
+    assert {name: row[name] for name in expected} == expected
+
+
+def test_the_corrected_pension_has_every_increase_and_stops_at_death(factors):
+    """11,200 from May 2022. The increases are 3.1% in April 2022, 10.1% in 2023 and 6.7% in 2024."""
+    began_2021 = "beginning_date=2021-04-12"
+    expected = {
+        "": 11200.00,
+        began_2021: 11200.00,  # The amount already has the increases to the start.
+        f"{began_2021} before_increases=Y": 11547.20,  # x 1.031.
+        f"{began_2021} correction_date=2023-04-09": 11200.00,
+        f"{began_2021} correction_date=2023-04-10": 12331.20,  # x 1.101.
+        f"{began_2021} before_increases=Y correction_date=2023-04-10": 12713.47,  # x 1.031 x 1.101.
+        f"{began_2021} before_increases=Y correction_date=2024-04-08": 13565.27,  # x 1.031 x 1.101 x 1.067.
+        "beginning_date=2021-10-11 before_increases=Y": 11373.60,  # Six months of 3.1%.
+        "end_date=2022-11-02": 11200.00,  # The pension is still due on the correction date.
+        "end_date=2022-11-01": None,
+        "end_date=2022-08-01": None,
+        "correct_pension=0": 0.00,
+        "correct_pension= paid_pension= correct_lump_sum=1 paid_lump_sum=0": None,
+    }
+    results = calculate("arrears", expected, factors)
+    assert set(results.status) == {"ok"}
+    shown = [None if pd.isna(pension) else pension for pension in results.corrected_pension]
+    assert dict(zip(expected, shown, strict=True)) == expected
+
+
+def test_an_old_overpayment_adds_pension_and_lump_sum(factors):
+    """May, June and July 2016 are over six years before August 2022, at 100 a month."""
+    old = "date_of_birth=1950-01-01 start_date=2016-05-01 correction_date=2022-08-01"
+    expected = {
+        f"{old} paid_pension=12400 correct_lump_sum=1000 paid_lump_sum=1500": 800,
+        f"{old} paid_pension=12400 correct_lump_sum=1500 paid_lump_sum=1000": 300,
+        f"{old} correct_lump_sum=1000 paid_lump_sum=1500": 500,
+        f"{old} paid_pension=12400 correction_date=2022-07-31": 200,
+        f"{old} paid_pension=12400 correction_date=2022-08-31": 300,
+    }
+    assert calculate("arrears", expected, factors).old_overpayment.tolist() == list(expected.values())
+
+
+# Days on which a rule changes, where made-up members seldom fall.
+TURNING_POINTS = {
+    "lgps-late": [
+        f"date_of_birth={born} retirement_date={retires} retirement_grant=30000 pension_post2015=1000"
+        for born in ("1952-07-31", "1952-08-01", "1953-09-01")
+        for retires in ("2019-08-31", "2019-09-01", "2019-09-02", "2027-07-31")
+    ],
+    "teachers-late": [
+        f"debit_1_type=annual_allowance debit_1_pension=100 debit_1_npa={npa} debit_1_date={year}-{day}"
+        for npa, year in ((60, 2015), (65, 2020))
+        for day in ("05-31", "06-01", "06-02", "07-01")
+    ],
+    "pcsps-early": [
+        *(
+            f"retirement_date={retires} retiring_from=deferred pi_multiplier=1.2 lump_sum=30000 pension_debit=100"
+            for retires in ("2012-01-01", "2016-12-31", "2017-01-01", "2021-12-31", "2022-01-01")
+        ),
+        *(
+            f"section=nuvos retirement_date={retires} {pension} linked_pension=1000 pension_debit=100"
+            for retires in ("2017-01-01", "2026-12-31", "2027-01-01")
+            for pension in ("pension=0", "pension=1")
+        ),
+    ],
+    "nuvos-lps": [
+        f"retirement_date=2027-01-31 last_day_of_service={left}"
+        for left in ("2014-12-31", "2015-01-01", "2019-12-31", "2020-01-01", "2025-12-31", "2026-01-01")
+    ],
+    "augmentation-member": [
+        f"regulation=143 date_of_birth={born} pension_increase_at_55=1100"
+        for born in ("1945-09-15", "1945-09-16", "1946-09-15", "1946-09-16")
+    ],
+    "arrears": [
+        f"start_date={start} correction_date={paid} interest_basis={basis} correct_lump_sum=3000 paid_lump_sum=2000"
+        for start in ("2022-03-31", "2022-04-01", "2022-04-11")
+        for paid in ("2022-05-11", "2022-05-30", "2022-05-31", "2023-04-01", "2023-04-02", "2023-04-30", "2023-05-01")
+        for basis in ("lgps", "bank_rate")
+    ],
+}
+
+
+def typed(text):
+    """A cell as the second model takes it."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return pd.Timestamp(text).date()
+    return float(text) if text[0].isdigit() else text
+
+
+@pytest.mark.parametrize("calculation", TURNING_POINTS)
+def test_the_days_on_which_a_rule_changes(calculation, factors):
+    changes = TURNING_POINTS[calculation]
+    results = calculate(calculation, changes, factors)
+    for change, row in zip(changes, results.itertuples(index=False), strict=True):
+        member = {name: typed(text) for name, text in cells(f"{SOUND[calculation]} {change}").items()}
+        expected = [float(figure) for figure in SecondModel(factors)(calculation, member)]
+        assert list(row[3 : 3 + len(expected)]) == expected, change
