@@ -107,11 +107,3 @@ def warn_of_doubtful_cells(work: Workings, *, strict: bool) -> None:
             "Run `pension-batch factors check`."
         )
         work.check(Check(reached & reads_one, Status.of_doubt(strict=strict), DOUBTFUL_FACTOR, sentence))
-
-
-# Moving out
-NOT_GADS = ("BANK_RATE", "PENSION_INCREASES", "STATE_PENSION_AGE", "LGPS_FLAT", "INTEREST_BASES")
-
-
-def predates_review(factors: Factors, edition: Edition) -> bool:
-    return is_under_review(DeclaredTable(edition.table, edition.table not in NOT_GADS), edition, factors)

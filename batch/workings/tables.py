@@ -13,11 +13,8 @@ import numpy as np
 
 from batch.errors import CannotRun, suggestion
 from batch.workings.calendar import Column
-from batch.workings.conventions import CONVENTIONS, Convention, checked_choice
+from batch.workings.conventions import Convention, checked_choice
 from batch.workings.units import Unit
-
-# Great Britain's Civil Service tables have the names of Northern Ireland's, and other figures.
-GB_PREFIX = "GB_"
 
 
 class Layout(Enum):
@@ -128,7 +125,7 @@ class Factors:
     borrowed: tuple[str, ...] = ()  # What an older file lacks, and was taken from the packaged copy.
     lost: tuple[str, ...] = ()  # Sheets that the file lists on its Index but no longer has.
     # Every convention that some calculation declares, against which a change of choice is checked.
-    known_conventions: Mapping[str, Convention] = field(kw_only=True, default_factory=lambda: CONVENTIONS)
+    known_conventions: Mapping[str, Convention] = field(kw_only=True)
 
     def editions(self, table: str) -> tuple[Edition, ...]:
         """A table's editions. A table that the file lacks stops the run."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from typing import Any
 
 from batch.workings.choices import has_figure
 from batch.workings.conventions import MISSING_DAY, ROUNDING
@@ -71,14 +70,6 @@ class Workings:
         self.needs_main_table: Expr = ALWAYS  # The rows to warn if their date is before the first edition.
         self.reads_alternative_tables: Expr = NEVER  # The rows that read a table's alternative, where it has one.
         self.schedule: Expr | None = None  # A sum over many periods, which reports set out line by line.
-
-    @property
-    def in_great_britain(self) -> Expr:  # Moving out
-        return self.reads_alternative_tables
-
-    @property
-    def interest(self) -> Any:  # Moving out
-        return self.schedule
 
     # Finding what has been written
 

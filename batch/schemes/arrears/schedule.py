@@ -120,13 +120,6 @@ class Schedule(Expr):
         scheme_year = first_day.year if first_day.month >= APRIL else first_day.year - 1
         return min(max(scheme_year - self.years[0], 0), len(self.years) - 1)
 
-    def schedule(self, scope: Scope, spare: int = 0) -> Lines:  # Moving out
-        return self.lines(scope, spare)
-
-    @property
-    def terms(self) -> Debt:  # Moving out
-        return self.debt
-
     def lines(self, scope: Scope, spare_months: int = 0) -> Lines:
         """Each row's months, from its start to its payment and for some spare months after."""
         start = scope.column(self.debt.start)
