@@ -73,11 +73,6 @@ class CaseloadTotals:
         return self.caseload.model.work.headlines[0].before is not None
 
     @property
-    def groups(self) -> dict[str, list[int]]:
-        """Each subtotal as a list: its ok rows, its other rows, then each headline's pence."""
-        return {name: [each.ok_rows, each.rows_left_out, *each.pence.values()] for name, each in self.subtotals.items()}
-
-    @property
     def rows_left_out(self) -> int:
         return self.statuses.total() - self.statuses[Status.OK]
 
