@@ -167,8 +167,9 @@ def test_a_change_that_gives_no_figure_counts_with_the_next():
 def test_when_the_factors_in_use_give_neither_figure(factor_file):
     # Both runs give 0.020% a day, so they go from 10,200 to 20,800. The factors in use give 10,100, 10,200 and 20,400.
     add_edition(factor_file, "LGPS_402", "2020-01-01", scaled(2))
-    before = results("a.csv", PLAIN, *(f"{member},{LATE_100_DAYS},10000" for member in "ABCD"))
-    after = results("b.csv", PLAIN, *(f"{member},1956-06-01,2021-12-18,20000" for member in "ABCD"))
+    unchanged = f"E,{LATE_100_DAYS},10000"  # There is nothing to split, so this member is no cause for an alert.
+    before = results("a.csv", PLAIN, *(f"{member},{LATE_100_DAYS},10000" for member in "ABCD"), unchanged)
+    after = results("b.csv", PLAIN, *(f"{member},1956-06-01,2021-12-18,20000" for member in "ABCD"), unchanged)
     factor_file.unlink()
     result = cli("compare", before, after, "-o", "out.csv")
     lines = [(line["cause"], line["movement"], "neither" in line["note"]) for line in read_csv("out.csv")]
