@@ -6,7 +6,18 @@ from typing import IO, Any
 
 import pyarrow as pa
 
-from batch.extracts.columns.column_map import DECIDE, IGNORE, MULTIPLY_BY, OURS, THEIRS, VALUES
+from batch.extracts.columns.column_map import (
+    DECIDE,
+    EXAMPLES,
+    IGNORE,
+    MEANING,
+    MULTIPLY_BY,
+    OURS,
+    SUGGESTED,
+    THEIRS,
+    VALUES,
+    WHY,
+)
 from batch.extracts.columns.names import EMPLOYER, NAME
 from batch.extracts.contents.draft_map import DraftLine
 from batch.extracts.layout.finding import NOT_MEMBERS
@@ -16,8 +27,15 @@ from batch.reports.excel.styles import ALERT, INK, ROLE_FILLS, Styles
 from batch.results.caseload import Role
 from batch.workings.fields import Field
 
-_HEADINGS = {THEIRS: 30, OURS: 28, MULTIPLY_BY: 12, VALUES: 24, "suggested": 26, "why": 44, "examples": 42}
-_MEANING = "meaning"
+# The map's own columns, in order, with their widths. The user's remarks follow, and then the meaning.
+_WIDTHS = {THEIRS: 30, OURS: 28, MULTIPLY_BY: 12, VALUES: 24, SUGGESTED: 26, WHY: 44, EXAMPLES: 42}
+_REMARK_WIDTH = 30
+_MEANING_WIDTH = 60
+# Excel does not fit a row to a formula's text, so heights are worked out. Wrapping at words wastes about a tenth.
+_LINE_HEIGHT = 15
+_WRAPPING_ALLOWANCE = 1.1
+_FEWEST_LINES = 2
+# The columns that the user fills in, with the help that Excel shows for each.
 _PROMPTS = {
     OURS: f"Choose our name for the column, or {IGNORE}. Amounts that are given the same name are added.",
     MULTIPLY_BY: "12 for a monthly amount, 0.01 for pence. Leave it blank for yearly amounts in pounds.",
@@ -31,19 +49,29 @@ _OTHER_CHOICES = {
 }
 
 
-def _cells(draft: DraftLine) -> list[str]:
+def _cells(draft: DraftLine) -> dict[str, str]:
     line = draft.line
-    times = f"{line.multiply_by:f}" if line.multiply_by != 1 else ""
-    return [line.theirs, line.ours or IGNORE, times, line.values_text, draft.suggested, draft.why, draft.examples]
+    return {
+        THEIRS: line.theirs,
+        OURS: line.ours or IGNORE,
+        MULTIPLY_BY: f"{line.multiply_by:f}" if line.multiply_by != 1 else "",
+        VALUES: line.values_text,
+        SUGGESTED: draft.suggested,
+        WHY: draft.why,
+        EXAMPLES: draft.examples,
+        **line.remarks,
+    }
 
 
 def map_table(lines: Sequence[DraftLine]) -> pa.Table:
-    rows = [{**dict(zip(_HEADINGS, _cells(each), strict=True)), **each.line.remarks} for each in lines]
-    names = dict.fromkeys([*_HEADINGS, *(name for row in rows for name in row)])
+    """Lays out the map's lines as columns of text, with any columns that the user added."""
+    rows = [_cells(each) for each in lines]
+    names = dict.fromkeys([*_WIDTHS, *(name for row in rows for name in row)])
     return pa.table({name: pa.array([row.get(name) or None for row in rows], pa.string()) for name in names})
 
 
 def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Field], about: str) -> None:
+    """Writes the map as a workbook, with a second sheet that explains each choice."""
     workbook = new_workbook(file)
     table = map_table(lines)
     style = Styles(workbook)
@@ -51,7 +79,7 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
     meanings = _OTHER_CHOICES | {each.name: f"{each.label}: {each.accepts}. {each.help}" for each in choices}
     listed = _write_choices(workbook, style, meanings, about)
 
-    widths = {**dict.fromkeys(table.column_names, 30), **_HEADINGS, _MEANING: 60}
+    widths = {**dict.fromkeys(table.column_names, _REMARK_WIDTH), **_WIDTHS, MEANING: _MEANING_WIDTH}
     last = len(table.column_names)
     plain = {"valign": "top", "text_wrap": True, "bottom": 4, "bottom_color": "#BFBFBF"}
     for column, (name, width) in enumerate(widths.items()):
@@ -61,24 +89,12 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
         for column, (name, text) in enumerate(cells.items()):
             look = {"bg_color": ROLE_FILLS[Role.INPUT]} if name in _PROMPTS else {}
             sheet.write_string(row, column, text or "", style(num_format="@", **plain, **look))
-        meaning = meanings.get(cells[OURS], "")
+        meaning = meanings.get(cells[OURS], "")  # As the formula gives: a numbered input may not be listed.
         lookup = f'=IFERROR(VLOOKUP(B{row + 1},Inputs!$A${listed[0] + 1}:$B${listed[-1] + 1},2,FALSE),"")'
         sheet.write_formula(row, last, lookup, style(font_color="#595959", **plain), meaning)
-        texts = {**cells, _MEANING: meaning}
-        sheet.set_row(
-            row, 15 * max(2, *(math.ceil(len(text or "") * 1.1 / widths[name]) for name, text in texts.items()))
-        )
+        sheet.set_row(row, _row_height({**cells, MEANING: meaning}, widths))
 
-    source = f"=Inputs!$A${listed[0] + 1}:$A${listed[-1] + 1}"
-    for name, prompt in _PROMPTS.items():
-        # Only a warning: a numbered input such as debit_7_date is not in the list.
-        rule = {"validate": "list", "source": source, "error_type": "warning"} if name == OURS else {"validate": "any"}
-        column = list(_HEADINGS).index(name)
-        sheet.data_validation(1, column, len(lines), column, rule | {"input_title": name, "input_message": prompt})
-    undecided = {"type": "cell", "criteria": "==", "value": f'"{DECIDE}"'}
-    sheet.conditional_format(
-        1, 1, len(lines), 1, undecided | {"format": style(bold=True, font_color=ALERT, bg_color="#FFC7CE")}
-    )
+    _guide_answers(sheet, style, len(lines), listed)
     sheet.ignore_errors({"number_stored_as_text": f"A1:G{len(lines) + 1}"})
     sheet.freeze_panes(1, 2)
     sheet.set_landscape()
@@ -86,7 +102,27 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
     workbook.close()
 
 
+def _row_height(cells: Mapping[str, str | None], widths: Mapping[str, int]) -> int:
+    lines = (math.ceil(len(text or "") * _WRAPPING_ALLOWANCE / widths[name]) for name, text in cells.items())
+    return _LINE_HEIGHT * max(_FEWEST_LINES, *lines)
+
+
+def _guide_answers(sheet: Any, style: Styles, last_row: int, listed: range) -> None:
+    """Adds the prompts and the drop-down list, and marks in red each line that is still to be answered."""
+    source = f"=Inputs!$A${listed[0] + 1}:$A${listed[-1] + 1}"
+    for name, prompt in _PROMPTS.items():
+        # Only a warning: a numbered input such as debit_7_date is not in the list.
+        rule = {"validate": "list", "source": source, "error_type": "warning"} if name == OURS else {"validate": "any"}
+        column = list(_WIDTHS).index(name)
+        sheet.data_validation(1, column, last_row, column, rule | {"input_title": name, "input_message": prompt})
+    undecided = {"type": "cell", "criteria": "==", "value": f'"{DECIDE}"'}
+    sheet.conditional_format(
+        1, 1, last_row, 1, undecided | {"format": style(bold=True, font_color=ALERT, bg_color="#FFC7CE")}
+    )
+
+
 def _write_choices(workbook: Any, style: Styles, meanings: Mapping[str, str], about: str) -> range:
+    """Writes the sheet of choices, and returns the rows that list them."""
     page = Page(workbook, style, "Inputs", f"How to finish the map. {NOT_MEMBERS}", [32, 100])
     page.text(
         f"On the sheet Map, replace every {DECIDE} under {OURS}, and save. A suggestion is only that: check it against "

@@ -9,7 +9,14 @@ from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import DECIDE, OURS, THEIRS, ColumnMap, read_column_map
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, detail_fields, key_columns, match_fields
 from batch.extracts.columns.suggestions import Specimen
-from batch.extracts.contents.draft_map import DraftLine, certain_inputs, draft_lines, likely_calculation, specimens_of
+from batch.extracts.contents.draft_map import (
+    DraftLine,
+    certain_inputs,
+    draft_lines,
+    likely_calculation,
+    name_in_map,
+    specimens_of,
+)
 from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.paths import expand, open_files
@@ -26,11 +33,16 @@ from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation, Model, all_fields
 from batch.workings.fields import MEMBER_ID, Field
 
+# This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
+_ROWS_SEARCHED = 20
+
 
 @dataclass(frozen=True)
 class Draft:
+    """A drafted map, as it was written."""
+
     lines: list[DraftLine]
-    about: str
+    about: str  # Tells the user what each sheet was taken to be for.
 
     @property
     def undecided(self) -> int:
@@ -38,6 +50,7 @@ class Draft:
 
 
 def _figures(calculations: Iterable[Calculation], prefix: str = "") -> list[Field]:
+    """Lists the calculations' headline results, as columns that the administrator's figures could fill."""
     factors = load_factors(packaged_file())
     works = [Model.complete(each, factors, template_numbers(each)[:1]).work for each in calculations]
     steps = {headline.step.name: headline.step for work in works for headline in work.headlines}
@@ -54,10 +67,9 @@ def _figures(calculations: Iterable[Calculation], prefix: str = "") -> list[Fiel
 
 
 def _inputs(calculation: Calculation) -> list[Field]:
+    """Lists everything that a column of this calculation's extract could be mapped to."""
     group = calculation.repeating
-    in_long_form = [] if group is None else detail_fields(group)
-    if group and not group.by_year:
-        in_long_form = [replace(each, name=f"{group.noun}_{each.name}") for each in in_long_form]
+    in_long_form = [replace(each, name=name_in_map(group, each)) for each in detail_fields(group)] if group else []
     return [
         *all_fields(calculation, template_numbers(calculation)),
         *in_long_form,
@@ -65,33 +77,59 @@ def _inputs(calculation: Calculation) -> list[Field]:
     ]
 
 
+def _has_map_headings(path: Path) -> bool:
+    first_row = open_sheets(path)[0].top[:1]
+    return {THEIRS, OURS} <= {squashed(cell) for _, cells in first_row for cell in cells}
+
+
 def _answers_in(target: Path, *, force: bool) -> ColumnMap:
-    if target.is_file() and {THEIRS, OURS} <= {
-        squashed(cell) for _, cells in open_sheets(target)[0].top[:1] for cell in cells
-    }:
+    """Reads the map that is about to be replaced. Any other file there is replaced only by force."""
+    if target.is_file() and _has_map_headings(target):
         return read_column_map(target)
     if target.exists() and not force:
         raise CannotRun(f"{target} already exists, and has no headings theirs and ours. Choose another name.")
     return ColumnMap()
 
 
-def _for_their_figures(header: Header, specimens: Mapping[int, Specimen]) -> tuple[list[DraftLine], list[Field]]:
+@dataclass(frozen=True)
+class _SheetDraft:
+    """One sheet's part of the map."""
+
+    lines: list[DraftLine]
+    choices: list[Field]  # What its columns could be mapped to.
+    subject: str
+
+
+def _draft_sheet(header: Header, *, their_figures: bool, is_only_sheet: bool) -> _SheetDraft:
+    """Every extract of members has dates, so a lone sheet without any is taken for the administrator's figures."""
+    specimens = specimens_of(header)
+    has_dates = any(each.dates is not None for each in specimens.values())
+    if their_figures or (is_only_sheet and not has_dates and not detail_group(header)):
+        return _for_their_figures(header, specimens)
+    return _for_members(header, specimens)
+
+
+def _for_their_figures(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
     asked = header.options.calculation
     fields = _figures([calculation_called(asked)] if asked else CALCULATIONS.values())
     certain = {column: each.name for column, name in enumerate(header.names) if (each := match_fields(name, fields))}
-    return list(draft_lines(header, specimens, certain, fields, None)), fields
+    lines = draft_lines(header, specimens, certain, fields, None)
+    return _SheetDraft(list(lines), fields, "the administrator's figures")
 
 
-def _for_members(header: Header, specimens: Mapping[int, Specimen], calculation: Calculation) -> list[DraftLine]:
+def _for_members(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
+    calculation = likely_calculation(header, specimens)
     certain = certain_inputs(header, calculation)
     certain |= {column: name for column, name in enumerate(header.names) if name.startswith(THEIR_PREFIX)}
-    return list(draft_lines(header, specimens, certain, calculation.fields, calculation.repeating))
+    lines = draft_lines(header, specimens, certain, calculation.fields, calculation.repeating)
+    return _SheetDraft(list(lines), _inputs(calculation), calculation.id)
 
 
 def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, their_figures: bool, force: bool) -> Draft:
-    """A map that is already at the target is brought up to date, and keeps its answers."""
+    """Writes a line for every column of the files. A map that is already at the target keeps its answers."""
     if target.suffix.lower() not in (".xlsx", ".csv"):
         raise CannotRun(f"-o {target} must end in .xlsx or .csv.")
+    # The map may be in the folder that it is for, and is then no extract.
     files = [each for each in expand(paths, []) if each in paths or each.resolve() != target.resolve()]
     earlier = {**options.column_map.lines, **_answers_in(target, force=force).lines}
     options = replace(options, column_map=ColumnMap(earlier))
@@ -102,19 +140,11 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
     choices = list(KEY_FIELDS)
     about = []
     for header in headers:
-        specimens = specimens_of(header)
-        has_dates = any(each.dates is not None for each in specimens.values())  # Every extract of members has.
-        if their_figures or (len(headers) == 1 and not has_dates and not detail_group(header)):
-            drafted, fields = _for_their_figures(header, specimens)
-            subject = "the administrator's figures"
-        else:
-            calculation = likely_calculation(header, specimens)
-            drafted = _for_members(header, specimens, calculation)
-            fields = _inputs(calculation)
-            subject = calculation.id
-        choices += fields
-        about.append(f"{header.sheet.where} was taken to be for {subject}.")
-        lines |= {key: row for row in drafted if (key := squashed(row.line.theirs)) not in lines}
+        part = _draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
+        choices += part.choices
+        about.append(f"{header.sheet.where} was taken to be for {part.subject}.")
+        # A header that several sheets share keeps the first sheet's line.
+        lines |= {key: row for row in part.lines if (key := squashed(row.line.theirs)) not in lines}
     for key, line in earlier.items():
         if line.ours != DECIDE:
             lines.setdefault(key, DraftLine(line, why="No file has this header now."))
@@ -135,10 +165,10 @@ def _write(draft: Draft, choices: Sequence[Field], target: Path, sources: Sequen
 
 
 def needs_map_for_figures(path: Path) -> bool:
-    """Whether no sheet of their file has both an id and a figure under names that we know."""
+    """Says whether no sheet of their file has both an id and a figure under names that we know."""
     figures = _figures(CALCULATIONS.values())
     return not any(
         MEMBER_ID.name in key_columns(cells) and any(match_fields(cell, figures) for cell in cells)
         for sheet in open_files([path])[0]
-        for _, cells in sheet.top[:20]
+        for _, cells in sheet.top[:_ROWS_SEARCHED]
     )

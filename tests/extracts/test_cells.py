@@ -276,6 +276,7 @@ FIELDS = list({field.unit: field for each in CALCULATIONS.values() for field in 
 PIECES = st.sampled_from([*"0123456789-/.,:£%() eE+T'#\x00\xa0²٣", "12", "31", "1955", "00", "May", "am", "9" * 30])
 
 
+@pytest.mark.slow
 @settings(max_examples=1500)
 @given(
     st.lists(st.text(max_size=8) | st.lists(PIECES, max_size=9).map("".join), min_size=1, max_size=3),

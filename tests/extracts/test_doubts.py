@@ -79,6 +79,7 @@ def test_unlikely_rows_are_warned_of_and_strictness_refers_them(name, warned):
         assert code is None or code in codes(lenient) & codes(strict)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 def test_sound_data_stays_quiet(calculation, loaded):
     results = batch.calculate(made_up(calculation, 3000), calculation, loaded, strict=True)
@@ -155,6 +156,7 @@ def test_other_amounts_are_warned_of_and_totalled(header):
     assert named in str(page("out.xlsx", "Summary")).replace('"', "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["xlsx", "csv", "parquet"])
 def test_results_fed_back_stay_rejected(extension):
     source = DOUBTFUL / "lgps-late-fed-back.csv"

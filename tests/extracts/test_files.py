@@ -162,6 +162,7 @@ def assert_typed_cells_survive(path):
     assert codes(second) == {"error_value"}
 
 
+@pytest.mark.slow
 @needs_libreoffice
 @pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
 def test_formats_saved_by_libreoffice(extension):
@@ -235,6 +236,7 @@ def test_folders_wildcards_and_lock_files():
     assert "no extracts" in refusal("run", "*.xlsx")
 
 
+@pytest.mark.slow
 @needs_libreoffice
 def test_templates_filled_in_and_saved_through_libreoffice_run():
     for name in CALCULATIONS:
@@ -319,6 +321,7 @@ def damaged(data, edits):
     return data
 
 
+@pytest.mark.slow
 @settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(DAMAGE, st.booleans())
 def test_a_damaged_file_gives_results_or_a_named_problem(edits, as_workbook):
@@ -364,6 +367,7 @@ def merged_book(ranges, rows):
     return "a.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", [None, *(pytest.param(each, marks=needs_libreoffice) for each in ("xls", "ods"))])
 def test_merged_cells_mean_what_they_show_but_an_amount_is_not_shared_out(extension):
     member = ["classic", "1962-01-01", "2018-01-01", 1000]

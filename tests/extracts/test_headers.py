@@ -120,6 +120,7 @@ def test_carried_columns_never_take_our_names():
     assert {"first", "second"} <= set(row.values())
 
 
+@pytest.mark.slow
 @given(
     st.text(max_size=40)
     | st.lists(

@@ -49,6 +49,7 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (30,) * 2)
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("name", OVERSIZED)
 def test_oversized_input_is_refused_within_a_cap_on_memory_and_time(name):
@@ -115,6 +116,7 @@ def test_a_damaged_extract_gives_results_or_a_message(path):
         assert result.exit_code < 2 or "Error: " in result.stderr
 
 
+@pytest.mark.slow
 def test_a_damaged_factor_file_loads_or_is_named():
     chance = random.Random(1)
     for _ in range(3 * ROUNDS):
@@ -123,6 +125,7 @@ def test_a_damaged_factor_file_loads_or_is_named():
         assert result.exit_code < 2 or "factors.xlsx" in result.stderr
 
 
+@pytest.mark.slow
 def test_damaged_results_are_compared_or_refused():
     cli("run", CASES / "teachers-late.csv", "-o", "before.csv")
     chance = random.Random(1)

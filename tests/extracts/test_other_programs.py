@@ -216,6 +216,7 @@ def test_a_formula_that_its_writer_did_not_calculate(stored):
     assert codes(run("a.xlsx")[0]) == {"error_value"}
 
 
+@pytest.mark.slow
 @needs_libreoffice
 @pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
 def test_a_nought_that_was_calculated_is_a_nought(extension):

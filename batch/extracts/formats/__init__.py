@@ -7,7 +7,7 @@ from pathlib import Path
 from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.formats.content import Content, inside_gzip, inside_zip
-from batch.extracts.formats.delimited import DelimitedSheet
+from batch.extracts.formats.delimited import read_delimited
 from batch.extracts.formats.encoding import marked_encoding
 from batch.extracts.formats.html import read_html
 from batch.extracts.formats.ods import read_ods
@@ -38,13 +38,31 @@ _READERS: dict[str, Callable[[Content], Sequence[Sheet]]] = {
     "parquet": read_parquet,
     _HTML: read_html,
     _XML: read_xml2003,
-    _TEXT: lambda content: [DelimitedSheet(content)],
+    _TEXT: read_delimited,
 }
+# Enough of a file's start to tell what it is.
+_START_BYTES = 4096
+# The container of both Excel 97-2003 workbooks and password-protected newer ones.
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_SIGNATURES = {
+    b"PK\x03\x04": _ZIP,
+    b"PK\x05\x06": _ZIP,  # An empty one.
+    b"PAR1": "parquet",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": _GZIP,
+    b"\x09\x08": "xls",  # These three are bare Excel records, without the container.
+    b"\x09\x04": "xls",
+    b"\x09\x02": "xls",
+}
+_BYTE_ORDER_MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
+# The tags that report writers start with. A CSV file could start with another, such as <none>.
+_MARKUP_START = r"<(\?xml|!|html|head|body|meta|style|link|title|div|span|p\b|br|h\d|font|center|t[ar]|work|ss:)"
 _PROTECTED = "is password-protected. Open it, remove the password (File, Info, Protect Workbook) and save a copy."
 _UNREADABLE = "cannot be read: it may be cut short. Copy or export it again, or open it in Excel and save a fresh copy."
 
 
 def open_sheets(path: Path, label: str | None = None) -> Sequence[Sheet]:
+    """Opens every sheet of a file, which messages will call `label`. Any failure becomes advice for the user."""
     label = label or path.name
     if not path.is_file():
         raise CannotRun(f"There is no file {path}. Check the name and the folder.")
@@ -59,6 +77,7 @@ def open_sheets(path: Path, label: str | None = None) -> Sequence[Sheet]:
 
 
 def _sheets_in(content: Content) -> Sequence[Sheet]:
+    """Checks that the content is what its name claims, and hands it to the reader for that kind."""
     label = content.label
     claimed = (_KINDS | OCCASIONAL).get(content.suffix)
     if claimed is None or (content.is_packed and claimed in _ARCHIVES):
@@ -79,21 +98,19 @@ def _sheets_in(content: Content) -> Sequence[Sheet]:
 
 
 def _kind_of(content: Content) -> str:
-    start = content.read(4096)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    """Tells what a file is from its first bytes."""
+    start = content.read(_START_BYTES)
+    if start.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in content.read(limits.UNPACKED_BYTES // 8):
             raise CannotRun(f"{content.label} {_PROTECTED}")
         return "xls"
-    if len(start) < 4096 and not start.strip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"):
+    if len(start) < _START_BYTES and not start.strip(_BYTE_ORDER_MARKS_AND_SPACE):
         raise CannotRun(f"{content.label} is empty. Export or copy it again.")
-    marks = {b"PK\x03\x04": _ZIP, b"PK\x05\x06": _ZIP, b"PAR1": "parquet", b"%PDF": "a PDF", b"\x1f\x8b": _GZIP}
-    for mark, kind in (marks | {b"\x09\x08": "xls", b"\x09\x04": "xls", b"\x09\x02": "xls"}).items():
+    for mark, kind in _SIGNATURES.items():
         if start.startswith(mark):
             return kind
     text = start.decode(marked_encoding(start) or "latin-1", "replace").lstrip().lower()
-    if not re.match(
-        r"<(\?xml|!|html|head|body|meta|style|link|title|div|span|p\b|br|h\d|font|center|t[ar]|work|ss:)", text
-    ):
+    if not re.match(_MARKUP_START, text):
         return _TEXT
     if NAMESPACE in text and re.search(r"<(\w+:)?workbook\b", text):
         return _XML
@@ -101,8 +118,11 @@ def _kind_of(content: Content) -> str:
 
 
 def _kind_of_package(package: Package, label: str) -> str:
+    """Tells which kind of workbook a zip file is, if it is one."""
     if "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise CannotRun(f"{label} {_PROTECTED}")
     if any(link.kind.endswith("sheet") for link in package.links.values()):
         return "xlsb" if package.main.endswith(".bin") else "xlsx"
-    return "ods" if "content.xml" in package else "another kind of document" if package.main else _ZIP
+    if "content.xml" in package:
+        return "ods"
+    return "another kind of document" if package.main else _ZIP

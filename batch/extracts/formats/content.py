@@ -20,6 +20,8 @@ _PIECE_BYTES = 4 * 1024**2
 
 @dataclass(frozen=True)
 class Content:
+    """A file that can be opened again and again. Its label is what messages call it."""
+
     label: str
     suffix: str
     size: int
@@ -38,6 +40,7 @@ class Content:
         return BytesIO(self.read()) if self.is_packed else self.open()
 
     def check_unpacked_size(self, unpacked: int) -> None:
+        """Stops at an archive that would unpack to far more than an honest one of its size."""
         if unpacked > min(limits.UNPACKED_BYTES, max(_SUSPECT_FROM_BYTES, _SUSPECT_PACKING * self.size)):
             raise CannotRun(
                 f"{self.label} unpacks to {unpacked / 1024**2:,.0f} MB or more, past the limit for a file of its size. "
@@ -46,6 +49,7 @@ class Content:
 
 
 def inside_zip(packed: Content) -> Content:
+    """Gives the one file in a zip archive."""
     data = packed.read()
     with ZipFile(BytesIO(data)) as archive:
         # A Mac adds hidden files of its own.
@@ -57,6 +61,7 @@ def inside_zip(packed: Content) -> Content:
 
 
 def inside_gzip(packed: Content) -> Content:
+    """Gives the file in a gzip archive, under the archive's name without its ending."""
     data = packed.read()
     name = Path(packed.label).stem
     return _unpacked(packed, name, lambda: cast(IO[bytes], gzip.GzipFile(fileobj=BytesIO(data))))

@@ -25,25 +25,45 @@ from batch.extracts.formats.encoding import CODE_PAGES, encoding_of
 from batch.extracts.formats.sheet import HEADER_SEARCH_ROWS, Block, Cells, Sheet, check_size
 from batch.extracts.formats.typed import cells_from_values
 
+# Tens of thousands of rows: enough for pyarrow to be quick, while a file of any size takes little memory.
 BLOCK_CHARACTERS = 6_000_000
 _DELIMITERS = ",;\t|"
+# Control characters that no text has. A couple may be strays, but more mean a binary file.
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_MOST_STRAY_CONTROLS = 2
+# A whole cell written as ="00123", bare or in quotation marks.
 _KEPT_AS_TEXT = re.compile(r'(?<![^,;\t|\n])(?:="([^"\n]*)"|"=""([^"\n]*)""")(?![^,;\t|\n])')
 
 
+def read_delimited(content: Content) -> list[Sheet]:
+    """Opens a text file as one sheet, once its encoding and separator are known."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
+    encoding = encoding_of(content)
+    sheet = DelimitedSheet(content, encoding)
+    if encoding in CODE_PAGES:
+        sheet.notes = [f"{sheet.file} is not UTF-8, and was read as {CODE_PAGES[encoding]}."]
+    sheet.find_delimiter()
+    return [sheet]
+
+
 class DelimitedSheet(Sheet):
-    def __init__(self, content: Content) -> None:
+    """A text file, which is read afresh for each pass and never held whole."""
+
+    def __init__(self, content: Content, encoding: str) -> None:
         self.file = content.label
         self._content = content
-        self._encoding = encoding_of(content)
-        csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
-        if self._encoding in CODE_PAGES:
-            self.notes = [f"{self.file} is not UTF-8, and was read as {CODE_PAGES[self._encoding]}."]
+        self._encoding = encoding
+        self._declares_delimiter = False
+
+    def find_delimiter(self) -> None:
+        """Takes the separator from Excel's `sep=;` on the first line, or else from how the first lines split."""
         with self._open() as stream:
             lines = list(islice(self._lines(stream), HEADER_SEARCH_ROWS))
-        if lines and len(re.findall("[\x01-\x08\x0e-\x19]", lines[0])) > 2:
+        first_line = lines[0] if lines else ""
+        if len(_CONTROL.findall(first_line)) > _MOST_STRAY_CONTROLS:
             raise CannotRun(f"{self.file} is not what its extension claims: it is not text. Save it again as CSV.")
-        declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE) if lines else None
-        self._skip_first = bool(declared)
+        declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', first_line, re.IGNORECASE)
+        self._declares_delimiter = bool(declared)
         self.delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _evidence(lines, each))
         if self.delimiter in '"\n' or not self.delimiter.isascii():
             raise CannotRun(f"{self.file}, row 1 names a separator that cannot be used. Save it again as CSV.")
@@ -52,7 +72,7 @@ class DelimitedSheet(Sheet):
         return io.TextIOWrapper(self._content.open(), self._encoding)  # Turns every kind of line end into \n.
 
     def _read(self, stream: IO[str], characters: int = 0) -> str:
-        """At least this many characters, and on to the end of the line."""
+        """Reads at least this many characters, and on to the end of the line."""
         try:
             start = stream.read(characters)
             rest = stream.readline(limits.LINE_CHARACTERS)
@@ -73,7 +93,7 @@ class DelimitedSheet(Sheet):
         return iter(lambda: self._read(stream), "")
 
     def _records(self, lines: Iterable[str], first_row: int, line_count: int | None = None) -> Iterator[list[str]]:
-        """Stops after the record that ends on or after `line_count` lines."""
+        """Splits lines into cells, stopping after the record that ends on or after `line_count` lines."""
         # Spaces after a closing quotation mark are padding, not a fault.
         padding = re.compile(rf'" +(?=[{re.escape(self.delimiter)}\n]|$)')
         unpadded = (padding.sub('"', line) if '" ' in line else line for line in lines)
@@ -93,7 +113,8 @@ class DelimitedSheet(Sheet):
     def _read_top(self) -> list[tuple[int, list[str]]]:
         with self._open() as stream:
             records = enumerate(islice(self._records(self._lines(stream), 1), HEADER_SEARCH_ROWS), 1)
-            return [(row, [cell.strip() for cell in record]) for row, record in records][self._skip_first :]
+            top = [(row, [cell.strip() for cell in record]) for row, record in records]
+        return top[1:] if self._declares_delimiter else top
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
         with self._open() as stream:
@@ -105,13 +126,15 @@ class DelimitedSheet(Sheet):
                 row += len(block)
                 yield block
 
-    def _regular(self, text: str, first_row: int, width: int) -> Block | None:
+    def _has_simple_quoting(self, text: str) -> bool:
+        """Says whether each quoted cell is quoted whole and ends on its own line, so both parsers would agree."""
         separator = re.escape(self.delimiter)
         cell = rf'(?:"(?:[^"\n]|"")*"| *(?:[^ "\n{separator}][^\n{separator}]*)?)'
-        if (
-            '"' in text
-            and not pc.match_substring_regex(pa.scalar(text), rf"\A(?:{cell}[\n{separator}])*{cell}\z").as_py()
-        ):
+        return bool(pc.match_substring_regex(pa.scalar(text), rf"\A(?:{cell}[\n{separator}])*{cell}\z").as_py())
+
+    def _regular(self, text: str, first_row: int, width: int) -> Block | None:
+        """Reads the text quickly, or returns None unless every line is one row of the same length."""
+        if '"' in text and not self._has_simple_quoting(text):
             return None
         data = text.encode()
         first_line = text[: text.find("\n") + 1 or None]
@@ -142,6 +165,7 @@ class DelimitedSheet(Sheet):
         return Block(np.arange(first_row, first_row + rows), list(map(Cells, columns[:width])), np.full(rows, length))
 
     def _irregular(self, text: str, stream: IO[str], first_row: int, width: int) -> Block:
+        """Reads the text line by line, taking more from the stream if a quoted cell runs on."""
         lines = StringIO(text).readlines()
         records = list(self._records(chain(lines, self._lines(stream)), first_row, len(lines)))
         if '"' in text:
@@ -168,7 +192,7 @@ class DelimitedSheet(Sheet):
 
 
 def _as_excel_shows(text: str) -> str:
-    """Without the NUL that a database writes for an empty cell, or the ="..." that keeps a cell as text."""
+    """Drops the NUL that a database writes for an empty cell, and the ="..." that keeps a cell as text."""
     if "\0" in text:
         text = text.replace("\0", "") or " "
     return _KEPT_AS_TEXT.sub(r'"\1\2"', text) if '="' in text else text
@@ -179,11 +203,15 @@ def _has_date(text: str) -> bool:
 
 
 def _used(record: list[str]) -> int:
+    """Counts a record's cells up to the last that holds something."""
     return max((position for position, cell in enumerate(record, 1) if cell.strip()), default=0)
 
 
 def _evidence(lines: list[str], delimiter: str) -> tuple[bool, int]:
-    """Lines that split into the same number of cells. A header splits the same way, which decimal commas do not."""
+    """Scores a separator by the lines that it splits alike, and by the words that it parts.
+
+    A true separator splits the header too, which decimal commas do not.
+    """
     unquoted = [re.sub(r'"[^"]*"', "x", line) for line in lines]
     splits = [line.split(delimiter) for line in unquoted]
     tally = Counter(len(cells) for cells in splits if len(cells) > 1)

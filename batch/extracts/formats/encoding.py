@@ -5,6 +5,7 @@ import re
 
 from batch.extracts.formats.content import Content
 
+# UTF-32 comes first, since its mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,10 +22,11 @@ _GARBLED = re.compile(
 
 
 def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a file's first bytes give away."""
+    """Names the encoding that a file's first bytes give away, if they do."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
+    # UTF-16 without a mark has a nought in every other byte of English text, and few in the bytes between.
     evens = start[::2].count(0)
     odds = start[1::2].count(0)
     if max(evens, odds) > len(start) // 4 and min(evens, odds) < max(evens, odds) // 4:
@@ -33,6 +35,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def encoding_of(content: Content) -> str:
+    """Names a file's encoding: the one that it shows, or UTF-8 if all of it decodes so, or else a code page."""
     if marked := marked_encoding(content.read(4096)):
         return marked
     decoder = codecs.getincrementaldecoder("utf-8")()
@@ -48,7 +51,7 @@ def encoding_of(content: Content) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    """Digits and the pound sign are the same in both, so only the spelling of names rests on this."""
+    """Chooses the code page that garbles less. Digits and £ are the same in both, so only names rest on this."""
     windows, mac = (len(_GARBLED.findall(sample.decode(page, "replace"))) for page in CODE_PAGES)
     has_mac_line_ends = b"\r" in sample and b"\n" not in sample
     return "mac_roman" if mac < windows or (mac == windows and has_mac_line_ends) else "cp1252"

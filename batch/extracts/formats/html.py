@@ -14,7 +14,10 @@ from batch.extracts.formats.typed import TypedText
 from batch.extracts.formats.workbooks import Place, sheet_from_cells
 
 _UNSHOWN = ("script", "style", "title", "xml")
+# A page that is merely cut short has one or two.
 _MOST_UNCLOSED = 20
+# The HTML standard's own limit.
+_WIDEST_SPAN = 1000
 
 
 def _span(text: str | None, most: int) -> int:
@@ -22,6 +25,8 @@ def _span(text: str | None, most: int) -> int:
 
 
 class _Tables(HTMLParser):
+    """Gathers the text of every table cell by its place, as the parser meets it."""
+
     def __init__(self, label: str) -> None:
         super().__init__()
         self.values: dict[Place, Any] = {}
@@ -32,7 +37,7 @@ class _Tables(HTMLParser):
         self._column = 0
         self._unshown = False
         self._taken_to: dict[int, int] = {}  # By column, the last row of a cell that spans rows.
-        self._words: list[str] | None = None
+        self._words: list[str] | None = None  # The text of the open cell, if one is open.
         self._place = (0, 0)
         self._number = ""
 
@@ -62,11 +67,12 @@ class _Tables(HTMLParser):
             self._words.append(data)
 
     def _start_cell(self, attributes: Mapping[str, str | None]) -> None:
-        row = self._row = max(self._row, 0)
+        self._row = max(self._row, 0)  # A first cell may come without its <tr>.
+        row = self._row
         while self._taken_to.get(self._column, -1) >= row:
             self._column += 1
         tall = _span(attributes.get("rowspan"), limits.SHEET_ROWS)
-        wide = _span(attributes.get("colspan"), 1000)
+        wide = _span(attributes.get("colspan"), _WIDEST_SPAN)
         self._place = (row, self._column)
         self._words = []
         self._number = attributes.get("x:num") or ""

@@ -13,15 +13,18 @@ from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
+# A run of spaces is stored as a count, which a damaged file could make enormous.
+_MOST_SPACES = 1000
 
 
 def _words(element: Element) -> str:
     if element.tag == f"{_TEXT}s":
-        return " " * min(int(element.get(f"{_TEXT}c", 1)), 1000)
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), _MOST_SPACES)
     return (element.text or "") + "".join(_words(child) + (child.tail or "") for child in element)
 
 
 def _value(cell: Element, *, calculated: bool) -> Any:
+    """Gives a cell's value, or the text of its error or unsaved formula."""
     kind = cell.get(f"{_OFFICE}value-type")
     paragraphs = cell.findall(f"{_TEXT}p")
     shown = "\n".join(map(_words, paragraphs))
@@ -36,6 +39,7 @@ def _value(cell: Element, *, calculated: bool) -> Any:
 
 
 def _stored(cell: Element, kind: str | None, shown: str) -> Any:
+    """Gives the value behind what a cell shows, keeping a percent sign or leading noughts."""
     if kind in ("float", "currency", "percentage") and cell.get(f"{_OFFICE}value"):
         number = float(cell.attrib[f"{_OFFICE}value"])
         if kind == "percentage":
@@ -48,8 +52,31 @@ def _stored(cell: Element, kind: str | None, shown: str) -> Any:
     return cell.get(f"{_OFFICE}string-value") or shown
 
 
+def _read_row(
+    element: Element, row: int, values: dict[Place, Any], merged: list[Merge], label: str, *, calculated: bool
+) -> int:
+    """Adds a row's cells to `values` and `merged`, and returns how many rows it stands for, since like ones repeat."""
+    rows = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+    column = 0
+    for cell in element:
+        columns = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        value = _value(cell, calculated=calculated)
+        if value != "":
+            check_size(label, rows + len(values) // columns, columns)
+            places = product(range(row, row + rows), range(column, column + columns))
+            values.update(dict.fromkeys(places, value))
+        tall = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
+        wide = int(cell.get(f"{_TABLE}number-columns-spanned", 1))
+        if tall > 1 or wide > 1:
+            merged.append(Merge(row, column, row + tall - 1, column + wide - 1))
+        column += columns
+    return rows
+
+
 def read_ods(package: Package, label: str) -> list[Sheet]:
+    """Reads every sheet in one pass, in which a table's element ends after its rows."""
     about = package.read("meta.xml") if "meta.xml" in package else b""
+    # Only a real spreadsheet program stores its formulas' values.
     calculated = bool(re.search(rb"generator>[^<]*(Office|Collabora|Gnumeric)", about))
     sheets: list[Sheet] = []
     values: dict[Place, Any] = {}
@@ -60,21 +87,7 @@ def read_ods(package: Package, label: str) -> list[Sheet]:
     with package.open("content.xml") as content:
         for _, element in iterparse(content):
             if element.tag == f"{_TABLE}table-row":
-                column = 0
-                rows = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                for cell in element:
-                    columns = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-                    value = _value(cell, calculated=calculated)
-                    if value != "":
-                        check_size(label, rows + len(values) // columns, columns)
-                        values.update(
-                            dict.fromkeys(product(range(row, row + rows), range(column, column + columns)), value)
-                        )
-                    tall, wide = (int(cell.get(f"{_TABLE}number-{each}-spanned", 1)) for each in ("rows", "columns"))
-                    if tall > 1 or wide > 1:
-                        merged.append(Merge(row, column, row + tall - 1, column + wide - 1))
-                    column += columns
-                row += rows
+                row += _read_row(element, row, values, merged, label, calculated=calculated)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 name = element.get(f"{_TABLE}name", "")

@@ -19,31 +19,55 @@ _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 class Link(NamedTuple):
+    """One part's reference to another."""
+
     kind: str  # Such as worksheet or styles.
     part: str
 
 
 def attributes_of(element: ElementTree.Element, name: str) -> Iterator[dict[str, str]]:
-    """The attributes of every element with this name, whichever namespace the file uses."""
+    """Yields the attributes of every element with this name, whichever namespace the file uses."""
     for found in element.iterfind(f".//{{*}}{name}"):
         yield {key.rpartition("}")[2]: value for key, value in found.attrib.items()}
 
 
 class Package:
+    """The parts of a zipped workbook. It is opened when a part is first wanted."""
+
     def __init__(self, content: Content) -> None:
-        self._data = content.read()
-        self._archive = ZipFile(BytesIO(self._data))
-        content.check_unpacked_size(sum(each.file_size for each in self._archive.infolist()))
-        # Part names are not case-sensitive, and some writers use backslashes.
-        self._names = {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
-        main = [link.part for link in self._links_of("").values() if link.kind == "officeDocument"]
-        self.main = next((part for part in (*main, "xl/workbook.xml", "xl/workbook.bin") if part in self), "")
-        self.links = self._links_of(self.main) if self.main else {}
+        self._content = content
+
+    @cached_property
+    def _data(self) -> bytes:
+        return self._content.read()
+
+    @cached_property
+    def _archive(self) -> ZipFile:
+        archive = ZipFile(BytesIO(self._data))
+        self._content.check_unpacked_size(sum(each.file_size for each in archive.infolist()))
+        return archive
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        """The archive's name for each part. Part names are not case-sensitive, and some writers use backslashes."""
+        return {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
+
+    @cached_property
+    def main(self) -> str:
+        """The workbook's own part, or nothing if this is not an Office package."""
+        linked = [link.part for link in self._links_of("").values() if link.kind == "officeDocument"]
+        return next((part for part in (*linked, "xl/workbook.xml", "xl/workbook.bin") if part in self), "")
+
+    @cached_property
+    def links(self) -> dict[str, Link]:
+        """The parts that the workbook refers to, by the id of each link."""
+        return self._links_of(self.main) if self.main else {}
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._names
 
     def open(self, part: str) -> IO[bytes]:
+        """Opens a part. XML in UTF-16 is given as UTF-8, which is all that calamine and the scan read."""
         stream = self._archive.open(self._names[part.lower()])
         if not self._is_utf16(part):
             return stream
@@ -58,6 +82,7 @@ class Package:
             return stream.read()
 
     def part_for(self, kind: str) -> str | None:
+        """Finds the part of this kind, such as styles, by its link or else under its usual name."""
         usual = f"xl/{kind}{posixpath.splitext(self.main)[1]}"
         linked = (link.part for link in self.links.values() if link.kind == kind)
         return next((part for part in (*linked, usual) if part in self), None)
@@ -73,7 +98,11 @@ class Package:
         return links
 
     def calamine(self, replacements: Mapping[str, bytes]) -> CalamineWorkbook:
-        """calamine looks for parts under their usual names, so it is given a copy that has them there."""
+        """Opens the workbook in calamine, with any parts replaced.
+
+        calamine looks for parts under their usual names, so if they are elsewhere it is given a copy that has them
+        there.
+        """
         ending = ".bin" if self.main.endswith(".bin") else ".xml"
         sheets = {link_id: link.part for link_id, link in self.links.items() if link.kind == "worksheet"}
         parts = {f"xl/{kind}{ending}": part for kind in ("styles", "sharedStrings") if (part := self.part_for(kind))}

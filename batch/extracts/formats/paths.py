@@ -11,20 +11,14 @@ from batch.extracts.formats.sheet import Sheet
 
 
 def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:
-    """Folders become their files. Wildcards are expanded here, since Windows' shell does not."""
+    """Lists each file once. Folders become their files, and wildcards are expanded, since Windows' shell does not."""
     files: dict[Path, Path] = {}
     for path in paths:
         if path.name.startswith("~$"):  # Excel's lock file, caught by a wildcard.
             continue
         found = [path]
         if path.is_dir():
-            found = sorted(each for each in path.iterdir() if not each.name.startswith(("~$", ".")))
-            endings = EXTENSIONS if any(each.suffix.lower() in EXTENSIONS for each in found) else tuple(OCCASIONAL)
-            others = [each for each in found if each.is_dir() or each.suffix.lower() not in endings]
-            for each in others:
-                why = "Name it to have it read" if each.suffix.lower() in OCCASIONAL else "It is not an extract file"
-                notes.append(f"{each}: not read. {why}.")
-            found = [each for each in found if each not in others]
+            found = _extracts_in(path, notes)
         elif not path.exists() and ("*" in str(path) or "?" in str(path)):
             matching = map(Path, glob.glob(str(path).replace("[", "[[]")))  # noqa: PTH207
             found = sorted(each for each in matching if not each.name.startswith("~$"))
@@ -35,8 +29,23 @@ def expand(paths: Iterable[Path], notes: list[str]) -> list[Path]:
     return list(files.values())
 
 
+def _extracts_in(folder: Path, notes: list[str]) -> list[Path]:
+    """Lists a folder's extracts, and notes what else it holds. Archives and web pages count only if they are all."""
+    entries = sorted(each for each in folder.iterdir() if not each.name.startswith(("~$", ".")))
+    has_usual_files = any(each.suffix.lower() in EXTENSIONS for each in entries)
+    endings = EXTENSIONS if has_usual_files else tuple(OCCASIONAL)
+    extracts = []
+    for each in entries:
+        if not each.is_dir() and each.suffix.lower() in endings:
+            extracts.append(each)
+        else:
+            why = "Name it to have it read" if each.suffix.lower() in OCCASIONAL else "It is not an extract file"
+            notes.append(f"{each}: not read. {why}.")
+    return extracts
+
+
 def open_files(files: Sequence[Path], wanted: Sequence[str] = ()) -> tuple[list[Sheet], list[Sheet]]:
-    """The sheets to read, and those left out: hidden, or not asked for."""
+    """Opens the files, and returns the sheets to read and those left out, as hidden or not asked for."""
     names = [file.name for file in files]
     # A name that the system could not decode must still be printable.
     labels = [
@@ -50,5 +59,8 @@ def open_files(files: Sequence[Path], wanted: Sequence[str] = ()) -> tuple[list[
             raise CannotRun(
                 f"There is no sheet called {name!r}. {suggestion(name, named) if named else 'Leave out --sheet.'}"
             )
-    chosen = [each for each in sheets if (each.name.casefold() in asked or not each.name if asked else not each.hidden)]
+    if asked:  # A file without sheets, such as CSV, is always read.
+        chosen = [each for each in sheets if each.name.casefold() in asked or not each.name]
+    else:
+        chosen = [each for each in sheets if not each.hidden]
     return chosen, [sheet for sheet in sheets if sheet not in chosen]

@@ -21,36 +21,45 @@ from batch.workings.units import Unit
 
 # Stands in for a formula that was never calculated. It starts like Excel's own error values.
 UNSAVED_FORMULA = "#UNSAVED FORMULA"
+# Room for a long cover note or list of parameters above the header.
 HEADER_SEARCH_ROWS = 200
 
 
+# The real dates and numbers that Excel holds unchanged: well clear of its faulty 1900, and of 15 whole digits at most.
+_EXCEL_HOLDS = {Unit.DATE: r"^(19[1-9]|2\d\d)\d-\d\d-\d\d$", Unit.NUMBER: r"^-?(0|[1-9]\d{0,14})(\.\d+)?$"}
+
+
 def mask_of(condition: pa.Array) -> Column:
+    """Turns a pyarrow condition into a NumPy one, in which null is false."""
     mask: Column = condition.fill_null(False).to_numpy(zero_copy_only=False)
     return mask
 
 
 def matches(text: pa.Array, pattern: str) -> Column:
+    """Marks the texts in which the pattern is found."""
     return mask_of(pc.match_substring_regex(text, pattern))
 
 
 def joined(*pieces: str | pa.Array) -> pa.Array:
-    """The pieces end to end, row by row. Null where any piece is."""
+    """Puts the pieces end to end, row by row. The result is null where any piece is."""
     return pc.binary_join_element_wise(*pieces, "")
 
 
 def text_bytes(text: pa.Array) -> pa.Buffer:
-    """Every string of the array, end to end."""
+    """Gives the bytes of every string of the array, end to end, without copying them."""
     offsets = np.frombuffer(text.buffers()[1], np.int32)
     return text.buffers()[2][offsets[text.offset] : offsets[text.offset + len(text)]]
 
 
 def has_byte(text: pa.Array, character: str) -> bool:
-    """A quick look before a slow search."""
+    """Says whether any text has this ASCII character. It is a quick look before a slow search."""
     return text.null_count < len(text) and bool((np.frombuffer(text_bytes(text), np.uint8) == ord(character)).any())
 
 
 @dataclass(frozen=True)
 class Cells:
+    """Some rows of one column, as text."""
+
     text: pa.Array  # Null where empty.
     typed: Column | None = None  # True where the file held a real number or date, which has only one reading.
 
@@ -69,6 +78,7 @@ class Cells:
 
     @property
     def filled(self) -> Column:
+        """Marks the cells that hold more than spaces."""
         return mask_of(pc.not_equal(pc.utf8_trim_whitespace(self.text), ""))
 
     @property
@@ -76,10 +86,7 @@ class Cells:
         """NUMBER or DATE if every cell was a real one that Excel can hold unchanged, else TEXT."""
         filled = len(self.text) - self.text.null_count
         if np.count_nonzero(self.is_typed) == filled:
-            for unit, pattern in (
-                (Unit.DATE, r"^(19[1-9]|2\d\d)\d-\d\d-\d\d$"),
-                (Unit.NUMBER, r"^-?(0|[1-9]\d{0,14})(\.\d+)?$"),
-            ):
+            for unit, pattern in _EXCEL_HOLDS.items():
                 if np.count_nonzero(matches(self.text, pattern)) == filled:
                     return unit
         return Unit.TEXT
@@ -91,7 +98,7 @@ class Cells:
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive rows. For text files, also how many cells each line had, and any beyond the header's."""
+    """Some rows of a sheet, with their numbers. For a text file, also each line's count of cells and any extra."""
 
     rows: Column
     columns: Sequence[Cells]
@@ -121,7 +128,7 @@ class Block:
         return self.take(np.flatnonzero(~unwanted)) if unwanted.any() else self
 
     def lines(self) -> list[tuple[int, list[str]]]:
-        """The rows one by one, for the few that need looking at."""
+        """Gives the rows one by one, for the few that need looking at."""
         columns = [cells.text.fill_null("").to_pylist() for cells in self.columns]
         return [(int(row), [text.strip() for text in line]) for row, *line in zip(self.rows, *columns, strict=True)]
 
@@ -136,19 +143,22 @@ class Merge(NamedTuple):
 
 
 class Sheet:
+    """A grid of cells. Each format supplies `_read_top` and `blocks`, and sets what it knows of the attributes."""
+
     file = ""
     name = ""
     hidden = False
     date_1904 = False
     delimiter = ""
     has_addresses = True  # Parquet files and data frames have rows and columns, but no cell A1.
-    ends_mid_line = False
+    ends_mid_line = False  # A text file's last line has no line end, so it may be cut short.
     notes: Sequence[str] = ()
     merges: Sequence[Merge] = ()
     merged_rows: Mapping[int, Column] = MappingProxyType({})  # By column, the rows that share a merged cell.
 
     @property
     def where(self) -> str:
+        """Names the file and sheet, for a message."""
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
     @property
@@ -159,7 +169,7 @@ class Sheet:
         return str(xl_col_to_name(column))
 
     def columns_under(self, row: int, column: int) -> list[int]:
-        """The columns that this cell is merged across."""
+        """Lists the columns that this cell is merged across."""
         return [column]
 
     @cached_property
@@ -168,7 +178,7 @@ class Sheet:
         return self._read_top()
 
     def all_lines(self) -> list[tuple[int, list[str]]]:
-        """Every row of a small sheet."""
+        """Reads every row of a small sheet, such as a column map."""
         width = max((len(cells) for _, cells in self.top), default=0)  # Taken to be widest near its top.
         return [line for block in self.blocks(0, width) for line in block.lines()] if width else []
 
@@ -176,15 +186,17 @@ class Sheet:
         raise NotImplementedError
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        """Yields the rows after this one, with `width` columns."""
         raise NotImplementedError
 
     def some_columns(self, after_row: int, width: int, positions: Sequence[int]) -> Iterator[Block]:
+        """Yields the same rows as `blocks` with only these columns, which some formats can read faster."""
         for block in self.blocks(after_row, width):
             yield replace(block, columns=[block.columns[position] for position in positions])
 
 
 class LoadedSheet(Sheet):
-    """A workbook's sheet, held in memory."""
+    """A workbook's sheet, held in memory. It may leave out empty columns, so it keeps the real column numbers."""
 
     def __init__(self, block: Block, column_numbers: Sequence[int]) -> None:
         self.block = block
@@ -234,6 +246,7 @@ class LoadedSheet(Sheet):
 
 
 def check_size(where: str, rows: int, columns: int) -> None:
+    """Stops the run before a sheet that is too large is loaded."""
     if columns > limits.COLUMNS:
         raise CannotRun(f"{where} has {columns:,} columns; the limit is {limits.COLUMNS:,}. Delete those not needed.")
     if rows * columns > limits.SHEET_CELLS:
@@ -241,7 +254,9 @@ def check_size(where: str, rows: int, columns: int) -> None:
 
 
 def check_cell_lengths(sheet: Sheet, block: Block) -> None:
+    """Stops the run at a cell that is too long to write to a workbook."""
     for column, cells in enumerate(block.columns):
+        # Bytes are quick to count, and are never fewer than characters.
         if (pc.max(pc.binary_length(cells.text)).as_py() or 0) > limits.CELL_CHARACTERS:
             for row in block.rows[mask_of(pc.greater(pc.utf8_length(cells.text), limits.CELL_CHARACTERS))]:
                 raise CannotRun(

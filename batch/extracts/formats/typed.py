@@ -16,7 +16,9 @@ from batch.extracts.formats.content import Content
 from batch.extracts.formats.sheet import Block, Cells, Sheet, check_size, mask_of
 from batch.workings.calendar import Column
 
+# Parquet is read this many rows at a time, so that a file of any size takes little memory.
 _BATCH_ROWS = 65_536
+# A column's titles and heading are expected in these first rows. Text lower down only makes it slower to read.
 _HEADING_ROWS = 50
 
 
@@ -25,6 +27,7 @@ class TypedText(str):
 
 
 def cells_from_array(array: pa.Array) -> Cells:
+    """Spells out a typed array as text, and marks the real numbers and dates."""
     if pa.types.is_dictionary(array.type):
         array = array.dictionary_decode()
     kind = array.type
@@ -50,6 +53,7 @@ def cells_from_array(array: pa.Array) -> Cells:
 
 
 def _spelled(value: Any) -> str | None:
+    """Spells out one value of a kind that has no quicker way."""
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
     if value is pd.NA or value is pd.NaT:
@@ -62,13 +66,14 @@ def _spelled(value: Any) -> str | None:
 
 
 def _typed_among_text(values: Column, kind: pa.DataType) -> Cells:
+    """Converts a column whose only text is near its top in one cast, and raises if there is more."""
     top = values[:_HEADING_ROWS]
     rest = values[_HEADING_ROWS:]
     return Cells.end_to_end([cells_from_values(top.tolist()), cells_from_array(pa.array(rest, kind, mask=rest == ""))])
 
 
 def cells_from_values(values: Sequence[Any]) -> Cells:
-    """A column of Python values of any mix of types."""
+    """Spells out a column of Python values of any mix of types."""
     kinds = set(map(type, values)) - {type(None)}
     if len(values) > _HEADING_ROWS and kinds in ({str, float}, {str, date}):
         with suppress(pa.ArrowException):  # The usual column of a workbook, whose only text is its heading.
@@ -114,6 +119,7 @@ class ColumnSheet(Sheet):
 
 
 def read_parquet(content: Content) -> list[Sheet]:
+    """Opens a Parquet file as one sheet, whose columns are read only when they are wanted."""
     label = content.label
 
     def batches(positions: Sequence[int]) -> Iterator[list[Cells]]:
@@ -138,10 +144,13 @@ def _held(label: str, names: Sequence[str], columns: Sequence[Cells]) -> Sheet:
 
 
 def table_sheet(label: str, table: pa.Table) -> Sheet:
+    """Presents a pyarrow table as a sheet, so that it is read as any extract is."""
     return _held(label, table.column_names, [cells_from_array(column.combine_chunks()) for column in table.columns])
 
 
 def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    """Presents a data frame as a sheet, so that it is read as any extract is."""
+
     def cells(column: "pd.Series[Any]") -> Cells:
         if column.dtype == object:
             return cells_from_values(column.tolist())

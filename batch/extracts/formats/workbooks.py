@@ -13,24 +13,31 @@ from batch import limits
 from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, check_size
 from batch.extracts.formats.typed import TypedText, cells_from_values
 
+# A sheet is sparse if its rectangle is past a million cells, and less than an eighth of it is used.
+_CELLS_ALWAYS_AFFORDABLE = 1_000_000
+_SPARSE_RATIO = 8
+# Of Excel's numbered formats, only these change what a number means.
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
+# As the binary formats number them.
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 Place = tuple[int, int]  # Row and column, from 0.
 
 
 def telling_format(code: str) -> str | None:
-    """The format, if it changes what a number means: a percent, or an id padded with noughts."""
+    """Returns the format if it changes what a number means: a percent, or an id padded with noughts."""
+    # Without literal text, padding and colours, and only the part for positive numbers.
     code = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*\]', "", code).split(";")[0]
     return code if "%" in code or re.fullmatch("00+", code) else None
 
 
 def telling_formats(format_ids: Iterable[int], custom: Mapping[int, str]) -> dict[int, str]:
-    """Those formats, by the number of the style that has each."""
+    """Finds the formats that change a meaning, by the number of the style that has each."""
     codes = (telling_format(custom.get(each) or _BUILT_IN_FORMATS.get(each, "")) for each in format_ids)
     return {style: code for style, code in enumerate(codes) if code}
 
 
 def as_shown(value: Any, code: str) -> Any:
+    """Applies such a format, so that 0.025 becomes 2.5% and 123 becomes 00123. Excel shows 15 digits at most."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return value
     if "%" in code:
@@ -55,17 +62,25 @@ class Marks:
     def in_excel(self, place: Place) -> Place:
         """Where a cell really is, counting from 1."""
         row, column = place
-        return (self.row_numbers[row] if self.row_numbers else row) + 1, (
-            self.column_numbers[column] if self.column_numbers else column
-        ) + 1
+        real_row = self.row_numbers[row] if self.row_numbers else row
+        real_column = self.column_numbers[column] if self.column_numbers else column
+        return real_row + 1, real_column + 1
 
     @property
     def is_sparse(self) -> bool:
         """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""
-        return self.columns > limits.COLUMNS or self.rows * self.columns > max(1_000_000, 8 * self.cells)
+        return self.columns > limits.COLUMNS or self.rows * self.columns > max(
+            _CELLS_ALWAYS_AFFORDABLE, _SPARSE_RATIO * self.cells
+        )
+
+
+def renumbered(used: Iterable[int]) -> dict[int, int]:
+    """Gives each row or column that is used its new number, once the gaps are closed up."""
+    return {old: new for new, old in enumerate(sorted(set(used)))}
 
 
 def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: str) -> LoadedSheet:
+    """Loads a sheet's values, and puts back the errors and formats that the scan found."""
     check_size(where, marks.rows, marks.columns)
     sheet = book.get_sheet_by_name(name)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
@@ -87,7 +102,7 @@ def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: s
 
 
 def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:
-    """A sheet of only the rows and columns that hold something."""
+    """Makes a sheet of only the rows and columns that hold something."""
     rows = sorted({row for row, _ in values})
     columns = sorted({column for _, column in values})
     check_size(where, len(rows), len(columns))

@@ -21,11 +21,14 @@ _UNCALCULATED = 0x5E
 _SHEET = 0x85
 _RECALCULATION_ID = 0x1C1
 _START = 0x809
+# A flag of a formula, a kind of sheet, and a kind of formula's result.
 _CALCULATE_ON_OPENING = 0x02
+_WORKSHEET = 0
+_EMPTY_TEXT = 3
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int, bytes]]:
-    """Each record's position, kind and content."""
+    """Yields each record's position, kind and content."""
     if data.startswith(SIGNATURE):
         document = CompDoc(data, logfile=StringIO(), ignore_workbook_corruption=True)
         streams = map(document.locate_named_stream, ("Workbook", "Book"))
@@ -38,23 +41,25 @@ def _records(data: bytes) -> Iterator[tuple[int, int, bytes]]:
 
 
 def _unsaved_formulas(data: bytes) -> dict[int, list[Place]]:
-    """By sheet, the formulas that hold a nought or nothing only because their writer could not calculate."""
-    starts = dict[int, int]()
+    """Finds, by sheet, the formulas that hold nought or nothing only because their writer could not calculate."""
+    starts = dict[int, int]()  # Each worksheet's number, by where its records start.
     found = defaultdict(list)
     sheet = 0
-    by_excel = by_libreoffice = uncalculated = False
+    by_excel = False
+    by_libreoffice = False
+    uncalculated = False
     for position, kind, content in _records(data):
         by_excel |= kind == _RECALCULATION_ID
         by_libreoffice |= kind == _WRITER and content[3:].strip() == b"Calc"
         uncalculated |= kind == _UNCALCULATED
-        if kind == _SHEET and content[5] == 0:
+        if kind == _SHEET and content[5] == _WORKSHEET:
             starts[int.from_bytes(content[:4], "little")] = len(starts)
         elif kind == _START and position in starts:
             sheet = starts[position]
             uncalculated = False
         elif kind == _FORMULA and len(content) >= 16:
             row, column, _, result, flags = struct.unpack_from("<3H8sH", content)
-            is_nothing = not any(result) or (result[0] == 3 and result.endswith(b"\xff\xff"))
+            is_nothing = not any(result) or (result[0] == _EMPTY_TEXT and result.endswith(b"\xff\xff"))
             # LibreOffice calculates, but asks for it to be done again on opening.
             calculated = by_libreoffice or (by_excel and not flags & _CALCULATE_ON_OPENING)
             if is_nothing and (uncalculated or not calculated):

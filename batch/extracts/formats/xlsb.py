@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from batch.extracts.formats.package import Package
 from batch.extracts.formats.sheet import Merge, Sheet
-from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, telling_formats
+from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, renumbered, telling_formats
 
 _ROW = 0
 _FORMAT = 44
@@ -22,20 +22,22 @@ _MERGED_CELLS = 176
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int]]:
-    """Each record's kind and where its content starts. Kind and length are both in 7-bit groups."""
+    """Yields each record's kind, and where its content starts."""
     position = 0
     while position < len(data):
         numbers = []
-        for _ in range(2):
-            number = shift = 0
+        for _ in range(2):  # Kind and length come 7 bits to a byte, whose top bit says that more follow.
+            number = 0
+            shift = 0
             while data[position] & 0x80:
-                number = number | (data[position] & 0x7F) << shift
-                shift = shift + 7
-                position = position + 1
+                number |= (data[position] & 0x7F) << shift
+                shift += 7
+                position += 1
             numbers.append(number | data[position] << shift)
             position += 1
-        yield numbers[0], position
-        position += numbers[1]
+        kind, length = numbers
+        yield kind, position
+        position += length
 
 
 def _number(data: bytes, at: int, size: int = 4) -> int:
@@ -43,6 +45,7 @@ def _number(data: bytes, at: int, size: int = 4) -> int:
 
 
 def _string(data: bytes, at: int) -> tuple[str, int]:
+    """Reads a string that starts with its length, and says where it ends."""
     end = at + 4 + 2 * _number(data, at)
     return data[at + 4 : end].decode("utf-16-le"), end
 
@@ -61,7 +64,7 @@ def _styles(data: bytes) -> dict[int, str]:
 
 
 def _filled_cells(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
-    """Kind, row, column, and where the row's and the cell's records start."""
+    """Yields each cell's kind, row and column, and where its row's record and its own start."""
     row_at = 0
     for kind, at in _records(data):
         if kind == _ROW:
@@ -76,7 +79,8 @@ def _scan(data: bytes, styles: dict[int, str]) -> Marks:
     for kind, row, column, _, at in _filled_cells(data):
         marks.rows = max(marks.rows, row + 1)
         marks.columns = max(marks.columns, column + 1)
-        marks.cells = marks.cells + 1
+        marks.cells += 1
+        # A cell's record has its column in 4 bytes, its style in 3, a byte of flags, and then its value.
         if kind in _ERROR_CELLS:
             marks.errors[row, column] = ERROR_CODES.get(data[at + 8], "#VALUE!")
         elif (style := _number(data, at + 4, 3)) in styles:
@@ -85,9 +89,9 @@ def _scan(data: bytes, styles: dict[int, str]) -> Marks:
 
 
 def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
-    rows, columns = (
-        {old: new for new, old in enumerate(sorted({cell[axis] for cell in _filled_cells(data)}))} for axis in (1, 2)
-    )
+    """Rewrites the sheet without its empty rows and columns, and says where the others really are."""
+    rows = renumbered(row for _, row, _, _, _ in _filled_cells(data))
+    columns = renumbered(column for _, _, column, _, _ in _filled_cells(data))
     changed = bytearray(data)
     for _, row, column, row_at, at in _filled_cells(data):
         struct.pack_into("<I", changed, row_at, rows[row])
@@ -101,7 +105,7 @@ def read_xlsb(package: Package, label: str) -> list[Sheet]:
     sheets = list[Sheet]()
     styles = _styles(package.read(styles_part)) if styles_part else {}
     for at in (at for kind, at in _records(book) if kind == _SHEET):
-        link_id, end = _string(book, at + 8)
+        link_id, end = _string(book, at + 8)  # After the sheet's visibility and its id.
         name = _string(book, end)[0]
         link = package.links[link_id]
         source = None

@@ -11,22 +11,30 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from batch.extracts.formats.package import Package, attributes_of
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
-from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, telling_formats
+from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, renumbered, telling_formats
 
+# A sheet's XML is scanned a piece at a time, since it may be hundreds of megabytes.
 _PIECE_BYTES = 8 * 1024**2
+# Patterns are used, and not an XML parser, because they take a fraction of the time of reading the values.
+# A cell as Excel starts it, giving the letters and number of its address.
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
 _FORMULA = rb"\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*"
+# A cell of type "e", giving its address and its error's text.
 _ERROR = re.compile(_CELL + rb'[^>]*?\st="e"[^>]*(?<!/)>(?:' + _FORMULA + rb")?(?:\s*<v>([^<]*))?")
+# A stored value that is empty, nought or absent.
 _NOTHING = rb"<v\s*/>|<v(?: [^>]*)?>\s*(-?0(?:\.0*)?)?\s*</v>|<is\s*/>|<is>\s*(?:<t\s*/>|<t></t>)\s*</is>|"
+# A formula with such a value, giving its address, its attributes, the value and any nought in it.
 _NO_VALUE = re.compile(_CELL + rb"([^>]*)>" + _FORMULA + rb"(" + _NOTHING + rb")\s*</c>")
 _NO = ("0", "false")
+# Only columns past Z are searched for, so every sheet is taken to have A to Z.
 _WIDE = re.compile(rb'<c r="([A-Z]{2,3})\d')
-_TAG = re.compile(rb"<(row|c)(\s[^>]*?)?(/?)>")
+_ONE_LETTER_COLUMNS = 26
+_TAG = re.compile(rb"<(?P<name>row|c)(?P<attributes>\s[^>]*?)?(?P<empty>/?)>")
 _ADDRESS = re.compile(rb'\sr="([A-Z]*)(\d+)"')
 
 
 def _was_calculated(book: ElementTree.Element) -> bool:
-    """Programs that cannot calculate store a nought or nothing for each formula, and leave it to Excel on opening."""
+    """Says whether stored values can be trusted. A program that cannot calculate stores nought or nothing."""
     settings = next(attributes_of(book, "calcPr"), None)
     if settings is None or settings.get("calcCompleted") in _NO or settings.get("calcId") == "0":
         return False
@@ -36,7 +44,7 @@ def _was_calculated(book: ElementTree.Element) -> bool:
 def scanned_sheets(
     package: Package, *, trust_formulas: bool = False
 ) -> Iterator[tuple[dict[str, str], CalamineWorkbook, Marks]]:
-    """Each worksheet's entry in the workbook, where to read its values, and what the scan found."""
+    """Yields each worksheet's entry in the workbook, where to read its values, and what the scan found."""
     book = ElementTree.fromstring(package.read(package.main))
     styles = _styles(package)
     never_calculated = not (trust_formulas or _was_calculated(book))
@@ -80,7 +88,7 @@ def _styles(package: Package) -> dict[int, str]:
 
 
 def _pieces(package: Package, part: str) -> Iterator[bytes]:
-    """The sheet's XML, cut between rows."""
+    """Yields the sheet's XML, cut between rows."""
     with package.open(part) as stream:
         pending = BytesIO()
         while data := stream.read(_PIECE_BYTES):
@@ -105,7 +113,7 @@ def _place(letters: bytes, number: bytes) -> Place:
 
 
 def _note_plain_rows(marks: Marks, xml: bytes, styles: Collection[int]) -> bool:
-    """Rows like our own, which leave out most addresses. False if they hold anything that needs one."""
+    """Measures rows that leave out addresses, as our older results do. It fails if a cell needs placing."""
     rows = xml.split(b"<row")[1:]
     numbers = [re.match(rb' r="(\d+)"', row) for row in rows if not row.startswith(b"Breaks")]
     telling = (b"<f>", b"<f ", b"<f/", b't="e"', b"='", b"<c>", b"<c/", *(b' s="%d"' % style for style in styles))
@@ -123,8 +131,8 @@ def _note_plain_rows(marks: Marks, xml: bytes, styles: Collection[int]) -> bool:
 
 
 def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool) -> Marks | None:
-    """None if the cells are not written in a way that lets them be placed quickly."""
-    marks = Marks(columns=26)
+    """Finds a sheet's size, errors and formats, or returns None if its cells cannot be placed quickly."""
+    marks = Marks(columns=_ONE_LETTER_COLUMNS)
     styled = re.compile(_CELL + rb'[^>]*?\ss="(%b)"[^>]*(?<!/)>' % b"|".join(b"%d" % style for style in styles))
     for xml in pieces:
         cells = xml.count(b'<c r="')
@@ -142,46 +150,56 @@ def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool
         marks.cells += cells
         marks.rows = max(marks.rows, int(last[2]))
         marks.columns = max([marks.columns, *(_column(letters) + 1 for letters in set(_WIDE.findall(xml)))])
-        for letters, number, style in styled.findall(xml) if styles else ():
-            marks.formats[_place(letters, number)] = styles[int(style)]
-        for letters, number, attributes, value, nought in _NO_VALUE.findall(xml) if b"<f" in xml else ():
-            is_empty_text = value and re.search(rb't="(str|inlineStr)"', attributes)
-            if never_calculated or not (nought or is_empty_text):
-                marks.errors[_place(letters, number)] = UNSAVED_FORMULA
-        for letters, number, value in _ERROR.findall(xml) if b't="e"' in xml else ():
-            marks.errors[_place(letters, number)] = value.decode(errors="replace") or "#VALUE!"
+        if styles:
+            for letters, number, style in styled.findall(xml):
+                marks.formats[_place(letters, number)] = styles[int(style)]
+        _note_errors(marks, xml, never_calculated)
     return marks
 
 
+def _note_errors(marks: Marks, xml: bytes, never_calculated: bool) -> None:
+    """Notes the error cells and unsaved formulas. Each slow search is made only if a quick one shows a need."""
+    if b"<f" in xml:
+        for letters, number, attributes, value, nought in _NO_VALUE.findall(xml):
+            is_empty_text = value and re.search(rb't="(str|inlineStr)"', attributes)
+            if never_calculated or not (nought or is_empty_text):
+                marks.errors[_place(letters, number)] = UNSAVED_FORMULA
+    if b't="e"' in xml:
+        for letters, number, value in _ERROR.findall(xml):
+            marks.errors[_place(letters, number)] = value.decode(errors="replace") or "#VALUE!"
+
+
 def closed_up(pieces: Callable[[], Iterable[bytes]]) -> tuple[bytes, list[int], list[int]]:
-    """The sheet written the usual way without its empty rows and columns, and where the others really are."""
+    """Rewrites the sheet the usual way without its empty rows and columns, and says where the others really are."""
 
     def rewritten(address: Callable[[int, int], bytes]) -> Iterator[bytes]:
         row = column = -1
 
         def tag(match: re.Match[bytes]) -> bytes:
             nonlocal row, column
-            attributes = (match[2] or b"").replace(b"'", b'"')
+            attributes = (match["attributes"] or b"").replace(b"'", b'"')
             given = _ADDRESS.search(attributes)
-            if match[1] == b"row":
+            if match["name"] == b"row":
                 row = int(given[2]) - 1 if given else row + 1
                 column = -1
-                return b"" if match[3] else b"<row>"
+                return b"" if match["empty"] else b"<row>"
             row, column = _place(given[1], given[2]) if given else (row, column + 1)
-            return b"" if match[3] else b'<c r="%b"%b>' % (address(row, column), _ADDRESS.sub(b"", attributes))
+            return b"" if match["empty"] else b'<c r="%b"%b>' % (address(row, column), _ADDRESS.sub(b"", attributes))
 
         for xml in pieces():
             yield _TAG.sub(tag, re.sub(rb"<(/?)\w+:(?=(?:sheetData|row|c|f|v|is|t|r)\b)", rb"<\1", xml))
 
-    rows: dict[int, int] = {}
-    columns: dict[int, int] = {}
+    rows_used = set[int]()
+    columns_used = set[int]()
 
     def note(row: int, column: int) -> bytes:
-        rows[row] = columns[column] = 0
+        rows_used.add(row)
+        columns_used.add(column)
         return b""
 
-    for _ in rewritten(note):
+    for _ in rewritten(note):  # The first pass only finds what is used.
         pass
-    rows, columns = ({old: new for new, old in enumerate(sorted(used))} for used in (rows, columns))
+    rows = renumbered(rows_used)
+    columns = renumbered(columns_used)
     xml = b"".join(rewritten(lambda row, column: xl_rowcol_to_cell(rows[row], columns[column]).encode()))
     return re.sub(rb"<(\w+:)?dimension [^>]*/>", b"", xml, count=1), list(rows), list(columns)

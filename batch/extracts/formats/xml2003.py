@@ -23,6 +23,7 @@ def _attribute(element: Element, name: str) -> str:
 
 
 def _value(cell: Element, formats: Mapping[str, str], style: str, *, calculated: bool) -> Any:
+    """Gives a cell's value, or the text of its error or unsaved formula."""
     data = cell.find("{*}Data")
     kind, text = ("", "") if data is None else (_attribute(data, "Type"), "".join(data.itertext()))
     if _attribute(cell, "Formula") and text in ("", "0") and not (calculated and kind):
@@ -38,7 +39,7 @@ def _value(cell: Element, formats: Mapping[str, str], style: str, *, calculated:
 
 
 def _elements(content: Content) -> Iterator[tuple[str, Element]]:
-    """Each element as it ends, with its plain name."""
+    """Yields each element as it ends, with its plain name."""
     text = markup_text(content).lstrip()
     depth = 0
     if "<!ENTITY" in text:
@@ -51,6 +52,7 @@ def _elements(content: Content) -> Iterator[tuple[str, Element]]:
 
 
 def read_xml2003(content: Content) -> list[Sheet]:
+    """Reads every sheet in one pass. Rows and cells count from 1, and give an Index only after a gap."""
     sheets = list[Sheet]()
     formats = dict[str, str]()
     column_styles = dict[int, str]()

@@ -13,44 +13,54 @@ from batch.extracts.layout.header import Header, unknown_headers
 from batch.extracts.options import ReadOptions
 from batch.workings.fields import MEMBER_ID
 
-Line = tuple[int, list[str]]
-Recogniser = Callable[[str], str | None]
+Line = tuple[int, list[str]]  # A row's number and its cells.
+Recogniser = Callable[[str], str | None]  # Gives our name for a heading, if it has one.
 
 # A sheet that starts with these words is passed over: the templates' help and worked example, and the check sheets.
 NOT_MEMBERS = "Never read as members."
 # "Reference" beside "Date" is a title, not a header.
 _TOO_COMMON = {"date", "type", "scheme_year"}
+# Three digits or more, and not a year.
 _AMOUNT = re.compile(r"£?(?!(19|20)\d\d$)\d[\d,]{2,}(\.\d+)?")
 _FIGURE = re.compile(r"[-£(]*\d[\d,.]*\)?%?")
+# Units that are not ours. They stay in the heading, so that it is not taken for an input.
 _OTHER_UNIT = re.compile(r"(?i)pence|^\W*p\W*$|month|week|£\W*(000|k|m)|\bp\.?c?m\b")
 # Over a group of columns, these words do not change what the headings under them mean.
 _PLAIN_GROUP = re.compile(
     r"(?i)((member|personal|pension|benefit|scheme|key|detail|date|data|amount|information)'?s?\s*)+"
 )
+# How many more header-like rows to weigh, when the first may only echo a report's parameters.
 _PARAMETER_ROWS = 20
+# A header has figures within this many rows, which leaves room for its second row and a group heading.
+_ROWS_TO_FIGURES = 3
 
 
 def _top(sheet: Sheet) -> list[Line]:
+    """Gives the sheet's first rows that hold something, or none if the sheet says that it is not members."""
     top = [(row, cells) for row, cells in sheet.top if any(cells)]
     return [] if top and any(NOT_MEMBERS in cell for cell in top[0][1]) else top
 
 
 def is_wording(cells: Sequence[str]) -> bool:
-    """The row has no date and no figure, as a header has none."""
+    """Says whether the row is free of dates and figures, as a header is."""
     return not any(DATE_TEXT.match(cell) or (_FIGURE.fullmatch(cell) and not _is_year(cell)) for cell in cells)
 
 
 def _is_year(cell: str) -> bool:
+    """Says whether a figure could be part of a heading, as 2016 or £000 could."""
     return bool(re.fullmatch(r"20[0-4]\d|£'?000", cell))
 
 
 class _Finder:
+    """Judges the rows of one sheet as headers, through the user's column map."""
+
     def __init__(self, sheet: Sheet, options: ReadOptions, recognise: Recogniser) -> None:
         self._sheet = sheet
         self._options = options
         self._recognise = recognise
 
     def known(self, cells: Sequence[str]) -> set[str]:
+        """Gives our names for those of the cells that are known headings."""
         names = map(self._options.column_map.ours, cells)
         return {found for name in names if any(map(str.isalpha, name)) and (found := self._recognise(name))}
 
@@ -61,10 +71,11 @@ class _Finder:
         return key_columns([self._options.column_map.ours(cell) for cell in cells]).get(MEMBER_ID.name)
 
     def is_header(self, cells: Sequence[str]) -> bool:
-        """It has an id and another known name."""
+        """Says whether the row has an id and another known name."""
         return self._id_column(cells) is not None and bool(self.known(cells) - _TOO_COMMON)
 
     def header_at(self, above: Line | None, line: Line, below: Line | None) -> Header | None:
+        """Makes a header of this line, with the line below or above if they go together."""
         row, cells = line
         if below and self._sheet.has_addresses and below[0] == row + 1 and self._is_lower_half(cells, below[1]):
             both = self.joined(cells, below[1])
@@ -82,6 +93,7 @@ class _Finder:
         return Header(self._sheet, row, cells, self._options, (line,))
 
     def _is_lower_half(self, upper: Sequence[str], lower: Sequence[str]) -> bool:
+        """Says whether the lower row finishes the upper's headings, or gives their units."""
         if not (is_wording(upper) and is_wording(lower)) or sum(map(bool, upper)) < 2:
             return False
         id_column = self._id_column(upper)
@@ -90,12 +102,11 @@ class _Finder:
         under_id = lower[id_column] if id_column < len(lower) else ""
         own = [cell for cell, over in zip(lower, chain(upper, repeat("")), strict=False) if cell and cell != over]
         is_units = bool(own) and all(is_our_unit(cell) or _OTHER_UNIT.search(cell) for cell in own)
-        return is_units or (
-            under_id in ("", upper[id_column]) and (len(own) > 1 or any(map(self._means_something, own)))
-        )
+        has_no_id = under_id in ("", upper[id_column])  # Or else it is a member's row.
+        return is_units or (has_no_id and (len(own) > 1 or any(map(self._means_something, own))))
 
     def joined(self, upper: Sequence[str], lower: Sequence[str]) -> list[str]:
-        """One heading for each column. An upper heading also stands over the blanks to its right."""
+        """Makes one heading for each column. An upper heading also stands over the blanks to its right."""
         headings = []
         group = ""
         for over, under in zip_longest(upper, lower, fillvalue=""):
@@ -103,75 +114,100 @@ class _Finder:
             if not under or under == over or (is_our_unit(under) and not self._means_something(f"{group} {under}")):
                 headings.append(over)
                 continue
-            readings = [f"{group} ({under})"] if _OTHER_UNIT.search(under) else [f"{group} {under}", f"{under} {group}"]
-            if not _OTHER_UNIT.search(under) and (self.known([group]) or _PLAIN_GROUP.fullmatch(group)):
-                readings.append(under)
+            if _OTHER_UNIT.search(under):
+                readings = [f"{group} ({under})"]
+            else:
+                readings = [f"{group} {under}", f"{under} {group}"]
+                if self.known([group]) or _PLAIN_GROUP.fullmatch(group):
+                    readings.append(under)
             headings.append(next(filter(self._means_something, readings), readings[0]).strip())
         return headings
 
 
 def find_header(sheet: Sheet, options: ReadOptions, recognise: Recogniser, notes: list[str]) -> Header | None:
-    """`recognise` gives a heading's name, if it has one."""
+    """Finds the first row with an id and another known heading. A sheet without one is skipped, with a note."""
     top = _top(sheet)
-    finder = _Finder(sheet, options, recognise)
     if not top:
         return None
     _stop_if_undecided(sheet, options)
-    found = (finder.header_at(*lines) for lines in zip([None, *top], top, [*top[1:], None], strict=False))
-    for header in found:
-        if header:
-            if not is_wording(header.cells) or any(cell.endswith((":", "=")) for cell in header.cells):
-                others = filter(None, islice(found, _PARAMETER_ROWS))  # It may only echo the report's parameters.
-                header = max(
-                    [header, *others], key=lambda each: (is_wording(each.cells), len(finder.known(each.cells)))
-                )
-            return header.over_its_figures()
-    for (row, cells), (_, below) in zip(top, [*top[1:], (0, [])], strict=True):
-        if len(finder.known(cells)) > 1:
-            under_known = [cell for name, cell in zip(cells, below, strict=False) if finder.known([name])]
-            if not sheet.has_addresses or sum(bool(re.match(r"\W*\d", cell)) for cell in under_known) > 1:
-                raise NeedsMap(
-                    f"{sheet.where} has no column for member_id (the header is row {row}). "
-                    f"Add one, or name yours in a column map.{sheet.how_to_leave_out}"
-                    + unknown_headers(map(options.column_map.ours, cells))
-                )
-    notes.append(f"{sheet.where}: skipped, as no row has headers such as member_id and date_of_birth.")
-    return None
+    finder = _Finder(sheet, options, recognise)
+    headers = (finder.header_at(*_with_neighbours(top, position)) for position in range(len(top)))
+    header = next(filter(None, headers), None)
+    if header is None:
+        _stop_if_only_id_is_missing(sheet, options, finder, top)
+        notes.append(f"{sheet.where}: skipped, as no row has headers such as member_id and date_of_birth.")
+        return None
+    may_echo_parameters = not is_wording(header.cells) or any(cell.endswith((":", "=")) for cell in header.cells)
+    if may_echo_parameters:
+        rivals = filter(None, islice(headers, _PARAMETER_ROWS))
+        header = max([header, *rivals], key=lambda each: (is_wording(each.cells), len(finder.known(each.cells))))
+    return header.over_its_figures()
 
 
-def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
-    if any(line.ours == DECIDE for line in options.column_map.lines.values()) and (
-        header := likely_header(sheet, options)
-    ):
-        lines = filter(None, map(header.map_line, range(len(header.headings))))
-        if undecided := [f"{line.place} ({line.theirs!r})" for line in lines if line.ours == DECIDE]:
+def _with_neighbours(top: Sequence[Line], position: int) -> tuple[Line | None, Line, Line | None]:
+    above = top[position - 1] if position else None
+    below = top[position + 1] if position + 1 < len(top) else None
+    return above, top[position], below
+
+
+def _stop_if_only_id_is_missing(sheet: Sheet, options: ReadOptions, finder: _Finder, top: Sequence[Line]) -> None:
+    """Known headings over figures are surely members, so the sheet must not just be skipped."""
+    for position, (row, cells) in enumerate(top):
+        if len(finder.known(cells)) < 2:
+            continue
+        below = top[position + 1][1] if position + 1 < len(top) else []
+        under_known = [cell for heading, cell in zip(cells, below, strict=False) if finder.known([heading])]
+        figures = sum(bool(re.match(r"\W*\d", cell)) for cell in under_known)
+        if figures > 1 or not sheet.has_addresses:
             raise NeedsMap(
-                f"The column map still says {DECIDE} for {len(undecided)} column(s) of {sheet.where}. "
-                f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}."
+                f"{sheet.where} has no column for member_id (the header is row {row}). "
+                f"Add one, or name yours in a column map.{sheet.how_to_leave_out}"
+                + unknown_headers(map(options.column_map.ours, cells))
             )
 
 
+def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
+    """Stops if a draft map has a question still open about one of this sheet's columns."""
+    is_unfinished = any(line.ours == DECIDE for line in options.column_map.lines.values())
+    header = likely_header(sheet, options) if is_unfinished else None
+    if header is None:
+        return
+    lines = filter(None, map(header.map_line, range(len(header.headings))))
+    if undecided := [f"{line.place} ({line.theirs!r})" for line in lines if line.ours == DECIDE]:
+        raise NeedsMap(
+            f"The column map still says {DECIDE} for {len(undecided)} column(s) of {sheet.where}. "
+            f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}."
+        )
+
+
 def likely_header(sheet: Sheet, options: ReadOptions) -> Header | None:
-    """For a sheet whose headings may all be unknown: the fullest row of words that has figures soon after it."""
+    """Guesses a header whose headings may all be unknown: the fullest row of words with figures soon after it."""
     top = _top(sheet)
     finder = _Finder(sheet, options, first_input_called)
-    starts = [
+
+    def heading_count(position: int) -> int:
+        return len(set(top[position][1]) - {""})
+
+    def has_figures_below(position: int) -> bool:
+        following = top[position + 1 :][:_ROWS_TO_FIGURES]
+        return not sheet.has_addresses or any(not is_wording(cells) for _, cells in following)
+
+    possible = [
         position
         for position, (_, cells) in enumerate(top)
-        if is_wording(cells) and len(set(cells) - {""}) > 1
-        if not sheet.has_addresses or any(not is_wording(below) for _, below in top[position + 1 : position + 4])
+        if is_wording(cells) and heading_count(position) > 1 and has_figures_below(position)
     ]
-    if not starts:
+    if not possible:
         return None
-    best = max(starts, key=lambda position: (finder.is_header(top[position][1]), len(set(top[position][1]) - {""})))
-    above = top[best - 1] if best else None
-    below = top[best + 1] if best + 1 < len(top) else None
-    header = finder.header_at(above, top[best], below)
-    if header is None and below and below[0] == top[best][0] + 1 and best + 1 in starts:
-        header = Header(sheet, below[0], finder.joined(top[best][1], below[1]), options, (top[best], below))
-    return (header or Header(sheet, *top[best], options, (top[best],))).over_its_figures()
+    best = max(possible, key=lambda position: (finder.is_header(top[position][1]), heading_count(position)))
+    above, line, below = _with_neighbours(top, best)
+    row, cells = line
+    header = finder.header_at(above, line, below)
+    if header is None and below and below[0] == row + 1 and best + 1 in possible:
+        header = Header(sheet, row + 1, finder.joined(cells, below[1]), options, (line, below))
+    return (header or Header(sheet, row, cells, options, (line,))).over_its_figures()
 
 
 def looks_like_data(sheet: Sheet) -> bool:
-    """Some row has a date and an amount, which a cover sheet seldom does."""
+    """Says whether some row has both a date and an amount, which a cover sheet seldom does."""
     return any(any(map(DATE_TEXT.match, cells)) and any(map(_AMOUNT.fullmatch, cells)) for _, cells in _top(sheet))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -16,47 +16,74 @@ from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, Field
 from batch.workings.units import Unit
 
+# "Grand total" at the start of a cell, or "Leavers total" at its end.
 _TOTAL = r"(?i)^\W*((grand|sub|overall|scheme|report)\W*)?totals?\b|\s(sub-?)?totals?\W*$"
+# What report writers and database tools print under a table: ends, stamps, pages, counts and rules.
 _FOOTER = (
     r"(?i)^\W*(end of|eof\W*$|(report |extract )?(generated|printed|produced|exported|run|created)\b|page \d|source:"
     r"|notes?:|\d+ (rows?|records?|members?)\b|(trailer|trl|tlr|footer)\W*$|((row|record|member) )?count\b"
     r"|(number|no\.?) of (rows|records|members)|completion time|confidential\b|continued\b)|^[-=_ ]{3,}$"
 )
 _PAGE_NUMBER = re.compile(r"(?i)\bpage:? \d+( of \d+)?\W*$")
+# A label with a colon, or two words of which one has four letters.
 # Not "c" or "AB 12 34 56 C", which could be the id of a member whose row is empty.
 _GROUP_HEADING = re.compile(r"[^\W\d]\s*:|[^\W\d_]{4,}\s+[^\W\d_]|[^\W\d_]\s+[^\W\d_]{4,}")
+# A date in any spelling, a serial number included. It errs towards a date, and so towards keeping the row.
 _HOLDS_DATE = rf"{DATE_TEXT.pattern}|\d{{5}}|\d\d?(st|nd|rd|th)?,? ?\d{{4}}|\d[A-Za-z]{{3}}\d"
+# A row with no more cells than this is looked at closely, since a member has an id, a date and an amount.
+_FEW_CELLS = 2
+# A shorter word in the id column could be an id.
+_SHORTEST_HEADING = 4
+# Enough of a row to recognise it by.
+_QUOTED_CHARACTERS = 80
 
 
 def quoted(cells: Sequence[str]) -> str:
+    """Shows a skipped row in a note."""
     text = " | ".join(cell for cell in cells if cell)
-    return f'"{text[:80]}{"..." if len(text) > 80 else ""}"'
+    more = "..." if len(text) > _QUOTED_CHARACTERS else ""
+    return f'"{text[:_QUOTED_CHARACTERS]}{more}"'
 
 
 class NonMembers:
-    """A row with a date among its inputs is skipped only if it says what it is, so that no member is."""
+    """Picks out the lines that are not members, block by block, and remembers which they were and why.
+
+    A row with a date among its inputs is skipped only if it says what it is, so that no member is lost.
+    """
 
     def __init__(self, header: Header, fields: Mapping[int, Field]) -> None:
         self._header = header
         self._id_column = header.keys[MEMBER_ID.name]
         self._dates = [n for n, each in fields.items() if each.unit is Unit.DATE and n != self._id_column]
         self._amounts = [column for column, each in fields.items() if each.unit.is_money]
-        self._titles = [quoted(title) for title in header.titles]
-        starts = [cells[self._id_column] for _, cells in header.lines if self._id_column < len(cells)]
-        starts += [title[0] for title in header.titles]
-        self._suspect = rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({'|'.join(map(re.escape, filter(None, starts)))})\s*$"
-        self._reasons: dict[int, str] = {}
-        below = (cells for row, cells in header.sheet.top if row > header.row and self._id_column < len(cells))
-        self._ids_have_digits = any(re.search(r"\d", cells[self._id_column]) for cells in below)
+        self._reasons: dict[int, str] = {}  # By row. Empty rows have none.
         self.rows: Column = np.zeros(0, dtype=int)
         # A row of bare numbers with no id: a totals line if it is the last and adds up.
         self.bare_numbers: tuple[int, list[str]] | None = None
+
+    @cached_property
+    def _titles(self) -> list[str]:
+        return [quoted(title) for title in self._header.titles]
+
+    @cached_property
+    def _suspect_id(self) -> str:
+        """A pattern for an id cell that is blank, starts a total or footer, or repeats the header or a title."""
+        starts = [cells[self._id_column] for _, cells in self._header.lines if self._id_column < len(cells)]
+        starts += [title[0] for title in self._header.titles]
+        repeats = "|".join(re.escape(start) for start in starts if start)
+        return rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({repeats})\s*$"
+
+    @cached_property
+    def _ids_have_digits(self) -> bool:
+        below = (cells for row, cells in self._header.sheet.top if row > self._header.row)
+        return any(re.search(r"\d", cells[self._id_column]) for cells in below if self._id_column < len(cells))
 
     def add(self, row: int, reason: str) -> None:
         self._reasons[row] = reason
         self.rows = np.append(self.rows, row)
 
     def notes(self, last_member_row: int) -> list[str]:
+        """Tells the user of everything that was skipped. Empty rows after the last member are not worth a note."""
         sheet = self._header.sheet
         lower = self._header.lines[1:]
         skipped = [f"{len(self._titles)} row(s) above the header, from {self._titles[0]}"] if self._titles else []
@@ -67,17 +94,20 @@ class NonMembers:
         return [*sheet.notes, *(f"{sheet.where}: skipped {each}." for each in skipped)]
 
     def taken_out_of(self, block: Block) -> Block:
+        """Returns the block's members. Whole columns are screened first, so few rows are read one by one."""
         ids = block.columns[self._id_column].text
         cells_filled = sum(mask_of(cells.text.is_valid()).astype(np.int16) for cells in block.columns)
-        suspects = np.flatnonzero(matches(ids, self._suspect) | mask_of(ids.is_null()) | (cells_filled <= 2))
+        suspects = np.flatnonzero(
+            matches(ids, self._suspect_id) | mask_of(ids.is_null()) | (cells_filled <= _FEW_CELLS)
+        )
         if not len(suspects):
             return block
         some = block.take(suspects)
         everything = [*some.columns, *([some.overflow] if some.overflow else [])]
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
-        dated = self._any(some, self._dates, _HOLDS_DATE)
-        has_amount = self._any(some, self._amounts, r"^\W*\d")
-        labelled = matches(some.columns[self._id_column].text, _FOOTER) | self._any(some, [0], r":\s*$")
+        dated = _any_matches(some, self._dates, _HOLDS_DATE)
+        has_amount = _any_matches(some, self._amounts, r"^\W*\d")
+        labelled = matches(some.columns[self._id_column].text, _FOOTER) | _any_matches(some, [0], r":\s*$")
         unclear = np.flatnonzero(~skip & (~dated | (labelled & ~has_amount)))
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells, has_amount=bool(has_amount[position])):
@@ -86,14 +116,8 @@ class NonMembers:
         self.rows = np.append(self.rows, some.rows[skip])
         return block.without(some.rows[skip])
 
-    @staticmethod
-    def _any(block: Block, columns: Iterable[int], pattern: str) -> Column:
-        found: Column = reduce(
-            np.logical_or, (matches(block.columns[n].text, pattern) for n in columns), np.zeros(len(block), bool)
-        )
-        return found
-
     def _reason(self, row: int, cells: list[str], *, has_amount: bool) -> str | None:
+        """Says what the row is, or None if it may be a member."""
         member_id = cells[self._id_column]
         texts = [cell for cell in cells if cell]
         if any(_squashed_row(cells) == _squashed_row(line) for _, line in self._header.lines):
@@ -120,8 +144,17 @@ class NonMembers:
     def _is_heading(self, member_id: str, texts: Sequence[str]) -> bool:
         if _PAGE_NUMBER.search(texts[-1]) or texts[0].endswith(":") or all(map(is_our_unit, texts)):
             return True
-        is_one_word = bool(member_id) and self._ids_have_digits and member_id.isalpha() and len(member_id) > 3
+        is_one_word = (
+            bool(member_id) and self._ids_have_digits and member_id.isalpha() and len(member_id) >= _SHORTEST_HEADING
+        )
         return len(texts) == 1 and (is_one_word or bool(_GROUP_HEADING.search(texts[0])))
+
+
+def _any_matches(block: Block, columns: Iterable[int], pattern: str) -> Column:
+    """Marks the rows in which any of these columns matches."""
+    masks = (matches(block.columns[column].text, pattern) for column in columns)
+    found: Column = reduce(np.logical_or, masks, np.zeros(len(block), bool))
+    return found
 
 
 def _squashed_row(cells: Sequence[str]) -> str:

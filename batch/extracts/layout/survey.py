@@ -6,6 +6,7 @@ are named, and which lines are not members. So results do not depend on where th
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,13 +21,18 @@ from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.formats.sheet import Block, check_cell_lengths, mask_of
 from batch.extracts.layout.header import UNNAMED, Header
 from batch.extracts.layout.non_members import NonMembers, quoted
+from batch.schemes.common import DATE_OF_BIRTH
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.units import Unit
 
 # A file is held between the two passes if it fits in this; a larger one is read twice.
 _KEPT_BYTES = 300 * 1024**2
+# The first 4,096 rows are all sampled, and half as many from each doubling after, so the sample stays small.
 _SAMPLE_BITS = 12
+# A total needs two members above it. Under one, the same amounts could as well be another member's.
+_FEWEST_ROWS_WITH_TOTAL = 3
+_HALF_A_PENNY = 0.005
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ class Membership:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
+    """What one pass over a sheet's rows found."""
+
     header: Header
     memberships: Mapping[str, Membership]  # By the calculation that the row names.
     units: frozenset[tuple[int, Unit]]  # What each unrecognised column was seen to hold.
@@ -51,48 +59,52 @@ class Survey:
     continued: Column  # The rows that are followed by a line of amounts with no id.
     above_last_line: Column  # The one of those, if any, whose only such line is the sheet's last.
     sightings: frozenset[Sighting]
-    line_lengths: Counter[int]
-    keeps_trailing_blanks: bool
-    last_row: int
-    skipped: Column
+    line_lengths: Counter[int]  # For a text file, how many lines have each number of cells.
+    keeps_trailing_blanks: bool  # Some line of a text file spells out an empty last cell.
+    last_row: int  # Of the last member.
+    skipped: Column  # The rows that are not members.
     notes: Sequence[str]
-    kept: Sequence[Block] | None
+    kept: Sequence[Block] | None  # The members, unless the file is too large to hold.
 
     @property
     def rows(self) -> int:
         return sum(each.rows for each in self.memberships.values())
 
     def unit_of(self, column: int) -> Unit:
+        """Says whether a carried column held only real numbers or only real dates, so it can be written so again."""
         units = [unit for where, unit in self.units if where == column]
         return units[0] if len(units) == 1 else Unit.TEXT
 
     def style(self, column: int) -> Style:
+        """Says how to read the dates or numbers of a column."""
         sheet = self.header.sheet
         options = self.header.options
         dates = date_style(column, self.sightings, sheet, options.date_order)
         return Style(dates, decimal_mark(self.sightings, sheet, options.decimal_mark))
 
     def with_styles_of(self, fields: Mapping[int, Field]) -> Survey:
-        """The survey with these further columns looked at."""
+        """Makes a copy of the survey in which these further columns have been looked at."""
         more = (each for block in self.blocks() for each in sightings_in(block, fields, self.header.sheet))
         return replace(self, sightings=self.sightings.union(more))
 
     def blocks(self, most_rows: int = 2**31) -> Iterator[Block]:
-        """The members, in blocks of no more than this many rows."""
+        """Yields the members, in blocks of no more than this many rows."""
         for block in self.header.blocks_below() if self.kept is None else self.kept:
             if len(members := block.without(self.skipped)):
-                size = -(-len(members) // -(-len(members) // most_rows))  # Even pieces, with no small remainder.
+                pieces = math.ceil(len(members) / most_rows)
+                size = math.ceil(len(members) / pieces)  # Even pieces, with no small remainder.
                 yield from (members.take(slice(start, start + size)) for start in range(0, len(members), size))
 
 
 def sampled_one_in(rows: Column) -> Column:
-    """By row number, so that the sample does not depend on the chunks."""
-    one_in: Column = 2 ** np.maximum(np.frexp(rows)[1].astype(np.int64) - _SAMPLE_BITS, 0)
+    """Says how many rows each sampled row stands for. It goes by row number, so chunks make no difference."""
+    bits = np.frexp(rows)[1].astype(np.int64)  # The length of each row number in binary.
+    one_in: Column = 2 ** np.maximum(bits - _SAMPLE_BITS, 0)
     return one_in
 
 
-class _Stock:
-    """What is added up, block by block, during the pass."""
+class _Surveyor:
+    """Adds up the survey, block by block."""
 
     def __init__(self, header: Header, fields: Mapping[int, Field], sure: Collection[int]) -> None:
         self._header = header
@@ -105,7 +117,7 @@ class _Stock:
         self._lengths = Counter[int]()
         self._kept = list[Block]()
         self._samples = list[Block]()
-        self._continued = list[tuple[int, int]]()
+        self._continued = list[tuple[int, int]]()  # A member's row, and a later line of amounts with no id.
         self._bytes = 0
         self._keeps_blanks = False
         self._last_with_id = -1
@@ -131,6 +143,7 @@ class _Stock:
         self._kept = [*self._kept, block] if self._bytes < _KEPT_BYTES else []
 
     def _find_continuations(self, block: Block) -> None:
+        """Notes each line of amounts that has no id, with the member above it."""
         has_id = block.columns[self._header.keys[MEMBER_ID.name]].filled
         owners = np.maximum.accumulate(np.where(has_id, block.rows, self._last_with_id))
         self._last_with_id = int(owners[-1])
@@ -139,7 +152,7 @@ class _Stock:
             owners = owners[~has_id]
             amounts = [is_not_nil(lines.columns[n]) for n, each in self._fields.items() if each.unit.is_money]
             # With a date of birth of its own, it is another member.
-            births = [lines.columns[n].filled for n, each in self._fields.items() if each.name == "date_of_birth"]
+            births = [lines.columns[n].filled for n, each in self._fields.items() if each.name == DATE_OF_BIRTH.name]
             continues = np.any(amounts, axis=0) & ~np.any(births, axis=0) & (owners >= 0)
             self._continued += zip(owners[continues].tolist(), lines.rows[continues].tolist(), strict=True)
 
@@ -147,35 +160,39 @@ class _Stock:
         earlier = {owner for owner, line in self._continued if line != self.last_row}
         only_last = [owner for owner, _ in self._continued[-1:] if owner not in earlier]
         return Survey(
-            self._header,
-            MappingProxyType(self._memberships),
-            frozenset(self._units),
-            MappingProxyType(self._contents),
-            Block.end_to_end(self._samples, len(self._header.headings)),
-            np.array([owner for owner, _ in self._continued], dtype=int),
-            np.array(only_last, dtype=int),
-            frozenset(self._sightings),
-            self._lengths,
-            self._keeps_blanks,
-            self.last_row,
-            others.rows,
-            others.notes(self.last_row),
-            self._kept if self._bytes < _KEPT_BYTES else None,
+            header=self._header,
+            memberships=MappingProxyType(self._memberships),
+            units=frozenset(self._units),
+            contents=MappingProxyType(self._contents),
+            sample=Block.end_to_end(self._samples, len(self._header.headings)),
+            continued=np.array([owner for owner, _ in self._continued], dtype=int),
+            above_last_line=np.array(only_last, dtype=int),
+            sightings=frozenset(self._sightings),
+            line_lengths=self._lengths,
+            keeps_trailing_blanks=self._keeps_blanks,
+            last_row=self.last_row,
+            skipped=others.rows,
+            notes=others.notes(self.last_row),
+            kept=self._kept if self._bytes < _KEPT_BYTES else None,
         )
 
 
 def survey_of(header: Header, fields: Mapping[int, Field], sure: Collection[int], *, skip_lines: bool = True) -> Survey:
-    """`fields` is what each recognised column holds, and `sure` those that are certain to be read as inputs."""
+    """Makes the one pass over the rows under a header.
+
+    `fields` is what each recognised column holds, and `sure` the columns that are certain to be read as inputs.
+    """
     others = NonMembers(header, fields)
-    stock = _Stock(header, fields, sure)
+    surveyor = _Surveyor(header, fields, sure)
     for block in header.blocks_below():
         check_cell_lengths(header.sheet, block)
         if len(members := others.taken_out_of(block) if skip_lines else block):
-            stock.add(members)
-    return _without_unlabelled_total(stock.finished(others), others, fields)
+            surveyor.add(members)
+    return _without_unlabelled_total(surveyor.finished(others), others, fields)
 
 
 def _memberships(header: Header, block: Block) -> Iterator[tuple[str, Membership]]:
+    """Divides the block's rows by the calculation that they name."""
     keys = keys_of(header.ids(block, MEMBER_ID.name), header.ids(block, RECORD_ID.name))
     for name, rows in header.named_calculations(block).items():
         whole = isinstance(rows, slice)
@@ -188,8 +205,8 @@ def _memberships(header: Header, block: Block) -> Iterator[tuple[str, Membership
 
 
 def _without_unlabelled_total(survey: Survey, others: NonMembers, fields: Mapping[int, Field]) -> Survey:
-    """A last row of bare amounts is a totals line if they add up."""
-    if not others.bare_numbers or others.bare_numbers[0] != survey.last_row or survey.rows < 3:
+    """Takes out a last row of bare amounts, if each is the total of its column."""
+    if not others.bare_numbers or others.bare_numbers[0] != survey.last_row or survey.rows < _FEWEST_ROWS_WITH_TOTAL:
         return survey
     row, cells = others.bare_numbers
 
@@ -198,7 +215,7 @@ def _without_unlabelled_total(survey: Survey, others: NonMembers, fields: Mappin
             parse_values(each.columns[column], fields[column], survey.style(column))[0] for each in survey.blocks()
         ]
         values = np.concatenate(parts)
-        return bool(abs(np.nansum(values[:-1]) - values[-1]) < 0.005)
+        return bool(abs(np.nansum(values[:-1]) - values[-1]) < _HALF_A_PENNY)
 
     filled = [column for column in fields if cells[column]]
     if not filled or not all(fields[column].unit.is_money and adds_up(column) for column in filled):
