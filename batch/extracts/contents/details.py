@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ class Details:
     group: Repeating
     fields: Mapping[int, Field]  # The input in each column that has one.
     block: Block
-    keys: "pd.Index[str]"  # By owner.
+    keys: "pd.Index[Any]"  # By owner.
     owner_of_row: Column
     number_of_row: Column  # Which of its owner's debits or children the row is, or its scheme year; NaN if unreadable.
     faults: Mapping[int, str]  # By owner, the first reason why its rows cannot be used.

@@ -25,6 +25,7 @@ from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation
+from batch.workings.fields import Field
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
@@ -143,7 +144,7 @@ def _take_in(header: Header, found: MemberData, *, skip_lines: bool) -> Survey:
         found.details.append(read_details(header, group))
         return found.details[-1].survey
     sure = _sure_inputs(header)
-    fields = {}
+    fields: dict[int, Field] = {}
     for inputs in (*map(header.inputs_of, calculations_in_view(header)), sure):
         fields |= {column: match.field for column, match in inputs.items()}
     survey = survey_of(header, fields, sure, skip_lines=skip_lines)
