@@ -275,6 +275,7 @@ OTHER_SPELLINGS = {
     st.sampled_from(",;\t|"),
     st.sampled_from(["utf-8-sig", "utf-16", "cp1252"]),
 )
+@pytest.mark.slow
 def test_random_members_in_random_spellings_give_the_clean_result(calculation, seed, random, separator, encoding):
     members = made_up(calculation, 25, seed)
 
@@ -341,6 +342,7 @@ def test_a_damaged_file_gives_results_or_a_named_problem(edits, as_workbook):
         min_size=1,
     )
 )
+@pytest.mark.slow
 def test_the_scan_finds_every_cell_in_its_place(cells):
     book = openpyxl.Workbook()
     for place, value in cells.items():
