@@ -35,4 +35,5 @@ def evenly(rows: Column, most: int) -> Column:
     """Thins the rows to at most so many. They are evenly spaced, not random, so that a run can be repeated."""
     if len(rows) <= most:
         return rows
-    return rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+    thinned: Column = rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+    return thinned

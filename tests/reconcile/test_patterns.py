@@ -16,6 +16,8 @@ from tests.helpers import cli, made_up, page, read_csv, sheet_rows
 from tests.reconcile.test_reconcile import FlatRate, LastMonth, without
 from tests.schemes.second_model import Row, SecondModel, round_to
 
+pytestmark = pytest.mark.slow  # Each test works thousands of members through the second model.
+
 SHIPPED = load_factors(packaged_file())
 FIRST_HEADLINE = {
     "added-years-capital": "capital_value",

@@ -226,6 +226,7 @@ def test_record_ids_and_column_maps():
 
 
 @pytest.mark.parametrize(("extracts", "results"), [("sample-*", "results.xlsx"), ("sample-afps-*", "results.csv")])
+@pytest.mark.slow
 def test_our_own_results_agree_in_every_column(extracts, results):
     cli("run", ROOT / "input" / extracts, "-o", results, "--formulas", "2")
     assert {line["outcome"] for line in reconcile(ROOT / "input" / extracts, results)} == {"match"}
@@ -284,6 +285,7 @@ PLANTED = [
 
 
 @pytest.mark.parametrize(("calculation", "cause", "model", "change"), PLANTED)
+@pytest.mark.slow
 def test_planted_mistakes_are_named_and_random_ones_are_not(calculation, cause, model, change, factors):
     members, chance, planted = made_up(calculation, 3000), random.Random(1), model(factors)
     members.to_csv(f"{calculation}.csv", index=False)

@@ -37,7 +37,8 @@ class FactorColumn:
 
     def among(self, is_wanted: Column) -> Column:
         """Returns the numbers of this column's cells that are marked, in a mask or a count for the whole list."""
-        return self.cells.start + np.flatnonzero(is_wanted[self.cells])
+        numbers: Column = self.cells.start + np.flatnonzero(is_wanted[self.cells])
+        return numbers
 
 
 @dataclass(frozen=True)
