@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from datetime import date
 
-from batch.factors.lacking import provenance as provenance
 from batch.factors.layout import key_width
 from batch.workings.calendar import from_serial
 from batch.workings.tables import Edition, Factors, Layout, heading_unit
