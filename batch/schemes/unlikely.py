@@ -8,7 +8,7 @@ from batch.workings.vocabulary import ALWAYS, NEVER, Expr, Workings, choose, gre
 
 _FRACTION = "percentage_looks_like_fraction"
 _FLOAT_NOISE = 1e-9  # A smaller difference comes from holding a decimal in binary, and not from the user's figure.
-_SPARE_YEARS = 3  # Indexation may be counted from before leaving, as when an earlier year's pay was used.
+_SPARE_YEARS = 3  # A margin, since indexation may be counted from before leaving, as when earlier pay was used.
 
 
 def _name(amount: Expr) -> str:

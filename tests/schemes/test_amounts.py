@@ -115,6 +115,51 @@ def test_the_other_totals_before_adjustment(calculation, change, expected, facto
     assert {name: row[name] for name in expected} == expected
 
 
+CHILD = "child_1_date_of_birth=1990-01-01"
+# A change to the sound member that leaves some steps with nothing to do, and those steps.
+NOT_NEEDED = {
+    "lgps-late": {"retirement_date=2022-06-01": "pre2015_flat_pension_rate_pct pre2015_anniversary_2"},
+    "pcsps-early": {"section=nuvos retirement_date=2024-01-01": "band_2_rate_pct band_3_rate_pct"},
+    "nuvos-lps": {"retirement_date=2020-01-01": "lps_band_2_rate_pct lps_band_3_rate_pct"},
+    "nuvos-age-addition": {"retirement_date=2016-10-01": "age_addition_rate_pct_2016 lps_multiplier"},
+    "afps-late": {"accrued_2020=0": "mid_factor_2020 average_factor"},
+    "alpha": {"retirement_date=2023-01-01": "main_early_upper", "retirement_date=2024-01-01": "main_early_lower"},
+    "added-years-capital": {"pension=0 spouse_pension=0": "pension_factor spouse_factor"},
+    "augmentation-member": {
+        "pension_increase=0 spouse_pension_increase=0": "pension_factor spouse_factor pension_cost spouse_cost"
+    },
+    "augmentation-survivor": {
+        f"spouse_pension_increase=0 {CHILD} child_1_pension_increase=0": "spouse_factor child_1_factor",
+        f"children_pension_increase=0 {CHILD}": "children_sharing child_1_factor",
+    },
+}
+
+
+@pytest.mark.parametrize("calculation", NOT_NEEDED)
+def test_no_factor_is_looked_up_that_would_multiply_nothing(calculation, loaded):
+    """If it were, a table that lacked it would refer a row that has a sound figure."""
+    changes = NOT_NEEDED[calculation]
+    results = calculate(calculation, changes, loaded)
+    for change, row in zip(changes, results.to_dict("records"), strict=True):
+        assert row["status"] == "ok", change
+        assert [step for step in changes[change].split() if pd.notna(row[step])] == [], change
+
+
+def test_only_the_older_civil_service_figures_are_before_increases():
+    """PCSPS 1.9 leaves them out, and LGPS 2.6 has them in. A correction that mistook this would miss or repeat them."""
+    payments = {name: calculation.payment for name, calculation in CALCULATIONS.items() if calculation.payment}
+    assert {name: payment.before_increases for name, payment in payments.items()} == {
+        "pcsps-early": True,
+        "nuvos-lps": True,
+        "nuvos-age-addition": True,
+        "lgps-late": False,
+        "teachers-late": False,
+        "afps-late": False,
+        "alpha": False,
+    }
+    assert [name for name, payment in payments.items() if payment.always_deferred] == ["nuvos-lps"]  # PCSPS 5.1.
+
+
 def test_the_corrected_pension_has_every_increase_and_stops_at_death(factors):
     """11,200 from May 2022. The increases are 3.1% in April 2022, 10.1% in 2023 and 6.7% in 2024."""
     began_2021 = "beginning_date=2021-04-12"
