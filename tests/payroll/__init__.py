@@ -1,0 +1,1 @@
+"""A made-up payroll, against which corrections are judged. It shares only the loaded tables with the product."""
