@@ -12,7 +12,7 @@ from batch.workings.calculation import all_fields
 from tests.helpers import made_up
 from tests.schemes.second_model import SecondModel
 from tests.schemes.test_cases import assert_agrees_with_the_second_model
-from tests.schemes.test_rules import SOUND, cells
+from tests.schemes.test_rules import DEBIT, SOUND, cells
 
 # For these a blank is not nil: it asks for a default, or is refused or doubted.
 BLANK_MEANS_MORE = (
@@ -118,6 +118,7 @@ def test_the_other_totals_before_adjustment(calculation, change, expected, facto
 CHILD = "child_1_date_of_birth=1990-01-01"
 # A change to the sound member that leaves some steps with nothing to do, and those steps.
 NOT_NEEDED = {
+    "teachers-late": {DEBIT: "lr3 debit_1_age_months", f"{DEBIT} debit_1_npa=60": "lr2 lr3"},
     "lgps-late": {"retirement_date=2022-06-01": "pre2015_flat_pension_rate_pct pre2015_anniversary_2"},
     "pcsps-early": {"section=nuvos retirement_date=2024-01-01": "band_2_rate_pct band_3_rate_pct"},
     "nuvos-lps": {"retirement_date=2020-01-01": "lps_band_2_rate_pct lps_band_3_rate_pct"},
