@@ -15,7 +15,7 @@ from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import PERIOD_CHANGES
 from batch.results.arrays import constant
 from batch.results.caseload import MEMBER, Heading, Role
-from batch.schemes.arrears.schedule import FIRST_LINE, INSTALMENTS_TO_DATE, INTEREST_TO_DATE, LINES, Schedule
+from batch.schemes.arrears.schedule import FIRST_LINE, INSTALMENTS_TO_DATE, INTEREST_TO_DATE, LINES, Dated, Schedule
 from batch.workings.calendar import Column
 from batch.workings.expression import Literal, Named
 from batch.workings.functions import add_months
@@ -50,6 +50,8 @@ _FIGURES = (
     Heading("bank_rate_pct", "Bank Rate on the first", Unit.PERCENT, Role.WORKING),
     Heading("rate_pct", "Each day's rate and margin ÷ 365, added up", Unit.PERCENT, Role.WORKING),
     Heading("last_day_rate_pct", "The last day's rate ÷ 365", Unit.PERCENT, Role.WORKING),
+    Heading("second_increase_earning", "A second increase that falls due, if it earns interest", _MONEY, Role.WORKING),
+    Heading("second_increase_rate_pct", "The rates ÷ 365 from its day, added up", Unit.PERCENT, Role.WORKING),
     Heading("first_line", "The member's first line", Unit.WHOLE, Role.SOURCE),
     Heading("months_since_start", "Lines since", Unit.WHOLE, Role.SOURCE),
     Heading("check_row", "The member's place on the check sheet", Unit.WHOLE, Role.SOURCE),
@@ -78,6 +80,48 @@ class _OnCheckSheet:
         raise ValueError("A schedule reads single cells")
 
 
+class _Rates:
+    """Writes formulas for a member's rate of interest, from the workbook's copy of Bank Rate and their margin."""
+
+    def __init__(self, schedule: Schedule, row: _OnCheckSheet) -> None:
+        self._edition = schedule.bank_rate
+        self.dates = self._edition.excel_name(KEY)
+        self._margin = schedule.debt.margin_pct.formula(row).text
+        self._margin_changes = [
+            (change.day.formula(row).text, change.amount.formula(row).text) for change in schedule.debt.margin_changes
+        ]
+
+    def bank_rate_on(self, day: str) -> str:
+        rates = self._edition.excel_name(next(iter(self._edition.columns)))
+        return f"INDEX({rates},MATCH({day},{self.dates},1))"
+
+    def on(self, day: str) -> str:
+        """Bank Rate and the margin on one day."""
+        changes = "".join(f"+N({change})*({day}>={since})" for since, change in self._margin_changes)
+        return f"{self.bank_rate_on(day)}+N({self._margin}){changes}"
+
+    def added_up(self, first_rate: str, opens: str, ends: str, days: str) -> str:
+        """Each day's share of the yearly rate, added up to the eve of `ends`.
+
+        It is the first day's rate for all the days, adjusted for the days after each change.
+        """
+        changed_on, after, before = (self._edition.excel_name(each) for each in PERIOD_CHANGES)
+        is_within = f"({changed_on}>{opens})*({changed_on}<{ends})"
+        terms = [
+            f"({first_rate}+N({self._margin}))*{days}",
+            f"SUMPRODUCT({is_within}*({ends}-{changed_on})*({after}-{before}))",
+            *(f"N({change})*MAX(0,{ends}-MAX({opens},{since}))" for since, change in self._margin_changes),
+        ]
+        return f"({'+'.join(terms)})/365"
+
+
+def _amount_on(day: str, dated: Dated, row: _OnCheckSheet) -> str:
+    """A formula for an amount if this is its day, and otherwise nil."""
+    if not dated.is_possible:
+        return "0"
+    return f"IF(N({dated.day.formula(row).text})={day},N({dated.amount.formula(row).text}),0)"
+
+
 def _formulas(schedule: Schedule, row: _OnCheckSheet) -> dict[str, str]:
     """Each column's formula, which is the same sum as `Schedule` works in NumPy.
 
@@ -93,24 +137,25 @@ def _formulas(schedule: Schedule, row: _OnCheckSheet) -> dict[str, str]:
     grace = debt.grace_months.formula(row).text
     compound = debt.compound.formula(row).text
 
-    # The names of the columns in the workbook's copy of Bank Rate.
-    rates = schedule.bank_rate
-    changes = rates.excel_name(KEY)
-    rate = rates.excel_name(next(iter(rates.columns)))
-    changed_on, after, before = (rates.excel_name(each) for each in PERIOD_CHANGES)
+    rates = _Rates(schedule, row)
+    revaluation = f"+{_amount_on('{month}', debt.revaluation, row)}" if debt.revaluation.is_possible else ""
+    second_increase = _amount_on("{increase_date}", debt.second_increase_earning, row)
 
     # These literals only carry text into the vocabulary's own formula, which follows the convention missing_day.
     grace_ends = add_months(Literal(0, "{next_month}-1"), Literal(0, grace)).formula(row).text
     increased = 'INDEX(check_years,{check_row},MATCH("gap_"&YEAR({month}),check_year_names,0))'
     is_first = "{months_since_start}=0"
     ends = "{interest_from}+{interest_days}"
+    from_increase_day = rates.added_up(
+        rates.bank_rate_on("{increase_date}"), "{increase_date}", ends, f"({ends}-{{increase_date}})"
+    )
     templates = {
         "check_row": f"MATCH({{first_line}},check_{FIRST_LINE},0)",
         "month": f"DATE(YEAR({start}),MONTH({start})+{{months_since_start}},1)",
         "next_month": "EDATE({month},1)",
         "increase_date": "IF(MONTH({month})=4,{month}+5+MOD(2-({month}+5),7),{next_month})",
         # The instalment.
-        "gap": f"IF({is_first},N({gap}),{{above[gap_after_increase]}})",
+        "gap": f"IF({is_first},N({gap}),{{above[gap_after_increase]}}){revaluation}",
         "gap_after_increase": f"IF(AND(MONTH({{month}})=4,{start}<{{increase_date}}),"
         f"IF(ISNUMBER({increased}),{increased},{{gap}}),{{gap}})",
         "days": f"MAX(0,INT(MIN({stop},{{next_month}})-MAX({start},{{month}})))",
@@ -120,17 +165,20 @@ def _formulas(schedule: Schedule, row: _OnCheckSheet) -> dict[str, str]:
         "instalments_to_date": f"IF({is_first},0,{{above[instalments_to_date]}})+{{instalment}}",
         # What earns interest.
         "instalment_earning": f"IF(ISNUMBER({margin}),IF(AND({{gap}}>0,{paid}>{grace_ends}),{{instalment}},0),0)",
-        "principal": f"IF({is_first},N({lump_sum}),{{above[principal]}}+{{above[instalment_earning]}})",
+        "principal": f"IF({is_first},N({lump_sum}),{{above[principal]}}+{{above[instalment_earning]}}"
+        "+{above[second_increase_earning]})",
+        "second_increase_earning": second_increase,
         "interest_added": f"IF({is_first},0,IF(MOD(MONTH({{month}}),3)=1,"
         f"N({compound})*{{above[interest_to_date]}},{{above[interest_added]}}))",
-        # The rate is the first day's for all the days, adjusted for the days after each change within the month.
-        "interest_from": f"MAX({start},{{month}},MIN({changes}))",
+        # The rates.
+        "interest_from": f"MAX({start},{{month}},MIN({rates.dates}))",
         "interest_days": f"MAX(0,INT(MIN({paid},{{next_month}})-{{interest_from}}))",
-        "bank_rate_pct": f"INDEX({rate},MATCH({{interest_from}},{changes},1))",
-        "rate_pct": f"(({{bank_rate_pct}}+N({margin}))*{{interest_days}}+SUMPRODUCT(({changed_on}>{{interest_from}})"
-        f"*({changed_on}<{ends})*({ends}-{changed_on})*({after}-{before})))/365",
-        "last_day_rate_pct": f"IFERROR(INDEX({rate},MATCH({{next_month}}-1,{changes},1))+N({margin}),0)/365",
-        "interest": "(({principal}+{interest_added})*{rate_pct}+{instalment_earning}*{last_day_rate_pct})/100",
+        "bank_rate_pct": rates.bank_rate_on("{interest_from}"),
+        "rate_pct": rates.added_up("{bank_rate_pct}", "{interest_from}", ends, "{interest_days}"),
+        "last_day_rate_pct": f"IFERROR({rates.on('{next_month}-1')},0)/365",
+        "second_increase_rate_pct": f"IF({{second_increase_earning}}>0,{from_increase_day},0)",
+        "interest": "(({principal}+{interest_added})*{rate_pct}+{instalment_earning}*{last_day_rate_pct}"
+        "+{second_increase_earning}*{second_increase_rate_pct})/100",
         "interest_to_date": f"IF({is_first},0,{{above[interest_to_date]}})+{{interest}}",
     }
     here = {name: letter + THIS_ROW for name, letter in _LETTERS.items()}

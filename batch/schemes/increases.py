@@ -32,7 +32,7 @@ from batch.workings.vocabulary import (
 SERIES = "PENSION_INCREASES"
 NEEDS = Needs(tables=(DeclaredTable(SERIES, is_reviewed=False),))
 APRIL = 4
-_DAYS_COUNTED_AS_A_MONTH = 16  # As the Review Orders count them.
+DAYS_COUNTED_AS_A_MONTH = 16  # As the Review Orders count them.
 
 BEGINNING_DATE = day(
     "beginning_date",
@@ -108,6 +108,18 @@ def years_of_increases(work: Workings, begins: Expr, to: Expr, paragraph: str) -
     )
 
 
+def counted_months(since: Expr, until: Expr, whole_months: Expr) -> Expr:
+    """The months that a part of an increase is for: the complete ones, and one more for enough odd days."""
+    odd_days = until - add_months(since, whole_months)
+    return lesser(whole_months + choose(odd_days >= DAYS_COUNTED_AS_A_MONTH, 1, 0), 12)
+
+
+def is_held(work: Workings, year: Expr) -> Expr:
+    """The rows for which the factor file has this year's increase."""
+    series = work.table(SERIES)
+    return (year >= series.first_key()) & (year <= series.last_key())
+
+
 def first_increase(work: Workings, begins: Expr, paragraph: str, *, when: Expr) -> Expr:
     """The first increase, as a percentage: a twelfth of that year's for each month since the pension began."""
     year = work["first_increase_year"]
@@ -119,9 +131,8 @@ def first_increase(work: Workings, begins: Expr, paragraph: str, *, when: Expr) 
     whole_months = work.step(
         "first_increase_complete_months", complete_months(begins, effective), label, WHOLE, paragraph, when=applies
     )
-    odd_days = effective - add_months(begins, whole_months)
-    months = lesser(whole_months + choose(odd_days >= _DAYS_COUNTED_AS_A_MONTH, 1, 0), 12)
-    label = f"Months of first increase, {_DAYS_COUNTED_AS_A_MONTH} days counting as one"
+    months = counted_months(begins, effective, whole_months)
+    label = f"Months of first increase, {DAYS_COUNTED_AS_A_MONTH} days counting as one"
     months = work.step("first_increase_months", months, label, WHOLE, paragraph, when=applies)
 
     percentage = rounded(work.table(SERIES).at(year) * months / 12, 2)

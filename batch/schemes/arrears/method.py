@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from batch.schemes import increases
+from batch.schemes.arrears import lump_sum, revaluation
 from batch.schemes.arrears.interest import interest_by_year, old_overpayment, plan_schedule
-from batch.workings.calendar import from_serial
-from batch.workings.expression import as_expr
+from batch.schemes.arrears.months import FIRST_YEAR_COUNTED, in_months, increase_in_months
+from batch.schemes.arrears.rows import has_pension, is_deferred, reads_last_day
 from batch.workings.vocabulary import (
     AGE_MONTHS,
+    BLANK,
     DATE,
     FACTOR,
     MONEY,
@@ -19,37 +21,36 @@ from batch.workings.vocabulary import (
     Workings,
     choose,
     complete_months,
-    day_of,
-    days_in_month,
     earlier,
     either,
     given,
     greater,
     later,
     lesser,
-    month_of,
     nil,
     pence,
     ticked,
     total,
-    year_of,
 )
 
 _ORDERS = "Review Orders"
 _MONTHLY = "By the month"
 _OURS = "Ours"
-_FIRST_YEAR_COUNTED = 1997  # Months are numbered from its January. Any year would do, as only differences are used.
-_DAYS_IN_APRIL = 30
 
 
 def define(work: Workings, member: Member) -> None:
     """Works the arrears for each year between increases, then their interest, then the totals."""
     years = _years_covered(work)
-    _period(work, member)
-    _increases_needed(work, member, years)
+    end = _end_of_pension(work, member)
+    _period(work, member, end)
+    has_ended = end <= member.correction_date
+    last_day_of_pension = choose(has_ended, later(end - 1, member.start_date), member.correction_date)
+    _increases_needed(work, member, years, last_day_of_pension)
     _gaps_at_the_start(work, member)
-    arrears = [_year_of_arrears(work, member, year, years) for year in years]
-    _corrected_pension(work, member)
+    lump_sum.second_increase(work, member)
+    revaluation.revalue(work, member, last_day_of_pension)
+    arrears = [work["revaluation_arrears"], *(_year_of_arrears(work, member, year, years) for year in years)]
+    _corrected_pension(work, member, has_ended)
     schedule = plan_schedule(work, member, years)
     work.schedule = schedule
     interest = interest_by_year(work, member, schedule)
@@ -63,57 +64,50 @@ def _years_covered(work: Workings) -> range:
     return range(held[0] - 1, held[-1] + 2)
 
 
-def _in_months(day: Expr) -> Expr:
-    """A day as a count of months, so that a period's length is the difference of two of these.
-
-    Each day is worth a month divided by the days in that month.
-    """
-    whole_months = 12 * (year_of(day) - _FIRST_YEAR_COUNTED) + month_of(day) - 1
-    return whole_months + (day_of(day) - 1) / days_in_month(day)
-
-
-def _increase_in_months(year: int) -> Expr:
-    """The day of a year's increase, counted as `_in_months` would count it."""
-    whole_months = 12 * (year - _FIRST_YEAR_COUNTED) + increases.APRIL - 1
-    days_into_april = from_serial(increases.increase_day(year)).day - 1
-    return whole_months + as_expr(days_into_april) / _DAYS_IN_APRIL
+def _end_of_pension(work: Workings, member: Member) -> Expr:
+    """The first day with no pension. It is paid for the day of death."""
+    if member.date_of_death is BLANK:
+        return member.end_date
+    end = either(member.end_date, member.date_of_death + 1)
+    is_known = given(member.end_date) | given(member.date_of_death)
+    return work.step("end_date_used", end, "First day with no pension", DATE, _MONTHLY, when=is_known)
 
 
-def _has_pension(member: Member) -> Expr:
-    """The rows that correct a pension, and not only a lump sum."""
-    return (member.correct_pension > 0) | (member.paid_pension > 0)
-
-
-def _has_ended(member: Member) -> Expr:
-    """The rows whose pension is no longer paid on the correction date."""
-    return member.end_date <= member.correction_date
-
-
-def _period(work: Workings, member: Member) -> None:
+def _period(work: Workings, member: Member, end: Expr) -> None:
     """Arrears run from the start until the correction, or until the pension ends if that is sooner."""
     start = member.start_date
     age = complete_months(member.date_of_birth, start)
     work.age = work.step("age_months", age, "Age at the start", AGE_MONTHS, "Section 3")
 
-    stop = choose(given(member.end_date), earlier(member.end_date, member.correction_date), member.correction_date)
+    stop = choose(given(end), earlier(end, member.correction_date), member.correction_date)
     stop = work.step("stop_date", stop, "First day with no arrears", DATE, _MONTHLY)
-    work.step("start_months", _in_months(start), f"Start, in months from {_FIRST_YEAR_COUNTED}", NUMBER, _MONTHLY)
-    work.step("stop_months", _in_months(stop), f"Stop, in months from {_FIRST_YEAR_COUNTED}", NUMBER, _MONTHLY)
+    work.step("start_months", in_months(start), f"Start, in months from {FIRST_YEAR_COUNTED}", NUMBER, _MONTHLY)
+    work.step("stop_months", in_months(stop), f"Stop, in months from {FIRST_YEAR_COUNTED}", NUMBER, _MONTHLY)
 
 
-def _increases_needed(work: Workings, member: Member, years: range) -> None:
+def _beginning(work: Workings, member: Member) -> Expr:
+    """The day that the pension began for increases.
+
+    A deferred member with no dates is taken to have left by the last increase, so that the next is paid in full.
+    """
+    start = member.start_date
+    undated = choose(is_deferred(member), increases.takes_effect(work["start_year"]), start)
+    unstated = choose(reads_last_day(member), member.last_day_of_service + 1, undated)
+    begins = either(member.beginning_date, unstated)
+    return work.step("increases_from", begins, "Beginning date used", DATE, "Section 8(2)")
+
+
+def _increases_needed(work: Workings, member: Member, years: range, last_day_of_pension: Expr) -> None:
     """Finds which increases each row needs, and whether the factor file holds them.
 
     They are those from the start to the last day of the pension, and earlier ones if the amounts leave them out.
     """
     start = member.start_date
-    begins = either(member.beginning_date, start)
-    begins = work.step("increases_from", begins, "Beginning date used", DATE, "Section 8(2)")
-    last_day_of_pension = choose(_has_ended(member), later(member.end_date - 1, start), member.correction_date)
-    increased_until = choose(_has_pension(member), last_day_of_pension, start)
-    increases.years_of_increases(work, begins, increased_until, _ORDERS)
     label = "Year of last increase by the start"
     start_year = work.step("start_year", increases.last_increase_by(start), label, WHOLE, _ORDERS)
+    begins = _beginning(work, member)
+    increased_until = choose(has_pension(member), last_day_of_pension, start)
+    increases.years_of_increases(work, begins, increased_until, _ORDERS)
 
     series = work.table(increases.SERIES)
     first = work["first_increase_year"]
@@ -166,28 +160,31 @@ def _year_of_arrears(work: Workings, member: Member, year: int, years: range) ->
     if increase_is_held:
         is_first_increase = work["first_increase_year"].equals(year)
         rise_pct = choose(is_first_increase, nil(work["first_increase_pct"]), work.table(increases.SERIES).at(year))
-        increased_gap = work[f"gap_{year - 1}"] * (1 + rise_pct / 100)
+        increased_gap = (work[f"gap_{year - 1}"] + revaluation.added_in(work, year - 1)) * (1 + rise_pct / 100)
         gap = choose(start_year.equals(year), gap, increased_gap)
     is_in_payment = (start_year <= year) & (work["last_increase_year"] >= year)
-    applies = work["increases_held"] & _has_pension(member) & is_in_payment
+    applies = work["increases_held"] & has_pension(member) & is_in_payment
     gap = work.step(f"gap_{year}", gap, f"{label}: yearly gap", UNROUNDED_MONEY, _ORDERS, when=applies)
 
-    opens = greater(work["start_months"], _increase_in_months(year))
-    closes = lesser(work["stop_months"], _increase_in_months(year + 1))
+    opens = greater(work["start_months"], increase_in_months(year))
+    closes = lesser(work["stop_months"], increase_in_months(year + 1))
     months = greater(closes - opens, 0)
     months = work.step(f"months_{year}", months, f"{label}: months", NUMBER, _MONTHLY, when=given(gap))
     arrears = gap * months / 12
     return work.step(f"arrears_{year}", arrears, f"{label}: arrears", UNROUNDED_MONEY, _MONTHLY, when=given(gap))
 
 
-def _corrected_pension(work: Workings, member: Member) -> None:
+def _corrected_pension(work: Workings, member: Member, has_ended: Expr) -> None:
     """The rate to pay from the correction date, for a pension that is still in payment."""
-    applies = work["increases_held"] & _has_pension(member) & ~_has_ended(member)
+    applies = work["increases_held"] & has_pension(member) & ~has_ended
     since_start = _increases_after(work, work["start_year"], work["last_increase_year"])
     label = "Increases since the start"
     since_start = work.step("increases_since_start", since_start, label, FACTOR, _ORDERS, when=applies)
-    pension = pence(nil(member.correct_pension) * either(work["increases_to_start"], 1) * since_start)
+    revalued = nil(member.correct_pension) + nil(work["correct_revaluation"])
+    pension = pence(revalued * either(work["increases_to_start"], 1) * since_start)
     work.step("corrected_pension", pension, "Yearly pension from the correction date", MONEY, _ORDERS, when=applies)
+    change = pence((work["gap_at_start"] + nil(work["revaluation_gap"])) * since_start)
+    work.step("pension_change", change, "Yearly gap on the correction date", MONEY, _ORDERS, when=applies)
 
 
 def _totals(work: Workings, yearly_arrears: Sequence[Expr], yearly_interest: Sequence[Expr]) -> None:
@@ -197,7 +194,7 @@ def _totals(work: Workings, yearly_arrears: Sequence[Expr], yearly_interest: Seq
     earned = work.step("unrounded_interest", total(yearly_interest), "Interest, unrounded", UNROUNDED_MONEY, _OURS)
 
     pension = work.headline("pension_arrears", arrears, "Pension arrears", _MONTHLY, may_be_negative=True)
-    lump_sum_gap = nil(work["lump_sum_gap"])
-    lump_sum = work.headline("lump_sum_arrears", lump_sum_gap, "Lump sum arrears", _MONTHLY, may_be_negative=True)
+    lump_sum_gap = total([work["lump_sum_gap"], work["second_increase_gap"]])
+    cash = work.headline("lump_sum_arrears", lump_sum_gap, "Lump sum arrears", _MONTHLY, may_be_negative=True)
     interest = work.headline("interest", earned, "Interest, estimated", _OURS)
-    work.headline("total_due", pension + lump_sum + interest, "Total due", _OURS, may_be_negative=True)
+    work.headline("total_due", pension + cash + interest, "Total due", _OURS, may_be_negative=True)

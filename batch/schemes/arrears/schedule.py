@@ -6,7 +6,7 @@ formulas, and a test holds the two equal.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ import numpy as np
 from batch.schemes.increases import APRIL, increase_day
 from batch.workings import calendar
 from batch.workings.calendar import Column
-from batch.workings.expression import Expr, FormulaRow, Reader
+from batch.workings.expression import BLANK, Expr, FormulaRow, Reader
 from batch.workings.forms import Binding, Text
 from batch.workings.scope import Scope
 from batch.workings.tables import Edition
@@ -31,6 +31,18 @@ _QUARTER_STARTS = (1, 4, 7, 10)  # The months at whose start a compound basis ad
 _DAYS_IN_A_YEAR = 365  # A day earns this share of the yearly rate, in leap years too.
 
 
+class Dated(NamedTuple):
+    """An amount that applies from a day. It is blank in the rows that have none."""
+
+    day: Expr
+    amount: Expr
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether any row of the extract could have one."""
+        return self.amount is not BLANK
+
+
 @dataclass(frozen=True)
 class Debt:
     """The expressions that a schedule is worked from. A gap is the correct yearly pension less the one paid."""
@@ -40,8 +52,11 @@ class Debt:
     paid: Expr  # The day on which the arrears are paid.
     gap_at_start: Expr
     gaps: Mapping[int, Expr]  # The gap from each April's increase, by year.
+    revaluation: Dated  # What is added to the gap on a 1 April.
     lump_sum_earning: Expr  # The lump sum that is owed, if it earns interest.
+    second_increase_earning: Dated  # The same for its second increase, which falls due on an increase day.
     margin_pct: Expr  # What is added to Bank Rate. It is blank where there is no interest.
+    margin_changes: Sequence[Dated]  # What each later edition of the bases adds to the margin.
     grace_months: Expr  # An instalment that is paid within these earns no interest.
     compound: Expr  # 1 where interest is added to the debt each quarter.
     old_before: Expr  # The first day of a month. Instalments before it count as old.
@@ -50,7 +65,8 @@ class Debt:
     def parts(self) -> list[Expr]:
         """Every expression above."""
         single = [part for part in vars(self).values() if isinstance(part, Expr)]
-        return [*single, *self.gaps.values()]
+        dated = [self.revaluation, self.second_increase_earning, *self.margin_changes]
+        return [*single, *self.gaps.values(), *(part for each in dated for part in each)]
 
 
 class Month(NamedTuple):
@@ -70,8 +86,17 @@ class Month(NamedTuple):
     interest_added: Column
     rate_pct: Column  # For the part of the month that interest runs.
     last_day_rate_pct: Column
+    second_increase_earning: Column | float  # In the month in which it falls due.
+    second_increase_rate_pct: Column | float  # For the days from then.
     interest: Column
     interest_to_date: Column
+
+
+class _Margin(NamedTuple):
+    """Each row's margin over Bank Rate at its start, and the day and the size of each change since."""
+
+    at_start: Column
+    changes: list[tuple[Column, Column]]
 
 
 class Lines(NamedTuple):
@@ -151,7 +176,14 @@ class Schedule(Expr):
         start = nil_if_blank(debt.start)
         stop = nil_if_blank(debt.stop)
         paid = nil_if_blank(debt.paid)
-        margin = nil_if_blank(debt.margin_pct)
+        margin = _Margin(
+            nil_if_blank(debt.margin_pct),
+            [(scope[change.day], nil_if_blank(change.amount)) for change in debt.margin_changes],
+        )
+        revalued_on = scope.column(debt.revaluation.day)
+        revaluation = nil_if_blank(debt.revaluation.amount)
+        second_increase_due = scope.column(debt.second_increase_earning.day)
+        second_increase = nil_if_blank(debt.second_increase_earning.amount)
         compounds = scope.column(debt.compound) == 1
         # There are few lengths of grace, so each month's date arithmetic is done once for each.
         graces, grace_of_row = np.unique(nil_if_blank(debt.grace_months), return_inverse=True)
@@ -165,13 +197,19 @@ class Schedule(Expr):
         instalments_to_date = np.zeros(scope.rows)
         interest_to_date = np.zeros(scope.rows)
 
-        pension_earns = ~np.isnan(scope.column(debt.margin_pct)) & (gap > 0)
+        has_basis = ~np.isnan(scope.column(debt.margin_pct))
+        pension_earns = has_basis & (gap > 0)
         for first_day, next_month in _months_between(earliest, latest):
             this_month = calendar.from_serial(first_day)
             last_day = next_month - 1
 
+            is_april = this_month.month == APRIL
+            if is_april and debt.revaluation.is_possible:
+                gap = gap + revaluation * (revalued_on == first_day)
+                pension_earns = has_basis & (gap > 0)
+
             # The instalment is a twelfth of the gap, shared by days where it starts, stops or is increased.
-            increase_date = increase_day(this_month.year) if this_month.month == APRIL else next_month
+            increase_date = increase_day(this_month.year) if is_april else next_month
             gap_after_increase = gap
             if increase_date < next_month and this_month.year in debt.gaps:
                 increased = scope.column(debt.gaps[this_month.year])
@@ -198,6 +236,15 @@ class Schedule(Expr):
             if this_month.month in _QUARTER_STARTS:
                 interest_added = interest_to_date * compounds
             interest = ((principal + interest_added) * rate_pct + instalment_earning * last_day_rate_pct) / 100
+
+            # A second increase earns from the increase day.
+            second_increase_earning: Column | float = 0.0
+            second_increase_rate_pct: Column | float = 0.0
+            if is_april and debt.second_increase_earning.is_possible:
+                second_increase_earning = second_increase * (second_increase_due == increase_date)
+                rates = np.minimum(rates_to_payment, rates_to_next_month) - self._rates_added_up(increase_date, margin)
+                second_increase_rate_pct = (second_increase_earning > 0) * rates / _DAYS_IN_A_YEAR
+                interest = interest + second_increase_earning * second_increase_rate_pct / 100
             interest_to_date = interest_to_date + interest
 
             yield Month(
@@ -215,25 +262,32 @@ class Schedule(Expr):
                 interest_added=interest_added,
                 rate_pct=rate_pct,
                 last_day_rate_pct=last_day_rate_pct,
+                second_increase_earning=second_increase_earning,
+                second_increase_rate_pct=second_increase_rate_pct,
                 interest=interest,
                 interest_to_date=interest_to_date,
             )
             gap = gap_after_increase
-            principal = principal + instalment_earning
+            principal = principal + instalment_earning + second_increase_earning
 
     def _rate_period(self, days: Column) -> Column:
         """The row of the Bank Rate table that holds each day."""
         return np.searchsorted(self.bank_rate.keys, days, side="right") - 1
 
-    def _rates_added_up(self, until: Column | int, margin: Column) -> Column:
-        """Bank Rate and the margin, added up over every day from the start of the table to the eve of `until`."""
+    def _rates_added_up(self, until: Column | int, margin: _Margin) -> Column:
+        """Bank Rate and the margin, added up over every day from the start of the table to the eve of `until`.
+
+        An earlier day adds nothing. A row with a debt on such a day is referred, so no result rests on that.
+        """
         starts = self.bank_rate.keys
         rates = self.bank_rate.values[0]
         day = np.maximum(until, starts[0])
         period = self._rate_period(day)
         before_each_period = np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(starts))])
         within_period = rates[period] * (day - starts[period])
-        added_up: Column = before_each_period[period] + within_period + margin * (day - starts[0])
+        added_up: Column = before_each_period[period] + within_period + margin.at_start * (day - starts[0])
+        for since, change in margin.changes:
+            added_up = added_up + change * np.maximum(day - since, 0)
         return added_up
 
 
