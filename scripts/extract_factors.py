@@ -3,7 +3,8 @@
     python -m scripts.extract_factors NOTES_FOLDER RULES_FILE DATA_FOLDER
 
 The notes are not part of the project. RULES_FILE is a text that lists the pension increases and the LGPS flat rates.
-DATA_FOLDER has bank-rate.csv (from, rate_pct) and pension-increases.csv (year, effective_date, increase_pct).
+DATA_FOLDER has bank-rate.csv (from, rate_pct), pension-increases.csv (year, effective_date, increase_pct) and
+lump-sum-limits.csv (from, standard_limit).
 """
 
 import sys
@@ -17,7 +18,7 @@ from batch.factors.printed import CellValue
 from batch.factors.write_sheets import add_convention, add_edition, add_thresholds, start_sheet, write_row
 from batch.schemes import CONVENTIONS
 from scripts import note_tables
-from scripts.further_tables import FURTHER_CONSTANTS, interest_tables, waiting_tables
+from scripts.further_tables import FURTHER_CONSTANTS, interest_tables, lump_sum_limits, waiting_tables
 from scripts.thresholds import THRESHOLDS
 
 HOW_TO = [
@@ -45,6 +46,7 @@ def build(notes: Path, rules_file: Path, data: Path) -> None:
         note_tables.state_pension_ages(),
         note_tables.pension_increases(rules, data),
         *interest_tables(data),
+        lump_sum_limits(data),
     ]
 
     book = openpyxl.Workbook()

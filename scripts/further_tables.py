@@ -1,4 +1,4 @@
-"""The tables and constants that come from no note: those that wait for the user's figures, and those for arrears."""
+"""The tables and constants that come from no note: those that wait for the user's figures, and those set by law."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -91,7 +91,26 @@ def interest_tables(data: Path) -> Iterator[Edition]:
     )
 
 
+def lump_sum_limits(data: Path) -> Edition:
+    """The standard limit on a member's tax-free cash, from each day on which it changed."""
+    changes = read_rows(data / "lump-sum-limits.csv")
+    return Edition(
+        "LUMP_SUM_LIMITS",
+        "Standard limit on tax-free cash",
+        Layout.PERIODS,
+        "From date",
+        ("Limit (pounds)",),
+        np.array([serial(date.fromisoformat(day)) for day, *_ in changes], dtype=float),
+        (np.array([limit for _, limit, *_ in changes], dtype=float),),
+        "A quarter of the standard lifetime allowance, and from 6 April 2024 the lump sum allowance, "
+        "as Royal London's adviser pages give them",
+        known_breaks=NO_TREND,
+        note="Add a row for each change. A member's own lump_sum_allowance is used in place of these.",
+    )
+
+
 _ACT = "1971 Act, section 3"
+_FINANCE_ACT = "Finance Act 2004, Schedule 29"
 _HUB = "GAD's factor guidance hub"
 # Each is a row of the sheet Constants: its name, value, meaning and source.
 FURTHER_CONSTANTS = [
@@ -103,4 +122,13 @@ FURTHER_CONSTANTS = [
     ("alpha_later_minimum_age", 57, "The minimum age from the date below", _HUB),
     ("alpha_later_minimum_date", date(2028, 4, 6), "When the minimum age rises", _HUB),
     ("arrears_old_years", 6, "An overpayment older than this is shown apart", "Ours"),
+    (
+        "gmp_post88_cap_pct",
+        3,
+        "The most by which a scheme increases GMP earned from 1988",
+        "Pension Schemes Act 1993, section 109",
+    ),
+    ("commutation_rate", 12, "The cash for each £1 a year of pension given up", "SR 2014/188 regulation 34"),
+    ("commutation_valuation_times", 20, "A pension is valued at this many times its yearly rate", _FINANCE_ACT),
+    ("commutation_most_pct", 25, "All cash may be at most this share of the benefits' value", _FINANCE_ACT),
 ]

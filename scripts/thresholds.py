@@ -34,8 +34,16 @@ _LIKELY = [
     ("likely_most_unsplit_days", 31, "Days in the Teachers' scheme after 65, with no pension for them"),
     ("likely_most_correction_times", 4, "A correct pension or lump sum as a multiple of that paid, or the reverse"),
 ]
+_TOLERANCES = [
+    ("commutation_agree_pounds", 12, "Two ways of giving a member's commutation agree if their cash is this close"),
+    ("payroll_within_pct", 0.25, "Payroll's rate is reproduced if we come within this percentage of it"),
+    ("payroll_within_pounds", 1, "Or within this many pounds a year, if that is more"),
+    ("payroll_guessed_within_pct", 0.02, "The percentage, where neither commutation nor the first increase is known"),
+    ("payroll_guessed_within_pounds", 2, "The pounds, in the same case"),
+    ("payroll_rate_months", 3, "A living member's rate from payroll must be no older than this"),
+]
 THRESHOLDS = [
-    *(Constant(name, value, Unit.NUMBER, meaning, "Ours") for name, value, meaning in _LIKELY),
+    *(Constant(name, value, Unit.NUMBER, meaning, "Ours") for name, value, meaning in (*_LIKELY, *_TOLERANCES)),
     Constant(
         "factor_review_date",
         serial(date(2026, 5, 19)),

@@ -6,12 +6,21 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from batch.errors import CannotRun, suggestion
+from batch.schemes.shared_needs import PAYROLL_PROOF
 from batch.workings.calculation import Calculation
 from batch.workings.conventions import Convention
 from batch.workings.needs import ENGINE_NEEDS, Needs
 
 # Users meet the conventions in this order, in the factor file and in messages. A new one follows, and need not be here.
-_LISTING_ORDER = ("missing_day", "afps_post_npa", "nuvos_part_year", "lps_months", "lgps_before_2017", "rounding")
+_LISTING_ORDER = (
+    "missing_day",
+    "afps_post_npa",
+    "nuvos_part_year",
+    "lps_months",
+    "lgps_before_2017",
+    "rounding",
+    "increases",
+)
 
 
 def _find_calculations() -> Iterator[Calculation]:
@@ -35,8 +44,8 @@ def calculation_called(name: str) -> Calculation:
 
 
 def all_needs() -> Needs:
-    """Everything that any calculation reads from the factor file."""
-    needs = ENGINE_NEEDS
+    """Everything that any calculation, or a correction, reads from the factor file."""
+    needs = ENGINE_NEEDS | PAYROLL_PROOF
     for calculation in CALCULATIONS.values():
         needs |= calculation.needs
     return needs

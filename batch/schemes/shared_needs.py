@@ -5,6 +5,18 @@ from batch.workings.vocabulary import DeclaredTable, Needs
 # For `state_pension.py`.
 STATE_PENSION_AGE = Needs(tables=(DeclaredTable("STATE_PENSION_AGE", is_reviewed=False),))
 
+# For proving a correction against payroll, which no calculation does.
+PAYROLL_PROOF = Needs(
+    constants=("gmp_post88_cap_pct",),
+    thresholds=(
+        "payroll_within_pct",
+        "payroll_within_pounds",
+        "payroll_guessed_within_pct",
+        "payroll_guessed_within_pounds",
+        "payroll_rate_months",
+    ),
+)
+
 # For the doubts in `unlikely.py`.
 PENSION_DOUBTS = Needs(thresholds=("likely_most_pension",))
 SMALL_PENSION_DOUBTS = Needs(thresholds=("likely_most_small_pension",))

@@ -44,6 +44,7 @@ class Calculation:
     repeating: Repeating | None = None
     checks: Writer | None = None
     mistakes: Writer | None = None
+    after_award: Writer | None = None  # Shared steps and checks that start from the headlines.
     made_up: MadeUp | None = None  # Without this it has no sample, and its template has no example.
     payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
     benefits: Benefits = field(default_factory=Benefits)
@@ -52,7 +53,7 @@ class Calculation:
     @property
     def writers(self) -> list[Writer]:
         """What writes its workings, in order. Each may use the steps of those before it."""
-        return [writer for writer in (self.define, self.checks, self.mistakes) if writer is not None]
+        return [writer for writer in (self.define, self.checks, self.mistakes, self.after_award) if writer is not None]
 
     @cached_property
     def all_needs(self) -> Needs:
@@ -150,7 +151,9 @@ def _write_workings(
 
 
 def all_fields(calculation: Calculation, numbers: Collection[int]) -> list[Field]:
-    """The calculation's own inputs, then its repeating ones for each of these numbers or years."""
+    """The inputs that a user may give: the usual ones, those that repeat for these numbers or years, then the rest."""
+    ticked_by_the_run = {each.unreadable_flag for each in calculation.fields}
+    own = [each for each in calculation.fields if each.name not in ticked_by_the_run]
     group = calculation.repeating
     repeated = [group.numbered(item, number) for number in numbers for item in group.fields] if group else []
-    return [*calculation.fields, *repeated]
+    return sorted([*own, *repeated], key=lambda each: each.comes_last)

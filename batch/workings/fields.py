@@ -39,6 +39,10 @@ class Field:
     century_from: int = 1970
     # A column that holds nothing but these choices is this input, whatever its header.
     known_by_contents: bool = False
+    # Few extracts have it, so it is listed after all the others.
+    comes_last: bool = False
+    # If a faulty cell is only a doubt, the flag that the run then ticks, so that no step takes the cell for a blank.
+    unreadable_flag: str = ""
 
     @property
     def options(self) -> list[str]:

@@ -87,6 +87,8 @@ class Member(Inputs):
         present: Collection[str], fields: Sequence[Field], repeating: Repeating | None, numbers: Collection[int]
     ) -> Member:
         """The member as an extract with these columns, and these numbers of the repeating inputs, describes them."""
+        flags = [field.unreadable_flag for field in fields if field.unreadable_flag and field.name in present]
+        present = {*present, *flags}
 
         def input_or_blank(field: Field) -> Expr:
             return Input(field) if field.name in present else BLANK

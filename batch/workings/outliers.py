@@ -15,9 +15,12 @@ class Usual(NamedTuple):
 
 
 def doubt_outliers(work: Workings, usual: Mapping[str, Usual]) -> None:
-    """Doubts each amount that is many times its column's usual, where the column is long enough to tell."""
+    """Doubts each amount that is many times its column's usual, where the column is long enough to tell.
+
+    An input that changes no headline has an `unreadable_flag`, and checks of its own.
+    """
     for column in work.inputs:
-        if column.name not in usual:
+        if column.name not in usual or column.field.unreadable_flag:
             continue
         has_enough_amounts = usual[column.name].amounts >= work.factors.constant(FEWEST_AMOUNTS).value
         if has_enough_amounts:

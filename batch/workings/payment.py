@@ -38,3 +38,8 @@ class Payment:
     # A deferred pension's increases begin before its first day. Either every row is deferred, or an input says which.
     always_deferred: bool = False
     deferred_if: Answer | None = None
+    stated_multiplier: str | None = None  # The input that may give the increases up to the first day.
+    # The steps whose sum is the career average pension that is revalued for the year of leaving, before any debit.
+    career_average: tuple[str, ...] = ()
+    career_average_if: Answer | None = None  # Where only some rows' pension is of that kind.
+    early_factors: tuple[str, ...] = ()  # The steps that are below 1 in a row that is reduced for early payment.

@@ -98,6 +98,7 @@ class Check:
     column: str | None = None  # The input whose cell the message names.
     value: tuple[Expr, Unit] | None = None
     is_doubt: bool = False  # About the row's data. A warning, but a referral in a strict run.
+    is_our_reading: bool = False  # The figure rests on our own rule, where the guidance gives none.
 
 
 @dataclass(frozen=True)

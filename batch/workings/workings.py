@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fnmatch import fnmatchcase
 
 from batch.workings.choices import has_figure
@@ -18,6 +19,8 @@ from batch.workings.tables import Constant, Factors
 from batch.workings.units import Unit
 
 NOT_LOADED = "factors_not_loaded"
+OUTSIDE_TABLE = "outside_table"
+NEGATIVE_TOTAL = "negative_total"
 
 
 class NoSuchColumn(LookupError):
@@ -51,11 +54,13 @@ class Workings:
         # What has been written, in order.
         self.steps: list[Step] = []
         self.headlines: list[Headline] = []
+        self.further_results: list[Step] = []  # These are among the steps too.
         self.checks: list[Check] = []
         self.mistakes: list[Mistake] = []
         self.main_factors: list[MainFactor] = []
         self.by_name: dict[str, Named] = {column.name: column for column in self.inputs}
         self._written: dict[str, Expr] = {}  # Unlike `by_name`, this has the steps that were left out.
+        self._prefix = ""  # See `set_apart`.
 
         # What has been read from the factor file, which the results record.
         self.lookups: list[tuple[Lookup, Expr]] = []  # Each comes with the rows that reach it.
@@ -70,11 +75,14 @@ class Workings:
         self.needs_main_table: Expr = ALWAYS  # The rows to warn if their date is before the first edition.
         self.reads_alternative_tables: Expr = NEVER  # The rows that read a table's alternative, where it has one.
         self.schedule: Expr | None = None  # A sum over many periods, which reports set out line by line.
+        self.is_deferred: Expr = NEVER  # The rows whose own inputs show a deferred pension.
+        self.uplift_assumes_active: Expr = NEVER  # The rows uplifted only because a blank was taken to mean active.
 
     # Finding what has been written
 
     def __getitem__(self, name: str) -> Expr:
         """An earlier step, by its column's name. One that was left out stands for a blank."""
+        name = self._prefix + name
         if name not in self._written:
             raise NoSuchColumn(f"No step called {name} has been written.")
         return self._written[name]
@@ -131,6 +139,9 @@ class Workings:
 
     def step(self, name: str, expr: Operand, label: str, unit: Unit, paragraph: str, *, when: Expr = ALWAYS) -> Expr:
         """Adds a column. A step that can apply to no row of this extract is left out, and stands for a blank."""
+        if self._prefix:
+            name = self._prefix + name
+            label = f"{self._prefix.replace('_', ' ').strip().capitalize()}: {label[0].lower()}{label[1:]}"
         if expr is NEVER:
             self._written[name] = NEVER
         elif expr is BLANK or when is NEVER:
@@ -141,6 +152,18 @@ class Workings:
             self.steps.append(step)
             self._written[name] = step
         return self._written[name]
+
+    @contextmanager
+    def set_apart(self, prefix: str) -> Iterator[None]:
+        """Lets some shared steps be written a second time, by starting their names and labels with a prefix.
+
+        Until it ends, `work[name]` finds only the steps that have the prefix.
+        """
+        self._prefix = prefix
+        try:
+            yield
+        finally:
+            self._prefix = ""
 
     def condition(self, name: str, expr: Expr, label: str, paragraph: str) -> Expr:
         """Adds a column of true or false, for a test that many later steps share."""
@@ -187,8 +210,18 @@ class Workings:
         self._register(step)
         self.headlines.append(Headline(step, before))
         if not may_be_negative:
-            self.refer(step.expr < 0, "negative_total", f"{label} comes to less than nil. Check the amounts deducted.")
+            self.refer(step.expr < 0, NEGATIVE_TOTAL, f"{label} comes to less than nil. Check the amounts deducted.")
         return step.expr
+
+    def further_result(self, name: str, expr: Expr, label: str, paragraph: str, *, when: Expr) -> Expr:
+        """Adds a reported sum of money that an `ok` row may lack. Like a headline, it is blank in every other row.
+
+        Its cell depends on the row's status, so no check may be worked from it.
+        """
+        step = self.step(name, expr, label, Unit.MONEY, paragraph, when=when)
+        if isinstance(step, Step):
+            self.further_results.append(step)
+        return step
 
     def _register(self, step: Step) -> None:
         """Takes the step's name, records its look-ups, and refers the rows that they fail."""
@@ -219,9 +252,9 @@ class Workings:
         """Refers rows whose data is sound, but for which the guidance gives no answer."""
         self.check(Check(condition, Status.REFERRED, code, sentence))
 
-    def warn(self, condition: Expr, code: str, sentence: str) -> None:
-        """Gives rows a message, and leaves them their figures."""
-        self.check(Check(condition, Status.OK, code, sentence))
+    def warn(self, condition: Expr, code: str, sentence: str, *, is_our_reading: bool = False) -> None:
+        """Gives rows a message, and leaves them their figures. Say so if those rest on a rule of our own."""
+        self.check(Check(condition, Status.OK, code, sentence, is_our_reading=is_our_reading))
 
     def doubt(self, condition: Expr, code: str, sentence: str) -> None:
         """Warns of data that is possible but unlikely. A strict run refers it."""
@@ -270,4 +303,4 @@ def _outside_table(step: Step, lookup: Lookup, reached: Expr) -> Check:
     )
     key_is_known = all_of(has_figure(named) for named in key.may_be_blank())
     is_outside = reached & key_is_known & ~has_figure(step)
-    return Check(is_outside, Status.REFERRED, "outside_table", sentence, value=(key, unit))
+    return Check(is_outside, Status.REFERRED, OUTSIDE_TABLE, sentence, value=(key, unit))

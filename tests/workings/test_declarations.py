@@ -79,6 +79,9 @@ def test_the_columns_declared_for_corrections_exist(calculation, factors):
         assert calculation.benefits.pension
         for name in (payment.starts_on, payment.born_on):
             assert (fields[name].unit, fields[name].required) == (Unit.DATE, True)
+        assert all(work.column(name).unit.is_money for name in payment.career_average)
+        assert all(work.column(name).unit is Unit.FACTOR for name in payment.early_factors)
+        assert payment.stated_multiplier == ("pi_multiplier" if "pi_multiplier" in fields else None)
         assert bool(payment.deferred_if) == ("retiring_from" in fields)
         if payment.deferred_if:
             assert payment.deferred_if.choice in fields[payment.deferred_if.input].choices

@@ -2,6 +2,7 @@
 
 from batch.schemes import common, shared_needs
 from batch.schemes.afps import checks, inputs, made_up, method, mistakes
+from batch.schemes.commutation.award import with_commutation
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Answer, Benefits, Calculation, Convention, DeclaredTable, Needs, Payment
 
@@ -18,25 +19,29 @@ _OWN_NEEDS = Needs(
 )
 _SHARED_NEEDS = shared_needs.PENSION_DOUBTS | shared_needs.ACCRUAL_DOUBTS | shared_needs.MULTIPLIER_DOUBTS
 
-LATE = Calculation(
-    id="afps-late",
-    title="AFPS 15 in-service late retirement",
-    guidance="Armed Forces Pension Arrangements: In-service late retirement factors, Joanne Rigby (GAD), 23 July 2019",
-    basis=f"Debits, credits and dependants' pensions are left out (3.3, 3.4). {common.NORMAL_HEALTH}",
-    fields=inputs.FIELDS,
-    repeating=inputs.YEARS,
-    define=method.define,
-    checks=checks.check,
-    mistakes=mistakes.declare,
-    made_up=MadeUp("AF", made_up.members),
-    dated_by="retirement_date",
-    needs=_OWN_NEEDS | _SHARED_NEEDS,
-    main_table="AFPS_402",
-    payment=Payment(
-        starts_on="retirement_date",
-        born_on="date_of_birth",
-        before_increases=False,
-        deferred_if=Answer("retiring_from", "deferred"),
-    ),
-    benefits=Benefits(pension="total_pension"),
+LATE = with_commutation(
+    Calculation(
+        id="afps-late",
+        title="AFPS 15 in-service late retirement",
+        guidance=(
+            "Armed Forces Pension Arrangements: In-service late retirement factors, Joanne Rigby (GAD), 23 July 2019"
+        ),
+        basis=f"Debits, credits and dependants' pensions are left out (3.3, 3.4). {common.NORMAL_HEALTH}",
+        fields=inputs.FIELDS,
+        repeating=inputs.YEARS,
+        define=method.define,
+        checks=checks.check,
+        mistakes=mistakes.declare,
+        made_up=MadeUp("AF", made_up.members),
+        dated_by="retirement_date",
+        needs=_OWN_NEEDS | _SHARED_NEEDS,
+        main_table="AFPS_402",
+        payment=Payment(
+            starts_on="retirement_date",
+            born_on="date_of_birth",
+            before_increases=False,
+            deferred_if=Answer("retiring_from", "deferred"),
+        ),
+        benefits=Benefits(pension="total_pension"),
+    )
 )

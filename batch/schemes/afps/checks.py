@@ -12,6 +12,8 @@ def check(work: Workings, member: Member) -> None:
     _reject(work, member)
     _doubt(work, member)
     _refer(work, member)
+    work.is_deferred = is_(member.retiring_from, "deferred")
+    work.uplift_assumes_active = (member.retirement_date > work["npa_birthday"]) & ~given(member.retiring_from)
 
 
 def _refer(work: Workings, member: Member) -> None:

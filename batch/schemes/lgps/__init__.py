@@ -1,6 +1,7 @@
 """LGPS (Northern Ireland) late retirement."""
 
 from batch.schemes import common, shared_needs
+from batch.schemes.commutation.award import with_commutation
 from batch.schemes.lgps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation, Convention, DeclaredTable, Needs, Payment
@@ -30,19 +31,27 @@ _SHARED_NEEDS = (
     | shared_needs.EARLY_REDUCTION_DOUBTS
 )
 
-LATE = Calculation(
-    id="lgps-late",
-    title="LGPS (Northern Ireland) late retirement",
-    guidance="Local Government Pension Scheme (Northern Ireland): Late Retirement, GAD, 29 July 2019",
-    basis=f"Amounts in and out are after pension increases (2.6). {common.NORMAL_HEALTH}",
-    fields=inputs.FIELDS,
-    define=method.define,
-    checks=checks.check,
-    mistakes=mistakes.declare,
-    made_up=MadeUp("LG", made_up.members),
-    dated_by="retirement_date",
-    needs=_OWN_NEEDS | _SHARED_NEEDS,
-    main_table="LGPS_402",
-    payment=Payment(starts_on="retirement_date", born_on="date_of_birth", before_increases=False),
-    benefits=Benefits(pension="total_pension", lump_sum="total_lump_sum"),
+LATE = with_commutation(
+    Calculation(
+        id="lgps-late",
+        title="LGPS (Northern Ireland) late retirement",
+        guidance="Local Government Pension Scheme (Northern Ireland): Late Retirement, GAD, 29 July 2019",
+        basis=f"Amounts in and out are after pension increases (2.6). {common.NORMAL_HEALTH}",
+        fields=inputs.FIELDS,
+        define=method.define,
+        checks=checks.check,
+        mistakes=mistakes.declare,
+        made_up=MadeUp("LG", made_up.members),
+        dated_by="retirement_date",
+        needs=_OWN_NEEDS | _SHARED_NEEDS,
+        main_table="LGPS_402",
+        payment=Payment(
+            starts_on="retirement_date",
+            born_on="date_of_birth",
+            before_increases=False,
+            career_average=("increased_post2015", "reduced_post2015"),
+            early_factors=("post2015_early_factor", "credit_early_factor"),
+        ),
+        benefits=Benefits(pension="total_pension", lump_sum="total_lump_sum"),
+    )
 )

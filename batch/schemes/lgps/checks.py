@@ -53,6 +53,7 @@ def _check_rates_held(work: Workings, member: Member) -> None:
                 "lower_rate_before_2017",
                 "The lower flat rate was applied to days before August 2017, as published for England and Wales. "
                 "Confirm this with the fund (convention lgps_before_2017).",
+                is_our_reading=True,
             )
 
 
@@ -113,6 +114,7 @@ def _check_tabled_reductions(work: Workings) -> None:
         any_of(days > 0 for days in work.all_like("*_early_days")),
         "early_reduction_interpolated",
         "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so confirm it.",
+        is_our_reading=True,
     )
     least = work.constant("likely_least_yearly_reduction_pct")
     most = work.constant("likely_most_reduction_pct")

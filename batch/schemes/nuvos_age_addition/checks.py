@@ -89,6 +89,7 @@ def _check_year(work: Workings, member: Member, year: Inputs) -> None:
         in_service & increase_is_held & ~given(year.cpi_pct),
         "cpi_assumed",
         "A year with no cpi_pct was indexed by that April's pension increase. Check it against the scheme's figure.",
+        is_our_reading=True,
     )
     work.doubt(
         (member.opening_year > number) & (year.accrued > 0),

@@ -10,6 +10,7 @@ def check(work: Workings, member: Member) -> None:
     born = member.date_of_birth
     retires = member.retirement_date
     payable_credit = is_payable_credit(work, member)
+    work.is_deferred = ALWAYS
     check_debit(work, member)
     common.check_birth(work, born, retires, about=retires)
     common.check_event(work, member.last_day_of_service, born, retires - 1)
@@ -31,4 +32,5 @@ def check_debit(work: Workings, member: Member) -> None:
         (member.pension_debit > 0) & work["supplement_due"] & (member.debit_date > work["npa_birthday"]),
         "debit_after_npa",
         "The debit is increased only from its own date. The guidance is silent on this, so confirm it.",
+        is_our_reading=True,
     )

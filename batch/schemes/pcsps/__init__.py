@@ -1,6 +1,7 @@
 """Civil Service early retirement: classic, classic plus, premium and nuvos."""
 
 from batch.schemes import civil_service, increases, shared_needs
+from batch.schemes.commutation.award import with_commutation
 from batch.schemes.pcsps import checks, inputs, made_up, method, mistakes
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Answer, Benefits, Calculation, Convention, IncreaseDates, Needs, Payment
@@ -47,25 +48,31 @@ _SHARED_NEEDS = (
     | shared_needs.MULTIPLIER_DOUBTS
 )
 
-EARLY = Calculation(
-    id="pcsps-early",
-    title="PCSPS (Northern Ireland) early retirement",
-    guidance=civil_service.GUIDANCE,
-    basis=civil_service.BASIS,
-    fields=inputs.FIELDS,
-    define=method.define,
-    checks=checks.check,
-    mistakes=mistakes.declare,
-    made_up=MadeUp("CS", made_up.members),
-    dated_by="retirement_date",
-    needs=_OWN_NEEDS | _SHARED_NEEDS,
-    main_table="P1ER60PEN1",
-    payment=Payment(
-        starts_on="retirement_date",
-        born_on="date_of_birth",
-        before_increases=True,
-        deferred_if=Answer("retiring_from", "deferred"),
-    ),
-    benefits=Benefits(pension="total_pension", lump_sum="total_lump_sum"),
-    increase_dates=IncreaseDates(beginning_date="beginning_date", last_day_of_service="last_day_of_service"),
+EARLY = with_commutation(
+    Calculation(
+        id="pcsps-early",
+        title="PCSPS (Northern Ireland) early retirement",
+        guidance=civil_service.GUIDANCE,
+        basis=civil_service.BASIS,
+        fields=inputs.FIELDS,
+        define=method.define,
+        checks=checks.check,
+        mistakes=mistakes.declare,
+        made_up=MadeUp("CS", made_up.members),
+        dated_by="retirement_date",
+        needs=_OWN_NEEDS | _SHARED_NEEDS,
+        main_table="P1ER60PEN1",
+        payment=Payment(
+            starts_on="retirement_date",
+            born_on="date_of_birth",
+            before_increases=True,
+            deferred_if=Answer("retiring_from", "deferred"),
+            stated_multiplier="pi_multiplier",
+            career_average=("reduced_pension", "reduced_added_pension"),
+            career_average_if=Answer("section", "nuvos"),
+            early_factors=("pension_factor", "lump_sum_factor", "linked_factor"),
+        ),
+        benefits=Benefits(pension="total_pension", lump_sum="total_lump_sum"),
+        increase_dates=IncreaseDates(beginning_date="beginning_date", last_day_of_service="last_day_of_service"),
+    )
 )

@@ -9,7 +9,7 @@ from batch.schemes.pcsps.method import (
     pensions,
     usual_npa,
 )
-from batch.workings.vocabulary import ALWAYS, BLANK, Member, Workings, given, is_, ticked, total
+from batch.workings.vocabulary import ALWAYS, BLANK, Expr, Member, Workings, given, is_, ticked, total
 
 _LONGEST_GAP_DAYS = 31  # A pension that starts more than a month after service ends looks deferred.
 
@@ -21,6 +21,12 @@ def check(work: Workings, member: Member) -> None:
     _refer(work, member)
     _warn(work, member)
     _doubt(work, member)
+    work.is_deferred = _is_deferred(member)
+
+
+def _is_deferred(member: Member) -> Expr:
+    """The row says so, or has increases from before its first day. A pension credit is never taken from service."""
+    return is_(member.retiring_from, "deferred") | (member.pi_multiplier > 1) | ticked(member.pension_credit_member)
 
 
 def _require_for_under_55(work: Workings, member: Member) -> None:
@@ -103,6 +109,7 @@ def _warn(work: Workings, member: Member) -> None:
         (member.pension_debit > 0) & (member.linked_pension > 0) & has_main_pension(member),
         "debit_on_both_pensions",
         "The debit took the nuvos factor, though part of it may be on the linked service pension (2.5, 2.11).",
+        is_our_reading=True,
     )
     civil_service.warn_of_backdating(work, (retires > work["npa_birthday"]) & is_credit_member)
     work.warn(

@@ -15,6 +15,7 @@ def derived_multiplier(work: Workings, member: Member, *, when: Expr) -> Expr:
         held,
         "pi_multiplier_derived",
         f"The pension increase multiplier was derived from {source}. HM Treasury's table rules, so check it.",
+        is_our_reading=True,
     )
     multiplier = increases.multiplier(work, begins, "2.7", held=held)
     return work.step("derived_pi_multiplier", multiplier, "Derived multiplier", FACTOR, "2.7", when=held)

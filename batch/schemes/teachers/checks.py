@@ -34,6 +34,9 @@ def check(work: Workings, member: Member) -> None:
     _refer(work, member)
     _warn(work, member)
     _doubt(work, member)
+    work.is_deferred = is_(member.retiring_from, "deferred")
+    is_uplifted = any_of(work[factor] > 1 for factor in ("lr1", "lr2", "lr3"))
+    work.uplift_assumes_active = is_uplifted & ~given(member.retiring_from)
 
 
 def _reject(work: Workings, member: Member) -> None:
@@ -91,6 +94,7 @@ def _warn(work: Workings, member: Member) -> None:
         (retires < at_65) & (member.additional_pension > 0),
         "additional_pension_not_reduced",
         "Any early reduction of the Additional Pension is still to be made.",
+        is_our_reading=True,
     )
 
 

@@ -1,0 +1,54 @@
+"""The checks on commutation. Only giving up more than the whole pension changes a row's status."""
+
+from batch.schemes.commutation.method import LIMITS, RATE, Award, other_cash
+from batch.workings.vocabulary import Expr, Member, Workings, given, nil, pence
+
+_HALF_A_PENNY = 0.005
+
+
+def check(work: Workings, member: Member, award: Award, *, is_wanted: Expr) -> None:
+    """Writes the checks. `is_wanted` is the rows that should be told why they lack a result."""
+    _reject_more_than_the_pension(work, member, award)
+    work.doubt(
+        work["commutation_disagrees"],
+        "commutation_disagrees",
+        "There is no commutation result, because pension_commuted, extra_lump_sum and maximum_commutation do not "
+        "agree. Keep the one that is right, and clear the others.",
+    )
+    work.warn(
+        is_wanted & work["commutation_is_worked"] & ~given(work["allowance_used"]),
+        "lump_sum_limit_not_held",
+        f"The maximum lump sum is not known, because retirement is before the limits held (table {LIMITS}). "
+        "Use the rules of the time.",
+    )
+    _warn_of_more_than_the_maximum(work, member, award, is_wanted=is_wanted)
+
+
+def _reject_more_than_the_pension(work: Workings, member: Member, award: Award) -> None:
+    is_worked = work["commutation_is_worked"]
+    work.reject(
+        is_worked & (member.pension_commuted > award.pension),
+        "commutation_exceeds_pension",
+        "That is more than the whole pension of {}. Give the yearly pension given up, and not the cash.",
+        about=member.pension_commuted,
+        showing=award.pension,
+    )
+    work.reject(
+        is_worked & (member.extra_lump_sum > pence(work.constant(RATE) * award.pension)),
+        "commutation_exceeds_pension",
+        "That would take more than the whole pension of {}. Check both.",
+        about=member.extra_lump_sum,
+        showing=award.pension,
+    )
+
+
+def _warn_of_more_than_the_maximum(work: Workings, member: Member, award: Award, *, is_wanted: Expr) -> None:
+    """It may be what happened, so the figures stand."""
+    excess = pence(other_cash(member, award) + nil(work["cash_taken"]) - work["cash_limit"])
+    # The pension given up at the maximum is rounded to the penny, so the cash for it may be a few pence over.
+    from_rounding = pence(work.constant(RATE) * _HALF_A_PENNY)
+    work.warn(
+        is_wanted & (excess > from_rounding),
+        "above_maximum_lump_sum",
+        "The member's cash, with any AVCs, is more than the maximum lump sum. It was used as given, so check it.",
+    )
