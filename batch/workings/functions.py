@@ -143,6 +143,11 @@ def add_years(day: Operand, years: Operand) -> Expr:
     return _reworded(add_months(day, months), spoken, day, years)
 
 
+def years_before(day: Operand, years: Operand) -> Expr:
+    """The same day some years earlier. That for 29 February follows the convention missing_day."""
+    return _reworded(add_months(day, 12 * (0 - as_expr(years))), "{1} years before {0}", day, years)
+
+
 def complete_years(start: Operand, end: Operand) -> Expr:
     """The whole years from one date to another, such as an age last birthday."""
     return _reworded(whole_part(complete_months(start, end) / 12), "complete years from {} to {}", start, end)

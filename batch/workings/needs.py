@@ -36,6 +36,8 @@ class DeclaredTable:
     only_for: str = ""
     # A table of the same shape that some rows read in its place. The user supplies its figures.
     alternative: str | None = None
+    # Whether its later editions add to a history, and do not replace it.
+    is_running_series: bool = False
 
 
 @dataclass(frozen=True)

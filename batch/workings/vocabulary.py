@@ -37,6 +37,7 @@ from batch.workings.functions import (
     scheme_year_of,
     whole_part,
     year_of,
+    years_before,
 )
 from batch.workings.lookups import KEY, Table, edition_date
 from batch.workings.member import Inputs, Member, is_, ticked
@@ -84,6 +85,7 @@ __all__ = [
     "Payment",
     "Repeating",
     "Table",
+    "Unit",
     "Workings",
     "add_months",
     "add_months_moving_back",
@@ -125,4 +127,5 @@ __all__ = [
     "whole_part",
     "year_label",
     "year_of",
+    "years_before",
 ]  # fmt: skip

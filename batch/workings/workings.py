@@ -14,6 +14,7 @@ from batch.workings.lookups import KEY, ConstantValue, EitherTable, Lookup, Tabl
 from batch.workings.member import Input, Member
 from batch.workings.needs import Needs
 from batch.workings.rounding import pence
+from batch.workings.series import completed
 from batch.workings.steps import Check, Headline, MainFactor, Mistake, Status, Step
 from batch.workings.tables import Constant, Factors
 from batch.workings.units import Unit
@@ -123,7 +124,10 @@ class Workings:
 
     def _single_table(self, name: str) -> Table:
         declared = self.needs.table(name)
-        return self.tables.setdefault(name, Table(self.factors.editions(declared.name), self.factor_date))
+        editions = self.factors.editions(declared.name)
+        if declared.is_running_series:
+            editions = completed(editions)
+        return self.tables.setdefault(name, Table(editions, self.factor_date))
 
     def constant(self, name: str) -> Expr:
         """A declared constant or threshold."""

@@ -80,7 +80,8 @@ def test_the_columns_declared_for_corrections_exist(calculation, factors):
         for name in (payment.starts_on, payment.born_on):
             assert (fields[name].unit, fields[name].required) == (Unit.DATE, True)
         assert all(work.column(name).unit.is_money for name in payment.career_average)
-        assert all(work.column(name).unit is Unit.FACTOR for name in payment.early_factors)
+        early_factors = [work.column_if_present(name) for name in payment.early_factors]  # Some wait for a table.
+        assert all(step is None or step.unit is Unit.FACTOR for step in early_factors)
         assert payment.stated_multiplier == ("pi_multiplier" if "pi_multiplier" in fields else None)
         assert bool(payment.deferred_if) == ("retiring_from" in fields)
         if payment.deferred_if:
