@@ -73,7 +73,10 @@ def test_the_columns_declared_for_corrections_exist(calculation, factors):
 
     fields = {field.name: field for field in calculation.fields}
     dates = set(vars(calculation.increase_dates).values()) - {None}
-    assert dates == fields.keys() & {"beginning_date", "last_day_of_service", "as_at_date"}
+    possible = {"beginning_date", "last_day_of_service", "as_at_date"}
+    if calculation.id == "arrears":  # Its last day of service places only the revaluation.
+        possible.remove("last_day_of_service")
+    assert dates == fields.keys() & possible
 
     if payment := calculation.payment:
         assert calculation.benefits.pension

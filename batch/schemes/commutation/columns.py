@@ -4,7 +4,7 @@ import numpy as np
 
 from batch.schemes.commutation import COMMUTATION
 from batch.schemes.commutation.inputs import UNREADABLE
-from batch.schemes.commutation.method import RATE
+from batch.schemes.commutation.method import RATE, ROUNDING
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.tables import Factors
@@ -26,12 +26,16 @@ def maximum_given_up(
     avc_cash: Column | float = np.nan,
     allowance: Column | float = np.nan,
     minimum_pension: Column | float = np.nan,
+    rounding: str | None = None,
 ) -> Column:
-    """The yearly pension given up for the most cash, in pounds, under the convention `commutation_rounding`.
+    """The yearly pension given up for the most cash, in pounds.
 
     The pension and the automatic lump sum are as payable on the retirement `day`. The answer is blank where the
     pension is, or where no limit is held for the day. Any other blank means what it does in an extract.
+    `rounding` asks for a choice of the convention `commutation_rounding` other than the one in force.
     """
+    if rounding:
+        factors = factors.with_conventions({ROUNDING.name: rounding})
     rows = len(pension)
     stated = {
         "retirement_date": day,
