@@ -103,6 +103,10 @@ class Model:
         """The same columns with other factors or conventions, for their figures. It is not strict."""
         return Model(self.calculation, factors, self._columns, self._numbers)
 
+    def with_columns(self, more: Collection[str]) -> Model:
+        """The same calculation for an extract that also has these inputs. It is not strict."""
+        return Model(self.calculation, self.factors, [*self._columns, *more], self._numbers)
+
     def owners_of(self, kind: type[_Part]) -> dict[_Part, list[Step]]:
         """Each expression of this kind, with the steps that it is part of."""
         return {part: owners for part, owners in self._owners.items() if isinstance(part, kind)}
