@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from batch.extracts.cells.problems import Fault, Problem
 from batch.extracts.columns.column_map import IGNORE, MapLine
+from batch.extracts.columns.corrections import HELD_BECAUSE
 from batch.extracts.columns.names import CALCULATION
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.contents.details import Details
@@ -33,6 +34,7 @@ def row_problems(extract: Extract, block: Block) -> Iterator[Problem]:
     yield from _for_another_calculation(extract, block)
     yield from _misplaced_amounts(extract, block)
     yield from _rejected_before(extract, block)
+    yield from _on_hold(extract, block)
     yield from _continued(extract.survey, block)
 
 
@@ -72,6 +74,16 @@ def _rejected_before(extract: Extract, block: Block) -> Iterator[Problem]:
             yield source.problem("status", _FED_BACK, rows)
 
 
+def _on_hold(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Finds the rows of our own Corrections that are on hold, so that running it again cannot count them as owed."""
+    if HELD_BECAUSE in extract.header.headings:
+        source = SourceCells.of(extract.survey, block, extract.header.headings.index(HELD_BECAUSE))
+        if len(rows := np.flatnonzero(source.cells.filled)):
+            sentence = "This correction is on hold. Accept it in the reconciliation, or clear the cell."
+            details = joined(source.describe(rows), f" {sentence}")
+            yield Problem(rows, Status.REFERRED, "on_hold", sentence, HELD_BECAUSE, details)
+
+
 def _continued(survey: Survey, block: Block) -> Iterator[Problem]:
     """Finds the members whose amounts may run on to the next line. The sheet's last line may only be a total."""
     rows = np.flatnonzero(np.isin(block.rows, survey.continued))
@@ -97,7 +109,7 @@ def unknown_column_problems(
         source = SourceCells.of(extract.survey, block, column)
         heading = extract.header.headings[column]
         label = extract.carried[column]
-        is_amounts = contents.is_amounts(heading)
+        is_amounts = extract.holds_uncounted_amounts(column)
         unsaid = np.ones(len(block), dtype=bool)  # A cell gets one message, the first that applies.
         found = []
         for circumstance, changed in matters.items():

@@ -34,7 +34,14 @@ COUNCILLOR = Circumstance("a councillor", "Give councillor", r"\bcouncillor|\bcl
 CREDIT_MEMBER = Circumstance(
     "a pension credit member", "Give pension_credit_member", r"\bcredit member\b", r"^\W*pension credit( member)?\W*$"
 )
-CIRCUMSTANCES = (DEBIT, SIGN_OF_DEBIT, FURTHER_PENSION, ILL_HEALTH, DEFERRED, COUNCILLOR, CREDIT_MEMBER)
+DECEASED = Circumstance(
+    "a death",
+    "Give date_of_death",
+    r"^(?!.*\b(spouse|partner|widow|child|depend|grant|benefit|gratuity|lump|nominat|in service))"
+    r".*\b(died|deceased|decd|dead|deaths?|dod)\b",
+    r"^\W*(\w{1,2}\W+|(member|pensioner)\W+)?(deceased|dec'?d|died|dead|death\W*$)|\((deceased|dec'?d)\.?\)",
+)
+CIRCUMSTANCES = (DEBIT, SIGN_OF_DEBIT, FURTHER_PENSION, ILL_HEALTH, DEFERRED, COUNCILLOR, CREDIT_MEMBER, DECEASED)
 
 
 def on_any_retirement(work: Workings, *, has_debit: Expr = NEVER) -> None:

@@ -7,10 +7,11 @@ from pathlib import Path
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import DECIDE, OURS, THEIRS, ColumnMap, read_column_map
-from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, detail_fields, key_columns, match_fields
+from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, detail_fields, facts_of, key_columns, match_fields
 from batch.extracts.columns.suggestions import Specimen
 from batch.extracts.contents.draft_map import (
     DraftLine,
+    certain_facts,
     certain_inputs,
     draft_lines,
     likely_calculation,
@@ -73,6 +74,7 @@ def _inputs(calculation: Calculation) -> list[Field]:
     return [
         *all_fields(calculation, template_numbers(calculation)),
         *in_long_form,
+        *facts_of(calculation),
         *_figures([calculation], THEIR_PREFIX),
     ]
 
@@ -119,9 +121,11 @@ def _for_their_figures(header: Header, specimens: Mapping[int, Specimen]) -> _Sh
 
 def _for_members(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
     calculation = likely_calculation(header, specimens)
-    certain = certain_inputs(header, calculation)
+    certain = certain_facts(header, facts_of(calculation)) | certain_inputs(header, calculation)
     certain |= {column: name for column, name in enumerate(header.names) if name.startswith(THEIR_PREFIX)}
-    lines = draft_lines(header, specimens, certain, calculation.fields, calculation.repeating)
+    lines = draft_lines(
+        header, specimens, certain, (*calculation.fields, *facts_of(calculation)), calculation.repeating
+    )
     return _SheetDraft(list(lines), _inputs(calculation), calculation.id)
 
 

@@ -35,7 +35,7 @@ ANSWERS = {
     "09-15 Pen B": "pension_2009_2015",
     "CARE Pen": "pension_post2015",
     "Auto LS": "retirement_grant",
-    "Postcode": "ignore",
+    "Postcode": "postcode",
 }
 # A year late at 0.010% a day: 10,500 x 1.0365 + 2,000 at its NPA; 2,591.25 + 103.91.
 PENSIONS = ["12883.25", "2695.16"]
@@ -59,7 +59,8 @@ def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     assert cli("map", write_book("a.xlsx", Data=[["Late retirements"], [], *THEIRS])).exit_code == 0
     lines = lines_of("columns.xlsx")
     assert {theirs: line["ours"] for theirs, line in lines.items()} == dict.fromkeys(ANSWERS, "decide") | {
-        "Surname": "name"
+        "Surname": "name",
+        "Postcode": "postcode",
     }
     assert {theirs: lines[theirs]["suggested"] for theirs in ANSWERS} == ANSWERS | {"Emp": "ignore"}
     assert (lines["Pers Ref"]["examples"], "0.01" in lines["Pre 09 Pen"]["why"]) == ("P001; P002", True)
@@ -68,8 +69,9 @@ def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     assert (
         "automatic lump sum" in dict(row for row in page("columns.xlsx", "Inputs") if len(row) == 2)["retirement_grant"]
     )
-    assert refusal("run", "a.xlsx", "--columns", "columns.xlsx").count("columns.xlsx, sheet Map, cell B") == len(
-        ANSWERS
+    assert (
+        refusal("run", "a.xlsx", "--columns", "columns.xlsx").count("columns.xlsx, sheet Map, cell B")
+        == len(ANSWERS) - 1
     )
 
 

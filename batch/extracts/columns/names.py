@@ -10,7 +10,7 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.releases import original_calculations
-from batch.schemes import CALCULATIONS
+from batch.schemes import CALCULATIONS, pensioner
 from batch.workings.calculation import Calculation
 from batch.workings.fields import MEMBER_ID, RECORD_ID, SCHEME_YEAR, Field, Repeating
 from batch.workings.units import Unit
@@ -34,6 +34,7 @@ _UNIT = (
 )
 # Such units in brackets anywhere in a header, or a bare pound sign at its end.
 _UNITS = re.compile(rf"[(\[]\s*(?:{_UNIT}[\s,]*)+[)\]]|(?:£|\bgbp)\s*(?:p\.?a\.?)?\s*$", re.IGNORECASE)
+_ADDRESS_LINE = re.compile(r"(home|postal|member)?(addr(ess)?(line)?\d?|street|town|city|county)")
 # Every cell near the top of a sheet is tried as a header, so there must be a limit.
 _HEADERS_REMEMBERED = 4096
 
@@ -102,6 +103,21 @@ def _number_in(spelling: str, group: Repeating, item: Field) -> int | None:
     return year if ends_next_year else None
 
 
+@cache
+def facts_of(calculation: Calculation) -> tuple[Field, ...]:
+    """Lists the facts about a pensioner that this calculation's extract may give beside its inputs."""
+    inputs = {each.name for each in calculation.fields}
+    return tuple(each for each in pensioner.FACTS if each.name not in inputs) if calculation.payment else ()
+
+
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
+def fact_called(header: str) -> Field | None:
+    """Finds the fact about a pensioner that this header means. Each line of an address is the address."""
+    if _ADDRESS_LINE.fullmatch(squashed(header)):
+        return pensioner.ADDRESS
+    return match_fields(header, pensioner.FACTS)
+
+
 def key_columns(headers: Sequence[str]) -> dict[str, int]:
     """Finds the columns of member_id, record_id and calculation, of those that are there."""
     found = {field.name: column for column, header in enumerate(headers) if (field := match_fields(header, KEY_FIELDS))}
@@ -156,8 +172,9 @@ def _input_among(header: str, calculations: Iterable[Calculation]) -> str | None
 
 @lru_cache(maxsize=_HEADERS_REMEMBERED)
 def input_called(header: str) -> str | None:
-    """Names the input, of any calculation, that this header means."""
-    return _input_among(header, CALCULATIONS.values())
+    """Names the input of any calculation, or else the fact about a pensioner, that this header means."""
+    fact = fact_called(header)
+    return _input_among(header, CALCULATIONS.values()) or (fact.name if fact else None)
 
 
 @lru_cache(maxsize=_HEADERS_REMEMBERED)

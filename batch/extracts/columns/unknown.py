@@ -22,6 +22,11 @@ STATUS_WORDS = "status|category|type"
 _NIL = r"(?i)^\s*([-(£]*\s*0*[.,]?0*\)?|n|no|f|false|none|nil|n/?a|null|nul|\\N|active|normal( health)?|00.00.0+)\s*$"
 # Looser than the parser of amounts, since it only has to tell figures from words.
 _NUMBER = r"(?i)^\s*[-+(]?\s*(£|gbp)?\s*-?(\d+|\d{1,3}([,. ]\d{3})+)([.,]\d+)?\)?\s*(p\.?a\.?)?\s*$"
+_DATE = (
+    r"(?i)^[\s']*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}"
+    r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4})([ T:][\d:.]+.*)?\s*$"
+)
+_DATE_WORDS = re.compile(r"\b(date|dt|dte|do[a-z]|day|on|from|until)\b")
 _PENCE_AND_SIGNS = r"[.,](\d{1,2}|\d{4,})\D*$|\D"  # Taking these out of a number leaves its whole pounds.
 _DENIAL = r"(?i)\b(no|non|not)\b"
 # Anywhere in a header, these suggest money.
@@ -44,6 +49,8 @@ _LAST_YEAR = 2100
 _MONEY_WITH_PENCE = 50
 _MONEY_IN_WHOLE_POUNDS = 100
 _MONEY_UNDER_A_CODE_WORD = 200
+# Excel's number for a day in 1927. No event in a living member's career is earlier.
+_FIRST_SERIAL = 10_000
 # Numbers of six digits or more that are all of one length are references.
 _SHORTEST_REFERENCE = 100_000
 
@@ -64,6 +71,7 @@ class Contents:
 
     filled: int = 0
     numbers: int = 0
+    dates: int = 0
     with_pence: int = 0
     with_pound_sign: int = 0
     padded: int = 0  # With a leading nought, as codes have.
@@ -90,6 +98,7 @@ class Contents:
         return Contents(
             filled=int(counts[is_filled].sum()),
             numbers=int(weights.sum()),
+            dates=int(counts[is_filled & ~is_number][matches(words, _DATE)].sum()),
             with_pence=int(weights[matches(numbers, r"[.,]\d\d?\D*$")].sum()),
             with_pound_sign=int(weights[matches(numbers, "(?i)£|gbp")].sum()),
             padded=int(weights[matches(numbers, r"^\s*0\d")].sum()),
@@ -104,6 +113,7 @@ class Contents:
         return Contents(
             filled=self.filled + more.filled,
             numbers=self.numbers + more.numbers,
+            dates=self.dates + more.dates,
             with_pence=self.with_pence + more.with_pence,
             with_pound_sign=self.with_pound_sign + more.with_pound_sign,
             padded=self.padded + more.padded,
@@ -112,6 +122,18 @@ class Contents:
             says=self.says | more.says,
             distinct=both if both is not None and len(both) <= _FEW else None,
         )
+
+    def is_dates(self, header: str) -> bool:
+        """Says whether the column holds dates. Serial numbers and 20240131 count under a header that says so."""
+        if 2 * self.dates > self.filled:
+            return True
+        are_whole_numbers = 2 * self.numbers > self.filled and not self.with_pence
+        return are_whole_numbers and self.least >= _FIRST_SERIAL and bool(_DATE_WORDS.search(header_words(header)))
+
+    @property
+    def is_plainly_money(self) -> bool:
+        """Whether the cells are money whatever their header says."""
+        return bool(self.with_pound_sign or (self.with_pence and self.most >= _MONEY_UNDER_A_CODE_WORD))
 
     def is_amounts(self, header: str) -> bool:
         """Says whether the column holds money. Codes, years, ages, counts and serial numbers are not money."""
@@ -124,7 +146,7 @@ class Contents:
             return False
         if _CODE_WORDS.search(words):  # But "Pension this year" and "Annual rate" are money.
             is_yearly_money = names_money and words.endswith(("year", "rate")) and self.most > _LAST_YEAR
-            return is_yearly_money or bool(self.with_pence and self.most >= _MONEY_UNDER_A_CODE_WORD)
+            return is_yearly_money or self.is_plainly_money
         if names_money:
             return self.most > 1  # Noughts and ones are a flag.
         if self.with_pence:

@@ -10,7 +10,7 @@ import numpy as np
 from batch.errors import NeedsMap
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import DECIDE, MapLine
-from batch.extracts.columns.names import WHO, detail_columns, key_columns
+from batch.extracts.columns.names import WHO, detail_columns, fact_called, key_columns
 from batch.extracts.columns.suggestions import Specimen, Suggestion, suggest
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.who import who_called
@@ -19,6 +19,7 @@ from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.header import Header
 from batch.schemes import CALCULATIONS
+from batch.schemes.pensioner import ADDRESS
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field, Repeating
 
@@ -62,6 +63,13 @@ def certain_inputs(header: Header, calculation: Calculation) -> dict[int, str]:
     if group and detail_group(header) == group:
         return {column: name_in_map(group, each) for column, each in detail_columns(header.names, group).items()}
     return {column: match.field.name for column, match in header.inputs_of(calculation).items()}
+
+
+def certain_facts(header: Header, facts: Collection[Field]) -> dict[int, str]:
+    """Names the fact about a pensioner in each column whose header we know, unless that column is the id."""
+    found = {column: fact_called(name) for column, name in enumerate(header.names)}
+    keys = key_columns(header.names).values()
+    return {column: each.name for column, each in found.items() if each and each in facts and column not in keys}
 
 
 def name_in_map(group: Repeating, item: Field) -> str:
@@ -118,7 +126,11 @@ def _sure_names(header: Header, certain: Mapping[int, str], answered: Collection
     known |= {column: name for name, column in key_columns(header.names).items()}
     known.update(certain)
     claims = Counter(known.values())
-    return {column: name for column, name in known.items() if claims[name] == 1 or name in WHO or column in answered}
+    return {
+        column: name
+        for column, name in known.items()
+        if claims[name] == 1 or name in (*WHO, ADDRESS.name) or column in answered
+    }
 
 
 def _examples(specimen: Specimen) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,16 +11,18 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.cells.values import Style, parse_values
+from batch.extracts.columns import corrections
 from batch.extracts.columns.column_map import MapLine
-from batch.extracts.columns.names import CALCULATION, THEIR_PREFIX, Match, check_numbers
+from batch.extracts.columns.names import CALCULATION, THEIR_PREFIX, Match, check_numbers, fact_called, facts_of
 from batch.extracts.columns.releases import as_introduced
 from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words
+from batch.extracts.columns.usual import Kind, usual_kind
 from batch.extracts.contents.details import Details
 from batch.extracts.formats.sheet import Block, Cells, Sheet
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, added_up
 from batch.extracts.layout.survey import Survey, sampled_one_in
-from batch.schemes import CALCULATIONS
+from batch.schemes import CALCULATIONS, pensioner
 from batch.workings.calculation import Calculation
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
@@ -47,6 +49,7 @@ class Extract:
     named: Collection[str]  # Which values of the calculation column lead here.
     settings: Mapping[str, Setting]
     columns: Mapping[int, Match]  # The input in each column that has one.
+    fact_settings: Mapping[str, Setting] = field(default_factory=dict)  # From --set, for facts that are no input.
     details: Details | None = None
 
     @property
@@ -104,7 +107,40 @@ class Extract:
             for column, heading in enumerate(self.header.headings)
             if column not in self.columns and column not in own_keys
             if column in filled or (heading and column not in self.others_inputs)
+            if not (self.is_of_our_corrections and heading in corrections.STALE)
         }
+
+    @cached_property
+    def is_of_our_corrections(self) -> bool:
+        return corrections.is_our_corrections(self.header.headings)
+
+    @cached_property
+    def facts(self) -> dict[int, Field]:
+        """The columns that give a fact about the pensioner. An identifier counts even if it is also the member's id."""
+        wanted = facts_of(self.calculation)
+        found = {column: fact_called(name) for column, name in enumerate(self.header.names)}
+        for column in self.header.keys.values():
+            own = fact_called(self.header.headings[column])
+            found[column] = own if own in pensioner.IDENTIFIERS else None
+        return {n: each for n, each in found.items() if each and each in wanted and n not in self.columns}
+
+    @cached_property
+    def survey_of_facts(self) -> Survey:
+        """The survey, with the facts' dates and numbers looked at too. They have no say in how inputs are read."""
+        return self.survey.with_styles_of(self.facts) if self.facts else self.survey
+
+    @cached_property
+    def usual(self) -> dict[int, Kind]:
+        """The carried columns that administrators' exports usually have, and that are no part of the benefit."""
+        given = self.fields
+        absent = [each for each in self.calculation.fields if each.name not in given]
+        headings = self.header.headings
+        kinds = {n: usual_kind(headings[n], self.survey.contents.get(n), absent) for n in self.carried}
+        return {column: kind for column, kind in kinds.items() if kind}
+
+    def holds_uncounted_amounts(self, column: int) -> bool:
+        """Says whether an unknown column holds money that could be a part of the benefit."""
+        return column not in self.usual and self.survey.contents[column].is_amounts(self.header.headings[column])
 
     @cached_property
     def reworked(self) -> dict[int, MapLine]:
@@ -122,7 +158,9 @@ class Extract:
         unknown = {}
         for column, label in self.carried.items():
             is_a_result = label in outputs or header_words(label).replace(" ", "_").startswith(_NOT_BENEFITS)
-            is_accounted_for = is_a_result or column in self.others_inputs or self.header.is_settled(column)
+            is_our_record = self.is_of_our_corrections and label in corrections.RECORDED
+            is_known = is_a_result or is_our_record or column in self.others_inputs or column in self.facts
+            is_accounted_for = is_known or self.header.is_settled(column)
             if column in self.survey.contents and not is_accounted_for:
                 unknown[column] = self.survey.contents[column]
         return unknown
@@ -175,7 +213,10 @@ def extract_of(
             column = _column_holding_choices(survey, each)
             if column is not None:
                 columns[column] = Match(each)
-    extract = Extract(survey, calculation, chosen_by, named, settings, columns)
+    facts = {each.name for each in facts_of(calculation)}
+    for_inputs = {name: each for name, each in settings.items() if name not in facts}
+    for_facts = {name: each for name, each in settings.items() if name in facts}
+    extract = Extract(survey, calculation, chosen_by, named, for_inputs, columns, for_facts)
     if calculation.repeating:
         check_numbers(extract.sheet.where, calculation.repeating, extract.numbers)
     return extract

@@ -30,9 +30,7 @@ def _maybe_renamed(extract: Extract, outputs: Collection[str], vanished: Sequenc
     """A mapped header that has gone, beside amounts that nothing explains, may be the same column renamed."""
     header = extract.header
     strays = [
-        repr(header.label(column))
-        for column, contents in extract.unknown(outputs).items()
-        if contents.is_amounts(header.headings[column])
+        repr(header.label(column)) for column in extract.unknown(outputs) if extract.holds_uncounted_amounts(column)
     ]
     if strays:
         for line in vanished:
@@ -75,7 +73,7 @@ def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]
         line = header.map_line(column)
         if not line or line.ours in ("", line.theirs, *outputs) or line.ours.startswith(THEIR_PREFIX):
             continue
-        if column not in (*extract.others_inputs, *header.keys.values()) and line.ours not in WHO:
+        if column not in (*extract.others_inputs, *extract.facts, *header.keys.values()) and line.ours not in WHO:
             inputs = (each.name for each in calculation.fields)
             yield (
                 f"{line.place} holds {line.ours!r}, which is not an input of {calculation.id}. "
@@ -94,7 +92,8 @@ def _near_misses(extract: Extract, outputs: Collection[str]) -> dict[int, str]:
     meant = {}
     for column, contents in extract.unknown(outputs).items():
         heading = header.headings[column]
-        if close := near_miss(heading, calculation.fields, calculation.repeating, given):
+        close = near_miss(heading, calculation.fields, calculation.repeating, given)
+        if close and column not in extract.usual:
             meant[column] = close
         elif could_say_deferred and DEFERRED in contents.says and re.search(STATUS_WORDS, heading.lower()):
             meant[column] = could_say_deferred[0]

@@ -13,7 +13,15 @@ from batch.errors import CannotRun, NeedsMap, suggestion
 from batch.extracts.cells import validation
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.column_map import MapLine
-from batch.extracts.columns.names import CALCULATION, Match, first_input_called, input_called, match_header
+from batch.extracts.columns.names import (
+    CALCULATION,
+    Match,
+    facts_of,
+    first_input_called,
+    input_called,
+    match_fields,
+    match_header,
+)
 from batch.extracts.contents.calculation_choice import calculations_in_view, choose_calculation
 from batch.extracts.contents.details import Details, read_details
 from batch.extracts.contents.extract import Extract, Setting, extract_of
@@ -41,11 +49,17 @@ class MemberData:
     unused_lines: list[MapLine] = field(default_factory=list)  # Of the column map, for headers that no sheet has.
 
 
+def _set_by(name: str, calculation: Calculation) -> Match | None:
+    """Finds the input, or else the fact about a pensioner, that a --set names."""
+    fact = match_fields(name, facts_of(calculation))
+    return match_header(name, calculation) or (Match(fact) if fact else None)
+
+
 def _settings(calculation: Calculation, options: ReadOptions) -> dict[str, Setting]:
     """Reads each --set that is an input of this calculation, as a cell of its column would be read."""
     settings = {}
     for name, text in options.settings.items():
-        match = match_header(name, calculation)
+        match = _set_by(name, calculation)
         if match is None or match.field.unit is Unit.TEXT:
             continue
         values, unreadable = parse_values(Cells(pa.array([text])), match.field, Style())
@@ -156,8 +170,8 @@ def _take_in(header: Header, found: MemberData, *, skip_lines: bool) -> Survey:
 
 
 def _takes_setting(extract: Extract, name: str) -> bool:
-    match = match_header(name, extract.calculation)
-    return match is not None and match.field.name in extract.settings
+    match = _set_by(name, extract.calculation)
+    return match is not None and match.field.name in (*extract.settings, *extract.fact_settings)
 
 
 def _unread_note(sheet: Sheet, options: ReadOptions) -> str:

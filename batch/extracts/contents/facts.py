@@ -1,0 +1,194 @@
+"""What an extract says about pensions in payment. A plain run only carries these columns; corrections read them."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.cells import validation
+from batch.extracts.cells.values import parse_ids
+from batch.extracts.columns.names import facts_of
+from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.unknown import Contents, header_words, is_not_nil
+from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
+from batch.extracts.contents.extract import Extract
+from batch.extracts.formats.sheet import Block, Cells, joined, matches
+from batch.extracts.layout.places import SourceCells, added_up
+from batch.schemes import pensioner
+from batch.schemes.circumstances import DECEASED
+from batch.workings.calendar import Column
+from batch.workings.fields import Field
+from batch.workings.units import Unit
+
+_DISAGREES = "Another column gives this differently. Correct one, or map one to ignore."
+# Words that, in the header of a column of the right kind, point to a fact.
+_WORDS_FOR = {
+    pensioner.IN_PAYMENT_DATE: r"\b(payroll|rate|in payment|last paid|paid to)\b",
+    pensioner.GMP_PRE88: r"\bgmp\b.*\b(pre|to|before)\b|\b(pre|before)\b.*\bgmp\b",
+    pensioner.GMP_POST88: r"\bgmp\b",
+    pensioner.PENSION_IN_PAYMENT: (
+        r"\b(in payment|pip)\b|(?=.*\b(pension|pen|rate)\b).*\b(current|curr|present|payroll|gross|now|today|latest)\b"
+    ),
+    pensioner.ARREARS_ALREADY_PAID: r"\barrears\b",
+    pensioner.PENSION_INTERRUPTED: r"\b(abate|suspen|interrupt)",
+    pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
+    pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
+}
+_INTERRUPTED = r"(?i)^\W*(pension )?(abated|suspended)\b"
+
+
+class Chunk(Protocol):
+    """Some rows of an extract, as `Members` holds them."""
+
+    extract: Extract
+    block: Block
+
+
+@dataclass(frozen=True)
+class Facts:
+    """One chunk's facts, by name, other than those that its calculation reads as inputs."""
+
+    values: Mapping[str, Column]  # Each fact of the pension's history. NaN where it is blank, absent or unreadable.
+    identifiers: Mapping[str, pa.Array]  # Each identifier. Null where it is blank, absent or unreadable.
+    # For each fact that has a cell which cannot be used: that cell's place, text and remedy. Null for the other rows.
+    unreadable: Mapping[str, pa.Array]
+    # Likewise for each fact that a column which is not used may give. See `likely_facts`.
+    passed_over: Mapping[str, pa.Array]
+
+
+class LikelyFact(NamedTuple):
+    """A column that is not used, and that looks like a fact."""
+
+    column: int
+    fact: Field
+    sentence: str  # For the whole column: where it is, what it looks like, and what to do.
+    shows: Callable[[Cells], Column]  # Marks the rows in which it has something to say.
+
+
+def read_facts(members: Chunk) -> Facts:
+    """Reads the facts of a chunk, through the column map and with any --set value in their blanks."""
+    extract = members.extract
+    values = {}
+    identifiers = {}
+    unreadable = {}
+    for fact in facts_of(extract.calculation):
+        columns = [column for column, each in extract.facts.items() if each == fact]
+        sources = [SourceCells.of(extract.survey_of_facts, members.block, column) for column in columns]
+        complaints = _Complaints(len(members.block))
+        if fact.unit is Unit.TEXT:
+            identifiers[fact.name] = _read_identifier(fact, sources, complaints)
+        else:
+            read = _read_value(fact, sources, complaints)
+            if setting := extract.fact_settings.get(fact.name):
+                read = np.where(np.isnan(read), setting.value, read)
+            values[fact.name] = np.where(complaints.made, np.nan, read)
+        if complaints.made.any():
+            unreadable[fact.name] = complaints.texts
+    return Facts(values, identifiers, unreadable, _passed_over(members))
+
+
+class _Complaints:
+    """The first thing that is wrong with each row's cells for one fact."""
+
+    def __init__(self, rows: int) -> None:
+        self.made = np.zeros(rows, dtype=bool)
+        self.texts = pa.nulls(rows, pa.string())
+
+    def add(self, source: SourceCells, rows: Column, sentence: str) -> None:
+        is_new = np.zeros_like(self.made)
+        is_new[rows] = ~self.made[rows]
+        if is_new.any():
+            texts = joined(source.describe(np.flatnonzero(is_new)), f" {sentence}")
+            self.texts = pc.replace_with_mask(self.texts, pa.array(is_new), texts)
+            self.made |= is_new
+
+
+def _read_value(fact: Field, sources: Sequence[SourceCells], complaints: _Complaints) -> Column:
+    """Amounts are added if the map names each of them. Any other columns for one fact must agree."""
+    parts = []
+    for source in sources:
+        part, faults = source.read(fact)
+        for fault, rows in faults.items():
+            complaints.add(source, rows, fault.sentence)
+        for _, fault, rows in validation.failures([fact], {fact.name: part}):
+            complaints.add(source, rows, fault.sentence)
+        parts.append(part)
+    if parts and fact.unit.is_money and all(source.map_line for source in sources):
+        return added_up(parts)
+    values = np.full(len(complaints.made), np.nan)
+    for source, part in zip(sources, parts, strict=True):
+        complaints.add(source, np.flatnonzero(np.abs(part - values) > 0), _DISAGREES)
+        values = np.where(np.isnan(values), part, values)
+    return values
+
+
+def _read_identifier(fact: Field, sources: Sequence[SourceCells], complaints: _Complaints) -> pa.Array:
+    """The lines of an address are joined. For another identifier, the first column that is filled counts."""
+    parts = [pa.nulls(len(complaints.made), pa.string())]
+    for source in sources:
+        part, faults = parse_ids(source.cells)
+        for fault, rows in faults.items():
+            complaints.add(source, rows, fault.sentence)
+        parts.append(pc.if_else(is_not_nil(source.cells), part, None))
+    text = reduce(_with_line, parts) if fact == pensioner.ADDRESS else pc.coalesce(*parts)
+    return pc.if_else(complaints.made, None, text)
+
+
+def _with_line(address: pa.Array, line: pa.Array) -> pa.Array:
+    return pc.coalesce(joined(address, ", ", line), address, line)
+
+
+def likely_facts(extract: Extract) -> list[LikelyFact]:
+    """Lists the columns that are not used but look like a death, a status of deceased, or a fact that has no column."""
+    if not extract.calculation.payment:
+        return []
+    given = {*extract.fields, *(each.name for each in extract.facts.values())}
+    found = []
+    for column, contents in extract.unknown(()).items():
+        heading = extract.header.headings[column]
+        for fact, shows in _resemblances(extract, column, contents, given):
+            sentence = (
+                f"{extract.header.address(column)} ({heading!r}) was not used, but may bear on {fact.name}. "
+                f"Give {fact.name} in a column of that name or through a column map, or map this column to ignore."
+            )
+            found.append(LikelyFact(column, fact, sentence, shows))
+    return found
+
+
+def _resemblances(
+    extract: Extract, column: int, contents: Contents, given: set[str]
+) -> Iterator[tuple[Field, Callable[[Cells], Column]]]:
+    heading = extract.header.headings[column]
+    if shows := contents.rows_giving_away(DECEASED, heading):
+        yield pensioner.DATE_OF_DEATH, shows
+    elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
+        yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
+    elif contents.filled and extract.usual.get(column) not in (SURVIVORS, PAY, CONTRIBUTIONS):
+        fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
+        words = header_words(heading)
+        by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))
+        spelt_like = near_miss(heading, fitting, None, given)
+        fact = next(by_words, None) or next((each for each in fitting if each.name == spelt_like), None)
+        if fact and fact.name not in given:
+            yield fact, is_not_nil
+
+
+def _could_hold(fact: Field, contents: Contents, heading: str) -> bool:
+    if fact.unit is Unit.CHOICE:  # A sum of arrears, or a date of suspension, says yes as well as a flag does.
+        return True
+    return contents.is_dates(heading) if fact.unit is Unit.DATE else contents.is_amounts(heading)
+
+
+def _passed_over(members: Chunk) -> dict[str, pa.Array]:
+    found: dict[str, _Complaints] = {}
+    for likely in likely_facts(members.extract):
+        source = SourceCells.of(members.extract.survey, members.block, likely.column)
+        sentence = f"That was not used. Give {likely.fact.name}, or map the column to ignore."
+        complaints = found.setdefault(likely.fact.name, _Complaints(len(members.block)))
+        complaints.add(source, np.flatnonzero(likely.shows(source.cells)), sentence)
+    return {name: each.texts for name, each in found.items() if each.made.any()}
