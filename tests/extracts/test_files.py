@@ -86,7 +86,7 @@ def test_what_was_skipped_is_reported_and_rows_keep_their_numbers():
         ),
     )
     said = cli("check", "a.csv").stderr
-    for words in ("1 row(s) above the header", "1 empty row", "row 5, a repeated header", "row 7, a totals line"):
+    for words in ("1 row above the header", "1 empty row", "row 5, a repeated header", "row 7, a totals line"):
         assert words in said
     assert [row["source_row"] for row in run("a.csv")] == ["4", "6"]
 

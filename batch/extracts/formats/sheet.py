@@ -153,6 +153,7 @@ class Sheet:
     has_addresses = True  # Parquet files and data frames have rows and columns, but no cell A1.
     ends_mid_line = False  # A text file's last line has no line end, so it may be cut short.
     notes: Sequence[str] = ()
+    asides: Sequence[tuple[int, str]] = ()  # Words outside the grid, each with the row that it stands above.
     merges: Sequence[Merge] = ()
     merged_rows: Mapping[int, Column] = MappingProxyType({})  # By column, the rows that share a merged cell.
 

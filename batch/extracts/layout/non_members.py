@@ -1,17 +1,21 @@
-"""Lines under the header that are not members: empty rows, repeated headers, headings, totals and footers."""
+"""Lines under the header that are not members: spare rows, repeated headers, headings, totals and footers."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from batch.errors import CannotRun
 from batch.extracts.cells.dates import DATE_TEXT
+from batch.extracts.cells.spellings import BLANK, NOUGHT
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import is_our_unit
 from batch.extracts.formats.sheet import Block, mask_of, matches
+from batch.extracts.layout.captions import Caption, CaptionKind, SkippedLine, captions_of
 from batch.extracts.layout.header import Header
+from batch.wording import counted
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, Field
 from batch.workings.units import Unit
@@ -36,6 +40,24 @@ _FEW_CELLS = 2
 _SHORTEST_HEADING = 4
 # Enough of a row to recognise it by.
 _QUOTED_CHARACTERS = 80
+# What a formula gives in a spare row, where it has no member to look up.
+_FAILED_LOOK_UP = r"^#(N/A|VALUE!|DIV/0!)$"
+
+
+class _Reason(NamedTuple):
+    """Why a line is skipped, and what its words then count as. A repeated header has nothing new to say."""
+
+    words: str
+    caption: CaptionKind | None
+
+
+_REPEATED_HEADER = _Reason("a repeated header", None)
+_TOTALS = _Reason("a totals line", CaptionKind.TOTAL_LABEL)
+_TITLE_OR_FOOTER = _Reason("a title or footer", CaptionKind.NOTE)
+_REPEATED_TITLE = _Reason("a title or footer", CaptionKind.TITLE)
+_PAGE_HEADING = _Reason("a page or group heading", CaptionKind.NOTE)
+_HEADING_OF_GROUP = _Reason("a page or group heading", CaptionKind.GROUP_HEADING)
+_OUTSIDE = _Reason("outside the table", CaptionKind.NOTE)
 
 
 def quoted(cells: Sequence[str]) -> str:
@@ -56,10 +78,13 @@ class NonMembers:
         self._id_column = header.keys[MEMBER_ID.name]
         self._dates = [n for n, each in fields.items() if each.unit is Unit.DATE and n != self._id_column]
         self._amounts = [column for column, each in fields.items() if each.unit.is_money]
-        self._reasons: dict[int, str] = {}  # By row. Empty rows have none.
+        self._other_inputs = [n for n, each in fields.items() if not each.unit.is_money and n != self._id_column]
+        self._other_inputs += [column for column in header.keys.values() if column != self._id_column]
+        self._lines: dict[int, tuple[_Reason, list[str]]] = {}  # By row. Empty and spare rows are not here.
+        self._spare_rows: list[int] = []
         self.rows: Column = np.zeros(0, dtype=int)
-        # A row of bare numbers with no id: a totals line if it is the last and adds up.
-        self.bare_numbers: tuple[int, list[str]] | None = None
+        # The rows of amounts with nothing else of a member's. Each is a total if it adds up.
+        self.bare_amounts: dict[int, list[str]] = {}
 
     @cached_property
     def _titles(self) -> list[str]:
@@ -67,31 +92,42 @@ class NonMembers:
 
     @cached_property
     def _suspect_id(self) -> str:
-        """A pattern for an id cell that is blank, starts a total or footer, or repeats the header or a title."""
+        """A pattern for an id that is blank or nought, starts a total or footer, or repeats the header or a title."""
         starts = [cells[self._id_column] for _, cells in self._header.lines if self._id_column < len(cells)]
         starts += [title[0] for title in self._header.titles]
         repeats = "|".join(re.escape(start) for start in starts if start)
-        return rf"{_TOTAL}|{_FOOTER}|^\s*$|^\W*({repeats})\s*$"
+        return rf"{_TOTAL}|{_FOOTER}|^[\W0]*$|^\s*NULL\s*$|^\W*({repeats})\s*$"
 
     @cached_property
     def _ids_have_digits(self) -> bool:
         below = (cells for row, cells in self._header.sheet.top if row > self._header.row)
         return any(re.search(r"\d", cells[self._id_column]) for cells in below if self._id_column < len(cells))
 
-    def add(self, row: int, reason: str) -> None:
-        self._reasons[row] = reason
-        self.rows = np.append(self.rows, row)
+    def add_totals(self, rows: Sequence[int]) -> None:
+        """Skips these rows of bare amounts, which have been found to add up."""
+        self._lines |= {row: (_TOTALS, self.bare_amounts[row]) for row in rows}
+        self.rows = np.append(self.rows, rows)
 
     def notes(self, last_member_row: int) -> list[str]:
         """Tells the user of everything that was skipped. Empty rows after the last member are not worth a note."""
         sheet = self._header.sheet
         lower = self._header.lines[1:]
-        skipped = [f"{len(self._titles)} row(s) above the header, from {self._titles[0]}"] if self._titles else []
+        titles = self._titles
+        spare = self._spare_rows
+        skipped = [f"{counted(len(titles), 'row')} above the header, from {titles[0]}"] if titles else []
         skipped += [f"row {row}, {quoted(cells)}, as it is the second row of the header" for row, cells in lower]
-        skipped += [f"row {row}, {reason}" for row, reason in self._reasons.items()]
-        if empty := np.count_nonzero((self.rows < last_member_row) & ~np.isin(self.rows, list(self._reasons))):
-            skipped.append(f"{empty:,} empty row(s)")
+        skipped += [f"row {row}, {why.words}, {quoted(cells)}" for row, (why, cells) in sorted(self._lines.items())]
+        if spare:
+            where = f"row {spare[0]}" if len(spare) == 1 else f"from row {spare[0]} to row {spare[-1]}"
+            skipped.append(f"{counted(len(spare), 'spare row')} of noughts with no member, {where}")
+        if empty := np.count_nonzero((self.rows < last_member_row) & ~np.isin(self.rows, [*self._lines, *spare])):
+            skipped.append(counted(int(empty), "empty row"))
         return [*sheet.notes, *(f"{sheet.where}: skipped {each}." for each in skipped)]
+
+    def captions(self, last_member_row: int) -> list[Caption]:
+        """Gives all the words that were skipped, with the rows that each speaks for."""
+        lines = [SkippedLine(row, why.caption, cells) for row, (why, cells) in self._lines.items() if why.caption]
+        return captions_of(self._header, lines, self.rows, last_member_row)
 
     def taken_out_of(self, block: Block) -> Block:
         """Returns the block's members. Whole columns are screened first, so few rows are read one by one."""
@@ -105,23 +141,35 @@ class NonMembers:
         some = block.take(suspects)
         everything = [*some.columns, *([some.overflow] if some.overflow else [])]
         skip: Column = ~np.any([cells.filled for cells in everything], axis=0)
+        is_spare = ~skip & self._are_spare(some)
+        self._spare_rows += some.rows[is_spare].tolist()
+        skip |= is_spare
         dated = _any_matches(some, self._dates, _HOLDS_DATE)
         has_amount = _any_matches(some, self._amounts, r"^\W*\d")
         labelled = matches(some.columns[self._id_column].text, _FOOTER) | _any_matches(some, [0], r":\s*$")
         unclear = np.flatnonzero(~skip & (~dated | (labelled & ~has_amount)))
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells, has_amount=bool(has_amount[position])):
-                self._reasons[row] = f"{reason}, {quoted(cells)}"
+                self._lines[row] = (reason, cells)
                 skip[position] = True
         self.rows = np.append(self.rows, some.rows[skip])
         return block.without(some.rows[skip])
 
-    def _reason(self, row: int, cells: list[str], *, has_amount: bool) -> str | None:
+    def _are_spare(self, block: Block) -> Column:
+        """Marks the rows that formulas have filled with noughts, for want of a member to copy."""
+        ids = block.columns[self._id_column]
+        is_spare: Column = ~ids.filled | matches(ids.text, f"{NOUGHT}|^NULL$")
+        for cells in (*block.columns, *([block.overflow] if block.overflow else [])):
+            says_nothing = ~cells.filled | matches(cells.text, f"{NOUGHT}|{BLANK}|{_FAILED_LOOK_UP}")
+            is_spare = is_spare & says_nothing
+        return is_spare
+
+    def _reason(self, row: int, cells: list[str], *, has_amount: bool) -> _Reason | None:
         """Says what the row is, or None if it may be a member."""
         member_id = cells[self._id_column]
         texts = [cell for cell in cells if cell]
         if any(_squashed_row(cells) == _squashed_row(line) for _, line in self._header.lines):
-            return "a repeated header"
+            return _REPEATED_HEADER
         if member_id and squashed(member_id) == squashed(self._header.headings[self._id_column]):
             raise CannotRun(
                 f"{self._header.sheet.where}, row {row} is a second header that differs from the first. "
@@ -130,24 +178,26 @@ class NonMembers:
         if not texts:
             return None
         if any(re.search(_TOTAL, label) for label in ([texts[0], member_id] if member_id else texts)):
-            return "a totals line"
-        if quoted(cells) in self._titles or re.match(_FOOTER, texts[0]):
-            return "a title or footer"
-        if not has_amount and self._is_heading(member_id, texts):
-            return "a page or group heading"
+            return _TOTALS
+        if re.match(_FOOTER, texts[0]):
+            return _TITLE_OR_FOOTER
+        if quoted(cells) in self._titles:
+            return _REPEATED_TITLE
+        if not has_amount and (_PAGE_NUMBER.search(texts[-1]) or all(map(is_our_unit, texts))):
+            return _PAGE_HEADING
+        if not has_amount and (texts[0].endswith(":") or (len(texts) == 1 and self._is_label(member_id, texts[0]))):
+            return _HEADING_OF_GROUP
         if not any(heading for heading, cell in zip(self._header.headings, cells, strict=True) if cell):
-            return "outside the table"
-        if not member_id:
-            self.bare_numbers = (row, cells)
+            return _OUTSIDE
+        has_details = any(cells[column] for column in self._other_inputs)
+        if has_amount and not has_details and (not member_id or self._is_label(member_id, member_id)):
+            self.bare_amounts[row] = cells
         return None
 
-    def _is_heading(self, member_id: str, texts: Sequence[str]) -> bool:
-        if _PAGE_NUMBER.search(texts[-1]) or texts[0].endswith(":") or all(map(is_our_unit, texts)):
-            return True
-        is_one_word = (
-            bool(member_id) and self._ids_have_digits and member_id.isalpha() and len(member_id) >= _SHORTEST_HEADING
-        )
-        return len(texts) == 1 and (is_one_word or bool(_GROUP_HEADING.search(texts[0])))
+    def _is_label(self, member_id: str, text: str) -> bool:
+        """Says whether the text is words, such as an employer's name, that could not be a member's id."""
+        is_one_word = self._ids_have_digits and member_id.isalpha() and len(member_id) >= _SHORTEST_HEADING
+        return is_one_word or bool(_GROUP_HEADING.search(text))
 
 
 def _any_matches(block: Block, columns: Iterable[int], pattern: str) -> Column:

@@ -19,8 +19,10 @@ from batch.extracts.cells.styles import Sighting, date_style, decimal_mark, sigh
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.formats.sheet import Block, check_cell_lengths, mask_of
+from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.header import UNNAMED, Header
-from batch.extracts.layout.non_members import NonMembers, quoted
+from batch.extracts.layout.non_members import NonMembers
+from batch.extracts.layout.subtotals import totals_among
 from batch.schemes.common import DATE_OF_BIRTH
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
@@ -30,9 +32,6 @@ from batch.workings.units import Unit
 _KEPT_BYTES = 300 * 1024**2
 # The first 4,096 rows are all sampled, and half as many from each doubling after, so the sample stays small.
 _SAMPLE_BITS = 12
-# A total needs two members above it. Under one, the same amounts could as well be another member's.
-_FEWEST_ROWS_WITH_TOTAL = 3
-_HALF_A_PENNY = 0.005
 
 
 @dataclass(frozen=True)
@@ -64,6 +63,7 @@ class Survey:
     last_row: int  # Of the last member.
     skipped: Column  # The rows that are not members.
     notes: Sequence[str]
+    captions: Sequence[Caption]  # The names, titles, group headings and notes.
     kept: Sequence[Block] | None  # The members, unless the file is too large to hold.
 
     @property
@@ -156,6 +156,15 @@ class _Surveyor:
             continues = np.any(amounts, axis=0) & ~np.any(births, axis=0) & (owners >= 0)
             self._continued += zip(owners[continues].tolist(), lines.rows[continues].tolist(), strict=True)
 
+    def forget(self, totals: Sequence[int]) -> None:
+        """Takes back these rows, which were counted as members before they were found to be totals."""
+        unnamed = self._memberships.pop(UNNAMED) + Membership(rows=-len(totals))
+        if unnamed.rows:
+            self._memberships[UNNAMED] = unnamed
+        self._samples = [block.without(np.array(totals)) for block in self._samples]
+        are_totals = set(totals)
+        self._continued = [(owner, line) for owner, line in self._continued if line not in are_totals]
+
     def finished(self, others: NonMembers) -> Survey:
         earlier = {owner for owner, line in self._continued if line != self.last_row}
         only_last = [owner for owner, _ in self._continued[-1:] if owner not in earlier]
@@ -173,6 +182,7 @@ class _Surveyor:
             last_row=self.last_row,
             skipped=others.rows,
             notes=others.notes(self.last_row),
+            captions=others.captions(self.last_row),
             kept=self._kept if self._bytes < _KEPT_BYTES else None,
         )
 
@@ -188,7 +198,12 @@ def survey_of(header: Header, fields: Mapping[int, Field], sure: Collection[int]
         check_cell_lengths(header.sheet, block)
         if len(members := others.taken_out_of(block) if skip_lines else block):
             surveyor.add(members)
-    return _without_unlabelled_total(surveyor.finished(others), others, fields)
+    survey = surveyor.finished(others)
+    if others.bare_amounts and (totals := _unlabelled_totals(survey, others.bare_amounts, fields)):
+        others.add_totals(totals)
+        surveyor.forget(totals)
+        return surveyor.finished(others)
+    return survey
 
 
 def _memberships(header: Header, block: Block) -> Iterator[tuple[str, Membership]]:
@@ -204,30 +219,16 @@ def _memberships(header: Header, block: Block) -> Iterator[tuple[str, Membership
         yield name, Membership(len(block.rows[rows]), filled, (fingerprints(keys if whole else keys.take(rows)),))
 
 
-def _without_unlabelled_total(survey: Survey, others: NonMembers, fields: Mapping[int, Field]) -> Survey:
-    """Takes out a last row of bare amounts, if each is the total of its column."""
-    if not others.bare_numbers or others.bare_numbers[0] != survey.last_row or survey.rows < _FEWEST_ROWS_WITH_TOTAL:
-        return survey
-    row, cells = others.bare_numbers
-
-    def adds_up(column: int) -> bool:
-        parts = [
-            parse_values(each.columns[column], fields[column], survey.style(column))[0] for each in survey.blocks()
-        ]
-        values = np.concatenate(parts)
-        return bool(abs(np.nansum(values[:-1]) - values[-1]) < _HALF_A_PENNY)
-
-    filled = [column for column in fields if cells[column]]
-    if not filled or not all(fields[column].unit.is_money and adds_up(column) for column in filled):
-        return survey
-    others.add(row, f"a totals line, {quoted(cells)}")
-    memberships = {**survey.memberships, UNNAMED: survey.memberships[UNNAMED] + Membership(rows=-1)}
-    remaining = {name: each for name, each in memberships.items() if each.rows}
-    return replace(
-        survey,
-        memberships=remaining,
-        sample=survey.sample.without(others.rows),
-        continued=survey.continued[:-1],
-        skipped=others.rows,
-        notes=others.notes(row),
-    )
+def _unlabelled_totals(survey: Survey, bare_rows: Collection[int], fields: Mapping[int, Field]) -> list[int]:
+    """Finds the rows of bare amounts that are the totals of other rows."""
+    money = {column: each for column, each in fields.items() if each.unit.is_money}
+    rows = []
+    amounts = []
+    unreadable = set[int]()
+    for block in survey.blocks():
+        readings = [parse_values(block.columns[n], each, survey.style(n)) for n, each in money.items()]
+        rows.append(block.rows)
+        amounts.append(np.column_stack([values for values, _ in readings]))
+        unreadable.update(row for _, faults in readings for at in faults.values() for row in block.rows[at].tolist())
+    totals = totals_among(np.concatenate(rows), np.concatenate(amounts), bare_rows, survey.skipped)
+    return [row for row in totals if row not in unreadable]
