@@ -15,7 +15,6 @@ from batch.extracts.cells.keys import keys_of
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.ours import Ours
 from batch.reconcile.rows import NONE, at, text_at
-from batch.reconcile.theirs import Theirs
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD
 from batch.workings.calendar import Column
@@ -50,12 +49,12 @@ class NearKeys:
         return int(len(self.for_ours) - self.for_ours.null_count)
 
 
-def number_keys(ours: Ours, theirs: Theirs) -> Keys:
+def number_keys(ours: Ours, their_keys: pa.Table, *, has_records: bool) -> Keys:
     """Numbers the keys of both sides together, so that pairing is a matter of arrays and not of text."""
     parts = [MEMBER.name, RECORD.name, CALCULATION.name]
-    both = pa.concat_tables([ours.keys.select(parts), theirs.keys.select(parts)])
-    by_record = theirs.has_records and any(RECORD in each.caseload.keys for each in ours.calculations)
-    by_calculation = theirs.keys[CALCULATION.name].null_count == 0
+    both = pa.concat_tables([ours.keys.select(parts), their_keys.select(parts)])
+    by_record = has_records and any(RECORD in each.caseload.keys for each in ours.calculations)
+    by_calculation = their_keys[CALCULATION.name].null_count == 0
 
     texts = keys_of(plain(both[MEMBER.name]), plain(both[RECORD.name]) if by_record else None)
     whole_keys = joined(texts, _BETWEEN_PARTS, plain(both[CALCULATION.name])) if by_calculation else texts

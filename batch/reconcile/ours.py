@@ -18,6 +18,7 @@ from batch.results.recalculation import Recalculation
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.editions import EDITION_MISSING, SUPERSEDED, TOO_EARLY
+from batch.workings.fields import Field
 from batch.workings.steps import Step
 
 # Columns of `Ours.keys`, beside the key itself and any that say who the member is.
@@ -30,6 +31,18 @@ _MOST_KEPT_CELLS = 30_000_000
 
 
 @dataclass(frozen=True)
+class TheirInput:
+    """The administrator's value of one input, or fact about a pensioner, beside each row of one calculation."""
+
+    field: Field
+    values: Column  # Blank wherever it is not given.
+    texts: pa.Array  # In place of the values, for an identifier such as a payroll number.
+    is_given: Column  # Whether a readable cell of theirs, even a blank one, is paired with the row.
+    faults: pa.Array  # Why their cell cannot be used, or null.
+    differs: Column  # Whether it is given, and is not our input.
+
+
+@dataclass(frozen=True)
 class OurCalculation:
     """The rows of one calculation. They lie together among all our rows."""
 
@@ -38,6 +51,7 @@ class OurCalculation:
     rows: int
     columns: Mapping[str, Column]  # The inputs, and the compared figures.
     tables: Sequence[pa.Table]  # The full results, if they were kept.
+    their_inputs: Mapping[str, TheirInput] = field(default_factory=dict)  # `their_inputs.py` adds these.
 
     @property
     def model(self) -> Model:
@@ -51,6 +65,14 @@ class OurCalculation:
     def works_out(self, name: str) -> bool:
         """Says whether this calculation has a step of that name. Their file may hold other calculations' figures."""
         return _is_a_step(self.model, name)
+
+    def has_input(self, name: str) -> bool:
+        """Says whether our extract gives that input."""
+        return any(each.name == name for each in self.model.work.inputs)
+
+    def input_or_blank(self, name: str) -> Column:
+        """Returns an input of the calculation, which is blank throughout if our extract lacks it."""
+        return self.columns[name] if self.has_input(name) else np.full(self.rows, np.nan)
 
     def trial(self, rows: Column) -> Trial:
         """Starts to work these of its rows again."""

@@ -18,12 +18,15 @@ from batch.reconcile.findings import Finding, findings_of
 from batch.reconcile.keys import NearKeys, near_keys, number_keys
 from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines, Outcome, compare
-from batch.reconcile.ours import DOUBTS, Ours, gather_ours
+from batch.reconcile.ours import DOUBTS, Ours, TheirInput, gather_ours
+from batch.reconcile.people import People
 from batch.reconcile.rows import NONE
 from batch.reconcile.their_cells import TheirCell, their_cells_of
 from batch.reconcile.their_headings import comparable_fields
+from batch.reconcile.their_inputs import with_their_inputs
 from batch.reconcile.theirs import Theirs
 from batch.reconcile.tolerance import Tolerance
+from batch.reconcile.uncompared import Uncompared, passed_over, uncompared
 from batch.results.arrays import plain
 from batch.results.chunk import Results
 from batch.results.recalculation import Recalculation
@@ -36,6 +39,7 @@ class Reconciliation:
 
     ours: Ours
     theirs: Theirs
+    people: People
     tolerance: Tolerance
     figures: Sequence[Lines]
     hints: NearKeys
@@ -45,6 +49,13 @@ class Reconciliation:
     findings: Sequence[Finding]  # The one with most members first.
     their_cells: Sequence[TheirCell]
     breakdowns: Sequence[Breakdown]  # One for each compared headline.
+    uncompared: Sequence[Uncompared]  # What looks like members or figures, and was not compared.
+    passed_over: Sequence[str]  # Notes of their other columns, which cannot be figures of ours.
+
+    @property
+    def their_inputs(self) -> dict[str, Mapping[str, TheirInput]]:
+        """Their inputs and facts, by the id of our calculation and then by name."""
+        return {each.caseload.calculation.id: each.their_inputs for each in self.ours.calculations}
 
     @cached_property
     def outcome_of_line(self) -> Column:
@@ -73,9 +84,8 @@ class Reconciliation:
         return counts
 
     def members_with(self, *outcomes: Outcome) -> int:
-        """Counts the members who have a line with any of these outcomes."""
-        members = self.member_of_line[np.isin(self.outcome_of_line, outcomes)]
-        return int(np.count_nonzero(np.bincount(members)))
+        """Counts the people who have a line with any of these outcomes."""
+        return self.people.count(self.member_of_line[np.isin(self.outcome_of_line, outcomes)])
 
     @property
     def near_keys(self) -> int:
@@ -89,14 +99,17 @@ class Reconciliation:
 
     @property
     def agrees(self) -> bool:
-        return not self.disputed
+        """Whether every figure agrees, with nothing left that should have been compared."""
+        return not self.disputed and not self.uncompared
 
 
 def reconcile_figures(
     recalc: Recalculation, chunks: Iterable[Results], theirs: Theirs, tolerance: Tolerance, *, for_a_workbook: bool
 ) -> Reconciliation:
     """Compares our results with their figures, and looks for the cause of each difference."""
-    ours = gather_ours(recalc, chunks, theirs.columns, for_a_workbook=for_a_workbook)
+    ours = gather_ours(recalc, chunks, {*theirs.columns, *recalc.headline_names}, for_a_workbook=for_a_workbook)
+    people = People.of(ours.keys, theirs.keys)
+    ours, uses = with_their_inputs(ours, theirs)
     figures, hints = _compare_all(recalc, ours, theirs, tolerance)
     diagnoses = [diagnose(calculation, figures) for calculation in ours.calculations]
     labels = {name: _labels_of_all_rows(name, diagnoses) for name in theirs.columns}
@@ -114,6 +127,7 @@ def reconcile_figures(
     return Reconciliation(
         ours=ours,
         theirs=theirs,
+        people=people,
         tolerance=tolerance,
         figures=figures,
         hints=hints,
@@ -122,6 +136,8 @@ def reconcile_figures(
         sentences=wordings,
         findings=sorted(findings, key=lambda finding: -finding.members),
         their_cells=their_cells,
+        uncompared=list(uncompared(ours, theirs, uses, figures, people)),
+        passed_over=passed_over(ours, theirs, uses),
         breakdowns=[break_down(lines, labels[lines.field.name].cause) for lines in headlines],
     )
 
@@ -131,7 +147,7 @@ def _compare_all(
 ) -> tuple[list[Lines], NearKeys]:
     """Compares each figure that their side has. The keys are large, and are let go when this returns."""
     fields = comparable_fields(recalc)
-    keys = number_keys(ours, theirs)
+    keys = number_keys(ours, theirs.keys, has_records=theirs.has_records)
     hints = near_keys(keys)
     return [compare(fields[name], ours, theirs, keys, tolerance) for name in theirs.columns], hints
 

@@ -1,23 +1,30 @@
-"""Decides which of the administrator's columns hold figures to compare, and what to say of the others.
+"""Decides which of the administrator's columns hold figures to compare, and which hold inputs.
 
-A column is compared when its heading names one of our steps. In a file of their own the name is enough. In the extract
-it needs the prefix `admin_`, which sets it apart from our inputs. A column that is passed over could look like
-agreement, so each is noted, and one that was plainly meant for a figure stops the run.
+A column is a figure when its heading names one of our steps. In a file of their own the name is enough. In the extract
+it needs the prefix `admin_`, which sets it apart from our inputs. One that was plainly meant for a figure, and is
+misnamed, stops the run. `uncompared.py` accounts for those that are neither figures nor inputs.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.names import THEIR_PREFIX, WHO, match_fields
+from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_fields, match_header
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.unknown import header_words
 from batch.extracts.layout.header import Header, stop_for
 from batch.results.recalculation import Recalculation
+from batch.schemes.pensioner import FACTS, NI_NUMBER
+from batch.workings.calculation import Calculation
 from batch.workings.fields import RECORD_ID, Field
 from batch.workings.units import Unit
 
-NOT_COMPARED = "not compared, as we have no figure of that name"
 _PREFIX_HOWEVER_WRITTEN = re.compile(r"(?i)^admin[\W_]*")
+# The words by which people call each kind of award, with our name for it.
+_RESULT_WORDS = {
+    "total_lump_sum": re.compile(r"lump|\b(grant|pcls|ls|tfc|cash)\b"),
+    "total_pension": re.compile(r"^pension$"),
+}
 
 
 def comparable_fields(recalc: Recalculation) -> dict[str, Field]:
@@ -43,21 +50,44 @@ def figure_columns(header: Header, fields: Sequence[Field], *, in_extract: bool)
     return figures
 
 
-def note_uncompared(recalc: Recalculation, header: Header, figures: Mapping[int, Field], *, in_extract: bool) -> None:
-    """Adds a note of the columns that are not compared to the run's notes. Stops at any that was meant to be."""
-    others = {
+def other_columns(header: Header, figures: Mapping[int, Field], *, in_extract: bool) -> dict[int, str]:
+    """Returns the name of each column of theirs that is neither a key nor a figure, and that no map dismisses."""
+    return {
         column: _PREFIX_HOWEVER_WRITTEN.sub("", name)
         for column, name in _candidates(header, in_extract=in_extract).items()
-        if column not in figures and column not in header.keys.values()
+        if column not in figures and (column not in header.keys.values() or match_fields(name, [NI_NUMBER]))
     }
-    faults = _nearly_headlines(recalc, header, figures, others, in_extract=in_extract)
-    has_a_map_of_its_own = not in_extract and header.options is not recalc.options
-    if has_a_map_of_its_own:
-        faults += _mapped_to_no_figure(header, others)
+
+
+def input_columns(names: Mapping[int, str], calculation: Calculation) -> dict[int, Field]:
+    """Finds which of these columns are inputs of the calculation, or facts about a pensioner."""
+    found = {}
+    for column, name in names.items():
+        match = match_header(name, calculation)
+        if match and match.field not in KEY_FIELDS:
+            found[column] = match.field
+        elif fact := match_fields(name, FACTS):
+            found[column] = fact
+    return found
+
+
+def result_resembled(name: str) -> str | None:
+    """Names the headline that a heading could stand for, as "PCLS" or "Retirement Grant" could for the lump sum."""
+    words = header_words(name)
+    if re.search(r"\b(debit|extra|avcs?|allowance)\b", words):  # These are parts of it, or limits on it.
+        return None
+    return next((result for result, pattern in _RESULT_WORDS.items() if pattern.search(words)), None)
+
+
+def stop_if_misnamed(recalc: Recalculation, header: Header, figures: Mapping[int, Field], *, in_extract: bool) -> None:
+    """Stops at any column that was meant to be compared, and whose name is not quite one of ours."""
+    others = other_columns(header, figures, in_extract=in_extract)
+    inputs = {column for each in recalc.caseloads for column in input_columns(others, each.calculation)}
+    not_facts = {column: name for column, name in others.items() if not match_fields(name, FACTS)}
+    faults = _nearly_headlines(recalc, header, figures, not_facts, in_extract=in_extract)
+    if not in_extract and header.options is not recalc.options:  # Their file has a map of its own.
+        faults += _mapped_to_nothing(header, others.keys() - inputs)
     stop_for(faults)
-    if others:
-        headings = ", ".join(header.headings[column] for column in others)
-        recalc.data.notes.append(f"{header.sheet.where}: {NOT_COMPARED}: {headings}.")
 
 
 def _candidates(header: Header, *, in_extract: bool) -> dict[int, str]:
@@ -82,11 +112,11 @@ def _nearly_headlines(
     return header.near_misses(meant)
 
 
-def _mapped_to_no_figure(header: Header, others: Mapping[int, str]) -> list[str]:
+def _mapped_to_nothing(header: Header, columns: Collection[int]) -> list[str]:
     """Words a fault for each line of their own column map that renames a column to something we do not compare."""
-    lines = [line for column in others if (line := header.map_line(column))]
+    lines = [line for column in sorted(columns) if (line := header.map_line(column))]
     return [
-        f"{line.place} holds {line.ours!r}, which is not one of our figures."
+        f"{line.place} holds {line.ours!r}, which is not one of our figures or inputs."
         for line in lines
         if line.ours not in (line.theirs, *WHO)
     ]

@@ -4,24 +4,25 @@ Their cells are read as carefully as an extract's. One that cannot be read is ke
 for nought. `their_headings.py` decides which columns to read.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import pyarrow as pa
 
-from batch.errors import NeedsMap
-from batch.extracts.cells.problems import Fault
-from batch.extracts.columns.names import THEIR_PREFIX, match_fields
+from batch.errors import CannotRun, NeedsMap
+from batch.extracts.cells.problems import Fault, Problem
+from batch.extracts.columns.names import THEIR_PREFIX, key_columns, match_fields
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
-from batch.extracts.layout.finding import find_header
+from batch.extracts.layout.finding import find_header, likely_header
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
-from batch.reconcile.their_headings import comparable_fields, figure_columns, note_uncompared
+from batch.reconcile.their_headings import comparable_fields, figure_columns, other_columns, stop_if_misnamed
 from batch.results.caseload import CALCULATION
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
@@ -29,6 +30,9 @@ from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 
 PLACE = "place"  # The column of `Theirs.keys` that says where each row is, in words for a message.
 _NOT_SAID = ""  # In place of the id of a row's calculation.
+_NO_KEYS = pa.table(
+    {name: pa.nulls(0, pa.string()) for name in (MEMBER_ID.name, RECORD_ID.name, CALCULATION.name, PLACE)}
+)
 _LARGEST_FIGURE = 1e11  # Far above any pension, and small enough that a float still holds its pence exactly.
 _DASH = Fault("unreadable_value", "A dash could mean nil or not yet known. Give 0.00 if it is nil.")
 _TOO_LARGE = Fault("out_of_range", "No figure is that large. Correct it.")
@@ -43,27 +47,39 @@ class TheirColumn:
     faults: pa.Array  # Why the cell cannot be read; null where it can.
 
 
+@dataclass(frozen=True, eq=False)
+class TheirSheet:
+    """One sheet of theirs that has a header with a key. For `admin_` columns, it is the extract's own sheet."""
+
+    survey: Survey
+    figures: Mapping[int, Field]  # The columns that are compared, by number.
+    other_columns: dict[int, str]  # The names of the rest, some of which may be inputs.
+    keys: pa.Table  # As in `Theirs`.
+    has_its_own_map: bool = False
+    is_in_the_extract: bool = False
+
+    @property
+    def has_records(self) -> bool:
+        return RECORD_ID.name in self.survey.header.keys
+
+    @property
+    def figure_names(self) -> dict[int, str]:
+        return {column: field.name for column, field in self.figures.items()}
+
+
 @dataclass(frozen=True)
 class Theirs:
-    """All their rows, one sheet after another."""
+    """All their rows of figures, one sheet after another."""
 
     keys: pa.Table  # Each row's member_id, record_id, calculation (null where not said) and place.
     has_records: bool
     columns: dict[str, TheirColumn]  # By the name of our figure.
+    sheets: Sequence[TheirSheet]  # These include any that have only inputs.
+    unread: Sequence[Sheet]  # Those that are hidden, or have no header with a key.
 
 
-@dataclass(frozen=True)
-class _TheirBlock:
-    """Some rows of one sheet, with what is needed to read them."""
-
-    survey: Survey
-    figures: Mapping[int, Field]  # By the number of the column.
-    block: Block
-    calculations: Column  # The id of each row's calculation.
-
-
-def from_file(recalc: Recalculation, sheets: Sequence[Sheet], options: ReadOptions) -> Theirs:
-    """Reads every sheet of their file that has a header with a key and one of our figures."""
+def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[Sheet], options: ReadOptions) -> Theirs:
+    """Reads every sheet of their file that has a header with a key, and any `admin_` inputs in the extract."""
     fields = list(comparable_fields(recalc).values())
 
     @cache
@@ -71,87 +87,123 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], options: ReadOptio
         field = match_fields(heading, fields)
         return field.name if field else None
 
-    blocks = list[_TheirBlock]()
+    found = list[TheirSheet]()
+    unread = list(hidden)
     for sheet in sheets:
-        if header := find_header(sheet, options, figure_named, recalc.data.notes):
-            blocks += _blocks_under(header, fields, recalc)
-    if not blocks:
+        if header := find_header(sheet, options, figure_named, notes=[]):
+            figures = figure_columns(header, fields, in_extract=False)
+            stop_if_misnamed(recalc, header, figures, in_extract=False)
+            found.append(_sheet_under(header, figures, recalc))
+        elif without_figures := _sheet_without_figures(sheet, options, recalc):
+            found.append(without_figures)
+        else:
+            unread.append(sheet)
+    if not any(each.figures and len(each.keys) for each in found):
         where = sheets[0].file if sheets else "Their file"
         raise _no_figures(f"{where} has no rows with member_id and a column named like ours, such as {fields[0].name}")
-    return _gather(blocks, fields)
+    # Their file takes the place of any figures in the extract, but the inputs beside those still count.
+    in_extracts = [_sheet_of_extract(survey, {}, recalc) for survey in _surveys(recalc)]
+    return _gather([*found, *filter(None, in_extracts)], fields, unread)
 
 
 def from_extracts(recalc: Recalculation) -> Theirs:
     """Reads the figures of theirs that stand beside our inputs."""
     fields = list(comparable_fields(recalc).values())
-    blocks = list[_TheirBlock]()
-    for extract in recalc.data.extracts:
-        figures = figure_columns(extract.header, fields, in_extract=True)
-        note_uncompared(recalc, extract.header, figures, in_extract=True)
-        if not figures:
-            continue
-        survey = extract.survey.with_styles_of(figures)
-        for block in extract.blocks():
-            calculations = np.full(len(block), extract.calculation.id, dtype=object)
-            blocks.append(_TheirBlock(survey, figures, block, calculations))
-    if not blocks:
+    found = list[TheirSheet]()
+    for survey in _surveys(recalc):
+        figures = figure_columns(survey.header, fields, in_extract=True)
+        stop_if_misnamed(recalc, survey.header, figures, in_extract=True)
+        if sheet := _sheet_of_extract(survey, figures, recalc):
+            found.append(sheet)
+    if not any(each.figures for each in found):
         example = THEIR_PREFIX + fields[0].name
         raise _no_figures(f"No file of theirs was given, and the extract has no column such as {example}")
-    return _gather(blocks, fields)
+    return _gather(found, fields, unread=())
 
 
 def _no_figures(what_is_missing: str) -> NeedsMap:
     return NeedsMap(f"{what_is_missing}. Rename their columns, or name them in a column map.")
 
 
-def _blocks_under(header: Header, fields: Sequence[Field], recalc: Recalculation) -> Iterator[_TheirBlock]:
-    """Yields the rows of one sheet of theirs. A row's own cell says its calculation, or else the sheet's name may."""
-    figures = figure_columns(header, fields, in_extract=False)
-    survey = survey_of(header, figures, range(len(header.headings)))
-    note_uncompared(recalc, header, figures, in_extract=False)
-    recalc.data.notes.extend(survey.notes)
+def _surveys(recalc: Recalculation) -> list[Survey]:
+    """Lists the extracts' sheets once each, though one may hold several calculations."""
+    return list(dict.fromkeys(extract.survey for extract in recalc.data.extracts))
+
+
+def _sheet_of_extract(survey: Survey, figures: Mapping[int, Field], recalc: Recalculation) -> TheirSheet | None:
+    """Takes an extract's `admin_` columns, if it has any, for a sheet of theirs."""
+    others = other_columns(survey.header, figures, in_extract=True)
+    if not figures and not others:
+        return None
+    extracts = [extract for extract in recalc.data.extracts if extract.survey is survey]
+    calculation_of = {name: extract.calculation.id for extract in extracts for name in extract.named}
+    keys = _keys(survey, lambda named: calculation_of.get(named, _NOT_SAID))
+    return TheirSheet(survey.with_styles_of(figures), figures, others, keys, is_in_the_extract=True)
+
+
+def _sheet_under(header: Header, figures: Mapping[int, Field], recalc: Recalculation) -> TheirSheet:
+    """Surveys one sheet of theirs. A row's own cell says its calculation, or else the sheet's name may."""
+    survey = survey_of(header, figures, sure=range(len(header.headings)))
+    if figures:
+        recalc.data.notes.extend(survey.notes)
     of_sheet = named_in(header.sheet.name, [extract.calculation for extract in recalc.data.extracts])
+    keys = _keys(survey, lambda named: named or (of_sheet.id if of_sheet else _NOT_SAID))
+    others = other_columns(header, figures, in_extract=False)
+    return TheirSheet(survey, figures, others, keys, has_its_own_map=header.options is not recalc.options)
+
+
+def _sheet_without_figures(sheet: Sheet, options: ReadOptions, recalc: Recalculation) -> TheirSheet | None:
+    """Reads a sheet that has ids and none of our figures, as payroll's may. Nothing on it can stop the run."""
+    with suppress(CannotRun):
+        header = likely_header(sheet, options)
+        if header and MEMBER_ID.name in key_columns(header.names):
+            return _sheet_under(header, {}, recalc)
+    return None
+
+
+def _gather(sheets: Sequence[TheirSheet], fields: Sequence[Field], unread: Sequence[Sheet]) -> Theirs:
+    """Reads the sheets' figures and joins them, with a column for each figure that any of them has."""
+    sheets = [sheet for sheet in sheets if len(sheet.keys)]
+    with_figures = [sheet for sheet in sheets if sheet.figures]
+    wanted = [field for field in fields if any(field in sheet.figures.values() for sheet in with_figures)]
+    parts: dict[str, list[TheirColumn]] = {field.name: [] for field in wanted}
+    for sheet in with_figures:
+        for block in sheet.survey.blocks():
+            for field in wanted:
+                parts[field.name].append(_read(field, sheet, block))
+    columns = {
+        name: TheirColumn(
+            values=np.concatenate([piece.values for piece in pieces]),
+            present=np.concatenate([piece.present for piece in pieces]),
+            faults=pa.concat_arrays([piece.faults for piece in pieces]),
+        )
+        for name, pieces in parts.items()
+    }
+    keys = pa.concat_tables(sheet.keys for sheet in with_figures).combine_chunks()
+    return Theirs(keys, any(sheet.has_records for sheet in with_figures), columns, sheets, unread)
+
+
+def _keys(survey: Survey, calculation_of: Callable[[str], str]) -> pa.Table:
+    """Reads a sheet's keys. `calculation_of` gives a row's calculation from the one that it names, if any."""
+    header = survey.header
+    tables = [_NO_KEYS]
     for block in survey.blocks():
-        calculations = np.full(len(block), of_sheet.id if of_sheet else _NOT_SAID, dtype=object)
-        for name, rows in header.named_calculations(block).items():
-            if name:
-                calculations[rows] = name
-        yield _TheirBlock(survey, figures, block, calculations)
-
-
-def _gather(blocks: Sequence[_TheirBlock], fields: Sequence[Field]) -> Theirs:
-    """Reads the blocks and joins them, with a column for each figure that any of them has."""
-    keys = pa.concat_tables(_keys(block) for block in blocks)
-    columns = {}
-    for field in fields:
-        if any(field in block.figures.values() for block in blocks):
-            parts = [_read(field, block) for block in blocks]
-            columns[field.name] = TheirColumn(
-                values=np.concatenate([part.values for part in parts]),
-                present=np.concatenate([part.present for part in parts]),
-                faults=pa.concat_arrays([part.faults for part in parts]),
-            )
-    has_records = any(RECORD_ID.name in block.survey.header.keys for block in blocks)
-    return Theirs(keys.combine_chunks(), has_records, columns)
-
-
-def _keys(theirs: _TheirBlock) -> pa.Table:
-    header = theirs.survey.header
-    block = theirs.block
-    records = header.ids(block, RECORD_ID.name)
-    return pa.table(
-        {
+        calculations = np.full(len(block), _NOT_SAID, dtype=object)
+        for named, rows in header.named_calculations(block).items():
+            calculations[rows] = calculation_of(named)
+        records = header.ids(block, RECORD_ID.name)
+        columns = {
             MEMBER_ID.name: header.ids(block, MEMBER_ID.name),
             RECORD_ID.name: pa.nulls(len(block), pa.string()) if records is None else records,
-            CALCULATION.name: pa.array(theirs.calculations, pa.string(), mask=theirs.calculations == _NOT_SAID),
+            CALCULATION.name: pa.array(calculations, pa.string(), mask=calculations == _NOT_SAID),
             PLACE: at_row(header, block.rows),
         }
-    )
+        tables.append(pa.table(columns))
+    return pa.concat_tables(tables)
 
 
-def _read(field: Field, theirs: _TheirBlock) -> TheirColumn:
+def _read(field: Field, theirs: TheirSheet, block: Block) -> TheirColumn:
     """Reads one figure from one block. A column map may give it as several columns, which are added up."""
-    block = theirs.block
     count = len(block)
     columns = [column for column, each in theirs.figures.items() if each is field]
     if not columns:
@@ -169,10 +221,17 @@ def _read(field: Field, theirs: _TheirBlock) -> TheirColumn:
         problems = [*(source.problem(field.name, fault, rows) for fault, rows in faults.items()), *problems]
         parts.append(values)
 
-    reasons = np.full(count, None, dtype=object)
+    reasons = reasons_for(problems, count)
+    figures = np.where(mask_of(reasons.is_null()), added_up(parts), np.nan)
+    return TheirColumn(figures, np.ones(count, dtype=bool), reasons)
+
+
+def reasons_for(problems: Sequence[Problem], rows: int) -> pa.Array:
+    """Words the last of each row's problems, with a null for a row that has none."""
+    if not problems:
+        return pa.nulls(rows, pa.string())
+    reasons = np.full(rows, None, dtype=object)
     for problem in problems:
         assert problem.details is not None
         reasons[problem.rows] = problem.details.to_numpy(zero_copy_only=False)
-    worded = pa.array(reasons, pa.string())
-    figures = np.where(mask_of(worded.is_null()), added_up(parts), np.nan)
-    return TheirColumn(figures, np.ones(count, dtype=bool), worded)
+    return pa.array(reasons, pa.string())

@@ -14,7 +14,6 @@ from batch.reconcile.corrections import LEFT_OUT, Corrections, Due
 from batch.reconcile.findings import Finding
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.their_headings import NOT_COMPARED
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_scatter
 from batch.reports.excel.page import Page, Value
@@ -92,10 +91,9 @@ def begin_verdict(book: Book, recalc: Recalculation, found: Reconciliation, aler
     page.text(f"{verdict_in_words(found)} Tolerance: {found.tolerance}.", bold=True)
     for sentence in findings_in_words(found):
         page.text(sentence, bottom=4, bottom_color=_GREY)  # Border style 4 is dotted.
-    for note in recalc.data.notes:
-        if NOT_COMPARED in note:
-            page.text(note)
-    for alert in (*recalc.omissions, *alerts):
+    for note in found.passed_over:
+        page.text(note)
+    for alert in (*(each.sentence for each in found.uncompared), *alerts):
         page.alert(alert)
     if found.near_keys:
         page.alert(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces. See One-sided.")

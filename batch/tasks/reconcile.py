@@ -41,6 +41,7 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
         tolerance = Tolerance.parse(request.tolerances, request.relative_tolerance, their_side.columns)
         chunks = totals.counting(recalc.results())
         found = reconcile_figures(recalc, chunks, their_side, tolerance, for_a_workbook=book is not None)
+        recalc.data.notes.extend(found.passed_over)
         corrections = Corrections(recalc, found, terms) if terms else None
         if book:
             alerts = [*totals.alerts, *(corrections.alerts if corrections else ())]
@@ -85,8 +86,8 @@ def _their_side(request: ReconcileRequest, recalc: Recalculation) -> theirs.Thei
     if request.their_map:
         options = replace(options, column_map=read_column_map(request.their_map))
     try:
-        sheets, _ = open_files([request.their_file])
-        return theirs.from_file(recalc, sheets, options)
+        sheets, hidden = open_files([request.their_file])
+        return theirs.from_file(recalc, sheets, hidden, options)
     except NeedsMap as error:
         raise NeedsMap(str(error), for_their_figures=True) from error
 

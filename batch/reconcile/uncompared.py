@@ -1,0 +1,197 @@
+"""Finds whatever looks like members or figures and was not compared, since silence about it would pass for agreement.
+
+It may be a whole calculation, a column of amounts under a name that we do not know, or a sheet that could not be read.
+A column that cannot be one of our figures, such as pay, is only noted: a false alarm would be learned and ignored.
+"""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.names import THEIR_PREFIX, input_called, match_fields
+from batch.extracts.columns.unknown import Contents
+from batch.extracts.columns.who import who_called
+from batch.extracts.contents.joining import detail_group
+from batch.extracts.formats.sheet import Sheet
+from batch.extracts.layout.finding import NOT_MEMBERS
+from batch.reconcile.matching import Lines
+from batch.reconcile.ours import Ours
+from batch.reconcile.people import People
+from batch.reconcile.rows import NONE
+from batch.reconcile.their_headings import comparable_fields, input_columns, result_resembled
+from batch.reconcile.their_inputs import SheetUse
+from batch.reconcile.theirs import Theirs, TheirSheet
+from batch.results.caseload import MEMBER
+from batch.wording import counted, listed
+from batch.workings.rounding import whole_units
+
+_AMOUNT = re.compile(r"£?(?!(19|20)\d\d$)\d[\d,]{2,}(\.\d+)?")  # Three digits or more, and not a year.
+_REFERENCE = re.compile(r"[A-Za-z/-]*\d[\w/-]*")  # One word with a digit in it, as an id is and a label is not.
+_FEWEST_STRANGERS = 2  # A cover sheet may have one line with a reference and a total.
+
+
+@dataclass(frozen=True)
+class Uncompared:
+    """Something that should have been compared, or else dismissed by the user."""
+
+    what: str
+    remedy: str
+    members: int | None = None  # None where they cannot be counted.
+    pence: int | None = None  # The total of the figures, if it is known.
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.what} {self.remedy}".strip()
+
+
+def uncompared(
+    ours: Ours, theirs: Theirs, uses: Sequence[SheetUse], figures: Sequence[Lines], people: People
+) -> Iterator[Uncompared]:
+    """Yields all that was left out on either side."""
+    yield from _our_rows(ours, figures, people)
+    for use in uses:
+        if use.sheet.figures or use.has_our_members or _looks_like_members(use.sheet.survey.header.sheet, ours):
+            yield from _their_columns(use, ours)
+    for sheet in theirs.unread:
+        if _looks_like_members(sheet, ours):
+            yield _unread(sheet)
+    yield from (Uncompared(omission, remedy="") for omission in ours.recalc.omissions)
+
+
+def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[str]:
+    """Words a note of each sheet, and of the columns on each, that hold nothing to compare."""
+    notes = [
+        f"{sheet.where}: passed over, as it does not look like members' figures."
+        for sheet in theirs.unread
+        if sheet.top and not _is_marked(sheet) and not _looks_like_members(sheet, ours)
+    ]
+    for use in uses:
+        header = use.sheet.survey.header
+        harmless = [
+            header.label(column)
+            for column, name in _unused(use).items()
+            if not who_called(name) and not _may_be_a_figure(use, column, ours)
+        ]
+        if harmless:
+            notes.append(
+                f"{header.sheet.where}: not compared, as we have no figure of that name: {', '.join(harmless)}."
+            )
+    return notes
+
+
+def _our_rows(ours: Ours, figures: Sequence[Lines], people: People) -> Iterator[Uncompared]:
+    """Finds the rows of each calculation that are on no line at all, as their side has none of its figures."""
+    has_a_line = np.zeros(len(ours.keys), dtype=bool)
+    for lines in figures:
+        has_a_line[lines.our_rows[lines.our_rows != NONE]] = True
+    for calculation in ours.calculations:
+        rows = np.flatnonzero(~has_a_line[calculation.span])
+        if not len(rows):
+            continue
+        members = people.count(calculation.start + rows)
+        headline = calculation.model.work.headlines[0].step
+        yield Uncompared(
+            what=f"Nothing was compared for {counted(members, 'member')} of {calculation.caseload.calculation.id}.",
+            remedy=f"Ask for their {headline.label.lower()}, in a column headed {headline.name} or mapped to it.",
+            members=members,
+            pence=int(np.nansum(whole_units(calculation.columns[headline.name][rows]))),
+        )
+
+
+def _unused(use: SheetUse) -> dict[int, str]:
+    return {column: name for column, name in use.sheet.other_columns.items() if column not in use.inputs}
+
+
+def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
+    """Finds the columns of amounts on one sheet that could be figures of ours under other names."""
+    sheet = use.sheet
+    header = sheet.survey.header
+    columns = [column for column in (*_unused(use), *_unheaded(sheet)) if _may_be_a_figure(use, column, ours)]
+    if not columns:
+        return
+    labels = [header.label(column) for column in columns]
+    missing = [name for name in sorted(ours.recalc.headline_names) if name not in sheet.figure_names.values()]
+    resembled = [result for label in labels if (result := result_resembled(label)) in missing]
+    prefix = THEIR_PREFIX if sheet.is_in_the_extract else ""
+    example = f", such as {prefix}{next(iter([*resembled, *missing]))}" if missing else ""
+    subject, pronoun = ("column {} holds", "it") if len(columns) == 1 else ("columns {} hold", "each")
+    yield Uncompared(
+        what=f"{header.sheet.where}: their {subject.format(listed(labels))} amounts that were not compared.",
+        remedy=f"In a column map, give {pronoun} the name of our figure{example}, or dismiss it with {IGNORE}.",
+        members=pc.count_distinct(sheet.keys[MEMBER.name]).as_py(),
+    )
+
+
+def _unheaded(sheet: TheirSheet) -> list[int]:
+    """Lists the columns of their own table that have no heading, and that no map has named by their letter."""
+    header = sheet.survey.header
+    if sheet.is_in_the_extract:
+        return []
+    return [column for column, heading in enumerate(header.headings) if not heading and not header.map_line(column)]
+
+
+def _may_be_a_figure(use: SheetUse, column: int, ours: Ours) -> bool:
+    """Says whether a column that was read as nothing holds amounts that we might have calculated."""
+    sheet = use.sheet
+    header = sheet.survey.header
+    name = sheet.other_columns.get(column, "")
+    if (
+        sheet.is_in_the_extract
+        and not sheet.figures
+        and match_fields(name, list(comparable_fields(ours.recalc).values()))
+    ):
+        return False  # The user named a file to take the place of these.
+    if not sheet.figures and detail_group(header):
+        return False
+    if _is_data(name, ours):
+        return False
+    contents = sum((Contents.of(block.columns[column]) for block in sheet.survey.blocks()), Contents())
+    is_a_side_note = not name and 2 * contents.filled < len(sheet.keys)
+    return contents.is_amounts(name) and not is_a_side_note
+
+
+def _is_data(name: str, ours: Ours) -> bool:
+    """Says whether a heading names something that goes into a calculation or stands beside it, and is no result."""
+    if who_called(name):
+        return True
+    is_input = any(input_columns({0: name}, each.caseload.calculation) for each in ours.calculations)
+    return bool(is_input or input_called(name)) and not result_resembled(name)
+
+
+def _is_marked(sheet: Sheet) -> bool:
+    """Says whether a sheet that we wrote ourselves says that it holds no members."""
+    first_line = next((cells for _, cells in sheet.top if any(cells)), ())
+    return any(NOT_MEMBERS in cell for cell in first_line)
+
+
+def _looks_like_members(sheet: Sheet, ours: Ours) -> bool:
+    """Says whether the first rows have an amount beside one of our ids, or several have one beside a reference."""
+    if _is_marked(sheet):
+        return False
+    beside_amounts = [_beside_an_amount([cell.strip() for cell in cells]) for _, cells in sheet.top]
+    if sum(any(map(_REFERENCE.fullmatch, cells)) for cells in beside_amounts) >= _FEWEST_STRANGERS:
+        return True
+    return _has_our_id({cell for cells in beside_amounts for cell in cells}, ours)
+
+
+def _beside_an_amount(cells: Sequence[str]) -> Sequence[str]:
+    """Gives the cells to the left of a row's last amount, which is where an id would be."""
+    amounts = [position for position, cell in enumerate(cells) if _AMOUNT.fullmatch(cell)]
+    return cells[: max(amounts, default=0)]
+
+
+def _has_our_id(cells: Collection[str], ours: Ours) -> bool:
+    return bool(pc.any(pc.is_in(ours.keys[MEMBER.name], pa.array(list(cells), pa.string()))).as_py())
+
+
+def _unread(sheet: Sheet) -> Uncompared:
+    if sheet.hidden:
+        what = f"{sheet.where} looks like members' figures, but it is hidden and was not compared."
+        return Uncompared(what, "Unhide it, or delete it from a copy of their file.")
+    what = f"{sheet.where} looks like members' figures, but it has no header that we know and was not compared."
+    return Uncompared(what, "Give it a header with member_id, map its headers, or delete it from a copy of their file.")
