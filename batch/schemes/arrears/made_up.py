@@ -14,6 +14,13 @@ def members(draw: Draw) -> Columns:
     has_lump_sum = draw.chance(0.5)
     before_increases = draw.chance(0.2)
     share_paid = np.where(draw.chance(0.75), draw.between(0.9, 0.999, 4), draw.between(1.001, 1.05, 4))
+    is_deferred = draw.chance(0.2)
+    has_left = is_deferred & draw.chance(0.5)
+    has_career_average = draw.chance(0.3) & (start > on(2015, 4, 1))
+    career_average = draw.between(0.05, 0.5, 2) * pension
+    has_died = draw.chance(0.08)
+    gives_end_date = draw.chance(0.3)
+    died = draw.between(start, corrected + 30)
     return {
         "date_of_birth": np.where(at_any_age, draw.aged(start, 40, 54), draw.aged(start, 55, 72)),
         "start_date": start,
@@ -26,7 +33,12 @@ def members(draw: Draw) -> Columns:
         ),
         "beginning_date": only(before_increases | draw.chance(0.1), start - draw.between(0, 2_500)),
         "before_increases": only(before_increases, "Y"),
-        "end_date": only(draw.chance(0.08), draw.between(start, corrected + 30)),
+        "end_date": only(has_died & gives_end_date, died + 1),
         "increases_at_any_age": only(at_any_age, "Y"),
         "interest_basis": draw.one_of("lgps", "lgps", "bank_rate", "simple", "none"),
+        "date_of_death": only(has_died & ~gives_end_date, died),
+        "retiring_from": only(is_deferred, "deferred"),
+        "last_day_of_service": only(has_left, start - draw.between(1, 2_500)),
+        "correct_career_average": only(has_career_average, pennies(career_average)),
+        "paid_career_average": only(has_career_average, pennies(career_average * share_paid)),
     }
