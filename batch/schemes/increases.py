@@ -30,7 +30,7 @@ from batch.workings.vocabulary import (
 )
 
 SERIES = "PENSION_INCREASES"
-NEEDS = Needs(tables=(DeclaredTable(SERIES, is_reviewed=False),))
+NEEDS = Needs(tables=(DeclaredTable(SERIES, is_reviewed=False, is_running_series=True),))
 APRIL = 4
 DAYS_COUNTED_AS_A_MONTH = 16  # As the Review Orders count them.
 

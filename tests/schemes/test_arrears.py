@@ -31,12 +31,12 @@ def edge_members(count, seed=1):
 
     def edge(year):
         near = chance.choice([date(year, 3, 30), date(year, 3, 30), date(year, 4, 12), date(year, 5, 4)])
-        return near + timedelta(chance.randrange(15) if chance.random() < 0.8 else chance.randrange(330))
+        return near + timedelta(chance.randrange(15) if chance.random() < 0.7 else chance.randrange(330))
 
     for number in range(count):
         year = chance.choice([2018, 2019, 2021, 2022, 2023])
         start = edge(year)
-        corrected = max(start, edge(year + chance.choice([0, 1, 1, 1, 2, 2, 7 if year < 2020 else 2])))
+        corrected = max(start, edge(year + chance.choice([0, 1, 1, 2, 2, 2, 7 if year < 2020 else 2])))
         row = {"member_id": f"E{number}", "date_of_birth": date(1950, 1, 1), "start_date": start}
         row |= {"correction_date": min(corrected, date(2026, 10, 1))}
         row["interest_basis"] = chance.choice(["lgps", "bank_rate", "simple"])
@@ -45,7 +45,7 @@ def edge_members(count, seed=1):
             row |= {"correct_lump_sum": 27000, "paid_lump_sum": chance.choice([21000.99, 30000.01])}
         if chance.random() < 0.6:
             row |= {"correct_career_average": 4000, "paid_career_average": chance.choice([2500.5, 4000, 5000])}
-        if chance.random() < 0.4:
+        if chance.random() < 0.5:
             row["retiring_from"] = chance.choice(["deferred", "deferred", "active"])
         if chance.random() < 0.4:
             row["last_day_of_service"] = min(start - DAY, edge(year - chance.choice([0, 0, 1, 3])))

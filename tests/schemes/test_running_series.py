@@ -22,7 +22,7 @@ BASES = "Basis,Margin (%),Pension grace (months),Lump sum grace (months),Compoun
 
 def imported(factor_file, table, in_force, *lines):
     source = write("new.csv", "\n".join(lines))
-    arguments = ("--table", table, "--in-force", in_force, "--factors", factor_file, "--yes")
+    arguments = ("--table", table, "--in-force", in_force, "--factors", factor_file, "--yes", "--accept-doubts")
     result = cli("factors", "import", source, *arguments)
     assert result.exit_code in (0, 1), result.output
     assert len(load_factors(factor_file).editions(table)) > 1
@@ -44,9 +44,9 @@ def interest(factors, row, **own):
         # Only what is new. It applies from its own date, though the edition was loaded later.
         ("2026-12-01", {"2026-10-01": 3.75, "2026-11-05": 3.5}, {"2026-11-05": 3.5}, set()),
         # The past is not rewritten: a rate from before the edition applies from its date in force.
-        ("2026-10-05", {"2019-01-01": 4.5}, {"2026-10-05": 4.5}, set()),
+        ("2026-10-05", {"2018-01-01": 9, "2019-01-01": 4.5}, {"2026-10-05": 4.5}, set()),
         # Nothing says that there was no change between 5 October and its first rate.
-        ("2026-10-05", {"2027-02-04": 3.25}, {"2027-02-04": 3.25}, {"edition_may_be_missing"}),
+        ("2026-10-05", {"2027-02-04": 3.25, "2027-05-06": 3}, {"2027-02-04": 3.25}, {"edition_may_be_missing"}),
     ],
 )
 def test_later_bank_rates_add_to_the_history(factors, factor_file, in_force, listed, taken, warnings):

@@ -6,7 +6,10 @@ from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Calculation, DeclaredTable, IncreaseDates, Needs
 
 _OWN_NEEDS = Needs(
-    tables=(DeclaredTable("BANK_RATE", is_reviewed=False), DeclaredTable("INTEREST_BASES", is_reviewed=False)),
+    tables=(
+        DeclaredTable("BANK_RATE", is_reviewed=False, is_running_series=True),
+        DeclaredTable("INTEREST_BASES", is_reviewed=False),
+    ),
     constants=("increases_age", "arrears_old_years"),
     thresholds=("likely_most_correction_times",),
 )

@@ -19,7 +19,6 @@ from batch.workings.vocabulary import (
     Member,
     Workings,
     add_months,
-    add_years,
     any_of,
     choose,
     day_of,
@@ -32,6 +31,7 @@ from batch.workings.vocabulary import (
     pence,
     total,
     year_label,
+    years_before,
 )
 
 _BASES = "INTEREST_BASES"
@@ -51,7 +51,7 @@ def plan_schedule(work: Workings, member: Member, years: range) -> Schedule:
     margin_changes = _margin_changes(work, member)
     _lump_sums_that_earn(work, member, has_interest)
     _first_day_of_interest(work, member, has_interest)
-    old_before = add_years(member.correction_date, 0 - work.constant("arrears_old_years"))
+    old_before = years_before(member.correction_date, work.constant("arrears_old_years"))
     old_before = work.step("old_before_date", old_before, "Anything due before this is old", DATE, _OURS)
     debt = Debt(
         start=member.start_date,
