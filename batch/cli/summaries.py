@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from batch.cli.terminal import aligned, say
 from batch.factors.lacking import provenance
 from batch.reports.attention import UNMATCHED_DETAIL
+from batch.results.accepting.outcomes import acceptance_alerts
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.tasks.preparing import ExtractOutcome
@@ -46,7 +47,9 @@ def say_what_was_read(recalc: Recalculation) -> None:
 def say_conclusion(outcome: ExtractOutcome, *, quiet: bool) -> None:
     """Closes a summary with the data that went unused, any alerts, and where the results are."""
     # Unused data is reported even when quiet, since a flat file has no row to carry it.
-    for line in (*outcome.recalc.data.unread, *_first_few(_unmatched_details(outcome.recalc))):
+    recalc = outcome.recalc
+    not_accepted = acceptance_alerts(recalc.acceptances)
+    for line in (*recalc.data.unread, *_first_few(_unmatched_details(recalc)), *_first_few(not_accepted)):
         say(line, fg="yellow")
     if quiet:
         return

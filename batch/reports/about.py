@@ -111,7 +111,7 @@ def _how_it_was_read(extract: Extract) -> Iterator[tuple[str, str]]:
     yield extract.calculation.id, f"{where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
     yield "    Recognised", ", ".join(_recognised(extract))
     yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
-    for name, (match, value) in extract.settings.items():
+    for name, (match, value) in (*extract.settings.items(), *extract.fact_settings.items()):
         yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
     if extract.reworked:
         yield "    Worked out by the column map", what_the_map_did(extract)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from batch.reports.about import Invocation, write_about
+from batch.reports.accepted_sheet import write_accepted
 from batch.reports.attention import Attention
 from batch.reports.check_sheet import CheckSheet, begin_check_sheet
 from batch.reports.dictionary import write_dictionary
@@ -78,6 +79,7 @@ class ResultsBook:
         if totals.group_by:
             write_subtotals(book, totals)
         self._attention.place(book)
+        write_accepted(book, self._recalc.acceptances)
         for caseload, values in self._values.items():
             values.place()
             if caseload in self._checks:

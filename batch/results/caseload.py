@@ -16,6 +16,8 @@ from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.who import who_columns
 from batch.extracts.contents.extract import MAPPED_PREFIX, Extract
 from batch.extracts.contents.header_faults import vanished_lines
+from batch.results.accepting import lines
+from batch.results.accepting.acceptances import Acceptances
 from batch.workings.calculation import Calculation, Model, Strictness
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID
@@ -34,6 +36,7 @@ class Role(Enum):
     KEY = "Key"
     OUTCOME = "Outcome"
     EXPLANATION = "Explanation"
+    ANSWER = "To fill in"
     RESULT = "Result"
     INPUT = "Input"
     WORKING = "Working"
@@ -59,6 +62,7 @@ RECORD = Heading(RECORD_ID.name, RECORD_ID.label, role=Role.KEY, meaning=RECORD_
 CALCULATION = Heading("calculation", "Calculation", role=Role.KEY)
 STATUS = Heading("status", "Status", meaning="ok; referred (a person must decide); rejected (the data must be mended).")
 MESSAGES = Heading("messages", "Reasons and warnings", meaning="Items of 'code: sentence', separated by a bar.")
+ACCEPTED_BY = Heading(lines.ACCEPTED_BY, "Doubts accepted by", meaning="Who accepted a doubt about the row.")
 EDITIONS = Heading(
     "factor_editions", "Tables used, in force from", role=Role.WORKING, meaning="Each table that the row used."
 )
@@ -98,10 +102,15 @@ class Caseload:
     unknown: dict[Extract, dict[int, Contents]]
     # For each extract, the positions of the columns that give a member's name and employer.
     who: dict[Extract, dict[str, list[int]]]
+    acceptances: Acceptances
 
 
 def gather_caseload(
-    extracts: Sequence[Extract], factors: Factors, strict: Strictness, unused: Sequence[MapLine]
+    extracts: Sequence[Extract],
+    factors: Factors,
+    strict: Strictness,
+    unused: Sequence[MapLine],
+    acceptances: Acceptances,
 ) -> Caseload:
     """Builds the model that the extracts' columns call for, and lays out the columns of its results."""
     calculation = extracts[0].calculation
@@ -111,8 +120,10 @@ def gather_caseload(
 
     has_records = any(RECORD.name in extract.header.keys for extract in extracts)
     is_mapped = any(extract.reworked for extract in extracts)
-    ours = _our_headings(model.work, has_records=has_records, is_mapped=is_mapped)
+    ours = _our_headings(model.work, has_records=has_records, is_mapped=is_mapped, is_signed=acceptances.are_given)
     our_names = {heading.name for heading in (*ours, *SOURCE)}
+    if any(extract.header.is_of_our_results for extract in extracts):
+        our_names.add(ACCEPTED_BY.name)  # An earlier run's acceptances must not pass for this one's.
     carried = {extract: _named_apart(_kept_columns(extract), our_names) for extract in extracts}
     headings = [*ours, *_carried_headings(carried), *SOURCE]
     # Half of a sheet is left for what the check sheet adds.
@@ -131,18 +142,22 @@ def gather_caseload(
         repeated_keys=repeated(np.concatenate([extract.fingerprints for extract in extracts])),
         unknown={extract: extract.unknown(our_names) for extract in extracts},
         who={extract: who_columns(_carried_names(extract)) for extract in extracts},
+        acceptances=acceptances,
     )
 
 
-def _our_headings(work: Workings, *, has_records: bool, is_mapped: bool) -> list[Heading]:
+def _our_headings(work: Workings, *, has_records: bool, is_mapped: bool, is_signed: bool) -> list[Heading]:
     """Lists the columns that we write: the answer first, and then how it was reached."""
-    headline_steps = [headline.step for headline in work.headlines]
+    reported = [*(headline.step for headline in work.headlines), *work.further_results]
+    workings = [step for step in work.steps if step not in set(work.further_results)]
     headings = [MEMBER, STATUS, MESSAGES]
-    headings += [Heading(step.name, step.label, step.unit, Role.RESULT, step.paragraph) for step in headline_steps]
+    headings += [Heading(step.name, step.label, step.unit, Role.RESULT, step.paragraph) for step in reported]
+    if is_signed:
+        headings.append(ACCEPTED_BY)
     if has_records:
         headings.append(RECORD)
     headings += [Heading(each.name, each.label, each.unit, Role.INPUT, meaning=each.field.help) for each in work.inputs]
-    headings += [Heading(step.name, step.label, step.unit, Role.WORKING, step.paragraph) for step in work.steps]
+    headings += [Heading(step.name, step.label, step.unit, Role.WORKING, step.paragraph) for step in workings]
     headings += [EDITIONS, CONVENTIONS]
     if is_mapped:
         headings.append(COLUMN_MAP)

@@ -12,6 +12,8 @@ from batch.extracts.contents.extract import Extract, what_the_map_did
 from batch.extracts.formats.sheet import Block, mask_of
 from batch.extracts.members import Members, read_members
 from batch.results import caseload as columns
+from batch.results.accepting.acceptances import everyone_who_accepted
+from batch.results.accepting.doubts import AcceptedDoubt
 from batch.results.arrays import coded, combinations, constant, plain, to_arrow
 from batch.results.caseload import WHO_HEADINGS, Caseload, Role
 from batch.results.messages import all_problems, message_column
@@ -88,6 +90,9 @@ def _results(caseload: Caseload, members: Members) -> Results:
         **_provenance_columns(caseload, members),
         **_carried_columns(caseload, members),
     }
+    if caseload.acceptances.are_given:
+        names = [problem.accepted_by for problem in problems if isinstance(problem, AcceptedDoubt)]
+        arrays[columns.ACCEPTED_BY.name] = everyone_who_accepted(names, len(members))
     table = pa.table({heading.name: arrays[heading.name] for heading in caseload.headings})
     return Results(caseload, table, status, scope, problems, members)
 
@@ -111,6 +116,8 @@ def _calculated_columns(caseload: Caseload, scope: Scope, status: Column) -> dic
     shown = None if is_workable.all() else is_workable  # None spares a mask for every step.
     for step in work.steps:
         arrays[step.name] = to_arrow(scope.column(step), step.unit, shown)
+    for step in work.further_results:
+        arrays[step.name] = to_arrow(scope.column(step), step.unit, status == Status.OK)
     return arrays
 
 

@@ -13,6 +13,7 @@ from batch.extracts.cells.problems import Problem
 from batch.extracts.doubts import unknown_column_problems, vanished_header
 from batch.extracts.formats.sheet import joined
 from batch.extracts.members import Members
+from batch.results.accepting.doubts import figures_if_accepted, with_doubts_accepted
 from batch.results.caseload import Caseload
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
@@ -34,13 +35,15 @@ def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[li
     problems = _reading_problems(caseload, scope, members)
     failures = _failures(caseload, scope, members)
 
-    status = np.zeros(len(members), np.int8)
-    for problem in problems:
-        status[problem.rows] = np.maximum(status[problem.rows], problem.status)
+    status = _worst_status(problems, len(members))
     for check, fails in failures:
         np.maximum(status, fails * np.int8(check.status), out=status)
 
     problems += _check_problems(failures, status, scope, members)
+    if caseload.acceptances.lines:
+        figures = figures_if_accepted(caseload.model.work, scope, problems, len(members))
+        problems = with_doubts_accepted(problems, caseload.acceptances, members, figures)
+        status = _worst_status(problems, len(members))
 
     # Whatever the checks missed, no row is ok without a figure.
     for headline in caseload.model.work.headlines:
@@ -50,6 +53,13 @@ def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[li
             problems.append(Problem(rows, Status.REFERRED, NO_FIGURE, sentence))
             status[rows] = Status.REFERRED
     return sorted(problems, key=lambda problem: -problem.status), status
+
+
+def _worst_status(problems: Sequence[Problem], rows: int) -> Column:
+    status = np.zeros(rows, np.int8)
+    for problem in problems:
+        status[problem.rows] = np.maximum(status[problem.rows], problem.status)
+    return status
 
 
 def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> list[Problem]:

@@ -16,8 +16,11 @@ from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.header import stop_for
 from batch.extracts.options import ReadOptions
 from batch.limits import WORKERS
+from batch.results.accepting.acceptances import Acceptances
+from batch.results.accepting.outcomes import acceptance_alerts
 from batch.results.caseload import WHO_HEADINGS, Caseload, Heading, gather_caseload
 from batch.results.chunk import Results, calculate_chunk
+from batch.wording import counted
 from batch.workings.calculation import LENIENT, Strictness
 from batch.workings.tables import Factors
 
@@ -47,6 +50,7 @@ class Recalculation:
     # Every file that was read, with what it was for. None of them may be written over.
     files: list[tuple[str, Path]]
     caseloads: list[Caseload]
+    acceptances: Acceptances
     # Is told the number of rows in each chunk that is finished.
     on_progress: Callable[[int], None] = lambda rows: None
 
@@ -58,23 +62,28 @@ class Recalculation:
         options: ReadOptions | None = None,
         strict: Strictness = LENIENT,
         files: Sequence[tuple[str, Path]] = (),
+        acceptances: Acceptances | None = None,
     ) -> Recalculation:
         """Sorts the extracts into caseloads, and stops if a header makes any of them unsafe to read."""
+        acceptances = acceptances or Acceptances()
         by_calculation: dict[str, list[Extract]] = {}
         for extract in data.extracts:
             by_calculation.setdefault(extract.calculation.id, []).append(extract)
-        caseloads = [gather_caseload(each, factors, strict, data.unused_lines) for each in by_calculation.values()]
+        caseloads = [
+            gather_caseload(each, factors, strict, data.unused_lines, acceptances) for each in by_calculation.values()
+        ]
         stop_for(
             fault
             for caseload in caseloads
             for extract in caseload.extracts
             for fault in header_faults(extract, caseload.our_names, caseload.vanished[extract])
         )
-        return cls(data, factors, options or ReadOptions(), strict, list(files), caseloads)
+        return cls(data, factors, options or ReadOptions(), strict, list(files), caseloads, acceptances)
 
     def with_factors(self, factors: Factors) -> Recalculation:
         """Prepares the same members under another set of factors."""
-        other = Recalculation.prepare(self.data, factors, self.options, self.strict, self.files)
+        acceptances = self.acceptances.under_other_factors()
+        other = Recalculation.prepare(self.data, factors, self.options, self.strict, self.files, acceptances)
         other.on_progress = self.on_progress
         return other
 
@@ -103,11 +112,11 @@ class Recalculation:
 
     @property
     def omissions(self) -> list[str]:
-        """A sentence for each thing that was in the files, and is in no row of the results."""
+        """A sentence for each thing that was in the files, and is in no row of the results. Ask for it last."""
         omissions = list(self.data.unread)
         if count := len(self.unmatched_details):
-            omissions.append(f"{count:,} row(s) of details match no member, and were not used.")
-        return omissions
+            omissions.append(f"No member was found for {counted(count, 'row')} of details, which went unused.")
+        return [*omissions, *acceptance_alerts(self.acceptances)]
 
     def results(self) -> Iterator[Results]:
         """Calculates chunk by chunk. Each calculation's rows come in the order of the input."""

@@ -14,6 +14,8 @@ from batch.extracts.options import ReadOptions
 from batch.factors.load import chosen_factors, find_factor_file, packaged_file
 from batch.files import Outputs, dated, writing
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook
+from batch.results.accepting.acceptances import Acceptances
+from batch.results.accepting.outcomes import acceptance_notes
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
@@ -84,12 +86,14 @@ def prepare(request: ExtractRequest, options: ReadOptions) -> Recalculation:
         extract_options = replace(options, column_map=options.column_map.only(_is_for_the_extract))
     members = find_members(sheets, extract_options, notes, left_out)
     notes.extend(_stray_samples(files, request.paths))
+    acceptances = Acceptances.read(request.accepted)
+    notes.extend(acceptance_notes(acceptances))
 
     files_read = [("Extract", file) for file in files]
     files_read.append(("Factor file", factor_path))
     files_read.extend(request.other_files.items())
     return Recalculation.prepare(
-        members, factors, options, Strictness(request.strict, request.strict_factors), files_read
+        members, factors, options, Strictness(request.strict, request.strict_factors), files_read, acceptances
     )
 
 

@@ -98,6 +98,10 @@ class ExtractRequest:
     strict: Annotated[
         bool, Option(STRICT, SWITCH, "Refer rows whose data is in doubt, instead of warning of them.")
     ] = False
+    accepted: Annotated[
+        Sequence[Path],
+        Option("accepted", PATHS, "A workbook or list in which someone has accepted rows. May be repeated.", "FILE"),
+    ] = ()
     quiet: Quiet = False
 
     @property
@@ -108,7 +112,8 @@ class ExtractRequest:
     @property
     def other_files(self) -> dict[str, Path]:
         """The files that are read but are not extracts, each under the label that About gives it."""
-        return _those_given({"Column map": self.column_map})
+        accepted = {f"Acceptances {number}": path for number, path in enumerate(self.accepted, 1)}
+        return _those_given({"Column map": self.column_map, **accepted})
 
     @property
     def shares_its_map(self) -> bool:

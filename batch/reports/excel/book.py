@@ -38,12 +38,13 @@ class SpooledRows:
 
     spool: Spool
     columns: int
+    header_rows: int = HEADER_ROWS
     rows: int = 0
 
     @property
     def extent(self) -> str:
         """The range that the sheet fills, headings included."""
-        return f"A1:{xl_rowcol_to_cell(HEADER_ROWS + self.rows - 1, self.columns - 1)}"
+        return f"A1:{xl_rowcol_to_cell(self.header_rows + self.rows - 1, self.columns - 1)}"
 
 
 class Book:
@@ -63,9 +64,9 @@ class Book:
         """Reserves the target now, so that one which cannot be written fails before the long work."""
         return cls(target, outputs, outputs.keep_open(target))
 
-    def spool_rows(self, columns: int) -> SpooledRows:
+    def spool_rows(self, columns: int, header_rows: int = HEADER_ROWS) -> SpooledRows:
         """Makes room beside the target for one worksheet's rows."""
-        return SpooledRows(Spool(self._outputs.scratch(self._target)), columns)
+        return SpooledRows(Spool(self._outputs.scratch(self._target)), columns, header_rows)
 
     def splice(self, sheet: Any, rows: SpooledRows) -> None:
         """Arranges for the rows to follow the sheet's headings when the book is closed."""

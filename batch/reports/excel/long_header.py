@@ -48,6 +48,22 @@ def write_header(
     _set_up_printing(sheet, len(headings))
 
 
+def write_names(
+    sheet: Any, styles: Styles, headings: Sequence[Heading], content_widths: Sequence[float], rows: SpooledRows
+) -> None:
+    """Writes only the columns' names, in the first row, where Word's mail merge looks for them."""
+    for column, (heading, content_width) in enumerate(zip(headings, content_widths, strict=True)):
+        sheet.set_column(column, column, min(max(len(heading.name) + 3, content_width, _NARROWEST), _WIDEST))
+        sheet.write_string(
+            0, column, heading.name, styles(bold=True, bottom=1, indent=1, bg_color=ROLE_FILLS[heading.role])
+        )
+    sheet.freeze_panes(1, 1)
+    sheet.ignore_errors({"number_stored_as_text": rows.extent})
+    sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.repeat_rows(0)
+
+
 def _role_text(heading: Heading) -> str:
     return f"{heading.role.value}: {heading.paragraph}" if heading.paragraph else heading.role.value
 

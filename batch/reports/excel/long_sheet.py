@@ -17,7 +17,7 @@ from batch import limits
 from batch.limits import WORKERS
 from batch.reports.excel.book import HEADER_ROWS, Book, SpooledRows
 from batch.reports.excel.bulk_rows import Formula, rows_xml
-from batch.reports.excel.long_header import write_header
+from batch.reports.excel.long_header import write_header, write_names
 from batch.reports.excel.packing import Piece, compress
 from batch.reports.excel.styles import ROW_POINTS, WIDEST_EXPLANATION, cell_style, column_width
 from batch.results.arrays import from_arrow, plain
@@ -30,9 +30,15 @@ _FEWEST_IN_A_SLICE = 500
 
 
 class LongSheet:
-    """A table of any length. Past Excel's last row, or a size that it opens safely, it goes on in `name 2`."""
+    """A table of any length. Past Excel's last row, or a size that it opens safely, it goes on in `name 2`.
 
-    def __init__(self, book: Book, name: str, title: str, headings: Sequence[Heading]) -> None:
+    With `names_only` it has just the columns' names above its rows, as a mail merge needs.
+    """
+
+    def __init__(
+        self, book: Book, name: str, title: str, headings: Sequence[Heading], *, names_only: bool = False
+    ) -> None:
+        self._names_only = names_only
         self.book = book
         self.name = name
         self._title = title
@@ -67,7 +73,10 @@ class LongSheet:
         sheets = []
         for number, rows in enumerate(self._worksheets, 1):
             sheet = self.book.workbook.add_worksheet(self.name if number == 1 else f"{self.name} {number}")
-            write_header(sheet, self.book.styles, self._title, self._headings, self._content_widths, rows)
+            if self._names_only:
+                write_names(sheet, self.book.styles, self._headings, self._content_widths, rows)
+            else:
+                write_header(sheet, self.book.styles, self._title, self._headings, self._content_widths, rows)
             self.book.splice(sheet, rows)
             sheets.append(sheet)
         return sheets
@@ -84,7 +93,7 @@ class LongSheet:
             self._content_widths[position] = max(self._content_widths[position], column_width(heading, values))
 
     def _start_worksheet(self) -> None:
-        self._worksheets.append(self.book.spool_rows(len(self._headings)))
+        self._worksheets.append(self.book.spool_rows(len(self._headings), 1 if self._names_only else HEADER_ROWS))
 
     def _worksheet_with_room(self) -> SpooledRows:
         if not self._worksheets or _is_full(self._worksheets[-1]):
@@ -94,7 +103,7 @@ class LongSheet:
     def _spool(self, worksheet: SpooledRows, columns: Sequence[pa.Array | Formula], rows: int) -> None:
         """Renders and compresses the rows, a slice to each thread, and adds them to the worksheet in order."""
         styles = self._styles  # Asked for here, as XlsxWriter must not number styles on several threads.
-        first_row = HEADER_ROWS + worksheet.rows + 1
+        first_row = worksheet.header_rows + worksheet.rows + 1
         slice_rows = max(math.ceil(rows / WORKERS), _FEWEST_IN_A_SLICE)
 
         def piece_from(start: int) -> Piece:
@@ -118,7 +127,7 @@ class LongSheet:
 
 
 def _rows_left(worksheet: SpooledRows) -> int:
-    return limits.SHEET_ROWS - HEADER_ROWS - worksheet.rows
+    return limits.SHEET_ROWS - worksheet.header_rows - worksheet.rows
 
 
 def _is_full(worksheet: SpooledRows) -> bool:

@@ -22,6 +22,7 @@ ROLE_FILLS = {
     Role.KEY: "#EDEDED",
     Role.OUTCOME: "#EDEDED",
     Role.EXPLANATION: "#EDEDED",
+    Role.ANSWER: "#FFF2CC",
     Role.RESULT: "#D5E8D4",
     Role.INPUT: "#FFF2CC",
     Role.WORKING: PALE,
@@ -73,6 +74,8 @@ def cell_style(heading: Heading) -> dict[str, object]:
         style = {"num_format": "@" if heading.role is Role.KEY else "General", "indent": 1, "align": "left"}
     if heading.role is Role.EXPLANATION:
         style["text_wrap"] = True
+    if heading.role is Role.ANSWER:
+        style["bg_color"] = "#FFFBE6"
     if heading.role is Role.INPUT:
         style |= {"font_color": "#0000C0", "italic": True}
     if heading.role is Role.RESULT:

@@ -1,0 +1,1 @@
+"""A person's decisions to let rows through, as given with --accepted."""
