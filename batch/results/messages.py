@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.errors import for_caller
 from batch.extracts.cells.problems import Problem
 from batch.extracts.doubts import unknown_column_problems, vanished_header
 from batch.extracts.formats.sheet import joined
@@ -52,7 +53,16 @@ def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[li
             sentence = "The tables give no figure for this row. Run `pension-batch factors check`."
             problems.append(Problem(rows, Status.REFERRED, NO_FIGURE, sentence))
             status[rows] = Status.REFERRED
-    return sorted(problems, key=lambda problem: -problem.status), status
+    return sorted(map(_reworded_for_caller, problems), key=lambda problem: -problem.status), status
+
+
+def _reworded_for_caller(problem: Problem) -> Problem:
+    """Rewords the advice, and leaves alone whatever a row's own message quotes from the user's cells."""
+    sentence = for_caller(problem.sentence)
+    if sentence == problem.sentence:
+        return problem
+    details = None if problem.details is None else pc.replace_substring(problem.details, problem.sentence, sentence)
+    return replace(problem, sentence=sentence, details=details)
 
 
 def _worst_status(problems: Sequence[Problem], rows: int) -> Column:

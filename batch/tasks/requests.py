@@ -199,6 +199,9 @@ class ReconcileRequest(ExtractRequest):
     interest: Annotated[
         str | None, Option("interest", TEXT, "The interest on those arrears: lgps, bank_rate, simple or none.", "BASIS")
     ] = None
+    minimum: Annotated[
+        str | None, Option("minimum", TEXT, "The least amount that is worth correcting. Default: none.", "POUNDS")
+    ] = None
 
     @property
     def other_files(self) -> dict[str, Path]:

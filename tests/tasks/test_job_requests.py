@@ -32,6 +32,7 @@ READING = {
     "decimal-mark": ("comma", "decimal_mark", "comma"),
     "strict-factors": ("TRUE", "strict_factors", True),
     "strict": ("yes", "strict", True),
+    "accepted": ("ann.xlsx; bob.csv", "accepted", (Path("ann.xlsx"), Path("bob.csv"))),
     **FACTORS,
     **QUIET,
 }
@@ -51,6 +52,7 @@ CELLS = {
         "relative-tolerance": ("0.1", "relative_tolerance", "0.1"),
         "arrears-to": ("01/10/2026", "arrears_to", "01/10/2026"),
         "interest": ("lgps", "interest", "lgps"),
+        "minimum": ("5", "minimum", "5"),
     },
     "impact": {**READING, "against": ("new.xlsx", "other_factor_file", Path("new.xlsx"))},
     "compare": {
