@@ -1,32 +1,30 @@
 """A chunk of an extract as typed, validated columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells import validation
+from batch.extracts.cells.doubtful import ID_LIKE_DATE, NOISE, SUB_PENNY, doubtful_fractions, ids_like_dates
 from batch.extracts.cells.keys import fingerprints, keys_of
 from batch.extracts.cells.problems import REPEATED_KEY, Fault, Problem
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts import detail_problems, row_problems
-from batch.extracts.formats.sheet import Block, mask_of
+from batch.extracts.formats.sheet import Block, mask_of, matches
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.steps import Status
+from batch.workings.units import Unit
 
 _NO_ID = Fault("missing_value", "Every row needs an id. Fill it in.")
-_SUB_PENNY = Fault(
-    "fraction_of_penny", "It was used as given, with its fraction of a penny. Check that it is in pounds."
-)
 _MERGED = Fault("merged_cell", "The cell is merged over several rows. Unmerge it, and give each its own amount.")
 _NEGATIVE_PART = Fault("out_of_range", "An amount cannot be negative. Correct it.")
-# A spreadsheet's sums leave noise in the 16th digit. A difference below this is no fraction of a penny.
-_NOISE = 1e-9
+_NO_COMMUTATION = "There is no commutation result for this row."
 
 
 @dataclass
@@ -41,6 +39,7 @@ class Members:
     problems: list[Problem] = field(default_factory=list)
     sources: dict[str, list[SourceCells]] = field(default_factory=dict)  # Several, where a map adds them up.
     settings_used: set[str] = field(default_factory=set)  # The inputs that --set filled in for some row.
+    lenient: set[str] = field(default_factory=set)  # The inputs in which a faulty cell is only a doubt.
 
     def __len__(self) -> int:
         return len(self.block)
@@ -63,7 +62,16 @@ class Members:
             spoilt[rows] = True
             self.spoilt[name] = spoilt
             place = source.describe(rows) if source else self.describe(name, rows)
-            self.problems.append(fault.problem(name, rows, place))
+            if name in self.lenient:
+                fault = replace(fault, sentence=f"{fault.sentence} {_NO_COMMUTATION}")
+                self.problems.append(replace(fault.problem(name, rows, place), status=Status.OK))
+            else:
+                self.problems.append(fault.problem(name, rows, place))
+
+    def doubt(self, name: str, fault: Fault, rows: Column, source: SourceCells) -> None:
+        """Warns of these rows' cells, which are used all the same."""
+        if len(rows):
+            self.problems.append(source.problem(name, fault, rows))
 
 
 def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeated_keys: Column) -> Members:
@@ -72,6 +80,7 @@ def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeat
     `fields` are the inputs of every extract for this calculation. Those that this one lacks are blank.
     """
     members = Members(extract, block, sources=dict(extract.sources(block)))
+    members.lenient = {each.name for each in fields if each.unreadable_flag}
     members.problems += ragged_rows(extract.survey, block, extract.columns)
     _read_ids(members)
     _warn_of_repeated_keys(members, repeated_keys)
@@ -85,7 +94,19 @@ def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeat
     for name, fault, rows in list(validation.failures(fields, members.values)):
         members.spoil(name, fault, rows)
         members.values[name] = np.where(members.spoilt[name], np.nan, members.values[name])
+    _flag_the_unreadable(members, fields)
     return members
+
+
+def _flag_the_unreadable(members: Members, fields: Sequence[Field]) -> None:
+    """Ticks the flag of each input whose faulty cell is only a doubt, so that no step takes that cell for a blank."""
+    by_name = {each.name: each for each in fields}
+    for each in fields:
+        if each.unreadable_flag and each.name in members.spoilt:
+            flag = by_name[each.unreadable_flag]
+            spoilt = members.spoilt[each.name]
+            members.values[each.name] = np.where(spoilt, np.nan, members.values[each.name])
+            members.values[flag.name] = np.where(spoilt, flag.options.index("Y"), members.values[flag.name])
 
 
 def _read_ids(members: Members) -> None:
@@ -97,6 +118,9 @@ def _read_ids(members: Members) -> None:
             members.ids[name], faults = parse_ids(source.cells)
             for fault, rows in faults.items():
                 members.spoil(name, fault, rows)
+            members.doubt(
+                name, ID_LIKE_DATE, ids_like_dates(source.cells, may_be_a_date=name == RECORD_ID.name), source
+            )
     members.spoil(MEMBER_ID.name, _NO_ID, np.flatnonzero(mask_of(members.ids[MEMBER_ID.name].is_null())))
 
 
@@ -135,6 +159,9 @@ def _read_part(members: Members, each: Field, source: SourceCells) -> Column:
     values, faults = source.read(each)
     for fault, rows in faults.items():
         members.spoil(each.name, fault, rows, source)
+    if each.unit is Unit.DATE:
+        for pattern, fault in source.survey.style(source.column).dates.suspicions:
+            members.doubt(each.name, fault, np.flatnonzero(matches(source.cells.text, pattern) & (values > 0)), source)
     if not each.unit.is_money:
         return values
     merged_rows = source.survey.header.sheet.merged_rows
@@ -145,6 +172,6 @@ def _read_part(members: Members, each: Field, source: SourceCells) -> Column:
     difference = np.abs(values - to_the_penny)
     if not (difference > 0).any():
         return values
-    if len(rows := np.flatnonzero(difference >= _NOISE)):
-        members.problems.append(source.problem(each.name, _SUB_PENNY, rows))
-    return np.where((difference > 0) & (difference < _NOISE), to_the_penny, values)
+    sample = SourceCells.of(source.survey, source.survey.sample, source.column)
+    members.doubt(each.name, SUB_PENNY, doubtful_fractions(values, lambda: sample.read(each)[0]), source)
+    return np.where((difference > 0) & (difference < NOISE), to_the_penny, values)

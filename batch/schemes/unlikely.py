@@ -9,6 +9,9 @@ from batch.workings.vocabulary import ALWAYS, NEVER, Expr, Workings, choose, gre
 _FRACTION = "percentage_looks_like_fraction"
 _FLOAT_NOISE = 1e-9  # A smaller difference comes from holding a decimal in binary, and not from the user's figure.
 _SPARE_YEARS = 3  # A margin, since indexation may be counted from before leaving, as when earlier pay was used.
+# Rounding a pension and its lump sum to whole pounds leaves one within this of three times the other.
+_ROUNDING_POUNDS = 2
+_OLDEST_LIKELY_YEARS = 110  # Only a handful of people in the country are older.
 
 
 def _name(amount: Expr) -> str:
@@ -39,12 +42,36 @@ def lump_sum(work: Workings, amount: Expr, pension: Expr, *, on_all_of_it: Expr 
         on_all_of_it, work.constant("likely_least_lump_sum_times"), work.constant("likely_least_share")
     )
     most_times = work.constant("likely_most_lump_sum_times")
-    out_of_proportion = (amount > pension * most_times) | (amount < pension * least_times)
+    out_of_proportion = (amount > pension * most_times) | (amount < pension * least_times) | _is_third(amount, pension)
     work.doubt(
         (amount > 0) & has_pension & out_of_proportion,
         "lump_sum_out_of_proportion",
         f"{_name(amount)} is far from three times its pension. Check that the pension is yearly, "
         "that both are in pounds, and that they are not swapped.",
+    )
+
+
+def _is_third(amount: Expr, pension: Expr) -> Expr:
+    """The rows whose lump sum is a third of the pension, as it is when a pension and its grant have changed places."""
+    gap = pension - amount * 3
+    return (gap <= _ROUNDING_POUNDS) & (gap >= -_ROUNDING_POUNDS)
+
+
+def swapped_with_pension(work: Workings, amount: Expr, pension: Expr) -> None:
+    """Doubts a lump sum that may be of any size, if it is just a third of the pension."""
+    work.doubt(
+        (amount > 0) & _is_third(amount, pension),
+        "lump_sum_out_of_proportion",
+        f"{_name(pension)} is three times {_name(amount)}. Check that they are not swapped.",
+    )
+
+
+def age(work: Workings, born: Expr, on: Expr) -> None:
+    """Doubts a date of birth that makes the person very old on the date `on`."""
+    work.doubt(
+        on - born > _OLDEST_LIKELY_YEARS * 365.25,
+        "unlikely_age",
+        f"The person would be over {_OLDEST_LIKELY_YEARS}. Check both dates, and that neither stands in for a blank.",
     )
 
 

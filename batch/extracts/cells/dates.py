@@ -4,18 +4,12 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import EARLIEST, LATEST, serial
 
-_SEPARATOR = r"[-/.\s]+"
-_UP_TO_12 = r"(0?[1-9]|1[0-2])"
-_OVER_12 = r"(1[3-9]|2\d|3[01])"
-# A day past the 12th proves the order: 03/31/1960, 31/03/1960, or a real date that Excel cannot have swapped.
-ONLY_MONTH_FIRST = rf"^\W*{_UP_TO_12}{_SEPARATOR}{_OVER_12}{_SEPARATOR}\d\d"
-ONLY_DAY_FIRST = rf"^\W*{_OVER_12}{_SEPARATOR}{_UP_TO_12}{_SEPARATOR}\d\d"
-ISO_PAST_THE_12TH = rf"^\d{{4}}-\d\d-{_OVER_12}"
 # A quick test for what looks like a date, used in finding the header and the members' rows.
 DATE_TEXT = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}\b")
 
@@ -55,9 +49,16 @@ _WRONG_ORDER = Fault(
 )
 _MAYBE_SWAPPED = Fault(
     "ambiguous_date",
-    "The column mixes month-first text with real dates, whose day and month Excel may have swapped. "
+    "The sheet mixes month-first text with real dates, whose day and month Excel may have swapped. "
     "Export it again as yyyy-mm-dd, or use --date-order dmy if the real dates are right.",
 )
+
+
+class Suspicion(NamedTuple):
+    """Dates that the rest of the file throws doubt on. The fault may reject them, or only warn."""
+
+    pattern: str
+    fault: Fault
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class DateStyle:
     order_in_doubt: bool = False  # So text such as 04/03/1960 cannot be read.
     real_dates_in_doubt: bool = False  # Excel may have swapped day and month in making them.
     date_1904: bool = False  # Serial numbers count from 1904, as in old Mac workbooks.
+    suspicions: tuple[Suspicion, ...] = ()
 
 
 def date_given(option: str, text: str) -> float:

@@ -4,6 +4,7 @@ import re
 from enum import Enum
 
 from batch.extracts.cells.problems import Fault
+from batch.extracts.cells.spellings import GARBLED_POUND
 from batch.workings.units import Unit
 
 # A mark that is not followed by exactly three digits cannot be a thousands separator.
@@ -33,6 +34,11 @@ _TWO_WAYS = Fault(
     "ambiguous_number",
     "The comma or point could be read two ways. Correct it, or use --decimal-mark point or --decimal-mark comma.",
 )
+_LEDGER_SIGN = Fault(
+    "unreadable_value", "CR and DR mean plus in some systems and minus in others. Give the plain amount."
+)
+_TWO_NUMBERS = Fault("unreadable_value", "The cell holds two lines of figures. Give one amount.")
+_MARKED = Fault("unreadable_value", "It has a footnote mark. Read the note, and give the plain figure.")
 _NOT_WHOLE = Fault("unreadable_value", "It must be a whole number. Correct it.")
 
 
@@ -41,8 +47,17 @@ def _not_a_number(unit: Unit) -> Fault:
     return Fault("unreadable_value", f"Give {example.get(unit, 'a plain number')}, or clear the cell if there is none.")
 
 
+def _why_not_a_number(text: str, unit: Unit) -> Fault:
+    if re.search(r"\d ?(cr|dr)\.?$|^(cr|dr) ?£?\d", text):
+        return _LEDGER_SIGN
+    return _MARKED if re.search(r"\d ?([*†‡¹²³⁰⁴-⁹]+|\[\w+\])$", text) else _not_a_number(unit)
+
+
 def parse_number(text: str, typed: bool, unit: Unit, mark: DecimalMark) -> float | Fault:
     """Reads one cell as a number of this unit. `typed` says that the file held a real number."""
+    if re.search(r"\d\s*[\r\n\t]\s*\d", text):  # As a space, the break would pass for a thousands mark.
+        return _TWO_NUMBERS
+    text = re.sub(GARBLED_POUND, "£", text.replace("Â\xa0", " "))
     text = re.sub(r"\s+", " ", text.lower()).translate(_PLAIN_MARKS)
     if unit.is_money and re.fullmatch(r"£? ?- ?", text):
         return 0.0  # Excel's accounting format shows nil as a dash.
@@ -52,7 +67,7 @@ def parse_number(text: str, typed: bool, unit: Unit, mark: DecimalMark) -> float
         text = re.sub(r"^(reg(ulation|\.)?|npa) ?| ?years$", "", text)  # "Reg 52", "NPA 60" or "60 years".
     shape = _SHAPE.fullmatch(text)
     if not shape:
-        return _not_a_number(unit)
+        return _why_not_a_number(text, unit)
     signs = [each for each in shape.group(*_WAYS_TO_SIGN) if each]
     if shape["suffix"] == "%":
         symbol_fits = unit is Unit.PERCENT and not shape["currency"]

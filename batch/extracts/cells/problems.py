@@ -26,7 +26,9 @@ READING_CODES = {
     "error_value": ReadingCode(
         Status.REJECTED, "The cell holds an Excel error such as #REF!, or a formula with no saved value."
     ),
-    "ambiguous_date": ReadingCode(Status.REJECTED, "The file has dates in the other order. Use --date-order."),
+    "ambiguous_date": ReadingCode(
+        Status.REJECTED, "The file shows that day, month and year may be in another order. The message says what to do."
+    ),
     "ambiguous_number": ReadingCode(Status.REJECTED, "The comma or point could be read two ways. Use --decimal-mark."),
     "placeholder_date": ReadingCode(
         Status.REJECTED, "A date such as 1900-01-01 or 9999-12-31 stands in for an unknown one."
@@ -46,8 +48,16 @@ READING_CODES = {
     ),
     "rejected_before": ReadingCode(Status.REJECTED, "The file is our own results, in which the row was rejected."),
     "column_not_used": ReadingCode(
-        Status.REFERRED, "A column that is not an input shows a benefit, debit or status that matters."
+        Status.REFERRED,
+        "A column that is not an input shows a benefit, debit or status that matters. "
+        "Only a warning where the figure may be right even so.",
     ),
+    "text_not_used": ReadingCode(
+        Status.REFERRED,
+        "A heading, title, note or name outside the columns shows something that would change the figure. "
+        "Only a warning if it is just mentioned.",
+    ),
+    "on_hold": ReadingCode(Status.REFERRED, "The row is from our own Corrections, where it is on hold."),
     "amounts_without_id": ReadingCode(
         Status.REFERRED,
         "The next line has amounts but no id. Only a warning if that is the last line, which may be a total.",
@@ -55,12 +65,34 @@ READING_CODES = {
     "unused_amount": ReadingCode(
         Status.OK, "A column of amounts is not an input, and was not counted. Map it, or map it to ignore."
     ),
+    "unused_date": ReadingCode(
+        Status.OK, "A date that could change the figure is missing, and a column of dates is not an input."
+    ),
+    "status_in_code": ReadingCode(
+        Status.OK,
+        "A column gives a status in letters or numbers that we cannot read, and the status could change the figure.",
+    ),
+    "not_filled_down": ReadingCode(
+        Status.OK, "A status seems to be written once for a group of rows, and this row leaves it blank."
+    ),
+    "may_not_be_yearly": ReadingCode(
+        Status.OK, "A column says that the pension is paid by the month or week, so its amount may not be yearly."
+    ),
+    "counted_twice": ReadingCode(
+        Status.OK, "The column map counts a column that is the total, or a copy, of others that are counted."
+    ),
     "mapped_header_missing": ReadingCode(
         Status.OK, "The column map gives a header for an input, and the extract has no such header."
     ),
     "repeated_detail": ReadingCode(Status.OK, "Two of the member's debits or children are alike in every way."),
     "repeated_key": ReadingCode(Status.OK, "Several rows have this member_id and record_id. Each is calculated."),
-    "fraction_of_penny": ReadingCode(Status.OK, "An amount has more than two decimal places. It is used as given."),
+    "doubtful_date": ReadingCode(
+        Status.OK, "American Excel may have swapped the day and month, or a two-digit year may come first."
+    ),
+    "id_looks_like_date": ReadingCode(Status.OK, "Excel may have turned an id such as 3-12 into a date."),
+    "fraction_of_penny": ReadingCode(
+        Status.OK, "An amount such as 6.239 may be in thousands of pounds. It is used as given."
+    ),
     "short_row": ReadingCode(Status.OK, "A line of a text file stops early. The missing cells are taken as blank."),
 }
 
@@ -71,6 +103,10 @@ class Fault:
 
     code: str
     sentence: str
+
+    @property
+    def is_only_a_doubt(self) -> bool:
+        return READING_CODES[self.code].status is Status.OK
 
     def __float__(self) -> float:
         """A cell with a fault is blank as a value, so that readings and faults convert together."""

@@ -1,59 +1,48 @@
-"""Whether a file puts the day or the month first, and which decimal mark it uses: facts of the whole file."""
+"""What a sheet's cells show of its order of dates and its decimal mark, which are facts of the whole file."""
 
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+from __future__ import annotations
 
-from batch.extracts.cells.dates import ISO_PAST_THE_12TH, ONLY_DAY_FIRST, ONLY_MONTH_FIRST, DateStyle
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from batch.extracts.cells.date_order import Tally, signs_in
 from batch.extracts.cells.numbers import ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT, DecimalMark
 from batch.extracts.formats.sheet import Block, Sheet, has_byte, matches
 from batch.workings.fields import Field
 from batch.workings.units import Unit
 
 
-class Sighting(NamedTuple):
-    """A pattern that proves an order of dates or a decimal mark, and a column that has it."""
+@dataclass(frozen=True)
+class Sightings:
+    """The evidence in some rows, which can be added up block by block."""
 
-    pattern: str
-    column: int
+    dates: Mapping[int, Tally] = field(default_factory=dict)  # By column.
+    decimal_marks: frozenset[str] = frozenset()  # The patterns that prove a mark, which some cell has.
 
+    @staticmethod
+    def of(block: Block, fields: Mapping[int, Field], sheet: Sheet) -> Sightings:
+        dates = {}
+        marks = set[str]()
+        for column, each in fields.items():
+            cells = block.columns[column]
+            if each.unit is Unit.DATE:
+                dates[column] = signs_in(cells)
+            elif not each.unit.is_words and (sheet.delimiter == ";" or has_byte(cells.text, ",")):
+                proofs = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT) if sheet.delimiter == ";" else (ONLY_DECIMAL_COMMA,)
+                marks.update(pattern for pattern in proofs if matches(cells.text, pattern).any())
+        return Sightings(dates, frozenset(marks))
 
-def sightings_in(block: Block, fields: Mapping[int, Field], sheet: Sheet) -> Iterator[Sighting]:
-    """Yields the proofs that the block's columns of dates and numbers hold."""
-    for column, each in fields.items():
-        text = block.columns[column].text
-        patterns: tuple[str, ...] = ()
-        if each.unit is Unit.DATE:
-            text = text.unique()
-            patterns = (ONLY_MONTH_FIRST, ONLY_DAY_FIRST, ISO_PAST_THE_12TH)
-        elif each.unit.is_words:
-            continue
-        elif sheet.delimiter == ";":
-            patterns = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT)
-        elif has_byte(text, ","):
-            patterns = (ONLY_DECIMAL_COMMA,)
-        yield from (Sighting(pattern, column) for pattern in patterns if matches(text, pattern).any())
-
-
-def date_style(column: int, seen: Collection[Sighting], sheet: Sheet, order: str | None) -> DateStyle:
-    """Settles how to read a column's dates, from the proofs in its sheet and any order that the user gave."""
-    month_first = {each.column for each in seen if each.pattern == ONLY_MONTH_FIRST}
-    # A column with no proof of its own follows the other columns of its sheet.
-    in_doubt = column in month_first or (bool(month_first) and (ONLY_DAY_FIRST, column) not in seen)
-    return DateStyle(
-        month_first=order == "mdy",
-        order_in_doubt=in_doubt and not order,
-        real_dates_in_doubt=column in month_first and order != "dmy" and (ISO_PAST_THE_12TH, column) not in seen,
-        date_1904=sheet.date_1904,
-    )
+    def __add__(self, more: Sightings) -> Sightings:
+        dates = {n: self.dates.get(n, Tally()) + more.dates.get(n, Tally()) for n in {*self.dates, *more.dates}}
+        return Sightings(dates, self.decimal_marks | more.decimal_marks)
 
 
-def decimal_mark(seen: Collection[Sighting], sheet: Sheet, stated: str | None) -> DecimalMark:
+def decimal_mark(seen: Collection[str], sheet: Sheet, stated: str | None) -> DecimalMark:
     """Settles a sheet's decimal mark. Commas are taken only with semicolons, as continental Excel writes them."""
     if stated:
         return DecimalMark(stated)
-    patterns = {each.pattern for each in seen}
-    commas = ONLY_DECIMAL_COMMA in patterns
-    points = ONLY_DECIMAL_POINT in patterns
+    commas = ONLY_DECIMAL_COMMA in seen
+    points = ONLY_DECIMAL_POINT in seen
     if sheet.delimiter != ";":
         return DecimalMark.DOUBTED_POINT if commas else DecimalMark.POINT
     if points and not commas:

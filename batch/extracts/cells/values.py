@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from batch.extracts.cells.dates import DateStyle, parse_date
 from batch.extracts.cells.numbers import DecimalMark, parse_number
 from batch.extracts.cells.problems import Fault
+from batch.extracts.cells.spellings import BLANK, NO_DATE, NOT_APPLICABLE, THERE_IS_NONE
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Cells, mask_of, matches, text_bytes
 from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
 from batch.workings.fields import Field
@@ -30,8 +31,11 @@ _POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
 _MOST_REMEMBERED = 200_000
 # Byte-order marks, zero-width spaces and direction marks, which come with text pasted from the web.
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\0"
-# What database tools write for an empty cell.
-_DATABASE_BLANKS = ("null", "nul", "(null)", "<null>", "[null]", "\\n", "_x0000_")
+# Inputs that are blank until something ends. Many systems cannot hold a blank date, and put a made-up one there.
+ENDING_DATES = ("end_date", "date_of_death")
+_IS_BLANK = re.compile(BLANK).match
+_SAYS_NONE = re.compile(THERE_IS_NONE).match
+_HAS_NOT_ENDED = re.compile(f"{NO_DATE}|{NOT_APPLICABLE}").match
 
 
 @dataclass(frozen=True)
@@ -56,9 +60,9 @@ def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
     may_need_more = matches(text, r"^[#=']|^$|\d[eE]\+\d+$")  # One search spares the usual column four.
     if not may_need_more.any():
         return text, {}
-    # ="00123" and '=x are ways of making Excel leave an id alone; the second is how our own CSV files do it.
+    # ="00123" and '00123 are ways of making Excel leave an id alone. A database may put a mark at both ends.
     text = pc.replace_substring_regex(text, r'^="(.*)"$', r"\1")
-    text = pc.replace_substring_regex(text, r"^'([-=+@])", r"\1")
+    text = pc.replace_substring_regex(text, r"^'(?:([^']*)'|(.*))$", r"\1\2")
     faults = {
         _ERROR: np.flatnonzero(matches(text, _EXCEL_ERROR)),
         _DAMAGED_ID: np.flatnonzero(matches(text, r"^\d(\.\d+)?[eE]\+\d\d$")),
@@ -68,6 +72,15 @@ def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
 
 def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Faults]:
     """Reads the cells as floats, with NaN where one is blank or has a fault, and lists the rows of each fault."""
+    values, faults = _as_written(cells, column, style)
+    for pattern, fault in style.dates.suspicions if column.unit is Unit.DATE else ():
+        if not fault.is_only_a_doubt and (suspect := matches(cells.text, pattern) & ~np.isnan(values)).any():
+            faults[fault] = np.union1d(faults.get(fault, np.zeros(0, dtype=int)), np.flatnonzero(suspect))
+            values = np.where(suspect, np.nan, values)
+    return values, faults
+
+
+def _as_written(cells: Cells, column: Field, style: Style) -> tuple[Column, Faults]:
     values = np.full(len(cells.text), np.nan)
     if cells.text.null_count == len(values):
         return values, {}
@@ -107,20 +120,31 @@ class _Readings(dict[str, float | Fault]):
 
     def __init__(self, column: Field, style: Style, typed: bool) -> None:
         self._parse = _parser(column, style)
+        self._column = column
         self._typed = typed
 
     def __missing__(self, cell: str) -> float | Fault:
         text = cell.strip().strip(_INVISIBLE).removeprefix("'").strip()
         if text.startswith('="') and text.endswith('"'):
             text = text[2:-1].strip()
-        if text.lower() in _DATABASE_BLANKS:
-            text = ""
         if text.startswith("#") and re.match(_EXCEL_ERROR, text):
             return _UNSAVED if text == UNSAVED_FORMULA else _ERROR
         result = self._parse(text, self._typed) if text else np.nan
+        if isinstance(result, Fault):
+            result = self._as_nothing(text, result)
         if len(self) < _MOST_REMEMBERED:
             self[cell] = result
         return result
+
+    def _as_nothing(self, text: str, fault: Fault) -> float | Fault:
+        """Reads a way of saying that there is no value. Any other text keeps its fault."""
+        column = self._column
+        if _IS_BLANK(text):
+            return np.nan
+        if column.unit.is_money and text.lower() == "nil":
+            return 0.0
+        says_none = _HAS_NOT_ENDED(text) if column.name in ENDING_DATES else _SAYS_NONE(text)
+        return np.nan if says_none and not column.required else fault
 
 
 # The same dates come round in chunk after chunk; amounts seldom do.

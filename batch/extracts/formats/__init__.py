@@ -1,8 +1,11 @@
 """Opening a file by what it really is."""
 
 import re
+import zlib
 from collections.abc import Callable, Sequence
+from gzip import BadGzipFile
 from pathlib import Path
+from zipfile import BadZipFile
 
 from batch import limits
 from batch.errors import CannotRun
@@ -24,6 +27,8 @@ _HTML = "a web page"
 _XML = "an XML spreadsheet"
 _ZIP = "a zip archive"
 _GZIP = "a gzip archive"
+_OTHER_ARCHIVE = "another kind of archive"
+_OTHER_ARCHIVE_ENDINGS = (".7z", ".rar", ".tar", ".tgz", ".zipx", ".z01", ".bz2", ".xz", ".pgp", ".gpg")
 _KINDS = {
     ".xlsx": "xlsx", ".xlsm": "xlsx", ".xlsb": "xlsb", ".xls": "xls", ".ods": "ods", ".parquet": "parquet",
     ".csv": _TEXT, ".tsv": _TEXT, ".txt": _TEXT,
@@ -40,6 +45,7 @@ _READERS: dict[str, Callable[[Content], Sequence[Sheet]]] = {
     _XML: read_xml2003,
     _TEXT: read_delimited,
 }
+_ARCHIVE_ERRORS = (BadZipFile, BadGzipFile, EOFError, zlib.error)
 # Enough of a file's start to tell what it is.
 _START_BYTES = 4096
 # The container of both Excel 97-2003 workbooks and password-protected newer ones.
@@ -47,6 +53,10 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SIGNATURES = {
     b"PK\x03\x04": _ZIP,
     b"PK\x05\x06": _ZIP,  # An empty one.
+    b"PK\x07\x08": _OTHER_ARCHIVE,  # The first part of a zip that was split.
+    b"7z\xbc\xaf": _OTHER_ARCHIVE,
+    b"Rar!\x1a": _OTHER_ARCHIVE,
+    b"-----BEGIN PGP": _OTHER_ARCHIVE,
     b"PAR1": "parquet",
     b"%PDF": "a PDF",
     b"\x1f\x8b": _GZIP,
@@ -58,6 +68,10 @@ _BYTE_ORDER_MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 # The tags that report writers start with. A CSV file could start with another, such as <none>.
 _MARKUP_START = r"<(\?xml|!|html|head|body|meta|style|link|title|div|span|p\b|br|h\d|font|center|t[ar]|work|ss:)"
 _PROTECTED = "is password-protected. Open it, remove the password (File, Info, Protect Workbook) and save a copy."
+_UNPACK_IT = "is an archive of a kind that cannot be read here. Unpack it, and run the file that was inside."
+_BROKEN_ARCHIVE = (
+    "is an archive that is damaged, cut short or only one of several parts. Copy it, or ask for it, again."
+)
 _UNREADABLE = "cannot be read: it may be cut short. Copy or export it again, or open it in Excel and save a fresh copy."
 
 
@@ -73,6 +87,8 @@ def open_sheets(path: Path, label: str | None = None) -> Sequence[Sheet]:
     except (CannotRun, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # Each parser has errors of its own, and a Rust panic is no Exception.
+        if isinstance(error, _ARCHIVE_ERRORS) and OCCASIONAL.get(path.suffix.lower()) in _ARCHIVES:
+            raise CannotRun(f"{label} {_BROKEN_ARCHIVE}") from error
         raise CannotRun(f"{label} {_PROTECTED if 'encrypted' in str(error) else _UNREADABLE}") from error
 
 
@@ -80,9 +96,13 @@ def _sheets_in(content: Content) -> Sequence[Sheet]:
     """Checks that the content is what its name claims, and hands it to the reader for that kind."""
     label = content.label
     claimed = (_KINDS | OCCASIONAL).get(content.suffix)
-    if claimed is None or (content.is_packed and claimed in _ARCHIVES):
+    if content.suffix in _OTHER_ARCHIVE_ENDINGS or (content.is_packed and claimed in _ARCHIVES):
+        raise CannotRun(f"{label} {_UNPACK_IT}")
+    if claimed is None:
         raise CannotRun(f"{label} is not a kind of file that can be read. Save it as one of {', '.join(EXTENSIONS)}.")
     kind = _kind_of(content)
+    if kind == _OTHER_ARCHIVE:
+        raise CannotRun(f"{label} {_UNPACK_IT}")
     package = None
     if kind == _ZIP and claimed != _ZIP:
         package = Package(content)

@@ -1,13 +1,12 @@
 """A file's bytes, on disk or inside a zip or gzip archive. Nothing is unpacked to disk."""
 
 import gzip
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO, cast
-from zipfile import ZipFile
+from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, ZipFile
 
 from batch import limits
 from batch.errors import CannotRun
@@ -16,6 +15,9 @@ from batch.errors import CannotRun
 _SUSPECT_PACKING = 300
 _SUSPECT_FROM_BYTES = 100 * 1024**2
 _PIECE_BYTES = 4 * 1024**2
+_ENCRYPTED_FLAG = 1
+# Those that Python can unpack. Windows uses another, Deflate64, for large files.
+_METHODS = (ZIP_STORED, ZIP_DEFLATED, ZIP_BZIP2, ZIP_LZMA)
 
 
 @dataclass(frozen=True)
@@ -48,16 +50,40 @@ class Content:
             )
 
 
+def open_zip(label: str, data: bytes) -> ZipFile:
+    """Opens a zip archive, or says what to do with one that is locked or packed in a way that cannot be read."""
+    archive = ZipFile(BytesIO(data))
+    if any(each.flag_bits & _ENCRYPTED_FLAG for each in archive.infolist()):
+        raise CannotRun(
+            f"{label} is a zip archive with a password. Unzip it with that password (7-Zip can, if Windows cannot), "
+            "and run the file that was inside."
+        )
+    if any(each.compress_type not in _METHODS for each in archive.infolist()):
+        remedy = "Unzip it, and run the file that was inside"
+        if not label.lower().endswith(".zip"):
+            remedy = "Open it in Excel and save a fresh copy"
+        raise CannotRun(f"{label} is packed by a method that cannot be read here. {remedy}.")
+    return archive
+
+
 def inside_zip(packed: Content) -> Content:
     """Gives the one file in a zip archive."""
     data = packed.read()
-    with ZipFile(BytesIO(data)) as archive:
-        # A Mac adds hidden files of its own.
-        files = [each for each in archive.infolist() if not re.search(r"/$|^__MACOSX/|(^|/)\.", each.filename)]
-    if len(files) != 1:
+    with open_zip(packed.label, data) as archive:
+        paths = {each: PurePosixPath(each.filename.replace("\\", "/")) for each in archive.infolist()}
+    files = [each for each, path in paths.items() if not each.filename.endswith(("/", "\\")) and not _is_clutter(path)]
+    if not files:
+        raise CannotRun(f"{packed.label} is a zip archive with no file in it. Ask for it again.")
+    if len(files) > 1:
         raise CannotRun(f"{packed.label} holds {len(files)} files, and must hold one. Unzip it, and run the folder.")
     packed.check_unpacked_size(files[0].file_size)
-    return _unpacked(packed, Path(files[0].filename).name, lambda: ZipFile(BytesIO(data)).open(files[0]))
+    return _unpacked(packed, paths[files[0]].name, lambda: ZipFile(BytesIO(data)).open(files[0]))
+
+
+def _is_clutter(path: PurePosixPath) -> bool:
+    """Says whether a file is one that a Mac, Windows or Excel adds to a folder unasked."""
+    is_hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
+    return is_hidden or path.name.lower() in ("thumbs.db", "desktop.ini")
 
 
 def inside_gzip(packed: Content) -> Content:

@@ -1,108 +1,131 @@
 """A web page's tables, as report writers save them under the name .xls. Like Excel, it makes one sheet of them all."""
 
 import re
-from collections.abc import Mapping
-from html.parser import HTMLParser
+from collections.abc import Sequence
 from typing import Any
 
 from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.formats.content import Content
-from batch.extracts.formats.markup import check_depth, markup_text
+from batch.extracts.formats.markup import markup_text
 from batch.extracts.formats.sheet import Merge, Sheet, check_size
 from batch.extracts.formats.typed import TypedText
+from batch.extracts.formats.web_page import Cell, PageParser, Table, Words, tidied
 from batch.extracts.formats.workbooks import Place, sheet_from_cells
 
-_UNSHOWN = ("script", "style", "title", "xml")
 # A page that is merely cut short has one or two.
 _MOST_UNCLOSED = 20
 # The HTML standard's own limit.
 _WIDEST_SPAN = 1000
+# A member has an id, a date and an amount, so a table with fewer columns only arranges the text of a cell.
+_FEWEST_COLUMNS = 3
+# Stands in a member's cell for a table of its own, so that the cell is not taken for a blank.
+_INNER_TABLE = "(a table)"
 
 
 def _span(text: str | None, most: int) -> int:
     return min(max(int(text), 1), most) if text and re.fullmatch(r"[0-9]{1,9}", text) else 1
 
 
-class _Tables(HTMLParser):
-    """Gathers the text of every table cell by its place, as the parser meets it."""
+def _is_grid(table: Table) -> bool:
+    """Says whether the table, or one inside it, has rows that could be members."""
+    is_wide = any(len(row) >= _FEWEST_COLUMNS and sum(map(_has_text, row)) >= _FEWEST_COLUMNS for row in table.rows)
+    return is_wide or any(_is_grid(inner) for row in table.rows for cell in row for inner in cell.tables)
+
+
+def _has_text(cell: Cell) -> bool:
+    return any(isinstance(each, Table) or str(each) for each in cell.contents)
+
+
+def _text(cell: Cell) -> str:
+    """Gives all the cell's text, with each cell of an inner table as a line."""
+    if len(cell.contents) == 1 and isinstance(cell.contents[0], Words):
+        return str(cell.contents[0])
+    lines = []
+    for each in cell.contents:
+        lines += [_text(inner) for row in each.rows for inner in row] if isinstance(each, Table) else [str(each)]
+    return tidied("\n".join(lines))
+
+
+def _value(cell: Cell, text: str) -> str:
+    """Excel keeps the whole number beside an amount that it shows rounded."""
+    number = cell.attributes.get("x:num")
+    is_rounded = number and re.fullmatch(r"\d+\.\d+", number) and re.fullmatch(r"£?[1-9][\d,]*(\.\d*)?", text)
+    return TypedText(number) if is_rounded else text
+
+
+class _Grid:
+    """Lays a page's tables out one below another."""
 
     def __init__(self, label: str) -> None:
-        super().__init__()
         self.values: dict[Place, Any] = {}
         self.merges: list[Merge] = []
-        self.depth = 0
+        self.asides: list[tuple[int, str]] = []
         self._label = label
-        self._row = -1
-        self._column = 0
-        self._unshown = False
-        self._taken_to: dict[int, int] = {}  # By column, the last row of a cell that spans rows.
-        self._words: list[str] | None = None  # The text of the open cell, if one is open.
-        self._place = (0, 0)
-        self._number = ""
+        self._rows = 0
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._end_cell()
-        self._unshown |= tag in _UNSHOWN
-        if tag == "table":
-            self.depth += 1
-            check_depth(self._label, self.depth)
-        elif tag == "tr":
-            self._row = self._row + 1
-            self._column = 0
-        elif tag in ("td", "th"):
-            self._start_cell(dict(attrs))
-        elif tag in ("br", "p", "div"):
-            self.handle_data(" ")
+    def add_contents(self, cell: Cell) -> None:
+        """Adds the tables of the page, or of a cell that only frames them, and keeps the words between them aside."""
+        for each in cell.contents:
+            if isinstance(each, Table):
+                self._add_table(each)
+            elif text := str(each):
+                self.asides.append((self._rows + 1, text))
 
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._end_cell()
-        self._unshown &= tag not in _UNSHOWN
-        self.depth -= tag == "table"
+    def _add_table(self, table: Table) -> None:
+        self.add_contents(table.caption)
+        taken_to: dict[int, int] = {}  # By column, the last row of a cell that spans rows.
+        for cells in table.rows:
+            frames = self._frames(cells)
+            self._add_row(cells, frames, taken_to)
+            for position in frames:
+                self.add_contents(cells[position])
 
-    def handle_data(self, data: str) -> None:
-        if self._words is not None and not self._unshown:
-            self._words.append(data)
+    @staticmethod
+    def _frames(cells: Sequence[Cell]) -> list[int]:
+        """Finds the cells whose inner tables are rows in their own right, and not just the text of that cell."""
+        with_tables = [position for position, cell in enumerate(cells) if cell.tables]
+        if len(with_tables) == 1 and sum(map(_has_text, cells)) == 1:
+            return with_tables
+        return [position for position in with_tables if any(map(_is_grid, cells[position].tables))]
 
-    def _start_cell(self, attributes: Mapping[str, str | None]) -> None:
-        self._row = max(self._row, 0)  # A first cell may come without its <tr>.
-        row = self._row
-        while self._taken_to.get(self._column, -1) >= row:
-            self._column += 1
-        tall = _span(attributes.get("rowspan"), limits.SHEET_ROWS)
-        wide = _span(attributes.get("colspan"), _WIDEST_SPAN)
-        self._place = (row, self._column)
-        self._words = []
-        self._number = attributes.get("x:num") or ""
-        if tall > 1 or wide > 1:
-            self.merges.append(Merge(row, self._column, row + tall - 1, self._column + wide - 1))
-        if tall > 1:
-            self._taken_to |= dict.fromkeys(range(self._column, self._column + wide), row + tall - 1)
-        self._column += wide
-        check_size(self._label, row, self._column)
-
-    def _end_cell(self) -> None:
-        if self._words and (text := " ".join("".join(self._words).split())):
-            # Excel keeps the whole number beside an amount that it shows rounded.
-            is_rounded = re.fullmatch(r"£?[1-9][\d,]*(\.\d*)?", text) and re.fullmatch(r"\d+\.\d+", self._number)
-            self.values[self._place] = TypedText(self._number) if is_rounded else text
-        self._words = None
+    def _add_row(self, cells: Sequence[Cell], frames: Sequence[int], taken_to: dict[int, int]) -> None:
+        row = self._rows
+        self._rows += 1
+        texts = ["" if position in frames else _text(cell) for position, cell in enumerate(cells)]
+        could_be_member = sum(map(bool, texts)) >= _FEWEST_COLUMNS - 1
+        column = 0
+        for position, (cell, text) in enumerate(zip(cells, texts, strict=True)):
+            while taken_to.get(column, -1) >= row:
+                column += 1
+            tall = _span(cell.attributes.get("rowspan"), limits.SHEET_ROWS)
+            wide = _span(cell.attributes.get("colspan"), _WIDEST_SPAN)
+            if text or (position in frames and could_be_member):
+                self.values[row, column] = _value(cell, text or _INNER_TABLE)
+            if tall > 1 or wide > 1:
+                self.merges.append(Merge(row, column, row + tall - 1, column + wide - 1))
+            if tall > 1:
+                taken_to |= dict.fromkeys(range(column, column + wide), row + tall - 1)
+            column += wide
+            check_size(self._label, row, column)
 
 
 def read_html(content: Content) -> list[Sheet]:
+    """Reads the page's tables as one sheet."""
     text = markup_text(content)
-    tables = _Tables(content.label)
     # The parser's time grows with the square of the number of tags and comments that are never closed.
     unclosed = text.count("<", text.rfind(">") + 1) + text.count("<!--", text.rfind("-->") + 1)
     if unclosed + text.count("<![", text.rfind("]>") + 1) > _MOST_UNCLOSED:
         raise ValueError("unclosed tags")
-    tables.feed(text)
-    tables.close()
-    if tables.depth > 0 or not tables.values:
+    parser = PageParser(content.label)
+    parser.feed(text)
+    parser.close()
+    grid = _Grid(content.label)
+    grid.add_contents(parser.page)
+    if parser.is_cut_short or not grid.values:
         raise CannotRun(f"{content.label} is a web page with no whole table: it may be cut short. Export it again.")
-    sheet = sheet_from_cells(tables.values, content.label)
+    sheet = sheet_from_cells(grid.values, content.label)
     sheet.file = content.label
-    sheet.merge(tables.merges)
+    sheet.asides = grid.asides
+    sheet.merge(grid.merges)
     return [sheet]

@@ -12,10 +12,17 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from batch.extracts.formats.content import Content
+from batch.extracts.formats.content import Content, open_zip
+from batch.extracts.formats.workbooks import raised
 
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+RAISED_TEXT = b"vertAlign"
+# A run of raised or lowered text within a cell, up to the end of that text.
+_RAISED_RUN = re.compile(
+    rb'(?P<start>vertAlign val="su(?:per|b)script"\s*/>(?:\s*<[^>]*/>){0,20}\s*</(?:\w+:)?rPr>\s*<(?:\w+:)?t\b[^>]*>)'
+    rb"(?P<text>[^<]*)"
+)
 
 
 class Link(NamedTuple):
@@ -31,6 +38,11 @@ def attributes_of(element: ElementTree.Element, name: str) -> Iterator[dict[str,
         yield {key.rpartition("}")[2]: value for key, value in found.attrib.items()}
 
 
+def without_footnote_marks(xml: bytes) -> bytes:
+    """Takes the marks out of a part's text, since calamine would join each to the figure before it."""
+    return _RAISED_RUN.sub(lambda run: run["start"] + raised(run["text"].decode()).encode(), xml)
+
+
 class Package:
     """The parts of a zipped workbook. It is opened when a part is first wanted."""
 
@@ -43,14 +55,16 @@ class Package:
 
     @cached_property
     def _archive(self) -> ZipFile:
-        archive = ZipFile(BytesIO(self._data))
+        archive = open_zip(self._content.label, self._data)
         self._content.check_unpacked_size(sum(each.file_size for each in archive.infolist()))
         return archive
 
     @cached_property
     def _names(self) -> dict[str, str]:
         """The archive's name for each part. Part names are not case-sensitive, and some writers use backslashes."""
-        return {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
+        return {
+            posixpath.normpath(name.replace("\\", "/")).lstrip("/").lower(): name for name in self._archive.namelist()
+        }
 
     @cached_property
     def main(self) -> str:
@@ -103,6 +117,7 @@ class Package:
         calamine looks for parts under their usual names, so if they are elsewhere it is given a copy that has them
         there.
         """
+        replacements = {**replacements, **self._mended_strings}
         ending = ".bin" if self.main.endswith(".bin") else ".xml"
         sheets = {link_id: link.part for link_id, link in self.links.items() if link.kind == "worksheet"}
         parts = {f"xl/{kind}{ending}": part for kind in ("styles", "sharedStrings") if (part := self.part_for(kind))}
@@ -130,6 +145,14 @@ class Package:
             for name, part in parts.items():
                 usual.writestr(name, replacements[part] if part in replacements else self.read(part))
         return CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
+
+    @cached_property
+    def _mended_strings(self) -> dict[str, bytes]:
+        """The shared strings without their footnote marks, if they may have any."""
+        part = self.part_for("sharedStrings")
+        if part is None or RAISED_TEXT not in (strings := self.read(part)):
+            return {}
+        return {part: without_footnote_marks(strings)}
 
     @cached_property
     def workbook(self) -> CalamineWorkbook:

@@ -45,6 +45,17 @@ def as_shown(value: Any, code: str) -> Any:
     return TypedText(f"{value:0{len(code)}.0f}") if value % 1 == 0 and 0 <= value < 1e15 else value
 
 
+def raised(text: str) -> str:
+    """Gives what to read for raised text, which must never run into the figure before it.
+
+    A footnote's mark is dropped. Two digits could as well be pence, so they stay, in a form that is no number.
+    """
+    mark = text.strip()
+    if re.fullmatch(r"[\[(]?(\d|[a-z]|[*†‡§]+)?[\])]?|[\[(]\w+[\])]|\d(, ?\d)+", mark):
+        return ""
+    return f" [{mark.strip('.')}]" if re.search(r"\d", mark) else text
+
+
 @dataclass
 class Marks:
     """What calamine does not report about a sheet, found by scanning it."""
@@ -55,6 +66,7 @@ class Marks:
     rows: int = 0
     columns: int = 0
     cells: int = 0
+    has_raised_text: bool = False
     # For a sheet that was closed up, where its rows and columns really are.
     row_numbers: Sequence[int] | None = None
     column_numbers: Sequence[int] | None = None

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
-from batch.extracts.formats.package import Package, attributes_of
+from batch.extracts.formats.package import RAISED_TEXT, Package, attributes_of, without_footnote_marks
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
 from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, renumbered, telling_formats
 
@@ -54,10 +54,10 @@ def scanned_sheets(
         if link is None or link.kind != "worksheet":
             continue
         marks = scan(_pieces(package, link.part), styles, never_calculated)
-        if marks is None or marks.is_sparse:
+        if marks is None or marks.is_sparse or marks.has_raised_text:
             xml, rows, columns = closed_up(partial(_pieces, package, link.part))
             marks = scan([xml], styles, never_calculated)
-            source = package.calamine({link.part: xml})
+            source = package.calamine({link.part: without_footnote_marks(xml)})
             if marks is None:
                 raise ValueError("cells cannot be placed")
             marks.row_numbers = rows
@@ -138,6 +138,7 @@ def scan(pieces: Iterable[bytes], styles: dict[int, str], never_calculated: bool
         cells = xml.count(b'<c r="')
         if b":sheetData" in xml:
             return None
+        marks.has_raised_text |= RAISED_TEXT in xml
         if cells != xml.count(b"<c") and re.search(rb'<c(?! r=")[\s>/]', xml):
             if _note_plain_rows(marks, xml, styles):
                 continue

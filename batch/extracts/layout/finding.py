@@ -11,6 +11,7 @@ from batch.extracts.columns.names import first_input_called, is_our_unit, key_co
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.header import Header, unknown_headers
 from batch.extracts.options import ReadOptions
+from batch.wording import counted
 from batch.workings.fields import MEMBER_ID
 
 Line = tuple[int, list[str]]  # A row's number and its cells.
@@ -175,8 +176,9 @@ def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
     lines = filter(None, map(header.map_line, range(len(header.headings))))
     if undecided := [f"{line.place} ({line.theirs!r})" for line in lines if line.ours == DECIDE]:
         raise NeedsMap(
-            f"The column map still says {DECIDE} for {len(undecided)} column(s) of {sheet.where}. "
-            f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}."
+            f"The column map still says {DECIDE} for {counted(len(undecided), 'column')} of {sheet.where}. "
+            f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}. "
+            "Or put yes on the first row to accept every suggestion."
         )
 
 

@@ -133,9 +133,12 @@ class NonMembers:
         """Returns the block's members. Whole columns are screened first, so few rows are read one by one."""
         ids = block.columns[self._id_column].text
         cells_filled = sum(mask_of(cells.text.is_valid()).astype(np.int16) for cells in block.columns)
-        suspects = np.flatnonzero(
-            matches(ids, self._suspect_id) | mask_of(ids.is_null()) | (cells_filled <= _FEW_CELLS)
-        )
+        is_suspect = matches(ids, self._suspect_id) | mask_of(ids.is_null()) | (cells_filled <= _FEW_CELLS)
+        dates = [block.columns[column].text for column in self._dates]
+        if dates and all(each.null_count for each in dates):  # A subtotal may have its group's name as an id.
+            is_undated = np.all([mask_of(each.is_null()) for each in dates], axis=0)
+            is_suspect |= is_undated & matches(ids, r"\pL{4}")
+        suspects = np.flatnonzero(is_suspect)
         if not len(suspects):
             return block
         some = block.take(suspects)

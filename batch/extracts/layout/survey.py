@@ -14,8 +14,9 @@ from types import MappingProxyType
 
 import numpy as np
 
+from batch.extracts.cells.date_order import date_style
 from batch.extracts.cells.keys import fingerprints, keys_of
-from batch.extracts.cells.styles import Sighting, date_style, decimal_mark, sightings_in
+from batch.extracts.cells.styles import Sightings, decimal_mark
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.formats.sheet import Block, check_cell_lengths, mask_of
@@ -57,7 +58,7 @@ class Survey:
     sample: Block  # The first rows, then ever fewer of the rest: see sampled_one_in.
     continued: Column  # The rows that are followed by a line of amounts with no id.
     above_last_line: Column  # The one of those, if any, whose only such line is the sheet's last.
-    sightings: frozenset[Sighting]
+    sightings: Sightings
     line_lengths: Counter[int]  # For a text file, how many lines have each number of cells.
     keeps_trailing_blanks: bool  # Some line of a text file spells out an empty last cell.
     last_row: int  # Of the last member.
@@ -79,13 +80,14 @@ class Survey:
         """Says how to read the dates or numbers of a column."""
         sheet = self.header.sheet
         options = self.header.options
-        dates = date_style(column, self.sightings, sheet, options.date_order)
-        return Style(dates, decimal_mark(self.sightings, sheet, options.decimal_mark))
+        dates = date_style(column, self.sightings.dates, sheet, options.date_order)
+        return Style(dates, decimal_mark(self.sightings.decimal_marks, sheet, options.decimal_mark))
 
     def with_styles_of(self, fields: Mapping[int, Field]) -> Survey:
         """Makes a copy of the survey in which these further columns have been looked at."""
-        more = (each for block in self.blocks() for each in sightings_in(block, fields, self.header.sheet))
-        return replace(self, sightings=self.sightings.union(more))
+        further = {column: each for column, each in fields.items() if column not in self.sightings.dates}
+        more = (Sightings.of(block, further, self.header.sheet) for block in self.blocks())
+        return replace(self, sightings=sum(more, self.sightings))
 
     def blocks(self, most_rows: int = 2**31) -> Iterator[Block]:
         """Yields the members, in blocks of no more than this many rows."""
@@ -113,7 +115,7 @@ class _Surveyor:
         self._memberships: dict[str, Membership] = {}
         self._contents = dict.fromkeys(self._described, Contents())
         self._units = set[tuple[int, Unit]]()
-        self._sightings = set[Sighting]()
+        self._sightings = Sightings()
         self._lengths = Counter[int]()
         self._kept = list[Block]()
         self._samples = list[Block]()
@@ -132,7 +134,7 @@ class _Surveyor:
                 self._units.add((column, cells.unit))
             if cells.text.null_count < len(block) and column in self._contents:
                 self._contents[column] += Contents.of(cells)
-        self._sightings.update(sightings_in(block, self._fields, self._header.sheet))
+        self._sightings += Sightings.of(block, self._fields, self._header.sheet)
         self._samples.append(block.take(np.flatnonzero(block.rows % sampled_one_in(block.rows) == 0)))
         self._find_continuations(block)
         if block.lengths is not None:
@@ -176,7 +178,7 @@ class _Surveyor:
             sample=Block.end_to_end(self._samples, len(self._header.headings)),
             continued=np.array([owner for owner, _ in self._continued], dtype=int),
             above_last_line=np.array(only_last, dtype=int),
-            sightings=frozenset(self._sightings),
+            sightings=self._sightings,
             line_lengths=self._lengths,
             keeps_trailing_blanks=self._keeps_blanks,
             last_row=self.last_row,
@@ -192,6 +194,8 @@ def survey_of(header: Header, fields: Mapping[int, Field], sure: Collection[int]
 
     `fields` is what each recognised column holds, and `sure` the columns that are certain to be read as inputs.
     """
+    # An input whose faults are only doubts has no say in how the rest of the sheet is read.
+    fields = {column: each for column, each in fields.items() if not each.unreadable_flag}
     others = NonMembers(header, fields)
     surveyor = _Surveyor(header, fields, sure)
     for block in header.blocks_below():
