@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from batch.errors import NeedsMap
 from batch.extracts.columns.releases import RELEASES, as_introduced, as_last_released
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.contents.header_faults import header_faults
@@ -14,11 +15,10 @@ from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.schemes.common import RETIREMENT_DATE
 from batch.workings.fields import day, money
-from tests.helpers import cli, write, write_book
+from tests.helpers import cli, refusal, write, write_book
 
 LGPS = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension_pre2009": 1000}
 ALPHA = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension": 9, "epa_1_pension": 9}
-ALPHA |= {"factor_set": ""}  # Without this column, the first release took such an extract for nuvos.
 ADDED_YEARS = {"member_id": "a", "dob": "1956-06-01", "sex": "M", "calculation_date": "2010-06-01", "pension": 9}
 
 
@@ -30,7 +30,8 @@ def next_release(monkeypatch):
         old = CALCULATIONS[name]
         monkeypatch.setitem(CALCULATIONS, name, replace(old, fields=(*old.fields, *optional)))
     fields = (RETIREMENT_DATE, money("pension", "Pension", "", required=True), money("lump_sum", "Lump sum", ""))
-    monkeypatch.setitem(CALCULATIONS, "commutation", replace(CALCULATIONS["alpha"], id="commutation", fields=fields))
+    fields += (money("cash_taken", "Cash taken", ""),)
+    monkeypatch.setitem(CALCULATIONS, "exchange", replace(CALCULATIONS["alpha"], id="exchange", fields=fields))
 
 
 def extract_of(**sheets):
@@ -39,7 +40,7 @@ def extract_of(**sheets):
     return extract
 
 
-@pytest.mark.parametrize("sheet", ["Members", "Commutation"])
+@pytest.mark.parametrize("sheet", ["Members", "Exchange", "Commutation"])
 @pytest.mark.parametrize("more", [{}, {"Date of death": "2024-01-01"}, {"Pension in payment": 1200}])
 @pytest.mark.parametrize(
     ("member", "expected"),
@@ -49,10 +50,30 @@ def test_an_old_extract_keeps_its_calculation(next_release, sheet, more, member,
     assert extract_of(**{sheet: member | more}).calculation is CALCULATIONS[expected]
 
 
-@pytest.mark.parametrize("sheet", ["Members", "Commutation"])
+@pytest.mark.parametrize("sheet", ["Members", "Exchange"])
 def test_a_new_calculation_takes_what_no_release_could_read(next_release, sheet):
-    member = {"member_id": "a", "retirement_date": "2022-06-01", "pension": 1000, "lump_sum": 3000}
-    assert extract_of(**{sheet: member}).calculation.id == "commutation"
+    member = {"member_id": "a", "retirement_date": "2022-06-01", "pension": 1000, "cash_taken": 3000}
+    assert extract_of(**{sheet: member}).calculation.id == "exchange"
+
+
+def test_an_alpha_extract_without_its_factor_set_is_not_taken_for_nuvos():
+    path = write_book("members.xlsx", Data=[list(ALPHA), list(ALPHA.values())])
+    assert "no column for factor_set, which alpha needs" in refusal("run", path)
+
+
+@pytest.mark.parametrize(
+    "more", [{"Bth": "1956-06-01"}, {"dob": "1956-06-01", "section": "classic", "gmp": 1, "partner_pension": 1}]
+)
+def test_an_extract_that_half_fits_a_scheme_does_not_fall_to_commutation(more):
+    member = {"member_id": "a", "retirement_date": "2022-06-01", "pension": 1000, "lump_sum": 3000, **more}
+    with pytest.raises(NeedsMap, match="does not say which calculation"):
+        extract_of(Members=member)
+
+
+def test_commutation_is_known_by_a_column_of_its_own():
+    member = {"member_id": "a", "retirement_date": "2022-06-01", "pension": 1000, "pension_commuted": 100}
+    assert extract_of(Members=member).calculation.id == "commutation"
+    assert extract_of(Members=member | {"dob": "1956-06-01"}).calculation.id == "nuvos-lps"
 
 
 def test_a_later_input_is_read_by_its_name_but_never_guessed_at(next_release):

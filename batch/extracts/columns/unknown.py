@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.cells import spellings
 from batch.extracts.formats.sheet import Cells, mask_of, matches
 from batch.schemes.circumstances import CIRCUMSTANCES
 from batch.workings.calendar import Column
@@ -17,17 +18,23 @@ from batch.workings.fields import Circumstance
 
 # A header with one of these words may give the status today, and not at retirement.
 STATUS_WORDS = "status|category|type"
+_FOR_STATUS = {"status", "stat", "state", "sts", "category", "cat", "type"}
+_BESIDE_STATUS = {
+    "member", "members", "s", "mem", "mbr", "membership", "scheme", "pension", "pensioner", "benefit", "code", "cd",
+    "ind", "indicator", "flag", "current", "prior", "previous", "prev", "last", "at", "before", "pre", "on", "ret",
+    "retirement", "exit", "leaver", "leaving", "employment", "service", "life", "payment", "record", "of",
+}  # fmt: skip
 
 # A cell that says that there is nothing to report: nought, no, a database's blank, or the ordinary status.
-_NIL = r"(?i)^\s*([-(£]*\s*0*[.,]?0*\)?|n|no|f|false|none|nil|n/?a|null|nul|\\N|active|normal( health)?|00.00.0+)\s*$"
-# Looser than the parser of amounts, since it only has to tell figures from words.
-_NUMBER = r"(?i)^\s*[-+(]?\s*(£|gbp)?\s*-?(\d+|\d{1,3}([,. ]\d{3})+)([.,]\d+)?\)?\s*(p\.?a\.?)?\s*$"
+_NOTHING = r"(?i:^\s*([-(£]*\s*0*[.,]?0*[-)]?|n|no|f|false|active|alive|normal( health)?|00.00.0+)\s*$)"
+_NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE, spellings.NO_DATE, spellings.NOUGHT))
 _DATE = (
     r"(?i)^[\s']*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}"
     r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4})([ T:][\d:.]+.*)?\s*$"
 )
 _DATE_WORDS = re.compile(r"\b(date|dt|dte|do[a-z]|day|on|from|until)\b")
-_PENCE_AND_SIGNS = r"[.,](\d{1,2}|\d{4,})\D*$|\D"  # Taking these out of a number leaves its whole pounds.
+_PENCE_AND_SIGNS = r"&#163;|[.,](\d{1,2}|\d{4,})\D*$|\D"  # Taking these out of a number leaves its whole pounds.
+_SOUGHT_IN_CELLS = [each.in_cells for each in CIRCUMSTANCES if each.in_cells]
 _DENIAL = r"(?i)\b(no|non|not)\b"
 # Anywhere in a header, these suggest money.
 _MONEY_WORDS = re.compile(
@@ -60,6 +67,12 @@ def header_words(header: str) -> str:
     return " ".join(re.findall(r"[a-z]+|\d+|[£%]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower()))
 
 
+def is_status_header(header: str) -> bool:
+    """Says whether the header is of the member's own status, as "Marital status" and "Pay type" are not."""
+    words = set(header_words(header).split())
+    return bool(words & _FOR_STATUS) and words <= _FOR_STATUS | _BESIDE_STATUS
+
+
 def is_not_nil(cells: Cells) -> Column:
     """Marks the cells that have something to report."""
     return mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
@@ -77,7 +90,7 @@ class Contents:
     padded: int = 0  # With a leading nought, as codes have.
     least: float = math.inf  # In whole pounds, without its sign; and so is the most.
     most: float = -math.inf
-    says: frozenset[Circumstance] = frozenset()  # Those that some cell's words mention.
+    says: frozenset[str] = frozenset()  # The circumstances' patterns that some cell's words match.
     distinct: frozenset[str] | None = frozenset()  # None if there are more than a few.
 
     @staticmethod
@@ -88,19 +101,19 @@ class Contents:
         counts = counted.field("counts").to_numpy()
         distinct = frozenset(text.to_pylist()) if len(text) <= _FEW else None
         is_filled = is_not_nil(Cells(text))
-        is_number = is_filled & matches(text, _NUMBER)
+        is_number = is_filled & matches(text, spellings.AMOUNT)
         words = text.filter(is_filled & ~is_number)
         numbers = text.filter(is_number)
         weights = counts[is_number]
         pounds = pc.replace_substring_regex(numbers, _PENCE_AND_SIGNS, "")
-        values = pounds.cast(pa.float64()).to_numpy()
-        said = (each for each in CIRCUMSTANCES if each.in_cells and matches(words, f"(?i){each.in_cells}").any())
+        values = pc.if_else(pc.equal(pounds, ""), "0", pounds).cast(pa.float64()).to_numpy()
+        said = (pattern for pattern in _SOUGHT_IN_CELLS if matches(words, f"(?i){pattern}").any())
         return Contents(
             filled=int(counts[is_filled].sum()),
             numbers=int(weights.sum()),
             dates=int(counts[is_filled & ~is_number][matches(words, _DATE)].sum()),
             with_pence=int(weights[matches(numbers, r"[.,]\d\d?\D*$")].sum()),
-            with_pound_sign=int(weights[matches(numbers, "(?i)£|gbp")].sum()),
+            with_pound_sign=int(weights[matches(numbers, spellings.POUND_SIGN)].sum()),
             padded=int(weights[matches(numbers, r"^\s*0\d")].sum()),
             least=float(values.min(initial=math.inf)),
             most=float(values.max(initial=-math.inf)),
@@ -167,6 +180,6 @@ class Contents:
             is_money = self.is_amounts(header) or (self.numbers and not _CODE_WORDS.search(header_words(header)))
             if is_money or not circumstance.amounts_only:
                 return is_not_nil
-        if circumstance in self.says:
+        if circumstance.in_cells in self.says:
             return lambda cells: matches(cells.text, f"(?i){circumstance.in_cells}") & ~matches(cells.text, _DENIAL)
         return None

@@ -30,10 +30,11 @@ class Kind:
     may_hold_money: bool = False
 
 
+# "Pension with partner's benefits" is the member's own, and so is a debit for a former spouse.
 SURVIVORS = Kind(
     "a survivor's benefit or details",
     r"\b(spouses?|sps|widow(er)?s?|partners?|survivors?|depend[ae]nts?|child|childs|childrens?|contingent|nominee)\b",
-    unless=r"\b(and|plus|incl?|including|with|without)\b",  # "Pension with partner's benefits" is the member's own.
+    unless=r"\b(and|plus|incl?|including|with|without|debits?|ex|former|shar\w+|credit)\b",
     may_hold_money=True,
 )
 PAY = Kind(
@@ -62,6 +63,9 @@ KINDS = (
         r"|\b(employment|service|scheme|membership) (start\w*|commenced)|\bcommenced (employment|service)",
         _EVENT,
     ),
+    Kind(
+        "a pension age", r"\b(spa|spd|nrd|birthday|state pension (age|date)|normal (retirement|pension) date)\b", "^$"
+    ),
     Kind("service or hours", r"\b(service|svc|serv|membership|hours|hrs|fte|days|part time)\b", f"{_BENEFIT}|{_EVENT}"),
     Kind(
         "a code or reference",
@@ -74,10 +78,10 @@ KINDS = (
 )
 
 
-def usual_kind(header: str, contents: Contents | None = None, absent: Iterable[Field] = ()) -> Kind | None:
+def usual_kind(header: str, contents: Contents | None = None, inputs: Iterable[Field] = ()) -> Kind | None:
     """Says which kind of usual column this is, if it is one.
 
-    `absent` are the inputs that have no column. A spouse's pension is not passed over where it could be one of those.
+    `inputs` are those of the calculation. A spouse's pension is not passed over where it could be one of them.
     """
     words = re.sub(_ABOUT_THE_SCHEME, "", header_words(header))
     kind = next((each for each in KINDS if re.search(each.words, words) and not re.search(each.unless, words)), None)
@@ -85,5 +89,6 @@ def usual_kind(header: str, contents: Contents | None = None, absent: Iterable[F
         return None
     if not kind.may_hold_money:
         return None if contents and contents.is_plainly_money else kind
-    could_be_an_input = any(each.unit.is_money and re.search(kind.words, header_words(each.name)) for each in absent)
-    return None if could_be_an_input else kind
+    is_money = contents is None or contents.is_amounts(header)
+    alike = (each for each in inputs if each.unit.is_money == is_money)
+    return None if any(re.search(kind.words, header_words(each.name)) for each in alike) else kind

@@ -98,7 +98,35 @@ def _choose_among(header: Header, known: Sequence[Calculation]) -> Choice | None
             if not is_original(later) and _name_settles_it(header, text, later, original):
                 return Choice(later, how)
     fit = original or _only_fit(header, _plausible(header, known))
+    fit = fit and _unless_outgrown(header, fit, known)
     return Choice(fit, _FROM_HEADERS) if fit else None
+
+
+def _unless_outgrown(header: Header, fit: Calculation, known: Sequence[Calculation]) -> Calculation | None:
+    """Guards against a fit that wins only because a rival, which knows more of the amounts, lacks a required choice.
+
+    The rival is taken instead if it knows them all, so that the run stops and asks for that choice.
+    """
+    if not is_released(fit) and not _shows_it_is_new(header, fit):
+        return None
+    amounts = _amount_columns(header, fit)
+    for rival in known:
+        lacking = [each for each in rival.fields if each.required and each not in _given(header, rival)]
+        lacks_only_a_choice = bool(lacking) and all(each.choices for each in lacking)
+        if not is_original(rival) and lacks_only_a_choice and _amount_columns(header, rival) - amounts:
+            return rival if amounts <= _amount_columns(header, rival) else None
+    return fit
+
+
+def _shows_it_is_new(header: Header, calculation: Calculation) -> bool:
+    """Says whether the headers were surely meant for an unreleased calculation, and not for one that they half fit.
+
+    They must have an input that no release had, and none of a release's required inputs that it would leave unread.
+    """
+    released = [as_last_released(each) for each in CALCULATIONS.values() if is_released(each)]
+    older = {column: match.field for each in released for column, match in header.inputs_of(each).items()}
+    own = header.inputs_of(calculation).keys()
+    return bool(own - older.keys()) and not any(each.required for n, each in older.items() if n not in own)
 
 
 def _original_fit(header: Header, known: Sequence[Calculation]) -> Calculation | None:

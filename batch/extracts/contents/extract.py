@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words
 from batch.extracts.columns.usual import Kind, usual_kind
 from batch.extracts.contents.details import Details
 from batch.extracts.formats.sheet import Block, Cells, Sheet
+from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, added_up
 from batch.extracts.layout.survey import Survey, sampled_one_in
@@ -51,6 +52,7 @@ class Extract:
     columns: Mapping[int, Match]  # The input in each column that has one.
     fact_settings: Mapping[str, Setting] = field(default_factory=dict)  # From --set, for facts that are no input.
     details: Details | None = None
+    cover: Sequence[Caption] = ()  # What is written on the workbook's sheets that hold no members.
 
     @property
     def header(self) -> Header:
@@ -94,6 +96,12 @@ class Extract:
         return {match.field.name for match in in_use if match.number is not None}
 
     @property
+    def inputs_in_use(self) -> set[str]:
+        """The inputs that have a value in some row, from a column or from --set."""
+        filled = self._filled
+        return {*self.settings, *(match.field.name for column, match in self.columns.items() if column in filled)}
+
+    @property
     def _filled(self) -> set[int]:
         return set().union(*(self.survey.memberships[name].filled for name in self.named))
 
@@ -132,10 +140,8 @@ class Extract:
     @cached_property
     def usual(self) -> dict[int, Kind]:
         """The carried columns that administrators' exports usually have, and that are no part of the benefit."""
-        given = self.fields
-        absent = [each for each in self.calculation.fields if each.name not in given]
         headings = self.header.headings
-        kinds = {n: usual_kind(headings[n], self.survey.contents.get(n), absent) for n in self.carried}
+        kinds = {n: usual_kind(headings[n], self.survey.contents.get(n), self.calculation.fields) for n in self.carried}
         return {column: kind for column, kind in kinds.items() if kind}
 
     def holds_uncounted_amounts(self, column: int) -> bool:

@@ -164,11 +164,13 @@ def _resemblances(
     extract: Extract, column: int, contents: Contents, given: set[str]
 ) -> Iterator[tuple[Field, Callable[[Cells], Column]]]:
     heading = extract.header.headings[column]
+    if extract.usual.get(column) is SURVIVORS:
+        return
     if shows := contents.rows_giving_away(DECEASED, heading):
         yield pensioner.DATE_OF_DEATH, shows
     elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
         yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
-    elif contents.filled and extract.usual.get(column) not in (SURVIVORS, PAY, CONTRIBUTIONS):
+    elif contents.filled and extract.usual.get(column) not in (PAY, CONTRIBUTIONS):
         fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
         words = header_words(heading)
         by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))

@@ -93,8 +93,9 @@ def _near_misses(extract: Extract, outputs: Collection[str]) -> dict[int, str]:
     for column, contents in extract.unknown(outputs).items():
         heading = header.headings[column]
         close = near_miss(heading, calculation.fields, calculation.repeating, given)
-        if close and column not in extract.usual:
+        is_other_money = column in extract.usual and extract.usual[column].may_hold_money
+        if close and not is_other_money:
             meant[column] = close
-        elif could_say_deferred and DEFERRED in contents.says and re.search(STATUS_WORDS, heading.lower()):
+        elif could_say_deferred and DEFERRED.in_cells in contents.says and re.search(STATUS_WORDS, heading.lower()):
             meant[column] = could_say_deferred[0]
     return meant

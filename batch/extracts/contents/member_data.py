@@ -27,7 +27,8 @@ from batch.extracts.contents.details import Details, read_details
 from batch.extracts.contents.extract import Extract, Setting, extract_of
 from batch.extracts.contents.joining import attach, detail_group, unused_column_notes
 from batch.extracts.formats.sheet import Cells, Sheet
-from batch.extracts.layout.finding import find_header, likely_header, looks_like_data
+from batch.extracts.layout.captions import Caption, CaptionKind
+from batch.extracts.layout.finding import NOT_MEMBERS, find_header, likely_header, looks_like_data
 from batch.extracts.layout.header import UNNAMED, Header, unknown_headers
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
@@ -183,6 +184,14 @@ def _unread_note(sheet: Sheet, options: ReadOptions) -> str:
     )
 
 
+def _cover_notes(sheet: Sheet) -> list[Caption]:
+    """Lists the lines of a sheet that holds no members, such as a cover or a report's parameters."""
+    lines = [(row, tuple(filter(None, cells))) for row, cells in sheet.top if any(cells)]
+    if lines and any(NOT_MEMBERS in cell for cell in lines[0][1]):
+        return []
+    return [Caption(CaptionKind.NOTE, cells, f"{sheet.where}, row {row}") for row, cells in lines]
+
+
 def _unused_lines(surveys: Sequence[Survey], options: ReadOptions) -> list[MapLine]:
     """Finds the map's lines that give a header for an input, where no sheet has that header."""
     used = [each.header.map_line(column) for each in surveys for column in range(len(each.header.headings))]
@@ -212,11 +221,16 @@ def find_members(
     """
     found = MemberData(notes=notes)
     surveys = []
+    covers = defaultdict[str, list[Caption]](list)
     for sheet in sheets:
         if header := find_header(sheet, options, first_input_called, notes):
             surveys.append(_take_in(header, found, skip_lines=skip_lines))
         elif looks_like_data(sheet):
             found.unread.append(_unread_note(sheet, options))
+        else:
+            covers[sheet.file] += _cover_notes(sheet)
+    for extract in found.extracts:
+        extract.cover = covers[extract.sheet.file]
     for sheet in left_out:
         if details := _details_left_out(sheet, options, found):
             surveys.append(details.survey)

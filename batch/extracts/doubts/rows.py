@@ -1,6 +1,6 @@
-"""What the rest of a row, or of its file, says against calculating it as it stands."""
+"""What is wrong with a whole row, or with its details, whatever its inputs hold."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +10,16 @@ from batch.extracts.cells.problems import Fault, Problem
 from batch.extracts.columns.column_map import IGNORE, MapLine
 from batch.extracts.columns.corrections import HELD_BECAUSE
 from batch.extracts.columns.names import CALCULATION
-from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
+from batch.extracts.doubts.added import counted_twice
+from batch.extracts.doubts.statuses import not_filled_down
 from batch.extracts.formats.sheet import Block, joined, matches
 from batch.extracts.layout.header import UNNAMED
 from batch.extracts.layout.places import SourceCells, at_row
 from batch.extracts.layout.survey import Survey
 from batch.schemes import CALCULATIONS
 from batch.workings.calendar import Column
-from batch.workings.fields import Circumstance
 from batch.workings.steps import Status
 
 _FED_BACK = Fault(
@@ -35,6 +35,8 @@ def row_problems(extract: Extract, block: Block) -> Iterator[Problem]:
     yield from _misplaced_amounts(extract, block)
     yield from _rejected_before(extract, block)
     yield from _on_hold(extract, block)
+    yield from counted_twice(extract, block)
+    yield from not_filled_down(extract, block)
     yield from _continued(extract.survey, block)
 
 
@@ -93,40 +95,6 @@ def _continued(survey: Survey, block: Block) -> Iterator[Problem]:
         if len(some):
             details = joined(at_row(survey.header, block.rows[some]), f" {sentence}")
             yield Problem(some, status, "amounts_without_id", sentence, details=details)
-
-
-def unknown_column_problems(
-    extract: Extract,
-    block: Block,
-    unknown: Mapping[int, Contents],
-    matters: Mapping[Circumstance, Callable[[], Column]],
-) -> Iterator[Problem]:
-    """Finds the rows where a column that is not an input shows a circumstance, or holds an amount.
-
-    `matters` gives the rows whose figure each circumstance would change.
-    """
-    for column, contents in unknown.items():
-        source = SourceCells.of(extract.survey, block, column)
-        heading = extract.header.headings[column]
-        label = extract.carried[column]
-        is_amounts = extract.holds_uncounted_amounts(column)
-        unsaid = np.ones(len(block), dtype=bool)  # A cell gets one message, the first that applies.
-        found = []
-        for circumstance, changed in matters.items():
-            if shows := contents.rows_giving_away(circumstance, heading):
-                rows = np.flatnonzero(shows(source.cells) & changed() & unsaid)
-                sentence = (
-                    f"That suggests {circumstance.noun}, which would change the figure. {circumstance.remedy}; "
-                    f"or, if it does not bear on this, map the column to {IGNORE}."
-                )
-                found.append(source.problem(label, Fault("column_not_used", sentence), rows))
-                unsaid[rows] = False
-        if is_amounts:
-            found.append(unused_amount(repr(label), np.flatnonzero(is_not_nil(source.cells) & unsaid)))
-            where = f"{label!r} in {extract.sheet.where}"
-            pence = source.pence()
-            found = [replace(each, uncounted=(where, int(pence[each.rows].sum()))) for each in found]
-        yield from (problem for problem in found if len(problem.rows))
 
 
 def unused_amount(column: str, rows: Column) -> Problem:

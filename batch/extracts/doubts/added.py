@@ -1,0 +1,47 @@
+"""A column that the map counts although it only repeats others, which would pay a benefit twice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from batch.extracts.cells.problems import Problem
+from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.totals import Amounts, Repeat, repeats_among
+from batch.extracts.contents.extract import Extract
+from batch.extracts.doubts.common import about_cells, once_for_each_extract
+from batch.extracts.formats.sheet import Block
+from batch.extracts.layout.places import SourceCells
+from batch.wording import listed
+
+
+def counted_twice(extract: Extract, block: Block) -> Iterator[Problem]:
+    """Finds the rows that have an amount both in such a column and in one that it repeats."""
+    for repeat in _repeats(extract):
+        source = SourceCells.of(extract.survey, block, repeat.column)
+        parts = [SourceCells.of(extract.survey, block, n).pence() for n in repeat.of if n in extract.columns]
+        if len(rows := np.flatnonzero((source.pence() > 0) & (np.sum(parts, axis=0) > 0))):
+            others = listed([repr(extract.header.label(column)) for column in repeat.of])
+            sentence = (
+                f"That column seems to be {repeat.relation} {others}, so the amount may be counted twice. "
+                f"Map the total or its parts to {IGNORE}."
+            )
+            yield about_cells(source, rows, "counted_twice", sentence)
+
+
+@once_for_each_extract
+def _repeats(extract: Extract) -> list[Repeat]:
+    header = extract.header
+    inputs = {column: match.field.name for column, match in extract.columns.items() if match.field.unit.is_money}
+    if not any(map(header.is_settled, inputs)):
+        return []
+    contents = extract.survey.contents
+    others = [n for n in extract.carried if n in contents and contents[n].is_amounts(header.headings[n])]
+    sample = extract.members_in(extract.survey.sample)
+    return repeats_among(
+        {
+            column: Amounts(
+                header.label(column), inputs.get(column), SourceCells.of(extract.survey, sample, column).pence()
+            )
+            for column in (*inputs, *others)
+        }
+    )

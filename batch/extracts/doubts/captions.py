@@ -1,0 +1,159 @@
+"""What the words around a table say of its rows: names, titles, group headings, notes and cover sheets."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from batch.extracts.cells.problems import Problem
+from batch.extracts.columns.column_map import MULTIPLY_BY
+from batch.extracts.columns.unknown import header_words, is_status_header
+from batch.extracts.contents.extract import Extract
+from batch.extracts.doubts.common import Matters, any_named, once_for_each_extract
+from batch.extracts.doubts.periods import SHORT_PERIOD, are_surely_yearly, is_multiplied
+from batch.extracts.doubts.statuses import STATUS_CODE
+from batch.extracts.formats.sheet import Block
+from batch.extracts.layout.captions import Caption, CaptionKind
+from batch.schemes.circumstances import CIRCUMSTANCES, Standing
+from batch.workings.calendar import Column
+from batch.workings.fields import Circumstance
+from batch.workings.steps import Status
+
+_CLAUSE_END = r"[,;()|]|\.\s|\s[-–—]\s"
+_DENIAL = r"\b(no(?! \d)|non|not|excl\w*|except|without|other than|none|false|n$)\b"
+# With nothing but these beside it, a status is said of every row, and not just mentioned.
+_PLAIN_WORDS = re.compile(
+    r"\b(\d+|[a-z]|status|category|type|group|reason|members?|membership|pensioners?|pensions?|benefits?|retirements?"
+    r"|retiring|retired|from|ex|only|all|cases?|list|(sub)?totals?|for|of|continued|contd?|yes)\b"
+)
+_AMOUNTS = r"amounts?|figures?|pensions?|values?|rates?|payments?|benefits?"
+# A "monthly pensions report" is one that is run each month.
+_NOT_YEARLY = (
+    rf"\b({SHORT_PERIOD}) (gross )?({_AMOUNTS})\b(?! (extract|report|payroll|run|return|file|list))"
+    rf"|\b({_AMOUNTS}) (\w+ ){{0,3}}({SHORT_PERIOD})\b(?! (extract|report|payroll|run|return|file|list))"
+    rf"|^((pay|payment) )?(frequency |paid |£ )?({SHORT_PERIOD})( paid| pensioners| total)?$|\bper month\b"
+)
+_NOT_POUNDS = r"\b(in|units?) (pence|pennies|thousands|euros?)\b|^pence$|£ 000"
+# Enough of a title to recognise it by.
+_SHOWN_CHARACTERS = 80
+_TEXTS_REMEMBERED = 4096
+
+
+class _Says(Enum):
+    """How far some words go towards saying that a circumstance holds."""
+
+    NOTHING = "nothing"
+    MENTIONS = "mentions"
+    CODE = "gives a code"
+    STATES = "states"
+
+
+class _Finding(NamedTuple):
+    caption: Caption
+    status: Status
+
+
+def caption_problems(
+    extract: Extract, block: Block, matters: Matters, shown: Mapping[Circumstance, Column]
+) -> Iterator[Problem]:
+    """Finds the rows that such words bear on. `shown` marks those for which a column has already said as much."""
+    for standing in (each for each in matters if isinstance(each, Standing)):
+        findings = _findings(extract).get(standing.noun, ())
+        unsaid = matters[standing]() & ~shown[standing] if findings else shown[standing]
+        for caption, status in findings:
+            if len(rows := np.flatnonzero(caption.covers(block.rows) & unsaid)):
+                sentence = (
+                    f"That may mean {standing.noun}, which would change the figure. {standing.remedy}; "
+                    "or, if it does not bear on this row, reword it."
+                )
+                yield _problem(caption, rows, sentence, Status.OK if standing.only_doubts else status)
+                unsaid[rows] = False
+    unsaid = np.ones(len(block), dtype=bool)
+    for caption in _about_units(extract):
+        if len(rows := np.flatnonzero(caption.covers(block.rows) & unsaid)):
+            sentence = (
+                "The amounts were taken to be in pounds, and pensions yearly. If they are, reword it. "
+                f"If not, use {MULTIPLY_BY} in a column map."
+            )
+            yield _problem(caption, rows, sentence, Status.OK)
+            unsaid[rows] = False
+
+
+def _problem(caption: Caption, rows: Column, sentence: str, status: Status) -> Problem:
+    place = re.sub(r"^the ", "The ", caption.place)
+    return Problem(rows, status, "text_not_used", f'{place} says "{_text(caption)[:_SHOWN_CHARACTERS]}". {sentence}')
+
+
+def _text(caption: Caption) -> str:
+    if caption.kind is CaptionKind.FILE_NAME:
+        return re.split(r"[/\\]", caption.text)[-1].rsplit(".", 1)[0]
+    return caption.text
+
+
+def _captions(extract: Extract) -> Sequence[Caption]:
+    """Our own results describe their columns and the whole run, which says nothing new of any row."""
+    is_ours = extract.header.is_of_our_results or extract.is_of_our_corrections
+    return [] if is_ours else [*extract.survey.captions, *extract.cover]
+
+
+@once_for_each_extract
+def _findings(extract: Extract) -> dict[str, list[_Finding]]:
+    """Lists the words that point to each standing, by its noun, with those that refer a row first."""
+    found = {}
+    for standing in (each for each in CIRCUMSTANCES if isinstance(each, Standing)):
+        # Where a column says which members it is true of, "active and deferred" in a title is no news.
+        has_column = any_named(standing.answered_by, extract.fields) or _is_in_a_column(extract, standing)
+        findings = []
+        for caption in _captions(extract):
+            says = _says(_text(caption), standing)
+            is_of_cover = caption in extract.cover
+            is_of_these_rows = not is_of_cover and caption.kind not in (CaptionKind.FILE_NAME, CaptionKind.NOTE)
+            if says is _Says.STATES and is_of_these_rows:
+                findings.append(_Finding(caption, Status.REFERRED))
+            elif says is not _Says.NOTHING and not has_column and not (is_of_cover and says is _Says.MENTIONS):
+                findings.append(_Finding(caption, Status.OK))
+        found[standing.noun] = sorted(findings, key=lambda each: -each.status)
+    return found
+
+
+def _is_in_a_column(extract: Extract, standing: Standing) -> bool:
+    contents = extract.survey.contents
+    headings = extract.header.headings
+    return any(contents[n].rows_giving_away(standing, headings[n]) for n in extract.carried if n in contents)
+
+
+def _clauses(text: str) -> list[str]:
+    """Splits a text into its clauses' words, leaving out those that deny something."""
+    clauses = map(header_words, re.split(_CLAUSE_END, text))
+    return [words for words in clauses if not re.search(_DENIAL, words)]
+
+
+@lru_cache(maxsize=_TEXTS_REMEMBERED)
+def _says(text: str, standing: Standing) -> _Says:
+    if any(re.search(standing.in_header, words) for words in _clauses(text)):
+        other_words = _PLAIN_WORDS.sub("", re.sub(standing.in_header, "", header_words(text)))
+        return _Says.MENTIONS if other_words.strip() else _Says.STATES
+    label, _, code = text.partition(":")
+    is_code = standing.harmless_codes and is_status_header(label) and re.match(STATUS_CODE, code)
+    return _Says.CODE if is_code and not re.fullmatch(standing.harmless_codes, code.strip().lower()) else _Says.NOTHING
+
+
+@once_for_each_extract
+def _about_units(extract: Extract) -> list[Caption]:
+    """Lists the words that say that amounts are not yearly pounds, unless the map or their size settles it."""
+    is_rescaled = any(line.multiply_by != 1 for line in extract.reworked.values())
+    found = []
+    for caption in _captions(extract):
+        clauses = _clauses(_text(caption))
+        if any(re.search(_NOT_POUNDS, words) for words in clauses) and not is_rescaled:
+            found.append(caption)
+        elif any(re.search(_NOT_YEARLY, words) for words in clauses) and not is_multiplied(extract):
+            found += [] if _covers_yearly_amounts(extract, caption) else [caption]
+    return found
+
+
+def _covers_yearly_amounts(extract: Extract, caption: Caption) -> bool:
+    return are_surely_yearly(extract, lambda block: caption.covers(block.rows))

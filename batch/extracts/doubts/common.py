@@ -1,0 +1,44 @@
+"""What the doubts share."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from batch.extracts.cells.problems import Problem
+from batch.extracts.contents.extract import Extract
+from batch.extracts.formats.sheet import joined
+from batch.extracts.layout.places import SourceCells
+from batch.workings.calendar import Column
+from batch.workings.fields import Circumstance
+from batch.workings.steps import Status
+
+_Finding = TypeVar("_Finding")
+
+# For each circumstance, a way to mark the rows of a chunk whose figure it would change.
+Matters = Mapping[Circumstance, Callable[[], Column]]
+
+
+def once_for_each_extract(find: Callable[[Extract], _Finding]) -> Callable[[Extract], _Finding]:
+    """Remembers a finding about a whole extract, which every chunk asks for, for as long as the extract is in use."""
+    found = WeakKeyDictionary[Extract, _Finding]()
+
+    @wraps(find)
+    def remembered(extract: Extract) -> _Finding:
+        if extract not in found:
+            found[extract] = find(extract)
+        return found[extract]
+
+    return remembered
+
+
+def about_cells(source: SourceCells, rows: Column, code: str, sentence: str, status: Status = Status.OK) -> Problem:
+    """Makes a message that starts with each row's own cell."""
+    label = source.survey.header.label(source.column)
+    return Problem(rows, status, code, sentence, label, joined(source.describe(rows), f" {sentence}"))
+
+
+def any_named(pattern: str, names: Iterable[str]) -> bool:
+    """Says whether any of these inputs' names matches."""
+    return any(re.search(pattern, name) for name in names)
