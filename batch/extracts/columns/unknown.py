@@ -26,8 +26,9 @@ _BESIDE_STATUS = {
 }  # fmt: skip
 
 # A cell that says that there is nothing to report: nought, no, a database's blank, or the ordinary status.
-_NOTHING = r"(?i:^\s*([-(£]*\s*0*[.,]?0*[-)]?|n|no|f|false|active|alive|normal( health)?|00.00.0+)\s*$)"
-_NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE, spellings.NO_DATE, spellings.NOUGHT))
+_NOUGHT = rf"[-(]?\s*{spellings.POUND_SIGN}?[-\s]*0*[.,]?0*\s*([-)%]|cr|dr)?"
+_NOTHING = rf"(?i:^\s*({_NOUGHT}|n|no|f|false|active|alive|normal( health)?|00.00.0+|19000101|18991230|99991231)\s*$)"
+_NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE))
 _DATE = (
     r"(?i)^[\s']*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}"
     r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4})([ T:][\d:.]+.*)?\s*$"
@@ -75,7 +76,11 @@ def is_status_header(header: str) -> bool:
 
 def is_not_nil(cells: Cells) -> Column:
     """Marks the cells that have something to report."""
-    return mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
+    has_something = mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
+    is_stand_in = matches(cells.text, spellings.NO_DATE)
+    if is_stand_in.any():  # Without its slashes, a stand-in for a date could be an amount.
+        has_something &= ~is_stand_in | matches(cells.text, spellings.AMOUNT)
+    return has_something
 
 
 @dataclass(frozen=True)
