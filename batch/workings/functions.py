@@ -143,6 +143,11 @@ def add_years(day: Operand, years: Operand) -> Expr:
     return _reworded(add_months(day, months), spoken, day, years)
 
 
+def months_before(day: Operand, months: Operand) -> Expr:
+    """The same day some months earlier. One that the month lacks follows the convention missing_day."""
+    return _reworded(add_months(day, 0 - as_expr(months)), "{1} months before {0}", day, months)
+
+
 def years_before(day: Operand, years: Operand) -> Expr:
     """The same day some years earlier. That for 29 February follows the convention missing_day."""
     return _reworded(add_months(day, 12 * (0 - as_expr(years))), "{1} years before {0}", day, years)

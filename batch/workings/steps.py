@@ -108,6 +108,7 @@ class Mistake:
     code: str
     sentence: str
     replacements: Mapping[Named, Expr]
+    is_rare: bool = False  # Tried on a sample first, and on every member only if someone there shows it.
 
 
 @dataclass(frozen=True)

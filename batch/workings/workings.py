@@ -271,12 +271,12 @@ class Workings:
 
     # Helping reconciliation
 
-    def mistake(self, code: str, sentence: str, *alternatives: Mapping[Expr, Operand]) -> None:
+    def mistake(self, code: str, sentence: str, *alternatives: Mapping[Expr, Operand], is_rare: bool = False) -> None:
         """Adds a likely mistake. Each alternative is one way to make it, and replaces some inputs or steps."""
         for replacements in alternatives:
             present = {old: as_expr(new) for old, new in replacements.items() if isinstance(old, Named)}
             if present:
-                self.mistakes.append(Mistake(code, sentence, present))
+                self.mistakes.append(Mistake(code, sentence, present, is_rare))
 
     def main_factor(self, headline: str, *factors: Expr, age: Expr = BLANK) -> None:
         """Lets reconciliation show the factor, and the age, that an unexplained figure implies."""

@@ -10,6 +10,8 @@ from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+from tests.schemes.arrears_model import DayByDay
+
 DAY = timedelta(days=1)
 
 
@@ -182,45 +184,7 @@ class SecondModel:
         return [pension]
 
     def arrears(self, m):
-        """A day at a time. Interest is in Decimal, as its fractions would grow too long."""
-        start, stop = m.start_date, min(m.end_date or date.max, m.correction_date)
-        rises = self.increases_after(m.beginning_date or start, stop)
-        to_start = math.prod(
-            1 + each / 100 for day, each in rises.items() if day <= start and m.before_increases == "Y"
-        )
-        gap = (m.amount("correct_pension") - m.amount("paid_pension")) * to_start
-        lump_sum, instalments = (m.amount("correct_lump_sum") - m.amount("paid_lump_sum")) * to_start, {}
-        for day in (start + DAY * count for count in range((stop - start).days)):
-            if day in rises and day > start:
-                gap *= 1 + rises[day] / 100
-            due = day.replace(day=calendar.monthrange(day.year, day.month)[1])
-            instalments[due] = instalments.get(due, 0) + gap / (12 * due.day)
-        parts = [sum(instalments.values(), Fraction(0)), lump_sum, self.interest(m, instalments, lump_sum)]
-        return [*parts, sum(round_to(each, 2) for each in parts)]
-
-    def interest(self, m, instalments, lump_sum):
-        if m.interest_basis == "none":
-            return 0
-        margin, *graces, compounds = {"lgps": (1, 12, 1, 1), "bank_rate": (0, 1, 1, 1), "simple": (0, 0, 0, 0)}[
-            m.interest_basis
-        ]
-        earning, table = {}, self.tables["BANK_RATE"][0]
-        for amounts, grace in zip((instalments, {m.start_date: lump_sum}), graces, strict=True):
-            for due, amount in amounts.items():
-                if amount > 0 and m.correction_date > self.plus(due, grace):
-                    earning[due] = earning.get(due, 0) + Decimal(amount.numerator) / amount.denominator
-        changes = {
-            date(1899, 12, 30) + DAY * int(day): Decimal(str(rate))
-            for day, rate in zip(table.keys, table.values[0], strict=True)
-        }
-        rate = changes[max((day for day in changes if day <= m.start_date), default=min(changes))]
-        debt = added = earned = Decimal(0)
-        for day in (m.start_date + DAY * count for count in range((m.correction_date - m.start_date).days)):
-            debt, rate = debt + earning.get(day, 0), changes.get(day, rate)
-            if compounds and day.day == 1 and day.month in (1, 4, 7, 10):
-                added = earned
-            earned += (debt + added) * (rate + margin) / 36500
-        return Fraction(earned)
+        return DayByDay(self, m).headlines
 
     def alpha(self, m):
         born, age = m.date_of_birth, self.months(m.date_of_birth, m.retirement_date)
@@ -352,6 +316,9 @@ class SecondModel:
         if accrued and self.chosen.get("afps_post_npa") != "numerator":
             weighted = accrued * round_to(weighted / accrued, 3)
         return [self.part(m.amount("pre_npa_pension") * m.amount("revaluation_factor") * factor) + self.part(weighted)]
+
+    def commutation(self, m):
+        return m.pension, m.amount("lump_sum")
 
     def interpolated(self, table, key):
         low = math.floor(key)

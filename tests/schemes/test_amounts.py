@@ -17,6 +17,7 @@ from tests.schemes.test_rules import DEBIT, SOUND, cells
 # For these a blank is not nil: it asks for a default, or is refused or doubted.
 BLANK_MEANS_MORE = (
     r"spouse_pension_increase|accrued_\d+|debit_\d_pension_after_65|(child_\d|children)_pension_increase|cetv"
+    r"|pension_commuted|extra_lump_sum|lump_sum_allowance|minimum_pension"
 )
 
 

@@ -18,6 +18,7 @@ OTHER_CONVENTIONS = {
     "lgps_before_2017": "by_period",
     "rounding": "total_only",
     "increases": "year_on_year",
+    "commutation_rounding": "pound",
 }
 # No case of alpha can be kept, as its figures would be GAD's.
 FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS if name != "alpha")]
@@ -27,7 +28,9 @@ FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS i
 def test_cases_agree_to_the_penny(path):
     rows = run(path)
     assert len(rows) == len(path.read_text().splitlines()) - 1
-    for row in rows:
+    for position, row in enumerate(rows):
+        if row.get("convention"):
+            row = run(path, "--convention", row["convention"])[position]
         for name in (name for name in row if name.startswith("expected_")):
             if row[name] or row["status"] != "ok":
                 assert row[name.removeprefix("expected_")] == row[name], (row["member_id"], name)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from batch.schemes import CALCULATIONS
-from batch.workings.calculation import Model, all_fields
+from batch.workings.calculation import Model
 from batch.workings.calendar import serial
 from tests.schemes.second_model import SecondModel
 from tests.schemes.test_amounts import typed
@@ -184,11 +184,11 @@ def figures_under_each_way(model, case):
     """The product's headline figures for the member, under each of the mistakes that have this code."""
     calculation = model.calculation
     member = member_with(calculation.id, case.member)
-    fields = all_fields(calculation, NUMBERS.get(calculation.id, []))
+    fields = [each.field for each in model.work.inputs]
     right = model.worked({field.name: as_column(field, member.get(field.name)) for field in fields}, 1)
     figures = []
     for mistake in model.work.mistakes:
-        if mistake.code == case.code:
+        if mistake.code == case.code and not mistake.is_rare:
             wrong = right.replacing({named: right.column(new) for named, new in mistake.replacements.items()})
             figures.append(tuple(float(wrong.column(headline.step)[0]) for headline in model.work.headlines))
     return figures

@@ -34,6 +34,7 @@ SOUND = {
     "pension-increase": "date_of_birth=1960-01-01 pension=10000 beginning_date=2021-04-12 as_at_date=2022-04-11",
     "arrears": """date_of_birth=1960-01-01 start_date=2022-05-01 correction_date=2022-11-01 correct_pension=11200
         paid_pension=10000 interest_basis=none""",
+    "commutation": "retirement_date=2020-06-01 pension=7000 lump_sum=14000",  # Its maximum is 35,000.
     # With the made-up factors of look_alike.py: 0.003 off for each month early.
     "alpha": "factor_set=gb date_of_birth=1958-01-01 retirement_date=2023-01-01 pension=10000",
 }
@@ -44,6 +45,21 @@ REG_143 = "regulation=143 last_day_of_service="
 
 # For each calculation: the change to its sound member, the status and code that follow, and the first headline if ok.
 RULES = {
+    "commutation": [
+        ("", "ok", 7000.00),
+        ("pension=0 lump_sum=", "ok nil_benefits", 0.00),
+        ("extra_lump_sum=21000.06", "ok", 7000.00),
+        ("extra_lump_sum=21000.07", "ok above_maximum_lump_sum", 7000.00),
+        ("avc_cash=40000", "ok above_maximum_lump_sum", 7000.00),
+        ("pension_commuted=7000", "ok above_maximum_lump_sum", 7000.00),
+        ("pension_commuted=7000.01", "rejected commutation_exceeds_pension"),
+        ("extra_lump_sum=84000", "ok above_maximum_lump_sum", 7000.00),
+        ("extra_lump_sum=84000.01", "rejected commutation_exceeds_pension"),
+        ("pension_commuted=100 extra_lump_sum=1212", "ok", 7000.00),
+        ("pension_commuted=1749 maximum_commutation=Y", "ok", 7000.00),
+        ("retirement_date=2006-04-06 maximum_commutation=Y", "ok", 7000.00),
+        ("retirement_date=2006-04-05 maximum_commutation=Y", "ok lump_sum_limit_not_held", 7000.00),
+    ],
     "pension-increase": [
         ("", "ok", 10310.00),  # A whole year of 3.1%.
         ("as_at_date=2022-04-10", "ok", 10000.00),
@@ -70,6 +86,9 @@ RULES = {
     "arrears": [
         ("", "ok", 600.00),  # 100 a month.
         ("correction_date=2022-11-16", "ok", 650.00),
+        ("retiring_from=deferred before_increases=Y", "rejected missing_value"),
+        ("correct_career_average=11200.01 paid_career_average=0", "rejected part_exceeds_whole"),
+        ("last_day_of_service=2020-01-01", "ok last_day_not_used", 600.00),
         ("correction_date=2022-05-01", "ok", 0.00),
         ("end_date=2022-08-01", "ok", 300.00),
         ("paid_pension=12400", "ok", -600.00),
@@ -427,6 +446,14 @@ UNLIKELY = {
         ("paid_pension=0", ""),
     ],
     "alpha": [("pension=1000000", "unlikely_amount")],
+    "commutation": [
+        ("pension=700000 lump_sum=", "unlikely_amount"),
+        ("pension_commuted=100 extra_lump_sum=1212.01", "commutation_disagrees"),
+        ("pension_commuted=100 extra_lump_sum=1187.99", "commutation_disagrees"),
+        ("pension_commuted=1748.99 maximum_commutation=Y", "commutation_disagrees"),
+        ("extra_lump_sum=0 maximum_commutation=Y", "commutation_disagrees"),
+        ("pension_commuted=100 maximum_commutation=N", ""),
+    ],
 }
 
 
@@ -460,11 +487,24 @@ def test_an_unlikely_figure(calculation, rule, loaded):
     assert codes(lenient) - FACTOR_WARNINGS - {"mva_floor_applied", "gmp_test_needed"} == set(expected.split())
 
 
+# Every pension shares these checks, which are tested above for `commutation`, or in test_commutation.py.
+COMMUTATION_CODES = {
+    "above_maximum_lump_sum",
+    "commutation_disagrees",
+    "commutation_exceeds_pension",
+    "commutation_needs_increases",
+    "commutation_taken_as_active",
+    "lump_sum_limit_not_held",
+}
+
+
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 def test_every_code_has_a_rule_above(calculation, loaded):
     model = Model.complete(CALCULATIONS[calculation], loaded, template_numbers(CALCULATIONS[calculation]))
     tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
     tested |= {code for _, outcome in UNLIKELY[calculation] for code in outcome.split()}
+    if CALCULATIONS[calculation].payment:
+        tested |= COMMUTATION_CODES
     # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
     untested = {check.code for check in model.work.checks} - tested - FACTOR_WARNINGS
     assert untested <= {"outside_table", "negative_total", "npa_without_table"}

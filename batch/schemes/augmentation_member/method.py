@@ -17,6 +17,7 @@ from batch.workings.vocabulary import (
     either,
     given,
     later,
+    months_before,
     nil,
     pence,
     ticked,
@@ -122,7 +123,7 @@ def _time_allowed_for_the_resolution(work: Workings, member: Member) -> None:
     """3: under regulation 52, the employer may resolve from a month before leaving to six months after."""
     last_day = member.last_day_of_service
     has_window = member.regulation.equals(52) & given(last_day)
-    opens = add_months(last_day, 0 - work.constant("reg52_before_months"))
+    opens = months_before(last_day, work.constant("reg52_before_months"))
     closes = add_months(last_day, work.constant("reg52_after_months"))
     work.step("window_opens", opens, "Earliest resolution date", DATE, "3", when=has_window)
     work.step("window_closes", closes, "Latest resolution date", DATE, "3", when=has_window)

@@ -19,7 +19,7 @@ def define(work: Workings, member: Member) -> None:
 
 def check(work: Workings, member: Member) -> None:
     """Doubts an award that may be in pence, or is nil."""
-    common.require_a_benefit(work, (member.pension, member.lump_sum), when=given(member.pension))
+    work.doubt(member.pension.equals(0), "nil_benefits", "The pension is nil. Check that this is meant.")
     unlikely.too_large(work, "pension", member.pension)
     unlikely.too_large(work, "lump_sum", member.lump_sum)
 
