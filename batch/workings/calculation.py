@@ -18,6 +18,7 @@ from batch.workings.member import Member
 from batch.workings.needs import ENGINE_NEEDS, Needs
 from batch.workings.outliers import Usual, doubt_outliers
 from batch.workings.payment import Benefits, IncreaseDates, Payment
+from batch.workings.presentation import Presentation
 from batch.workings.scope import Scope
 from batch.workings.steps import Step
 from batch.workings.tables import Edition, Factors
@@ -49,6 +50,7 @@ class Calculation:
     payment: Payment | None = None  # None if its figures are not a pension that arrears could correct.
     benefits: Benefits = field(default_factory=Benefits)
     increase_dates: IncreaseDates = field(default_factory=IncreaseDates)
+    presentation: Presentation = field(default_factory=Presentation)  # Tables and words for its long sums.
 
     @property
     def writers(self) -> list[Writer]:

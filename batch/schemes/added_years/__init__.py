@@ -1,7 +1,7 @@
 """The capital cost of compensatory added years."""
 
 from batch.schemes import shared_needs
-from batch.schemes.added_years import checks, inputs, made_up, method, mistakes
+from batch.schemes.added_years import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Calculation, DeclaredTable, Needs
 
@@ -22,6 +22,7 @@ CAPITAL = Calculation(
     checks=checks.check,
     mistakes=mistakes.declare,
     made_up=MadeUp("AY", made_up.members),
+    presentation=statement.PRESENTATION,
     dated_by="calculation_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="MVA",

@@ -1,7 +1,7 @@
 """AFPS 15 in-service late retirement."""
 
 from batch.schemes import common, shared_needs
-from batch.schemes.afps import checks, inputs, made_up, method, mistakes
+from batch.schemes.afps import checks, inputs, made_up, method, mistakes, statement
 from batch.schemes.commutation.award import with_commutation
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Answer, Benefits, Calculation, Convention, DeclaredTable, Needs, Payment
@@ -33,6 +33,7 @@ LATE = with_commutation(
         checks=checks.check,
         mistakes=mistakes.declare,
         made_up=MadeUp("AF", made_up.members),
+        presentation=statement.PRESENTATION,
         dated_by="retirement_date",
         needs=_OWN_NEEDS | _SHARED_NEEDS,
         main_table="AFPS_402",

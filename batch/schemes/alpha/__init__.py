@@ -1,7 +1,7 @@
 """Civil Service alpha, early or late."""
 
 from batch.schemes import civil_service, common, shared_needs
-from batch.schemes.alpha import checks, inputs, made_up, method, mistakes
+from batch.schemes.alpha import checks, inputs, made_up, method, mistakes, statement
 from batch.schemes.commutation.award import with_commutation
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation, IncreaseDates, Needs, Payment
@@ -24,6 +24,7 @@ ALPHA = with_commutation(
         checks=checks.check,
         mistakes=mistakes.declare,
         made_up=MadeUp("AL", made_up.members),
+        presentation=statement.PRESENTATION,
         dated_by="retirement_date",
         needs=_OWN_NEEDS | _SHARED_NEEDS,
         main_table="P2ER67",

@@ -2,7 +2,7 @@
 
 from batch.schemes import shared_needs
 from batch.schemes.augmentation import BASIS, GUIDANCE
-from batch.schemes.augmentation_member import checks, inputs, made_up, method, mistakes
+from batch.schemes.augmentation_member import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Calculation, DeclaredTable, IncreaseDates, Needs
 
@@ -30,6 +30,7 @@ MEMBER = Calculation(
     checks=checks.check,
     mistakes=mistakes.declare,
     made_up=MadeUp("AM", made_up.members),
+    presentation=statement.PRESENTATION,
     dated_by="resolution_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
     main_table="AUG_MEMBER",

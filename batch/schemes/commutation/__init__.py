@@ -1,7 +1,7 @@
 """Giving up pension for cash. `award.py` adds the same steps to every calculation that gives a pension."""
 
 from batch.schemes import shared_needs
-from batch.schemes.commutation import alone, inputs, made_up, method
+from batch.schemes.commutation import alone, inputs, made_up, method, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation
 
@@ -18,6 +18,7 @@ COMMUTATION = Calculation(
     checks=alone.check,
     after_award=alone.commute,
     made_up=MadeUp("CM", made_up.members),
+    presentation=statement.PRESENTATION,
     dated_by="retirement_date",
     needs=method.NEEDS | shared_needs.PENSION_DOUBTS | shared_needs.LUMP_SUM_DOUBTS,
     benefits=Benefits(pension="total_pension", lump_sum="total_lump_sum"),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from batch.schemes.commutation import checks, increases_due, inputs, method
+from batch.schemes.commutation import checks, increases_due, inputs, method, statement
 from batch.workings.steps import Status
 from batch.workings.vocabulary import (
     ALWAYS,
@@ -33,6 +33,7 @@ def with_commutation(calculation: Calculation) -> Calculation:
         calculation,
         fields=(*calculation.fields, *inputs.FIELDS),
         needs=needs,
+        presentation=calculation.presentation | statement.PRESENTATION,
         after_award=partial(_commute, calculation, payment),
     )
 

@@ -2,7 +2,7 @@
 
 from batch.schemes import common, shared_needs
 from batch.schemes.commutation.award import with_commutation
-from batch.schemes.lgps import checks, inputs, made_up, method, mistakes
+from batch.schemes.lgps import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation, Convention, DeclaredTable, Needs, Payment
 
@@ -42,6 +42,7 @@ LATE = with_commutation(
         checks=checks.check,
         mistakes=mistakes.declare,
         made_up=MadeUp("LG", made_up.members),
+        presentation=statement.PRESENTATION,
         dated_by="retirement_date",
         needs=_OWN_NEEDS | _SHARED_NEEDS,
         main_table="LGPS_402",

@@ -2,7 +2,7 @@
 
 from batch.schemes import civil_service, shared_needs
 from batch.schemes.commutation.award import with_commutation
-from batch.schemes.nuvos_lps import checks, inputs, made_up, method, mistakes
+from batch.schemes.nuvos_lps import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation, IncreaseDates, Needs, Payment
 
@@ -25,6 +25,7 @@ LATE_PAYMENT_SUPPLEMENT = with_commutation(
         checks=checks.check,
         mistakes=mistakes.declare,
         made_up=MadeUp("NL", made_up.members),
+        presentation=statement.PRESENTATION,
         dated_by="retirement_date",
         needs=_OWN_NEEDS | _SHARED_NEEDS,
         main_table="P1LPSNUV",

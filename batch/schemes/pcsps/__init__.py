@@ -2,7 +2,7 @@
 
 from batch.schemes import civil_service, increases, shared_needs
 from batch.schemes.commutation.award import with_commutation
-from batch.schemes.pcsps import checks, inputs, made_up, method, mistakes
+from batch.schemes.pcsps import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Answer, Benefits, Calculation, Convention, IncreaseDates, Needs, Payment
 
@@ -59,6 +59,7 @@ EARLY = with_commutation(
         checks=checks.check,
         mistakes=mistakes.declare,
         made_up=MadeUp("CS", made_up.members),
+        presentation=statement.PRESENTATION,
         dated_by="retirement_date",
         needs=_OWN_NEEDS | _SHARED_NEEDS,
         main_table="P1ER60PEN1",
