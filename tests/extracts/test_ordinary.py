@@ -6,12 +6,15 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import batch
+from batch.extracts.cells.spellings import NO_DATE, NOUGHT
 from batch.extracts.cells.values import ENDING_DATES
 from batch.extracts.columns.names import first_input_called
 from batch.extracts.formats import open_sheets
+from batch.extracts.formats.sheet import matches
 from batch.extracts.layout.captions import CaptionKind
 from batch.extracts.layout.finding import find_header
 from batch.extracts.layout.survey import survey_of
@@ -69,6 +72,11 @@ def test_an_open_end_is_no_end_but_a_mistyped_year_is_not():
     assert results.total_due[:-1].nunique() == 1
 
 
+def test_no_amount_is_taken_for_a_nought_or_a_missing_date():
+    amounts = pa.array([f"{n}" for n in range(1, 1_000_000)] + ["1,000", "1 000", "1.000", "0.01", "0.10", "10.00"])
+    assert not matches(amounts, f"{NOUGHT}|{NO_DATE}").any()
+
+
 def test_each_ending_date_is_an_input():
     assert set(ENDING_DATES) <= {field.name for each in CALCULATIONS.values() for field in each.fields}
 
@@ -107,6 +115,7 @@ def test_each_total_and_spare_row_is_reported():
     "line",
     [
         ",,,301,900",
+        ",,,1000,10000",
         ",,,300,901",
         ",,,300,tbc",
         ",,,200,600",

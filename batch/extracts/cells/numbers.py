@@ -4,7 +4,7 @@ import re
 from enum import Enum
 
 from batch.extracts.cells.problems import Fault
-from batch.extracts.cells.spellings import GARBLED_POUND
+from batch.extracts.cells.spellings import with_pound_mended
 from batch.workings.units import Unit
 
 # A mark that is not followed by exactly three digits cannot be a thousands separator.
@@ -57,8 +57,7 @@ def parse_number(text: str, typed: bool, unit: Unit, mark: DecimalMark) -> float
     """Reads one cell as a number of this unit. `typed` says that the file held a real number."""
     if re.search(r"\d\s*[\r\n\t]\s*\d", text):  # As a space, the break would pass for a thousands mark.
         return _TWO_NUMBERS
-    text = re.sub(GARBLED_POUND, "£", text.replace("Â\xa0", " "))
-    text = re.sub(r"\s+", " ", text.lower()).translate(_PLAIN_MARKS)
+    text = re.sub(r"\s+", " ", with_pound_mended(text).lower()).translate(_PLAIN_MARKS)
     if unit.is_money and re.fullmatch(r"£? ?- ?", text):
         return 0.0  # Excel's accounting format shows nil as a dash.
     if unit is Unit.SCHEME_YEAR and (years := re.fullmatch(r"([0-9]{4}) ?[-/] ?([0-9]{2}|[0-9]{4})", text)):
