@@ -63,7 +63,13 @@ def _commute(calculation: Calculation, payment: Payment, work: Workings, member:
     pension = payable("pension_before_commutation", benefits.pension, "Pension before commutation")
     lump_sum = payable("lump_sum_before_commutation", benefits.lump_sum, "Lump sum before commutation")
     has_lump_sum = ALWAYS if benefits.lump_sum is None else lump_sum >= 0
-    award = method.Award(getattr(member, payment.starts_on), pension, lump_sum, is_known=(pension >= 0) & has_lump_sum)
+    award = method.Award(
+        getattr(member, payment.starts_on),
+        pension,
+        lump_sum,
+        is_known=(pension >= 0) & has_lump_sum,
+        adds_increases=payment.before_increases,
+    )
     method.define(work, member, award)
     checks.check(work, member, award, is_wanted=is_wanted)
 

@@ -29,14 +29,14 @@ def _reject_more_than_the_pension(work: Workings, member: Member, award: Award) 
     work.reject(
         is_worked & (member.pension_commuted > award.pension),
         "commutation_exceeds_pension",
-        "That is more than the whole pension of {}. Give the yearly pension given up, and not the cash.",
+        "That is more than the whole pension ({}). Give the yearly pension given up, and not the cash.",
         about=member.pension_commuted,
         showing=award.pension,
     )
     work.reject(
         is_worked & (member.extra_lump_sum > pence(work.constant(RATE) * award.pension)),
         "commutation_exceeds_pension",
-        "That would take more than the whole pension of {}. Check both.",
+        "That would take more than the whole pension ({}). Check both.",
         about=member.extra_lump_sum,
         showing=award.pension,
     )

@@ -52,6 +52,7 @@ class Award(NamedTuple):
     pension: Expr
     lump_sum: Expr
     is_known: Expr  # The rows that have both amounts.
+    adds_increases: bool = False  # The amounts include increases that the totals leave out.
 
 
 def define(work: Workings, member: Member, award: Award) -> None:
@@ -166,13 +167,10 @@ def _results(work: Workings, member: Member, award: Award) -> None:
 
     cash = work["cash_taken"]
     is_known = given(cash)
+    after = "after increases and commutation" if award.adds_increases else "after commutation"
     given_up = pence(either(member.pension_commuted, cash / work.constant(RATE)))
     given_up = work.further_result("pension_given_up", given_up, "Pension given up", _SCHEME_RULE, when=is_known)
     pension_left = pence(award.pension - given_up)
-    work.further_result(
-        "pension_after_commutation", pension_left, "Pension after commutation", _SCHEME_RULE, when=is_known
-    )
+    work.further_result("pension_after_commutation", pension_left, f"Pension {after}", _SCHEME_RULE, when=is_known)
     all_scheme_cash = pence(nil(award.lump_sum) + cash)
-    work.further_result(
-        "lump_sum_after_commutation", all_scheme_cash, "Lump sum after commutation", _SCHEME_RULE, when=is_known
-    )
+    work.further_result("lump_sum_after_commutation", all_scheme_cash, f"Lump sum {after}", _SCHEME_RULE, when=is_known)

@@ -24,7 +24,7 @@ def check(work: Workings, member: Member) -> None:
 
 
 def check_debit(work: Workings, member: Member) -> None:
-    """The checks on a nuvos debit, which the age addition shares."""
+    """The checks on a nuvos debit and on stray columns, which the age addition shares."""
     circumstances.on_any_retirement(work, has_debit=(member.pension_debit > 0) | (member.scheme_pays_debit > 0))
     work.circumstances[circumstances.CREDIT_MEMBER] = ~given(member.pension_credit_member)
     common.check_event(work, member.debit_date, member.date_of_birth, member.retirement_date)
@@ -34,3 +34,4 @@ def check_debit(work: Workings, member: Member) -> None:
         "The debit is increased only from its own date. The guidance is silent on this, so confirm it.",
         is_our_reading=True,
     )
+    circumstances.on_leaving(work, member)
