@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from batch.extracts.columns.column_map import ColumnMap
+from batch.extracts.columns.map_lines import ColumnMap
 
 
 @dataclass(frozen=True)

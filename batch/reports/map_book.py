@@ -6,17 +6,22 @@ from typing import IO, Any
 
 import pyarrow as pa
 
-from batch.extracts.columns.column_map import (
+from batch.extracts.columns.column_map import SHEET_NAME
+from batch.extracts.columns.map_lines import (
+    ACCEPT_ALL,
     DECIDE,
     EXAMPLES,
+    FOUND_IN,
     IGNORE,
     MEANING,
     MULTIPLY_BY,
+    NOT_NEEDED,
     OURS,
     SUGGESTED,
     THEIRS,
     VALUES,
     WHY,
+    MapLine,
 )
 from batch.extracts.columns.names import EMPLOYER, NAME
 from batch.extracts.contents.draft_map import DraftLine
@@ -28,8 +33,9 @@ from batch.results.caseload import Role
 from batch.workings.fields import Field
 
 # The map's own columns, in order, with their widths. The user's remarks follow, and then the meaning.
-_WIDTHS = {THEIRS: 30, OURS: 28, MULTIPLY_BY: 12, VALUES: 24, SUGGESTED: 26, WHY: 44, EXAMPLES: 42}
+_WIDTHS = {THEIRS: 28, OURS: 24, MULTIPLY_BY: 12, VALUES: 18, SUGGESTED: 24, WHY: 48, EXAMPLES: 36, FOUND_IN: 28}
 _REMARK_WIDTH = 30
+_MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
 _MEANING_WIDTH = 60
 # Excel does not fit a row to a formula's text, so heights are worked out. Wrapping at words wastes about a tenth.
 _LINE_HEIGHT = 15
@@ -43,29 +49,50 @@ _PROMPTS = {
 }
 _OTHER_CHOICES = {
     IGNORE: "Not part of the calculation. It is still carried through to the results.",
+    NOT_NEEDED: "We saw nothing in it that could matter. It is carried through, and each run looks at it again.",
     DECIDE: "Not yet answered. The run stops until it is.",
     NAME: "The member's name, or part of it, to show beside their id.",
     EMPLOYER: "The member's employer, to show beside their id.",
 }
 
 
+_ACCEPT_ALL = DraftLine(
+    MapLine(ACCEPT_ALL, "no"),
+    why=(
+        f"Check each suggestion below against its examples, and answer any that is wrong. Then put yes here, and every "
+        f"other {DECIDE} takes its suggestion. A row that has none, or that asks about units, still needs you."
+    ),
+)
+
+
+def has_suggestions(lines: Sequence[DraftLine]) -> bool:
+    """Says whether some open question has a suggestion, which the map's first row can then accept."""
+    return any(each.line.ours == DECIDE and each.suggested for each in lines)
+
+
 def _cells(draft: DraftLine) -> dict[str, str]:
     line = draft.line
     return {
         THEIRS: line.theirs,
-        OURS: line.ours or IGNORE,
+        OURS: NOT_NEEDED if line.is_only_noted else line.ours or IGNORE,
         MULTIPLY_BY: f"{line.multiply_by:f}" if line.multiply_by != 1 else "",
         VALUES: line.values_text,
         SUGGESTED: draft.suggested,
         WHY: draft.why,
         EXAMPLES: draft.examples,
+        FOUND_IN: _places(draft.found_in),
         **line.remarks,
     }
 
 
+def _places(found_in: Sequence[str]) -> str:
+    more = len(found_in) - _MOST_PLACES
+    return "; ".join(found_in[:_MOST_PLACES]) + (f"; and {more:,} more" if more > 0 else "")
+
+
 def map_table(lines: Sequence[DraftLine]) -> pa.Table:
     """Lays out the map's lines as columns of text, with any columns that the user added."""
-    rows = [_cells(each) for each in lines]
+    rows = [_cells(each) for each in ([_ACCEPT_ALL, *lines] if has_suggestions(lines) else lines)]
     names = dict.fromkeys([*_WIDTHS, *(name for row in rows for name in row)])
     return pa.table({name: pa.array([row.get(name) or None for row in rows], pa.string()) for name in names})
 
@@ -75,7 +102,7 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
     workbook = new_workbook(file)
     table = map_table(lines)
     style = Styles(workbook)
-    sheet = workbook.add_worksheet("Map")
+    sheet = workbook.add_worksheet(SHEET_NAME)
     meanings = _OTHER_CHOICES | {each.name: f"{each.label}: {each.accepts}. {each.help}" for each in choices}
     listed = _write_choices(workbook, style, meanings, about)
 
@@ -87,15 +114,20 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
         sheet.write_string(0, column, name, style(bold=True, bg_color=INK, font_color="white"))
     for row, cells in enumerate(table.to_pylist(), 1):
         for column, (name, text) in enumerate(cells.items()):
-            look = {"bg_color": ROLE_FILLS[Role.INPUT]} if name in _PROMPTS else {}
-            sheet.write_string(row, column, text or "", style(num_format="@", **plain, **look))
+            look: dict[str, Any] = {"bg_color": ROLE_FILLS[Role.INPUT]} if name in _PROMPTS else {}
+            if cells[THEIRS] == ACCEPT_ALL:
+                look = {"bottom": 1, "bold": name != WHY, **(look if name == OURS else {})}
+            sheet.write_string(row, column, text or "", style(num_format="@", **(plain | look)))
         meaning = meanings.get(cells[OURS], "")  # As the formula gives: a numbered input may not be listed.
         lookup = f'=IFERROR(VLOOKUP(B{row + 1},Inputs!$A${listed[0] + 1}:$B${listed[-1] + 1},2,FALSE),"")'
         sheet.write_formula(row, last, lookup, style(font_color="#595959", **plain), meaning)
         sheet.set_row(row, _row_height({**cells, MEANING: meaning}, widths))
 
-    _guide_answers(sheet, style, len(lines), listed)
-    sheet.ignore_errors({"number_stored_as_text": f"A1:G{len(lines) + 1}"})
+    first_line = len(table) - len(lines) + 1
+    if first_line > 1:
+        sheet.data_validation(1, 1, 1, 1, {"validate": "list", "source": ["yes", "no"]})
+    _guide_answers(sheet, style, range(first_line, len(table) + 1), listed)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:G{len(table) + 1}"})
     sheet.freeze_panes(1, 2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -107,17 +139,19 @@ def _row_height(cells: Mapping[str, str | None], widths: Mapping[str, int]) -> i
     return _LINE_HEIGHT * max(_FEWEST_LINES, *lines)
 
 
-def _guide_answers(sheet: Any, style: Styles, last_row: int, listed: range) -> None:
+def _guide_answers(sheet: Any, style: Styles, rows: range, listed: range) -> None:
     """Adds the prompts and the drop-down list, and marks in red each line that is still to be answered."""
     source = f"=Inputs!$A${listed[0] + 1}:$A${listed[-1] + 1}"
     for name, prompt in _PROMPTS.items():
         # Only a warning: a numbered input such as debit_7_date is not in the list.
         rule = {"validate": "list", "source": source, "error_type": "warning"} if name == OURS else {"validate": "any"}
         column = list(_WIDTHS).index(name)
-        sheet.data_validation(1, column, last_row, column, rule | {"input_title": name, "input_message": prompt})
-    undecided = {"type": "cell", "criteria": "==", "value": f'"{DECIDE}"'}
+        sheet.data_validation(rows[0], column, rows[-1], column, rule | {"input_title": name, "input_message": prompt})
+    first = rows[0] + 1
+    is_accepted = f'AND($B$2="yes",$E{first}<>"",OR($C{first}<>"",ISERROR(FIND("{MULTIPLY_BY}",$F{first}))))'
+    undecided = {"type": "formula", "criteria": f'=AND($B{first}="{DECIDE}",NOT({is_accepted}))'}
     sheet.conditional_format(
-        1, 1, last_row, 1, undecided | {"format": style(bold=True, font_color=ALERT, bg_color="#FFC7CE")}
+        rows[0], 1, rows[-1], 1, undecided | {"format": style(bold=True, font_color=ALERT, bg_color="#FFC7CE")}
     )
 
 
@@ -125,8 +159,8 @@ def _write_choices(workbook: Any, style: Styles, meanings: Mapping[str, str], ab
     """Writes the sheet of choices, and returns the rows that list them."""
     page = Page(workbook, style, "Inputs", f"How to finish the map. {NOT_MEMBERS}", [32, 100])
     page.text(
-        f"On the sheet Map, replace every {DECIDE} under {OURS}, and save. A suggestion is only that: check it against "
-        f"the examples. {about}"
+        f"On the sheet Map, answer every {DECIDE} under {OURS}, and save. A suggestion is only that: check it against "
+        f"the examples before you accept it. {about}"
     )
     page.row += 1
     return page.table(("Choice", "Meaning"), meanings.items())

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.column_map import DECIDE, OURS, THEIRS, ColumnMap, read_column_map
+from batch.extracts.columns.column_map import has_map_headings, read_column_map
+from batch.extracts.columns.map_lines import DECIDE, ColumnMap
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, detail_fields, facts_of, key_columns, match_fields
 from batch.extracts.columns.suggestions import Specimen
 from batch.extracts.contents.draft_map import (
@@ -19,7 +20,6 @@ from batch.extracts.contents.draft_map import (
     specimens_of,
 )
 from batch.extracts.contents.joining import detail_group
-from batch.extracts.formats import open_sheets
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.layout.finding import likely_header
 from batch.extracts.layout.header import Header
@@ -28,14 +28,20 @@ from batch.factors.load import find_factor_file, load_factors, packaged_file
 from batch.files import writing
 from batch.reports.extract_book import template_numbers
 from batch.reports.flat import is_workbook, open_flat
-from batch.reports.map_book import map_table, write_map
+from batch.reports.map_book import has_suggestions, map_table, write_map
 from batch.results.caseload import Heading
 from batch.schemes import CALCULATIONS, calculation_called
+from batch.schemes.common import DATE_OF_BIRTH, RETIREMENT_DATE
+from batch.schemes.pensioner import FACTS
+from batch.wording import counted, listed
 from batch.workings.calculation import Calculation, Model, all_fields
 from batch.workings.fields import MEMBER_ID, Field
 
 # This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
 _ROWS_SEARCHED = 20
+_FIGURE_HINTS = {"total_lump_sum": ("retirement grant", "pcls")}
+# In the administrator's file, these inputs' names more likely head a result.
+_MAY_BE_RESULTS = ("pension", "lump_sum", "retirement_grant")
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,18 @@ class Draft:
     def undecided(self) -> int:
         return sum(each.line.ours == DECIDE for each in self.lines)
 
+    @property
+    def next_step(self) -> str:
+        """Tells the user what to do in the draft."""
+        if not self.undecided:
+            return (
+                "It has no question left, so check its answers against the message above, and change any that is wrong."
+            )
+        answer = f"Answer the {counted(self.undecided, 'row')} marked {DECIDE}, at the top."
+        if has_suggestions(self.lines):
+            return f"{answer} Once you have read the suggestions, yes in the first row accepts them all."
+        return answer
+
 
 def _figures(calculations: Iterable[Calculation], prefix: str = "") -> list[Field]:
     """Lists the calculations' headline results, as columns that the administrator's figures could fill."""
@@ -61,7 +79,7 @@ def _figures(calculations: Iterable[Calculation], prefix: str = "") -> list[Fiel
             step.label,
             step.unit,
             "The administrator's figure, to compare with ours.",
-            hints=(name.removeprefix("total_"),),
+            hints=(name.removeprefix("total_"), *_FIGURE_HINTS.get(name, ())),
         )
         for name, step in steps.items()
     ]
@@ -79,14 +97,9 @@ def _inputs(calculation: Calculation) -> list[Field]:
     ]
 
 
-def _has_map_headings(path: Path) -> bool:
-    first_row = open_sheets(path)[0].top[:1]
-    return {THEIRS, OURS} <= {squashed(cell) for _, cells in first_row for cell in cells}
-
-
 def _answers_in(target: Path, *, force: bool) -> ColumnMap:
     """Reads the map that is about to be replaced. Any other file there is replaced only by force."""
-    if target.is_file() and _has_map_headings(target):
+    if target.is_file() and has_map_headings(target):
         return read_column_map(target)
     if target.exists() and not force:
         raise CannotRun(f"{target} already exists, and has no headings theirs and ours. Choose another name.")
@@ -113,10 +126,16 @@ def _draft_sheet(header: Header, *, their_figures: bool, is_only_sheet: bool) ->
 
 def _for_their_figures(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
     asked = header.options.calculation
-    fields = _figures([calculation_called(asked)] if asked else CALCULATIONS.values())
-    certain = {column: each.name for column, name in enumerate(header.names) if (each := match_fields(name, fields))}
-    lines = draft_lines(header, specimens, certain, fields, None)
-    return _SheetDraft(list(lines), fields, "the administrator's figures")
+    calculations = [calculation_called(asked)] if asked else list(CALCULATIONS.values())
+    figures = _figures(calculations)
+    inputs = [each for calculation in calculations for each in all_fields(calculation, template_numbers(calculation))]
+    certain = certain_facts(header, FACTS)
+    for calculation in calculations:
+        found = {column: match.field.name for column, match in header.inputs_of(calculation).items()}
+        certain |= {column: name for column, name in found.items() if name not in _MAY_BE_RESULTS}
+    certain |= {column: each.name for column, name in enumerate(header.names) if (each := match_fields(name, figures))}
+    lines = draft_lines(header, specimens, certain, (*figures, DATE_OF_BIRTH, RETIREMENT_DATE, *FACTS), None)
+    return _SheetDraft(list(lines), [*figures, *inputs, *FACTS], "the administrator's figures")
 
 
 def _for_members(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
@@ -124,9 +143,13 @@ def _for_members(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDra
     certain = certain_facts(header, facts_of(calculation)) | certain_inputs(header, calculation)
     certain |= {column: name for column, name in enumerate(header.names) if name.startswith(THEIR_PREFIX)}
     lines = draft_lines(
-        header, specimens, certain, (*calculation.fields, *facts_of(calculation)), calculation.repeating
+        header, specimens, certain, (*all_fields(calculation, ()), *facts_of(calculation)), calculation.repeating
     )
-    return _SheetDraft(list(lines), _inputs(calculation), calculation.id)
+    drafted = list(lines)
+    given = {*header.options.settings, *(name for each in drafted for name in (each.line.ours, each.suggested))}
+    lacking = [each.name for each in calculation.fields if each.required and each.name not in given]
+    warning = f", and we saw no column for {listed(lacking)}" if lacking and not detail_group(header) else ""
+    return _SheetDraft(drafted, _inputs(calculation), calculation.id + warning)
 
 
 def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, their_figures: bool, force: bool) -> Draft:
@@ -147,14 +170,21 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
         part = _draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
         choices += part.choices
         about.append(f"{header.sheet.where} was taken to be for {part.subject}.")
-        # A header that several sheets share keeps the first sheet's line.
-        lines |= {key: row for row in part.lines if (key := squashed(row.line.theirs)) not in lines}
+        for row in part.lines:
+            key = squashed(row.line.theirs)
+            lines[key] = _merged(lines[key], row) if key in lines else row
     for key, line in earlier.items():
-        if line.ours != DECIDE:
+        if line.ours != DECIDE and not line.is_only_noted:
             lines.setdefault(key, DraftLine(line, why="No file has this header now."))
-    draft = Draft(list(lines.values()), " ".join(about))
+    draft = Draft(sorted(lines.values(), key=lambda each: each.urgency), " ".join(about))
     _write(draft, choices, target, files)
     return draft
+
+
+def _merged(first: DraftLine, later: DraftLine) -> DraftLine:
+    """A header that several sheets share has one line: the first sheet's, unless only a later sheet needs it."""
+    kept = later if first.line.is_only_noted else first
+    return replace(kept, found_in=(*first.found_in, *later.found_in))
 
 
 def _write(draft: Draft, choices: Sequence[Field], target: Path, sources: Sequence[Path]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -37,6 +38,7 @@ ANSWERS = {
     "Auto LS": "retirement_grant",
     "Postcode": "postcode",
 }
+ACCEPT_ALL = "Accept all the suggestions?"
 # A year late at 0.010% a day: 10,500 x 1.0365 + 2,000 at its NPA; 2,591.25 + 103.91.
 PENSIONS = ["12883.25", "2695.16"]
 
@@ -61,8 +63,10 @@ def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     assert {theirs: line["ours"] for theirs, line in lines.items()} == dict.fromkeys(ANSWERS, "decide") | {
         "Surname": "name",
         "Postcode": "postcode",
+        "Emp": "not needed",
+        ACCEPT_ALL: "no",
     }
-    assert {theirs: lines[theirs]["suggested"] for theirs in ANSWERS} == ANSWERS | {"Emp": "ignore"}
+    assert {theirs: lines[theirs]["suggested"] for theirs in ANSWERS} == ANSWERS | {"Emp": ""}
     assert (lines["Pers Ref"]["examples"], "0.01" in lines["Pre 09 Pen"]["why"]) == ("P001; P002", True)
     book = openpyxl.load_workbook("columns.xlsx")
     assert any(rule.type == "list" for rule in book["Map"].data_validations.dataValidation)
@@ -71,7 +75,7 @@ def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     )
     assert (
         refusal("run", "a.xlsx", "--columns", "columns.xlsx").count("columns.xlsx, sheet Map, cell B")
-        == len(ANSWERS) - 1
+        == len(ANSWERS) - 2
     )
 
 
@@ -79,14 +83,15 @@ def test_contents_suggest_where_the_words_say_nothing():
     text = "F1,F2,F3,F4,F5,F6\nA1,01/06/2022,01/06/1956,01/04/1990,classic,900.50\n"
     text += "A2,01/06/2021,01/06/1962,01/04/1988,nuvos,700\n"
     cli("map", write("a.csv", text), "--calculation", "pcsps-early", "-o", "map.csv")
-    suggested = [line["suggested"] for line in read_csv("map.csv")]
-    assert suggested == ["member_id", "retirement_date", "date_of_birth", "ignore", "section", ""]
+    suggested = {line["theirs"]: line["suggested"] for line in read_csv("map.csv")}
+    expected = ["member_id", "retirement_date", "date_of_birth", "", "section", ""]
+    assert [suggested[f"F{number}"] for number in range(1, 7)] == expected
 
 
 def test_drafting_again_keeps_the_answers_and_the_users_own_columns():
     cli("map", write_book("a.xlsx", Data=THEIRS))
-    edit(answer("columns.xlsx", ANSWERS), "Map", I1="agreed with", I2="Payroll")
-    cli("map", write_book("a.xlsx", Data=[[*row[:-1], "New" if row is THEIRS[0] else 5] for row in THEIRS]))
+    edit(answer("columns.xlsx", ANSWERS), "Map", J1="agreed with", J3="Payroll")
+    cli("map", write_book("a.xlsx", Data=[[*row[:-1], "New" if row is THEIRS[0] else 500.5] for row in THEIRS]))
     lines = lines_of("columns.xlsx")
     assert {theirs: lines[theirs]["ours"] for theirs in (*ANSWERS, "New")} == ANSWERS | {"New": "decide"}
     assert (lines["Pre 09 Pen"]["multiply_by"], lines["Pers Ref"]["agreed with"]) == ("0.01", "Payroll")
@@ -107,6 +112,88 @@ def test_what_the_map_did_is_shown():
     assert said.startswith("\nP001, Ash, North: ")
     assert "Pre 09 Pen (1000000) × 0.01 = £10,000.00" in said
     assert "09-15 Pen A (300.5) + 09-15 Pen B (199.5) = £500.00" in said
+
+
+def drafted(text, calculation, *options):
+    cli("map", write("a.csv", text), "--calculation", calculation, *options, "-o", "map.csv")
+    return {line["theirs"]: line for line in read_csv("map.csv")}
+
+
+def accept_all():
+    return write("map.csv", Path("map.csv").read_text("utf-8-sig").replace(f"{ACCEPT_ALL},no", f"{ACCEPT_ALL},Yes"))
+
+
+WITH_TOTALS = """NI Number,Salary,Surname,Team,Pers Ref,B Dt,Ret Dt,Pre 09 Pen,09-15 Pen,Total Pension,Auto LS,Total LS
+QQ1A,30000.50,Ash,North,P001,01/06/1956,01/06/2022,10000.00,500.00,10500.00,30000.00,30000.00
+QQ2A,21000.25,Birch,South,P002,01/06/1955,01/06/2021,2500.00,100.25,2600.25,7500.00,7500.00
+"""
+
+
+def test_a_draft_asks_first_about_what_matters_and_fills_in_the_rest():
+    lines = drafted(WITH_TOTALS, "lgps-late")
+    assert list(lines)[:4] == [ACCEPT_ALL, "Pers Ref", "B Dt", "Ret Dt"]
+    assert [(theirs, line["ours"]) for theirs, line in lines.items()][-4:] == [
+        ("NI Number", "ni_number"),
+        ("Surname", "name"),
+        ("Salary", "not needed"),
+        ("Team", "not needed"),
+    ]
+    assert lines["B Dt"]["found_in"] == "a.csv"
+
+
+def test_accepting_every_suggestion_counts_each_pound_once():
+    drafted(WITH_TOTALS, "lgps-late")
+    first, _ = run("a.csv", "--columns", accept_all(), "--strict")
+    # A year late: 10,500 x 1.0365, and 30,000 with 365 days at 0.001%.
+    assert (first["member_id"], first["total_pension"], first["total_lump_sum"]) == ("P001", "10883.25", "30109.50")
+
+
+def test_an_acceptance_covers_neither_units_nor_columns_that_come_later():
+    drafted(WITH_TOTALS.replace("09-15 Pen", "09-15 Pen monthly"), "lgps-late")
+    assert "'09-15 Pen monthly'" in refusal("run", "a.csv", "--columns", accept_all())
+    lines = drafted(WITH_TOTALS.replace("09-15 Pen", "CARE Pen"), "lgps-late")
+    answers = [lines[theirs]["ours"] for theirs in (ACCEPT_ALL, "B Dt", "CARE Pen")]
+    assert answers == ["no", "date_of_birth", "decide"]
+
+
+def test_a_column_that_the_draft_filled_in_is_still_watched():
+    drafted(WITH_TOTALS, "lgps-late")
+    rows = run(write("a.csv", WITH_TOTALS.replace("South", "Ill health")), "--columns", accept_all())
+    assert [row["status"] for row in rows] == ["ok", "referred"]
+
+
+@pytest.mark.parametrize(
+    ("calculation", "columns", "expected"),
+    [
+        ("teachers-late", {"LS_80": "3000.30", "Pen_80": "1000.10"}, ["npa60_lump_sum", "npa60_pension"]),
+        ("teachers-late", {"Pen_80": "1000.10", "Pen_60": "700.50"}, ["npa60_pension", ""]),
+        (
+            "lgps-late",
+            {"Date Deceased": "01/01/2024", "Date Left": "31/05/2022"},
+            ["date_of_death", "last_day_of_service"],
+        ),
+        ("lgps-late", {"Auto LS": "3000.30", "Lump Sum Taken": "9100.00"}, ["retirement_grant", ""]),
+        ("pension-increase", {"Date Deceased": "01/01/2024", "PI Date": "01/04/2010"}, ["", "beginning_date"]),
+        ("pcsps-early", {"Ann Pen": "1000.10", "Sps Pen": "500.05"}, ["pension", ""]),
+    ],
+)
+def test_suggestions(calculation, columns, expected):
+    text = f"member_id,dob,retirement_date,{','.join(columns)}\nm,01/06/1956,01/06/2022,{','.join(columns.values())}\n"
+    lines = drafted(text, calculation)
+    assert [lines[theirs]["suggested"] for theirs in columns] == expected
+
+
+def test_a_draft_for_their_figures_knows_inputs_and_facts_but_asks_about_a_bare_pension():
+    text = "Member Ref,DOB,Pension,PCLS,Pension in payment,Final Pay\nm,01/06/1956,900.50,2700.25,990.10,30000.50\n"
+    lines = drafted(text, "pcsps-early", "--their-figures")
+    assert [(lines[theirs]["ours"], lines[theirs]["suggested"]) for theirs in text.partition("\n")[0].split(",")] == [
+        ("member_id", "member_id"),
+        ("date_of_birth", "date_of_birth"),
+        ("decide", "total_pension"),
+        ("decide", "total_lump_sum"),
+        ("pension_in_payment", "pension_in_payment"),
+        ("not needed", ""),
+    ]
 
 
 EXTRACT = "member_id,dob,retirement_date,A,B,St\nm,1955-06-01,2021-06-01,{},{},{}\n"

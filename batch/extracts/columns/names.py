@@ -8,6 +8,7 @@ from itertools import product
 
 from batch import limits
 from batch.errors import CannotRun
+from batch.extracts.cells.spellings import with_pound_mended
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.releases import original_calculations
 from batch.schemes import CALCULATIONS, pensioner
@@ -47,7 +48,7 @@ def is_our_unit(text: str) -> bool:
 
 def _spellings(header: str) -> list[str]:
     """Lists the ways to compare a header with our names, best first. Ours say "pct" where theirs may say "%"."""
-    plain = squashed(_UNITS.sub("", header))
+    plain = squashed(_UNITS.sub("", with_pound_mended(header)))
     with_percent_shortened = re.sub(r"percent(age)?", "pct", plain)
     with_pct_added = re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)  # At the end, or before a year.
     return [plain, with_percent_shortened, with_pct_added]

@@ -18,6 +18,8 @@ _SAY_TOO_LITTLE = {"pension", "debit", "child", "scheme", "pay", "in", "payment"
 _NEAR_ENOUGH = 0.85
 # Added to the likeness when the words agree, so that they outrank any spelling.
 _WORDS_AGREE = 1
+# A larger number in a header is a pension age or an accrual rate, as in LS_80, unless the header says that it counts.
+_MOST_UNNAMED = 9
 # Anything longer is a sentence, and slow to compare.
 _TOO_LONG = 100
 
@@ -48,7 +50,8 @@ def candidates(header: str, fields: Sequence[Field], group: Repeating | None) ->
 def _number_meant(header: str, group: Repeating) -> int | None:
     if not group.by_year:
         digits = re.search(r"\d{1,4}", header)
-        return int(digits[0]) if digits else 1
+        number = int(digits[0]) if digits else 1
+        return number if number <= _MOST_UNNAMED or group.noun in header.lower() else None
     digits = re.search(r"\d{4}|\d\d", header)
     if not digits:
         return None

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
+from difflib import SequenceMatcher
 from functools import cached_property
 
 import numpy as np
 
-from batch.extracts.cells.values import Style, parse_values
-from batch.extracts.columns.column_map import IGNORE, MULTIPLY_BY
+from batch.extracts.cells.values import Style, parse_values, squashed
+from batch.extracts.columns.map_lines import IGNORE, NOT_NEEDED
 from batch.extracts.columns.near_misses import candidates, near_miss
+from batch.extracts.columns.totals import says_total
 from batch.extracts.columns.unknown import Contents, header_words
+from batch.extracts.columns.usual import usual_kind
 from batch.extracts.formats.sheet import Cells, matches
-from batch.schemes.circumstances import CIRCUMSTANCES
 from batch.schemes.common import DATE_OF_BIRTH, RETIREMENT_DATE
 from batch.workings.calendar import Column, serial
-from batch.workings.fields import MEMBER_ID, Field, Repeating
+from batch.workings.fields import MEMBER_ID, Field, Repeating, money
+from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
 # Administrators' short forms and synonyms, each with the words that our names use.
@@ -29,12 +32,18 @@ _ABBREVIATIONS = {
     "mem": "member", "mbr": "member", "memb": "member", "svc": "service", "red": "reduction", "redn": "reduction",
     "pct": "%", "percent": "%", "addl": "additional", "add": "additional", "sps": "spouse", "reval": "revaluation",
     "before": "pre", "after": "post", "from": "post", "cllr": "councillor", "yr": "year", "bal": "balance",
+    "partner": "spouse", "widow": "spouse", "survivor": "spouse", "pso": "debit", "divorce": "debit", "died": "death",
+    "deceased": "death", "left": "leaving", "pi": "increase", "children": "child", "comm": "commuted",
+    "commutation": "commuted", "max": "maximum", "curr": "current",
 }  # fmt: skip
 # Words that do not help to tell one input from another.
 _NO_MEANING = {
     "of", "the", "s", "th", "ths", "pa", "p", "amt", "amount", "annual", "april", "march", "£", "gbp", "pence",
-    "monthly",
+    "ann", "yearly", "monthly", "month", "mthly", "pm", "pcm",
 }  # fmt: skip
+# Each of these makes a column another thing altogether, so a header and a name must agree on them.
+_DECISIVE = {"debit", "spouse", "child", "death", "commuted", "extra", "avc", "allowance", "gmp", "underpin", "credit"}
+_DECISIVE |= {"minimum", "arrear", "current", "payroll", "interrupted", "linked", "previou", "gross"}
 # Words that many inputs share, and so count for less than half of a word.
 _SAY_LITTLE = {"pension", "date", "member", "%", "total", "year"}
 _LITTLE_WEIGHT = 0.4
@@ -46,9 +55,14 @@ _PAST_RETIREMENT = 81
 _MOST_ROWS = 0.8
 # Ids are nearly all different: a few members have several rows.
 _DIFFERENT_IDS = 0.9
-# Whole numbers that are all above the first, and reach the second, are too large to be pensions in pounds.
-_LEAST_IN_PENCE = 10_000
-_MOST_IN_POUNDS = 200_000
+_DIFFERENT_NAMED_IDS = 0.3  # Under a header that says so, most members may have several.
+# What one wrong letter in seven leaves.
+_NEAR_IN_SPELLING = 0.85
+# A column of a usual kind, such as a date of joining, is suggested for an input only if it is this like it.
+_LIKENESS_OF_USUAL = 0.6
+# Of the usual codes and references, only these could be the member's own.
+_PERSONAL_CODES = r"\b(employee|staff|payroll|folder|membership)\b"
+_ANY_AMOUNT = money("amount", "Amount", "")
 
 
 @dataclass(frozen=True)
@@ -62,6 +76,11 @@ class Specimen:
     @property
     def is_amounts(self) -> bool:
         return self.contents.is_amounts(self.header)
+
+    @cached_property
+    def pence(self) -> Column:
+        """The cells as amounts in pence, with nil for any that is not an amount."""
+        return np.nan_to_num(whole_units(parse_values(self.cells, _ANY_AMOUNT, Style())[0]))
 
     @cached_property
     def dates(self) -> Column | None:
@@ -97,6 +116,10 @@ class Suggestion:
     why: str
     likeness: float = 0
 
+    @property
+    def is_an_input(self) -> bool:
+        return self.ours not in ("", IGNORE, NOT_NEEDED)
+
 
 def _words(text: str) -> set[str]:
     """Splits a header into the words that our names use. A year such as 09 becomes 2009."""
@@ -116,22 +139,34 @@ def _likeness(header: str, each: Field) -> float:
 
     theirs = _words(header)
     phrases = map(_words, (each.name, each.label, *each.aliases, *each.look_alikes, *each.hints))
-    return max(weight(theirs & ours) / (weight(theirs | ours) or 1) for ours in phrases)
+    agreeing = (ours for ours in phrases if not (theirs ^ ours) & _DECISIVE)
+    return max((weight(theirs & ours) / (weight(theirs | ours) or 1) for ours in agreeing), default=0)
 
 
 def _by_words(specimen: Specimen, fields: Sequence[Field], group: Repeating | None) -> Suggestion | None:
     """Suggests the input, of those that the cells fit, whose choices or name the column is most like."""
     fitting = [each for each in (MEMBER_ID, *candidates(specimen.header, fields, group)) if specimen.fits(each)]
+    if not _could_be_ids(specimen, _DIFFERENT_NAMED_IDS):
+        fitting.remove(MEMBER_ID)
     if not specimen.is_amounts and specimen.contents.filled:
         fitting = [each for each in fitting if not each.unit.is_money]
     for each in fitting:
         if specimen.holds_choices_of(each):
             return Suggestion(each.name, f"It holds only {each.accepts}.", 1)
     best = max(fitting, key=lambda each: _likeness(specimen.header, each), default=None)
-    if best and (likeness := _likeness(specimen.header, best)) >= _LEAST_LIKENESS:
+    is_usual = usual_kind(specimen.header, specimen.contents, fields) is not None
+    could_be_anything = best is not None and best is not MEMBER_ID and best.unit is Unit.TEXT  # Any cells fit text.
+    least = _LIKENESS_OF_USUAL if (is_usual and best is not MEMBER_ID) or could_be_anything else _LEAST_LIKENESS
+    if best and (likeness := _likeness(specimen.header, best)) >= least:
         return Suggestion(best.name, "From the header's words.", likeness)
     close = near_miss(specimen.header, fields, group, [])
-    return Suggestion(close, "The header is spelt nearly so.", _LEAST_LIKENESS) if close else None
+    is_sound = not is_usual and any(each.name == close and _likeness(specimen.header, each) for each in fitting)
+    is_a_slip = close and SequenceMatcher(None, squashed(specimen.header), squashed(close)).ratio() > _NEAR_IN_SPELLING
+    return (
+        Suggestion(close, "The header is spelt nearly so.", _LEAST_LIKENESS)
+        if close and (is_sound or is_a_slip)
+        else None
+    )
 
 
 def _is_retiring_age(born: Column, on: Column) -> bool:
@@ -140,11 +175,14 @@ def _is_retiring_age(born: Column, on: Column) -> bool:
     return len(ages) > 0 and bool(np.mean((ages >= _YOUNGEST_RETIREMENT) & (ages < _PAST_RETIREMENT)) > _MOST_ROWS)
 
 
-def _could_be_ids(specimen: Specimen) -> bool:
-    text = specimen.cells.text
-    if specimen.dates is not None or specimen.contents.with_pence:
+def _could_be_ids(specimen: Specimen, share_different: float = _DIFFERENT_IDS) -> bool:
+    text = specimen.cells.text.drop_null()
+    is_someone_elses = usual_kind(specimen.header) and not re.search(_PERSONAL_CODES, header_words(specimen.header))
+    if specimen.dates is not None or specimen.contents.with_pence or is_someone_elses:
         return False
-    return bool(matches(text, r"\d").all()) and len(text.unique()) > _DIFFERENT_IDS * len(text)
+    is_named = share_different < _DIFFERENT_IDS
+    has_digits = is_named or bool(matches(specimen.cells.text, r"\d").all() and not specimen.is_amounts)
+    return has_digits and len(text.unique()) > share_different * len(specimen.cells.text)
 
 
 def _by_contents(
@@ -152,7 +190,11 @@ def _by_contents(
 ) -> dict[int, Suggestion]:
     """Looks for the dates of birth and retirement, and the id, among the columns that words have not settled."""
     wanted = {each.name for each in fields}
-    dated = {column: each.dates for column, each in specimens.items() if each.dates is not None}
+    dated = {
+        column: each.dates
+        for column, each in specimens.items()
+        if each.dates is not None and not usual_kind(each.header) and not _words(each.header) & {"death", "leaving"}
+    }
     taken = dict(settled)
     suggestions = {}
 
@@ -180,40 +222,24 @@ def _by_contents(
 def suggest(
     specimens: Mapping[int, Specimen], certain: Mapping[int, str], fields: Sequence[Field], group: Repeating | None
 ) -> dict[int, Suggestion]:
-    """Makes a suggestion for each column that is not certain.
+    """Suggests an input for each column that is not certain and is like one.
 
-    Several columns may be parts of one amount, but any other input goes only to the column that is most like it.
+    Each input goes to the column that is most like it, and to others only if they are numbered or lettered parts.
     """
     uncertain = {column: each for column, each in specimens.items() if column not in certain}
     by_words = {column: found for column, each in uncertain.items() if (found := _by_words(each, fields, group))}
     settled = dict(certain)
     suggestions = {}
-    for column, found in sorted(by_words.items(), key=lambda pair: -pair[1].likeness):
-        if found.ours not in settled.values() or specimens[column].is_amounts:
-            settled[column] = found.ours
-            suggestions[column] = found
-    suggestions |= _by_contents(specimens, settled, fields)
-    return {column: _with_advice(each, suggestions.get(column)) for column, each in uncertain.items()}
+    likeliest_first = sorted(by_words, key=lambda n: (says_total(specimens[n].header), -by_words[n].likeness))
+    for column in likeliest_first:
+        rivals = [specimens[n] for n, name in settled.items() if name == by_words[column].ours and n in specimens]
+        if all(_are_parts_of_one(specimens[column], rival) for rival in rivals):
+            settled[column] = by_words[column].ours
+            suggestions[column] = by_words[column]
+    return suggestions | _by_contents(specimens, settled, fields)
 
 
-def _with_advice(specimen: Specimen, found: Suggestion | None) -> Suggestion:
-    """Says what to do with a column that fits no input, and warns of amounts that may be in other units."""
-    if found is None:
-        for circumstance in CIRCUMSTANCES:
-            if specimen.contents.rows_giving_away(circumstance, specimen.header):
-                why = f"It suggests {circumstance.noun}. Ignore it only if it does not change the figure."
-                return Suggestion("", why)
-    if not specimen.is_amounts:
-        return found or Suggestion(IGNORE, "It holds no amounts.")
-    found = found or Suggestion("", "It holds amounts. Ignore it only if they are no part of the benefits.")
-    return replace(found, why=found.why + _advice_on_units(specimen))
-
-
-def _advice_on_units(specimen: Specimen) -> str:
-    contents = specimen.contents
-    is_too_large = not contents.with_pence and contents.least >= _LEAST_IN_PENCE and contents.most > _MOST_IN_POUNDS
-    if is_too_large or re.search(r"(?i)pence|\(p\)", specimen.header):
-        return f" If it is in pence, put 0.01 under {MULTIPLY_BY}."
-    if re.search(r"(?i)month|\b(mth|mthly|pm|pcm)\b", specimen.header):
-        return f" If it is monthly, put 12 under {MULTIPLY_BY}."
-    return ""
+def _are_parts_of_one(specimen: Specimen, other: Specimen) -> bool:
+    """Says whether two columns of amounts differ only by a letter or digit, as "Pension A" and "Pension B" do."""
+    differing = set(header_words(specimen.header).split()) ^ set(header_words(other.header).split())
+    return specimen.is_amounts and len(differing) > 1 and all(len(word) == 1 for word in differing)

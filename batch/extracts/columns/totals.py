@@ -37,6 +37,7 @@ class Repeat(NamedTuple):
     column: int
     of: tuple[int, ...]
     relation: str  # The words that go before the others' names.
+    is_whole: bool = True  # It holds nothing but what the others do.
 
 
 def repeats_among(columns: Mapping[int, Amounts]) -> list[Repeat]:
@@ -82,7 +83,7 @@ def _repeats(column: int, whole: Amounts, others: Mapping[int, Amounts]) -> Iter
             yield Repeat(column, (other,), "a copy of")
     for other in added_to_it:
         if other in smaller and _is_named_as_total_of(whole.header, others[other].header):
-            yield Repeat(column, (other,), "a total that includes")
+            yield Repeat(column, (other,), "a total that includes", is_whole=False)
 
 
 def _groups(columns: list[int]) -> Iterator[tuple[int, ...]]:

@@ -18,6 +18,11 @@ from batch.workings.fields import Circumstance
 
 # A header with one of these words may give the status today, and not at retirement.
 STATUS_WORDS = "status|category|type"
+# The ways to say a period that is shorter than a year.
+SHORT_PERIOD = (
+    r"(calendar |lunar |(4|four|2|two).?)?(month|week)ly|mthly|wkly|quarterly|fortnightly|half.?yearly|lunar|pcm"
+    r"|(per|a|each) (calendar )?(month|week|quarter)"
+)
 _FOR_STATUS = {"status", "stat", "state", "sts", "category", "cat", "type"}
 _BESIDE_STATUS = {
     "member", "members", "s", "mem", "mbr", "membership", "scheme", "pension", "pensioner", "benefit", "code", "cd",
@@ -27,8 +32,8 @@ _BESIDE_STATUS = {
 
 # A cell that says that there is nothing to report: nought, no, a database's blank, or the ordinary status.
 _NOUGHT = rf"[-(]?\s*{spellings.POUND_SIGN}?[-\s]*0*[.,]?0*\s*([-)%]|cr|dr)?"
-_NOTHING = rf"(?i:^\s*({_NOUGHT}|n|no|f|false|active|alive|normal( health)?|00.00.0+|19000101|18991230|99991231)\s*$)"
-_NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE))
+_NOTHING = rf"(?i:^\s*({_NOUGHT}|n|no|f|false|active|alive|normal( health)?|00.00.0+)\s*$)"
+_NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE, spellings.NO_DATE))
 _DATE = (
     r"(?i)^[\s']*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}"
     r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4})([ T:][\d:.]+.*)?\s*$"
@@ -65,7 +70,9 @@ _SHORTEST_REFERENCE = 100_000
 
 def header_words(header: str) -> str:
     """Spells a header as separate words in lower case: `PensionDebit_1 (£)` is `pension debit 1 £`."""
-    return " ".join(re.findall(r"[a-z]+|\d+|[£%]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower()))
+    return " ".join(
+        re.findall(r"[a-z]+|\d+|[£%]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spellings.with_pound_mended(header)).lower())
+    )
 
 
 def is_status_header(header: str) -> bool:
@@ -76,11 +83,7 @@ def is_status_header(header: str) -> bool:
 
 def is_not_nil(cells: Cells) -> Column:
     """Marks the cells that have something to report."""
-    has_something = mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
-    is_stand_in = matches(cells.text, spellings.NO_DATE)
-    if is_stand_in.any():  # Without its slashes, a stand-in for a date could be an amount.
-        has_something &= ~is_stand_in | matches(cells.text, spellings.AMOUNT)
-    return has_something
+    return mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns import corrections
-from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import CALCULATION, THEIR_PREFIX, Match, check_numbers, fact_called, facts_of
 from batch.extracts.columns.releases import as_introduced
 from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words
@@ -212,7 +212,7 @@ def extract_of(
     survey: Survey, calculation: Calculation, chosen_by: str, named: Collection[str], settings: Mapping[str, Setting]
 ) -> Extract:
     """Finds the calculation's inputs among the sheet's columns, by their headers or else by what they hold."""
-    columns = survey.header.inputs_of(calculation)
+    columns = inputs_to_read(survey.header, calculation)
     headed = {match.field.name for match in columns.values()}
     for each in as_introduced(calculation).fields:
         if each.known_by_contents and each.name not in headed:
@@ -226,6 +226,15 @@ def extract_of(
     if calculation.repeating:
         check_numbers(extract.sheet.where, calculation.repeating, extract.numbers)
     return extract
+
+
+def inputs_to_read(header: Header, calculation: Calculation) -> dict[int, Match]:
+    """Finds the inputs by their headers. One that must never stop a run is left unread if two columns claim it."""
+    columns = header.inputs_of(calculation)
+    claims = Counter(match.field.name for match in columns.values())
+    unmapped = (match.field for column, match in columns.items() if not header.map_line(column))
+    doubled = {each.name for each in unmapped if each.unreadable_flag and claims[each.name] > 1}
+    return {column: match for column, match in columns.items() if match.field.name not in doubled}
 
 
 def _column_holding_choices(survey: Survey, wanted: Field) -> int | None:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from batch.errors import suggestion
-from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_header
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.releases import as_introduced
 from batch.extracts.columns.unknown import STATUS_WORDS
 from batch.extracts.contents.extract import Extract
 from batch.schemes.circumstances import DEFERRED
+from batch.schemes.pensioner import IDENTIFIERS
 
 
 def header_faults(extract: Extract, outputs: Collection[str], vanished: Sequence[MapLine]) -> Iterator[str]:
@@ -73,7 +74,8 @@ def _wrongly_mapped(extract: Extract, outputs: Collection[str]) -> Iterator[str]
         line = header.map_line(column)
         if not line or line.ours in ("", line.theirs, *outputs) or line.ours.startswith(THEIR_PREFIX):
             continue
-        if column not in (*extract.others_inputs, *extract.facts, *header.keys.values()) and line.ours not in WHO:
+        only_names_the_member = line.ours in (*WHO, *(each.name for each in IDENTIFIERS))
+        if column not in (*extract.others_inputs, *extract.facts, *header.keys.values()) and not only_names_the_member:
             inputs = (each.name for each in calculation.fields)
             yield (
                 f"{line.place} holds {line.ours!r}, which is not an input of {calculation.id}. "

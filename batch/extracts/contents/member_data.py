@@ -12,7 +12,7 @@ import pyarrow as pa
 from batch.errors import CannotRun, NeedsMap, suggestion
 from batch.extracts.cells import validation
 from batch.extracts.cells.values import Style, parse_values
-from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import (
     CALCULATION,
     Match,
@@ -24,7 +24,7 @@ from batch.extracts.columns.names import (
 )
 from batch.extracts.contents.calculation_choice import calculations_in_view, choose_calculation
 from batch.extracts.contents.details import Details, read_details
-from batch.extracts.contents.extract import Extract, Setting, extract_of
+from batch.extracts.contents.extract import Extract, Setting, extract_of, inputs_to_read
 from batch.extracts.contents.joining import attach, detail_group, unused_column_notes
 from batch.extracts.formats.sheet import Cells, Sheet
 from batch.extracts.layout.captions import Caption, CaptionKind
@@ -122,7 +122,7 @@ def _sure_inputs(header: Header) -> dict[int, Match]:
     """Finds the columns that are certain to be inputs: none, unless one calculation is known for every row."""
     with suppress(CannotRun):
         if CALCULATION.name not in header.keys:
-            return header.inputs_of(choose_calculation(header)[0])
+            return inputs_to_read(header, choose_calculation(header)[0])
     return {}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.totals import Amounts, Repeat, repeats_among
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import about_cells, once_for_each_extract

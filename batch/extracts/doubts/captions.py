@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import MULTIPLY_BY
-from batch.extracts.columns.unknown import header_words, is_status_header
+from batch.extracts.columns.map_lines import MULTIPLY_BY
+from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, any_named, once_for_each_extract
-from batch.extracts.doubts.periods import SHORT_PERIOD, are_surely_yearly, is_multiplied
+from batch.extracts.doubts.periods import are_surely_yearly, is_multiplied
 from batch.extracts.doubts.statuses import STATUS_CODE
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.captions import Caption, CaptionKind

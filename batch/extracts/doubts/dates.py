@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.unknown import header_words, is_not_nil
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named

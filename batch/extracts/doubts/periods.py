@@ -6,18 +6,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import IGNORE, MULTIPLY_BY
-from batch.extracts.columns.unknown import header_words
+from batch.extracts.columns.map_lines import IGNORE, MULTIPLY_BY
+from batch.extracts.columns.unknown import SHORT_PERIOD, header_words
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import about_cells, once_for_each_extract
 from batch.extracts.formats.sheet import Block, matches
 from batch.extracts.layout.places import SourceCells
 from batch.workings.calendar import Column
 
-SHORT_PERIOD = (
-    r"(calendar |lunar |(4|four|2|two).?)?(month|week)ly|mthly|wkly|quarterly|fortnightly|half.?yearly|lunar|pcm"
-    r"|(per|a|each) (calendar )?(month|week|quarter)"
-)
 _SHORT_IN_WORDS = rf"(?i)^\W*(\w{{1,2}}\W+|paid )?({SHORT_PERIOD})( in (arrears?|advance))?\W*$"
 # Under a header that speaks of frequency, anything but these is a shorter period.
 _YEARLY = r"(?i)^\W*(a|y|1|1\.0|p\.?a|ann|yr|(per |a )?(year|annum)|(\w{1,2}\W+)?(yearly|annual(ly)?))\W*$"

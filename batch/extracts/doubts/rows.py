@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.cells.problems import Fault, Problem
-from batch.extracts.columns.column_map import IGNORE, MapLine
 from batch.extracts.columns.corrections import HELD_BECAUSE
+from batch.extracts.columns.map_lines import IGNORE, MapLine
 from batch.extracts.columns.names import CALCULATION
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
@@ -59,7 +59,7 @@ def _misplaced_amounts(extract: Extract, block: Block) -> Iterator[Problem]:
     """Finds the rows of a mixed extract that have something in another calculation's column of amounts."""
     misplaced = Fault("does_not_apply", "That column belongs to another calculation. Move or clear the amount.")
     for column, other in extract.others_inputs.items():
-        if other.unit.is_money:
+        if other.unit.is_money and not other.unreadable_flag:
             source = SourceCells.of(extract.survey, block, column)
             amounts, faults = source.read(other)
             not_nil = np.flatnonzero(np.abs(amounts) > 0)

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import IGNORE, VALUES
+from batch.extracts.columns.map_lines import IGNORE, VALUES
 from batch.extracts.columns.unknown import Contents, header_words, is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract

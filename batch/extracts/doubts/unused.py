@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
-from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.columns.usual import SURVIVORS
 from batch.extracts.contents.extract import Extract

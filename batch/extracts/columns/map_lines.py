@@ -1,0 +1,84 @@
+"""The user's list of their headers, with our name for each and anything to be done to its cells."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import pyarrow as pa
+
+from batch.extracts.cells.values import squashed
+from batch.extracts.formats.sheet import Cells
+
+IGNORE = "ignore"
+DECIDE = "decide"
+# A draft's own answer for a column that cannot matter. Nobody has dismissed it, so a run still watches it.
+NOT_NEEDED = "not needed"
+THEIRS = "theirs"
+OURS = "ours"
+MULTIPLY_BY = "multiply_by"
+VALUES = "values"
+# The columns that a draft adds for its reader.
+SUGGESTED = "suggested"
+WHY = "why"
+EXAMPLES = "examples"
+FOUND_IN = "found_in"
+MEANING = "meaning"
+# The row of a draft whose one cell accepts every suggestion.
+ACCEPT_ALL = "Accept all the suggestions?"
+
+
+@dataclass(frozen=True)
+class MapLine:
+    """What the map says about one of their columns."""
+
+    theirs: str
+    ours: str  # Empty if the column is to be ignored.
+    place: str = ""  # Where the line is in the map, for messages.
+    multiply_by: Decimal = Decimal(1)
+    values: Mapping[str, str] = field(default_factory=dict)  # Their codes, each with our word for it.
+    remarks: Mapping[str, str] = field(default_factory=dict, compare=False)  # The user's own columns, for a new draft.
+    is_only_noted: bool = False  # It says NOT_NEEDED, and a run is as it would be without it.
+
+    @property
+    def changes_cells(self) -> bool:
+        return self.multiply_by != 1 or bool(self.values)
+
+    @property
+    def values_text(self) -> str:
+        """The codes as they are written in a map, such as `4=deferred; 1=active`."""
+        return "; ".join(f"{code}={word}" for code, word in self.values.items())
+
+    def translated(self, cells: Cells) -> Cells:
+        """Puts our word in place of each of their codes. A code that is not listed stays as it is."""
+        if not self.values:
+            return cells
+        words = {comparable(code): word for code, word in self.values.items()}
+        distinct = cells.text.dictionary_encode()
+        texts = [words.get(comparable(text), text) for text in distinct.dictionary.to_pylist()]
+        return Cells(pa.array(texts, pa.string()).take(distinct.indices), cells.typed)
+
+
+def comparable(text: str) -> str:
+    """Makes codes comparable. A workbook may hold the code 4 as 4.0."""
+    return text.strip().casefold().removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class ColumnMap:
+    """All the lines of a map. A run without a map has an empty one."""
+
+    lines: Mapping[str, MapLine] = field(default_factory=dict)  # By their header, squashed.
+
+    def line_for(self, header: str) -> MapLine | None:
+        """Finds the line that says what to do with this header."""
+        line = self.lines.get(squashed(header))
+        return None if line is None or line.is_only_noted else line
+
+    def ours(self, header: str) -> str:
+        """Gives our name for their header, or the header itself if the map does not mention it."""
+        line = self.line_for(header)
+        return line.ours if line else header
+
+    def only(self, wanted: Callable[[MapLine], object]) -> "ColumnMap":
+        """Makes a map of just the wanted lines."""
+        return ColumnMap({key: line for key, line in self.lines.items() if wanted(line)})

@@ -1,0 +1,63 @@
+"""A column map is read however a person types it, and nothing in it that could be an instruction is dropped."""
+
+import pytest
+
+from tests.helpers import refusal, run, write, write_book
+
+# A year late, so £50 a month is £600 x 1.035.
+PENSION = "621.00"
+LINES = [["Ref No", "member_id"], ["Amt", "npa65_pension_to_65", 12], ["St", "retiring_from", None, "1=active"]]
+HEADINGS = ["theirs", "ours", "multiply_by", "values"]
+
+
+def extract():
+    return write("a.csv", "Ref No,dob,retirement_date,Amt,St\nm,1955-06-01,2021-06-01,50,1\n")
+
+
+def as_text(*rows, separator=","):
+    return "\n".join(separator.join(str(cell or "") for cell in row) for row in rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        as_text(["Column map", "October"], ["Agreed with payroll"], [], HEADINGS, *LINES),
+        as_text(["Your header", "Our name", "Multiplier", "Codes"], *LINES, separator=";"),
+        as_text(["From", "To", "Multiply by", "Values"], LINES[0], ["From", "To", "Multiply by", "Values"], *LINES[1:]),
+        as_text(*([None, *row] for row in (HEADINGS, *LINES))),
+        as_text(["No.", "Source column", "Target", *HEADINGS[2:]], *([n, *row] for n, row in enumerate(LINES, 1))),
+        as_text(*([row[1], row[0], *row[2:]] for row in (HEADINGS, *LINES))),
+        as_text(HEADINGS, *LINES).replace("12", "x12").replace("1=active", '"4=deferred, 1=active"'),
+        as_text([*HEADINGS, "Notes", "Owner"], LINES[0], [*LINES[1], None, "12 a year", "Payroll"], LINES[2]),
+    ],
+    ids=["titles", "other words", "repeated", "indented", "numbered", "reversed", "as spoken", "remarks"],
+)
+def test_a_map_as_people_type_it(text):
+    assert run(extract(), "--columns", write("map.csv", text))[0]["total_pension"] == PENSION
+
+
+def test_a_map_behind_a_cover_sheet():
+    book = write_book("map.xlsx", Cover=[["Version", "2"]], Columns=[["Map"], HEADINGS, *LINES])
+    assert run(extract(), "--columns", book)[0]["total_pension"] == PENSION
+
+
+@pytest.mark.parametrize(
+    ("text", "cell"),
+    [
+        (as_text(*LINES[:2]), "C2"),
+        (as_text(LINES[0], LINES[2]), "D2"),
+        (as_text(["theirs", "ours", "factor"], *LINES[:2]), "C3"),
+        (as_text(["theirs", "ours", "multply_by"], *LINES[:2]), "C3"),
+        (as_text(["theirs", "ours"], *LINES[:2]), "C3"),
+        (as_text(["theirs", "ours", "Frequency"], LINES[0], [*LINES[1][:2], "Monthly"]), "C3"),
+        (as_text(["theirs", "ours", "Notes"], LINES[0], [*LINES[1][:2], "x 12"]), "C3"),
+        (as_text([*HEADINGS, "multiply_by"], LINES[0], [*LINES[1][:2], None, None, 12]), "E3"),
+    ],
+)
+def test_an_instruction_under_the_wrong_heading_is_refused(text, cell):
+    assert f"map.csv, cell {cell} holds" in refusal("run", extract(), "--columns", write("map.csv", text))
+
+
+def test_a_line_above_the_headings_is_not_taken_for_a_title():
+    text = as_text(LINES[1], HEADINGS, LINES[0])
+    assert "row 1 is above the headings" in refusal("run", extract(), "--columns", write("map.csv", text))
