@@ -6,7 +6,7 @@ every calculation, give it a code in `causes.py` and add its changes to `known_c
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import DAY_MONTH_SWAPPED, OTHER_EDITION, ROUNDED_TO_POUND
-from batch.reconcile.changes import INPUTS_STAGE, Change, change_of_factors
+from batch.reconcile.changes import Change, change_of_factors, change_of_values, stage_of
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.rows import Masks
 from batch.reconcile.trial import Trial
@@ -23,14 +23,18 @@ from batch.workings.calculation import Model
 from batch.workings.calendar import Column, swap_day_and_month
 from batch.workings.expression import Named
 from batch.workings.rounding import whole_units
-from batch.workings.steps import Step
 from batch.workings.tables import Factors, edition_on
 from batch.workings.units import Unit
 
 
 def known_changes(model: Model) -> list[Change]:
     """Lists every mistake to try on a calculation, in the order in which causes that fit alike are reported."""
-    return [*_declared_mistakes(model), *_swapped_dates(model), *_other_conventions(model), *_other_editions(model)]
+    return [
+        *declared_mistakes(model, rare=False),
+        *_swapped_dates(model),
+        *_other_conventions(model),
+        *_other_editions(model),
+    ]
 
 
 def known_causes(changes: Sequence[Change], evidence: Evidence) -> dict[str, Masks]:
@@ -63,13 +67,14 @@ def _worth_trying(change: Change, evidence: Evidence) -> tuple[Column, Evidence]
     return np.arange(evidence.rows), evidence
 
 
-def _declared_mistakes(model: Model) -> Iterator[Change]:
-    """Yields the mistakes that the calculation declares for itself. Several may share a code."""
-    stages = {named: stage for stage, named in enumerate(model.work.by_name.values())}
+def declared_mistakes(model: Model, *, rare: bool) -> Iterator[Change]:
+    """Yields the rare or the common mistakes that the calculation declares for itself. Several may share a code."""
     seen = Counter[str]()
     for mistake in model.work.mistakes:
-        stage = min(stages[named] for named in mistake.replacements)
-        yield _replacing(mistake.code, partial(_mistaken_values, mistake.code, seen[mistake.code]), stage)
+        stage = min(stage_of(model, named.name) for named in mistake.replacements)
+        values = partial(_mistaken_values, mistake.code, seen[mistake.code])
+        if mistake.is_rare == rare:
+            yield change_of_values(mistake.code, values, stage, mistake.sentence)
         seen[mistake.code] += 1
 
 
@@ -92,27 +97,12 @@ def _swapped_dates(model: Model) -> Iterator[Change]:
     if len(dates) > 1:
         choices += [[name] for name in dates]
     for names in choices:
-        yield _replacing(DAY_MONTH_SWAPPED, partial(_swapped_values, names), INPUTS_STAGE)
+        yield change_of_values(DAY_MONTH_SWAPPED, partial(_swapped_values, names))
 
 
 def _swapped_values(names: Sequence[str], trial: Trial) -> dict[Named, Column]:
     with np.errstate(invalid="ignore"):
         return {trial.model.work.column(name): swap_day_and_month(trial.value(name)) for name in names}
-
-
-def _replacing(code: str, replacements: Callable[[Trial], Mapping[Named, Column]], stage: int) -> Change:
-    """Makes the change of giving some inputs or steps other values. It touches the rows where a value really alters."""
-
-    def touches(trial: Trial) -> Column:
-        touched = np.zeros(trial.rows, dtype=bool)
-        for named, new in replacements(trial).items():
-            old = trial.scope.column(named)
-            is_the_same = (old == new) | (np.isnan(old) & np.isnan(new))
-            applies = trial.scope.column(named.when) if isinstance(named, Step) else True
-            touched |= ~is_the_same & applies
-        return touched
-
-    return Change(code, lambda trial: trial.with_values(replacements(trial)), stage, touches)
 
 
 def _other_conventions(model: Model) -> Iterator[Change]:

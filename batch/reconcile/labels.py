@@ -67,6 +67,8 @@ class Labels:
     """The labels of one figure."""
 
     cause: Words  # Every cause that gives their figure, or `unexplained`.
+    tranche: Words  # The tranches that the likeliest cause affects, if the calculation has several.
+    in_words: Words  # What happened, by the likeliest cause.
     one_cause: Words  # The causes that give all of the member's differing figures, or `none`.
     first_departure: Words  # The earliest compared step at which the member differs.
     implied_age: Words  # For an unexplained headline, an age that would give it.
@@ -76,7 +78,15 @@ class Labels:
     def blank(length: int) -> Labels:
         """Makes the labels of rows in which nothing differs."""
         no_words = Words.blank(length)
-        return Labels(no_words, no_words, no_words, no_words, np.broadcast_to(np.nan, length))
+        return Labels(
+            cause=no_words,
+            tranche=no_words,
+            in_words=no_words,
+            one_cause=no_words,
+            first_departure=no_words,
+            implied_age=no_words,
+            implied_factor=np.broadcast_to(np.nan, length),
+        )
 
     @staticmethod
     def end_to_end(parts: Sequence[Labels]) -> Labels:
@@ -85,6 +95,8 @@ class Labels:
             return parts[0]
         return Labels(
             cause=Words.end_to_end([part.cause for part in parts]),
+            tranche=Words.end_to_end([part.tranche for part in parts]),
+            in_words=Words.end_to_end([part.in_words for part in parts]),
             one_cause=Words.end_to_end([part.one_cause for part in parts]),
             first_departure=Words.end_to_end([part.first_departure for part in parts]),
             implied_age=Words.end_to_end([part.implied_age for part in parts]),

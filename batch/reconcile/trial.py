@@ -8,7 +8,8 @@ steps that a change does not reach with the trial that it came from. That is why
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from batch.workings.steps import Step
 
 # An exact half may be held in a float as a hair less. This is more than the hair, and far less than a last place.
 _FLOAT_ERROR = 1e-7
+_MODELS_KEPT = 16  # A model is slow to build, and every chunk of members needs the same few.
 
 
 def to_nearest(values: Column, places: int) -> Column:
@@ -36,7 +38,7 @@ def to_nearest(values: Column, places: int) -> Column:
     return rounded
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
     """Some members, worked one way."""
 
@@ -44,6 +46,8 @@ class Trial:
     scope: Scope
     # Steps of our own calculation that this one does without, because it follows another convention.
     steps_dropped: frozenset[str] = frozenset()
+    # The values that the other side's file gives for our inputs. In a row where it gives none, the value is ours.
+    their_inputs: Mapping[str, Column] = field(default_factory=dict)
 
     @staticmethod
     def of(model: Model, inputs: Mapping[str, Column], rows: int) -> Trial:
@@ -96,6 +100,15 @@ class Trial:
         amounts = [sign * np.nan_to_num(self.value(addend.name)) for addend, sign in addends]
         return np.array(amounts or [self.value(name)])
 
+    def tranches(self, name: str) -> dict[str, Column]:
+        """Returns what each tranche adds to a figure, in pounds and by the tranche's label."""
+        if name in self.steps_dropped:
+            return {}
+        return {
+            label: sum((sign * np.nan_to_num(self.value(addend.name)) for addend, sign in addends), np.zeros(self.rows))
+            for label, addends in tranches_of(self.model, name).items()
+        }
+
     def with_values(self, replacements: Mapping[Named, Column]) -> Trial:
         """Gives some inputs or steps other values. A step stays blank in the rows that it does not apply to."""
         values: dict[Expr, Column] = {}
@@ -117,14 +130,42 @@ class Trial:
         return self._in(self.scope.replacing({}, list(steps), rounding))
 
     def with_model(self, other: Model) -> Trial:
-        """Works the same members by the same calculation under other factors or conventions."""
-        inputs = {each.name: self.scope.column(each) for each in self.model.work.inputs}
+        """Works the same members by the same calculation under other factors or conventions, or with more inputs."""
+        inputs = {each.name: self.blank() for each in other.work.inputs}
+        inputs |= {each.name: self.scope.column(each) for each in self.model.work.inputs}
         dropped = self.steps_dropped.union(self.model.work.by_name).difference(other.work.by_name)
-        return Trial(other, Trial.of(other, inputs, self.rows).scope, dropped)
+        return Trial(other, Trial.of(other, inputs, self.rows).scope, dropped, self.their_inputs)
+
+    def with_inputs(self, names: Iterable[str]) -> Trial:
+        """Gives the calculation any of these inputs that the extract lacks, as blanks. That starts a fresh trial."""
+        lacking = tuple(name for name in names if name not in self.model.work.by_name)
+        return self.with_model(_widened(self.model, lacking)) if lacking else self
 
     def take(self, rows: Column) -> Trial:
         """Keeps only these members."""
-        return self._in(self.scope.take(rows))
+        their_inputs = {name: values[rows] for name, values in self.their_inputs.items()}
+        return replace(self, scope=self.scope.take(rows), their_inputs=their_inputs)
 
     def _in(self, scope: Scope) -> Trial:
-        return Trial(self.model, scope, self.steps_dropped)
+        return replace(self, scope=scope)
+
+
+@lru_cache(maxsize=_MODELS_KEPT)
+def _widened(model: Model, more: tuple[str, ...]) -> Model:
+    return model.with_columns(more)
+
+
+def tranches_of(model: Model, name: str) -> dict[str, list[tuple[Named, int]]]:
+    """Groups the amounts that a figure adds (1) and subtracts (-1) by tranche.
+
+    A tranche has the label of the input that it is worked from, so a pension is one tranche whether it is increased or
+    reduced. An amount that comes from no single input keeps its own label.
+    """
+    step = model.work.column(name)
+    amounts = [each for each in model.work.inputs if each.unit.is_money]
+    tranches = dict[str, list[tuple[Named, int]]]()
+    for addend, sign in step.expr.addends() if isinstance(step, Step) else []:
+        parts = addend.expr.own_parts() if isinstance(addend, Step) else ()
+        label = next((amount.label for amount in amounts if amount in parts), addend.label)
+        tranches.setdefault(label, []).append((addend, sign))
+    return tranches

@@ -1,13 +1,16 @@
 """Finds the likely causes of the differences in one calculation's figures.
 
-`diagnose` takes four steps, each in a file of its own:
+`diagnose` takes these steps, each in a file of its own:
 
 1. `pairing.py` sets their figures beside our rows.
-2. `trying.py` tries every known mistake on every member who differs.
+2. `trying.py` tries their own inputs, commutation and every known mistake on every member who differs.
 3. `learning.py` looks for patterns in what is left. It learns them from a few members, whom `sampling.py` chooses, and
    then tries them on all.
-4. `labelling.py` turns all that into the words beside each difference, with clues from `implied.py` for any that is
-   still unexplained.
+4. `coincidences.py` takes back any known mistake that fits no more members than luck would.
+5. `describing.py` says what happened and in which tranche, and `clues.py` helps with what is still unexplained.
+6. `labelling.py` turns all that into the words beside each difference.
+
+`award.py` then serves corrections, by working back from the causes to the award that their system made.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,6 +18,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from batch.reconcile.diagnosis.clues import clues_to
+from batch.reconcile.diagnosis.coincidences import without_coincidences
+from batch.reconcile.diagnosis.describing import describe
 from batch.reconcile.diagnosis.labelling import label
 from batch.reconcile.diagnosis.learning import BorneOutTable, learn
 from batch.reconcile.diagnosis.pairing import PairedFigures, pair_figures
@@ -23,6 +29,9 @@ from batch.reconcile.known_mistakes import known_changes
 from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines
 from batch.reconcile.ours import OurCalculation
+from batch.reconcile.patterns.presentation import TO_THE_POUND
+from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.rows import Masks, members_in
 from batch.workings.calendar import Column
 
 
@@ -33,7 +42,9 @@ class Diagnosis:
     paired: PairedFigures
     labels: Mapping[str, Labels]  # By figure.
     ages: Column  # In years, of the members who differ.
-    lessons: Mapping[str, Sequence[str]]  # For a learned cause, sentences on what was learned, such as the ratio.
+    lessons: Mapping[str, Sequence[str]]  # For each cause, sentences on what happened and in which tranches.
+    causes: Mapping[str, Masks]  # The figures that each code gives.
+    theories: Sequence[Theory]  # The ways in which those causes may have come about.
     their_table: BorneOutTable | None
 
     @property
@@ -46,9 +57,16 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines]) -> Diagnosis:
     paired = pair_figures(ours, figures)
     if not len(paired.differing_rows):
         labels = dict.fromkeys(paired.differs, Labels.blank(ours.rows))
-        return Diagnosis(paired, labels, ages=np.full(ours.rows, np.nan), lessons={}, their_table=None)
+        return Diagnosis(
+            paired, labels, np.full(ours.rows, np.nan), lessons={}, causes={}, theories=(), their_table=None
+        )
     changes = known_changes(ours.model)
     known = try_known_mistakes(paired, changes)
     learned = learn(paired, changes, known)
-    labels = label(paired, learned.causes, learned.clues)
-    return Diagnosis(paired, labels, known.ages, learned.lessons, learned.their_table)
+    mistakes = [*map(Theory.of, changes), TO_THE_POUND]
+    causes = without_coincidences(learned.causes, mistakes, paired)
+    theories = [*known.evident_theories, *mistakes, *learned.theories]
+    description = describe(paired, causes, theories)
+    labels = label(paired, causes, clues_to(paired.unexplained_by(causes), paired), description)
+    found = {code: fits for code, fits in causes.items() if members_in(fits).any()}
+    return Diagnosis(paired, labels, known.ages, description.lessons, found, theories, learned.their_table)

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from batch.reconcile.causes import OR, UNEXPLAINED
-from batch.reconcile.diagnosis.implied import Clues
+from batch.reconcile.diagnosis.clues import Clues
+from batch.reconcile.diagnosis.describing import Description
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.labels import Labels, Words
 from batch.reconcile.rows import NONE, Masks
@@ -18,7 +19,9 @@ from batch.workings.calendar import Column
 _NO_ONE_CAUSE = "none"
 
 
-def label(paired: PairedFigures, causes: Mapping[str, Masks], clues: Sequence[Clues]) -> dict[str, Labels]:
+def label(
+    paired: PairedFigures, causes: Mapping[str, Masks], clues: Sequence[Clues], description: Description
+) -> dict[str, Labels]:
     """Returns the labels of each figure. Only the rows in which that figure differs are filled in."""
     length = paired.ours.rows
     one_cause = _one_cause(paired, causes)
@@ -30,6 +33,8 @@ def label(paired: PairedFigures, causes: Mapping[str, Masks], clues: Sequence[Cl
         own_clues = [each for each in clues if each.main.headline == name]
         labels[name] = Labels(
             cause=Words.blank(length).written(rows, cause.codes, cause.texts),
+            tranche=description.tranches[name],
+            in_words=description.in_words[name],
             one_cause=_only_where(differs, one_cause),
             first_departure=_only_where(differs, first_departure),
             implied_age=_implied_ages(own_clues, length),

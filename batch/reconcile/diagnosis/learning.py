@@ -6,19 +6,19 @@ the theories and the known mistakes, since one figure may fit several.
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from batch.reconcile.causes import AND, THEIR_TABLE
 from batch.reconcile.changes import Change
-from batch.reconcile.diagnosis.implied import Clues, clues_to
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.diagnosis.sampling import sample_headlines, sample_of
 from batch.reconcile.diagnosis.trying import KnownCauses
 from batch.reconcile.evidence import Evidence
-from batch.reconcile.patterns import find_patterns
+from batch.reconcile.patterns import find_patterns, plain_explanations
 from batch.reconcile.patterns.cells import FactorCells
+from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.their_table import TheirTable
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks, members_in
@@ -42,9 +42,8 @@ class BorneOutTable:
 class Learned:
     """All the causes found, and what else learning has to tell."""
 
-    causes: Mapping[str, Masks]  # The figures given to each code. Learned causes come first, as they are reported.
-    lessons: Mapping[str, Sequence[str]] = field(default_factory=dict)  # By code, sentences on what was learned.
-    clues: Sequence[Clues] = ()  # To the headlines that nothing explains.
+    causes: Mapping[str, Masks]  # The figures given to each code, in the order in which the codes are reported.
+    theories: Sequence[Theory] = ()
     their_table: BorneOutTable | None = None
 
 
@@ -53,7 +52,6 @@ class _Tried:
     """What came of trying the theories on some members."""
 
     fits: Mapping[Theory, Masks]
-    clues: Sequence[Clues]
     cell_readers: Sequence[Column]  # From each chunk, if their table is among the theories.
 
 
@@ -61,7 +59,7 @@ def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses) 
     """Adds to the known causes whatever patterns the unexplained differences bear out."""
     is_unexplained = members_in(known.unexplained)
     if not is_unexplained.any():
-        return Learned(known.fits)
+        return Learned({**known.evident, **known.fits})
     sample = sample_of(is_unexplained, known.ages)
     patterns = find_patterns(
         paired.evidence(sample, known.unexplained),
@@ -69,12 +67,26 @@ def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses) 
         changes,
         _members_beyond_chance(known, len(paired.differing_rows)),
     )
-    # A theory may also take members from a known mistake. With no theory, there are only the clues to work out.
-    rows = paired.differing_rows if patterns.theories else np.flatnonzero(is_unexplained)
-    tried = _try_on_all(patterns.theories, paired, rows, known.unexplained)
-    causes, lessons = _share_out(tried.fits, paired, known)
+    # All who differ are tried, since a theory may also take members from a known mistake.
+    tried = _try_on_all(patterns.theories, paired, paired.differing_rows)
+    fits = {**tried.fits, **_second_look(tried.fits, paired, changes, known)}
     their_table = BorneOutTable(patterns.table, np.sum(tried.cell_readers, axis=0)) if patterns.table else None
-    return Learned(causes, lessons, tried.clues, their_table)
+    return Learned(_share_out(fits, paired, known), list(fits), their_table)
+
+
+def _second_look(
+    found: Mapping[Theory, Masks], paired: PairedFigures, changes: Sequence[Change], known: KnownCauses
+) -> Mapping[Theory, Masks]:
+    """Seeks the plain explanations again, among the few who are left. A common cause may have hidden a rare one."""
+    left = {
+        name: mask & ~np.any([fits[name] for fits in found.values()], axis=0)
+        for name, mask in known.unexplained.items()
+    }
+    is_left = members_in(left)
+    if not found or not is_left.any():
+        return {}
+    theories = plain_explanations(paired.evidence(sample_of(is_left, known.ages), left), changes, list(found))
+    return _try_on_all(theories, paired, np.flatnonzero(is_left)).fits
 
 
 def _count_members(masks: Masks) -> int:
@@ -87,60 +99,55 @@ def _members_beyond_chance(known: KnownCauses, differing: int) -> Counter[str]:
     return Counter({code: count for code, count in counts.items() if count > differing / _ONE_FITS_BY_CHANCE_IN})
 
 
-def _try_on_all(theories: Sequence[Theory], paired: PairedFigures, rows: Column, unexplained: Masks) -> _Tried:
+def _try_on_all(theories: Sequence[Theory], paired: PairedFigures, rows: Column) -> _Tried:
     """Tries each theory on these rows, a chunk at a time."""
+    if not theories:
+        return _Tried({}, [])
     fits = {theory: paired.no_figures() for theory in theories}
-    clues = list[Clues]()
     cell_readers = list[Column]()
-    for chunk, tried in paired.in_chunks(rows, lambda some, evidence: _try_on(list(fits), some, evidence, unexplained)):
+    for chunk, tried in paired.in_chunks(rows, lambda _rows, evidence: _try_on(theories, evidence)):
         for theory, masks in tried.fits.items():
             for name, mask in masks.items():
                 fits[theory][name][chunk] = mask
-        clues += tried.clues
         cell_readers += tried.cell_readers
-    return _Tried(fits, clues, cell_readers)
+    return _Tried(fits, cell_readers)
 
 
-def _try_on(theories: Sequence[Theory], rows: Column, evidence: Evidence, unexplained: Masks) -> _Tried:
-    """Tries each theory on one chunk. Its readers and clues are taken now too, while its steps are at hand."""
-    fits = {}
+def _try_on(theories: Sequence[Theory], evidence: Evidence) -> _Tried:
+    """Tries each theory on one chunk. The readers of their table are counted now too, while its steps are at hand."""
+    fits = {theory: theory.fits(evidence) for theory in theories}
     cell_readers = []
-    left_over = {name: unexplained[name][rows] for name in evidence.theirs}
     for theory in theories:
-        fits[theory] = theory.fits(evidence)
-        for name, mask in fits[theory].items():
-            left_over[name] &= ~mask
         if theory.code == THEIR_TABLE:
-            by_their_table = evidence.changed(theory.changes[0])
+            by_their_table = theory.worked(evidence)
             cell_readers.append(FactorCells.of(by_their_table.model).count_readers(by_their_table, fits[theory]))
-    return _Tried(fits, list(clues_to(left_over, rows, evidence)), cell_readers)
+    return _Tried(fits, cell_readers)
 
 
-def _share_out(
-    fits_by_theory: Mapping[Theory, Masks], paired: PairedFigures, known: KnownCauses
-) -> tuple[dict[str, Masks], dict[str, list[str]]]:
-    """Gives each figure to the first theory that claims it. Returns every cause's figures, and the lessons.
+def _share_out(fits_by_theory: Mapping[Theory, Masks], paired: PairedFigures, known: KnownCauses) -> dict[str, Masks]:
+    """Gives each figure to the first theory that claims it, and returns every cause's figures.
 
     Theories that explain just the same figures cannot be told apart, so each of those is given them.
     """
     learned = defaultdict[str, Masks](paired.no_figures)
     known_fits = dict(known.fits)
-    lessons = defaultdict[str, list[str]](list)
     taken = paired.no_figures()
+    for masks in known.evident.values():
+        taken = _either(taken, masks)
+    taken_before_the_tie = taken
     previous: Masks | None = None
     for theory, fits in fits_by_theory.items():
         newly_explained = {name: mask & known.unexplained[name] for name, mask in fits.items()}
-        claims = _claims(theory, fits, newly_explained, known_fits)
         ties_with_previous = previous is not None and all((newly_explained[n] == previous[n]).all() for n in fits)
         if not ties_with_previous:
-            claims = {name: mask & ~taken[name] for name, mask in claims.items()}
+            taken_before_the_tie = taken
+        claims = _claims(theory, fits, newly_explained, known_fits)
+        claims = {name: mask & ~taken_before_the_tie[name] for name, mask in claims.items()}
         causes = known_fits if theory.code in known_fits else learned
         causes[theory.code] = _either(causes[theory.code], claims)
         taken = _either(taken, claims)
-        if members_in(claims).any():
-            lessons[theory.code].append(theory.lesson)
         previous = newly_explained
-    return {**learned, **known_fits}, dict(lessons)
+    return {**known.evident, **learned, **known_fits}
 
 
 def _claims(theory: Theory, fits: Masks, newly_explained: Masks, known_fits: Mapping[str, Masks]) -> Masks:
@@ -149,6 +156,8 @@ def _claims(theory: Theory, fits: Masks, newly_explained: Masks, known_fits: Map
     It always claims those that no known mistake gives. If it is their table, or a single cause that is plainly at work
     in the file, it claims the rest that it fits too, since there the known mistake is the likelier coincidence.
     """
+    if isinstance(theory, Commuted):  # It accounts for a member's two figures together, so they are never parted.
+        return {name: mask & members_in(newly_explained) for name, mask in fits.items()}
     if theory.code in known_fits:  # A mistake in some tranches also fits those who have no other tranche.
         fits = {name: mask & ~known_fits[theory.code][name] for name, mask in fits.items()}
     is_often_alone = _count_members(newly_explained) > _OFTEN_ALONE * _count_members(fits)

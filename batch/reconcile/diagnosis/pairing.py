@@ -6,17 +6,19 @@ causes we need the same facts member by member instead, so that a member's figur
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import TypeVar
 
 import numpy as np
 
 from batch.limits import WORKERS
+from batch.reconcile.causes import input_names
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.matching import Lines, Outcome
 from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 
 # Trials hold every step of their members, so this bounds memory. It is still enough that NumPy does most of the work.
@@ -30,6 +32,7 @@ class PairedFigures:
 
     ours: OurCalculation
     theirs: Mapping[str, Column]  # By figure, in last places. Blank where the row has no partner.
+    their_inputs: Mapping[str, Column]  # As a trial holds them. An input on which both sides agree is left out.
     differs: Masks
     is_compared: Column  # Whether any of the row's figures has a partner.
     differing_rows: Column  # The numbers of the rows in which any figure differs.
@@ -38,6 +41,14 @@ class PairedFigures:
         """Makes masks in which nothing is marked yet."""
         return {name: np.zeros(self.ours.rows, dtype=bool) for name in self.differs}
 
+    def unexplained_by(self, causes: Mapping[str, Masks]) -> Masks:
+        """Marks the figures that differ and have none of these causes."""
+        unexplained = {name: differs.copy() for name, differs in self.differs.items()}
+        for fits in causes.values():
+            for name, mask in fits.items():
+                unexplained[name] &= ~mask
+        return unexplained
+
     def evidence(self, rows: Column, wanted: Masks) -> Evidence:
         """Gathers the evidence of these rows, with only the `wanted` figures to explain."""
         theirs = {
@@ -45,10 +56,18 @@ class PairedFigures:
             for name, differs in self.differs.items()
             if differs.any()
         }
-        return Evidence(self.ours.trial(rows), theirs)
+        given = {name: figures[rows] for name, figures in self.theirs.items()}
+        return Evidence(self.trial(rows), theirs, given)
+
+    def trial(self, rows: Column) -> Trial:
+        """Starts to work these rows again, with their inputs at hand."""
+        their_inputs = {name: values[rows] for name, values in self.their_inputs.items()}
+        return replace(self.ours.trial(rows), their_inputs=their_inputs)
 
     def in_chunks(self, rows: Column, work: Callable[[Column, Evidence], _Result]) -> Iterator[tuple[Column, _Result]]:
         """Does some work on these rows' differences, on several threads. Yields each chunk's rows and its result."""
+        if not len(rows):
+            return
         chunks = np.array_split(rows, ceil(len(rows) / _CHUNK_ROWS))
 
         def work_on(chunk: Column) -> _Result:
@@ -75,4 +94,17 @@ def pair_figures(ours: OurCalculation, figures: Sequence[Lines]) -> PairedFigure
         theirs[name][rows] = lines.theirs[pairs]
         differs[name] = np.zeros(ours.rows, dtype=bool)
         differs[name][rows] = lines.outcomes[pairs] == Outcome.DIFFERENT
-    return PairedFigures(ours, theirs, differs, is_compared, np.flatnonzero(members_in(differs)))
+    return PairedFigures(ours, theirs, _their_inputs(ours), differs, is_compared, np.flatnonzero(members_in(differs)))
+
+
+def _their_inputs(ours: OurCalculation) -> dict[str, Column]:
+    """Picks the inputs for which they hold another value than ours, or one where our extract has none."""
+    declared = input_names(ours.model)
+    inputs = {}
+    for name, theirs in ours.their_inputs.items():
+        if name in declared:
+            our_values = ours.input_or_blank(name)
+            is_news = theirs.differs | (np.isnan(our_values) & ~np.isnan(theirs.values))
+            if is_news.any():
+                inputs[name] = np.where(is_news, theirs.values, our_values)
+    return inputs

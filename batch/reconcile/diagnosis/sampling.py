@@ -16,6 +16,7 @@ from batch.workings.calendar import Column
 _SAMPLED = 3_000
 # An even sample would miss the rare ages. This many of each can still bear out a cell when some of them are strays.
 _OF_EACH_AGE = 10
+_MUCH_MORE = 1.15  # No review of factors raises a lump sum by so much while it lowers the pension.
 
 
 def sample_of(is_wanted: Column, ages: Column) -> Column:
@@ -34,17 +35,38 @@ def sample_headlines(paired: PairedFigures, known: KnownCauses, unexplained_samp
     same as ours.
     """
     differs = members_in(paired.differs)
-    explained_sample = sample_of(differs & ~members_in(known.unexplained), known.ages)
-    agreeing_sample = evenly(np.flatnonzero(paired.is_compared & ~differs), _SAMPLED)
-    rows = np.unique(np.concatenate([unexplained_sample, explained_sample, agreeing_sample]))
+    is_unexplained = members_in(known.unexplained)
+    is_explained = differs & ~is_unexplained
+    agrees = paired.is_compared & ~differs
+    weights = np.zeros(paired.ours.rows)
+    for group, sample in (
+        (is_unexplained, unexplained_sample),
+        (is_explained, sample_of(is_explained, known.ages)),
+        (agrees, evenly(np.flatnonzero(agrees), _SAMPLED)),
+    ):
+        weights[sample] = group.sum() / max(len(sample), 1)
+    rows = np.flatnonzero(weights)
+    rows = rows[~(is_unexplained[rows] & _has_extra_cash(paired, rows))]
 
+    work = paired.ours.model.work
+    totals = [headline.step.name for headline in work.headlines if headline.step.name in paired.theirs]
     pence = {}
     standing = {}
-    for headline in paired.ours.model.work.headlines:
-        name = headline.step.name
-        if name in paired.theirs:
-            pence[name] = paired.theirs[name][rows]
-            standing[name] = np.full(len(rows), Standing.AGREES)
-            standing[name][paired.differs[name][rows]] = Standing.EXPLAINED
-            standing[name][known.unexplained[name][rows]] = Standing.UNEXPLAINED
-    return TheirHeadlines(paired.ours.trial(rows), pence, standing)
+    for name in totals or [step.name for step in work.further_results if step.name in paired.theirs]:
+        pence[name] = paired.theirs[name][rows]
+        standing[name] = np.full(len(rows), Standing.AGREES)
+        standing[name][paired.differs[name][rows]] = Standing.EXPLAINED
+        standing[name][known.unexplained[name][rows]] = Standing.UNEXPLAINED
+    return TheirHeadlines(paired.trial(rows), pence, standing, weights[rows])
+
+
+def _has_extra_cash(paired: PairedFigures, rows: Column) -> Column:
+    """Marks the members who seem to have commuted. Their figures are not their awards, so no table could give them."""
+    pension = paired.ours.model.calculation.benefits.pension
+    lump_sum = paired.ours.model.calculation.benefits.lump_sum
+    if pension is None or lump_sum is None or not {pension, lump_sum} <= paired.theirs.keys():
+        return np.zeros(len(rows), dtype=bool)
+    has_less_pension = paired.theirs[pension][rows] / 100 < paired.ours.columns[pension][rows]
+    has_more_cash = paired.theirs[lump_sum][rows] / 100 > _MUCH_MORE * paired.ours.columns[lump_sum][rows]
+    has_extra_cash: Column = has_less_pension & has_more_cash
+    return has_extra_cash

@@ -3,33 +3,48 @@
 Any one figure is some multiple of ours, and follows from some table. Such a cause means something only when it gives
 several members' figures. So the files here propose *theories*, and `theory.py` keeps those that the members bear out:
 
+- `plain.py` and `other_tables.py`: plain slips, such as a year of age, or a table that we hold for something else;
+- `commuted.py`: any of the other causes, with some pension then given up for cash;
+- `flat_amount.py`: our figure, with a fixed sum added or taken off;
 - `presentation.py`: our figure, cut short, given by the month, or multiplied by a constant;
 - `increases.py`: our figure, brought up to some April;
 - `combined.py`: two known mistakes at once, or one in only some tranches;
 - `their_table.py`: our method with other factors. The remaining files serve that one, and it says how.
 
-This file sets the order. The simplest theories go first, and each is tried only on what is still unexplained.
+`chance.py` and `standard.py` say how much support is enough. This file sets the order. The simplest
+theories go first, and each is tried only on what is still unexplained.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
-from batch.reconcile.causes import OTHER_EDITION, THEIR_TABLE
+from batch.reconcile.causes import AMOUNT_LEFT_OUT, OTHER_EDITION, THEIR_TABLE
 from batch.reconcile.changes import THEIR_TABLE_STAGE, Change, change_of_factors
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import combined, presentation
+from batch.reconcile.patterns.chance import Luck, beyond_luck
+from batch.reconcile.patterns.commuted import Commuted, may_have_commuted
+from batch.reconcile.patterns.flat_amount import flat_amounts
 from batch.reconcile.patterns.headlines import Standing, TheirHeadlines
 from batch.reconcile.patterns.increases import with_increases
+from batch.reconcile.patterns.other_tables import other_nation, other_tables
+from batch.reconcile.patterns.plain import plain_changes
+from batch.reconcile.patterns.standard import ratio_is_borne_out, table_is_borne_out
 from batch.reconcile.patterns.their_table import TheirTable, find_their_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, borne_out
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.their_values import differing_inputs, with_their_values
+from batch.reconcile.trial import Trial
+from batch.workings.calculation import Model
 
 _MOST_RATIOS = 4  # A file may mix a few, as for a pension and a lump sum. Many more would be a table in disguise.
 # An earlier theory is dropped if their table gives more than this share of its members. A few strays must not save it.
 _BETTER_TOLD_BY_THE_TABLE = 0.8
+_MODELS_KEPT = 2  # Calculations are diagnosed one after another.
 
 
 @dataclass(frozen=True)
@@ -49,7 +64,9 @@ class _Search:
 
     def consider(self, theories: Iterable[Theory], least: int = LEAST_MEMBERS) -> None:
         """Accepts whichever of these theories enough members bear out."""
-        self.accept(borne_out(theories, self.unexplained, least))
+        luck = Luck(self.unexplained)
+        chosen = borne_out(theories, self.unexplained, least)
+        self.accept([theory for theory in chosen if not (theory.is_combined and luck.would_give(theory))])
 
     def accept(self, theories: Sequence[Theory]) -> None:
         for theory in theories:
@@ -62,26 +79,54 @@ def find_patterns(
 ) -> Patterns:
     """Learns what it can from a sample. `known_members` counts the members that each known mistake explains."""
     search = _Search(unexplained)
+    search.accept(plain_explanations(unexplained, changes))
+    slips = _slips(unexplained.model)
+    seen_slips = [slip for slip in slips if any(slip in theory.changes for theory in search.theories)]
+    their_values = _their_values(unexplained.trial)
     if unexplained.amounts:
         search.consider((*presentation.TRUNCATIONS, *presentation.MONTHLY_FIGURES))
+        search.consider(flat_amounts(search.unexplained))
         search.consider(with_increases(search.unexplained))
-        _seek_ratios(search, only_across_factors=True)
-        _seek_mistakes_in_some_tranches(search, changes, known_members)
-    search.consider(combined.pairs(changes, search.unexplained))
+        _seek_ratios(search, headlines, only_across_factors=True)
+        in_any_tranche = [*changes, *(slip for slip in slips if slip.code != AMOUNT_LEFT_OUT)]
+        _seek_mistakes_in_some_tranches(search, in_any_tranche, known_members)
+    search.consider(combined.pairs([*their_values, *changes, *seen_slips], search.unexplained))
     table = None
     if search.unexplained.rows >= LEAST_MEMBERS and headlines.pence:
-        table = _seek_their_table(search, headlines, changes)
-    _seek_ratios(search, only_across_factors=False)
+        table = _seek_their_table(search, headlines, [*their_values, *changes, *slips])
+    _seek_ratios(search, headlines, only_across_factors=False)
     return Patterns(search.theories, table)
 
 
-def _seek_ratios(search: _Search, *, only_across_factors: bool) -> None:
+def plain_explanations(unexplained: Evidence, changes: Sequence[Change], found: Sequence[Theory] = ()) -> list[Theory]:
+    """Seeks the plain slips and the other tables. These and every known cause are tried with commutation too."""
+    slips = combined.singly(_slips(unexplained.model))
+    tables = combined.singly(list(other_tables(unexplained.trial)))
+    if not may_have_commuted(unexplained):
+        return beyond_luck(slips, tables, unexplained)
+    known = combined.singly([*_their_values(unexplained.trial), *changes])
+    reworkings = [theory for theory in found if theory.changes and not isinstance(theory, Commuted)]
+    likely = [*slips, *map(Commuted.after, (*reworkings, *known, *slips))]
+    in_tranches = [theory for change in changes for theory in combined.in_some_tranches(change, unexplained)]
+    return beyond_luck(likely, [*tables, *map(Commuted.after, (*in_tranches, *tables))], unexplained)
+
+
+@lru_cache(maxsize=_MODELS_KEPT)  # Evidence keeps the work done for a change, so each must be made only once.
+def _slips(model: Model) -> list[Change]:
+    return [*plain_changes(model), *other_nation(model)]
+
+
+def _their_values(trial: Trial) -> list[Change]:
+    return [with_their_values([name], trial.model) for name in differing_inputs(trial)]
+
+
+def _seek_ratios(search: _Search, headlines: TheirHeadlines, *, only_across_factors: bool) -> None:
     """Accepts the commonest ratio of their figure to ours, then the next, while any stands out.
 
     Members who share one wrong factor share a ratio too, and their table is the better account of that. So until a
     table has been tried, a ratio counts only if its members have several different factors.
     """
-    if search.unexplained.rows < LEAST_MEMBERS:
+    if search.unexplained.rows < LEAST_MEMBERS or not headlines.pence:
         return
     for _ in range(_MOST_RATIOS):
         evidence = search.unexplained
@@ -90,6 +135,8 @@ def _seek_ratios(search: _Search, *, only_across_factors: bool) -> None:
             return
         best = ratios[0]
         if only_across_factors and not _factors_vary(evidence, best.fits(evidence)):
+            return
+        if not ratio_is_borne_out(best, headlines):
             return
         search.accept([best])
 
@@ -110,18 +157,24 @@ def _seek_mistakes_in_some_tranches(search: _Search, changes: Sequence[Change], 
 
 
 def _seek_their_table(search: _Search, headlines: TheirHeadlines, changes: Sequence[Change]) -> TheirTable | None:
-    """Fits a table to what is left. If one is found, it is accepted, and then tried with each other mistake as well."""
-    before_any_theory = headlines.unexplained()
+    """Fits a table to what is left. If it is borne out, it is accepted, and then tried with each other mistake too."""
+    before_any_theory = headlines.with_standing(Standing.UNEXPLAINED)
     earlier = {theory: theory.fits(before_any_theory) for theory in search.theories}
     standing = dict(headlines.standing)
     for fits in earlier.values():
         standing = {name: np.where(fits[name], Standing.EXPLAINED, each) for name, each in standing.items()}
-    table = find_their_table(replace(headlines, standing=standing))
+    headlines = replace(headlines, standing=standing)
+    table = find_their_table(headlines)
     if table is None:
         return None
 
     change = change_of_factors(THEIR_TABLE, lambda ours: ours.with_tables(table.factors.tables), THEIR_TABLE_STAGE)
     by_table = Theory(THEIR_TABLE, (change,))
+    mistakes = combined.singly([each for each in changes if each.code != OTHER_EDITION])
+    with_mistakes = [combined.together(by_table, other) for other in (*mistakes, *presentation.COMMONEST)]
+    if not table_is_borne_out(by_table, [*with_mistakes, Commuted.after(by_table)], headlines):
+        return None
+
     # Among many cells, some will look like two mistakes or like a ratio. One table is simpler than all of those.
     table_gives = members_in(by_table.fits(before_any_theory))
     for theory, fits in earlier.items():
@@ -129,7 +182,5 @@ def _seek_their_table(search: _Search, headlines: TheirHeadlines, changes: Seque
         if members.any() and table_gives[members].mean() > _BETTER_TOLD_BY_THE_TABLE:
             search.theories.remove(theory)
     search.accept([by_table])
-
-    mistakes = combined.singly([each for each in changes if each.code != OTHER_EDITION])
-    search.consider(combined.together(by_table, other) for other in (*mistakes, *presentation.COMMONEST))
+    search.consider(with_mistakes)
     return table

@@ -4,9 +4,9 @@ There are so many such combinations that one of them often gives a lone figure b
 which other members must bear out, and not known mistakes themselves.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations, compress, product
 
 import numpy as np
 
@@ -14,9 +14,11 @@ from batch.reconcile.causes import AND
 from batch.reconcile.changes import Change
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import presentation
+from batch.reconcile.patterns.commuted import excess_before_commutation
 from batch.reconcile.patterns.theory import Theory
-from batch.reconcile.trial import Trial
+from batch.reconcile.trial import Trial, tranches_of
 from batch.workings.calendar import Column
+from batch.workings.expression import Expr
 from batch.workings.rounding import whole_units
 
 _MOST_TRANCHES = 8  # Each one more doubles the choices, and eight give 254.
@@ -25,22 +27,19 @@ _TO_THE_PENNY = 0.006  # In pounds: half a penny, and a little for the error in 
 
 def singly(changes: Sequence[Change]) -> list[Theory]:
     """Makes a theory of each change alone, ready to be combined."""
-    return [Theory(change.code, (change,)) for change in changes]
+    return [Theory.of(change) for change in changes]
 
 
 def together(first: Theory, second: Theory) -> Theory:
     """Makes the theory that both hold. Only the second may say how amounts are shown."""
     changes = sorted((*first.changes, *second.changes), key=lambda change: change.stage)
-    return Theory(first.code + AND + second.code, tuple(changes), second.shown, is_combined=True)
+    lesson = f"{first.sentence} {second.sentence}"
+    return Theory(first.code + AND + second.code, tuple(changes), second.shown, lesson, is_combined=True)
 
 
 def pairs(changes: Sequence[Change], evidence: Evidence) -> Iterator[Theory]:
     """Yields every two mistakes together, and every mistake with each common way of showing an amount."""
-
-    def has_effect(change: Change) -> bool:
-        return change.touches is None or bool(change.touches(evidence.trial).any())
-
-    mistakes = singly([change for change in changes if has_effect(change)])
+    mistakes = singly([change for change in changes if change.has_effect(evidence.trial)])
     for first, second in (*combinations(mistakes, 2), *product(mistakes, presentation.COMMONEST)):
         if first.code != second.code:
             yield together(first, second)
@@ -49,20 +48,24 @@ def pairs(changes: Sequence[Change], evidence: Evidence) -> Iterator[Theory]:
 def in_some_tranches(change: Change, evidence: Evidence) -> Iterator[Theory]:
     """Yields a theory for each choice of tranches in which making this mistake gives some member's figure."""
     for name in evidence.amounts:
-        right = evidence.trial.addends(name)
-        wrong = evidence.changed(change).addends(name)
-        if right.shape != wrong.shape:  # Under another convention, the figure is another sum.
+        if len(tranches_of(evidence.model, name)) < 2:
             continue
-        affected = np.flatnonzero((wrong != right).any(axis=1))
+        right = evidence.trial.tranches(name)
+        wrong = evidence.changed(change).tranches(name)
+        if right.keys() != wrong.keys():  # Under another convention, the figure is another sum.
+            continue
+        affected = [label for label in right if (wrong[label] != right[label]).any()]
         if not 1 < len(affected) <= _MOST_TRANCHES:
             continue
         choices = _some_but_not_all(len(affected))
-        effects = choices @ (wrong - right)[affected]  # A row for each choice, and a column for each member.
-        their_excess = evidence.theirs[name] / 100 - evidence.trial.value(name)
-        fits_someone = (np.abs(effects - their_excess) < _TO_THE_PENNY).any(axis=1)
-        for choice in choices[fits_someone]:
-            shown = partial(_with_wrong_tranches, change, name, affected[choice])
-            yield Theory(change.code, shown=shown, is_combined=True)
+        # These have a row for each choice, and a column for each member.
+        effects = choices @ np.array([wrong[label] - right[label] for label in affected])
+        is_near = np.abs(evidence.trial.value(name) + effects - evidence.theirs[name] / 100) < _TO_THE_PENNY
+        # A member who commuted shows the tranches only in the pension that they had before.
+        is_near |= np.abs(effects - excess_before_commutation(evidence, name)) < _TO_THE_PENNY
+        for choice in choices[is_near.any(axis=1)]:
+            apply = partial(_with_wrong_tranches, change, name, list(compress(affected, choice)))
+            yield Theory.of(Change(change.code, apply, change.stage, sentence=change.sentence))
 
 
 def _some_but_not_all(count: int) -> Column:
@@ -71,12 +74,19 @@ def _some_but_not_all(count: int) -> Column:
     return np.array(every_choice[1:-1])
 
 
-def _with_wrong_tranches(change: Change, figure: str, tranches: Column, trial: Trial, name: str) -> Column:
-    """Returns one figure with the mistake made in these tranches alone. It says nothing of any other figure."""
-    if name != figure:
-        return trial.blank()
-    right = trial.addends(name)
-    wrong = change.apply(trial).addends(name)
-    if right.shape != wrong.shape:
-        return trial.blank()
-    return whole_units(trial.value(name) + (wrong - right)[tranches].sum(axis=0))
+def _with_wrong_tranches(change: Change, figure: str, labels: Collection[str], trial: Trial) -> Trial:
+    """Makes the mistake in these tranches of one figure, and in the steps that lead to them. The rest stays ours."""
+    work = trial.model.work
+    wrong = change.apply(trial)
+    tranches = tranches_of(trial.model, figure)
+    chosen = [addend for label in labels for addend, _sign in tranches[label]]
+    others = [addend for label in tranches if label not in labels for addend, _sign in tranches[label]]
+    leading_to_them = [step for step in work.steps if any(step in addend.sources for addend in chosen)]
+
+    values: dict[Expr, Column] = {named: wrong.value(named.name) for named in (*leading_to_them, *chosen)}
+    values |= {named: trial.value(named.name) for named in (*others, *(each.step for each in work.headlines))}
+    right_amounts = trial.tranches(figure)
+    wrong_amounts = wrong.tranches(figure)
+    effect = sum(wrong_amounts[label] - right_amounts[label] for label in labels)
+    values[work.column(figure)] = whole_units(trial.value(figure) + effect) / 100
+    return trial.with_parts(values, owners=())

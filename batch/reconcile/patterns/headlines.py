@@ -26,11 +26,11 @@ class TheirHeadlines:
     trial: Trial
     pence: Mapping[str, Column]
     standing: Mapping[str, Column]
+    weights: Column  # For each member, about how many of the whole file he or she stands for.
 
-    def unexplained(self) -> Evidence:
-        """Returns the same members as evidence, with only the unexplained figures to explain."""
+    def with_standing(self, *wanted: Standing) -> Evidence:
+        """Returns the same members as evidence, with only the figures of these standings to explain."""
         theirs = {
-            name: np.where(self.standing[name] == Standing.UNEXPLAINED, pence, np.nan)
-            for name, pence in self.pence.items()
+            name: np.where(np.isin(self.standing[name], wanted), pence, np.nan) for name, pence in self.pence.items()
         }
-        return Evidence(self.trial, theirs)
+        return Evidence(self.trial, theirs, self.pence)

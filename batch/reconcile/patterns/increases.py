@@ -21,6 +21,7 @@ from batch.schemes.increases import SERIES, increase_day
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
+from batch.workings.series import completed
 
 _RECENT_YEARS = 12  # A payroll's rate is recent, and each further April costs a dozen theories.
 _MOST_FLAT_YEARS = 3  # Giving everyone the same increases is plausible only for the last few.
@@ -58,10 +59,10 @@ def beginning_dates(trial: Trial) -> Column:
 def with_increases(evidence: Evidence) -> Iterator[Theory]:
     """Yields the theories for each recent April, the latest first."""
     model = evidence.model
-    has_a_pension = any(name.endswith("pension") for name in evidence.amounts)
+    has_a_pension = any("pension" in name for name in evidence.amounts)
     if not has_a_pension or SERIES not in model.factors.tables:
         return
-    series = model.factors.editions(SERIES)[-1]
+    series = completed(model.factors.editions(SERIES))[-1]
     percentages = dict(zip(map(int, series.keys), series.values[0].tolist(), strict=True))
     increasing = Model(CALCULATIONS["pension-increase"], model.factors, ("beginning_date", "as_at_date"))
     rises = lru_cache(maxsize=_RISES_KEPT)(partial(_rises, increasing, percentages))
@@ -104,10 +105,17 @@ def _rises(increasing: Model, percentages: Mapping[int, float], trial: Trial, st
     return rises
 
 
+def _is_paid_once(name: str) -> bool:
+    """Says whether a figure is a lump sum, or a part of one. It has no later rate for a payroll to report."""
+    return "lump_sum" in name or "grant" in name
+
+
 def _brought_up(
     rises_of: Callable[[Trial, _Start], _Rises], to_year: int, start: _Start, rounded: _Rounded, trial: Trial, name: str
 ) -> Column:
     """Returns an amount in pence, with each member's own increases."""
+    if _is_paid_once(name):
+        return trial.blank()
     rises = [rise for year, rise in rises_of(trial, start).items() if year <= to_year]
     pence = trial.figure(name)
     if rounded is _Rounded.EACH_YEARS_PENSION:
@@ -122,5 +130,7 @@ def _brought_up(
 
 def _same_for_everyone(percentages: Mapping[int, float], years: range, trial: Trial, name: str) -> Column:
     """Returns an amount in pence, with these years' increases in full whenever the pension began."""
+    if _is_paid_once(name):
+        return trial.blank()
     multiplier = np.prod([1 + percentages[year] / 100 for year in years])
     return whole_units(trial.figure(name) * round(multiplier, _MULTIPLIER_PLACES), 0)

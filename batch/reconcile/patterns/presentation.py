@@ -121,9 +121,11 @@ MONTHLY_FIGURES = (
     Theory(MONTHLY + AND + TRUNCATED, (), _twelfth_cut_short, _A_TWELFTH),
 )
 
+TO_THE_POUND = Theory(ROUNDED_TO_POUND, (), to_the_pound)
+
 # Only these are tried together with each known mistake, as every one more costs a theory for every mistake.
 COMMONEST = (
-    Theory(ROUNDED_TO_POUND, (), to_the_pound),
+    TO_THE_POUND,
     _EVERY_AMOUNT_CUT,
     _ONLY_THE_TOTAL_CUT,
     _PENCE_DROPPED,

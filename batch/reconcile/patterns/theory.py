@@ -4,11 +4,14 @@ Hundreds are tried on each file, so some will give a member's figure by luck. To
 members' figures to the penny, and must hit clearly more often than it narrowly misses.
 """
 
-from collections.abc import Callable, Iterable
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from batch.reconcile.causes import AND, GENERAL_CAUSES
 from batch.reconcile.changes import Change
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.rows import Masks, evenly, members_in
@@ -16,6 +19,7 @@ from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 
 LEAST_MEMBERS = 4  # The member, and three others, as the manual promises.
+LEAST_AGES = 3  # Members of one age share a factor, so they may all share a coincidence too.
 # Most theories fit nobody, so each is first tried on this many. One that fits 1% of members nearly always shows there.
 _SCREENED_ON = 400
 # Misses by these many pennies, either way, measure luck. A miss by one is left out, as a true theory makes those too.
@@ -35,11 +39,26 @@ class Theory:
     lesson: str = ""  # What was learned, where the code's own sentence does not say it all.
     is_combined: bool = False  # Built from known mistakes, so that it may well tie with another such theory.
 
-    def gaps(self, evidence: Evidence) -> dict[str, Column]:
-        """Returns their figures less this theory's, in last places."""
+    @staticmethod
+    def of(change: Change) -> Theory:
+        """Makes the theory that their system departs from ours by this change alone."""
+        return Theory(change.code, (change,), lesson=change.sentence, is_combined=True)
+
+    @property
+    def sentence(self) -> str:
+        """What happened, as particularly as it can be said."""
+        return self.lesson or " ".join(GENERAL_CAUSES[code] for code in self.code.split(AND))
+
+    def worked(self, evidence: Evidence) -> Trial:
+        """Works the members with every change made."""
         trial = evidence.changed(self.changes[0]) if self.changes else evidence.trial
         for change in self.changes[1:]:
             trial = change.apply(trial)
+        return trial
+
+    def gaps(self, evidence: Evidence) -> dict[str, Column]:
+        """Returns their figures less this theory's, in last places."""
+        trial = self.worked(evidence)
         amounts = evidence.amounts
         return {
             name: theirs - (self.shown(trial, name) if name in amounts else trial.figure(name))
@@ -61,26 +80,32 @@ def is_more_than_chance(gaps: Column) -> bool:
 
 
 def borne_out(theories: Iterable[Theory], evidence: Evidence, least: int = LEAST_MEMBERS) -> list[Theory]:
-    """Chooses among theories, the best supported first. Each must explain `least` members that earlier ones do not.
-
-    A combined theory that gives just the same figures as a chosen one is listed too, as nothing tells them apart.
-    """
+    """Chooses among theories, the best supported first. Each must explain `least` members that earlier ones do not."""
     if evidence.rows < least:
         return []
     hits = _hits_beyond_chance(theories, evidence)
+    return best_supported(hits, dict.fromkeys(hits, least))
+
+
+def best_supported(hits: Mapping[Theory, Column], least: Mapping[Theory, int]) -> list[Theory]:
+    """Takes the theory that explains most members, then the one that adds most, while any adds as many as it must.
+
+    `hits` has a row for each figure and a column for each member. A combined theory that gives just the same figures as
+    a chosen one is listed too, as nothing tells them apart.
+    """
     chosen = list[Theory]()
-    explained = np.zeros((len(evidence.theirs), evidence.rows), dtype=bool)
-    while hits:
-        new_members = {theory: np.count_nonzero((fits & ~explained).any(axis=0)) for theory, fits in hits.items()}
-        best = max(new_members, key=new_members.__getitem__)
-        if new_members[best] < least:
-            break
+    not_yet_explained = dict(hits)
+    while True:
+        new_members = {theory: np.count_nonzero(fits.any(axis=0)) for theory, fits in not_yet_explained.items()}
+        enough = [theory for theory, count in new_members.items() if count >= least[theory]]
+        if not enough:
+            return chosen
+        best = max(enough, key=new_members.__getitem__)
         # One theory stands for each code: the best for its own, and the earliest proposed for any other.
-        ties = {each.code: each for each in reversed(hits) if each.is_combined and (hits[each] == hits[best]).all()}
+        ties = {each.code: each for each in reversed(enough) if each.is_combined and (hits[each] == hits[best]).all()}
         ties[best.code] = best
         chosen += ties.values()
-        explained |= hits.pop(best)
-    return chosen
+        not_yet_explained = {theory: not_yet_explained[theory] & ~hits[best] for theory in enough}
 
 
 def _hits_beyond_chance(theories: Iterable[Theory], evidence: Evidence) -> dict[Theory, Column]:

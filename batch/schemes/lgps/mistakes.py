@@ -4,7 +4,7 @@ from itertools import product
 
 from batch.schemes import common
 from batch.schemes.lgps.increase import BENEFITS, TRANCHES
-from batch.workings.vocabulary import Expr, Member, Workings, choose, days_between, nil
+from batch.workings.vocabulary import Expr, Member, Workings, add_months, choose, days_between, earlier, either, nil
 
 
 def declare(work: Workings, member: Member) -> None:
@@ -19,9 +19,33 @@ def declare(work: Workings, member: Member) -> None:
     )
     at_65 = {work["post2015_npa_date"]: work["pre2015_npa_date"]}
     work.mistake("npa_65_used", "NPA 65 was used in place of the member's own.", at_65)
+    _another_pension_age(work, member)
     work.mistake("gmp_increased", "The GMP in payment was increased too.", {member.gmp_in_payment: 0})
     work.main_factor("total_pension", *on_pensions)
     work.main_factor("total_lump_sum", on_grant)
+
+
+def _another_pension_age(work: Workings, member: Member) -> None:
+    """A tranche is increased from another's NPA. For post-2015 pension, that mistake is `npa_65_used`."""
+    at_65 = work["pre2015_npa_date"]
+    post2015_npa = work["post2015_npa_date"]
+    # A member with no post-2015 pension has no such date among our steps, though their system may still hold one.
+    timetable = work.table("STATE_PENSION_AGE")
+    born = member.date_of_birth
+    fixed_date = timetable.at(born, "fixed_date")
+    by_age = add_months(born, 12 * timetable.at(born, "years") + timetable.at(born, "months"))
+    later_npa = either(post2015_npa, either(member.npa_date, choose(fixed_date > 0, fixed_date, by_age)))
+    # Someone who retires before that date gets no increase, which is the same as reaching it on the day.
+    from_later_npa = {at_65: earlier(later_npa, member.retirement_date), post2015_npa: post2015_npa}
+    work.mistake(
+        "wrong_table",
+        "Pre-2015 benefits were increased from the post-2015 NPA, not from 65.",
+        from_later_npa,
+        is_rare=True,
+    )
+    credit_npa = work["pension_credit_npa_date"]
+    sentence = "The pension credit was adjusted from another tranche's NPA."
+    work.mistake("wrong_table", sentence, {credit_npa: at_65}, {credit_npa: post2015_npa}, is_rare=True)
 
 
 def _days_one_out(work: Workings, retires: Expr) -> None:

@@ -2,7 +2,7 @@
 
 from batch.schemes import common
 from batch.schemes.teachers.inputs import DEBITS
-from batch.workings.vocabulary import Member, Workings
+from batch.workings.vocabulary import Expr, Member, Workings, either, nil, pence
 
 
 def declare(work: Workings, member: Member) -> None:
@@ -23,4 +23,16 @@ def declare(work: Workings, member: Member) -> None:
     wrong_tables = [(lr1, "LR2"), (lr1, "LR3"), (lr2, "LR1"), (lr2, "LR3"), (lr3, "LR2")]
     alternatives = [{factor: work.table(wrong_table).at(work.age)} for factor, wrong_table in wrong_tables]
     work.mistake("wrong_table", "The factor came from another of LR1, LR2 and LR3.", *alternatives)
+    _another_pension_age(work, member)
     work.main_factor("total_pension", lr1, age=work.age)
+
+
+def _another_pension_age(work: Workings, member: Member) -> None:
+    """NPA 60 pension takes no factor, but is given NPA 65's: added to that pension first, or else apart from it."""
+    npa60 = member.npa60_pension
+    npa65 = member.npa65_pension_to_65
+    together: dict[Expr, Expr | float] = {npa65: nil(npa65) + nil(npa60), npa60: 0}
+    apart = {npa60: pence(npa60 * either(work["lr1"], either(work["early_factor"], 1)))}
+    work.mistake(
+        "wrong_table", "NPA 60 pension was given the factor for NPA 65 pension.", together, apart, is_rare=True
+    )

@@ -1,15 +1,9 @@
-"""Clues to a headline that nothing explains: the factor that would give it, and any age that does.
+"""Works a headline backwards, to the factor that would give their figure and to any age that does."""
 
-A clue is no cause, since some factor gives any figure at all. But someone who knows their system may recognise it.
-"""
-
-from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.rows import Masks
 from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 from batch.workings.steps import MainFactor, Step
@@ -21,30 +15,14 @@ _FURTHEST_OFFSET = 240  # Twenty years of months. A guess beyond that would be o
 _RETREAT = 0.8  # A guess that gives no figure is off the table, so the next is this share of the way from our age.
 
 
-@dataclass(frozen=True)
-class Clues:
-    """The clues to one headline, for some of a calculation's rows."""
+class ImpliedFactor(NamedTuple):
+    """For each member, the main factor that gives their figure. Both are blank if the figure has no such factor."""
 
-    main: MainFactor
-    rows: Column
-    factors: Column
-    ages: Column  # Blank where no age gives their figure.
+    factor: Column
+    slope: Column  # The pence by which the figure would rise if the factor rose by 1.
 
 
-def clues_to(unexplained: Masks, rows: Column, evidence: Evidence) -> Iterator[Clues]:
-    """Yields the clues to each unexplained headline in the evidence. `rows` numbers the evidence's members."""
-    for main in evidence.model.work.main_factors:
-        if main.headline not in unexplained or not unexplained[main.headline].any():
-            continue
-        some = np.flatnonzero(unexplained[main.headline])
-        trial = evidence.trial.take(some)
-        theirs = evidence.theirs[main.headline][some]
-        factors = _implied_factor(trial, main, theirs)
-        ages = trial.blank() if main.age is None else _implied_age(trial, main.headline, main.age, theirs)
-        yield Clues(main, rows[some], factors, ages)
-
-
-def _implied_factor(trial: Trial, main: MainFactor, theirs: Column) -> Column:
+def implied_factor(trial: Trial, main: MainFactor, theirs: Column) -> ImpliedFactor:
     """The headline is a straight line in its factor, so two points fix the line, and their figure is read off it."""
 
     def headline_at(factor: float) -> Column:
@@ -52,12 +30,11 @@ def _implied_factor(trial: Trial, main: MainFactor, theirs: Column) -> Column:
 
     at_nought = headline_at(0.0)
     at_huge = headline_at(_HUGE_FACTOR)
-    with np.errstate(all="ignore"):
-        factor = (theirs - at_nought) / (at_huge - at_nought) * _HUGE_FACTOR
-        return np.where(at_huge != at_nought, np.round(factor, _FACTOR_PLACES), np.nan)
+    slope = np.where(at_huge != at_nought, (at_huge - at_nought) / _HUGE_FACTOR, np.nan)
+    return ImpliedFactor(np.round((theirs - at_nought) / slope, _FACTOR_PLACES), slope)
 
 
-def _implied_age(trial: Trial, headline: str, age_step: Step, theirs: Column) -> Column:
+def implied_age(trial: Trial, headline: str, age_step: Step, theirs: Column) -> Column:
     """Searches for an age at which we get their figure to the penny.
 
     Each guess is an offset from our age. The next is where a straight line through our figure and the last guess's
