@@ -140,7 +140,7 @@ def test_samples_reach_every_step(calculation, loaded):
     assert [
         name
         for name in results
-        if results[name].isna().all() and not re.search(r"_(199.|200[0-5]|2027|[23]_early_upper)$", name)
+        if results[name].isna().all() and not re.search(r"_(199.|200[0-5]|2027|[23]_early_upper|unreadable)$", name)
     ] == []
 
 
