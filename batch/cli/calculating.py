@@ -78,14 +78,14 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> Outcome:
 
 @task_command("impact", ImpactRequest)
 def impact(request: ImpactRequest, caller: Caller) -> Outcome:
-    """Show who gains and who loses under other factors."""
-    from batch.cli import comparing_summaries, summaries
+    """Show who gains and who loses in going from your factors to those given with --against."""
+    from batch.cli import movement_summaries, summaries
     from batch.tasks import impact as task
 
     outcome = task.impact(request, caller)
     if not request.quiet:
         summaries.say_what_was_read(outcome.recalc)
-        comparing_summaries.say_impact(outcome.impact)
+        movement_summaries.say_impact(outcome)
     summaries.say_conclusion(outcome, quiet=request.quiet)
     return outcome
 
@@ -96,12 +96,12 @@ def compare(request: CompareRequest, caller: Caller) -> Outcome:
 
     Each change of input is worked again, so use the factor file of the later run.
     """
-    from batch.cli import comparing_summaries
+    from batch.cli import movement_summaries
     from batch.tasks import compare as task
 
     outcome = task.compare(request, caller)
     if not request.quiet:
-        comparing_summaries.say_comparison(outcome.comparison, outcome.target)
+        movement_summaries.say_comparison(outcome)
     return outcome
 
 

@@ -1,5 +1,6 @@
 """What moved between two runs' results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from batch.tasks.requests import CompareRequest
 class CompareOutcome(Outcome):
     comparison: RunComparison
     target: Path
+    files_read: Sequence[tuple[str, Path]]  # Each with its role.
 
 
 def compare(request: CompareRequest, caller: Caller) -> CompareOutcome:
@@ -44,6 +46,9 @@ def compare(request: CompareRequest, caller: Caller) -> CompareOutcome:
             write_comparison(movements, comparison, files_read, caller.invocation)
         else:
             flat_file = open_flat(target, HEADINGS, outputs)
-            comparison = compare_runs(before, after, factors, flat_file.append)
+            names = [heading.name for heading in HEADINGS]
+            comparison = compare_runs(before, after, factors, lambda lines: flat_file.append(lines.select(names)))
             flat_file.finish()
-    return CompareOutcome(needs_attention=bool(comparison.alerts), comparison=comparison, target=target)
+    return CompareOutcome(
+        needs_attention=bool(comparison.alerts), comparison=comparison, target=target, files_read=files_read
+    )

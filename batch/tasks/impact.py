@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from batch.factors.load import load_factors
-from batch.reconcile.impact import HEADINGS, Impact
+from batch.reconcile.impact import HEADINGS, Impact, direction_in_words, seems_back_to_front
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.flat import FlatFile, is_workbook, open_flat
@@ -15,10 +15,16 @@ from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, ha
 from batch.tasks.requests import ImpactRequest
 from batch.workings.tables import Factors
 
+_BACK_TO_FRONT = (
+    "The factors after are OLDER than those before, so this shows a review being undone: a cut appears as a gain. "
+    "To see what the review does, name the old file with --factors and the new one with --against."
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ImpactOutcome(ExtractOutcome):
     impact: Impact
+    direction: str  # Says which factor file is before and which after.
 
 
 def impact(request: ImpactRequest, caller: Caller) -> ImpactOutcome:
@@ -40,6 +46,7 @@ def impact(request: ImpactRequest, caller: Caller) -> ImpactOutcome:
         written=outputs.targets,
         alerts=alerts,
         impact=found,
+        direction=direction_in_words(recalc.factors, other_factors),
     )
 
 
@@ -58,7 +65,9 @@ def _calculate_both(
     current_totals.check_complete()
     alerts = [
         *current_totals.data_alerts,
-        *(f"Current: {alert}" for alert in current_totals.factor_alerts),
-        *(f"Other: {alert}" for alert in other_totals.factor_alerts),
+        *(f"Before: {alert}" for alert in current_totals.factor_alerts),
+        *(f"After: {alert}" for alert in other_totals.factor_alerts),
     ]
+    if seems_back_to_front(recalc.factors, other_factors):
+        alerts.insert(0, _BACK_TO_FRONT)
     return found, alerts

@@ -58,10 +58,10 @@ def test_the_workbook_bridges_one_total_to_the_other():
     labels = [row[0] for row in bridge]
     steps = {row[0]: row[-1] for row in bridge[labels.index("Before") : labels.index("After") + 1]}
     assert steps == {
-        "Before": 40905, "joined": 707, "left": -505, "status": -10100,
-        "retirement_date": 100, "pension_pre2009": 11210, "After": 42317,
+        "Before": 40905, "Pension before April 2009": 11210, "Retirement date": 100,
+        "Joined": 707, "Left": -505, "Gained or lost a figure": -10100, "After": 42317,
     }  # fmt: skip
-    assert [row[0] for row in page("out.xlsx", "Largest")[3:]] == ["both", "lost", "raised"]
+    assert [row[0] for row in page("out.xlsx", "Largest")[3:]] == ["both", "raised"]
     assert len(sheet_rows("out.xlsx", "Movements")) == len(MOVEMENTS)
     assert "xl/charts/chart1.xml" in ZipFile("out.xlsx").namelist()
 
@@ -138,7 +138,7 @@ def test_as_a_job_and_with_the_wrong_files():
     results(BEFORE, "a.xlsx")
     results(AFTER, "b.xlsx")
     write("jobs.csv", "name,command,extract,against\nmoved,compare,b.xlsx,a.xlsx\n")
-    assert "£707.00" in next(line for line in cli("jobs", "jobs.csv").stderr.splitlines() if line.startswith("joined"))
+    assert "£707.00" in next(line for line in cli("jobs", "jobs.csv").stderr.splitlines() if line.startswith("Joined"))
     assert "pension-batch run" in refusal("compare", "lgps-late.csv", "b.xlsx")
     write("edited.csv", Path(results(AFTER, "b.csv")).read_text().replace("707.00", "lots", 1))
     assert "cell D6 (total_pension)" in refusal("compare", "a.xlsx", "edited.csv")

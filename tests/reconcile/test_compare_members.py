@@ -76,27 +76,27 @@ def test_each_record_is_paired_with_itself(two_runs):
 def test_the_totals_cover_every_chunk(two_runs):
     cli("compare", *two_runs, "-o", "out.xlsx")
     bridge = page("out.xlsx", "Bridge")
-    assert ["7 of 8 members moved."] in bridge
-    assert ["1 row(s) of the later results have no figure."] in bridge
+    assert ["6 of 7 members moved."] in bridge  # Ash is one person.
+    assert ["1 member has no figure in the later results."] in bridge
     rows_with_figures = [row for row in bridge if not isinstance(row[-1], str)]
     assert [[row[0], *(cell for cell in row if not isinstance(cell, str))] for row in rows_with_figures] == [
         ["Before", 1000 + 2000 + 9000 + 500 + 800 + 4000],
-        ["joined", 1, 600, 0, 600],  # Members, rises, falls and net.
-        ["left", 1, 0, -800, -800],
-        ["status", 1, 0, 0, 0],
-        ["retirement_date", 1, 5, 0, 5],
-        ["pension_pre2009", 3, 60, -300, -240],
+        ["Pension before April 2009", 2, 60, -300, -240],  # Members, rises, falls and net.
+        ["Retirement date", 1, 5, 0, 5],
+        ["Joined", 1, 600, 0, 600],
+        ["Left", 1, 0, -800, -800],
+        ["Gained or lost a figure", 1, 0, 0, 0],
         ["After", 1700 + 505 + 1050 + 9010 + 600 + 4000],
         ["Before", 3000],
-        ["retirement_grant", 1, 600, 0, 600],
+        ["Retirement grant", 1, 600, 0, 600],
         ["After", 3600],
     ]
     assert page("out.xlsx", "Largest")[3:] == [
-        ["B, 1, Birch", "Total lump sum", "retirement_grant", 3000, 3600, 600],
-        ["A, 2, Ash", "Total pension", "pension_pre2009", 2000, 1700, -300],
-        ["A, 1, Ash", "Total pension", "pension_pre2009", 1000, 1050, 50],
-        ["B, 1, Birch", "Total pension", "pension_pre2009", 9000, 9010, 10],
-        ["C, 1, Cole-Hart", "Total pension", "retirement_date", 500, 505, 5],
+        ["B, 1, Birch", "Total lump sum", "Retirement grant", 3000, 3600, 600],
+        ["A, 2, Ash", "Total pension", "Pension before April 2009", 2000, 1700, -300],
+        ["A, 1, Ash", "Total pension", "Pension before April 2009", 1000, 1050, 50],
+        ["B, 1, Birch", "Total pension", "Pension before April 2009", 9000, 9010, 10],
+        ["C, 1, Cole-Hart", "Total pension", "Retirement date", 500, 505, 5],
     ]
 
 
@@ -128,7 +128,7 @@ def test_a_blank_key_is_paired_only_with_an_exact_copy():
         ("joined", "300.00", True),
         ("left", "-200.00", True),
     ]
-    assert "2 row(s) have a repeated or blank key" in result.stderr
+    assert "2 rows have a repeated or blank key" in result.stderr
 
 
 def test_a_calculation_that_only_one_run_has():
@@ -174,7 +174,7 @@ def test_when_the_factors_in_use_give_neither_figure(factor_file):
     result = cli("compare", before, after, "-o", "out.csv")
     lines = [(line["cause"], line["movement"], "neither" in line["note"]) for line in read_csv("out.csv")]
     assert lines == 4 * [("retirement_date", "100.00", False), ("pension_pre2009", "10500.00", True)]
-    assert "For 4 member(s)" in result.stderr
+    assert "For 4 members" in result.stderr
 
 
 def test_spoilt_results_are_refused():

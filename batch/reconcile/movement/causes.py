@@ -4,15 +4,14 @@ A member who joined, left or changed status has that one cause, which takes the 
 figure in both runs can have several, and `reworking.py` separates those.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow as pa
 
-from batch.reconcile.movement.movements import Movement, Split, note_where
+from batch.reconcile.movement.movements import Movement, Split, gathered, note_where
 from batch.reconcile.movement.pairing import Both, Pairs
 from batch.reconcile.movement.reworking import rework
 from batch.reconcile.movement.run_rows import BASIS
+from batch.reconcile.movement.subject import Subject
 from batch.results.caseload import STATUS
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
@@ -20,17 +19,20 @@ from batch.workings.steps import Status
 
 JOINED = "joined"
 LEFT = "left"
+# These bring a whole figure into the total or take one out. Nobody's pension has moved.
+CHANGES_OF_MEMBERSHIP = {JOINED: "Joined", LEFT: "Left", STATUS.name: "Gained or lost a figure"}
 _AMBIGUOUS_NOTE = "The key is repeated or blank, so the row was not paired. Add record_id."
 
 
-def causes_in_order(model: Model) -> list[str]:
-    """Lists every possible cause, in the order in which they are worked and reported."""
-    return [JOINED, LEFT, STATUS.name, BASIS, *(each.name for each in model.work.inputs)]
+def labels_of_causes(model: Model) -> dict[str, str]:
+    """Gives every possible cause in plain words, by its code."""
+    inputs = {each.name: each.label for each in model.work.inputs}
+    return {**CHANGES_OF_MEMBERSHIP, BASIS: "Factors or conventions", **inputs}
 
 
-def split_by_cause(model: Model, pairs: Pairs) -> Split:
+def split_by_cause(subject: Subject, pairs: Pairs) -> Split:
     """Explains the difference between the two runs' figures for each of these members."""
-    pence = pairs.pence([headline.step.name for headline in model.work.headlines])
+    pence = pairs.pence(subject.figure_names)
     change = pence.after - pence.before
     statuses = pairs.numbers(STATUS.name)
     movements = [
@@ -40,11 +42,8 @@ def split_by_cause(model: Model, pairs: Pairs) -> Split:
     ]
 
     with_both_figures = np.flatnonzero((statuses.before == Status.OK) & (statuses.after == Status.OK))
-    reworked = rework(model, pairs.take(with_both_figures))
-    for movement in reworked.movements:
-        # Reworking knew only the members that it was given, so its positions are among those.
-        movements.append(replace(movement, members=with_both_figures[movement.members]))
-    return Split(pairs, pence, movements, reworked.not_reproduced)
+    reworked = rework(subject, pairs.take(with_both_figures))
+    return gathered(pairs, pence, movements, [(with_both_figures, reworked)])
 
 
 def _in_one_run_only(cause: str, applies: Column, pairs: Pairs, change: Column) -> Movement:

@@ -3,8 +3,8 @@
 Money is in whole pence, in arrays that have a row for each headline and a column for each member.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -39,26 +39,51 @@ class Movement:
 
 
 @dataclass(frozen=True)
+class Transfer:
+    """Some members' amounts that moved from one input's column to another's."""
+
+    source: str
+    receiver: str
+    members: Column  # Their positions among the pairs.
+
+
+@dataclass(frozen=True)
 class Split:
     """Some members' figures in both runs, with movements that add up to the difference for every one of them."""
 
     pairs: Pairs
     pence: Both[Column]
     movements: Sequence[Movement]
-    not_reproduced: int  # For this many members, the factors in use give neither run's figure.
+    is_not_reproduced: Column  # Marks the members for whom the factors in use give neither run's figure.
+    transfers: Sequence[Transfer] = ()
 
     def who(self) -> dict[str, pa.Array]:
         """Returns each member's ids and name, from the later run if it has them."""
         texts = {name: self.pairs.text(name) for name in (MEMBER.name, RECORD.name, NAME)}
         return {name: pc.coalesce(text.after, text.before) for name, text in texts.items()}
 
-    def count_moved(self) -> int:
-        """Counts the members who have at least one line."""
+    @property
+    def has_moved(self) -> Column:
+        """Marks the members who have at least one line."""
         has_a_line = np.zeros(len(self.pairs), bool)
         for movement in self.movements:
             for headline in range(len(movement.pence)):
                 has_a_line[movement.members] |= movement.is_listed(headline)
-        return int(has_a_line.sum())
+        return has_a_line
+
+
+def gathered(
+    pairs: Pairs, pence: Both[Column], own: Sequence[Movement], parts: Iterable[tuple[Column, Split]]
+) -> Split:
+    """Makes one split of some movements and of other splits, each of which is for the pairs at some positions."""
+    movements = list(own)
+    transfers: list[Transfer] = []
+    is_not_reproduced = np.zeros(len(pairs), bool)
+    for positions, part in parts:
+        movements += (replace(each, members=positions[each.members]) for each in part.movements)
+        transfers += (replace(each, members=positions[each.members]) for each in part.transfers)
+        is_not_reproduced[positions] = part.is_not_reproduced
+    return Split(pairs, pence, movements, is_not_reproduced, transfers)
 
 
 def note_where(applies: Column, note: str) -> pa.Array:

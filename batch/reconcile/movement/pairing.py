@@ -13,10 +13,12 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import keys_of
+from batch.reconcile.movement.headcount import numbered_people
 from batch.reconcile.movement.run_rows import RunRows
-from batch.reconcile.rows import NONE, text_at
+from batch.reconcile.rows import NONE
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, RECORD
 from batch.workings.calendar import Column
@@ -40,6 +42,7 @@ class Pairs:
     runs: Both[RunRows]
     rows: Both[Column]
     is_ambiguous: Column  # The key is repeated or blank, and the other run has no exact copy of the row.
+    person: Column  # A number that a member's rows share.
 
     def __len__(self) -> int:
         return len(self.is_ambiguous)
@@ -51,7 +54,8 @@ class Pairs:
 
     def take(self, chosen: Column | slice) -> Pairs:
         """Keeps only these pairs."""
-        return Pairs(self.runs, Both(self.rows.before[chosen], self.rows.after[chosen]), self.is_ambiguous[chosen])
+        rows = Both(self.rows.before[chosen], self.rows.after[chosen])
+        return Pairs(self.runs, rows, self.is_ambiguous[chosen], self.person[chosen])
 
     def in_chunks(self, size: int) -> Iterator[Pairs]:
         """Yields the pairs in order, so many at a time."""
@@ -60,16 +64,23 @@ class Pairs:
 
     def text(self, name: str) -> Both[pa.Array]:
         """Returns a column of text from each run, with a null where the run lacks the member."""
-        before = text_at(self.runs.before.text[name], self.rows.before)
-        after = text_at(self.runs.after.text[name], self.rows.after)
+        before = _text_at(self.runs.before, name, self.rows.before)
+        after = _text_at(self.runs.after, name, self.rows.after)
         return Both(before, after)
+
+    @property
+    def member_ids(self) -> pa.Array:
+        ids = self.text(MEMBER.name)
+        return pc.coalesce(ids.after, ids.before)
 
     def numbers(self, name: str) -> Both[Column]:
         """Returns a column of numbers from each run, blank where the run lacks the member.
 
-        An input that only one run has is blank in the other. A name that neither has raises `KeyError`.
+        An input that only one run has is blank in the other. A name that neither has raises `KeyError`, unless it is
+        an input that the model adds for itself, which earlier releases did not write.
         """
-        if not any(name in run.numbers for run in self.runs):
+        is_declared = any(each.name == name for each in self.runs.after.calculation.fields)
+        if not is_declared and not any(name in run.numbers for run in self.runs):
             raise KeyError(f"Neither run has a column called {name!r}.")
         before = _numbers_at(self.runs.before, name, self.rows.before)
         after = _numbers_at(self.runs.after, name, self.rows.after)
@@ -81,6 +92,11 @@ class Pairs:
         before = whole_units(np.array([headline.before for headline in pounds]))
         after = whole_units(np.array([headline.after for headline in pounds]))
         return Both(np.nan_to_num(before), np.nan_to_num(after))
+
+
+def _text_at(run: RunRows, name: str, rows: Column) -> pa.Array:
+    """The rows are picked before they are spelled out, since a whole column of long, repeated texts would be large."""
+    return plain(run.text[name].take(pa.array(rows, mask=rows == NONE)))
 
 
 def _numbers_at(run: RunRows, name: str, rows: Column) -> Column:
@@ -111,7 +127,8 @@ def pair(runs: Both[RunRows]) -> Pairs:
     )
     is_ambiguous_joiner = is_unsafe[is_later] & (partners == NONE)
     is_ambiguous_leaver = is_unsafe[leavers]
-    return Pairs(runs, rows, np.concatenate([is_ambiguous_joiner, is_ambiguous_leaver]))
+    ids = [plain(runs.after.text[MEMBER.name]), _text_at(runs.before, MEMBER.name, leavers)]
+    return Pairs(runs, rows, np.concatenate([is_ambiguous_joiner, is_ambiguous_leaver]), numbered_people(ids))
 
 
 def _numbered_keys(runs: Both[RunRows]) -> Column:

@@ -46,11 +46,16 @@ class ResultsSheet:
     calculation: Calculation
     inputs: Mapping[str, Match]
     headlines: Sequence[Field]
+    further_results: Sequence[Field]  # Such as the pension after commutation. A row that is ok may lack them.
     name_columns: Sequence[str]  # The columns, carried from the extract, that make up a member's name.
 
     def read(self) -> Iterator[RunRows]:
         """Yields the rows a block at a time. The many columns of workings are not needed, and are not read."""
-        number_columns = [STATUS.name, *(field.name for field in self.headlines), *self.inputs]
+        number_columns = [
+            STATUS.name,
+            *(field.name for field in (*self.headlines, *self.further_results)),
+            *self.inputs,
+        ]
         useful = [*_KEY_COLUMNS, *_BASIS_COLUMNS, *self.name_columns, *number_columns]
         names = [name for name in useful if name in self.header]
         positions = [self.header.index(name) for name in names]
@@ -65,13 +70,13 @@ class ResultsSheet:
         statuses, _ = parse_values(cells[STATUS.name], _STATUS_FIELD, Style())
         self._refuse(np.isnan(statuses), STATUS.name, row_numbers)
         numbers = {STATUS.name: statuses}
-        for field in (*self.headlines, *(match.field for match in self.inputs.values())):
+        for field in (*self.headlines, *self.further_results, *(match.field for match in self.inputs.values())):
             values, rows_by_fault = parse_values(cells[field.name], field, Style())
             is_spoilt = np.zeros(len(values), bool)
             for rows in rows_by_fault.values():
                 # A rejected row may show the very value that it was rejected for.
                 is_spoilt[rows] = statuses[rows] != Status.REJECTED
-            if field.name not in self.inputs:
+            if field in self.headlines:
                 # An input may be blank, but a row that was calculated has every headline.
                 is_spoilt |= np.isnan(values) & (statuses == Status.OK)
             self._refuse(is_spoilt, field.name, row_numbers)
@@ -112,14 +117,17 @@ def _recognise(sheet: Sheet, header_row: int, header: Sequence[str], factors: Fa
     # Columns carried from the extract come after the editions. One may have the name of an input that was added
     # since, so only the columns before the editions are taken for inputs.
     our_columns = header[: header.index(EDITIONS.name)]
-    carried = {position: name for position, name in enumerate(header) if position >= len(our_columns)}
-    name_columns = [header[position] for position in who_columns(carried).get(NAME, ())]
+    name_columns = [header[position] for position in who_columns(dict(enumerate(header))).get(NAME, ())]
+    if NAME in our_columns:
+        name_columns = [NAME]  # The run has already joined the parts of each name.
 
     model = _model_that_wrote(sheet, our_columns, factors)
     steps = [headline.step for headline in model.work.headlines]
     headlines = [Field(step.name, step.label, Unit.MONEY, "") for step in steps]
+    steps = [step for step in model.work.further_results if step.name in our_columns]
+    further_results = [Field(step.name, step.label, Unit.MONEY, "") for step in steps]
     inputs = _inputs_among(our_columns, model.calculation)
-    return ResultsSheet(sheet, header_row, header, model.calculation, inputs, headlines, name_columns)
+    return ResultsSheet(sheet, header_row, header, model.calculation, inputs, headlines, further_results, name_columns)
 
 
 def _model_that_wrote(sheet: Sheet, columns: Sequence[str], factors: Factors) -> Model:

@@ -6,6 +6,9 @@ changed takes its new value, from left to right. Each cause is given the movemen
 Say that a pension went from £10,100 to £11,220, and its earlier inputs now give £10,200. The basis moved it by £100,
 and the one input that changed moved it by the other £1,020.
 
+Two kinds of change are not taken so. A review between the two valuation dates comes last, as `reviews.py` explains.
+An amount that only moved to another column is changed along with that column, as `transfers.py` explains.
+
 Three things can spoil that walk, and the movements must still add up:
 
 - A mixture of old and new inputs may give no figure. That change then counts with the next, and a note says so.
@@ -24,9 +27,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
-from batch.reconcile.movement.movements import Movement, Split, note_where
+from batch.reconcile.movement.movements import Movement, Split, Transfer, gathered, note_where
 from batch.reconcile.movement.pairing import Both, Pairs
 from batch.reconcile.movement.run_rows import BASIS
+from batch.reconcile.movement.subject import Subject
 from batch.reconcile.trial import Trial
 from batch.results.arrays import money_text, plain, to_arrow
 from batch.workings.calculation import Model
@@ -34,6 +38,7 @@ from batch.workings.calendar import Column
 from batch.workings.member import Input
 
 _COMBINED_NOTE = "Includes an earlier change that gives no figure by itself."
+_REVIEW_NOTE = "New factors came into force between the two dates."
 _NOT_REPRODUCED_NOTE = "The factors in use give neither figure, so this includes any change of basis."
 
 
@@ -46,6 +51,7 @@ class _Stage:
     values: Both[Column]
     pence: Column  # Their figures with this and all earlier changes made. They are blank if that gives no figure.
     is_last: Column  # Marks those of them who have no further change.
+    changed_with: Mapping[Input, Column]  # Marks those of them for whom another amount moved into or out of this one.
 
 
 @dataclass(frozen=True)
@@ -54,16 +60,35 @@ class _Walk:
 
     start: Column  # On the earlier inputs. They are blank if those now give no figure.
     stages: Sequence[_Stage]
-    gives_neither: Column  # Marks the members for whom it neither starts nor ends at the figure that was stored.
+    end: Column  # On the later inputs.
 
 
-def rework(model: Model, pairs: Pairs) -> Split:
+def rework(subject: Subject, pairs: Pairs) -> Split:
     """Splits these members' movements between the basis and each input. All must have a figure in both runs."""
-    stored = pairs.pence([headline.step.name for headline in model.work.headlines])
-    walk = _walk(model, pairs, stored)
-    bases = pairs.text(BASIS)
+    parts = []
+    is_done = np.zeros(len(pairs), bool)
+    for members, before_the_review in subject.reviews.crossed_by(pairs):
+        # If the old tables do not reach a member's new age, the review cannot be set apart from the ageing.
+        figures = _figures_at_both_ends(subject, before_the_review, pairs.take(members))
+        members = members[~_is_blank(figures.before) & ~_is_blank(figures.after)]
+        parts.append((members, _rework_under(before_the_review, subject, pairs.take(members))))
+        is_done[members] = True
+    others = np.flatnonzero(~is_done)
+    parts.append((others, _rework_under(subject.model, subject, pairs.take(others))))
+    return gathered(pairs, pairs.pence(subject.figure_names), [], parts)
+
+
+def _rework_under(model: Model, subject: Subject, pairs: Pairs) -> Split:
+    """Does the same with this model for the changes of input. It is the subject's own, or that before a review."""
+    stored = pairs.pence(subject.figure_names)
+    walk = _walk(subject, model, pairs, stored)
+    ends = (
+        Both(walk.start, walk.end) if model is subject.model else _figures_at_both_ends(subject, subject.model, pairs)
+    )
+    gives_neither = (ends.before != stored.before).any(axis=0) & (ends.after != stored.after).any(axis=0)
+    bases = _comparable_bases(pairs)
     records_same_basis = mask_of(pc.equal(bases.before, bases.after))
-    by_input = _movements_by_input(walk, stored, basis_takes_nothing=walk.gives_neither & records_same_basis)
+    by_input = _movements_by_input(walk, stored, gives_neither, basis_takes_nothing=gives_neither & records_same_basis)
 
     # The basis has all that no input explains: the step to the walk's start, and any gap after its end.
     unexplained = stored.after - stored.before
@@ -71,44 +96,67 @@ def rework(model: Model, pairs: Pairs) -> Split:
         unexplained[:, movement.members] -= movement.pence
     # Two identical records of the basis would tell a checker nothing, so the figures are shown in their place.
     shown = Both(*(pc.if_else(records_same_basis, None, basis) for basis in bases))
-    by_basis = Movement(BASIS, np.arange(len(pairs)), unexplained, shown)
-    return Split(pairs, stored, [by_basis, *by_input], not_reproduced=int(walk.gives_neither.sum()))
+    notes = None if model is subject.model else pa.repeat(_REVIEW_NOTE, len(pairs))
+    by_basis = Movement(BASIS, np.arange(len(pairs)), unexplained, shown, notes)
+    transfers = [
+        Transfer(source.name, stage.input.name, stage.members[applies])
+        for stage in walk.stages
+        for source, applies in stage.changed_with.items()
+    ]
+    return Split(pairs, stored, [by_basis, *by_input], gives_neither, transfers)
 
 
-def _walk(model: Model, pairs: Pairs, stored: Both[Column]) -> _Walk:
+def _comparable_bases(pairs: Pairs) -> Both[pa.Array]:
+    """Gives the basis that each row records. A convention that only one run records is no change, and is left out."""
+    bases = pairs.text(BASIS)
+    for name in pairs.runs.before.conventions.keys() ^ pairs.runs.after.conventions.keys():
+        bases = Both(*(pc.replace_substring_regex(basis, rf"(^|[;,] *){name}=\w+", "") for basis in bases))
+    return bases
+
+
+def _walk(subject: Subject, model: Model, pairs: Pairs, stored: Both[Column]) -> _Walk:
     """Works the members again after each change of input.
 
     One whose inputs did not change is not worked at all, since only the basis can have moved that member.
     """
-    values = {each: pairs.numbers(each.name) for each in model.work.inputs}
-    has_changed = {each: _differs(its_values) for each, its_values in values.items()}
-    changes_to_come = np.sum(list(has_changed.values()), axis=0)
+    values = {each: pairs.numbers(each.name) for each in subject.model.work.inputs}
+    changed_with = subject.transfers.changed_with(values)
+    changes_by_itself = {each: _differs(its_values) for each, its_values in values.items()}
+    for sources in changed_with.values():
+        for source, applies in sources.items():
+            changes_by_itself[source] &= ~applies
+    changes_to_come = np.sum(list(changes_by_itself.values()), axis=0)
     is_worked = changes_to_come > 0
 
     inputs = {each.name: its_values.before for each, its_values in values.items()}
     start = stored.before.copy()
-    start[:, is_worked] = _figures(model, inputs, np.flatnonzero(is_worked))
+    start[:, is_worked] = _figures(subject, model, inputs, np.flatnonzero(is_worked))
 
     end = start.copy()
     stages = []
     for each, (old, new) in values.items():
-        members = np.flatnonzero(has_changed[each])
+        members = np.flatnonzero(changes_by_itself[each])
         if not len(members):
             continue
-        inputs[each.name] = new
-        pence = _figures(model, inputs, members)
+        sources = changed_with.get(each, {})
+        for changing, applies in {each: changes_by_itself[each], **sources}.items():
+            inputs[changing.name] = np.where(applies, values[changing].after, inputs[changing.name])
+        pence = _figures(subject, model, inputs, members)
         changes_to_come[members] -= 1
         is_last = changes_to_come[members] == 0
-        stages.append(_Stage(each, members, Both(old[members], new[members]), pence, is_last))
+        its_sources = {source: applies[members] for source, applies in sources.items()}
+        stages.append(_Stage(each, members, Both(old[members], new[members]), pence, is_last, its_sources))
         end[:, members] = pence
-
-    misses_earlier_figure = (start != stored.before).any(axis=0)
-    misses_later_figure = (end != stored.after).any(axis=0)
-    return _Walk(start, stages, gives_neither=misses_earlier_figure & misses_later_figure)
+    return _Walk(start, stages, end)
 
 
-def _movements_by_input(walk: _Walk, stored: Both[Column], basis_takes_nothing: Column) -> list[Movement]:
-    """Gives each stage the movement from the last figure that the member had reached."""
+def _movements_by_input(
+    walk: _Walk, stored: Both[Column], gives_neither: Column, basis_takes_nothing: Column
+) -> list[Movement]:
+    """Gives each stage the movement from the last figure that the member had reached.
+
+    `gives_neither` marks the members for whom the factors in use give neither of the figures that were stored.
+    """
     lacks_figure = _is_blank(walk.start)
     reached = np.where(lacks_figure | basis_takes_nothing, stored.before, walk.start)
     # Where the basis takes nothing, the whole walk is shifted so that it starts from the stored figure.
@@ -124,8 +172,12 @@ def _movements_by_input(walk: _Walk, stored: Both[Column], basis_takes_nothing: 
         figures = np.where(takes_the_rest, stored.after[:, members], figures)
 
         notes = pc.coalesce(
-            note_where(takes_the_rest & walk.gives_neither[members], _NOT_REPRODUCED_NOTE),
+            note_where(takes_the_rest & gives_neither[members], _NOT_REPRODUCED_NOTE),
             note_where(lacks_figure[members], _COMBINED_NOTE),
+            *(
+                note_where(applies, f"Net of an amount that moved here from {source.name}.")
+                for source, applies in stage.changed_with.items()
+            ),
         )
         shown = Both(*(_as_text(stage.input, values) for values in stage.values))
         movements.append(Movement(stage.input.name, members, figures - previous, shown, notes))
@@ -135,11 +187,22 @@ def _movements_by_input(walk: _Walk, stored: Both[Column], basis_takes_nothing: 
     return movements
 
 
-def _figures(model: Model, inputs: Mapping[str, Column], members: Column) -> Column:
-    """Works out these members' headlines. All are blank for a member whom a run would refer or reject."""
+def _figures_at_both_ends(subject: Subject, model: Model, pairs: Pairs) -> Both[Column]:
+    """Works out the members' figures on their earlier inputs, and on their later ones."""
+    values = {each.name: pairs.numbers(each.name) for each in subject.model.work.inputs}
+    everyone = np.arange(len(pairs))
+    before = _figures(subject, model, {name: both.before for name, both in values.items()}, everyone)
+    after = _figures(subject, model, {name: both.after for name, both in values.items()}, everyone)
+    return Both(before, after)
+
+
+def _figures(subject: Subject, model: Model, inputs: Mapping[str, Column], members: Column) -> Column:
+    """Works out these members' figures. All are blank for a member whom a run would refer or reject."""
     scope = model.worked({name: values[members] for name, values in inputs.items()}, len(members))
     trial = Trial(model, scope)
-    pence = np.array([trial.figure(headline.step.name) for headline in model.work.headlines])
+    pence = np.array([trial.figure(name) for name in subject.figure_names])
+    further_results = pence[len(model.work.headlines) :]
+    further_results[np.isnan(further_results)] = 0  # A member who is ok may lack these, which is read as nil.
     stopping_checks = [check for check in model.work.checks if check.status]
     is_stopped = np.any([scope.column(check.condition) for check in stopping_checks], axis=0)
     return np.where(is_stopped | _is_blank(pence), np.nan, pence)

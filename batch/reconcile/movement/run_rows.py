@@ -13,11 +13,9 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.columns.names import Match
-from batch.results.caseload import STATUS
 from batch.schemes import CONVENTIONS
 from batch.workings.calculation import Calculation, Model
 from batch.workings.calendar import Column
-from batch.workings.steps import Status
 from batch.workings.tables import Factors
 
 NAME = "name"  # The member's name, if the extract had one.
@@ -31,15 +29,10 @@ class RunRows:
     calculation: Calculation
     inputs: Mapping[str, Match]  # The inputs that the run had, by name.
     text: pa.Table  # Its columns are member_id, record_id, NAME and BASIS.
-    numbers: Mapping[str, Column]  # The status, the headlines in pounds and the inputs, by name.
+    numbers: dict[str, Column]  # The status, the figures in pounds and the inputs, by name.
 
     def __len__(self) -> int:
         return len(self.text)
-
-    @property
-    def without_figure(self) -> int:
-        """Counts the rows that were referred or rejected."""
-        return int(np.count_nonzero(self.numbers[STATUS.name] != Status.OK))
 
     @property
     def conventions(self) -> dict[str, str]:
@@ -58,16 +51,19 @@ class RunRows:
 
 
 def end_to_end(parts: Sequence[RunRows]) -> RunRows:
-    """Joins rows from several blocks, sheets or files. An input that only some parts have is blank in the others."""
+    """Joins rows from several blocks, sheets or files. An input that only some parts have is blank in the others.
+
+    The parts are emptied as it goes, so that a million members are never held twice.
+    """
     names = dict.fromkeys(name for part in parts for name in part.numbers)
-    numbers = {name: np.concatenate([_column_or_blanks(part, name) for part in parts]) for name in names}
+    numbers = {name: np.concatenate([_taken_out(part, name) for part in parts]) for name in names}
     inputs = {name: match for part in parts for name, match in part.inputs.items()}
     text = pa.concat_tables(part.text for part in parts).combine_chunks()
     return RunRows(parts[0].calculation, inputs, text, numbers)
 
 
-def _column_or_blanks(part: RunRows, name: str) -> Column:
-    return part.numbers[name] if name in part.numbers else np.full(len(part), np.nan)
+def _taken_out(part: RunRows, name: str) -> Column:
+    return part.numbers.pop(name) if name in part.numbers else np.full(len(part), np.nan)
 
 
 def model_for(calculation: Calculation, inputs: Mapping[str, Match], factors: Factors) -> Model:
