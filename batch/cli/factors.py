@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from batch.cli.exit_status import ExitStatus
 from batch.cli.options import PATH, factors_option
-from batch.cli.task_command import task_command
+from batch.cli.task_command import TaskCommand, task_command
 from batch.cli.terminal import Terminal, aligned, say, show
 from batch.tasks.caller import Caller, Outcome
-from batch.tasks.requests import ImportRequest
+from batch.tasks.requests import FactorFileRequest, ImportRequest
+from batch.wording import counted
 
 if TYPE_CHECKING:
     from batch.workings.calculation import Model
@@ -62,13 +63,13 @@ def _edition_row(edition: "Edition") -> list[str]:
     return [edition.table, str(edition.issued or ""), in_force, str(edition.doubtful_after or ""), edition.title]
 
 
-@group.command("list")
-@factors_option
-def list_tables(factor_file: Path | None) -> None:
+@task_command("factors list", FactorFileRequest)
+def list_tables(request: FactorFileRequest, caller: Caller) -> Outcome:
     """Show whether each calculation's factors are current, doubtful or missing; then every edition."""
     from batch.factors.standing import standings
+    from batch.tasks.factor_file import open_to_read
 
-    factors = _load(factor_file)
+    _, factors = open_to_read(request.factor_file, caller)
     standing_rows = [
         [part, standing, _first_few(tables)]
         for model in _complete_models(factors)
@@ -78,6 +79,7 @@ def list_tables(factor_file: Path | None) -> None:
     show([""])
     edition_rows = [_edition_row(edition) for editions in factors.tables.values() for edition in editions]
     show(aligned([["Table", "Issued", "In force", "Doubtful after", "Title"], *edition_rows], left=5))
+    return Outcome(needs_attention=False)
 
 
 @group.command("show")
@@ -96,22 +98,23 @@ def show_table(table: str, factor_file: Path | None) -> None:
             show(edition_text(edition))
 
 
-@group.command("check")
-@factors_option
-def check_tables(factor_file: Path | None) -> None:
+@task_command("factors check", FactorFileRequest)
+def check_tables(request: FactorFileRequest, caller: Caller) -> Outcome:
     """Look for gaps, overlapping editions, breaks in trend and values 100 times off."""
     from batch.factors.lacking import borrowed_lines
     from batch.factors.plausibility import doubts
+    from batch.tasks.factor_file import open_to_read
 
-    factors = _load(factor_file)
+    _, factors = open_to_read(request.factor_file, caller)
     _complete_models(factors)
     show(borrowed_lines(factors))
     sentences = [doubt.sentence for doubt in doubts(factors)]
     if sentences:
         show(sentences)
-        raise SystemExit(ExitStatus.NEEDS_ATTENTION)
+        return Outcome(needs_attention=True)
     loaded = [table for table in factors.tables if factors.is_loaded(table)]
     show([f"{len(loaded)} tables checked: nothing looks wrong."])
+    return Outcome(needs_attention=False)
 
 
 @group.command("diff")
@@ -125,7 +128,7 @@ def diff_tables(other: Path, factor_file: Path | None) -> None:
     lines = list(differences(_load(factor_file), load_factors(other)))
     if lines:
         show(lines)
-        say(f"{len(lines):,} difference(s), each shown as ours -> {other}'s.")
+        say(f"{counted(len(lines), 'difference')}, each shown as ours -> {other}'s.")
         raise SystemExit(ExitStatus.NEEDS_ATTENTION)
     say("No differences.")
 
@@ -143,15 +146,17 @@ def import_tables(request: ImportRequest, caller: Caller) -> Outcome:
     return outcome
 
 
-group.add_command(import_tables.for_click())
-
-
-@group.command("upgrade")
-@factors_option
-def upgrade_tables(factor_file: Path | None) -> None:
+@task_command("factors upgrade", FactorFileRequest)
+def upgrade_tables(request: FactorFileRequest, caller: Caller) -> Outcome:
     """Add the tables and thresholds that an older factor file lacks. Nothing of yours is changed."""
     from batch.factors.upgrade import upgrade_file
     from batch.tasks.factor_file import open_to_change
 
-    path, factors = open_to_change(_chosen(factor_file), Terminal.as_typed())
+    path, factors = open_to_change(request.factor_file, caller)
     say(upgrade_file(path, factors), bold=True)
+    return Outcome(needs_attention=False)
+
+
+TASKS: tuple[TaskCommand[Any], ...] = (import_tables, list_tables, check_tables, upgrade_tables)
+for _task in TASKS:
+    group.add_command(_task.for_click())

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from batch.factors.printed import particulars
+from batch.factors.series import is_running_series
 from batch.workings.tables import Edition, Factors
 
 _ABSENT = "none"
@@ -30,7 +31,9 @@ def changed_figures(old: Edition, new: Edition) -> Iterator[str]:
     """Gives a line for each figure that was changed, added or removed."""
     before = figures(old)
     after = figures(new)
-    for cell in sorted(before.keys() | after.keys()):
+    # A later edition of a series keeps the rows that it does not list.
+    only_adds = is_running_series(new.table) and new.in_force != old.in_force
+    for cell in sorted(after.keys() if only_adds else before.keys() | after.keys()):
         was = before.get(cell)
         now = after.get(cell)
         if was != now:

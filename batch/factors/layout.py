@@ -35,8 +35,8 @@ NO_TREND = "everywhere"
 # In a column's heading, where a cell may be left empty.
 MAY_BE_EMPTY = "(if any)"
 
-# Excel allows a sheet's name 31 characters, and a space and a date take 11.
-ROOM_FOR_TABLE_NAME = 20
+LONGEST_SHEET_NAME = 31  # This is Excel's limit.
+ROOM_FOR_TABLE_NAME = LONGEST_SHEET_NAME - len(" 2027-04-01")
 
 
 def dated_sheet_name(table: str, in_force: date | None) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from batch.factors.compare import figures, place
 from batch.factors.lacking import lost_lines
 from batch.factors.layout import KNOWN_BREAKS
+from batch.factors.series import is_running_series
 from batch.factors.trend import around, breaks_in_trend
 from batch.workings.tables import Edition, Factors, Layout
 
@@ -108,15 +109,23 @@ def _name(edition: Edition) -> str:
 
 def _mismatch(edition: Edition, earlier: Edition) -> str | None:
     """Says how an edition differs from the one before in a way that no review would, if it does."""
+    if is_running_series(edition.table) and edition.keys[-1] >= earlier.keys[0]:
+        return None  # It may list only what is new.
     if edition.keys[0] > earlier.keys[-1] or edition.keys[-1] < earlier.keys[0]:
         return "covers nothing that the edition before it does"
     # Some publishers count years from 0 and some from 1.
     counts_years = edition.layout is Layout.LIST and earlier.keys[0] <= 1
-    if counts_years and edition.keys[0] != earlier.keys[0]:
+    if counts_years and _first_year(edition) != _first_year(earlier):
         return f"starts at {edition.keys[0]:g}, where the edition before it starts at {earlier.keys[0]:g}"
     if edition.layout.is_grid and _rise(edition) * _rise(earlier) < 0:
         return "runs the opposite way from the edition before it"
     return None
+
+
+def _first_year(edition: Edition) -> float:
+    """The first key that counts. A lone column's row for nought years at nil says nothing."""
+    starts_with_nil = edition.keys[0] == 0 and len(edition.values) == 1 and edition.values[0][0] == 0
+    return 1 if starts_with_nil else float(edition.keys[0])
 
 
 def _rise(grid: Edition) -> float:

@@ -12,28 +12,39 @@ import openpyxl
 from batch.errors import CannotRun
 from batch.factors.compare import differences
 from batch.factors.load import load_factors, load_without_borrowing, read_factor_file
-from batch.factors.write_sheets import add_edition
+from batch.factors.write_sheets import add_edition, amend_edition
 from batch.files import writing
 from batch.workings.tables import Edition, Factors
 
 
-def save_editions(path: Path, editions: Sequence[Edition], before: Factors, expected: Factors) -> Path:
-    """Adds the editions, each in place of any sheet that was waiting for it. Returns the backup's path."""
+def save_editions(
+    path: Path, editions: Sequence[Edition], before: Factors, expected: Factors, amended: Sequence[Edition] = ()
+) -> Path:
+    """Adds the editions, each in place of any sheet that was waiting for it. Returns the backup's path.
+
+    `amended` are editions that are held already, with a new date of doubt and a new note.
+    """
     own = load_without_borrowing(path)
 
     def add_them(book: openpyxl.Workbook) -> None:
         for edition in editions:
-            _make_way(book, edition.table, before, is_in_the_file=edition.table in own.tables)
+            _make_way(book, edition.table, before, amended, is_in_the_file=edition.table in own.tables)
             add_edition(book, edition)
+        for edition in amended:
+            if edition.table in own.tables:
+                amend_edition(book[edition.sheet], edition)
 
     return save_changed(path, add_them, expected)
 
 
-def _make_way(book: openpyxl.Workbook, table: str, before: Factors, *, is_in_the_file: bool) -> None:
+def _make_way(
+    book: openpyxl.Workbook, table: str, before: Factors, amended: Sequence[Edition], *, is_in_the_file: bool
+) -> None:
     """Removes a waiting sheet, or writes in the editions that were borrowed, since the table no longer will be."""
+    amended_by_label = {edition.label: edition for edition in amended}
     for held in before.editions(table):
         if held.is_loaded and not is_in_the_file:
-            add_edition(book, held)
+            add_edition(book, amended_by_label.get(held.label, held))
         elif is_in_the_file and not held.is_loaded:
             book.remove(book[held.sheet])
 

@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from batch.factors import layout as names
 from batch.factors.printed import CellValue, figure_format, printed_rows
+from batch.factors.storable import storable, storable_sheet_name
 from batch.schemes import CONVENTIONS
 from batch.workings.calendar import from_serial
 from batch.workings.tables import Constant, Edition
@@ -37,7 +38,7 @@ _CONVENTION_HEIGHT = 34
 def write_row(sheet: Worksheet, row: int, cells: Sequence[CellValue], *, heading: bool = False) -> None:
     """Writes values from column A onwards. Text stays text, even if it looks like a formula."""
     for column, value in enumerate(cells, 1):
-        cell = sheet.cell(row, column, value)
+        cell = sheet.cell(row, column, storable(value) if isinstance(value, str) else value)
         if isinstance(value, str):
             cell.data_type = "s"
         if isinstance(value, date):
@@ -68,9 +69,9 @@ def has_sheet(book: openpyxl.Workbook, name: str) -> bool:
 
 def add_edition(book: openpyxl.Workbook, edition: Edition) -> None:
     """Adds an edition's sheet, and lists it on the Index."""
-    name = edition.table
-    if has_sheet(book, name):
-        name = names.dated_sheet_name(edition.table, edition.in_force)
+    name = storable_sheet_name(edition.table)
+    if has_sheet(book, name) or len(name) > names.LONGEST_SHEET_NAME:
+        name = names.dated_sheet_name(name, edition.in_force)
     sheet = start_sheet(book, name, edition.title, _GRID_WIDTHS if edition.layout.is_grid else _LIST_WIDTHS)
     _write_labels(sheet, edition)
     _write_figures(sheet, edition)
@@ -94,6 +95,21 @@ def _write_labels(sheet: Worksheet, edition: Edition) -> None:
         # An empty cell is made ready for the date that the user may type.
         if label in (names.ISSUED, names.IN_FORCE, names.DOUBTFUL_AFTER):
             sheet.cell(row, 2).number_format = _DATE_FORMAT
+
+
+def amend_edition(sheet: Worksheet, edition: Edition) -> None:
+    """Rewrites the date of doubt and the note on an edition's sheet, wherever the user has those rows."""
+    details: dict[str, CellValue] = {
+        names.DOUBTFUL_AFTER.casefold(): edition.doubtful_after,
+        names.NOTE.casefold(): edition.note,
+    }
+    for label in sheet["A"]:
+        key = str(label.value).strip().casefold()
+        if key in details:
+            cell = label.offset(column=1)
+            cell.value = details.pop(key)
+            if isinstance(cell.value, str):
+                cell.data_type = "s"
 
 
 def _write_figures(sheet: Worksheet, edition: Edition) -> None:

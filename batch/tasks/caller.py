@@ -35,3 +35,4 @@ class Outcome:
 
     needs_attention: bool
     wants_map: bool = False  # Some rows were referred for a reason that a column map would settle.
+    has_question: bool = False  # The work is done, but the user was asked something and has not answered.

@@ -14,10 +14,12 @@ from batch.factors.importing.plan import Proposal, Provenance, propose
 from batch.factors.importing.published import Cell, PublishedSheet
 from batch.factors.importing.workbook import NATION_NAMES, Labelled, Workbook, labelled_tables
 from batch.factors.printed import edition_text
+from batch.factors.storable import storable
 from batch.schemes.civil_service import GB_PREFIX
 from batch.tasks.requests import ImportRequest
+from batch.wording import counted
 from batch.workings.calendar import from_serial
-from batch.workings.tables import Factors
+from batch.workings.tables import Edition, Factors
 
 # Our tables that belong to one nation, and have a counterpart with other figures in another.
 _NATIONAL_PREFIXES = ("P1", "P2", "LGPS", GB_PREFIX)
@@ -33,12 +35,20 @@ class ImportPlan:
     proposals: list[Proposal] = field(default_factory=list)
     # Tables that only look like ours, each with the question that the user must answer.
     to_confirm: list[tuple[Proposal, str]] = field(default_factory=list)
+    held_already: list[Edition] = field(default_factory=list)  # Our own copies of the tables that need no import.
     preview: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def note_as_held(self, proposal: Proposal) -> None:
+        self.held_already.append(proposal.previous)
+        self.preview.append(f"Held already: {proposal.edition.table}")
 
-def plan_import(request: ImportRequest, factors: Factors) -> ImportPlan:
-    """Reads the published file and sets it against the factors that are held. Nothing is saved."""
+
+def plan_import(request: ImportRequest, factors: Factors, *, may_be_a_repeat: bool = False) -> ImportPlan:
+    """Reads the published file and sets it against the factors that are held. Nothing is saved.
+
+    Naming a table that is held already is refused as a likely slip, unless the import may be a repeat.
+    """
     chosen, others = open_files([request.file], [request.sheet] if request.sheet else ())
     every_sheet = [*chosen, *others]
     tables: list[Labelled] = []
@@ -48,7 +58,9 @@ def plan_import(request: ImportRequest, factors: Factors) -> ImportPlan:
     workbook = Workbook(request.file.name, tables, _front_page_text(every_sheet))
     if request.table:
         filled_sheets = [sheet for sheet in chosen if sheet.top]
-        return _plan_named_table(request.table, workbook, filled_sheets, factors, request)
+        return _plan_named_table(
+            request.table, workbook, filled_sheets, factors, request, may_be_a_repeat=may_be_a_repeat
+        )
     return _plan_whole_workbook(workbook, factors, request)
 
 
@@ -78,11 +90,18 @@ def _provenance(request: ImportRequest, where: str, issued: date | None) -> Prov
     doubtful_after = _date("--doubtful-after", request.doubtful_after)
     if doubtful_after and doubtful_after < in_force:
         raise CannotRun("--doubtful-after is before --in-force. Correct it, or leave it out.")
-    return Provenance(request.source or where, _date("--issued", request.issued) or issued, in_force, doubtful_after)
+    source = storable(request.source or "") or where
+    return Provenance(source, _date("--issued", request.issued) or issued, in_force, doubtful_after)
 
 
 def _plan_named_table(
-    table: str, workbook: Workbook, sheets: Sequence[Sheet], factors: Factors, request: ImportRequest
+    table: str,
+    workbook: Workbook,
+    sheets: Sequence[Sheet],
+    factors: Factors,
+    request: ImportRequest,
+    *,
+    may_be_a_repeat: bool,
 ) -> ImportPlan:
     """Plans the import of the table that the user named. One name may stand for several of our tables."""
     is_for_great_britain = request.factor_set == "gb" or table.upper().startswith(GB_PREFIX)
@@ -95,6 +114,9 @@ def _plan_named_table(
         candidates = _candidates_for(name, workbook, sheets)
         figures, issued = _figures_and_issue_date(candidates, workbook, sheets)
         proposal = propose(figures, factors, name, _provenance(request, figures.where, issued), request.nil_columns)
+        if may_be_a_repeat and proposal.is_held_already:
+            plan.note_as_held(proposal)
+            continue
         proposal.refuse_a_clash()
         plan.proposals.append(proposal)
         plan.preview.extend(_full_preview(proposal))
@@ -134,9 +156,8 @@ def _figures_and_issue_date(
 
 def _full_preview(proposal: Proposal) -> Iterator[str]:
     if proposal.previous.is_loaded:
-        changes = proposal.changes
-        yield f"{len(changes)} figure(s) differ from {proposal.previous.label}:"
-        yield from (f"  {change}" for change in changes)
+        yield f"{_how_many_differ(proposal)}:"
+        yield from (f"  {change}" for change in proposal.changes)
         yield ""
     yield from edition_text(proposal.edition)
 
@@ -158,7 +179,7 @@ def _plan_whole_workbook(workbook: Workbook, factors: Factors, request: ImportRe
         provenance = _provenance(request, theirs.figures.where, theirs.issued)
         proposal = propose(theirs.figures, factors, pairing.ours, provenance)
         if proposal.is_held_already:
-            plan.preview.append(f"Held already: {pairing.ours}")
+            plan.note_as_held(proposal)
             continue
         proposal.refuse_a_clash()
         if pairing.is_sure:
@@ -185,12 +206,15 @@ def _line_on_tables_left(reason: str, names: Sequence[str]) -> str:
     listed = ", ".join(names[:_MOST_TABLES_NAMED])
     if len(names) > _MOST_TABLES_NAMED:
         listed += ", ..."
-    return f"Left, {reason}: {len(names)} table(s): {listed}"
+    return f"Left, {reason}: {counted(len(names), 'table')}: {listed}"
+
+
+def _how_many_differ(proposal: Proposal) -> str:
+    return f"{counted(len(proposal.changes), 'figure differs', 'figures differ')} from {proposal.previous.label}"
 
 
 def _short_preview(pairing: Pairing, proposal: Proposal) -> str:
-    previous = proposal.previous
-    change = f"{len(proposal.changes)} figure(s) differ from {previous.label}" if previous.is_loaded else "new"
+    change = _how_many_differ(proposal) if proposal.previous.is_loaded else "new"
     issued = pairing.theirs.issued or "on an unknown date"
     return f"{pairing.ours} from sheet {pairing.theirs.sheet}, issued {issued}: {change}"
 

@@ -22,6 +22,8 @@ OUTPUT = "output"
 COLUMNS = "columns"
 THEIR_COLUMNS = "their-columns"
 STRICT = "strict"
+ACCEPTED = "accepted"
+MEMBER = "member"
 FORCE = "force"
 YES = "yes"
 
@@ -49,7 +51,7 @@ def _read_formula_count(texts: Sequence[str]) -> int | None:
     if text == "none":
         return 0
     if not text.isdecimal():
-        raise BadValue("give all, none or a number of members.")
+        raise BadValue("Give all, none or a number of members.")
     return int(text)
 
 
@@ -100,7 +102,7 @@ class ExtractRequest:
     ] = False
     accepted: Annotated[
         Sequence[Path],
-        Option("accepted", PATHS, "A workbook or list in which someone has accepted rows. May be repeated.", "FILE"),
+        Option(ACCEPTED, PATHS, "A workbook or list in which someone has accepted rows. May be repeated.", "FILE"),
     ] = ()
     quiet: Quiet = False
 
@@ -159,7 +161,8 @@ class ExplainRequest(ExtractRequest):
     """Asks for one member's working."""
 
     paths: LeadingExtracts = field()
-    member_id: Annotated[str, Argument("member-id", TEXT, metavar="MEMBER_ID")]
+    member_id: Annotated[str, Argument(MEMBER, TEXT, metavar="MEMBER_ID")]
+    full: Annotated[bool, Option("full", SWITCH, "Show every step, in place of the tables.")] = False
     target: Annotated[Path | None, Option(OUTPUT, PATH, "Write a printable page instead.", "OUT.html", "-o")] = None
     force: Force = False
 
@@ -219,7 +222,7 @@ class ImpactRequest(ExtractRequest):
     """Asks who gains and who loses under another factor file."""
 
     paths: LeadingExtracts = field()
-    other_factor_file: Annotated[Path, Option(AGAINST, PATH, "The other factor file.", "OTHER_FACTORS")]
+    other_factor_file: Annotated[Path, Option(AGAINST, PATH, "The factor file after the change.", "OTHER_FACTORS")]
     target: Target = None
     force: Force = False
 
@@ -238,6 +241,13 @@ class CompareRequest:
     force: Force = False
     factor_file: FactorFile = None
     quiet: Quiet = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorFileRequest:
+    """Asks for something that needs only the factor file, such as a check of it."""
+
+    factor_file: FactorFile = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -268,6 +278,9 @@ class ImportRequest:
     nil_columns: Annotated[
         Sequence[str], Option("nil-column", TEXTS, "A column that the edition gives nothing, such as grant.", "COLUMN")
     ] = ()
+    none_between: Annotated[
+        bool, Option("none-between", SWITCH, "No other edition came between these and the ones that you hold.")
+    ] = False
     accept_doubts: Annotated[bool, Option("accept-doubts", SWITCH, "Save even if some figures look wrong.")] = False
     without_asking: Annotated[bool, Option(YES, SWITCH, "Save without asking. It confirms no proposed match.")] = False
     dry_run: Annotated[bool, Option("dry-run", SWITCH, "Only show the change.")] = False

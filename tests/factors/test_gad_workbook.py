@@ -61,7 +61,7 @@ def test_importing_it_again_changes_nothing(factor_file):
 def test_northern_irelands_is_a_new_edition(factor_file):
     options = ("--factor-set", "ni", "--in-force", "2023-07-01", "--yes")
     assert (
-        "figure(s) differ from P1ER60PEN1"
+        "figures differ from P1ER60PEN1"
         in cli("factors", "import", download(civil_service_book("ni")), *options).stdout
     )
     row = one(

@@ -116,7 +116,7 @@ def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors)
     table, rows = published(factors, layout)
     with Path("table.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
-    assert importing("table.csv", table, "--dry-run").stdout.startswith("0 figure(s) differ")
+    assert importing("table.csv", table, "--dry-run").stdout.startswith("0 figures differ")
     write_book("tables.xlsx", Cover=NOTES, x_402=[[None, None, *row] for row in (*NOTES, *rows)])
     result = importing("tables.xlsx", table, "--sheet", "x-402", "--yes")
     assert result.exit_code == 0, result.output

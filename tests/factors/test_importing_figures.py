@@ -157,7 +157,7 @@ def test_bands(read, lines, expected):
         ("LGPS_EARLY", ["1,4"], "needs rows of Years early, Reduction (%)"),
         ("LGPS_EARLY", ["1,4", "2,8", "Over 2,9"], "cell A3 holds 'Over 2'. It must be a plain years early"),
         ("LGPS_EARLY", ["1,4", "2*,8", "3,9"], "cell A2"),
-        ("LGPS_402", ["1,4,1", "2,8,1", "3,9"], "cell A3 holds '3'. It needs exactly 2 figure(s)"),
+        ("LGPS_402", ["1,4,1", "2,8,1", "3,9"], "cell A3 holds '3'. It needs exactly 2 figures"),
         ("LGPS_402", ["1,4,1", "2,8,1", "3,9,1,1"], "cell A3"),
         ("LGPS_402", ["1,4,1", "2,tbc,1"], "cell B2"),
         ("LGPS_402", ["1,4,1", "2,2020-01-01,1"], "cell B2"),

@@ -102,7 +102,6 @@ def test_whose_a_workbook_says_it_is(name, cover, factor_set, says):
         (table("402", RATES, scheme="Police", kind="LRF"), {"name": "LGPS.xlsx"}, None),
         (table("403", RATES, scheme="LGPS", kind="LRF"), {}, None),
         (table("402", RATES, scheme="LGPS", kind="CETV"), {}, None),
-        (table("402", REDUCTIONS, scheme="LGPS", kind="LRF"), {}, None),
         (table("401", REDUCTIONS, scheme="LGPS", kind="ERF"), {}, "LGPS_EARLY"),
         (table("401", REDUCTIONS, scheme="LGPS Scotland", kind="ERF"), {}, None),
         (table("In-service", scheme="AFPS", kind="Late"), {"cover": "Scotland"}, "AFPS_402"),

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from batch.factors.importing.bands import BAND, band_in, closing_row, with_from_and_to_joined, with_sentences_as_bands
+from batch.factors.importing.pension_column import with_only_the_pension
 from batch.factors.importing.published import FIGURE, Cell, FiguresByKey, Line, PublishedSheet
+from batch.factors.series import is_running_series
+from batch.wording import counted
 from batch.workings.tables import Edition, Layout, column_name, heading_unit
 
 _NUMBER_OR_DATE = re.compile(rf"{FIGURE.pattern}|[\d-]{{10}}")
-# A heading may take up this many rows. Above them are titles and notes, which may mention any column.
-_HEADING_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,15 @@ def list_figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[s
 
     The `nil_columns` are not looked for, and are nought throughout.
     """
+    if like.layout is Layout.LIST and list(like.columns) == ["reduction"]:
+        sheet = with_only_the_pension(sheet)
     is_banded = like.layout is Layout.BANDS
     headings = [heading for heading in like.headings if column_name(heading) not in nil_columns]
     lines = _table_lines(sheet, is_banded=is_banded)
     entries = [entry for line in lines for entry in _entries(line, len(headings), is_banded=is_banded)]
     complete = [entry for entry in entries if len(entry.figures) == len(headings)]
-    # One band can be a whole table, but one pair of numbers is as likely to be a note.
-    fewest = 1 if is_banded else 2
+    # One band can be a whole table, and one row all that a series adds. Elsewhere a lone pair may well be a note.
+    fewest = 1 if is_banded or is_running_series(like.table) else 2
     if len(complete) < fewest:
         return {}
     _refuse_unreadable_keys(sheet, lines, complete, like.key_heading)
@@ -53,6 +56,9 @@ def list_figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[s
         else:
             key = sheet.value(entry.key, heading_unit(like.key_heading))
         sheet.add_row(found, key, list(figures.values()), entry.key)
+    # "Nought years: nil" only says that someone on time is not adjusted. Our tables start at one year.
+    if like.layout is Layout.LIST and like.keys[0] == 1 and 0 in found and not any(found[0]):
+        del found[0]
     if bands:
         found |= closing_row(sheet, bands, len(like.headings))
     return found
@@ -107,7 +113,8 @@ def _refuse_incomplete_entries(
     key_columns = {entry.key.column for entry in complete}
     for entry in entries:
         if entry.key.column in key_columns and len(entry.figures) != len(headings):
-            sheet.fail(entry.key, f"It needs exactly {len(headings)} figure(s) beside it: {', '.join(headings)}.")
+            needed = counted(len(headings), "figure")
+            sheet.fail(entry.key, f"It needs exactly {needed} beside it: {', '.join(headings)}.")
 
 
 def _column_order(sheet: PublishedSheet, headings: list[str], first_figures: Line) -> Sequence[str]:
@@ -122,9 +129,6 @@ def _column_order(sheet: PublishedSheet, headings: list[str], first_figures: Lin
 
 
 def _words_above(sheet: PublishedSheet, figure: Cell) -> set[str]:
-    above = [cell for cell in sheet.cells if cell.column == figure.column and cell.row < figure.row]
-    if not sheet.is_transposed:
-        above = [cell for cell in above if figure.row - cell.row <= _HEADING_ROWS]
-    heading = " ".join(cell.text for cell in above).lower()
+    heading = sheet.heading_above(figure.column, figure.row)
     # What we call the grant is often published as the lump sum.
     return set(re.findall(r"[a-z]+", heading.replace("lump", "grant")))

@@ -30,8 +30,8 @@ class _Likeness:
 
 _LGPS = "local government|lgps"
 _TEACHERS = "teacher|tps"
-_LATE = "late|lrf"
-_EARLY = "early|erf"
+_LATE = r"\blate|lrf"
+_EARLY = r"\bearly|\berf"
 _ACTIVE_NPA_65_BUT_NOT_CAREER_AVERAGE = r"(?s)(?=.*\b65\b)(?=.*active)(?!.*career)"
 _LIKENESSES = {
     "LGPS_402": _Likeness(_LGPS, nation="ni", identity=r"\b402\b", purpose=_LATE),
@@ -72,7 +72,7 @@ def pairings(
         elif pairing := _pairing(table, workbook, factors, factor_set):
             candidates[pairing.ours].append(pairing)
         else:
-            left["not used by any calculation"].append(table.name)
+            left[_why_not_taken(table, workbook, factors)].append(table.name)
 
     taken = []
     for ours, rivals in candidates.items():
@@ -93,9 +93,17 @@ def _pairing(table: Labelled, workbook: Workbook, factors: Factors, factor_set: 
     if _is_civil_service(table, factors) and same_name in factors.tables:
         return Pairing(same_name, table, is_sure=True)
     for ours, likeness in _LIKENESSES.items():
-        if _is_labelled_like(table, likeness, workbook) and _has_the_shape_of(table, ours, factors):
+        if _is_labelled_like(table, likeness, workbook) and not _misfit(table, ours, factors):
             return Pairing(ours, table, is_sure=False)
     return None
+
+
+def _why_not_taken(table: Labelled, workbook: Workbook, factors: Factors) -> str:
+    """A table that is labelled like one of ours must not be passed over as if nobody needed it."""
+    for ours, likeness in _LIKENESSES.items():
+        if _is_labelled_like(table, likeness, workbook):
+            return f"labelled like {ours}, but not read ({_misfit(table, ours, factors)})"
+    return "not used by any calculation"
 
 
 def _is_civil_service(table: Labelled, factors: Factors) -> bool:
@@ -117,9 +125,10 @@ def _is_labelled_like(table: Labelled, likeness: _Likeness, workbook: Workbook) 
     return bool(re.search(likeness.identity, words) and re.search(likeness.purpose, words))
 
 
-def _has_the_shape_of(table: Labelled, ours: str, factors: Factors) -> bool:
+def _misfit(table: Labelled, ours: str, factors: Factors) -> str | None:
+    """Says why a table's figures cannot be read as one of ours, if they cannot."""
     try:
         edition_like(table.figures, factors.editions(ours)[-1])
-    except CannotRun:
-        return False
-    return True
+    except CannotRun as error:
+        return str(error)
+    return None

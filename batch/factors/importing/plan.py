@@ -9,8 +9,11 @@ from batch.factors.compare import changed_figures
 from batch.factors.importing.published import PublishedSheet
 from batch.factors.importing.shaping import edition_like
 from batch.factors.plausibility import Doubt, edition_doubts, is_on_another_scale
+from batch.factors.series import is_running_series
+from batch.factors.storable import storable
 from batch.schemes.civil_service import GB_PREFIX
-from batch.workings.tables import Edition, Factors, edition_on
+from batch.workings.calendar import from_serial
+from batch.workings.tables import Edition, Factors, Layout, edition_on
 
 
 @dataclass(frozen=True)
@@ -65,13 +68,18 @@ def propose(
             raise CannotRun(f"{table} has no column {column!r}. {suggestion(column, previous.columns)}")
     edition = replace(
         edition_like(sheet, previous, nil_columns),
-        source=about.source,
+        title=storable(previous.title),
+        source=storable(about.source),
         issued=about.issued,
         in_force=about.in_force,
         doubtful_after=about.doubtful_after,
         # The note on a waiting sheet only says how to fill it in.
-        note=previous.note if previous.is_loaded else "",
+        note=storable(previous.note) if previous.is_loaded else "",
     )
+    if is_running_series(table) and edition.layout is Layout.PERIODS and not about.doubtful_after:
+        # A rate can change on any day, so a list of rates is known to be whole only up to when it was made.
+        known_until = max(about.in_force, from_serial(edition.keys[-1]), about.issued or date.min)
+        edition = replace(edition, doubtful_after=known_until)
     doubts = edition_doubts(edition, _yardstick(edition, previous, factors))
     return Proposal(edition, previous, list(doubts))
 

@@ -15,6 +15,8 @@ FIGURE = re.compile(r"(-?(?:\d+\.?\d*|\.\d+)(?:e-?\d+)?)\s*(%?)", re.IGNORECASE)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # A published factor has far fewer digits than this. Any beyond it are the noise of a spreadsheet's arithmetic.
 _SIGNIFICANT_DIGITS = 12
+# A heading may take up this many rows. Above them are titles and notes, which may mention any column.
+_HEADING_ROWS = 3
 
 # A table's figures: for each key, such as an age, a figure for each column.
 FiguresByKey = dict[float, list[float]]
@@ -59,6 +61,13 @@ class PublishedSheet:
         for cell in sorted(self.cells, key=lambda cell: (cell.row, cell.column)):
             by_row.setdefault(cell.row, []).append(cell)
         return list(by_row.values())
+
+    def heading_above(self, column: int, row: int) -> str:
+        """The words that stand over a column whose figures start in this row, in lower case."""
+        above = [cell for cell in self.cells if cell.column == column and cell.row < row]
+        if not self.is_transposed:
+            above = [cell for cell in above if row - cell.row <= _HEADING_ROWS]
+        return " ".join(cell.text for cell in above).lower()
 
     def fail(self, cell: Cell, problem: str) -> NoReturn:
         """Stops the import, naming the cell and quoting it."""
