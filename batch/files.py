@@ -200,3 +200,19 @@ def dated(path: Path) -> Path:
         number += 1
         stem = f"{dated_stem}-{number}"
     return path.with_name(stem + path.suffix)
+
+
+def dated_versions(path: Path) -> list[Path]:
+    """Lists the names that `dated` has given to this path, oldest first.
+
+    A name counts even if a file for each calculation, such as STEM.alpha.csv, was written in its place.
+    """
+    pattern = re.compile(
+        rf"(?P<stem>{re.escape(path.stem)}-(?P<time>\d{{4}}-\d\d-\d\d-\d{{6}})(?:-(?P<number>\d+))?)"
+        rf"(?:\.[a-z-]+)?{re.escape(path.suffix)}",
+        re.IGNORECASE,
+    )
+    names_there = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
+    found = filter(None, map(pattern.fullmatch, names_there))
+    stems = {(name["time"], int(name["number"] or 1)): name["stem"] for name in found}
+    return [path.with_name(stems[when] + path.suffix) for when in sorted(stems)]

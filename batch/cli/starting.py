@@ -35,8 +35,8 @@ def draft_a_map(request: MapRequest, caller: Caller) -> Outcome:
     if not request.quiet:
         flag = THEIR_COLUMNS if request.their_figures else COLUMNS
         say(draft.about)
-        say(f"Wrote {target}. {draft.undecided} of its {len(draft.lines)} row(s) say decide.", bold=True)
-        say(f"Answer those in Excel and save it. Then add --{flag} {target} to your command.")
+        say(f"Wrote {target}", bold=True)
+        say(f"{draft.next_step} Then add --{flag} {target} to your command.")
     return Outcome(needs_attention=False)
 
 

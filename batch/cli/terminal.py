@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from batch.errors import CannotRun
+from batch.errors import CannotRun, for_caller
 from batch.reports.text import printable
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Terminal:
 
 def say(text: str = "", **style: Any) -> None:
     """Prints a line of progress or summary. It goes to standard error, so that it never mixes with piped results."""
-    click.secho(printable(text), err=True, **style)
+    click.secho(printable(for_caller(text)), err=True, **style)
 
 
 def show(lines: Iterable[str]) -> None:
@@ -64,7 +64,7 @@ def show(lines: Iterable[str]) -> None:
     has_signs = _can_encode("".join(_PLAIN_SIGNS))
     replacements = str.maketrans({} if has_signs else _PLAIN_SIGNS)
     for line in lines:
-        click.echo(printable(line.translate(replacements)))
+        click.echo(printable(for_caller(line).translate(replacements)))
 
 
 def _can_encode(text: str) -> bool:
@@ -135,5 +135,5 @@ def _plainly(error: BaseException) -> str:
 
 
 def say_error(error: BaseException) -> None:
-    for line in f"Error: {_plainly(error)}".split("\n"):
+    for line in f"Error: {for_caller(_plainly(error))}".split("\n"):
         say(line, fg="red")

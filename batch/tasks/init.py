@@ -52,8 +52,9 @@ def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes])
     example = sample(calculation, _EXAMPLE_ROWS).drop_columns("employer")
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
     (results,) = Recalculation.prepare(found, factors).results()
-    for headline in results.caseload.model.work.headlines:
-        example = example.append_column(f"expected_{headline.step.name}", results.table[headline.step.name])
+    work = results.caseload.model.work
+    for step in (*(headline.step for headline in work.headlines), *work.further_results):
+        example = example.append_column(f"expected_{step.name}", results.table[step.name])
     filled_columns = [name for name in example.column_names if example[name].null_count < len(example)]
     write_template(file, calculation, example.select(filled_columns))
 

@@ -1,14 +1,17 @@
-"""A job's column maps: where they are kept, and drafting one when the job turns out to need it."""
+"""A job's column maps: which it uses, and drafting one when the job turns out to need it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from batch.errors import NeedsMap
+from batch.errors import CannotRun, NeedsMap
+from batch.extracts.columns.column_map import ColumnMap, read_column_map
+from batch.extracts.formats.paths import expand
 from batch.extracts.options import ReadOptions
 from batch.tasks.jobs import Job, as_path
-from batch.tasks.map import draft_map, needs_map_for_figures
+from batch.tasks.map import Draft, draft_map, needs_map_for_figures
 from batch.tasks.requests import (
     AGAINST,
     COLUMNS,
@@ -18,6 +21,10 @@ from batch.tasks.requests import (
     ExtractRequest,
     ReconcileRequest,
 )
+from batch.tasks.reused_answers import ReusedAnswers, answers_for
+
+_FILES_HEADING = {COLUMNS: EXTRACT, THEIR_COLUMNS: AGAINST}
+_COMMANDS_WITH_EXTRACTS = ("run", "check", "explain", "reconcile", "impact")
 
 
 @dataclass(frozen=True)
@@ -27,43 +34,101 @@ class JobMap:
     heading: str  # The column of the jobs file that can name it.
     path: Path
     files: Sequence[Path]
+    is_named: bool  # The job names it, so it is not merely the usual one.
 
     @property
     def is_for_their_figures(self) -> bool:
         return self.heading == THEIR_COLUMNS
 
 
-def maps_of(job: Job, request_type: type[Any]) -> Iterator[JobMap]:
+@dataclass(frozen=True)
+class DraftedMap:
+    """A map that has just been written for a job."""
+
+    job_map: JobMap
+    draft: Draft
+    is_new: bool
+    reused: ReusedAnswers
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether the job can go straight on. A named map that was missing may be a slip, so it waits to be seen."""
+        return self.is_new and not self.draft.undecided and not self.job_map.is_named
+
+
+def maps_of(job: Job, request_type: type[Any], saved: Sequence[Job]) -> list[JobMap]:
     """Gives the map for the job's extracts, and then the one for the administrator's file if it has one."""
+    maps = []
     if issubclass(request_type, ExtractRequest):
-        yield _map_for(job, COLUMNS, files_heading=EXTRACT)
+        maps.append(_shared_if_it_has_none(_own_map(job, COLUMNS), saved))
     if issubclass(request_type, ReconcileRequest) and job.paths(AGAINST):
-        yield _map_for(job, THEIR_COLUMNS, files_heading=AGAINST)
+        maps.append(_own_map(job, THEIR_COLUMNS))
+    return maps
 
 
-def _map_for(job: Job, heading: str, files_heading: str) -> JobMap:
-    path = as_path(job.cells[heading]) if heading in job.cells else job.usual_map(files_heading)
-    return JobMap(heading, path, job.paths(files_heading) or [INPUT_FOLDER])
+def _own_map(job: Job, heading: str) -> JobMap:
+    files_heading = _FILES_HEADING[heading]
+    is_named = heading in job.cells
+    path = as_path(job.cells[heading]) if is_named else job.usual_map(files_heading)
+    return JobMap(heading, path, job.paths(files_heading) or [INPUT_FOLDER], is_named)
 
 
-def require_named_maps(job: Job, request_type: type[Any]) -> None:
+def _maps_for_extracts(saved: Sequence[Job]) -> list[JobMap]:
+    maps = (_own_map(job, COLUMNS) for job in saved if job.command in _COMMANDS_WITH_EXTRACTS)
+    return [each for each in maps if each.path.is_file()]
+
+
+def _shared_if_it_has_none(own: JobMap, saved: Sequence[Job]) -> JobMap:
+    """Takes the map of another job that reads the same files, so that one extract is never read in two ways."""
+    if own.is_named or own.path.exists():
+        return own
+    files = _files_of(own)
+    shared = {other.path for other in _maps_for_extracts(saved) if files and files <= _files_of(other)}
+    return replace(own, path=shared.pop()) if len(shared) == 1 else own
+
+
+def _files_of(job_map: JobMap) -> set[Path]:
+    with suppress(CannotRun):  # A job whose files are missing says so when it is run.
+        return {file.resolve() for file in expand(job_map.files, [])}
+    return set()
+
+
+def require_named_maps(maps: Sequence[JobMap]) -> None:
     """Stops a job that names a map which does not exist, so that the map is drafted under that name."""
-    for job_map in maps_of(job, request_type):
-        if job_map.heading in job.cells and not job_map.path.exists():
+    for job_map in maps:
+        if job_map.is_named and not job_map.path.exists():
             raise NeedsMap(f"There is no map {job_map.path} yet.", for_their_figures=job_map.is_for_their_figures)
 
 
-def draft_maps(job: Job, request: ExtractRequest, *, for_their_figures: bool) -> Iterator[tuple[Path, int]]:
-    """Drafts the map that the job needs, and gives its path and the number of rows left to decide.
+def draft_maps(
+    maps: Sequence[JobMap], request: ExtractRequest, saved: Sequence[Job], *, for_their_figures: bool
+) -> Iterator[DraftedMap]:
+    """Drafts the map that the job needs, starting from the answers that other maps give for the same columns.
 
     The map for their figures is drafted along with the extract's if it would be needed next, which saves a run.
     """
-    for job_map in maps_of(job, type(request)):
+    for job_map in maps:
         is_theirs = job_map.is_for_their_figures
-        if is_theirs == for_their_figures or _will_be_needed_next(job_map):
-            options = ReadOptions(request.calculation, sheets=() if is_theirs else request.sheets)
-            draft = draft_map(job_map.files, options, job_map.path, their_figures=is_theirs, force=False)
-            yield job_map.path, draft.undecided
+        if is_theirs != for_their_figures and not _will_be_needed_next(job_map):
+            continue
+        options = ReadOptions(request.calculation, sheets=() if is_theirs else request.sheets)
+        is_new = not job_map.path.exists()
+        reused = answers_for(job_map.files, options, _other_maps(job_map, saved), their_figures=is_theirs)
+        if not is_new:
+            reused = reused.not_answered_in(read_column_map(job_map.path))
+        options = replace(options, column_map=reused.column_map)
+        draft = draft_map(job_map.files, options, job_map.path, their_figures=is_theirs, force=False)
+        yield DraftedMap(job_map, draft, is_new, reused)
+
+
+def _other_maps(job_map: JobMap, saved: Sequence[Job]) -> dict[Path, ColumnMap]:
+    """Reads the other maps. Last year's is among them, though no job may now use it."""
+    paths = {*(each.path for each in _maps_for_extracts(saved)), *Path("maps").glob("[!~]*-columns.xlsx")}
+    maps = {}
+    for path in sorted(paths - {job_map.path}):
+        with suppress(CannotRun):  # The job that uses a faulty map says what is wrong with it.
+            maps[path] = read_column_map(path)
+    return maps
 
 
 def _will_be_needed_next(job_map: JobMap) -> bool:

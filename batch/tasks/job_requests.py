@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from batch.errors import CannotRun
-from batch.tasks.job_maps import maps_of
-from batch.tasks.jobs import COMMAND, DEBUG, NAME, Job, as_path, repeats
+from batch.files import dated
+from batch.tasks.job_maps import JobMap
+from batch.tasks.jobs import COMMAND, DEBUG, NAME, Job, as_path, repeats, several_paths
 from batch.tasks.options import SWITCH, Argument, BadValue, Option, request_fields
 from batch.tasks.requests import AGAINST, EXTRACT, INPUT_FOLDER, OUTPUT, STRICT, YES, ExtractRequest
 
@@ -16,26 +17,26 @@ Request = TypeVar("Request")
 _ALWAYS_ALLOWED = (NAME, COMMAND, DEBUG, STRICT, OUTPUT)
 
 
-def request_for(job: Job, request_type: type[Request]) -> tuple[Request, str]:
+def request_for(job: Job, request_type: type[Request], maps: Sequence[JobMap]) -> tuple[Request, str]:
     """Gives the job's request, and the same thing written as a command for the record on the About sheet."""
     fields = {each.option.name: each for each in request_fields(request_type)}
     for heading in job.cells:
         if heading not in fields and heading not in _ALWAYS_ALLOWED:
-            raise CannotRun(f"{job.place}: {job.command} takes no {heading}. Clear that cell.")
+            raise CannotRun(f"{job.place}: {job.command} takes no {heading}. Clear {job.cell(heading)}.")
 
     given = {}
     for heading in job.cells:
         # The output is never taken as it stands. It is implied below, with the time in its name.
         if heading in fields and heading != OUTPUT and (texts := _texts(job, fields[heading].option)):
             given[heading] = texts
-    given |= _implied(job, request_type)
+    given |= _implied(job, request_type, maps)
 
     values = {}
     for heading, field in fields.items():
         if heading in given:
             values[field.attribute] = _value(job, field.option, given[heading])
         elif field.is_required:
-            raise _missing(job, field.option)
+            raise CannotRun(f"{job.place}: {job.command} needs {heading}. Fill in {job.cell(heading)}.")
     return request_type(**values), _as_command(job.command, request_type, given)
 
 
@@ -49,23 +50,28 @@ def _texts(job: Job, option: Option) -> list[str]:
     cell = job.cells[option.name]
     # These two are lists for most commands, so a list is never mistaken for one file's name.
     may_be_list = option.kind.repeats or option.name in (EXTRACT, AGAINST)
-    texts = repeats(cell) if may_be_list else [cell]
+    split = several_paths if option.kind.is_path else repeats
+    texts = split(cell) if may_be_list else [cell]
     if len(texts) > 1 and not option.kind.repeats:
-        raise CannotRun(f"{job.place}: {job.command} takes one file under {option.name}, not {len(texts)}. Keep one.")
+        raise CannotRun(
+            f"{job.place}: {job.command} takes one file in {job.cell(option.name)}, not {len(texts)}. Keep one."
+        )
+    if option.kind.choices:
+        return [text.lower() for text in texts]  # Excel may have given the word a capital.
     return [str(as_path(text)) for text in texts] if option.kind.is_path else texts
 
 
-def _implied(job: Job, request_type: type[Any]) -> dict[str, list[str]]:
+def _implied(job: Job, request_type: type[Any], maps: Sequence[JobMap]) -> dict[str, list[str]]:
     """Gives what a job means without saying it, so that it needs nobody at the keyboard and replaces nothing."""
     takes = {each.option.name for each in request_fields(request_type)}
     implied = {}
     if issubclass(request_type, ExtractRequest) and not job.paths(EXTRACT):
         implied[EXTRACT] = [str(INPUT_FOLDER)]
-    for job_map in maps_of(job, request_type):
+    for job_map in maps:
         if job_map.path.exists():
             implied[job_map.heading] = [str(job_map.path)]
     if OUTPUT in takes:
-        implied[OUTPUT] = [str(job.dated_output())]
+        implied[OUTPUT] = [str(dated(job.undated_output))]
     if YES in takes:
         implied[YES] = ["yes"]
     return implied
@@ -75,15 +81,7 @@ def _value(job: Job, option: Option, texts: Sequence[str]) -> object:
     try:
         return option.kind.read(texts)
     except BadValue as error:
-        if option.kind is SWITCH:
-            raise CannotRun(f"{job.place}: {option.name} holds {texts[0]!r}. {error}") from error
-        raise CannotRun(f"{job.place}: Invalid value for '--{option.name}': {error}") from error
-
-
-def _missing(job: Job, option: Option) -> CannotRun:
-    if isinstance(option, Argument):
-        return CannotRun(f"{job.place}: {job.command} needs {option.name}. Fill that cell.")
-    return CannotRun(f"{job.place}: Missing option '--{option.name}'.")
+        raise CannotRun(f"{job.place}: {job.cell(option.name)} holds {job.cells[option.name]!r}. {error}") from error
 
 
 def _as_command(command: str, request_type: type[Any], given: Mapping[str, Sequence[str]]) -> str:

@@ -1,33 +1,54 @@
-"""Reading a jobs file, which has a row for each saved job and a column for any option."""
+"""A saved job: one row of a jobs file, which has a column for any option."""
 
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from batch.errors import CannotRun, suggestion
-from batch.extracts.cells.values import squashed
-from batch.extracts.formats import open_sheets
-from batch.files import dated
 from batch.tasks.options import request_fields
-from batch.tasks.requests import AGAINST, EXTRACT, FORCE, OUTPUT, OUTPUT_FOLDER, STRICT
+from batch.tasks.requests import AGAINST, EXTRACT, FORCE, OUTPUT, OUTPUT_FOLDER
 
 NAME = "name"
 COMMAND = "command"
 DEBUG = "debug"
-_REMARKS = ("note", "notes", "comment", "comments")
+NOTE = "note"
 _LONGEST_MAP_STEM = 80  # Windows limits a whole path to 260 characters.
+_OUTPUT_ENDINGS = (".xlsx", ".csv", ".parquet", ".html", ".htm")
+# Explorer's "Copy as path" adds straight quotation marks, and an email may have curled them.
+_QUOTES = '"“”'
+_ONE_OF_SEVERAL = re.compile(rf"(?:[{_QUOTES}][^{_QUOTES}]*[{_QUOTES}]|[^;\n])+")
+
+
+@dataclass(frozen=True)
+class JobsSheet:
+    """Where a jobs file has its columns, so that a message can name a cell."""
+
+    file: Path
+    where: str  # The file and the sheet.
+    header_row: int
+    letters: Mapping[str, str]  # Of each column that it has, by our name for it.
+    spare_letter: str  # Of the first column that is free.
 
 
 @dataclass(frozen=True)
 class Job:
     """One row of a jobs file."""
 
-    file: Path
-    place: str  # The file, sheet and row, for messages.
+    sheet: JobsSheet
+    row: int
     cells: Mapping[str, str]  # Those that are filled, by heading.
+
+    @property
+    def file(self) -> Path:
+        return self.sheet.file
+
+    @property
+    def place(self) -> str:
+        """Gives the file, sheet and row, for messages."""
+        return f"{self.sheet.where}, row {self.row}"
 
     @property
     def name(self) -> str:
@@ -40,19 +61,26 @@ class Job:
 
     @property
     def command(self) -> str:
-        words = " ".join(self.cells.get(COMMAND, "").lower().split())
-        return "factors import" if words == "import" else words
+        return command_called(self.cells.get(COMMAND, ""))
+
+    def cell(self, heading: str) -> str:
+        """Names this job's cell under a heading. If the file lacks that column, it says how to add it."""
+        if heading in self.sheet.letters:
+            return f"cell {self.sheet.letters[heading]}{self.row} ({heading})"
+        letter = self.sheet.spare_letter
+        return f"cell {letter}{self.row} (with the new heading {heading} in {letter}{self.sheet.header_row})"
 
     def paths(self, heading: str) -> list[Path]:
-        return [as_path(text) for text in repeats(self.cells.get(heading, ""))]
+        return [as_path(text) for text in several_paths(self.cells.get(heading, ""))]
 
-    def dated_output(self) -> Path:
-        """Gives the file to write. Its name always has the time in it, so that nothing is replaced."""
+    @property
+    def undated_output(self) -> Path:
+        """Gives the file to write, before the time is put in its name."""
         given = as_path(self.cells[OUTPUT]) if OUTPUT in self.cells else OUTPUT_FOLDER
-        if given.suffix.lower() in (".xlsx", ".csv", ".parquet"):
-            return dated(given)
+        if given.suffix.lower() in _OUTPUT_ENDINGS:
+            return given
         stem = _slug(self.cells.get(NAME, "")) or "results"
-        return dated(given / f"{stem}.xlsx")
+        return given / f"{stem}{'.html' if self.command == 'explain' else '.xlsx'}"
 
     def usual_map(self, heading: str) -> Path:
         """Names a map after the files under this heading, so that the jobs on one extract share it."""
@@ -61,14 +89,25 @@ class Job:
         return Path("maps", f"{stem}-columns.xlsx")
 
 
+def command_called(text: str) -> str:
+    """Reads a command in any case and spacing, with or without the program's name before it."""
+    words = " ".join(re.split(r"[\s_-]+", text.lower().strip())).removeprefix("pension batch ")
+    return "factors import" if words in ("import", "import factors") else words
+
+
 def repeats(text: str) -> list[str]:
-    """Splits a cell that holds several values."""
-    return [part.strip() for part in text.split(";") if part.strip()]
+    """Splits a cell that holds several values, at each semicolon or new line that is outside quotation marks."""
+    return [part.strip() for part in _ONE_OF_SEVERAL.findall(text) if part.strip()]
+
+
+def several_paths(text: str) -> list[str]:
+    """Splits a cell of paths, unless the whole of it is the name of a file that has a semicolon."""
+    return [text] if ";" in text and os.path.exists(as_path(text)) else repeats(text)  # noqa: PTH110
 
 
 def as_path(text: str) -> Path:
-    """Reads a path as Windows users give it. Explorer's "Copy as path" adds quotation marks."""
-    return Path(text.strip('"').replace("\\", os.sep))
+    """Reads a path as Windows users give it."""
+    return Path(text.strip(_QUOTES).replace("\\", os.sep))
 
 
 def _slug(text: str) -> str:
@@ -78,39 +117,8 @@ def _slug(text: str) -> str:
 def job_columns(request_types: Iterable[type[Any]]) -> list[str]:
     """Lists the headings that a jobs file may have. A job never replaces a file, so `force` is not one."""
     options = [each.option.name for request_type in request_types for each in request_fields(request_type)]
-    headings = dict.fromkeys([NAME, COMMAND, EXTRACT, AGAINST, OUTPUT, *options, DEBUG, *_REMARKS])
+    headings = dict.fromkeys([NAME, COMMAND, EXTRACT, AGAINST, OUTPUT, *options, DEBUG, NOTE])
     return [heading for heading in headings if heading != FORCE]
-
-
-def read_jobs(path: Path, columns: Collection[str]) -> list[Job]:
-    """Reads every job. A filled column that is not one of `columns` is refused, since it may be a misspelt option."""
-    sheets = open_sheets(path)
-    sheet = next((each for each in sheets if each.name.casefold() == "jobs"), sheets[0])
-    lines = [(row, cells) for row, cells in sheet.all_lines() if any(cells)]
-    header_at = next((index for index, (_, cells) in enumerate(lines) if COMMAND in map(squashed, cells)), None)
-    if header_at is None:
-        raise CannotRun(f"{sheet.where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
-    header_row, headings = lines[header_at]
-    body = lines[header_at + 1 :]
-
-    column_spelt = {squashed(column): column for column in columns}
-    names = [column_spelt.get(squashed(heading)) for heading in headings]
-    for position, name in enumerate(names):
-        is_unknown_or_repeated = name is None or name in names[:position]
-        if is_unknown_or_repeated and any(cells[position] for _, cells in body):
-            heading = headings[position]
-            raise CannotRun(
-                f"{sheet.where}, cell {sheet.letter(position)}{header_row} holds {heading!r}, which is not an "
-                f"option, or is there twice. {suggestion(heading, columns)}"
-            )
-
-    jobs = [Job(path.resolve(), f"{sheet.where}, row {row}", _filled(names, cells)) for row, cells in body]
-    # The template has strict ticked in rows that are otherwise empty.
-    return [job for job in jobs if job.cells.keys() - {STRICT}]
-
-
-def _filled(names: Sequence[str | None], cells: Sequence[str]) -> dict[str, str]:
-    return {name: text for name, text in zip(names, cells, strict=True) if name and text and name not in _REMARKS}
 
 
 def jobs_called(names: Sequence[str], jobs: Sequence[Job]) -> list[Job]:

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from batch.cli.jobs import JOB_TASKS
+from batch.cli.job_runner import JOB_TASKS, saved_jobs
 from batch.cli.task_command import TaskCommand
 from batch.errors import CannotRun
 from batch.reports.jobs_book import JOB_COMMANDS, write_jobs_template
 from batch.tasks.caller import Outcome
+from batch.tasks.job_maps import maps_of
 from batch.tasks.job_requests import request_for
-from batch.tasks.jobs import job_columns, read_jobs
+from batch.tasks.jobs import job_columns
 from batch.tasks.options import request_fields
 from tests.helpers import ROOT, page, write
 
@@ -38,6 +39,8 @@ READING = {
 }
 CELLS = {
     "check": READING,
+    "explain": {**READING, "member": ("007", "member_id", "007"), "full": ("yes", "full", True)},
+    **dict.fromkeys(("factors list", "factors check", "factors upgrade"), FACTORS),
     "run": {
         **READING,
         "group-by": ("employer", "group_by", "employer"),
@@ -72,6 +75,7 @@ CELLS = {
         "issued": ("2024-03-01", "issued", "2024-03-01"),
         "doubtful-after": ("2027-01-01", "doubtful_after", "2027-01-01"),
         "nil-column": ("grant", "nil_columns", ("grant",)),
+        "none-between": ("Yes", "none_between", True),
         "accept-doubts": ("x", "accept_doubts", True),
         "yes": ("yes", "without_asking", True),
         "dry-run": ("1", "dry_run", True),
@@ -85,8 +89,9 @@ def request_of(command, cells):
     cells = {"command": command, **cells}
     quoted = ['"' + text.replace('"', '""') + '"' for text in cells.values()]
     write("jobs.csv", ",".join(cells) + "\n" + ",".join(quoted))
-    (job,) = read_jobs(Path("jobs.csv"), COLUMNS)
-    return request_for(job, JOB_TASKS[command].request_type)
+    (job,) = saved_jobs(Path("jobs.csv"))
+    request_type = JOB_TASKS[command].request_type
+    return request_for(job, request_type, maps_of(job, request_type, [job]))
 
 
 def typed_request(command, arguments):
@@ -118,7 +123,9 @@ def test_every_column_reaches_the_request(command):
 @pytest.mark.parametrize("command", JOB_TASKS)
 def test_the_command_on_record_makes_the_same_request(command):
     # Without spaces or several extracts, so that the command can be split and typed.
-    cells = {heading: text.replace(" ", "") for heading, text in every_cell(command).items()} | {"extract": "a.csv"}
+    cells = {heading: text.replace(" ", "") for heading, text in every_cell(command).items()}
+    if "extract" in cells:
+        cells["extract"] = "a.csv"
     request, on_record = request_of(command, cells)
     assert typed_request(command, on_record.removeprefix(f"pension-batch {command}").split()) == request
 
@@ -148,16 +155,16 @@ def test_a_second_extract_is_not_recorded_as_the_administrators_file():
     ("command", "cells", "says"),
     [
         ("run", {"against": "b.csv"}, "run takes no against"),
-        ("run", {"strict": "perhaps"}, "strict holds 'perhaps'. Give yes or no."),
+        ("run", {"strict": "perhaps"}, "cell B2 (strict) holds 'perhaps'. Give yes or no."),
         ("run", {"date-order": "ymd"}, "'ymd' is not one of 'dmy', 'mdy'"),
         ("run", {"set": "a=1;a=2"}, "a is given twice"),
-        ("reconcile", {"against": "a.csv;b.csv"}, "one file under against, not 2"),
-        ("impact", {"against": "a.xlsx;b.xlsx"}, "one file under against, not 2"),
-        ("impact", {"extract": "a.csv"}, "Missing option '--against'"),
-        ("compare", {"extract": "a.csv;b.csv"}, "one file under extract, not 2"),
+        ("reconcile", {"against": "a.csv;b.csv"}, "one file in cell B2 (against), not 2"),
+        ("impact", {"against": "a.xlsx;b.xlsx"}, "one file in cell B2 (against), not 2"),
+        ("impact", {"extract": "a.csv"}, "Fill in cell C2 (with the new heading against in C1)"),
+        ("compare", {"extract": "a.csv;b.csv"}, "one file in cell B2 (extract), not 2"),
         ("compare", {"extract": "a.csv"}, "compare needs against"),
         ("factors import", {"in-force": "2024-04-01"}, "factors import needs extract"),
-        ("factors import", {"extract": "a.xlsx"}, "Missing option '--in-force'"),
+        ("factors import", {"extract": "a.xlsx"}, "factors import needs in-force"),
     ],
 )
 def test_a_bad_cell_is_refused_with_its_row(command, cells, says):
@@ -166,11 +173,13 @@ def test_a_bad_cell_is_refused_with_its_row(command, cells, says):
     assert says in str(refused.value)
 
 
-def test_the_template_offers_every_command_and_only_known_columns():
+def test_the_template_offers_every_command_and_every_column():
     with Path("jobs.xlsx").open("wb") as file:
         write_jobs_template(file)
     assert list(JOB_COMMANDS) == list(JOB_TASKS)
-    assert set(page("jobs.xlsx", "Jobs")[0]) <= set(COLUMNS)
+    *headings, hint = page("jobs.xlsx", "Jobs")[0]
+    assert set(headings) == set(COLUMNS) - {"quiet", "yes"}  # No message asks a job for either of those.
+    assert "click +" in hint
 
 
 def test_help_imports_nothing_heavy():

@@ -34,7 +34,7 @@ def test_from_their_own_extract_to_a_reconciliation_by_jobs_alone():
     write_book("input/members.xlsx", Data=THEIRS)
     write("admin.csv", f"Person,Pen in payment\nP001,{PENSIONS[0]}\nP002,{PENSIONS[1]}\n")
     cli("init")
-    edit("jobs.xlsx", "Jobs", H2="employer", A3="agree", B3="reconcile", C3="input", D3="admin.csv")
+    edit("jobs.xlsx", "Jobs", O2="employer", A3="agree", B3="reconcile", C3="input", D3="admin.csv")
 
     first = cli("jobs")
     drafts = sorted(Path("maps").iterdir())
@@ -44,6 +44,7 @@ def test_from_their_own_extract_to_a_reconciliation_by_jobs_alone():
         [],
     )
     assert all(str(path.absolute()) in first.stderr for path in drafts)
+    assert ("Error" in first.stderr, "--" in first.stderr) == (False, False)
     for path in drafts:
         answer(path, ANSWERS | {"Person": "member_id", "Pen in payment": "total_pension"})
     for saved, path in zip(libreoffice("xlsx", *drafts, "jobs.xlsx"), [*drafts, "jobs.xlsx"], strict=True):
@@ -84,10 +85,10 @@ def test_a_misspelt_option_is_not_passed_over():
 
 
 def test_a_strict_job_drafts_a_map_for_unknown_amounts():
-    write("a.csv", "member_id,dob,retirement_date,pension_pre2009,Salary\na,1956-06-01,2022-06-01,1000,30000")
+    write("a.csv", "member_id,dob,retirement_date,pension_pre2009,Tranche\na,1956-06-01,2022-06-01,1000,30000")
     jobs = write("jobs.csv", "command,extract,strict\nrun,a.csv,yes")
     assert cli("jobs", jobs).exit_code == 1
-    answer("maps/a-columns.xlsx", {"Salary": "ignore"})
+    answer("maps/a-columns.xlsx", {"Tranche": "ignore"})
     assert cli("jobs", jobs).exit_code == 0
 
 

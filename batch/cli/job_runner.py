@@ -1,0 +1,158 @@
+"""Running saved jobs for someone who has only double-clicked: each in turn, with what to do next said plainly."""
+
+from collections.abc import Sequence
+from contextlib import chdir
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from batch.cli import calculating, factors
+from batch.cli.exit_status import ExitStatus
+from batch.cli.task_command import TaskCommand
+from batch.cli.terminal import Terminal, aligned, say, say_error
+from batch.errors import CannotRun, NeedsMap, advice_reworded, suggestion
+from batch.tasks.caller import Outcome
+from batch.tasks.job_advice import JobAdvice
+from batch.tasks.job_maps import DraftedMap, draft_maps, maps_of, require_named_maps
+from batch.tasks.job_requests import request_for, wants_traceback
+from batch.tasks.job_results import with_results_found
+from batch.tasks.jobs import COMMAND, DEBUG, Job, job_columns, jobs_called
+from batch.tasks.jobs_file import read_jobs
+from batch.tasks.options import SWITCH, Option, request_fields
+from batch.tasks.requests import FORCE
+from batch.wording import counted, listed
+
+_TASKS: tuple[TaskCommand[Any], ...] = (
+    calculating.run,
+    calculating.check,
+    calculating.explain,
+    calculating.reconcile,
+    calculating.compare,
+    calculating.impact,
+    *factors.TASKS,
+)
+JOB_TASKS = {task.name: task for task in _TASKS}
+OPTIONS = {DEBUG: Option(DEBUG, SWITCH)} | {
+    each.option.name: each.option
+    for task in _TASKS
+    for each in request_fields(task.request_type)
+    if each.option.name != FORCE
+}
+
+
+class _Ending(Enum):
+    """How a job ended: in words for the closing list, and as an exit status."""
+
+    DONE = ("done", ExitStatus.ALL_WELL)
+    ASKED = ("done; there is a question for you above", ExitStatus.ALL_WELL)
+    NEEDS_ATTENTION = ("done; some rows need attention", ExitStatus.NEEDS_ATTENTION)
+    WAITING = ("waiting for your answers in the column map", ExitStatus.COULD_NOT_RUN)
+    FAILED = ("NOT DONE", ExitStatus.COULD_NOT_RUN)
+
+    def __init__(self, words: str, status: ExitStatus) -> None:
+        self.words = words
+        self.status = status
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "_Ending":
+        if outcome.needs_attention:
+            return cls.NEEDS_ATTENTION
+        return cls.ASKED if outcome.has_question else cls.DONE
+
+
+def saved_jobs(file: Path) -> list[Job]:
+    """Reads a jobs file, which must have a job in it."""
+    saved = read_jobs(file, job_columns(task.request_type for task in _TASKS), JOB_TASKS)
+    if not saved:
+        raise CannotRun(f"{file} has no jobs. Add a row, with a command and an extract.")
+    return saved
+
+
+@dataclass
+class JobRunner:
+    """One run through a jobs file."""
+
+    saved: Sequence[Job]
+    debug: bool = False
+    _failed_rows: set[int] = field(default_factory=set)
+
+    def run(self, only: Sequence[str] = ()) -> ExitStatus:
+        """Runs these jobs, or else all, lists how each went, and gives the worst status."""
+        finished = []
+        for job in jobs_called(only, self.saved) if only else self.saved:
+            ending = self._run_whatever_happens(job)
+            if ending.status is ExitStatus.COULD_NOT_RUN:
+                self._failed_rows.add(job.row)
+            finished.append((job, ending))
+        for line in aligned([[job.name, ending.words] for job, ending in finished], left=2):
+            say(line, bold=True)
+        return max(ending.status for _, ending in finished)
+
+    def _run_whatever_happens(self, job: Job) -> _Ending:
+        """Reports a job's failure instead of raising it, so that the next job still runs."""
+        say(f"Job: {job.name}", bold=True, underline=True)
+        debug = self.debug
+        with advice_reworded(JobAdvice(job, OPTIONS)):
+            try:
+                debug = debug or wants_traceback(job)
+                with chdir(job.file.parent):  # A job's paths start from its own folder.
+                    task = _task_of(job)
+                    return self._run(with_results_found(job, self.saved, self._failed_rows, Terminal("")), task)
+            except Exception as error:
+                if debug:
+                    raise
+                say_error(error)
+                return _Ending.FAILED
+            finally:
+                say()
+
+    def _run(self, job: Job, task: TaskCommand[Any]) -> _Ending:
+        """Runs a job, and drafts any map that it needs. If a new map asks nothing, the job is run again with it."""
+        maps = maps_of(job, task.request_type, self.saved)
+        request, as_command = request_for(job, task.request_type, maps)
+        try:
+            require_named_maps(maps)
+            outcome = task.perform(request, Terminal(as_command, job.origin))
+        except NeedsMap as error:
+            try:
+                drafted = list(draft_maps(maps, request, self.saved, for_their_figures=error.for_their_figures))
+            except CannotRun:
+                say_error(error)
+                raise
+            ending = _Ending.WAITING
+            if not any(each.is_new or each.draft.undecided for each in drafted):
+                say_error(error)  # The map has every answer, so it is not more answers that are needed.
+                say(f"The column map is {listed([str(each.job_map.path.absolute()) for each in drafted])}")
+                return _Ending.FAILED
+        else:
+            ending = _Ending.of(outcome)
+            drafted = list(draft_maps(maps, request, self.saved, for_their_figures=False)) if outcome.wants_map else []
+
+        for each in drafted:
+            _say_what_to_answer(each)
+        # A map is new only once, so this cannot go round for ever.
+        return self._run(job, task) if drafted and all(each.is_ready for each in drafted) else ending
+
+
+def _task_of(job: Job) -> TaskCommand[Any]:
+    if job.command in JOB_TASKS:
+        return JOB_TASKS[job.command]
+    fault = f"has the command {job.command!r} in" if job.command else "has no command in"
+    raise CannotRun(f"{job.place} {fault} {job.cell(COMMAND)}. {suggestion(job.command, JOB_TASKS)}")
+
+
+def _say_what_to_answer(drafted: DraftedMap) -> None:
+    """Tells the user where the map is, what was taken from other maps, and what is left for them to do."""
+    undecided = drafted.draft.undecided
+    if not (drafted.is_new or undecided):
+        return
+    say(f"{'Drafted' if drafted.is_new else 'Not finished:'} {drafted.job_map.path.absolute()}", bold=True)
+    say(drafted.draft.about)
+    if drafted.reused.lines:
+        origins = listed(sorted({str(path) for path in drafted.reused.origins.values()}))
+        say(f"It reuses {counted(len(drafted.reused.lines), 'answer')} that you gave in {origins}.")
+    if undecided:
+        say(f"{drafted.draft.next_step} Then run the jobs again.", bold=True)
+    elif not drafted.is_ready:
+        say("It has no questions. Check that it is the map that you meant, and run the jobs again.", bold=True)

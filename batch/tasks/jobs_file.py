@@ -1,0 +1,117 @@
+"""Reading a jobs file as people really keep one. Any filled cell that might be an instruction is used or refused."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
+
+from batch.errors import CannotRun, suggestion
+from batch.extracts.cells.values import squashed
+from batch.extracts.formats import open_sheets
+from batch.extracts.formats.sheet import Sheet
+from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
+from batch.tasks.requests import EXTRACT, MEMBER, STRICT
+
+_Line = tuple[int, list[str]]  # A row's number and its cells.
+
+_OTHER_HEADINGS = {"job": NAME, "jobname": NAME, "extracts": EXTRACT, "memberid": MEMBER}
+_REMARKS = re.compile(r"(?i)\b(notes?|comments?|remarks?|description|memo|purpose|reason|why)\b")
+# Byte-order marks, zero-width spaces and direction marks. Windows puts one before a path copied from Properties.
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\x1a]")
+# What people and database tools write for an empty cell. "None" is not one, since some options take that word.
+_BLANKS = ("null", "(null)", "<null>", "\\n", "n/a", "(blank)")
+_EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|UNSAVED FORMULA)")
+
+
+def read_jobs(path: Path, columns: Collection[str], commands: Collection[str]) -> list[Job]:
+    """Reads every job. `columns` and `commands` are those that a job may have."""
+    sheet, lines, header_at = _sheet_of_jobs(open_sheets(path))
+    header_row, headings = lines[header_at]
+    _refuse_jobs_above(sheet, lines[:header_at], header_row, commands)
+    body = [(row, cells) for row, cells in lines[header_at + 1 :] if cells != headings]
+
+    positions = _positions(sheet, lines[header_at], body, columns)
+    last_used = max(position for _, cells in lines for position, text in enumerate(cells) if text)
+    _, last_column = xl_cell_to_rowcol(f"{sheet.letter(last_used)}1")
+    layout = JobsSheet(
+        file=path.resolve(),
+        where=sheet.where,
+        header_row=header_row,
+        letters={name: sheet.letter(position) for name, position in positions.items()},
+        spare_letter=xl_col_to_name(last_column + 1),
+    )
+    jobs = [Job(layout, line[0], _filled(sheet, line, positions)) for line in body]
+    # The template has strict ticked in rows that are otherwise empty.
+    return [job for job in jobs if job.cells.keys() - {STRICT}]
+
+
+def _sheet_of_jobs(sheets: Sequence[Sheet]) -> tuple[Sheet, list[_Line], int]:
+    """Finds the sheet called Jobs, or else the first with the headings. Gives its lines, and which is the header."""
+    candidates = [each for each in sheets if squashed(each.name) == "jobs"] or sheets
+    for sheet in candidates:
+        cleaned = [(row, [_cleaned(text) for text in cells]) for row, cells in sheet.all_lines()]
+        lines = [(row, cells) for row, cells in cleaned if any(cells)]
+        for index, (_, cells) in enumerate(lines):
+            if COMMAND in map(_spelling, cells):
+                return sheet, lines, index
+    raise CannotRun(f"{candidates[0].where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
+
+
+def _cleaned(cell: str) -> str:
+    text = _INVISIBLE.sub("", cell).strip()
+    text = re.sub(r'^="(.*)"$', r"\1", text)  # This is a way of making Excel leave an id alone.
+    return "" if text.lower() in _BLANKS else text
+
+
+def _spelling(heading: str) -> str:
+    return squashed(re.sub(r"(?i)\((optional|required|yes/no|y/n)\)", "", heading))
+
+
+def _refuse_jobs_above(sheet: Sheet, lines: Sequence[_Line], header_row: int, commands: Collection[str]) -> None:
+    """Titles may stand above the headings, but a job there would never be run."""
+    for row, cells in lines:
+        is_more_than_a_title = sum(map(bool, cells)) > 1
+        if is_more_than_a_title and any(command_called(text) in commands for text in cells):
+            raise CannotRun(
+                f"{sheet.where}, row {row} looks like a job, but the headings are in row {header_row}. "
+                "Move it below them."
+            )
+
+
+def _positions(sheet: Sheet, header: _Line, body: Sequence[_Line], columns: Collection[str]) -> dict[str, int]:
+    """Finds each option's column. Any other filled column is refused unless it is remarks: it may be a misspelling."""
+    header_row, headings = header
+    column_spelt = _OTHER_HEADINGS | {squashed(column): column for column in columns}
+    positions: dict[str, int] = {}
+    for position, heading in enumerate(headings):
+        name = column_spelt.get(_spelling(heading))
+        if name == NOTE or (name is None and _REMARKS.search(heading.replace("_", " "))):
+            continue
+        filled = [(row, cells[position]) for row, cells in body if cells[position]]
+        letter = sheet.letter(position)
+        if name and name not in positions:
+            positions[name] = position
+        elif filled and not heading:
+            row, text = filled[0]
+            raise CannotRun(
+                f"{sheet.where}, cell {letter}{row} holds {text!r}, but its column has no heading. Move it, or "
+                f"type an option's name in {letter}{header_row}. For remarks, type {NOTE} there."
+            )
+        elif filled:
+            remedy = "Keep one of the two." if name else f"{suggestion(heading, columns)} For remarks, call it {NOTE}."
+            fault = "is there twice" if name else "is not an option"
+            raise CannotRun(f"{sheet.where}, cell {letter}{header_row} holds {heading!r}, which {fault}. {remedy}")
+    return positions
+
+
+def _filled(sheet: Sheet, line: _Line, positions: Mapping[str, int]) -> dict[str, str]:
+    row, cells = line
+    filled = {name: cells[position] for name, position in positions.items() if cells[position]}
+    for name, text in filled.items():
+        if _EXCEL_ERROR.fullmatch(text):
+            raise CannotRun(
+                f"{sheet.where}, cell {sheet.letter(positions[name])}{row} holds {text}, which is not a value. "
+                "Mend the formula in Excel and save, or type the value."
+            )
+    return filled

@@ -1,0 +1,171 @@
+"""Someone who has only jobs.xlsx: what they may type in it, and what they are told.
+
+The teachers here retire at 66, so that each pension is the one given, times table LR1's 1.035.
+"""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+from batch.cli.job_runner import OPTIONS, saved_jobs
+from batch.errors import CannotRun
+from batch.reports.jobs_book import write_jobs_template
+from batch.tasks.job_advice import JobAdvice
+from tests.helpers import ROOT, cli, read_csv, write, write_book
+from tests.tasks.test_map import answer
+
+OURS = "member_id,dob,retirement_date,npa65_pension_to_65"
+THEIRS = "Person,Born,Went on,Amount A"
+ANSWERS = {"Person": "member_id", "Born": "date_of_birth", "Went on": "retirement_date"}
+
+
+def teacher(name, pension=1000, header=OURS):
+    return write(name, f"{header}\n007,1955-06-01,2021-06-01,{pension}\n")
+
+
+def jobs(*lines):
+    return cli("jobs", write("jobs.csv", "\n".join(lines)))
+
+
+@pytest.fixture
+def advice():
+    with Path("jobs.xlsx").open("wb") as file:
+        write_jobs_template(file)
+    (job,) = saved_jobs(Path("jobs.xlsx"))
+    return JobAdvice(job, OPTIONS)
+
+
+def test_advice_names_cells(advice):
+    expected = {
+        "Add --calculation with one of: a, b.": "Fill in cell N2 (calculation) of jobs.xlsx with one of: a, b.",
+        "Correct it, or use --date-order mdy.": "Correct it, or put mdy in cell T2 (date-order) of jobs.xlsx.",
+        "Supply it with --set dob=VALUE.": "Supply it with dob=VALUE in cell E2 (set) of jobs.xlsx.",
+        "Leave out --sheet.": "Clear cell S2 (sheet) of jobs.xlsx.",
+        "If so, add --strict and go on.": "If so, put yes in cell L2 (strict) of jobs.xlsx and go on.",
+        "--interest is for corrections.": "Cell I2 (interest) of jobs.xlsx is for corrections.",
+        "Run `pension-batch factors check`.": "Run a job whose command is factors check.",
+        "Cell A2 holds '--strict'.": "Cell A2 holds '--strict'.",
+        "pension-batch run --strict -- input": "pension-batch run --strict -- input",
+    }
+    assert {sentence: advice(sentence) for sentence in expected} == expected
+
+
+def sentences_in(path):
+    """Yields the source's texts, without docstrings, and with a stand-in for each value that is put into one."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    passed_over = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.JoinedStr):
+            passed_over.update(map(id, node.values))
+            yield "".join(part.value if isinstance(part, ast.Constant) else "X" for part in node.values)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and id(node) not in passed_over:
+            yield node.value
+
+
+@pytest.mark.slow
+def test_no_sentence_of_any_layer_leaves_a_job_with_a_flag_or_a_missing_column(advice):
+    not_for_jobs = ("--force", "--yes")  # A job's file is always new, and it saves without asking.
+    sentences = [
+        sentence
+        for path in (ROOT / "batch").rglob("*.py")
+        if path.parent.name != "cli" and path.name not in ("requests.py", "job_advice.py")
+        for sentence in sentences_in(path)
+        if re.search(r"(^|\s)--[a-z]", sentence) and not any(flag in sentence for flag in not_for_jobs)
+    ]
+    assert len(sentences) > 30
+    assert [said for said in map(advice, sentences) if re.search(r"(^|\s)--[a-z]|new heading", said)] == []
+
+
+def test_a_rows_message_names_the_cell_too():
+    write("t.csv", f"{OURS}\nA,1955-06-01,,1000\n")
+    jobs("command,extract,output,set", "run,t.csv,out/a.csv")
+    (row,) = read_csv(next(Path("out").iterdir()))
+    assert "cell D2 (set) of jobs.csv" in row["messages"]
+
+
+def test_a_jobs_file_as_people_keep_it():
+    Path("a;b").mkdir()
+    teacher("a;b/t.csv")
+    rows = [
+        ["Year-end jobs"],
+        [],
+        [None, "Job name", " Command ", "Extract", "Date Order (optional)", "Remarks", "Why it is here"],
+        [None, "one", "RUN", '"a;b\\t.csv"; "c.csv"', "DMY", "ask Jo; soon", "audit"],
+        [None, None, None, None, None, "Only a remark"],
+        [None, "two", "pension-batch check", "a;b/t.csv", "NULL"],
+    ]
+    first, second = saved_jobs(Path(write_book("jobs.xlsx", Cover=[["Ours"]], Saved=rows)))
+    assert (first.command, first.paths("extract")) == ("run", [Path("a;b/t.csv"), Path("c.csv")])
+    assert (second.command, second.paths("extract"), second.cell("date-order")) == (
+        "check",
+        [Path("a;b/t.csv")],
+        "cell E6 (date-order)",
+    )
+    assert "date-order" not in second.cells
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("command,extract\nrun,a.csv,yes", "cell C2 holds 'yes', but its column has no heading"),
+        ("command,strict,Strict\nrun,,yes", "cell C1 holds 'Strict', which is there twice"),
+        ("run,a.csv\ncommand,extract\nrun,b.csv", "row 1 looks like a job"),
+        ("command,set\nrun,#REF!", "cell B2 holds #REF!"),
+    ],
+)
+def test_a_cell_that_is_not_understood_is_refused(text, says):
+    with pytest.raises(CannotRun, match=says):
+        saved_jobs(Path(write("jobs.csv", text)))
+
+
+@pytest.mark.slow
+def test_explain_and_the_factor_commands_are_jobs(factor_file):
+    teacher("t.csv")
+    result = jobs(
+        "name,command,extract,member", "who,explain,t.csv,007", ",factors list", ",factors check", ",factors upgrade"
+    )
+    assert (result.exit_code, "nothing looks wrong" in result.stdout, "is up to date" in result.stderr) == (
+        0,
+        True,
+        True,
+    )
+    (statement,) = Path("output").glob("who-20*.html")
+    assert "1,035.00" in statement.read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_answers_are_given_once():
+    Path("input").mkdir()
+    teacher("input/2025.csv", header=THEIRS)
+    header = "name,command,extract,against,output"
+    assert jobs(header, "a,run,input,,out/a.csv").exit_code == 2
+    answer("maps/input-columns.xlsx", ANSWERS | {"Amount A": "npa65_pension_to_65"})
+
+    # Another way of naming the same file shares the map, and next year's file starts from its answers.
+    teacher("2026.csv", 2000, THEIRS)
+    write("admin.csv", "Person,total_pension\n007,1035\n")
+    result = jobs(header, "a,run,input,,out/a.csv", "b,run,2026.csv,,out/b.csv", "c,reconcile,input/2025.csv,admin.csv")
+    assert result.exit_code == 0, result.stderr
+    assert read_csv(next(Path("out").glob("b-*")))[0]["total_pension"] == "2070.00"
+
+    # In their file the same header is a result, so it is asked about.
+    write("paid.csv", "Person,Amount A\n007,1035\n")
+    assert "waiting for your answers" in jobs(header, "a,run,input", "c,reconcile,input,paid.csv").stderr
+
+
+@pytest.mark.slow
+def test_a_jobs_name_stands_for_its_newest_result():
+    lines = ["name,command,extract,against,output", "now,run,t.csv,,out/now.csv"]
+    for pension in (500, 1000):
+        teacher("t.csv", pension)
+        jobs(*lines)
+    teacher("t.csv", 3000)
+    lines.append("moved,compare,now,previous now,moved/it.csv")
+    assert jobs(*lines).exit_code == 0
+    (line,) = read_csv(next(Path("moved").iterdir()))
+    assert (line["was"], line["now"], line["movement"]) == ("1000.00", "3000.00", "2070.00")
+
+    Path("t.csv").unlink()
+    assert "needs the results of the job now, which was not done" in jobs(*lines).stderr
