@@ -1,6 +1,6 @@
 """The rows that are rejected, referred or warned of."""
 
-from batch.schemes import common, increases, unlikely
+from batch.schemes import circumstances, common, increases, unlikely
 from batch.schemes.arrears.rows import is_undated_deferred, reads_last_day
 from batch.workings.vocabulary import ALWAYS, Expr, Member, Workings, given, nil, ticked
 
@@ -25,6 +25,10 @@ def check(work: Workings, member: Member) -> None:
     unlikely.too_large(work, "lump_sum", *lump_sums)
     _doubt_if_far_apart(work, member.correct_pension, member.paid_pension)
     _doubt_if_far_apart(work, member.correct_lump_sum, member.paid_lump_sum)
+    unlikely.swapped_with_pension(work, member.correct_lump_sum, member.correct_pension)
+    unlikely.swapped_with_pension(work, member.paid_lump_sum, member.paid_pension)
+    unlikely.age(work, member.date_of_birth, work["stop_date"])
+    circumstances.on_arrears(work, member)
 
 
 def _check_order_of_dates(work: Workings, member: Member) -> None:

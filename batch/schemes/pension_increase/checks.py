@@ -22,6 +22,7 @@ def check(work: Workings, member: Member) -> None:
         circumstances.FURTHER_PENSION: ALWAYS,
         circumstances.ILL_HEALTH: waits,
     }
+    circumstances.on_increases(work, member)
 
 
 def _check_beginning(work: Workings, member: Member) -> None:
