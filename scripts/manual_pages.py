@@ -10,7 +10,9 @@ from batch.reconcile.causes import GENERAL_CAUSES
 from batch.reports.statement import in_general, when_it_applies
 from batch.reports.verdict import OUTCOME_MEANINGS
 from batch.schemes import CALCULATIONS, CONVENTIONS
+from batch.schemes.civil_service import GB_PREFIX
 from batch.workings.calculation import Calculation, Model, all_fields
+from batch.workings.expression import NEVER
 from batch.workings.fields import MEMBER_ID, RECORD_ID
 from batch.workings.steps import Check, Step
 from batch.workings.tables import Factors
@@ -37,6 +39,10 @@ OTHER_CODES = {
     "edition_may_be_missing": (
         "warning",
         "Earlier days or awards use an edition after it became doubtful, though a later one is held.",
+    ),
+    "interest_terms_changed": (
+        "referred",
+        "A later edition of the bases of interest changes the grace or the compounding during the arrears.",
     ),
     "doubtful_factor": (
         "doubt",
@@ -82,10 +88,19 @@ def workings_of(calculation: Calculation, factors: Factors) -> Workings:
     return Model.complete(calculation, factors, numbers_shown(calculation)).work
 
 
-def steps_table(steps: Sequence[Step]) -> str:
+def steps_table(steps: Sequence[Step], calculation: Calculation, work: Workings) -> str:
     """Sets out steps in words, leaving out those that only repeat a pattern."""
     shown = [step for step in steps if not _REPEATED_STEP.search(step.name)]
-    rows = ((f"`{step.name}`", step.label, in_general(step), when_it_applies(step), step.paragraph) for step in shown)
+    rows = (
+        (
+            f"`{step.name}`",
+            step.label,
+            in_general(step, calculation.presentation, ruled_out=work.reads_alternative_tables),
+            when_it_applies(step, calculation.presentation),
+            step.paragraph,
+        )
+        for step in shown
+    )
     note = "\n\nThe other years or tranches follow the same pattern." if len(shown) < len(steps) else ""
     return table(("Column", "Meaning", "Worked as", "Applies when", "Paragraph"), rows) + note
 
@@ -101,7 +116,7 @@ def calculation_page(calculation: Calculation, factors: Factors) -> str:
         f"Tables: {tables}. `{calculation.dated_by}` chooses their editions.",
         *_inputs_section(calculation),
         "## Results",
-        steps_table([headline.step for headline in work.headlines]),
+        steps_table([*(headline.step for headline in work.headlines), *work.further_results], calculation, work),
         *_steps_section(calculation, work),
         *_messages_section(work),
         *_mistakes_section(work),
@@ -136,14 +151,16 @@ def _steps_section(calculation: Calculation, work: Workings) -> Iterator[str]:
         "Under the default [conventions](../conventions.md), with money rounded to the penny. "
         "A step is left out if the extract has no column that needs it."
     )
-    yield steps_table(work.steps)
+    if work.reads_alternative_tables is not NEVER:
+        yield f"A row whose `factor_set` is `gb` reads each table's counterpart, whose name starts `{GB_PREFIX}`."
+    yield steps_table([step for step in work.steps if step not in work.further_results], calculation, work)
     for name, default in work.conventions.items():
         for choice in sorted(CONVENTIONS[name].meanings.keys() - {default}):
             other_work = workings_of(calculation, work.factors.with_conventions({name: choice}))
             added = [step for step in other_work.steps if step.name not in work.by_name]
             if added:
                 yield f"With `{name}={choice}`, also:"
-                yield steps_table(added)
+                yield steps_table(added, calculation, other_work)
 
 
 def _messages_section(work: Workings) -> Iterator[str]:

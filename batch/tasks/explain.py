@@ -21,7 +21,7 @@ def explain(request: ExplainRequest, caller: Caller) -> ExplainOutcome:
     if target and target.suffix.lower() not in (".html", ".htm"):
         raise CannotRun(f"-o {target} must end in .html. Leave out -o to see the working here.")
     with calculating(request, caller, target, force=request.force) as (recalc, outputs):
-        statements = _statements(recalc, request.member_id)
+        statements = _statements(recalc, request.member_id, full=request.full)
         if target:
             outputs.reserve(target).write_text(as_html(statements), encoding="utf-8")
     return ExplainOutcome(
@@ -32,9 +32,9 @@ def explain(request: ExplainRequest, caller: Caller) -> ExplainOutcome:
     )
 
 
-def _statements(recalc: Recalculation, member_id: str) -> list[Statement]:
+def _statements(recalc: Recalculation, member_id: str, *, full: bool) -> list[Statement]:
     statements = [
-        statement_for(results, row, recalc.factors.origin)
+        statement_for(results, row, recalc.factors.origin, full=full)
         for results in recalc.results()
         for _, row in results.rows_of({member_id.strip()})
     ]

@@ -114,7 +114,7 @@ def test_the_schedule_and_the_statement_follow_the_interest_by_the_month():
     assert lines[0]["interest"] == pytest.approx(10000 * 0.011 * 17 / 365)
     assert round(lines[-1]["interest_to_date"], 2) == 1972.44
 
-    said = cli("explain", "arrears.csv", "A1").stdout
+    said = cli("explain", "arrears.csv", "A1", "--full").stdout
     assert "£10,000.00 × 0.051233% = interest £5.1233" in said
     assert said.count(" = interest £") == 61
 

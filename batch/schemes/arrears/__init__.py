@@ -1,7 +1,7 @@
 """What a wrong pension has cost, with interest."""
 
 from batch.schemes import increases, shared_needs
-from batch.schemes.arrears import checks, inputs, made_up, method, mistakes
+from batch.schemes.arrears import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Calculation, DeclaredTable, IncreaseDates, Needs
 
@@ -25,6 +25,7 @@ ARREARS = Calculation(
     checks=checks.check,
     mistakes=mistakes.declare,
     made_up=MadeUp("AR", made_up.members),
+    presentation=statement.PRESENTATION,
     dated_by="correction_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
     increase_dates=IncreaseDates(beginning_date="beginning_date"),

@@ -68,10 +68,15 @@ def _terms(figures: Figures, schedule: Schedule) -> Iterator[str]:
         if abs(figures.value(change.amount)) > 0:
             since = DATE.show(figures.value(change.day))
             yield f"The margin changes by {PERCENT.show(figures.value(change.amount))} from {since}."
-    yield "An instalment is due on its month's last day, and earns from then."
-    for name, amount in (("pension_grace_months", "An instalment"), ("lump_sum_grace_months", "A lump sum")):
-        if figures[name]:
-            yield f"{amount} earns nothing if it is paid within {counted(int(figures[name]), 'month')}."
+    if figures.numbered("gap_{}"):
+        grace = _unless_within(figures["pension_grace_months"])
+        yield f"A month's underpayment of pension earns from the month's last day{grace}."
+    if figures["lump_sum_gap"] > 0:
+        yield f"A lump sum earns from the day that it was due{_unless_within(figures['lump_sum_grace_months'])}."
+
+
+def _unless_within(grace_months: float) -> str:
+    return f", unless it is paid within {counted(int(grace_months), 'month')} of then" if grace_months else ""
 
 
 def old_overpayment(figures: Figures) -> Passage:

@@ -93,6 +93,7 @@ def _sources(figures: Figures, tranche: Tranche) -> Iterator[str]:
     if figures["retirement_date"] > figures.value(banded_from):
         title = figures.work.table("LGPS_402").editions[0].title
         yield f"Each day from {banded_from} earns the rate for its year in table ‘{title}’."
+    yield "The increases are added, and each benefit is multiplied by 1 + their total."
 
 
 PRESENTATION = Presentation(

@@ -1,7 +1,7 @@
 """Any pension, brought up to a date."""
 
 from batch.schemes import increases, shared_needs
-from batch.schemes.pension_increase import checks, inputs, made_up, method, mistakes
+from batch.schemes.pension_increase import checks, inputs, made_up, method, mistakes, statement
 from batch.workings.draw import MadeUp
 from batch.workings.vocabulary import Benefits, Calculation, Convention, IncreaseDates, Needs
 
@@ -31,6 +31,7 @@ PENSION_INCREASE = Calculation(
     checks=checks.check,
     mistakes=mistakes.declare,
     made_up=MadeUp("PI", made_up.members),
+    presentation=statement.PRESENTATION,
     dated_by="as_at_date",
     needs=_OWN_NEEDS | _SHARED_NEEDS,
     benefits=Benefits(pension="total_pension"),
