@@ -1,4 +1,4 @@
-"""Running series, such as Bank Rate and the pension increases, whose later editions add to a history.
+"""Running series, such as a rate that changes from time to time, whose later editions add to a history.
 
 A new table of factors replaces the old one. A new edition of a series may list only what is recent, and the past must
 not change because of that, so each edition is read with the rest filled in from the others.

@@ -138,7 +138,15 @@ def check_reduction(grid, result):
     assert float(1 - reduction / 100) == result["nuvos_factor"]
 
 
+def check_tranches(grid, result):
+    assert adds_up(grid, "Adjusted") == float(result["total_pension"])
+    adds_up(grid, "Amount")
+    for line in lines_of(grid):
+        assert abs(number(line["Amount"]) * number(line["Factor"]) - number(line["Adjusted"])) <= Decimal("0.0052")
+
+
 CHECKS = {
+    "Each tranche": check_tranches,
     "Late retirement increase": check_lgps,
     "Pension arrears": check_pension_arrears,
     "Lump sum arrears": check_lump_sum,
@@ -176,7 +184,7 @@ def tables_checked(members, calculation, factors):
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 def test_each_table_adds_up_to_its_result(calculation, conventions, loaded):
     least_kinds = {"lgps-late": 1, "afps-late": 1, "pension-increase": 1, "arrears": 3}
-    least_kinds |= {"pcsps-early": 2, "nuvos-lps": 2, "nuvos-age-addition": 2}
+    least_kinds |= {"alpha": 1, "pcsps-early": 2, "nuvos-lps": 2, "nuvos-age-addition": 2}
     members = made_up(calculation, 60 if calculation == "pcsps-early" else 25)
     kinds = tables_checked(members, calculation, loaded.with_conventions(conventions))
     assert len(kinds) >= least_kinds.get(calculation, 0)

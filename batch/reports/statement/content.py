@@ -123,7 +123,8 @@ def _has_every_factor(member: OneMember) -> bool:
 
 def _has_unrounded_amounts(member: OneMember) -> bool:
     figures = member.figures
-    return any(step.unit is Unit.UNROUNDED_MONEY and figures.has(step.name) for step in figures.work.steps)
+    unrounded = (step for step in figures.work.steps if step.unit is Unit.UNROUNDED_MONEY and figures.has(step.name))
+    return any(member.say(step) != step.show(figures.value(step)) for step in unrounded)
 
 
 def _who(results: Results, row: int, cells: Mapping[str, Any]) -> str:
