@@ -19,7 +19,7 @@ tr, dl div { break-inside: avoid; border-bottom: 1px solid #d9d9d9; }
 th, td { text-align: left; vertical-align: top; padding: 1px 6px 1px 0; font-weight: normal; }
 .lines th { width: 27%; } .result { width: 15%; white-space: nowrap; text-align: right; }
 .paragraph { text-align: right; color: #555; } td.paragraph { width: 13%; font-size: 90%; }
-.results th, .results .result, .total td { font-weight: bold; }
+.results { break-inside: avoid; } .results th, .results .result, .total td { font-weight: bold; }
 .grid th, .grid td { text-align: right; } .grid tr > :first-child { text-align: left; }
 .grid th { background: #e8edf5; font-weight: bold; } .total { border-top: 2px solid #888; break-before: avoid; }
 dl { columns: 2; column-gap: 2.5em; margin: 0; } dd { margin: 0; white-space: nowrap; }
@@ -28,7 +28,8 @@ dl div { display: flex; justify-content: space-between; gap: 1em; padding: 1px 0
 .status p { margin: .2em 0; } footer p { display: inline; }
 footer { margin-top: 1em; font-size: 8.5pt; color: #444; }
 article + article { break-before: page; margin-top: 3em; }
-@page { size: A4; margin: 14mm; } @media print { body { margin: 0; padding: 0; font-size: 9.5pt; } }
+@page { size: A4; margin: 14mm; }
+@media print { article + article { margin-top: 0; } body { margin: 0; padding: 0; font-size: 9.5pt; } }
 """
 
 
