@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from batch.extracts.cells.dates import DateStyle
+from batch.extracts.cells.keys import fingerprints
 from batch.extracts.cells.numbers import DecimalMark
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.formats.sheet import Cells
@@ -273,7 +274,8 @@ def test_check_groups_problems_most_common_first():
 
 
 FIELDS = list({field.unit: field for each in CALCULATIONS.values() for field in all_fields(each, [2020])}.values())
-PIECES = st.sampled_from([*"0123456789-/.,:£%() eE+T'#\x00\xa0²٣", "12", "31", "1955", "00", "May", "am", "9" * 30])
+ODD_PIECES = ("Â£", "\ufffd", "CR", "\n", "9999", "NA", "[1]")
+PIECES = st.sampled_from([*"0123456789-/.,:£%() eE+T'#\x00\xa0²٣", "12", "31", "1955", "00", "May", "am", "9" * 30, *ODD_PIECES])
 
 
 @pytest.mark.slow
@@ -287,10 +289,16 @@ def test_any_text_gives_a_value_or_a_named_problem_whatever_its_neighbours(texts
     values, faults = parse_values(Cells(pa.array(texts)), field, style)
     faulty = {row for rows in faults.values() for row in rows}
     for row, text in enumerate(texts):
-        says_nothing = not any(map(str.isalnum, text)) or re.fullmatch(r"(?i)\W*(null?|n|[0\W]{6,})\W*", text)
+        says_nothing = not any(map(str.isalnum, text)) or re.fullmatch(r"(?i)\W*(null?|na?|[0\W]{6,})\W*", text)
         assert not np.isnan(values[row]) or row in faulty or says_nothing
         alone = parse_values(Cells(pa.array([text, "?"])), field, style)[0][0]
         np.testing.assert_equal(values[row], alone)
+
+
+def test_a_keys_fingerprint_does_not_depend_on_its_neighbours():
+    alike = fingerprints(pa.array(["A0001", "A0002", "B0001"]))
+    assert len(set(alike)) == 3
+    assert list(alike) == list(fingerprints(pa.array(["A0001", "A0002", "B0001", "C1"]))[:3])
 
 
 def test_dates_stored_as_iso_text_in_a_workbook():

@@ -77,6 +77,15 @@ SPLICES = (
     b"<td colspan=0>",
     b' r="A0"',
     b' ss:Index="0"',
+    b' ss:Parent="b"',
+    b"<table><tr><td>",
+    b"<sup>",
+    b"<span hidden>",
+    b"<style>.a{",
+    b"<caption>",
+    b"\n,,,0,0\n",
+    b"\n,,,1e99,-1\n",
+    b"\nStatus: x\n",
 )
 
 
@@ -107,12 +116,38 @@ def mangled_file(data, chance):
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
 
 
-@pytest.mark.parametrize("path", sorted((CASES / "files").iterdir()), ids=lambda path: path.name)
+BENT = ("*.xml", "*.xls", "unlabelled-subtotals.xlsx", "opened-in-us-excel.xlsx", "status-in-group-heading.xlsx")
+SAMPLES = [*(CASES / "files").iterdir(), *(path for names in BENT for path in (CASES / "as-they-come").glob(names))]
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES), ids=lambda path: path.name)
 def test_a_damaged_extract_gives_results_or_a_message(path):
     chance = random.Random(path.name)
     for _ in range(ROUNDS):
         Path(path.name).write_bytes(mangled_file(path.read_bytes(), chance))
         result = cli("check", path.name, "--calculation", "lgps-late")
+        assert result.exit_code < 2 or "Error: " in result.stderr
+
+
+HEADER = ["member_id", "dob", "retirement_date", "pension_pre2015", "retirement_grant"]
+CELLS = ("", "", "0", "m1", "Total", "Status:", "Anytown Council", "100", "200", "1e308", "#N/A", "04/05/1955", "10-04-01")
+MARKUP = ("<table>", "</table>", "<tr>", "<td>", "<td rowspan=3>", "<sup>1</sup>", "<span hidden>", "<caption>", "<br>")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["csv", "html", "zip"])
+def test_any_jumble_of_lines_gives_results_or_a_message(kind):
+    chance = random.Random(kind)
+    for _ in range(3 * ROUNDS):
+        lines = [chance.choices(CELLS, k=len(HEADER)) for _ in range(4)]
+        lines += [["", "", "", "100", ""], ["m2", "04/05/1955", "2022-05-06", "100", ""]] * 2
+        lines = [HEADER, *chance.sample(lines, len(lines))]
+        data = "\n".join(map(",".join, lines)).encode()
+        if kind == "html":
+            marked = ([cell + chance.choice(MARKUP + ("",) * 60) for cell in line] for line in lines)
+            data = f"<table>{''.join('<tr><td>' + '<td>'.join(line) for line in marked)}{'</table>' * 9}".encode()
+        Path(f"a.{kind}").write_bytes(mangled(zipped("./a.csv", data), chance) if kind == "zip" else data)
+        result = cli("check", f"a.{kind}", "--calculation", "lgps-late")
         assert result.exit_code < 2 or "Error: " in result.stderr
 
 

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.dates import DateStyle, Suspicion
 from batch.extracts.cells.problems import Fault
-from batch.extracts.formats.sheet import Cells, Sheet, matches
+from batch.extracts.formats.sheet import Cells, Sheet, mask_of, matches
 
 _MARK = r"[-/.\s]+"
 _UP_TO_12 = r"(0?[1-9]|1[0-2])"
@@ -50,6 +50,8 @@ class Sign(Enum):
     ONLY_DAY_FIRST = rf"^\W*{_OVER_12}{_MARK}{_UP_TO_12}{_MARK}\d\d"
     EITHER_FIRST = rf"^\W*{_UP_TO_12}{_MARK}{_UP_TO_12}{_MARK}\d\d"
     ONLY_SHORT_YEAR_FIRST = rf"^\W*{_OVER_31}[-/.]{_UP_TO_12}[-/.]{_DAY}{_END}"
+    SHORT_WITH_HYPHENS = _short("-")
+    SHORT_WITH_SLASHES = _short("[/.]")
     YEAR_LAST_WITH_HYPHENS = _year_last("-")
     YEAR_LAST_WITH_SLASHES = _year_last("[/.]")
     # These two go by whether the cell is a real date, and not by a pattern.
@@ -59,6 +61,10 @@ class Sign(Enum):
 
 _OF_YEAR_FIRST_DATES = (Sign.ISO_PAST_THE_12TH, Sign.ISO_TO_THE_12TH, Sign.ISO_SWAPPABLE)
 _OF_OTHER_DATES = tuple(set(Sign) - {*_OF_YEAR_FIRST_DATES, Sign.REAL_DATE, Sign.YEAR_FIRST_TEXT})
+_PROOF_OF_YEAR_LAST = {
+    Sign.SHORT_WITH_HYPHENS: Sign.YEAR_LAST_WITH_HYPHENS,
+    Sign.SHORT_WITH_SLASHES: Sign.YEAR_LAST_WITH_SLASHES,
+}
 Tally = Counter[Sign]  # How many of a column's cells show each sign.
 
 # Six in ten days are past the 12th, so three real dates that are not would seldom come by chance, beside text that is.
@@ -92,8 +98,9 @@ def signs_in(cells: Cells) -> Tally:
     text = counted.field("values")
     counts = counted.field("counts").to_numpy()
     starts_with_year = matches(text, _STARTS_WITH_YEAR)
+    is_other = ~starts_with_year & mask_of(text.is_valid())
     tally = Tally()
-    for chosen, signs in ((starts_with_year, _OF_YEAR_FIRST_DATES), (~starts_with_year, _OF_OTHER_DATES)):
+    for chosen, signs in ((starts_with_year, _OF_YEAR_FIRST_DATES), (is_other, _OF_OTHER_DATES)):
         if chosen.any():
             some = text.filter(chosen)
             tally.update({sign: int(counts[chosen][matches(some, sign.value)].sum()) for sign in signs})
@@ -114,7 +121,7 @@ def date_style(column: int, tallies: Mapping[int, Tally], sheet: Sheet, order: s
         order_in_doubt=is_month_first and not order,
         real_dates_in_doubt=order != "dmy" and _met_british_excel(own, tallies),
         date_1904=sheet.date_1904,
-        suspicions=(*_after_american_excel(own, tallies, order), *(() if order else _year_may_be_first(whole))),
+        suspicions=(*_after_american_excel(own, tallies, order), *(() if order else _year_may_be_first(own, whole))),
     )
 
 
@@ -156,11 +163,15 @@ def _after_american_excel(own: Tally, tallies: Mapping[int, Tally], order: str |
         yield _SWAPPED_THOUGH_CONFIRMED
 
 
-def _year_may_be_first(whole: Tally) -> Iterator[Suspicion]:
+def _year_may_be_first(own: Tally, whole: Tally) -> Iterator[Suspicion]:
     """Suspects dates of three short numbers, unless others with the same marks show that the year is last."""
-    for mark, year_last in (("-", Sign.YEAR_LAST_WITH_HYPHENS), ("[/.]", Sign.YEAR_LAST_WITH_SLASHES)):
+    for short, year_last in _PROOF_OF_YEAR_LAST.items():
+        if not own[short]:
+            continue
+        # Hyphens are the usual mark of year-first dates. Slashes are suspect only beside such dates.
+        is_suspect = short is Sign.SHORT_WITH_HYPHENS or whole[Sign.YEAR_FIRST_TEXT] > 0
         # One slip, such as 41/03/22, does not outweigh a file of sound dates.
         if whole[Sign.ONLY_SHORT_YEAR_FIRST] > whole[year_last]:
-            yield Suspicion(_short(mark), Fault("ambiguous_date", _YEAR_SENTENCE))
-        elif not whole[year_last] and (mark == "-" or whole[Sign.YEAR_FIRST_TEXT] > 0):
-            yield Suspicion(_short(mark), Fault("doubtful_date", _YEAR_SENTENCE))
+            yield Suspicion(short.value, Fault("ambiguous_date", _YEAR_SENTENCE))
+        elif is_suspect and not whole[year_last]:
+            yield Suspicion(short.value, Fault("doubtful_date", _YEAR_SENTENCE))

@@ -28,8 +28,13 @@ def fingerprints(keys: pa.Array) -> Column:
     # Each is the weighted sum of its key's bytes, worked on pyarrow's own buffers for speed.
     offsets = np.frombuffer(keys.buffers()[1], np.int32)[keys.offset : keys.offset + len(keys) + 1]
     data = np.frombuffer(keys.buffers()[2], np.uint8)[offsets[0] : offsets[-1]]
+    lengths = np.diff(offsets)
+    if lengths.min() == lengths.max():  # As most ids are, which allows the same sums in far less time.
+        weights = _WEIGHTS.take(np.arange(lengths[0]), mode="wrap")
+        products: Column = data.reshape(len(keys), lengths[0]).astype(np.uint64) @ weights + weights.sum()
+        return products
     starts = offsets[:-1] - offsets[0]
-    positions = np.arange(len(data), dtype=np.int32) - np.repeat(starts, np.diff(offsets))
+    positions = np.arange(len(data), dtype=np.int32) - np.repeat(starts, lengths)
     sums: Column = np.add.reduceat((data + np.uint64(1)) * _WEIGHTS.take(positions, mode="wrap"), starts)
     return sums
 

@@ -15,7 +15,7 @@ from batch.extracts.cells.dates import DateStyle, parse_date
 from batch.extracts.cells.numbers import DecimalMark, parse_number
 from batch.extracts.cells.problems import Fault
 from batch.extracts.cells.spellings import BLANK, NO_DATE, NOT_APPLICABLE, THERE_IS_NONE
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Cells, mask_of, matches, text_bytes
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Cells, has_byte, mask_of, matches, text_bytes
 from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
@@ -57,8 +57,9 @@ def squashed(text: str) -> str:
 def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
     """Gives the ids as written, without padding or Excel's wrapping, and finds those that Excel has spoilt."""
     text = pc.utf8_trim_whitespace(cells.text)
-    may_need_more = matches(text, r"^[#=']|^$|\d[eE]\+\d+$")  # One search spares the usual column four.
-    if not may_need_more.any():
+    # A quick look spares the usual column four searches.
+    has_empty_id = pc.min(pc.binary_length(text)).as_py() == 0
+    if not has_empty_id and not any(has_byte(text, mark) for mark in "#='+"):
         return text, {}
     # ="00123" and '00123 are ways of making Excel leave an id alone. A database may put a mark at both ends.
     text = pc.replace_substring_regex(text, r'^="(.*)"$', r"\1")

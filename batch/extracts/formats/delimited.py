@@ -195,7 +195,8 @@ def _as_excel_shows(text: str) -> str:
     """Drops the NUL that a database writes for an empty cell, and the ="..." that keeps a cell as text."""
     if "\0" in text:
         text = text.replace("\0", "") or " "
-    return _KEPT_AS_TEXT.sub(r'"\1\2"', text) if '="' in text else text
+    may_have_some = "=" in text and '="' in text  # One character is found many times faster than two.
+    return _KEPT_AS_TEXT.sub(r'"\1\2"', text) if may_have_some else text
 
 
 def _has_date(text: str) -> bool:

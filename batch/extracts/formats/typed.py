@@ -1,7 +1,6 @@
 """Data that already has types: Parquet files, data frames, and the values that workbook readers return."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from datetime import date, datetime, time
 from typing import Any
 
@@ -65,19 +64,24 @@ def _spelled(value: Any) -> str | None:
     return str(value)
 
 
-def _typed_among_text(values: Column, kind: pa.DataType) -> Cells:
-    """Converts a column whose only text is near its top in one cast, and raises if there is more."""
-    top = values[:_HEADING_ROWS]
+def cells_from_grid(values: Column) -> Cells:
+    """Spells out a workbook's column, in which a blank is empty text.
+
+    Below its heading a column is usually of one type, which needs only one cast, and only of the cells that are filled.
+    """
     rest = values[_HEADING_ROWS:]
-    return Cells.end_to_end([cells_from_values(top.tolist()), cells_from_array(pa.array(rest, kind, mask=rest == ""))])
+    is_filled = rest != ""
+    filled = cells_from_values(rest[is_filled].tolist())
+    if not is_filled.all():
+        is_typed = np.zeros(len(rest), dtype=bool)
+        is_typed[is_filled] = filled.is_typed
+        filled = Cells(filled.text.take(pa.array(np.cumsum(is_filled) - 1, mask=~is_filled)), is_typed)
+    return Cells.end_to_end([cells_from_values(values[:_HEADING_ROWS].tolist()), filled])
 
 
 def cells_from_values(values: Sequence[Any]) -> Cells:
     """Spells out a column of Python values of any mix of types."""
     kinds = set(map(type, values)) - {type(None)}
-    if len(values) > _HEADING_ROWS and kinds in ({str, float}, {str, date}):
-        with suppress(pa.ArrowException):  # The usual column of a workbook, whose only text is its heading.
-            return _typed_among_text(np.array(values, dtype=object), pa.float64() if float in kinds else pa.date32())
     cells = Cells.empty(len(values))
     for kind in kinds:
         only = values if len(kinds) == 1 else [value if type(value) is kind else None for value in values]

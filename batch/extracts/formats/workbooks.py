@@ -1,17 +1,19 @@
 """What the workbook readers share: building a sheet from values, and the number formats that change a meaning."""
 
+import gc
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from batch import limits
 from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, check_size
-from batch.extracts.formats.typed import TypedText, cells_from_values
+from batch.extracts.formats.typed import TypedText, cells_from_grid, cells_from_values
+from batch.workings.calendar import Column
 
 # A sheet is sparse if its rectangle is past a million cells, and less than an eighth of it is used.
 _CELLS_ALWAYS_AFFORDABLE = 1_000_000
@@ -91,23 +93,37 @@ def renumbered(used: Iterable[int]) -> dict[int, int]:
     return {old: new for new, old in enumerate(sorted(set(used)))}
 
 
+def _grid_of(sheet: CalamineSheet, errors: Collection[Place]) -> Column:
+    """Gives a sheet's values in one array, with room for the errors, which calamine takes for blanks."""
+    was_collecting = gc.isenabled()
+    gc.disable()  # Each row is a new list, and Python would search them all for cycles again and again.
+    try:
+        values = np.array(sheet.to_python(skip_empty_area=False), dtype=object, ndmin=2)
+    finally:
+        if was_collecting:
+            gc.enable()
+    height = max([len(values) if values.size else 0, *(row + 1 for row, _ in errors)])
+    width = max([values.shape[1], *(column + 1 for _, column in errors)])
+    if (height, width) == values.shape:
+        return values
+    grid = np.full((height, width), "", dtype=object)
+    grid[: len(values), : values.shape[1]] = values
+    return grid
+
+
 def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: str) -> LoadedSheet:
     """Loads a sheet's values, and puts back the errors and formats that the scan found."""
     check_size(where, marks.rows, marks.columns)
     sheet = book.get_sheet_by_name(name)
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    height = max([len(rows), *(row + 1 for row, _ in marks.errors)])
-    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in marks.errors)])
-    rows += ([] for _ in range(height - len(rows)))
-    for line in rows:
-        line += [""] * (width - len(line))
+    grid = _grid_of(sheet, marks.errors)
+    height, width = grid.shape
     for (row, column), code in marks.formats.items():
         if row < height and column < width:
-            rows[row][column] = as_shown(rows[row][column], code)
-    for (row, column), error in marks.errors.items():
-        rows[row][column] = error
+            grid[row, column] = as_shown(grid[row, column], code)
+    for place, error in marks.errors.items():
+        grid[place] = error
     numbers = np.arange(height) if marks.row_numbers is None else np.array(marks.row_numbers[:height], dtype=int)
-    block = Block(numbers + 1, [cells_from_values(column) for column in zip(*rows, strict=True)])
+    block = Block(numbers + 1, [cells_from_grid(column) for column in grid.T])
     loaded = LoadedSheet(block, marks.column_numbers or range(width))
     loaded.merge([*marks.merged, *(Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ())])
     return loaded
