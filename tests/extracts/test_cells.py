@@ -275,7 +275,9 @@ def test_check_groups_problems_most_common_first():
 
 FIELDS = list({field.unit: field for each in CALCULATIONS.values() for field in all_fields(each, [2020])}.values())
 ODD_PIECES = ("Â£", "\ufffd", "CR", "\n", "9999", "NA", "[1]")
-PIECES = st.sampled_from([*"0123456789-/.,:£%() eE+T'#\x00\xa0²٣", "12", "31", "1955", "00", "May", "am", "9" * 30, *ODD_PIECES])
+PIECES = st.sampled_from(
+    [*"0123456789-/.,:£%() eE+T'#\x00\xa0²٣", "12", "31", "1955", "00", "May", "am", "9" * 30, *ODD_PIECES]
+)
 
 
 @pytest.mark.slow

@@ -130,7 +130,21 @@ def test_a_damaged_extract_gives_results_or_a_message(path):
 
 
 HEADER = ["member_id", "dob", "retirement_date", "pension_pre2015", "retirement_grant"]
-CELLS = ("", "", "0", "m1", "Total", "Status:", "Anytown Council", "100", "200", "1e308", "#N/A", "04/05/1955", "10-04-01")
+CELLS = (
+    "",
+    "",
+    "0",
+    "m1",
+    "Total",
+    "Status:",
+    "Anytown Council",
+    "100",
+    "200",
+    "1e308",
+    "#N/A",
+    "04/05/1955",
+    "10-04-01",
+)
 MARKUP = ("<table>", "</table>", "<tr>", "<td>", "<td rowspan=3>", "<sup>1</sup>", "<span hidden>", "<caption>", "<br>")
 
 

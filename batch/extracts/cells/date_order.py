@@ -155,6 +155,8 @@ def _after_american_excel(own: Tally, tallies: Mapping[int, Tally], order: str |
     elif own[Sign.ONLY_DAY_FIRST] and own[Sign.ISO_SWAPPABLE]:
         # Another column came through unharmed, so this one must show the damage itself.
         is_sure = min(own[Sign.ONLY_DAY_FIRST], own[Sign.ISO_SWAPPABLE]) >= _ENOUGH_TO_BE_SURE
+        if not (is_sure or own[Sign.REAL_DATE]):
+            return
     else:
         return
     if not order:
