@@ -1,14 +1,17 @@
 """What the terminal says when work is done."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from batch.cli.terminal import aligned, say
 from batch.factors.lacking import provenance
 from batch.reports.attention import UNMATCHED_DETAIL
 from batch.results.accepting.outcomes import acceptance_alerts
 from batch.results.control_totals import ControlTotals
+from batch.results.labels import label_of
+from batch.results.next_steps.steps import NextStep, short_list
 from batch.results.recalculation import Recalculation
 from batch.tasks.preparing import ExtractOutcome
+from batch.wording import counted
 from batch.workings.steps import Status
 from batch.workings.units import pounds
 
@@ -36,7 +39,8 @@ def say_what_was_read(recalc: Recalculation) -> None:
     """Opens a summary by naming the factors and each extract."""
     say(f"Factors: {provenance(recalc.factors)}")
     for extract in recalc.data.extracts:
-        line = f"Read {extract.sheet.where}: {extract.rows:,} row(s) of {extract.calculation.id} ({extract.chosen_by})"
+        rows = counted(extract.rows, "row")
+        line = f"Read {extract.sheet.where}: {rows} of {extract.calculation.id} ({extract.chosen_by})"
         if extract.carried:
             line += f"; carried through, not used: {', '.join(extract.carried.values())}"
         say(line)
@@ -65,6 +69,19 @@ def say_alerts(alerts: Sequence[str]) -> None:
         say(alert, fg="yellow", bold=True)
 
 
+def say_next_steps(steps: Iterable[NextStep]) -> None:
+    """Lists what to do next, with what stops a member first."""
+    shown, others = short_list(steps)
+    if shown:
+        say()
+        say("What to do next", bold=True)
+    for number, step in enumerate(shown, 1):
+        amount = f", {pounds(step.pence)}" if step.pence else ""
+        say(f"{number}. {step.words} ({counted(step.members, 'member')}{amount})", fg="red" if step.stops else "yellow")
+    if others:
+        say(others)
+
+
 def say_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
     say()
     for line in aligned(rows, left):
@@ -72,7 +89,7 @@ def say_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
 
 
 def say_results(totals: ControlTotals) -> None:
-    """Sums up a run: each calculation's totals, any subtotals, and how often each message was given."""
+    """Sums up a run: each calculation's totals, any subtotals, how often each message was given, and what to do."""
     heading = ["Calculation", *(status.word for status in Status), "Total of ok rows", ""]
     say_table([heading, *_total_rows(totals)])
     if totals.group_by:
@@ -80,37 +97,44 @@ def say_results(totals: ControlTotals) -> None:
         for line in _first_few(aligned(list(_subtotal_rows(totals)), left=3)):
             say(line)
     if totals.codes:
-        codes = [[code, status.effect, f"{count:,} row(s)"] for (status, code), count in totals.codes.most_common()]
-        say_table(codes, left=2)
+        codes = [
+            [label_of(code), code, status.effect, counted(count, "row")]
+            for (status, code), count in totals.codes.most_common()
+        ]
+        say_table(codes, left=3)
     if len(totals.calculations) == 1:
         (caseload,) = totals.calculations
         say()
         say(caseload.calculation.basis)
+    say_next_steps(totals.next_steps)
     if not totals.all_ok:
-        say("Some rows need attention: see the messages column, or run `pension-batch check` on the same files.")
+        say("Each row's messages say why it has no figure. In a workbook, sheet Attention lists those rows.")
 
 
 def _total_rows(totals: ControlTotals) -> Iterator[list[str]]:
-    """Gives a row for each headline figure. A calculation's name and counts stand on its first row only."""
+    """Gives a row for the first figure, and any other that is not nil. The counts stand on the first only."""
     for caseload, its_totals in totals.calculations.items():
         counts = [caseload.calculation.id, *(f"{its_totals.statuses[status]:,}" for status in Status)]
-        for headline, pence in its_totals.after.items():
-            yield [*counts, headline, pounds(pence)]
+        first, *others = [(each.step.label, its_totals.after[each.step.name]) for each in caseload.model.work.headlines]
+        for label, pence in (first, *(other for other in others if other[1]), *its_totals.further_totals):
+            yield [*counts, label, pounds(pence)]
             counts = [""] * len(counts)
 
 
 def _subtotal_rows(totals: ControlTotals) -> Iterator[list[str]]:
     for caseload, its_totals in totals.calculations.items():
         for group, subtotal in sorted(its_totals.subtotals.items()):
-            for headline, pence in subtotal.pence.items():
-                yield [caseload.calculation.id, group or "(blank)", headline, pounds(int(pence))]
+            for headline in caseload.model.work.headlines:
+                pence = subtotal.pence[headline.step.name]
+                if pence or headline is caseload.model.work.headlines[0]:
+                    yield [caseload.calculation.id, group or "(blank)", headline.step.label, pounds(pence)]
 
 
 def problems_to_mend(totals: ControlTotals) -> Iterator[str]:
     """Lists each kind of problem, the most common first. Warnings need no mending, so they come last."""
     for kind in sorted(totals.kinds.values(), key=lambda kind: (kind.status is Status.OK, -kind.rows)):
         where = f" in {kind.column}" if kind.column else ""
-        yield f"{kind.rows:,} row(s), {kind.status.effect}: {kind.code}{where}"
+        yield f"{counted(kind.rows, 'row')}, {kind.status.effect}: {kind.code}{where}"
         yield f"  {kind.sentence}"
         yield from (f"    {example}" for example in kind.examples)
         if kind.rows > len(kind.examples):
@@ -118,4 +142,4 @@ def problems_to_mend(totals: ControlTotals) -> Iterator[str]:
         yield ""
     counts = totals.statuses
     by_status = ", ".join(f"{counts[status]:,} {status.word}" for status in Status)
-    yield f"{counts.total():,} row(s): {by_status}."
+    yield f"{counted(counts.total(), 'row')}: {by_status}."

@@ -11,13 +11,14 @@ from batch.extracts.contents.extract import Extract, what_the_map_did
 from batch.factors.lacking import provenance
 from batch.factors.printed import particulars
 from batch.reports.excel.book import Book
-from batch.reports.excel.page import Page
+from batch.reports.excel.page import Page, as_advice
 from batch.reports.excel.styles import FAINT_RULE
 from batch.reports.text import printable
 from batch.results.caseload import Caseload
 from batch.results.recalculation import Recalculation
 from batch.schemes import CONVENTIONS
 from batch.version import __version__
+from batch.wording import counted
 from batch.workings.tables import Factors
 
 LIMITS = (
@@ -73,18 +74,18 @@ def write_about(
     """Writes the About sheet of a workbook whose figures were calculated. `other` is any second factor file."""
     about = begin_about(book, command, recalc.files, more)
     if recalc.factors.borrowed or recalc.factors.lost:
-        about.page.line(("Factors", provenance(recalc.factors)))
+        about.page.line(("Factors", as_advice(provenance(recalc.factors))))
     about.section("Editions of the tables read", _editions(recalc.caseloads, recalc.factors))
     if other:
         about.section("Editions in the other factor file", _editions(recalc.caseloads, other))
     about.section("Conventions", _conventions(recalc.factors))
     about.section("Columns", (row for extract in recalc.data.extracts for row in _how_it_was_read(extract)))
     if recalc.data.notes:
-        about.section("Notes on reading", (("Note", note) for note in recalc.data.notes))
+        about.section("Notes on reading", (("Note", as_advice(note)) for note in recalc.data.notes))
     calculations = [caseload.calculation for caseload in recalc.caseloads]
     bases = [(each.id, f"{each.guidance}. {each.basis}") for each in calculations]
     about.section("Basis and limits", [*bases, ("Limits", LIMITS)])
-    about.page.signatures()
+    about.page.signatures(may_run_on=True)
 
 
 def _files(files: Sequence[tuple[str, Path]]) -> Iterator[tuple[str, str]]:
@@ -108,7 +109,7 @@ def _conventions(factors: Factors) -> Iterator[tuple[str, str]]:
 
 def _how_it_was_read(extract: Extract) -> Iterator[tuple[str, str]]:
     where = extract.header.sheet.where
-    yield extract.calculation.id, f"{where}: {extract.rows:,} rows, calculation {extract.chosen_by}"
+    yield extract.calculation.id, f"{where}: {counted(extract.rows, 'row')}, calculation {extract.chosen_by}"
     yield "    Recognised", ", ".join(_recognised(extract))
     yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
     for name, (match, value) in (*extract.settings.items(), *extract.fact_settings.items()):

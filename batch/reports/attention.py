@@ -1,21 +1,25 @@
-"""The worklist: each row that needs something done, with what can be mended in the extract first."""
+"""The worklist: each row that needs something done, with faults in the data first and room to accept a doubt."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from enum import Enum
 
 import numpy as np
 import pyarrow as pa
 
-from batch.extracts.cells.problems import REPEATED_KEY, Problem
+from batch.extracts.cells.problems import Problem
+from batch.extracts.layout.finding import NOT_MEMBERS
+from batch.reports.accepted_sheet import CODE, NOTE, SIGNATURE
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
-from batch.results.arrays import coded, combinations, constant
+from batch.results.accepting.doubts import can_be_accepted, figures_if_accepted
+from batch.results.accepting.lines import IF_ACCEPTED
+from batch.results.arrays import coded, combinations, constant, to_arrow
 from batch.results.caseload import (
     CALCULATION,
     MEMBER,
     MESSAGES,
+    RECORD,
     SOURCE,
     SOURCE_FILE,
     SOURCE_ROW,
@@ -25,49 +29,20 @@ from batch.results.caseload import (
     Role,
 )
 from batch.results.chunk import Results
+from batch.results.labels import label_of
+from batch.results.messages import message_column
+from batch.results.next_steps.actions import Action, needs_someone, rows_by_action
 from batch.results.recalculation import Recalculation, UnmatchedDetail
 from batch.workings.calendar import Column
-from batch.workings.editions import DOUBTFUL_FACTOR, SUPERSEDED, TOO_EARLY
-from batch.workings.steps import Status
-from batch.workings.workings import NOT_LOADED
+from batch.workings.units import Unit
 
 UNMATCHED_DETAIL = "unmatched_detail"
-# Referrals that a further cell, or a line in the column map, would end.
-_MENDABLE = ("early_reduction_needed", "cetv_needed", "column_not_used", "amounts_without_id")
-_ABOUT_FACTORS = (SUPERSEDED, TOO_EARLY, DOUBTFUL_FACTOR, NOT_LOADED, "increases_not_held")
 _ACTION = Heading("action", "What to do")
-_CODE = Heading("code", "Code")
-_EXPLANATION = replace(MESSAGES, role=Role.EXPLANATION)
-_TITLE = "Rows that were referred or rejected, or that repeat a key. If there are none below, every row is ok."
-
-
-class Action(Enum):
-    """What a row needs someone to do, in the order that the sheet lists them."""
-
-    MEND = "Mend the extract"
-    LOAD_FACTORS = "Load factors"
-    DECIDE = "Decide"
-
-
-def action_for(problem: Problem) -> Action:
-    """Says what would end one problem."""
-    if problem.status is Status.REJECTED or problem.is_doubt or problem.code in _MENDABLE:
-        return Action.MEND
-    return Action.LOAD_FACTORS if problem.code in _ABOUT_FACTORS else Action.DECIDE
-
-
-def rows_by_action(results: Results) -> dict[Action, Column]:
-    """Gives each listed row one action, however many problems it has."""
-
-    def needing(action: Action) -> Column:
-        return results.rows_with(lambda problem: _is_listed(problem) and action_for(problem) is action)
-
-    # Mending would not help a row that the guidance does not cover, unless its data is at fault.
-    is_rejected = results.status == Status.REJECTED
-    to_decide = needing(Action.DECIDE) & ~is_rejected
-    to_mend = is_rejected | (needing(Action.MEND) & ~to_decide)
-    to_load = needing(Action.LOAD_FACTORS) & ~to_decide & ~to_mend
-    return {Action.MEND: to_mend, Action.LOAD_FACTORS: to_load, Action.DECIDE: to_decide}
+_REASON = Heading("reason", "Why", role=Role.EXPLANATION, width=34)
+_EXPLANATION = replace(MESSAGES, label="In full", role=Role.EXPLANATION, width=70)
+_CODE = replace(CODE, role=Role.EXPLANATION, width=30)
+_SIGNATURE = replace(SIGNATURE, label="If there is a figure and the data is right, type your name", width=22)
+_TITLE = f"Rows that need someone, with faults in the data first. If there are none, every row is ok. {NOT_MEMBERS}"
 
 
 class Attention:
@@ -76,59 +51,83 @@ class Attention:
     def __init__(self, recalc: Recalculation) -> None:
         self._recalc = recalc
         self._tables: dict[Action, list[pa.Table]] = {action: [] for action in Action}
-        self._headings = [MEMBER, *recalc.who_headings, _ACTION, _CODE, CALCULATION, STATUS, *SOURCE, _EXPLANATION]
 
     def add(self, results: Results) -> None:
-        if not any(map(_is_listed, results.problems)):
+        problems = list(filter(needs_someone, results.problems))
+        if not problems:
             return
+        rows = len(results)
         columns = {
-            **{each.name: results.table[each.name] for each in (MEMBER, STATUS, *SOURCE, MESSAGES)},
+            **{each.name: results.table[each.name] for each in (*results.caseload.keys, STATUS, *SOURCE)},
             **{each.name: results.who(each.name) for each in self._recalc.who_headings},
-            CALCULATION.name: constant(results.caseload.calculation.id, len(results)),
-            _CODE.name: _listed_codes(results),
+            **_reasons_and_codes(problems, rows),
+            CALCULATION.name: constant(results.caseload.calculation.id, rows),
+            MESSAGES.name: message_column(problems, rows),
         }
-        for action, rows in rows_by_action(results).items():
-            table = pa.table({**columns, _ACTION.name: constant(action.value, len(results))})
-            self._tables[action].append(table.filter(rows))
+        has_doubt = results.rows_with(lambda problem: needs_someone(problem) and can_be_accepted(problem))
+        figures = figures_if_accepted(results.caseload.model.work, results.scope, results.problems, rows)
+        columns |= {name: to_arrow(pounds, Unit.MONEY, has_doubt) for name, pounds in figures.items()}
+        for action, needs_it in rows_by_action(results).items():
+            if needs_it.any():
+                table = pa.table({**columns, _ACTION.name: constant(action.value, rows)})
+                self._tables[action].append(table.filter(needs_it))
 
     def place(self, book: Book) -> None:
         """Adds the sheet to the workbook, after those already there."""
         if unmatched := self._recalc.unmatched_details:
-            self._tables[Action.MEND].append(self._unmatched_rows(unmatched))
-        sheet = LongSheet(book, "Attention", _TITLE, self._headings)
-        for action in Action:
-            for table in self._tables[action]:
-                sheet.append(table)
+            self._tables[Action.MEND].append(_unmatched_rows(unmatched))
+        tables = [table for action in Action for table in self._tables[action]]
+        headings = self._headings(tables)
+        sheet = LongSheet(book, "Attention", _TITLE, headings)
+        for table in tables:
+            blank = pa.nulls(len(table), pa.string())
+            absent = {heading.name: blank for heading in headings if heading.name not in table.column_names}
+            sheet.append(pa.table({name: table[name] for name in table.column_names} | absent))
         sheet.place()
 
-    def _unmatched_rows(self, details: Sequence[UnmatchedDetail]) -> pa.Table:
-        rows = len(details)
-        why = f"{UNMATCHED_DETAIL}: This row of details matches no member, and was not used. Correct its id."
-        unknown = (*self._recalc.who_headings, CALCULATION)
-        return pa.table(
-            {
-                MEMBER.name: pa.array([detail.member_id for detail in details]),
-                _ACTION.name: constant(Action.MEND.value, rows),
-                _CODE.name: constant(UNMATCHED_DETAIL, rows),
-                STATUS.name: constant("unmatched", rows),
-                SOURCE_FILE.name: pa.array([detail.file for detail in details]),
-                SOURCE_SHEET.name: pa.array([detail.sheet for detail in details]),
-                SOURCE_ROW.name: pa.array([detail.row for detail in details]),
-                MESSAGES.name: constant(why, rows),
-                **{heading.name: constant("", rows) for heading in unknown},
-            }
-        )
+    def _headings(self, tables: Sequence[pa.Table]) -> list[Heading]:
+        """Lists the columns. Of the figures, only those that some row would have are among them."""
+        caseloads = self._recalc.caseloads
+        filled = {name for table in tables for name in table.column_names if table[name].null_count < len(table)}
+        steps = {each.step.name + IF_ACCEPTED: each.step for one in caseloads for each in one.model.work.headlines}
+        figures = [
+            Heading(name, f"{step.label}, if accepted", Unit.MONEY, Role.RESULT)
+            for name, step in steps.items()
+            if name in filled
+        ]
+        keys = [MEMBER, RECORD] if any(RECORD in caseload.keys for caseload in caseloads) else [MEMBER]
+        what_and_why = [_ACTION, _REASON, _EXPLANATION]
+        to_sign = [*figures, _SIGNATURE, NOTE]
+        return [*keys, *self._recalc.who_headings, *what_and_why, *to_sign, _CODE, CALCULATION, STATUS, *SOURCE]
 
 
-def _is_listed(problem: Problem) -> bool:
-    return problem.status != Status.OK or problem.code == REPEATED_KEY
+def _unmatched_rows(details: Sequence[UnmatchedDetail]) -> pa.Table:
+    rows = len(details)
+    why = f"{UNMATCHED_DETAIL}: This row of details matches no member, and was not used. Correct its id."
+    return pa.table(
+        {
+            MEMBER.name: pa.array([detail.member_id for detail in details]),
+            _ACTION.name: constant(Action.MEND.value, rows),
+            _REASON.name: constant(label_of(UNMATCHED_DETAIL), rows),
+            CODE.name: constant(UNMATCHED_DETAIL, rows),
+            STATUS.name: constant("unmatched", rows),
+            SOURCE_FILE.name: pa.array([detail.file for detail in details]),
+            SOURCE_SHEET.name: pa.array([detail.sheet for detail in details]),
+            SOURCE_ROW.name: pa.array([detail.row for detail in details]),
+            MESSAGES.name: constant(why, rows),
+        }
+    )
 
 
-def _listed_codes(results: Results) -> pa.Array:
-    """Gives each row the codes of its listed problems, with spaces between."""
-    has_code: dict[str, Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
-    for problem in filter(_is_listed, results.problems):
+def _reasons_and_codes(problems: Sequence[Problem], rows: int) -> dict[str, pa.Array]:
+    """Gives each row the labels of its problems, and their codes with spaces between."""
+    has_code: dict[str, Column] = defaultdict(lambda: np.zeros(rows, dtype=bool))
+    for problem in problems:
         has_code[problem.code][problem.rows] = True
     codes = list(has_code)
-    set_of_row, sets = combinations(list(has_code.values()), len(results))
-    return coded(set_of_row, [" ".join(codes[position] for position in each) for each in sets])
+    set_of_row, sets = combinations(list(has_code.values()), rows)
+    codes_by_set = [[codes[position] for position in each] for each in sets]
+    return {
+        _REASON.name: coded(set_of_row, ["; ".join(map(label_of, each)) for each in codes_by_set]),
+        CODE.name: coded(set_of_row, [" ".join(each) for each in codes_by_set]),
+    }

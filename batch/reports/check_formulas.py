@@ -13,13 +13,16 @@ from batch.reports.excel.bulk_rows import THIS_ROW
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload, Heading, Role
 from batch.workings.expression import Expr, Named, any_of
 from batch.workings.member import Input
-from batch.workings.steps import Status
+from batch.workings.steps import Status, Step
 from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
 AGREEMENT = Heading("check", "Live against recorded")
 AGREES = "agrees"
 DIFFERS = "DIFFERS"
+# What no formula over the row could know. These two are copied from the run, as codes with spaces between.
+FOUND_IN_READING = Heading("referred_in_reading", "Referred for something outside the row's inputs", role=Role.SOURCE)
+SET_ASIDE = Heading("checks_set_aside", "Checks that did not stop it, such as an accepted doubt", role=Role.SOURCE)
 _INVALID_INPUT = "invalid_input"
 # More conditions than this go on in another column, which keeps a formula readable and within Excel's length.
 _TERMS_IN_A_FORMULA = 12
@@ -84,17 +87,20 @@ def lay_out(caseload: Caseload, last_headings: Sequence[Heading]) -> CheckLayout
     work = caseload.model.work
     checks = list(_live_checks(work))
     in_results = {heading.name: heading for heading in caseload.headings}
-    headlines = [in_results[headline.step.name] for headline in work.headlines]
-    recorded = [STATUS, *headlines]
+    figures = [in_results[step.name] for step in _figures(work)]
+    workings = [step for step in work.steps if step not in set(work.further_results)]
+    recorded = [STATUS, *figures]
     headings = [
         MEMBER,
         AGREEMENT,
         STATUS,
-        replace(MESSAGES, label="Why there is no figure"),
-        *headlines,
+        replace(MESSAGES, label="Checks that it fails"),
+        *figures,
         *(key for key in caseload.keys if key != MEMBER),
-        *(in_results[each.name] for each in (*work.inputs, *work.steps)),
+        *(in_results[each.name] for each in (*work.inputs, *workings)),
         *(check.heading for check in checks),
+        FOUND_IN_READING,
+        SET_ASIDE,
         *map(_as_recorded, recorded),
         *last_headings,
     ]
@@ -105,6 +111,11 @@ def lay_out(caseload: Caseload, last_headings: Sequence[Heading]) -> CheckLayout
             raise CannotRun(f"The formula for {name} would be too long for Excel. Run again with --formulas none.")
     recorded_from = {_recorded_name(heading.name): heading.name for heading in recorded}
     return CheckLayout(headings, checks, letters, formulas, recorded_from)
+
+
+def _figures(work: Workings) -> list[Step]:
+    """Lists the steps that are reported, and that only an ok row has."""
+    return [*(headline.step for headline in work.headlines), *work.further_results]
 
 
 def _recorded_name(name: str) -> str:
@@ -138,14 +149,16 @@ def _in_columns(code: str, terms: Sequence[_Term]) -> Iterator[tuple[str, list[_
 
 
 def _formulas(work: Workings, checks: Sequence[LiveCheck], row: _Row) -> Iterator[tuple[str, str]]:
+    status = row.at(STATUS.name)
+    further_results = set(work.further_results)
     for step in work.steps:
-        yield step.name, step.definition(row)
+        formula = step.definition(row)
+        yield step.name, f'IF({status}="ok",{formula},"")' if step in further_results else formula
     for check in checks:
         yield check.name, _check_formula(check, row)
     yield STATUS.name, _status_formula(checks, row)
     codes = "&".join(f'IF({row.at(check.name)},"{check.code} ","")' for check in checks)
-    yield MESSAGES.name, f"TRIM({codes})"
-    status = row.at(STATUS.name)
+    yield MESSAGES.name, f"TRIM({codes}&{row.at(FOUND_IN_READING.name)})"
     for headline in work.headlines:
         figure = headline.step.definition(replace(row, factors_found=True))
         yield headline.step.name, f'IF({status}="ok",{figure},{status})'
@@ -182,18 +195,17 @@ def _is_invalid(each: Input, cell: str) -> str:
 
 
 def _status_formula(checks: Sequence[LiveCheck], row: _Row) -> str:
-    """Nests the tests from the inside out, so that the worst status is tried first."""
-    formula = '"ok"'
-    for status in (Status.REFERRED, Status.REJECTED):
-        if names := [check.name for check in checks if check.status is status]:
-            formula = f'IF(OR({row.across(names)}),"{status.word}",{formula})'
-    return formula
+    """A row is ok if it fails no check, or just those that the run set aside. Otherwise the worst status wins."""
+    rejections = row.across([check.name for check in checks if check.status is Status.REJECTED])
+    if_stopped = f'IF(OR({rejections}),"{Status.REJECTED.word}","{Status.REFERRED.word}")'
+    failed = row.at(MESSAGES.name)
+    return f'IF(OR({failed}="",{failed}={row.at(SET_ASIDE.name)}&""),"{Status.OK.word}",{if_stopped})'
 
 
 def _agreement_formula(work: Workings, row: _Row) -> str:
     same = [f"{row.at(STATUS.name)}={row.at(_recorded_name(STATUS.name))}"]
-    for headline in work.headlines:
-        live = row.at(headline.step.name)
-        recorded = row.at(_recorded_name(headline.step.name))
+    for step in _figures(work):
+        live = row.at(step.name)
+        recorded = row.at(_recorded_name(step.name))
         same.append(f"ABS(N({live})-N({recorded}))<{_TOLERANCE}")
     return f'IFERROR(IF(AND({",".join(same)}),"{AGREES}","{DIFFERS}"),"{DIFFERS}")'

@@ -3,6 +3,7 @@
 Each formula is stored with its value, so that the sheet reads rightly before any spreadsheet has recalculated it.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch import limits
+from batch.extracts.cells.problems import READING_CODES
+from batch.extracts.formats.sheet import mask_of
 from batch.extracts.layout.finding import NOT_MEMBERS
-from batch.reports.check_formulas import AGREEMENT, AGREES, DIFFERS, CheckLayout, lay_out
+from batch.reports.check_formulas import AGREEMENT, AGREES, DIFFERS, FOUND_IN_READING, SET_ASIDE, CheckLayout, lay_out
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import Formula
 from batch.reports.excel.long_sheet import LongSheet
@@ -19,6 +22,7 @@ from batch.reports.excel.styles import ALERT
 from batch.reports.schedule_sheet import POINTERS, ScheduleSheet
 from batch.results.arrays import coded, combinations, constant, from_arrow, plain
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload
+from batch.results.chunk import Results
 from batch.schemes.arrears.schedule import schedule_of
 from batch.workings.calendar import Column
 from batch.workings.forms import NO_FACTOR
@@ -28,6 +32,7 @@ from batch.workings.steps import Status
 
 # The words that turn a cell red. Two columns only: a rule over all the formulas can crash LibreOffice 7.4 in printing.
 _ALARMS = ((AGREEMENT, DIFFERS), (STATUS, Status.REFERRED.word), (STATUS, Status.REJECTED.word))
+_IS_STOPPED_BY_A_CHECK = " is stopped by a check"  # No heading starts with a space, so no column has this name.
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class CheckSheet:
     schedule: ScheduleSheet | None
 
     def append(self, table: pa.Table) -> None:
-        """Adds rows of results that were not rejected."""
+        """Adds rows that were not rejected, from a table that `rows_to_check` made."""
         model = self.caseload.model
         inputs = {each.name: _input_values(each, plain(table[each.name])) for each in model.work.inputs}
         scope = model.worked(inputs, len(table))
@@ -64,13 +69,13 @@ class CheckSheet:
         if self.schedule:
             self.schedule.place(self.sheet.name, self.layout.letters)
 
-    def _live_columns(self, table: pa.Table, scope: Scope) -> dict[str, Formula]:
+    def _live_columns(self, table: pa.Table, scope: Scope) -> dict[str, Formula | pa.Array]:
         """Pairs each formula with what it gives in each row: a number or truth, or else words."""
         work = self.caseload.model.work
         checks = self.layout.checks
         rows = len(table)
         no_numbers = pa.nulls(rows, pa.float64())
-        columns = {}
+        columns: dict[str, Formula | pa.Array] = {}
 
         def store(name: str, values: pa.Array, otherwise: pa.Array) -> None:
             columns[name] = Formula(self.layout.formulas[name], plain(values), plain(otherwise))
@@ -78,6 +83,9 @@ class CheckSheet:
         for step in work.steps:
             # A step with no number either does not apply, or lacks a factor.
             store(step.name, table[step.name], coded(scope.column(step.when), ["", NO_FACTOR]))
+        is_ok = mask_of(pc.equal(plain(table[STATUS.name]), Status.OK.word))
+        for step in work.further_results:
+            store(step.name, table[step.name], coded(scope.column(step.when) & is_ok, ["", NO_FACTOR]))
         for headline in work.headlines:
             store(headline.step.name, table[headline.step.name], table[STATUS.name])
 
@@ -88,7 +96,14 @@ class CheckSheet:
         set_of_row, sets = combinations(failures, rows)
         codes = coded(set_of_row, [" ".join(checks[position].code for position in each) for each in sets])
 
-        store(MESSAGES.name, no_numbers, codes)
+        found_in_reading = plain(table[FOUND_IN_READING.name])
+        columns[FOUND_IN_READING.name] = pc.if_else(pc.equal(found_in_reading, ""), None, found_in_reading)
+        fails_any = np.any(failures, axis=0)
+        is_stopped_by_a_check = mask_of(plain(table[_IS_STOPPED_BY_A_CHECK]))
+        columns[SET_ASIDE.name] = pc.if_else(fails_any & ~is_stopped_by_a_check, plain(codes), None)
+
+        every_code = pc.utf8_trim_whitespace(pc.binary_join_element_wise(plain(codes), found_in_reading, " "))
+        store(MESSAGES.name, no_numbers, every_code)
         store(STATUS.name, no_numbers, table[STATUS.name])
         store(AGREEMENT.name, no_numbers, constant(AGREES, rows))
         return columns
@@ -107,6 +122,25 @@ def begin_check_sheet(book: Book, caseload: Caseload) -> CheckSheet:
     )
     sheet = LongSheet(book, f"{calculation.id} check", title, layout.headings)
     return CheckSheet(caseload, layout, sheet, schedule_sheet)
+
+
+def rows_to_check(results: Results) -> pa.Table:
+    """Gives a chunk's results, with what the formulas cannot work out: why a row was referred in reading."""
+    has_formula = {check.code for check in results.caseload.model.work.checks if check.status is not Status.OK}
+    referrals = [problem for problem in results.problems if problem.status is Status.REFERRED]
+    rows_by_code: dict[str, Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
+    for problem in referrals:
+        if problem.code in READING_CODES or problem.code not in has_formula:
+            rows_by_code[problem.code][problem.rows] = True
+    codes = list(rows_by_code)
+    set_of_row, sets = combinations(list(rows_by_code.values()), len(results))
+    found_in_reading = coded(set_of_row, [" ".join(codes[position] for position in each) for each in sets])
+    is_stopped = results.rows_with(lambda problem: problem.status is Status.REFERRED and problem.code not in codes)
+    table = results.table
+    if FOUND_IN_READING.name in table.column_names:  # An extract's own column of that name is not on this sheet.
+        table = table.drop_columns(FOUND_IN_READING.name)
+    table = table.append_column(FOUND_IN_READING.name, found_in_reading)
+    return table.append_column(_IS_STOPPED_BY_A_CHECK, pa.array(is_stopped))
 
 
 def _input_values(each: Input, column: pa.Array) -> Column:

@@ -21,6 +21,7 @@ _FORMATS = {**NUMBER_FORMATS, Unit.DATE: "dd/mm/yyyy", Unit.PERCENT: "General", 
 # A template has columns for each scheme year from the 2015 reforms to a few years ahead, or for three debits.
 _TEMPLATE_YEARS = range(2015, 2031)
 _TEMPLATE_REPEATS = range(1, 4)
+_SELDOM_NEEDED = "#EDEDED"
 _PROMPT_CHARACTERS = 255  # Excel's limit.
 
 
@@ -100,7 +101,7 @@ def _header_look(styles: Styles, field: Field) -> Any:
     if field.required:
         # The asterisk is only a format, so the header's text stays our name for the column.
         return styles(bold=True, bottom=1, bg_color=INK, font_color="white", num_format='@" *"')
-    return styles(bold=True, bottom=1, bg_color=PALE)
+    return styles(bold=True, bottom=1, bg_color=_SELDOM_NEEDED if field.comes_last else PALE)
 
 
 def _guide_typing(sheet: Any, column: int, field: Field) -> None:
@@ -138,6 +139,8 @@ def _write_help(workbook: Any, styles: Styles, calculation: Calculation, fields:
     page.text(calculation.basis, bold=True)
     if calculation.repeating:
         page.text(f"For another {calculation.repeating.noun}, copy its columns and change the number in their headers.")
+    if last := [field for field in fields if field.comes_last]:
+        page.text(f"The last {len(last)} columns, in grey, are only for commutation.")
     page.row += 1
     rows = [(each.name, "yes" if each.required else "", each.accepts, f"{each.label}. {each.help}") for each in fields]
     page.table(("Column", "Required", "What it takes", "Meaning"), rows)

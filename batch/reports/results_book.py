@@ -7,14 +7,14 @@ from functools import cached_property
 from batch.reports.about import Invocation, write_about
 from batch.reports.accepted_sheet import write_accepted
 from batch.reports.attention import Attention
-from batch.reports.check_sheet import CheckSheet, begin_check_sheet
+from batch.reports.check_sheet import CheckSheet, begin_check_sheet, rows_to_check
 from batch.reports.dictionary import write_dictionary
 from batch.reports.excel.book import Book
-from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.factor_copy import write_factor_copy
 from batch.reports.selection import USUAL_COUNT, Selection
-from batch.reports.summary import write_subtotals, write_summary
+from batch.reports.summary import write_other_reasons, write_subtotals, write_summary
 from batch.reports.summary_charts import add_charts
+from batch.reports.values_sheet import values_sheet
 from batch.results.caseload import Caseload
 from batch.results.chunk import Results
 from batch.results.control_totals import ControlTotals
@@ -32,12 +32,6 @@ class LiveFormulas:
     @property
     def are_wanted(self) -> bool:
         return self.count != 0 or bool(self.members)
-
-
-def values_sheet(book: Book, caseload: Caseload, remark: str = "") -> LongSheet:
-    """Starts the sheet that holds a calculation's flat table. Any `remark` ends its title."""
-    calculation = caseload.calculation
-    return LongSheet(book, calculation.id, f"{calculation.title}. {calculation.basis}{remark}", caseload.headings)
 
 
 class ResultsBook:
@@ -70,7 +64,7 @@ class ResultsBook:
         if caseload in self._selections:
             self._selections[caseload].consider(results)
         elif (is_workable := results.status < Status.REJECTED).any():
-            self._checks[caseload].append(results.table.filter(is_workable))
+            self._checks[caseload].append(rows_to_check(results).filter(is_workable))
 
     def finish(self, totals: ControlTotals, command: Invocation) -> None:
         """Adds the sheets in the order of their tabs, and closes the book."""
@@ -86,6 +80,7 @@ class ResultsBook:
                 self._place_check_sheet(caseload)
         if self._checks:
             write_factor_copy(book, [caseload.model.work for caseload in self._checks])
+        write_other_reasons(book, totals)
         write_about(book, self._recalc, command)
         write_dictionary(book, self._recalc.caseloads)
         # The summary is finished last, so that the sheet behind its charts is the last tab.

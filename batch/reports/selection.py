@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
+from batch.reports.check_sheet import rows_to_check
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER
 from batch.results.chunk import Results
@@ -151,7 +152,7 @@ class Selection:
             wanted.update(ranking.positions)
         self._candidates = {position: each for position, each in self._candidates.items() if position in wanted}
         new_rows = sorted(position - start for position in wanted - self._candidates.keys())
-        copied = results.table.take(pa.array(new_rows, pa.int64()))
+        copied = rows_to_check(results).take(pa.array(new_rows, pa.int64()))
         for index, row in enumerate(new_rows):
             branches = {number for number, rows in enumerate(takes_branch) if rows[row]}
             self._candidates[start + row] = _Candidate(copied.slice(index, 1), branches)

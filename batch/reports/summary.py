@@ -5,22 +5,39 @@ from collections.abc import Iterator
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, MONEY, PERCENT
+from batch.reports.next_steps import write_next_steps
+from batch.results.accepting.outcomes import acceptance_alerts, line_outcomes
 from batch.results.control_totals import ControlTotals
+from batch.results.labels import label_of
 from batch.results.recalculation import Recalculation
+from batch.wording import counted, listed
 from batch.workings.steps import Status
 
-# More than this would push the sign-off down the page.
+# More than these would push the sign-off on to a third page.
 _SUBTOTALS_SHOWN = 12
-_FILES_NAMED = 3
+_REASONS_SHOWN = 10
+_NAMES_SHOWN = 3
+_WIDTHS = (34, 21, 18, 15, 16, 27)
 _SUBTOTAL_FORMATS = ("", "", "", COUNT, COUNT, MONEY)
 _CHANGE_HEADINGS = ("Before adjustment", "After adjustment", "Change", "Change %")
 _CHANGE_FORMATS = (MONEY, MONEY, MONEY, PERCENT)
+_STATUS_HEADINGS = {
+    Status.OK: "Calculated (ok)",
+    Status.REFERRED: "Waiting for someone (referred)",
+    Status.REJECTED: "Data to mend (rejected)",
+}
+_UNDER_THE_STEPS = (
+    "Sheet Attention lists the members whose data is at fault first, then those who need factors or a decision. "
+    "An amount is their first figure before adjustment, as far as it can be read. A member may be on several lines."
+)
 
 
 def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> Page:
     """Writes the summary's tables, and returns the page for its charts and signatures."""
-    page = Page(book.workbook, book.styles, "Summary", "Summary of results", [30, 19, 19, 18, 16, 14])
+    page = Page(book.workbook, book.styles, "Summary", "Summary of results", _WIDTHS)
     _write_opening(page, recalc, totals)
+    if totals.next_steps or not (recalc.omissions or totals.data_alerts):
+        write_next_steps(page, totals.next_steps, _UNDER_THE_STEPS)
     _write_row_counts(page, totals)
     _write_totals(page, totals)
     _write_left_out(page, totals)
@@ -28,7 +45,7 @@ def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> P
     if totals.group_by:
         _write_first_subtotals(page, totals)
     if totals.codes:
-        _write_reasons(page, totals)
+        _write_first_reasons(page, totals)
     if totals.largest_adjustments:
         _write_largest_adjustments(page, totals)
     return page
@@ -36,35 +53,59 @@ def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> P
 
 def write_subtotals(book: Book, totals: ControlTotals) -> None:
     """Writes the sheet that has every subtotal."""
-    page = Page(book.workbook, book.styles, "Subtotals", "Subtotals for ok rows (£)", [36, 26, 22, 12, 14, 18])
+    page = Page(
+        book.workbook, book.styles, "Subtotals", "Subtotals of the rows calculated (£)", [36, 36, 22, 12, 14, 18]
+    )
     rows = page.table(_subtotal_headings(totals), _subtotals(totals), _SUBTOTAL_FORMATS)
     page.sheet.freeze_panes(rows.start, 0)
 
 
+def write_other_reasons(book: Book, totals: ControlTotals) -> None:
+    """Writes the sheet that has every warning and reason, if the summary had no room for them all."""
+    if len(totals.codes) > _REASONS_SHOWN:
+        page = Page(book.workbook, book.styles, "Reasons", "Warnings and reasons", (38, 11, 10, 35, 35))
+        _write_reasons(page, _reasons(totals))
+
+
 def _write_opening(page: Page, recalc: Recalculation, totals: ControlTotals) -> None:
     files = list(dict.fromkeys(extract.sheet.file for extract in recalc.data.extracts))
-    source = ", ".join(files) if len(files) <= _FILES_NAMED else f"{len(files)} files"
-    page.text(f"From {source}. Factors: {recalc.factors.origin}. See About for the basis.")
-    for alert in (*recalc.omissions, *totals.alerts):
-        page.alert(alert)
+    source = ", ".join(files) if len(files) <= _NAMES_SHOWN else f"{len(files)} files"
+    opening = f"From {source}. Factors: {recalc.factors.origin}. Sheet About has the basis"
     if recalc.data.notes:
-        page.text(f"{len(recalc.data.notes):,} note(s) on what was skipped or assumed in reading are on About.")
+        opening += f", and {counted(len(recalc.data.notes), 'note')} on what was skipped or assumed in reading"
+    page.text(f"{opening}.")
+    not_accepted = acceptance_alerts(recalc.acceptances)
+    for alert in (*recalc.omissions, *totals.data_alerts):
+        if alert not in not_accepted:
+            page.alert(alert)
+    for caution in not_accepted[:_NAMES_SHOWN]:
+        page.caution(caution)
+    if recalc.acceptances.lines:
+        people = sorted({each.line.accepted_by for each in line_outcomes(recalc.acceptances) if each.rows})
+        who = listed(people) if len(people) <= _NAMES_SHOWN else f"{len(people)} people"
+        accepted = f"Doubts were accepted by {who}. " if people else ""
+        page.text(f"{accepted}Sheet Accepted says what each signed line did.")
 
 
 def _write_row_counts(page: Page, totals: ControlTotals) -> None:
     """Rows read come from the first pass over the files and the rest from the calculation, so the check can fail."""
-    counts = {}
+    counts = []
     for caseload, each in totals.calculations.items():
         rows_read = sum(extract.rows for extract in caseload.extracts)
-        counts[caseload.calculation.id] = [rows_read, *(each.statuses[status] for status in Status)]
-    overall = [sum(column) for column in zip(*counts.values(), strict=True)]
+        counts.append(
+            (
+                f"{caseload.calculation.title} ({caseload.calculation.id})",
+                [rows_read, *(each.statuses[status] for status in Status)],
+            )
+        )
+    overall = [sum(column) for column in zip(*(row for _, row in counts), strict=True)]
 
     page.heading("Rows")
-    headings = ("Calculation", "Rows read", *(status.word for status in Status), "Every row accounted for")
-    rows = page.table(headings, ([name, *row] for name, row in counts.items()), ("", *[COUNT] * 5))
+    headings = ("Calculation", "Rows read", *(_STATUS_HEADINGS[status] for status in Status), "Every row accounted for")
+    rows = page.table(headings, ([name, *row] for name, row in counts), ("", *[COUNT] * 5))
     page.line(["All", *overall], bold=True, top=1)
     look = page.style(align="right", valign="top")
-    for row, (rows_read, *by_status) in enumerate([*counts.values(), overall], rows.start):
+    for row, (rows_read, *by_status) in enumerate([*(row for _, row in counts), overall], rows.start):
         formula = f'=IF(B{row + 1}=SUM(C{row + 1}:E{row + 1}),"yes","NO")'
         page.sheet.write_formula(row, len(headings) - 1, formula, look, "yes" if rows_read == sum(by_status) else "NO")
 
@@ -72,23 +113,27 @@ def _write_row_counts(page: Page, totals: ControlTotals) -> None:
 def _write_totals(page: Page, totals: ControlTotals) -> None:
     rows = []
     for caseload, each in totals.calculations.items():
+        calculation = caseload.calculation.id
         for headline in caseload.model.work.headlines:
             before = None if headline.before is None else each.before[headline.step.name]
             after = each.after[headline.step.name]
-            rows.append([caseload.calculation.id, headline.step.label, *_change_cells(before, after)])
-    page.heading("Totals for ok rows (£)")
-    page.table(("Calculation", "Figure", *_CHANGE_HEADINGS), rows, ("", "", *_CHANGE_FORMATS))
+            if before or after:
+                rows.append([calculation, headline.step.label, *_change_cells(before, after)])
+        rows += [[calculation, label, *_change_cells(None, pence)] for label, pence in each.further_totals]
+    if rows:
+        page.heading("Totals of the rows calculated (£)")
+        page.table(("Calculation", "Figure", *_CHANGE_HEADINGS), rows, ("", "", *_CHANGE_FORMATS))
 
 
 def _write_left_out(page: Page, totals: ControlTotals) -> None:
     rows: list[list[Value]] = [
         [caseload.calculation.id, headline.step.label, each.rows_left_out, each.left_out[headline.step.name] / 100]
         for caseload, each in totals.calculations.items()
-        if each.rows_left_out
         for headline in caseload.model.work.headlines
+        if each.left_out[headline.step.name]
     ]
     if rows:
-        page.heading("Left out of those totals: referred and rejected rows (£)")
+        page.heading("Left out of the totals: rows with no figure (£)")
         page.table(("Calculation", "Figure", "Rows", "Before adjustment, where readable"), rows, ("", "", COUNT, MONEY))
 
 
@@ -110,24 +155,34 @@ def _write_first_subtotals(page: Page, totals: ControlTotals) -> None:
     page.table(_subtotal_headings(totals), rows[:_SUBTOTALS_SHOWN], _SUBTOTAL_FORMATS)
 
 
-def _write_reasons(page: Page, totals: ControlTotals) -> None:
+def _write_first_reasons(page: Page, totals: ControlTotals) -> None:
+    rows = _reasons(totals)
+    title = "Warnings and reasons"
+    if len(rows) > _REASONS_SHOWN:
+        title += f": the first {_REASONS_SHOWN}, with all on the sheet Reasons"
+    page.heading(title)
+    _write_reasons(page, rows[:_REASONS_SHOWN])
+
+
+def _write_reasons(page: Page, rows: list[list[Value]]) -> None:
+    page.table(("What was found, and its code", "Effect", "Rows", "Meaning"), rows, ("", "", COUNT), spread_last=True)
+
+
+def _reasons(totals: ControlTotals) -> list[list[Value]]:
     """Lists the codes that were met, worst first, and within each effect the most common first."""
-    rows: list[list[Value]] = [
-        [code, status.effect, count, totals.meaning(code)]
+    return [
+        [f"{label_of(code)}\n({code})", status.effect, count, totals.meaning(code)]
         for wanted in sorted(Status, reverse=True)
         for (status, code), count in totals.codes.most_common()
         if status == wanted
     ]
-    page.heading("Warnings and reasons")
-    page.table(("Code", "Effect", "Rows", "Meaning"), rows, ("", "", COUNT), spread_last=True)
 
 
 def _write_largest_adjustments(page: Page, totals: ControlTotals) -> None:
     rows = [
-        [each.member_id, each.calculation, *_change_cells(each.before, each.after)]
-        for each in totals.largest_adjustments
+        [each.member, each.calculation, *_change_cells(each.before, each.after)] for each in totals.largest_adjustments
     ]
-    page.heading("Largest movements (£)")
+    page.heading("Largest adjustments (£)")
     page.table(("Member", "Calculation", *_CHANGE_HEADINGS), rows, ("", "", *_CHANGE_FORMATS))
 
 
@@ -142,12 +197,16 @@ def _change_cells(before: int | None, after: int) -> list[Value]:
 
 def _subtotal_headings(totals: ControlTotals) -> tuple[str, ...]:
     grouped_by = next(iter(totals.group_by.values()))
-    return (grouped_by, "Calculation", "Figure", "ok rows", "Rows left out", "Total")
+    return (grouped_by, "Calculation", "Figure", "Rows calculated", "Rows left out", "Total")
 
 
 def _subtotals(totals: ControlTotals) -> Iterator[list[Value]]:
+    """Gives each group a line for its first figure, and for any other that is not nil."""
     for caseload, each in totals.calculations.items():
+        headlines = caseload.model.work.headlines
         for group, subtotal in sorted(each.subtotals.items()):
-            for headline in caseload.model.work.headlines:
-                names = [group or "(blank)", caseload.calculation.id, headline.step.label]
-                yield [*names, subtotal.ok_rows, subtotal.rows_left_out, subtotal.pence[headline.step.name] / 100]
+            for headline in headlines:
+                pence = subtotal.pence[headline.step.name]
+                if pence or headline is headlines[0]:
+                    names = [group or "(blank)", caseload.calculation.id, headline.step.label]
+                    yield [*names, subtotal.ok_rows, subtotal.rows_left_out, pence / 100]

@@ -15,24 +15,24 @@ def add_charts(book: Book, page: Page, totals: ControlTotals) -> None:
     adjusts = any(each.adjusts for each in with_figures)
     charted = [each for each in with_figures if each.adjusts == adjusts]
     subject = "adjustment" if adjusts else "sum"
-    unit = "%" if adjusts else "£000"
-    names = [each.caseload.calculation.id for each in charted]
+    unit = "per cent" if adjusts else "thousands of pounds"
+    names = [each.caseload.calculation.title for each in charted]
     series = len(names)
     ages = [age for each in charted for age in each.by_age]
     side_by_side = 2 if ages else 1
-    data = Page(book.workbook, book.styles, "Chart data", "Figures behind the summary's charts", [22] * (series + 1))
+    data = Page(book.workbook, book.styles, "Chart data", "Figures behind the summary's charts", [30] * (series + 1))
 
     page.row += 1
     bars = histogram([each.spread for each in charted])
     table = data.table((f"From ({unit})", *names), bars, ("", *[COUNT] * series))
-    titles = (f"Spread of the {subject}", f"From ({unit})", "Members")
+    titles = (f"Members by size of {subject}", f"{subject.capitalize()}, from ({unit})", "Members")
     page.chart(data, table, series, {"type": "column", "subtype": "stacked"}, titles, (0, side_by_side))
 
     if ages:
         data.row += 1
         averages = [[age, *(_average(each, age) for each in charted)] for age in range(min(ages), max(ages) + 1)]
         table = data.table(("Age", *names), averages, (COUNT, *["0.00"] * series))
-        titles = (f"Average {subject} by age", "Age", unit)
+        titles = (f"Average {subject} by age", "Age", unit.capitalize())
         page.chart(data, table, series, {"type": "line"}, titles, (1, side_by_side))
 
 

@@ -55,6 +55,7 @@ class Heading:
     role: Role = Role.OUTCOME
     paragraph: str = ""
     meaning: str = ""
+    width: int = 0  # In characters: that at which an explanation wraps, or the room left for an answer.
 
 
 MEMBER = Heading(MEMBER_ID.name, MEMBER_ID.label, role=Role.KEY, meaning=MEMBER_ID.help)

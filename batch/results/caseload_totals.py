@@ -14,6 +14,7 @@ from batch.extracts.cells.problems import REPEATED_KEY
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
+from batch.wording import counted
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.steps import Headline, Status
@@ -56,6 +57,9 @@ class CaseloadTotals:
     # The ok rows' totals, before and after adjustment.
     before: dict[str, int] = field(default_factory=dict)
     after: dict[str, int] = field(default_factory=dict)
+    # The figures that an ok row may lack, such as those after commutation: their totals, and how many rows have each.
+    further: dict[str, int] = field(default_factory=dict)
+    rows_with_further: Counter[str] = field(default_factory=Counter)
     # The other rows' totals, before any adjustment.
     left_out: dict[str, int] = field(default_factory=dict)
     # The ok rows whose key an earlier ok row has, and their totals.
@@ -76,6 +80,19 @@ class CaseloadTotals:
     def rows_left_out(self) -> int:
         return self.statuses.total() - self.statuses[Status.OK]
 
+    @property
+    def further_totals(self) -> list[tuple[str, int]]:
+        """The label and pence of each further result that is not nil. The label says so if some ok rows lack it."""
+        totals = []
+        for step in self.caseload.model.work.further_results:
+            rows = self.rows_with_further[step.name]
+            label = (
+                step.label if rows == self.statuses[Status.OK] else f"{step.label}, known for {counted(rows, 'row')}"
+            )
+            if rows and self.further[step.name]:
+                totals.append((label, self.further[step.name]))
+        return totals
+
     def add(self, results: Results, figures: dict[str, Figures]) -> None:
         """Adds a chunk to the counts and to each headline's totals."""
         self.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
@@ -87,7 +104,12 @@ class CaseloadTotals:
             _add_pence(self.before, name, before)
             _add_pence(self.after, name, after)
             _add_pence(self.counted_twice, name, after[copies])
-            _add_pence(self.left_out, name, _pence_left_out(results, headline))
+            _add_pence(self.left_out, name, _unadjusted_pence(results, headline, results.status != Status.OK))
+        for step in self.caseload.model.work.further_results:
+            pounds = results.scope.column(step)
+            is_known = (results.status == Status.OK) & np.isfinite(pounds)
+            self.rows_with_further[step.name] += int(np.count_nonzero(is_known))
+            _add_pence(self.further, step.name, _pence(pounds[is_known]))
 
     def add_subtotals(
         self, results: Results, figures: dict[str, Figures], column: str | None, spellings: dict[str, str]
@@ -167,15 +189,25 @@ def _add_pence(totals: dict[str, int], name: str, pence: Column) -> None:
     totals[name] = totals.get(name, 0) + int(pence.sum())
 
 
-def _pence_left_out(results: Results, headline: Headline) -> Column:
-    """Gives the unadjusted pence of each row that is not ok, as far as they can be read.
+def pence_at_stake(results: Results) -> Column:
+    """Gives the size of each row's first headline: before any adjustment, so that a row with no figure has one too."""
+    headline = results.caseload.model.work.headlines[0]
+    pence = _unadjusted_pence(results, headline, slice(None))
+    if headline.before is None:
+        figure = results.scope.column(headline.step)
+        is_worked = np.isfinite(figure) & (results.status != Status.REJECTED)
+        pence[is_worked] = _pence(figure[is_worked])
+    return np.abs(pence)
+
+
+def _unadjusted_pence(results: Results, headline: Headline, rows: Column | slice) -> Column:
+    """Gives the unadjusted pence of these rows, as far as they can be read.
 
     A calculation that adjusts nothing has only its inputs of money to go by.
     """
-    rows = np.flatnonzero(results.status != Status.OK)
     money_inputs = [each for each in results.caseload.model.work.inputs if each.unit.is_money]
     parts = money_inputs if headline.before is None else [headline.before]
-    pounds = np.zeros(len(rows))
+    pounds = np.zeros(len(results))[rows]
     for part in parts:
         pounds += np.nan_to_num(results.scope.column(part)[rows], posinf=0, neginf=0)
     return _pence(pounds)

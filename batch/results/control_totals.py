@@ -9,18 +9,26 @@ import numpy as np
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import READING_CODES, Problem
 from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.names import NAME
 from batch.results.caseload import MEMBER, Caseload
 from batch.results.caseload_totals import CaseloadTotals, Figures, figures_in
 from batch.results.chunk import Results
+from batch.results.next_steps.steps import NextStep, NextSteps
 from batch.results.recalculation import Recalculation
+from batch.wording import counted, listed
 from batch.workings.calendar import Column
-from batch.workings.editions import DOUBTFUL_FACTOR, SUPERSEDED, TOO_EARLY
+from batch.workings.editions import DOUBTFUL_FACTOR, EDITION_MISSING, SUPERSEDED, TOO_EARLY
 from batch.workings.steps import Status
 from batch.workings.units import pounds
 
 # As many as fit on the Summary's page, and as are worth reading in a terminal.
 _LARGEST_KEPT = 8
 _EXAMPLES_KEPT = 3
+_EDITION_ALERTS = {
+    SUPERSEDED: "FACTORS MAY BE SUPERSEDED",
+    TOO_EARLY: "FACTORS NOT YET IN FORCE",
+    EDITION_MISSING: "AN EDITION MAY BE MISSING",
+}
 
 
 @dataclass
@@ -47,7 +55,7 @@ class Uncounted:
 class Adjustment:
     """One member's first headline in pence, before and after the calculation adjusted it."""
 
-    member_id: str
+    member: str  # The id, and the name if the extract has one.
     calculation: str
     before: int
     after: int
@@ -70,6 +78,7 @@ class ControlTotals:
         self.largest_adjustments: list[Adjustment] = []
         self._recalc = recalc
         self._charts = charts
+        self._next_steps = NextSteps()
         self._group_spellings: dict[str, str] = {}
         self._uncounted: dict[str, Uncounted] = defaultdict(Uncounted)  # By column.
         self._settings_used: set[str] = set()
@@ -86,6 +95,7 @@ class ControlTotals:
         figures = figures_in(results)
         totals.add(results, figures)
         self._count_problems(results)
+        self._next_steps.add(results)
         self._settings_used.update(results.members.settings_used)
         if self.group_by:
             totals.add_subtotals(results, figures, self.group_by.get(results.caseload), self._group_spellings)
@@ -119,6 +129,11 @@ class ControlTotals:
         return sum(count for (_, found), count in self.codes.items() if found == code)
 
     @property
+    def next_steps(self) -> list[NextStep]:
+        """What to do about the rows with no figure, the doubts and the factors. It covers `factor_alerts`."""
+        return self._next_steps.steps
+
+    @property
     def alerts(self) -> list[str]:
         """What must be said once, and prominently."""
         return [*self.data_alerts, *self.factor_alerts]
@@ -127,19 +142,21 @@ class ControlTotals:
     def data_alerts(self) -> list[str]:
         """The reasons why the totals may not be those of the extract."""
         alerts = [
-            f"NOT COUNTED: {pounds(money.pence)} in {money.rows:,} row(s) under {column}. "
+            f"NOT COUNTED: {pounds(money.pence)} in {counted(money.rows, 'row')} under {column}. "
             f"In a column map, give it an input, or {IGNORE}."
             for column, money in self._uncounted.items()
         ]
         for caseload, each in self.calculations.items():
             if each.copies:
-                figures = ", ".join(f"{pounds(pence)} of {name}" for name, pence in each.counted_twice.items())
+                steps = [headline.step for headline in caseload.model.work.headlines]
+                twice = [(each.counted_twice[step.name], step.label.lower()) for step in steps]
+                figures = listed([f"{pounds(pence)} of {label}" for pence, label in twice if pence]) or pounds(0)
                 alerts.append(
-                    f"MAY BE COUNTED TWICE: {each.copies:,} row(s) of {caseload.calculation.id} repeat an earlier "
-                    f"row's key, and add {figures}."
+                    f"MAY BE COUNTED TWICE: {figures}, in {counted(each.copies, 'row')} of {caseload.calculation.id} "
+                    "with the same member and record as an earlier row."
                 )
         if count := self.rows_with("mapped_header_missing"):
-            alerts.append(f"A HEADER THAT THE MAP NAMES IS MISSING, and was taken as blank in {count:,} row(s).")
+            alerts.append(f"A HEADER THAT THE MAP NAMES IS MISSING, and was taken as blank in {counted(count, 'row')}.")
         for name in dict.fromkeys(name for extract in self._recalc.data.extracts for name in extract.settings):
             if name not in self._settings_used:
                 alerts.append(f"--set {name} CHANGED NOTHING: it fills only blanks, and there were none.")
@@ -148,19 +165,14 @@ class ControlTotals:
     @property
     def factor_alerts(self) -> list[str]:
         """The reasons to doubt the factors that were used."""
-        alerts = []
-        if count := self.rows_with(SUPERSEDED):
-            alerts.append(
-                f"FACTORS MAY BE SUPERSEDED for {count:,} row(s). Get the current tables from GAD's "
-                "factor guidance hub and load them with `pension-batch factors import`. "
-                "`pension-batch factors list` shows which."
-            )
-        if count := self.rows_with(TOO_EARLY):
-            alerts.append(
-                f"FACTORS NOT YET IN FORCE for {count:,} row(s). Check that the factors used applied on their dates."
-            )
+        alerts = [
+            f"{_EDITION_ALERTS[step.code]} for {counted(step.members, 'member')}. {step.words}"
+            for step in self._next_steps.tables_to_check
+        ]
         if count := self.rows_with(DOUBTFUL_FACTOR):
-            alerts.append(f"A FACTOR LOOKS MISTYPED, and {count:,} row(s) use it. Run `pension-batch factors check`.")
+            alerts.append(
+                f"A FACTOR LOOKS MISTYPED, and is used in {counted(count, 'row')}. Run `pension-batch factors check`."
+            )
         return alerts
 
     def _count_problems(self, results: Results) -> None:
@@ -189,9 +201,12 @@ class ControlTotals:
         rows = np.flatnonzero((before > 0) & (after != before))
         largest_first = np.argsort(-np.abs(after - before)[rows], kind="stable")
         ids = results.table[MEMBER.name]
+        names = results.who(NAME)
         calculation = results.caseload.calculation.id
         candidates = self.largest_adjustments + [
-            Adjustment(ids[row].as_py(), calculation, int(before[row]), int(after[row]))
+            Adjustment(
+                f"{ids[row].as_py()} {names[row].as_py() or ''}".strip(), calculation, int(before[row]), int(after[row])
+            )
             for row in rows[largest_first[:_LARGEST_KEPT]].tolist()
         ]
         candidates.sort(key=lambda each: -abs(each.after - each.before))

@@ -58,7 +58,7 @@ def all_problems(caseload: Caseload, scope: Scope, members: Members) -> tuple[li
 
 def _reworded_for_caller(problem: Problem) -> Problem:
     """Rewords the advice, and leaves alone whatever a row's own message quotes from the user's cells."""
-    sentence = for_caller(problem.sentence)
+    sentence = for_caller(problem.sentence).replace("`", "")
     if sentence == problem.sentence:
         return problem
     details = None if problem.details is None else pc.replace_substring(problem.details, problem.sentence, sentence)

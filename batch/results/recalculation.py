@@ -115,7 +115,7 @@ class Recalculation:
         """A sentence for each thing that was in the files, and is in no row of the results. Ask for it last."""
         omissions = list(self.data.unread)
         if count := len(self.unmatched_details):
-            omissions.append(f"No member was found for {counted(count, 'row')} of details, which went unused.")
+            omissions.append(f"Details that match no member were not used: {counted(count, 'row')}.")
         return [*omissions, *acceptance_alerts(self.acceptances)]
 
     def results(self) -> Iterator[Results]:

@@ -43,7 +43,7 @@ def run(request: RunRequest, caller: Caller) -> RunOutcome:
         wants_map=map_would_help(totals),
         recalc=recalc,
         written=outputs.targets,
-        alerts=totals.alerts,
+        alerts=totals.data_alerts,
         totals=totals,
     )
 

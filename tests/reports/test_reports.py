@@ -88,8 +88,10 @@ def test_the_workbook(factor_file):
     )
 
     referred, summary = cases.expected_status == "referred", page("out.xlsx", "Summary")
-    assert sorted(row["member_id"] for row in sheet_rows("out.xlsx", "Attention")) == cases.member_id[referred].tolist()
-    assert ["teachers-late", 40, 40 - referred.sum(), referred.sum(), 0, "yes"] in summary
+    stopped = [row["member_id"] for row in sheet_rows("out.xlsx", "Attention") if row["status"] != "ok"]
+    assert sorted(stopped) == cases.member_id[referred].tolist()
+    counts = next(row[1:] for row in summary if row[0].endswith("(teachers-late)"))
+    assert counts == [40, 40 - referred.sum(), referred.sum(), 0, "yes"]
     assert next(row[3] for row in summary if row[:2] == ["teachers-late", "Total pension"]) == round(
         cases.expected_total_pension.sum(), 2
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from batch.reports.excel.book import HEADER_ROWS, SpooledRows
+from batch.reports.excel.page import number_pages
 from batch.reports.excel.styles import A4, INK, ROLE_FILLS, ROW_POINTS, Styles
 from batch.results.caseload import Heading, Role
 
@@ -104,3 +105,4 @@ def _set_up_printing(sheet: Any, columns: int) -> None:
         sheet.set_print_scale(_WIDE_PRINT_PERCENT)
     sheet.repeat_rows(_ROLE_ROW, _NAME_ROW)
     sheet.repeat_columns(0)
+    number_pages(sheet)

@@ -19,14 +19,17 @@ from batch.reports.excel.book import HEADER_ROWS, Book, SpooledRows
 from batch.reports.excel.bulk_rows import Formula, rows_xml
 from batch.reports.excel.long_header import write_header, write_names
 from batch.reports.excel.packing import Piece, compress
-from batch.reports.excel.styles import ROW_POINTS, WIDEST_EXPLANATION, cell_style, column_width
+from batch.reports.excel.styles import ROW_POINTS, cell_style, column_width, wrapping_width
 from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import Heading, Role
+from batch.workings.calendar import Column
 
 # Each thread renders about this many cells at a time, which holds its XML to some tens of megabytes.
 _SLICE_CELLS = 1_000_000
 # Fewer rows than this are not worth a thread of their own.
 _FEWEST_IN_A_SLICE = 500
+# Of each wrapped line, about this many characters go to the indent and to the break between words.
+_LOST_IN_WRAPPING = 5
 
 
 class LongSheet:
@@ -42,7 +45,7 @@ class LongSheet:
         self.book = book
         self.name = name
         self._title = title
-        self._headings = headings
+        self.headings = headings
         self._worksheets: list[SpooledRows] = []
         self._content_widths = [0.0] * len(headings)
 
@@ -52,7 +55,7 @@ class LongSheet:
 
     def append(self, table: pa.Table) -> None:
         """Adds a table's rows, taking each column by its heading's name."""
-        for batch in table.select([heading.name for heading in self._headings]).to_batches():
+        for batch in table.select([heading.name for heading in self.headings]).to_batches():
             self.append_columns(batch.columns, len(batch))
 
     def append_columns(self, columns: Sequence[pa.Array | Formula], rows: int) -> None:
@@ -74,26 +77,26 @@ class LongSheet:
         for number, rows in enumerate(self._worksheets, 1):
             sheet = self.book.workbook.add_worksheet(self.name if number == 1 else f"{self.name} {number}")
             if self._names_only:
-                write_names(sheet, self.book.styles, self._headings, self._content_widths, rows)
+                write_names(sheet, self.book.styles, self.headings, self._content_widths, rows)
             else:
-                write_header(sheet, self.book.styles, self._title, self._headings, self._content_widths, rows)
+                write_header(sheet, self.book.styles, self._title, self.headings, self._content_widths, rows)
             self.book.splice(sheet, rows)
             sheets.append(sheet)
         return sheets
 
     @cached_property
     def _styles(self) -> list[int]:
-        has_tall_rows = any(heading.role is Role.EXPLANATION for heading in self._headings)
+        has_tall_rows = any(heading.role is Role.EXPLANATION for heading in self.headings)
         alignment = {"valign": "top"} if has_tall_rows else {}
-        return [self.book.styles.index(**cell_style(heading), **alignment) for heading in self._headings]
+        return [self.book.styles.index(**cell_style(heading), **alignment) for heading in self.headings]
 
     def _widen_for(self, columns: Sequence[pa.Array | Formula]) -> None:
-        for position, (heading, column) in enumerate(zip(self._headings, columns, strict=True)):
+        for position, (heading, column) in enumerate(zip(self.headings, columns, strict=True)):
             values = column.values if isinstance(column, Formula) else column
             self._content_widths[position] = max(self._content_widths[position], column_width(heading, values))
 
     def _start_worksheet(self) -> None:
-        self._worksheets.append(self.book.spool_rows(len(self._headings), 1 if self._names_only else HEADER_ROWS))
+        self._worksheets.append(self.book.spool_rows(len(self.headings), 1 if self._names_only else HEADER_ROWS))
 
     def _worksheet_with_room(self) -> SpooledRows:
         if not self._worksheets or _is_full(self._worksheets[-1]):
@@ -118,12 +121,22 @@ class LongSheet:
 
     def _heights(self, columns: Sequence[pa.Array | Formula]) -> pa.Array | None:
         """Gives each row room for its wrapped explanation, since not every spreadsheet makes room on opening."""
-        for heading, column in zip(self._headings, columns, strict=True):
-            if heading.role is Role.EXPLANATION:
-                characters = np.nan_to_num(from_arrow(pc.utf8_length(plain(column))))
-                lines = np.ceil(characters / WIDEST_EXPLANATION)
-                return pa.array(np.clip(ROW_POINTS * lines, ROW_POINTS, limits.ROW_HEIGHT_POINTS))
-        return None
+        lines = [
+            _lines_taken(heading, column)
+            for heading, column in zip(self.headings, columns, strict=True)
+            if heading.role is Role.EXPLANATION
+        ]
+        if not lines:
+            return None
+        return pa.array(
+            np.clip(ROW_POINTS * np.max(lines, axis=0), ROW_POINTS, limits.ROW_HEIGHT_POINTS).astype(np.int32)
+        )
+
+
+def _lines_taken(heading: Heading, texts: pa.Array) -> Column:
+    characters = np.nan_to_num(from_arrow(pc.utf8_length(plain(texts))))
+    lines: Column = np.ceil(characters / (wrapping_width(heading) - _LOST_IN_WRAPPING))
+    return lines
 
 
 def _rows_left(worksheet: SpooledRows) -> int:

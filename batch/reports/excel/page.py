@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from batch import limits
+from batch.errors import for_caller
 from batch.reports.excel.cell_text import cut_to_fit
 from batch.reports.excel.styles import A4, ALERT, COUNT, FAINT_RULE, INK, PALE, ROW_POINTS, SERIES_COLOURS, Styles
 
@@ -29,6 +31,8 @@ _SMALL_LETTER = 0.8
 _PLAIN_LETTER = 0.97
 _LETTER_IN_A_CELL = 1.08  # A narrow cell loses more to breaks between words.
 _MOST_BARS = 20
+# A sheet that is signed should be taken in at once, on the two sides of one piece of paper.
+_MOST_SIGNED_PAGES = 2
 
 
 class Page:
@@ -48,25 +52,44 @@ class Page:
         """Excel gives a column seven pixels for each character, and five of padding."""
         return sum(7 * width + 5 for width in self.widths)
 
+    @property
+    def _page_height(self) -> float:
+        """The points of rows that a printed page holds, once the sheet has been shrunk to its width."""
+        print_scale = min(1, _PRINTED_WIDTH_POINTS / (_POINTS_IN_A_PIXEL * self._width_pixels))
+        return _PRINTED_HEIGHT_POINTS / print_scale
+
+    @property
+    def printed_pages(self) -> int:
+        """About how many pages the rows so far would take."""
+        return sum(
+            math.ceil(self._height_of(*rows) / self._page_height) for rows in pairwise([*self._page_starts, self.row])
+        )
+
+    def _height_of(self, first_row: int, end_row: int) -> float:
+        return sum(self._heights.get(row, ROW_POINTS) for row in range(first_row, end_row))
+
     def keep_together(self, rows: int) -> None:
         """Starts a new printed page, unless this many more rows fit on the present one."""
-        print_scale = min(1, _PRINTED_WIDTH_POINTS / (_POINTS_IN_A_PIXEL * self._width_pixels))
-        page_height = _PRINTED_HEIGHT_POINTS / print_scale
-        since_break = sum(self._heights.get(row, ROW_POINTS) for row in range(self._page_starts[-1], self.row))
-        if since_break % page_height + rows * ROW_POINTS > page_height:
+        since_break = self._height_of(self._page_starts[-1], self.row)
+        if since_break % self._page_height + rows * ROW_POINTS > self._page_height:
             self._page_starts.append(self.row)
             self.sheet.set_h_pagebreaks(self._page_starts[1:])
 
     def text(self, text: str, **style: object) -> None:
         """Writes a paragraph across the page."""
+        text = as_advice(text)
         look = self.style(text_wrap=True, valign="top", **style)
-        self._merge_to_edge(0, look)
+        self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", look)
         self.sheet.write_string(self.row, 0, cut_to_fit(text), look)
         self._end_row(lines=len(text) * _letter_width(style) / sum(self.widths))
 
     def alert(self, text: str) -> None:
-        """Writes a paragraph in a red box."""
+        """Writes a paragraph in a red box. It is only for what must stop someone."""
         self.text(text, bold=True, font_color=ALERT, bg_color="#FFE5E5", border=1)
+
+    def caution(self, text: str) -> None:
+        """Writes a paragraph in an amber box, for what should be read but need not stop anyone."""
+        self.text(text, bg_color="#FFF2CC", border=1, border_color="#BF9000")
 
     def heading(self, text: str) -> None:
         """Starts a section, after a blank row."""
@@ -75,18 +98,33 @@ class Page:
         self.row += 2
 
     def line(
-        self, values: Sequence[Value], formats: Sequence[str] = (), *, spread_last: bool = False, **style: object
+        self,
+        values: Sequence[Value],
+        formats: Sequence[str] = (),
+        *,
+        spread_last: bool = False,
+        first_span: int = 1,
+        **style: object,
     ) -> None:
-        """Writes a row of cells. With `spread_last`, the last cell runs on to the page's edge."""
+        """Writes a row of cells.
+
+        A sentence may have more room: with `spread_last` the last cell runs on to the page's edge, and the first
+        cell takes `first_span` columns.
+        """
         look: dict[str, object] = {"valign": "top", **style}
         lines = 1.0
-        for column, value in enumerate(values):
-            number_format = formats[column] if column < len(formats) else ""
+        for position, value in enumerate(values):
+            number_format = formats[position] if position < len(formats) else ""
+            column = position + first_span - 1 if position else 0
             if isinstance(value, str):
                 # Words in a column of numbers, such as its heading, stand on the right with them.
                 words_look = look | {"text_wrap": True, "align": "right" if number_format else "left"}
-                spreads = spread_last and column == len(values) - 1
-                lines = max(lines, self._write_words(column, value, words_look, spreads=spreads))
+                span = first_span if position == 0 else 1
+                if spread_last and position == len(values) - 1:
+                    span = len(self.widths) - column
+                if not number_format and 0 < position <= len(formats) and formats[position - 1]:
+                    words_look["indent"] = 1  # Clear of the number on its left.
+                lines = max(lines, self._write_words(range(column, column + span), value, words_look))
             else:
                 self.sheet.write(self.row, column, value, self.style(num_format=number_format or COUNT, **look))
         self._end_row(lines)
@@ -106,16 +144,23 @@ class Page:
             self.line(values, formats, spread_last=spread_last, **FAINT_RULE)
         return range(first, self.row)
 
-    def signatures(self) -> None:
-        """Rules lines for the preparer and the checker to sign on."""
+    def signatures(self, *, may_run_on: bool = False) -> None:
+        """Ends the sheet with lines for the preparer and the checker to sign on.
+
+        Unless it `may_run_on`, a sheet that would print on more than two pages is shrunk to fit them.
+        """
         self.keep_together(_SIGNATURE_ROWS)
         self.row += 1
         for who in ("Prepared by", "Checked by"):
             self.sheet.set_row(self.row, _SIGNATURE_POINTS)
+            self._heights[self.row] = _SIGNATURE_POINTS
             self.sheet.write_string(self.row, 0, f"{who}, and date", self.style(bold=True))
             for column in range(1, len(self.widths)):
                 self.sheet.write_blank(self.row, column, None, self.style(bottom=1))
             self.row += 1
+        if self.printed_pages > _MOST_SIGNED_PAGES and not may_run_on:
+            self.sheet.set_h_pagebreaks([])
+            self.sheet.fit_to_pages(1, _MOST_SIGNED_PAGES)
 
     def cells(self, rows: range, column: int) -> list[object]:
         """Refers to part of a column, in the form that a chart's series takes."""
@@ -192,18 +237,14 @@ class Page:
         if position == side_by_side - 1:
             self.row += CHART_ROWS
 
-    def _write_words(self, column: int, words: str, look: dict[str, object], *, spreads: bool) -> float:
-        """Writes one cell of text, and returns about how many lines it takes."""
-        width = self.widths[column]
-        if spreads:
-            look = look | {"indent": 1}
-            width = sum(self.widths[column:]) - 2  # Less the indent.
-            self._merge_to_edge(column, self.style(**look))
-        self.sheet.write_string(self.row, column, cut_to_fit(words), self.style(**look))
-        return len(words) * _LETTER_IN_A_CELL / width
-
-    def _merge_to_edge(self, column: int, look: Any) -> None:
-        self.sheet.merge_range(self.row, column, self.row, len(self.widths) - 1, "", look)
+    def _write_words(self, columns: range, words: str, look: dict[str, object]) -> float:
+        """Writes one cell of text across these columns, and returns about how many lines it takes."""
+        if len(columns) > 1:
+            words = as_advice(words)  # Only our own sentences are given so much room.
+            self.sheet.merge_range(self.row, columns[0], self.row, columns[-1], "", self.style(**look))
+        self.sheet.write_string(self.row, columns[0], cut_to_fit(words), self.style(**look))
+        width = sum(self.widths[column] for column in columns) - (2 if "indent" in look else 0)
+        return sum(max(math.ceil(len(line) * _LETTER_IN_A_CELL / width), 1) for line in words.split("\n"))
 
     def _end_row(self, lines: float) -> None:
         """Makes the row tall enough for its text, and moves on to the next."""
@@ -224,10 +265,21 @@ def _titled_sheet(workbook: Any, styles: Styles, name: str, title: str, widths: 
     sheet.center_horizontally()
     sheet.set_margins(0.5, 0.5, 0.5, 0.5)
     sheet.fit_to_pages(1, 0)
-    sheet.set_footer("&CPage &P of &N", {"margin": 0.25})
+    number_pages(sheet)
     sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
     sheet.set_row(0, _TITLE_POINTS)
     return sheet
+
+
+def number_pages(sheet: Any) -> None:
+    """Numbers a sheet's pages from 1, under its name. Excel's count of pages is left out, as it is the whole book's."""
+    sheet.set_start_page(1)
+    sheet.set_footer("&C&A, page &P", {"margin": 0.25})
+
+
+def as_advice(sentence: str) -> str:
+    """Words a sentence of ours for whoever started the task, without the backticks that mark a command."""
+    return re.sub(r"`([^`]+)`", r"\1", for_caller(sentence))
 
 
 def _letter_width(style: Mapping[str, object]) -> float:

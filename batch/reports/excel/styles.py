@@ -44,7 +44,8 @@ NUMBER_FORMATS = {
 }
 # Column widths, in characters. Longer text is clipped, but an explanation wraps.
 _WIDEST_TEXT = 50
-WIDEST_EXPLANATION = 100
+_WIDEST_EXPLANATION = 100
+_ANSWER_WIDTH = 24
 _DATE_WIDTH = 13
 
 
@@ -74,8 +75,6 @@ def cell_style(heading: Heading) -> dict[str, object]:
         style = {"num_format": "@" if heading.role is Role.KEY else "General", "indent": 1, "align": "left"}
     if heading.role is Role.EXPLANATION:
         style["text_wrap"] = True
-    if heading.role is Role.ANSWER:
-        style["bg_color"] = "#FFFBE6"
     if heading.role is Role.INPUT:
         style |= {"font_color": "#0000C0", "italic": True}
     if heading.role is Role.RESULT:
@@ -83,12 +82,19 @@ def cell_style(heading: Heading) -> dict[str, object]:
     return style
 
 
+def wrapping_width(heading: Heading) -> int:
+    """Gives the width, in characters, beyond which an explanation goes on to another line."""
+    return heading.width or _WIDEST_EXPLANATION
+
+
 def column_width(heading: Heading, values: pa.Array) -> float:
     """Finds a width at which no number or date shows as ####."""
+    if heading.role is Role.ANSWER:
+        return heading.width or _ANSWER_WIDTH
     if pa.types.is_dictionary(values.type):
         values = values.dictionary
     if pa.types.is_string(values.type):
-        widest = WIDEST_EXPLANATION if heading.role is Role.EXPLANATION else _WIDEST_TEXT
+        widest = wrapping_width(heading) if heading.role is Role.EXPLANATION else _WIDEST_TEXT
         longest = pc.max(pc.binary_length(values)).as_py() or 0
         return float(min(longest * 1.1 + 3, widest))  # A tenth more for capitals, and room for the indent.
     if pa.types.is_floating(values.type):
