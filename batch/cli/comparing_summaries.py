@@ -1,31 +1,34 @@
 """What the terminal says when a reconciliation, a comparison or an impact is done."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from batch.cli.summaries import say_alerts, say_table
+from batch.cli.summaries import say_alerts, say_next_steps, say_table
 from batch.cli.terminal import say
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.impact import OUTCOMES, Impact
 from batch.reconcile.movement.comparison import RunComparison
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.flat import STANDARD_OUTPUT
-from batch.reports.verdict import findings_in_words, verdict_in_words
+from batch.reports.verdict_words import findings_in_words, scope_in_words, verdict_in_words
+from batch.results.next_steps.steps import NextStep
 from batch.workings.units import pounds
 
 
-def say_reconciliation(found: Reconciliation) -> None:
-    """Gives the verdict, then counts the figures by outcome and by likely cause."""
+def say_reconciliation(found: Reconciliation, steps: Sequence[NextStep] = ()) -> None:
+    """Gives the verdict, the findings, the figures by outcome, and last, where it will be seen, what to do next."""
+    say()
     say(verdict_in_words(found), bold=True)
     for sentence in findings_in_words(found):
         say(f"  {sentence}")
-    outcomes = [[outcome.word, f"{count:,}"] for outcome, count in found.outcomes.items() if count]
-    say_table([["Outcome", "Figures"], *outcomes])
-    if found.causes:
-        causes = [[cause, f"{count:,}"] for cause, count in found.causes.most_common()]
-        say_table([["Likely cause, not proven", "Figures"], *causes])
-    if found.near_keys:
-        say(f"{found.near_keys:,} unmatched key(s) differ only by leading zeros, case or spaces: see the note column.")
-    say(f"Tolerance: {found.tolerance}.")
+    outcomes = [
+        [outcome.label, outcome.word, f"{count:,}", f"{found.members_with(outcome):,}"]
+        for outcome, count in found.outcomes.items()
+        if count
+    ]
+    say_table([["Outcome", "Code", "Figures", "Members"], *outcomes], left=2)
+    say(scope_in_words(found))
+    say_next_steps(steps)
 
 
 def say_corrections(corrections: Corrections) -> None:

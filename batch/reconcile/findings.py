@@ -10,9 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from batch.reconcile.causes import AND, THEIR_TABLE, UNEXPLAINED, likeliest
+from batch.reconcile.causes import COMMUTED, THEIR_TABLE, UNEXPLAINED, label_of, likeliest
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.labels import Labels
+from batch.reconcile.people import People
+from batch.reconcile.tolerance import Tolerance
+from batch.reconcile.their_headings import IN_PLACE_OF
+from batch.reconcile.whereabouts import Whereabouts
+from batch.wording import counted, listed
 from batch.reconcile.rows import Masks, evenly, members_in
 from batch.reconcile.their_cells import TheirCell, table_in_words
 from batch.workings.calendar import Column
@@ -28,23 +33,24 @@ class Finding:
 
     calculation: str
     cause: str
-    members: int
+    members: int  # People, of whom some may have several rows.
     doubtful: int  # Of those, how many have a doubtful input.
     explanation: str
-    pence: Mapping[str, int]  # Theirs less ours, by the label of each headline.
-    points: Column  # For a chart, a row for each of some members: the age, and a headline's difference in pounds.
+    where: str  # Where they lie, such as at one employer. Empty if they lie nowhere in particular.
+    pence: Mapping[str, int]  # Theirs less ours, by the label of each result.
+    gross_pence: int  # All those differences added up, without their signs.
+    points: Column  # For a chart, a row for each of some members: the age, and a result's difference in pounds.
 
-    @property
-    def sentence(self) -> str:
-        """The whole finding in words."""
-        noun = "member" if self.members == 1 else "members"
-        sentences = [f"{self.members:,} {noun} ({self.cause}): {self.explanation}"]
+    def sentence(self, *, names_calculation: bool = False) -> str:
+        """Gives the whole finding in words."""
+        members = counted(self.members, "member") + (f" of {self.calculation}" if names_calculation else "")
+        sentences = [f"{label_of(self.cause)} ({self.cause}): {members}.", self.where, self.explanation]
         amounts = [_amount_in_words(label.lower(), pence) for label, pence in self.pence.items() if pence]
         if amounts:
-            sentences.append(f"Net, theirs has {' and '.join(amounts)}.")
+            sentences.append(f"Net, theirs has {listed(amounts)}.")
         if self.doubtful:
             sentences.append(f"For {self.doubtful:,}, ours rests on a doubtful input.")
-        return " ".join(sentences)
+        return " ".join(filter(None, sentences))
 
 
 def _amount_in_words(label: str, pence: int) -> str:
@@ -58,18 +64,24 @@ def findings_of(
     labels: Mapping[str, Labels],
     cells: Sequence[TheirCell],
     is_doubtful: Column,
-    wordings: Mapping[str, Sequence[str]],
+    people: People,
+    tolerance: Tolerance,
 ) -> Iterator[Finding]:
     """Yields a finding for each cause in one calculation. `labels` and `is_doubtful` cover all our rows."""
     ours = diagnosis.ours
     theirs = diagnosis.paired.theirs
-    headlines = [each.step for each in ours.model.work.headlines if each.step.name in theirs]
-    gaps = {step.name: theirs[step.name] - whole_units(ours.columns[step.name]) for step in headlines}
+    work = ours.model.work
+    # The figures after commutation are the same money again, so they count only if they are all that was compared.
+    results = [each.step for each in work.headlines if each.step.name in theirs]
+    results = results or [step for step in work.further_results if step.name in theirs and step.name in IN_PLACE_OF]
+    gaps = {step.name: theirs[step.name] - whole_units(ours.columns[step.name]) for step in results}
+    whereabouts = Whereabouts(diagnosis, people, tolerance)
     for cause, masks in _figures_by_cause(diagnosis, labels).items():
-        members = members_in(masks)
-        if not members.any():
+        rows = ours.start + np.flatnonzero(members_in(masks))
+        if not len(rows):
             continue
-        affected = [step for step in headlines if step.name in masks and masks[step.name].any()]
+        affected = [step for step in results if step.name in masks and masks[step.name].any()]
+        its_gaps = {step.label: gaps[step.name][masks[step.name]] for step in affected}
         points = np.zeros((0, 2))
         if affected:
             plotted = affected[0].name
@@ -77,10 +89,12 @@ def findings_of(
         yield Finding(
             calculation=ours.caseload.calculation.id,
             cause=cause,
-            members=int(members.sum()),
-            doubtful=int((members & is_doubtful[ours.span]).sum()),
-            explanation=_explanation(cause, diagnosis, cells, wordings),
-            pence={step.label: int(gaps[step.name][masks[step.name]].sum()) for step in affected},
+            members=people.count(rows),
+            doubtful=people.count(rows[is_doubtful[rows]]),
+            explanation=_explanation(cause, diagnosis, cells),
+            where="" if cause == COMMUTED else whereabouts.in_words(cause, masks),  # There is no fault to place.
+            pence={label: int(each.sum()) for label, each in its_gaps.items()},
+            gross_pence=sum(int(np.abs(each).sum()) for each in its_gaps.values()),
             points=points,
         )
 
@@ -103,17 +117,11 @@ def _points(ages: Column, gaps: Column, is_wanted: Column) -> Column:
     return np.column_stack([ages[rows], gaps[rows] / 100])
 
 
-def _explanation(
-    cause: str, diagnosis: Diagnosis, cells: Sequence[TheirCell], wordings: Mapping[str, Sequence[str]]
-) -> str:
-    """Says what happened, as particularly as it can: by what was learned, in the scheme's words, or in general ones."""
+def _explanation(cause: str, diagnosis: Diagnosis, cells: Sequence[TheirCell]) -> str:
+    """Says what happened, and in which tranches."""
     if cause == UNEXPLAINED:
-        return "No known mistake or pattern gives their figure. These are the ones to chase."
+        return "No known mistake or pattern gives their figure."
     if cause == THEIR_TABLE:
         assert diagnosis.their_table is not None
         return table_in_words(diagnosis.their_table.table, cells)
-    lessons = diagnosis.lessons.get(cause, ())
-    if any(lessons):
-        return " ".join(dict.fromkeys(lessons))
-    in_this_scheme = {mistake.code: mistake.sentence for mistake in diagnosis.ours.model.work.mistakes}
-    return " ".join(in_this_scheme.get(code) or wordings[code][0] for code in cause.split(AND))
+    return " ".join(diagnosis.lessons[cause])

@@ -12,6 +12,8 @@ import pyarrow.compute as pc
 
 from batch.extracts.columns.names import WHO
 from batch.extracts.formats.sheet import joined
+from batch.reconcile.causes import label_of
+from batch.reconcile.labels import Labels, Words
 from batch.reconcile.matching import Lines, Outcome
 from batch.reconcile.ours import DOUBTS, REASONS
 from batch.reconcile.reconciliation import Reconciliation
@@ -23,22 +25,29 @@ from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
 from batch.workings.calendar import Column
 from batch.workings.units import Unit
 
-FIELD = Heading("field", "Figure", role=Role.KEY)
+FIELD = Heading("field", "Code of the figure", role=Role.KEY)
 OURS = Heading("ours", "Ours", Unit.UNROUNDED_MONEY, Role.RESULT)
 THEIRS = Heading("theirs", "Theirs", Unit.UNROUNDED_MONEY, Role.INPUT)
 DIFFERENCE = Heading("difference", "Theirs less ours", Unit.UNROUNDED_MONEY, Role.RESULT)
-OUTCOME = Heading("outcome", "Outcome")
-CAUSE = Heading("cause", "Likely cause, not proven")
+OUTCOME = Heading("outcome", "Code of the outcome")
+CAUSE = Heading("cause", "Code of the cause")
 ONE_CAUSE = Heading("one_cause", "One cause for them all", role=Role.WORKING)
 FIRST_DEPARTURE = Heading("first_departure", "First step that departs", role=Role.WORKING)
 IMPLIED_FACTOR = Heading("implied_factor", "Factor that their figure implies", Unit.FACTOR, Role.WORKING)
 IMPLIED_AGE = Heading("implied_age", "Age that gives their figure", role=Role.WORKING)
 NOTE = Heading("note", "Note", role=Role.EXPLANATION)
 DOUBTFUL_INPUT = Heading(DOUBTS, "Ours rests on a doubtful input")
+TRANCHE = Heading("tranche", "Tranche affected", role=Role.WORKING)
+OTHER_DATA = Heading("inputs_differ", "Where their data is not ours", role=Role.EXPLANATION)
+# For people to read. A flat file has only the codes beside them.
+FIGURE_LABEL = Heading("figure_in_words", "Figure")
+OUTCOME_LABEL = Heading("outcome_in_words", "What was found")
+CAUSE_LABEL = Heading("cause_in_words", "Likely cause, not proven")
+WHAT_HAPPENED = Heading("what_happened", "What happened", role=Role.EXPLANATION)
 
 COMPARISON = (FIELD, OURS, THEIRS, DIFFERENCE, OUTCOME, CAUSE)
 CLUES = (ONE_CAUSE, FIRST_DEPARTURE, IMPLIED_FACTOR, IMPLIED_AGE)
-HEADINGS = [MEMBER, *COMPARISON, *CLUES, RECORD, CALCULATION, NOTE, DOUBTFUL_INPUT]
+HEADINGS = [MEMBER, *COMPARISON, *CLUES, RECORD, CALCULATION, NOTE, DOUBTFUL_INPUT, TRANCHE, OTHER_DATA]
 
 _LINES_AT_A_TIME = 65_536  # Text takes far more memory than numbers, so a million lines are never spelled out at once.
 
@@ -56,13 +65,16 @@ def largest_first(found: Reconciliation, lines: Column) -> Column:
     return lines[np.lexsort((-np.nan_to_num(sizes[lines]), ~is_money[lines]))]  # The last key sorts first.
 
 
-def tables_of(found: Reconciliation, lines: Column) -> Iterator[pa.Table]:
-    """Yields these lines in the order given, some at a time. With no lines it yields one empty table."""
+def tables_of(found: Reconciliation, lines: Column, *, for_reading: bool = False) -> Iterator[pa.Table]:
+    """Yields these lines in the order given, some at a time. With no lines it yields one empty table.
+
+    With `for_reading`, they also have the plain words for each code.
+    """
     first_lines = np.cumsum([0, *(len(figure.outcomes) for figure in found.figures)])
     for some in np.array_split(lines, len(lines) // _LINES_AT_A_TIME + 1):
         figure_of_line = np.searchsorted(first_lines, some, side="right") - 1
         by_figure = pa.concat_tables(
-            _table(found, figure.take(some[figure_of_line == number] - first_lines[number]))
+            _table(found, figure.take(some[figure_of_line == number] - first_lines[number]), for_reading=for_reading)
             for number, figure in enumerate(found.figures)
         )
         # Spelling them out grouped the lines by figure. Sorting the order of that grouping undoes it.
@@ -70,7 +82,7 @@ def tables_of(found: Reconciliation, lines: Column) -> Iterator[pa.Table]:
         yield by_figure.take(np.argsort(grouping))
 
 
-def _table(found: Reconciliation, lines: Lines) -> pa.Table:
+def _table(found: Reconciliation, lines: Lines, *, for_reading: bool) -> pa.Table:
     """Spells out some lines of one figure, under `HEADINGS` and then any columns that say who the member is."""
     our_keys = found.ours.keys
     our_rows = lines.our_rows
@@ -97,9 +109,23 @@ def _table(found: Reconciliation, lines: Lines) -> pa.Table:
         CALCULATION.name: from_either_side(CALCULATION),
         NOTE.name: _notes(found, lines),
         DOUBTFUL_INPUT.name: text_at(our_keys[DOUBTS], np.where(lines.outcomes == Outcome.MATCH, NONE, our_rows)),
+        TRANCHE.name: labels.tranche.texts_at(our_rows),
+        OTHER_DATA.name: text_at(found.other_data_in_words, our_rows),
     }
+    if for_reading:
+        columns |= _in_words(lines, labels)
     who = {name: text_at(our_keys[name], our_rows) for name in WHO if name in our_keys.column_names}
     return pa.table(columns | who)
+
+
+def _in_words(lines: Lines, labels: Labels) -> dict[str, pa.Array]:
+    causes = Words(labels.cause.codes, tuple(map(label_of, labels.cause.texts)))
+    return {
+        FIGURE_LABEL.name: plain(constant(lines.field.label, len(lines.our_rows))),
+        OUTCOME_LABEL.name: plain(coded(lines.outcomes, [outcome.label for outcome in Outcome])),
+        CAUSE_LABEL.name: causes.texts_at(lines.our_rows),
+        WHAT_HAPPENED.name: labels.in_words.texts_at(lines.our_rows),
+    }
 
 
 def _numbers(values: Column) -> pa.Array:

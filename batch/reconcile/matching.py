@@ -40,8 +40,24 @@ class Outcome(IntEnum):
         return self.name.lower()
 
     @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+    @property
     def needs_attention(self) -> bool:
         return self > Outcome.WITHIN_TOLERANCE
+
+
+_LABELS = {
+    Outcome.MATCH: "The same to the penny",
+    Outcome.WITHIN_TOLERANCE: "Within the tolerance",
+    Outcome.DIFFERENT: "Further apart than the tolerance",
+    Outcome.ONLY_OURS: "Only we have a figure",
+    Outcome.ONLY_THEIRS: "Only they have a figure",
+    Outcome.DUPLICATE: "Not paired, as the id is repeated",
+    Outcome.UNREADABLE: "Their figure or id cannot be read",
+    Outcome.NOT_CALCULATED: "We could not calculate it",
+}
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.breakdown import Breakdown, break_down
@@ -20,6 +21,7 @@ from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines, Outcome, compare
 from batch.reconcile.ours import DOUBTS, Ours, TheirInput, gather_ours
 from batch.reconcile.people import People
+from batch.reconcile.their_data import DataDifference, data_differences, data_in_words
 from batch.reconcile.rows import NONE
 from batch.reconcile.their_cells import TheirCell, their_cells_of
 from batch.reconcile.their_headings import comparable_fields
@@ -50,6 +52,7 @@ class Reconciliation:
     their_cells: Sequence[TheirCell]
     breakdowns: Sequence[Breakdown]  # One for each compared headline.
     uncompared: Sequence[Uncompared]  # What looks like members or figures, and was not compared.
+    data_differences: Sequence[DataDifference]
     passed_over: Sequence[str]  # Notes of their other columns, which cannot be figures of ours.
 
     @property
@@ -82,6 +85,26 @@ class Reconciliation:
         for labels in self.labels.values():
             counts += Counter(labels.cause.counts())
         return counts
+
+    @cached_property
+    def row_agrees(self) -> Column:
+        """Marks each of our rows that has lines, none of which needs attention."""
+        rows = len(self.people.of_row)
+        needs_attention = np.isin(self.outcome_of_line, [each for each in Outcome if each.needs_attention])
+        lines = np.bincount(self.member_of_line, minlength=rows)
+        disputed = np.bincount(self.member_of_line[needs_attention], minlength=rows)
+        agrees: Column = (lines > 0) & (disputed == 0)
+        return agrees[: len(self.ours.keys)]
+
+    @cached_property
+    def rows_with_other_data(self) -> Column:
+        """The numbers of our rows for which any input of theirs is not ours."""
+        return np.unique(np.concatenate([np.zeros(0, dtype=int), *(each.differing_rows for each in self.data_differences)]))
+
+    @cached_property
+    def other_data_in_words(self) -> pa.Array:
+        """For each of our rows, the inputs that differ with both their values, or null."""
+        return data_in_words(self.data_differences, len(self.ours.keys))
 
     def members_with(self, *outcomes: Outcome) -> int:
         """Counts the people who have a line with any of these outcomes."""
@@ -121,7 +144,7 @@ def reconcile_figures(
     for diagnosis in diagnoses:
         cells = their_cells_of(diagnosis)
         their_cells += cells
-        findings += findings_of(diagnosis, labels, cells, is_doubtful, wordings)
+        findings += findings_of(diagnosis, labels, cells, is_doubtful, people, tolerance)
 
     headlines = [lines for lines in figures if lines.field.name in recalc.headline_names]
     return Reconciliation(
@@ -137,6 +160,7 @@ def reconcile_figures(
         findings=sorted(findings, key=lambda finding: -finding.members),
         their_cells=their_cells,
         uncompared=list(uncompared(ours, theirs, uses, figures, people)),
+        data_differences=data_differences(ours),
         passed_over=passed_over(ours, theirs, uses),
         breakdowns=[break_down(lines, labels[lines.field.name].cause) for lines in headlines],
     )

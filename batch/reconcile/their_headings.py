@@ -9,17 +9,23 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_fields, match_header
+from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, fact_called, match_fields, match_header
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.unknown import header_words
 from batch.extracts.layout.header import Header, stop_for
 from batch.results.recalculation import Recalculation
-from batch.schemes.pensioner import FACTS, NI_NUMBER
-from batch.workings.calculation import Calculation
+from batch.schemes.pensioner import NI_NUMBER
+from batch.workings.calculation import Model
 from batch.workings.fields import RECORD_ID, Field
 from batch.workings.units import Unit
 
 _PREFIX_HOWEVER_WRITTEN = re.compile(r"(?i)^admin[\W_]*")
+# If the extract says nothing of commutation, we have no figures after it. Theirs are then set against our totals, and
+# the cause `commuted` accounts for the gap.
+IN_PLACE_OF = {"pension_after_commutation": "total_pension", "lump_sum_after_commutation": "total_lump_sum"}
+# Where a scheme gives no lump sum of its own, any that they report is the cash taken for pension.
+_CASH_TAKEN = "extra_lump_sum"
+_NAMES_FOR_CASH = ("totallumpsum", "lumpsumaftercommutation")
 # The words by which people call each kind of award, with our name for it.
 _RESULT_WORDS = {
     "total_lump_sum": re.compile(r"lump|\b(grant|pcls|ls|tfc|cash)\b"),
@@ -41,13 +47,22 @@ def comparable_fields(recalc: Recalculation) -> dict[str, Field]:
 
 def figure_columns(header: Header, fields: Sequence[Field], *, in_extract: bool) -> dict[int, Field]:
     """Returns the figure that each column holds, by the column's number. Stops if two columns clash over one figure."""
-    figures = {}
-    for column, name in _candidates(header, in_extract=in_extract).items():
-        if field := match_fields(name, fields):
-            figures[column] = field
+    names = _candidates(header, in_extract=in_extract)
+    figures = {column: field for column, name in names.items() if (field := match_fields(name, fields))}
+    if not any(field.name in IN_PLACE_OF.values() for field in figures.values()):
+        stand_ins = {column: field for column, name in names.items() if (field := total_stood_for(name, fields))}
+        figures = stand_ins | figures
     amounts = [field.name for field in figures.values() if field.unit.is_money]
     stop_for(header.two_for_one({column: field.name for column, field in figures.items()}, amounts))
     return figures
+
+
+def total_stood_for(heading: str, fields: Sequence[Field]) -> Field | None:
+    """Finds the total to compare with a figure that is after commutation, if the heading is of one."""
+    for after, total in IN_PLACE_OF.items():
+        if match_fields(heading, [Field(after, after, Unit.MONEY, "", aliases=(THEIR_PREFIX + after,))]):
+            return next((field for field in fields if field.name == total), None)
+    return None
 
 
 def other_columns(header: Header, figures: Mapping[int, Field], *, in_extract: bool) -> dict[int, str]:
@@ -59,14 +74,16 @@ def other_columns(header: Header, figures: Mapping[int, Field], *, in_extract: b
     }
 
 
-def input_columns(names: Mapping[int, str], calculation: Calculation) -> dict[int, Field]:
+def input_columns(names: Mapping[int, str], model: Model) -> dict[int, Field]:
     """Finds which of these columns are inputs of the calculation, or facts about a pensioner."""
+    has_no_lump_sum = model.work.by_name.keys().isdisjoint(("total_lump_sum", "lump_sum_after_commutation"))
     found = {}
     for column, name in names.items():
-        match = match_header(name, calculation)
+        is_cash = has_no_lump_sum and squashed(name) in _NAMES_FOR_CASH
+        match = match_header(_CASH_TAKEN if is_cash else name, model.calculation)
         if match and match.field not in KEY_FIELDS:
             found[column] = match.field
-        elif fact := match_fields(name, FACTS):
+        elif fact := fact_called(name):
             found[column] = fact
     return found
 
@@ -82,9 +99,9 @@ def result_resembled(name: str) -> str | None:
 def stop_if_misnamed(recalc: Recalculation, header: Header, figures: Mapping[int, Field], *, in_extract: bool) -> None:
     """Stops at any column that was meant to be compared, and whose name is not quite one of ours."""
     others = other_columns(header, figures, in_extract=in_extract)
-    inputs = {column for each in recalc.caseloads for column in input_columns(others, each.calculation)}
-    not_facts = {column: name for column, name in others.items() if not match_fields(name, FACTS)}
-    faults = _nearly_headlines(recalc, header, figures, not_facts, in_extract=in_extract)
+    inputs = {column for each in recalc.caseloads for column in input_columns(others, each.model)}
+    doubtful = {column: name for column, name in others.items() if column not in inputs or result_resembled(name)}
+    faults = _nearly_headlines(recalc, header, figures, doubtful, in_extract=in_extract)
     if not in_extract and header.options is not recalc.options:  # Their file has a map of its own.
         faults += _mapped_to_nothing(header, others.keys() - inputs)
     stop_for(faults)

@@ -85,7 +85,7 @@ def with_their_inputs(ours: Ours, theirs: Theirs) -> tuple[Ours, list[SheetUse]]
 
 def _has_figures_that_are_inputs(sheet: TheirSheet, ours: Ours) -> bool:
     """A name such as `beginning_date` is a step of one calculation, and also an input or a fact."""
-    return any(input_columns(sheet.figure_names, each.caseload.calculation) for each in ours.calculations)
+    return any(input_columns(sheet.figure_names, each.model) for each in ours.calculations)
 
 
 def _pair(ours: Ours, sheet: TheirSheet) -> _Pairing:
@@ -105,7 +105,7 @@ def _inputs_on(
     sheet: TheirSheet, ours: OurCalculation, pairing: _Pairing
 ) -> Iterator[tuple[Sequence[int], TheirInput]]:
     """Yields each input that the sheet gives for this calculation, after the columns that it came from."""
-    fields = input_columns(sheet.other_columns | sheet.figure_names, ours.caseload.calculation)
+    fields = input_columns(sheet.other_columns | sheet.figure_names, ours.model)
     if not fields or not pairing.finds_anyone:
         return
     # The figures were read already, so nothing that is seen in these columns can change how they were read.

@@ -22,7 +22,7 @@ from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
-from batch.reconcile.their_headings import comparable_fields, figure_columns, other_columns, stop_if_misnamed
+from batch.reconcile.their_headings import comparable_fields, figure_columns, other_columns, stop_if_misnamed, total_stood_for
 from batch.results.caseload import CALCULATION
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import Column
@@ -84,7 +84,7 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[S
 
     @cache
     def figure_named(heading: str) -> str | None:
-        field = match_fields(heading, fields)
+        field = match_fields(heading, fields) or total_stood_for(heading, fields)
         return field.name if field else None
 
     found = list[TheirSheet]()

@@ -15,10 +15,12 @@ import pyarrow.compute as pc
 from batch.extracts.columns.column_map import IGNORE
 from batch.extracts.columns.names import THEIR_PREFIX, input_called, match_fields
 from batch.extracts.columns.unknown import Contents
+from batch.extracts.columns.usual import usual_kind
 from batch.extracts.columns.who import who_called
 from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.finding import NOT_MEMBERS
+from batch.extracts.layout.places import SourceCells
 from batch.reconcile.matching import Lines
 from batch.reconcile.ours import Ours
 from batch.reconcile.people import People
@@ -41,7 +43,7 @@ class Uncompared:
 
     what: str
     remedy: str
-    members: int | None = None  # None where they cannot be counted.
+    members: int = 0
     pence: int | None = None  # The total of the figures, if it is known.
 
     @property
@@ -60,7 +62,7 @@ def uncompared(
     for sheet in theirs.unread:
         if _looks_like_members(sheet, ours):
             yield _unread(sheet)
-    yield from (Uncompared(omission, remedy="") for omission in ours.recalc.omissions)
+    yield from (Uncompared(note, remedy="") for note in ours.recalc.data.unread)  # Each says its own remedy.
 
 
 def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[str]:
@@ -93,11 +95,12 @@ def _our_rows(ours: Ours, figures: Sequence[Lines], people: People) -> Iterator[
         rows = np.flatnonzero(~has_a_line[calculation.span])
         if not len(rows):
             continue
+        name = calculation.caseload.calculation.id
         members = people.count(calculation.start + rows)
         headline = calculation.model.work.headlines[0].step
         yield Uncompared(
-            what=f"Nothing was compared for {counted(members, 'member')} of {calculation.caseload.calculation.id}.",
-            remedy=f"Ask for their {headline.label.lower()}, in a column headed {headline.name} or mapped to it.",
+            what=f"Nothing was compared for {counted(members, 'member')} of {name}.",
+            remedy=f"Ask for their figures for {name}, in a column headed {headline.name} or mapped to it.",
             members=members,
             pence=int(np.nansum(whole_units(calculation.columns[headline.name][rows]))),
         )
@@ -119,11 +122,13 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
     resembled = [result for label in labels if (result := result_resembled(label)) in missing]
     prefix = THEIR_PREFIX if sheet.is_in_the_extract else ""
     example = f", such as {prefix}{next(iter([*resembled, *missing]))}" if missing else ""
-    subject, pronoun = ("column {} holds", "it") if len(columns) == 1 else ("columns {} hold", "each")
+    cells = (SourceCells.of(sheet.survey, block, column) for block in sheet.survey.blocks() for column in columns)
+    named = f"column {labels[0]}" if len(labels) == 1 else f"columns {listed(labels)}"
     yield Uncompared(
-        what=f"{header.sheet.where}: their {subject.format(listed(labels))} amounts that were not compared.",
-        remedy=f"In a column map, give {pronoun} the name of our figure{example}, or dismiss it with {IGNORE}.",
+        what=f"The amounts in their {named} were not compared ({header.sheet.where}).",
+        remedy=f"In a column map, give their {named} a name of ours{example}, or else {IGNORE}.",
         members=pc.count_distinct(sheet.keys[MEMBER.name]).as_py(),
+        pence=sum(int(np.abs(each.pence()).sum()) for each in cells),
     )
 
 
@@ -140,26 +145,21 @@ def _may_be_a_figure(use: SheetUse, column: int, ours: Ours) -> bool:
     sheet = use.sheet
     header = sheet.survey.header
     name = sheet.other_columns.get(column, "")
-    if (
-        sheet.is_in_the_extract
-        and not sheet.figures
-        and match_fields(name, list(comparable_fields(ours.recalc).values()))
-    ):
+    our_figures = list(comparable_fields(ours.recalc).values())
+    if sheet.is_in_the_extract and not sheet.figures and match_fields(name, our_figures):
         return False  # The user named a file to take the place of these.
-    if not sheet.figures and detail_group(header):
-        return False
-    if _is_data(name, ours):
+    if _is_data(name, ours) or (not sheet.figures and detail_group(header)):
         return False
     contents = sum((Contents.of(block.columns[column]) for block in sheet.survey.blocks()), Contents())
     is_a_side_note = not name and 2 * contents.filled < len(sheet.keys)
-    return contents.is_amounts(name) and not is_a_side_note
+    return contents.is_amounts(name) and not is_a_side_note and not usual_kind(name, contents)
 
 
 def _is_data(name: str, ours: Ours) -> bool:
     """Says whether a heading names something that goes into a calculation or stands beside it, and is no result."""
     if who_called(name):
         return True
-    is_input = any(input_columns({0: name}, each.caseload.calculation) for each in ours.calculations)
+    is_input = any(input_columns({0: name}, each.model) for each in ours.calculations)
     return bool(is_input or input_called(name)) and not result_resembled(name)
 
 
@@ -190,8 +190,10 @@ def _has_our_id(cells: Collection[str], ours: Ours) -> bool:
 
 
 def _unread(sheet: Sheet) -> Uncompared:
-    if sheet.hidden:
-        what = f"{sheet.where} looks like members' figures, but it is hidden and was not compared."
-        return Uncompared(what, "Unhide it, or delete it from a copy of their file.")
-    what = f"{sheet.where} looks like members' figures, but it has no header that we know and was not compared."
-    return Uncompared(what, "Give it a header with member_id, map its headers, or delete it from a copy of their file.")
+    why = "it is hidden" if sheet.hidden else "it has no header that we know"
+    mend = f"Unhide {sheet.where}" if sheet.hidden else f"Give {sheet.where} a header with member_id"
+    return Uncompared(
+        what=f"{sheet.where} looks like members' figures and was not compared, as {why}.",
+        remedy=f"{mend}, or delete it from a copy of their file.",
+        members=sum(bool(_beside_an_amount(cells)) for _, cells in sheet.all_lines()),
+    )

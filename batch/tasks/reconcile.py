@@ -1,5 +1,6 @@
 """Our figures against the administrator's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from batch.reports.excel.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook, write_flat
 from batch.reports.reconciliation_book import write_reconciliation
 from batch.reports.reconciliation_lines import write_lines
+from batch.reports.verdict_steps import steps_after
+from batch.results.next_steps.steps import NextStep
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.schemes.arrears.inputs import BASES
@@ -28,6 +31,7 @@ from batch.tasks.requests import ReconcileRequest
 class ReconcileOutcome(ExtractOutcome):
     reconciliation: Reconciliation
     corrections: Corrections | None
+    next_steps: Sequence[NextStep]
 
 
 def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
@@ -43,17 +47,21 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
         found = reconcile_figures(recalc, chunks, their_side, tolerance, for_a_workbook=book is not None)
         recalc.data.notes.extend(found.passed_over)
         corrections = Corrections(recalc, found, terms) if terms else None
+        steps = [*steps_after(found), *totals.next_steps]
         if book:
-            alerts = [*totals.alerts, *(corrections.alerts if corrections else ())]
-            write_reconciliation(book, recalc, found, corrections, alerts, caller.invocation)
+            alerts = [*totals.data_alerts, *(corrections.alerts if corrections else ())]
+            write_reconciliation(book, recalc, found, corrections, steps, alerts, caller.invocation)
         else:
             _write_flat_files(found, corrections, target, outputs)
+    # The terminal names what went unread even when it is quiet, since a flat file has no row to carry it.
+    recalc.data.unread.extend([each.sentence for each in found.uncompared if each.what not in recalc.omissions])
     return ReconcileOutcome(
         needs_attention=not found.agrees or not totals.all_ok or has_unused_data(recalc),
         wants_map=map_would_help(totals),
         recalc=recalc,
         written=outputs.targets,
-        alerts=totals.alerts,
+        alerts=totals.data_alerts,
+        next_steps=steps,
         reconciliation=found,
         corrections=corrections,
     )

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import pandas as pd
 import pytest
 
-from batch.reconcile.causes import LEARNED_CAUSES, sentences
+from batch.reconcile.causes import LEARNED_CAUSES, input_names, sentences, their_input
 from batch.reports.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
@@ -34,6 +34,8 @@ MISTAKES = [
     ("missing_day", "lgps-late", "date_of_birth=1956-02-29 retirement_date=2021-03-02", "total_pension=10002"),
     ("lgps_before_2017", "lgps-late", "date_of_birth=1952-07-22 retirement_date=2017-08-11", "total_pension=10024"),
     ("rounding", "lgps-late", "pension_pre2009=10 pension_2009_2015=10", "total_pension=20.73"),
+    # 120 x 10,365 / 28 buys out 3,701.79 of pension, which they round down.
+    ("commutation_rounding", "lgps-late", "maximum_commutation=Y", "pension_after_commutation=6664"),
     ("no_adjustment", "teachers-late", DEBIT, "total_pension=10900"),
     ("age_one_month_out", "teachers-late", "", "total_pension=11032"),
     ("age_one_month_out", "teachers-late", "", "total_pension=11038"),
@@ -104,7 +106,10 @@ def test_each_cause(cause, calculation, change, theirs):
 
 def test_every_cause_is_tested(factors):
     models = [Model.complete(each, factors, template_numbers(each)) for each in CALCULATIONS.values()]
-    assert set(sentences(models)) == {"other_edition", *LEARNED_CAUSES, *(cause for cause, *_ in MISTAKES)}
+    their_inputs = {their_input(name) for model in models for name in input_names(model)}
+    in_test_causes = {"age_one_year_out", "factor_applied_twice", "amount_left_out", "commuted"}
+    tested = {"other_edition", *LEARNED_CAUSES, *in_test_causes, *(cause for cause, *_ in MISTAKES)}
+    assert set(sentences(models)) - their_inputs == tested
 
 
 def test_other_edition(factor_file):

@@ -1,0 +1,78 @@
+"""What to do next after a reconciliation: a step for each finding, and for whatever could not be compared."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from batch.reconcile.causes import THEIR_TABLE, Kind, kinds_of, label_of
+from batch.reconcile.findings import Finding
+from batch.reconcile.matching import Outcome
+from batch.reconcile.reconciliation import Reconciliation
+from batch.results.next_steps.steps import NextStep
+
+# A cause of two kinds takes the first of these, since nothing should be corrected while the rest is in doubt.
+_FOR_KIND = {
+    Kind.DATA: "Find out whose data is right",
+    Kind.PERIOD: "Ask for yearly figures as at retirement",
+    Kind.LEARNED: "Ask the administrator to explain",
+    Kind.CONVENTION: "Agree which convention applies",
+    Kind.METHOD: "Have the method put right, and correct the awards",
+}
+# Rows that we could not calculate are not here, as the run's own steps say what each needs.
+_FOR_OUTCOME = {
+    Outcome.ONLY_OURS: "Ask for the figures that their side lacks (sheet One-sided).",
+    Outcome.ONLY_THEIRS: "Add to the extract those whom only their side has (sheet One-sided).",
+    Outcome.DUPLICATE: "Remove repeated ids, or add record_id to both files (sheet Not compared).",
+    Outcome.UNREADABLE: "Ask for the figures or ids of theirs that cannot be read (sheet Not compared).",
+}
+
+
+def steps_after(found: Reconciliation) -> Iterator[NextStep]:
+    """Yields the steps in no particular order."""
+    for each in found.uncompared:
+        if each.remedy:
+            yield NextStep(each.remedy, each.members, each.pence)
+    for finding in found.findings:
+        if words := _for_finding(finding, names_calculation=len(found.diagnoses) > 1):
+            yield NextStep(words, finding.members, finding.gross_pence)
+    for outcome, words in _FOR_OUTCOME.items():
+        if found.outcomes[outcome]:
+            yield NextStep(words, found.members_with(outcome), _at_stake(found, outcome))
+    if near := found.near_keys:
+        words = "Make the ids match where they differ only by leading zeros, case or spaces (sheet One-sided)."
+        yield NextStep(words, near, None)
+    yield from _for_their_data(found)
+
+
+def _for_finding(finding: Finding, *, names_calculation: bool) -> str | None:
+    """Words the step. Commutation alone needs none."""
+    whose = f" in {finding.calculation}" if names_calculation else ""
+    kinds = kinds_of(finding.cause)
+    if Kind.UNKNOWN in kinds:
+        return f"Ask for their workings where we found no cause{whose} (sheet Differences)."
+    if finding.cause == THEIR_TABLE:
+        return f"Check the factors that they used{whose} against GAD's (sheet Their table)."
+    action = next((words for kind, words in _FOR_KIND.items() if kind in kinds), None)
+    return f"{action}{whose}. {label_of(finding.cause)}." if action else None
+
+
+def _at_stake(found: Reconciliation, outcome: Outcome) -> int:
+    """Adds up the headlines on the lines with this outcome: ours, or else theirs."""
+    pence = 0
+    for lines in found.figures:
+        if lines.field.name in found.ours.recalc.headline_names:
+            these = lines.take(lines.outcomes == outcome)
+            # A repeated id has a line on each side for the same money.
+            figures = these.ours if outcome is Outcome.DUPLICATE else np.fmax(these.ours, these.theirs)
+            pence += int(np.nansum(np.abs(figures)))
+    return pence
+
+
+def _for_their_data(found: Reconciliation) -> Iterator[NextStep]:
+    """Where the figures differ too, a finding already asks about the member."""
+    rows = found.rows_with_other_data
+    if members := found.people.count(rows[found.row_agrees[rows]]):
+        yield NextStep("Find out whose data is right where it differs but the figures agree (sheet Their data).", members, None)
+    unusable = [each.unusable_rows for each in found.data_differences]
+    if unusable and (members := found.people.count(np.concatenate(unusable))):
+        yield NextStep("Ask for the inputs of theirs that cannot be used (sheet Their data).", members, None)
