@@ -1,0 +1,96 @@
+"""Brings together what our extract and their file say about each pensioner.
+
+Either may give a fact. Where both do and they disagree, neither is trusted, and the row is held until that is settled.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.reconcile.corrections import noting
+from batch.reconcile.corrections.texts import only_where, sentences_together
+from batch.reconcile.ours import OurCalculation
+from batch.results.arrays import plain
+from batch.schemes import pensioner
+from batch.schemes.commutation import inputs as commutation
+from batch.workings.calendar import Column
+from batch.workings.fields import Field
+
+_COMMUTATION = {each.name: each for each in commutation.FIELDS}
+PENSION_COMMUTED = _COMMUTATION["pension_commuted"]
+EXTRA_LUMP_SUM = _COMMUTATION["extra_lump_sum"]
+MAXIMUM_COMMUTATION = _COMMUTATION["maximum_commutation"]
+AVC_CASH = _COMMUTATION["avc_cash"]
+LUMP_SUM_ALLOWANCE = _COMMUTATION["lump_sum_allowance"]
+MINIMUM_PENSION = _COMMUTATION["minimum_pension"]
+_READ = (
+    *pensioner.HISTORY,
+    PENSION_COMMUTED,
+    EXTRA_LUMP_SUM,
+    MAXIMUM_COMMUTATION,
+    AVC_CASH,
+    LUMP_SUM_ALLOWANCE,
+    MINIMUM_PENSION,
+)
+_SAME_WITHIN = 0.005  # Half a penny, or less than a day.
+
+
+@dataclass(frozen=True)
+class BothFiles:
+    """The facts about some rows of one calculation."""
+
+    values: dict[str, Column]
+    faults: pa.Array  # What cannot be read or is contradicted, or null.
+
+    def __getitem__(self, fact: Field) -> Column:
+        return self.values[fact.name]
+
+    def says(self, fact: Field, answer: str = "Y") -> Column:
+        """Marks the rows in which a flag or a choice has this answer."""
+        marked: Column = self[fact] == fact.options.index(answer)
+        return marked
+
+
+def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> BothFiles:
+    """Reads the facts of these rows of a calculation that gives a pension. `notes` are those of the same rows."""
+    values = {}
+    faults = [plain(notes[noting.FACT_FAULTS])]
+    for fact in _READ:
+        value = _in_our_extract(fact, ours, notes, rows)
+        if theirs := ours.their_inputs.get(fact.name):
+            their_value = theirs.values[rows]
+            disagree = np.abs(value - their_value) > _SAME_WITHIN
+            faults.append(theirs.faults.take(rows))
+            faults.append(only_where(disagree, f"The two files disagree about {fact.name}. Correct one of them."))
+            value = np.where(np.isnan(value), their_value, value)
+        values[fact.name] = value
+    has_no_date_of_death = np.isnan(values[pensioner.DATE_OF_DEATH.name])
+    faults.append(only_where(has_no_date_of_death, plain(notes[noting.SIGN_OF_DEATH])))
+    return BothFiles(values, sentences_together(faults, len(rows)))
+
+
+def nothing_known(rows: int) -> BothFiles:
+    """Stands in for the facts of a calculation that gives no pension from a retirement date."""
+    return BothFiles({fact.name: np.full(rows, np.nan) for fact in _READ}, pa.nulls(rows, pa.string()))
+
+
+def _in_our_extract(fact: Field, ours: OurCalculation, notes: pa.Table, rows: Column) -> Column:
+    """A fact is among the notes, unless the calculation has it as an input, which the extract may lack."""
+    if fact.name in notes.column_names:
+        noted: Column = notes[fact.name].to_numpy()
+        return noted
+    if ours.model.work.column_if_present(fact.name) is None:
+        return np.full(len(rows), np.nan)
+    given: Column = ours.columns[fact.name][rows]
+    return given
+
+
+def identifier(fact: Field, ours: OurCalculation, notes: pa.Table) -> pa.Array:
+    """Gives a payroll number or the like for all of a calculation's rows, from their file where ours has none."""
+    if ours.model.calculation.payment is None:
+        return pa.nulls(ours.rows, pa.string())
+    texts = plain(notes[fact.name])
+    theirs = ours.their_inputs.get(fact.name)
+    return pc.coalesce(texts, theirs.texts) if theirs else texts

@@ -1,0 +1,212 @@
+"""The reasons for holding a correction. A held row keeps its figures, as an estimate, and is never counted as owed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.formats.sheet import joined, mask_of
+from batch.reconcile.corrections import gmp
+from batch.reconcile.corrections.owing import Owing
+from batch.reconcile.corrections.pensioners import Pensioners
+from batch.reconcile.corrections.proof import Proof
+from batch.reconcile.corrections.reasons import Reason
+from batch.reconcile.corrections.terms import CorrectionTerms
+from batch.reconcile.corrections.texts import (
+    messages_with,
+    only_where,
+    printed_dates,
+    printed_pounds,
+    rows_by_code,
+    sentences_together,
+)
+from batch.workings.calendar import Column, add_months
+from batch.workings.tables import Factors
+
+# A pension this many times the other, or more, is surely for another period: a month is 12, and a quarter 4.
+_TIMES_FOR_ANOTHER_PERIOD = 3.5
+
+
+def reasons_to_hold(
+    factors: Factors, pensioners: Pensioners, proof: Proof, owing: Owing, terms: CorrectionTerms
+) -> list[Reason]:
+    """Lists every reason. A row is held by all that apply to it."""
+    return [
+        *_about_the_cause(pensioners, proof),
+        *_about_payroll(factors, pensioners, proof, terms),
+        *_about_the_history(pensioners, owing),
+        *_about_our_award(pensioners),
+        *_from_arrears(pensioners, owing),
+    ]
+
+
+def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
+    rows = len(pensioners)
+    difference = pensioners.difference
+    larger = np.maximum(pensioners.ours.pension, pensioners.theirs.pension)
+    smaller = np.minimum(pensioners.ours.pension, pensioners.theirs.pension)
+    is_another_period = ~difference.cause_is_known & (smaller > 0) & (larger >= _TIMES_FOR_ANOTHER_PERIOD * smaller)
+    cannot_be_accepted = [
+        only_where(is_another_period, "One figure seems to be for a month or a quarter, so this cannot be accepted."),
+        only_where(
+            difference.they_have_another_start,
+            "They have another retirement date, so this cannot be accepted. Use the template for arrears.",
+        ),
+    ]
+    yield Reason(
+        "cause_not_known",
+        "No known mistake gives their figure",
+        "Ours may be the wrong one. Check the member's record, then mend the extract or accept the row.",
+        when=~difference.cause_is_known,
+        detail=sentences_together(cannot_be_accepted, rows),
+        only_by_member=smaller == 0,  # A nought is far more often a gap in the file than a pension never paid.
+        is_final=is_another_period | difference.they_have_another_start,
+    )
+    yield Reason(
+        "may_have_commuted",
+        "Their pension may be after commutation",
+        "Give pension_commuted, with 0 if none was given up.",
+        when=pensioners.commutation.is_open & ~difference.cause_is_known & proof.could_be_commutation,
+    )
+    no_reduction = "They made no early reduction, as is right after ill health or a buy-out."
+    assumed_active = "Our uplift is only for an active member, and retiring_from is blank. Fill it in."
+    entitlements = [
+        only_where(difference.they_made_no_reduction, no_reduction),
+        only_where(pensioners.standing.assumed_active, assumed_active),
+    ]
+    yield Reason(
+        "may_be_entitled",
+        "Their figure may be right for this member",
+        "Check the grounds of retirement, and accept the row if ours is right.",
+        when=difference.they_made_no_reduction | pensioners.standing.assumed_active,
+        detail=sentences_together(entitlements, rows),
+    )
+
+
+def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms: CorrectionTerms) -> Iterator[Reason]:
+    rows = len(pensioners)
+    has_rate = ~np.isnan(proof.payroll_rate)
+    months = factors.constant("payroll_rate_months").value
+    oldest = add_months(np.array([terms.correction_date]), np.array([-months]), month_end=True)
+    is_stale = has_rate & ~pensioners.history.has_died & (proof.rate_date < oldest)
+    is_misdated = has_rate & proof.rate_date_is_impossible
+    # Nothing shows whether such a member is owed years of increases from before the start.
+    may_be_deferred = pensioners.leaving.before_increases & pensioners.leaving.is_open
+    details = [
+        only_where(is_stale, f"The rate given is over {months:g} months older than the correction."),
+        only_where(is_misdated, "in_payment_date is before the pension started, or after the correction."),
+        only_where(may_be_deferred, "The estimate is too low if the member was deferred: give last_day_of_service."),
+    ]
+    yield Reason(
+        "payroll_needed",
+        "Payroll's present rate is needed",
+        "Give pension_in_payment, a year, and its in_payment_date.",
+        when=~has_rate | is_stale | is_misdated,
+        detail=sentences_together(details, rows),
+        only_by_member=may_be_deferred,
+    )
+
+    is_not_reproduced = has_rate & ~proof.rate_date_is_impossible & ~proof.is_reproduced
+    yield Reason(
+        "payroll_differs",
+        "We cannot reproduce what payroll pays",
+        "Find what explains it. If the correction is right all the same, accept this member.",
+        when=is_not_reproduced,
+        detail=_both_rates(pensioners, proof, is_not_reproduced),
+        only_by_member=True,
+    )
+
+    yield Reason(
+        "payroll_ambiguous",
+        "Payroll's rate can be explained in two ways, which give different sums",
+        "Give last_day_of_service and pension_commuted.",
+        when=proof.is_ambiguous,
+        only_by_member=True,
+    )
+    yield Reason(
+        "already_corrected",
+        "Payroll already pays our figure",
+        "Check that the arrears were paid too, and have the award in their file brought up to date.",
+        when=proof.is_already_corrected,
+        is_final=True,
+    )
+
+
+def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Array:
+    """Shows payroll's rate beside the nearest that we can get, and names the facts that could close the gap."""
+    history = pensioners.history
+    pays = joined("Payroll pays ", printed_pounds(np.where(wanted, proof.payroll_rate, np.nan)), " a year")
+    nearest = joined(" on ", printed_dates(proof.rate_date), ", and the nearest that we get is ")
+    nearest = joined(nearest, printed_pounds(np.where(wanted, proof.reproduced, np.nan)), ".")
+    figures = pc.coalesce(joined(pays, nearest), joined(pays, ", but not every award on that record has a figure."))
+    could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & (history.gmp_pre88 + history.gmp_post88 == 0)
+    hints = [
+        only_where(wanted & pensioners.commutation.is_open, "Give pension_commuted."),
+        only_where(wanted & ~pensioners.leaving.is_dated, "Give last_day_of_service."),
+        only_where(wanted & could_have_gmp, "If there is a GMP, give gmp_pre88 and gmp_post88."),
+    ]
+    return sentences_together([figures, *hints], len(pensioners))
+
+
+def _about_the_history(pensioners: Pensioners, owing: Owing) -> Iterator[Reason]:
+    history = pensioners.history
+    yield Reason(
+        "history_differs",
+        "Arrears were paid before, or the pension was interrupted",
+        "The estimate allows for neither. Work this one by hand, or accept it if neither affects the sum.",
+        when=history.arrears_already_paid | history.was_interrupted,
+    )
+    yield Reason(
+        "old_overpayment",
+        "Part of the overpayment is over six years old",
+        "Take advice on whether it can be recovered. Accepting the row recovers all of it.",
+        when=owing.figures["old_overpayment"] > 0,
+    )
+    faults = pensioners.standing.fact_faults
+    yield Reason(
+        "fact_in_doubt",
+        "A fact about the pensioner is unreadable or contradicted",
+        "Mend it, and run this again.",
+        when=mask_of(faults.is_valid()),
+        detail=faults,
+        only_by_member=True,
+    )
+
+
+def _about_our_award(pensioners: Pensioners) -> Iterator[Reason]:
+    standing = pensioners.standing
+    yield Reason(
+        "not_retired",
+        "The retirement date was set for the run",
+        "Give the member's real retirement_date in the extract.",
+        when=standing.start_was_set,
+        is_final=True,
+    )
+    yield Reason(
+        "our_own_rule",
+        "Our award rests on our own reading of the rules",
+        "Confirm that reading with the scheme, and then accept the row.",
+        when=mask_of(standing.own_rules.is_valid()),
+        detail=messages_with(standing.messages, tuple(rows_by_code(standing.own_rules))),
+    )
+
+
+def _from_arrears(pensioners: Pensioners, owing: Owing) -> Iterator[Reason]:
+    """Each of the arrears' own doubts and referrals holds the row, under its own code."""
+    is_unknown = ~pensioners.theirs.is_known
+    yield Reason(
+        "their_award_needed",
+        "Their award before commutation cannot be worked out",
+        "Ask for their total_pension and total_lump_sum before commutation.",
+        when=is_unknown,
+        is_final=True,
+    )
+    for code, rows in owing.stopped_by.items():
+        yield Reason(
+            code,
+            "The arrears are in doubt, or cannot be worked out",
+            "",  # The message has its own.
+            when=rows & ~is_unknown,
+            detail=messages_with(owing.messages, (code,)),
+        )

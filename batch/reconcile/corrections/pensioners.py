@@ -1,0 +1,159 @@
+"""All that is known of the pensioners who may need correcting, as columns with an entry for each row.
+
+The rows come from any calculation, since one payroll record may hold a classic pension and an alpha one. Amounts are in
+pounds, and dates are serial numbers. Whatever neither file gives is blank.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+
+from batch.workings.calendar import Column
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """A record whose fields are all columns of one length: NumPy's, Arrow's, or further such records."""
+
+    def take(self, rows: Column) -> Self:
+        """Keeps only these rows, in this order."""
+        return type(self)(**{each.name: getattr(self, each.name).take(rows) for each in fields(self)})
+
+    @classmethod
+    def end_to_end(cls, parts: Sequence[Self]) -> Self:
+        """Joins several into one longer one."""
+        return cls(**{each.name: _joined([getattr(part, each.name) for part in parts]) for each in fields(cls)})
+
+
+def _joined(columns: Sequence[Any]) -> Any:
+    first = columns[0]
+    if isinstance(first, _Columns):
+        return first.end_to_end(columns)
+    if isinstance(first, pa.Array):
+        return pa.concat_arrays(columns)
+    return np.concatenate(columns)
+
+
+@dataclass(frozen=True)
+class Award(_Columns):
+    """The benefits at the start, before commutation."""
+
+    pension: Column  # A year.
+    lump_sum: Column  # Nil where the calculation has none.
+    career_average: Column  # The part of the pension that may be revalued for the year of leaving.
+
+    @property
+    def is_known(self) -> Column:
+        known: Column = ~np.isnan(self.pension + self.lump_sum)
+        return known
+
+
+@dataclass(frozen=True)
+class Leaving(_Columns):
+    """How and when service ended, which decides the first increase."""
+
+    beginning_date: Column  # As stated, or else the day after service ended.
+    last_day: Column
+    is_deferred: Column
+    is_active: Column  # A row that says nothing is neither.
+    before_increases: Column  # Whether the award leaves out the increases up to the start.
+
+    @property
+    def is_dated(self) -> Column:
+        dated: Column = ~np.isnan(self.beginning_date)
+        return dated
+
+    @property
+    def is_open(self) -> Column:
+        """Marks the rows whose first increase can only be found by trying each."""
+        unknown: Column = ~(self.is_dated | self.is_deferred | self.is_active)
+        return unknown
+
+
+@dataclass(frozen=True)
+class Commutation(_Columns):
+    """What is known of the pension that was given up for cash."""
+
+    given_up: Column  # As stated, or as the reconciliation inferred it.
+    took_maximum: Column
+    avc_cash: Column
+    allowance: Column
+    minimum_pension: Column
+
+    @property
+    def is_open(self) -> Column:
+        """Marks the rows that do not say what was given up."""
+        unknown: Column = np.isnan(self.given_up) & ~self.took_maximum
+        return unknown
+
+
+@dataclass(frozen=True)
+class History(_Columns):
+    """What has happened since the start."""
+
+    payroll_rate: Column
+    rate_date: Column
+    gmp_pre88: Column
+    gmp_post88: Column
+    date_of_death: Column
+    arrears_already_paid: Column
+    was_interrupted: Column
+    increases_at_any_age: Column
+
+    @property
+    def has_died(self) -> Column:
+        died: Column = ~np.isnan(self.date_of_death)
+        return died
+
+
+@dataclass(frozen=True)
+class Difference(_Columns):
+    """How their award differs from ours."""
+
+    needs_correcting: Column  # False for a row that is here only because it may share a payroll record.
+    pension_was_compared: Column
+    lump_sum_was_compared: Column
+    cause: pa.Array  # The causes of both amounts, as the reconciliation words them.
+    cause_is_known: Column  # Whether a mistake of method gives each figure of theirs that differs.
+    cause_in_words: pa.Array  # For a letter.
+    they_made_no_reduction: Column
+    they_have_another_start: Column  # Their figure is for another retirement date.
+
+
+@dataclass(frozen=True)
+class Standing(_Columns):
+    """How far our own award can be relied on."""
+
+    gives_a_pension: Column  # Whether its calculation gives a pension from a retirement date.
+    messages: pa.Array
+    doubts: pa.Array  # Their codes, or null.
+    own_rules: pa.Array  # The codes of the warnings that rest on our own reading, or null.
+    factors_in_doubt: Column
+    start_was_set: Column  # Whether the retirement date came from --set.
+    assumed_active: Column  # Whether it has an uplift that a deferred member would not get.
+    fact_faults: pa.Array  # What is wrong with any fact about the pensioner, or null.
+
+
+@dataclass(frozen=True)
+class Pensioners(_Columns):
+    """Each row is one award. A person with several employments has several."""
+
+    our_row: Column  # Its number among all the rows of our side of the reconciliation.
+    person: Column  # A number that the rows of one member_id share.
+    born: Column
+    start: Column
+    ours: Award
+    theirs: Award  # A figure that they did not give is taken to be ours. One that we cannot recover is blank.
+    leaving: Leaving
+    commutation: Commutation
+    history: History
+    difference: Difference
+    standing: Standing
+
+    def __len__(self) -> int:
+        return len(self.our_row)

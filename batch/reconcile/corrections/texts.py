@@ -1,0 +1,94 @@
+"""Columns of words, made without a loop over members. A null stands for nothing to say."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from batch.extracts.formats.sheet import joined
+from batch.reconcile.causes import OR, codes_in
+from batch.reconcile.corrections.records import Groups, numbered
+from batch.reconcile.rows import NONE
+from batch.results.arrays import combinations, money_text, to_arrow
+from batch.results.messages import SEPARATOR
+from batch.workings.calendar import Column, from_serial
+from batch.workings.rounding import whole_units
+from batch.workings.units import Unit
+
+
+def only_where(mask: Column, text: str | pa.Array) -> pa.Array:
+    """Gives the marked rows a text, and the others a null."""
+    return pc.if_else(mask, text, pa.scalar(None, pa.string()))
+
+
+def codes_where(masks: Mapping[str, Column], rows: int) -> pa.Array:
+    """Lists the codes that mark each row, as `a; b`."""
+    codes = list(masks)
+    numbers, sets = combinations(list(masks.values()), rows)
+    texts = [OR.join(codes[position] for position in positions) or None for positions in sets]
+    return pa.array(texts, pa.string()).take(numbers)
+
+
+def rows_by_code(codes: pa.Array) -> dict[str, Column]:
+    """Undoes `codes_where`."""
+    encoded = codes.fill_null("").dictionary_encode()
+    lists = [text.split(OR) for text in encoded.dictionary.to_pylist()]
+    positions = encoded.indices.to_numpy()
+    every_code = dict.fromkeys(code for each in lists for code in each if code)
+    return {code: np.array([code in each for each in lists])[positions] for code in every_code}
+
+
+def has_cause(causes: pa.Array, code: str) -> Column:
+    """Marks the rows that have this code among their causes, alone or joined to another."""
+    encoded = causes.fill_null("").dictionary_encode()
+    has_it = [bool(text) and code in codes_in(text) for text in encoded.dictionary.to_pylist()]
+    marked: Column = np.array(has_it, dtype=bool)[encoded.indices.to_numpy()]
+    return marked
+
+
+def messages_with(messages: pa.Array, codes: Sequence[str]) -> pa.Array:
+    """Picks out of each row's messages the sentences that have any of these codes."""
+    encoded = messages.fill_null("").dictionary_encode()  # Most rows share their messages with many others.
+    sentences = []
+    for text in encoded.dictionary.to_pylist():
+        items = (item.partition(": ") for item in text.split(SEPARATOR))
+        sentences.append(" ".join(sentence for code, _, sentence in items if code in codes) or None)
+    return pa.array(sentences, pa.string()).take(encoded.indices)
+
+
+def sentences_together(columns: Sequence[pa.Array], rows: int, between: str = " ") -> pa.Array:
+    """Joins what each column has to say of a row."""
+    together = pa.nulls(rows, pa.string())
+    for column in columns:
+        if column.null_count < rows:
+            together = pc.coalesce(joined(together, between, column), together, column)
+    return together
+
+
+def listed_by_group(texts: pa.Array, groups: Groups, between: str = ", ") -> pa.Array:
+    """Joins the distinct texts of each group's rows, in the order of the rows."""
+    number = numbered(texts)
+    rows = np.sort(Groups.by(groups.of_row, number).first_rows)
+    rows = rows[number[rows] != NONE]
+    rows = rows[np.argsort(groups.of_row[rows], kind="stable")]
+    counts = np.bincount(groups.of_row[rows], minlength=len(groups))
+    lists = pa.ListArray.from_arrays(pa.array(np.append(0, np.cumsum(counts)), pa.int32()), texts.take(rows))
+    return only_where(counts > 0, pc.binary_join(lists, between))
+
+
+def printed_pounds(amounts: Column) -> pa.Array:
+    """Writes amounts as a letter would, such as £1,234.50 and -£0.07."""
+    pence = whole_units(amounts)
+    digits = money_text(to_arrow(np.abs(pence) / 100, Unit.MONEY))
+    size = np.nanmax(np.abs(amounts), initial=0)
+    for _ in range(len(f"{size:.0f}") // 3):
+        digits = pc.replace_substring_regex(digits, r"^(\d+)(\d{3})", r"\1,\2")
+    return joined(pc.if_else(pence < 0, "-£", "£"), digits)
+
+
+def printed_dates(days: Column) -> pa.Array:
+    """Writes dates as a letter would, such as 6 April 2022."""
+    distinct, positions = np.unique(days, return_inverse=True)
+    dates = [None if np.isnan(each) else from_serial(each) for each in distinct]
+    return pa.array([each and f"{each.day} {each:%B %Y}" for each in dates], pa.string()).take(positions)
