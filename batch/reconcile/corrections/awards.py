@@ -92,7 +92,8 @@ def _their_career_average(payment: Payment | None, found: TheirAward, ours: Awar
     if payment and payment.career_average:
         from_cause = noting.career_average(payment, found.steps, ours.career_average > 0)
         part = np.where(found.is_reworked & found.has_pension & (from_cause > 0), from_cause, part)
-    return np.minimum(part, their_pension)
+    at_most_the_whole: Column = np.minimum(part, their_pension)
+    return at_most_the_whole
 
 
 def _is_unreduced(payment: Payment | None, found: TheirAward, cause: pa.Array, ours: Award, theirs: Award) -> Column:

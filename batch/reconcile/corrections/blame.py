@@ -11,12 +11,13 @@ import numpy as np
 import pyarrow as pa
 
 from batch.reconcile.causes import AND, COMMUTED, GENERAL_CAUSES, OR, Kind, codes_in, kind_of
+from batch.reconcile.corrections.plain_words import FOR_A_MEMBER, NO_KNOWN_MISTAKE
 from batch.reconcile.labels import Words
 from batch.reconcile.rows import NONE
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 
-_NO_KNOWN_MISTAKE = "The benefits were worked out again, and the result differs from the original award."
+_OF_METHOD = (Kind.METHOD, Kind.COMMUTATION)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Blame:
 def blame(model: Model, causes: Sequence[Words], rows: Column) -> Blame:
     """Judges these rows. `causes` has a column for each benefit, which covers all the calculation's rows."""
     sole_causes = {text for each in causes for text, count in each.counts().items() if count and OR not in text}
-    wordings = {**GENERAL_CAUSES, **{mistake.code: mistake.sentence for mistake in model.work.mistakes}}
+    wordings = {**GENERAL_CAUSES, **{mistake.code: mistake.sentence for mistake in model.work.mistakes}, **FOR_A_MEMBER}
     codes = np.column_stack([np.full(len(rows), NONE), *(each.codes[rows] for each in causes)])
     distinct, position = np.unique(codes, axis=0, return_inverse=True)
 
@@ -57,12 +58,11 @@ def blame(model: Model, causes: Sequence[Words], rows: Column) -> Blame:
 
 
 def _mistake_of_method(cause: str, sole_causes: Collection[str]) -> str | None:
-    """Gives the first alternative that is wholly a mistake of method, unless another casts real doubt on it."""
+    """Gives the likeliest alternative if it is wholly a mistake of method, and no other casts real doubt on it."""
     alternatives = cause.split(OR)
-    if any(_casts_doubt(each, sole_causes) for each in alternatives):
-        return None
-    of_method = (Kind.METHOD, Kind.COMMUTATION)
-    return next((each for each in alternatives if all(kind_of(code) in of_method for code in codes_in(each))), None)
+    likeliest = alternatives[0]
+    is_of_method = all(kind_of(code) in _OF_METHOD for code in codes_in(likeliest))
+    return likeliest if is_of_method and not any(_casts_doubt(each, sole_causes) for each in alternatives) else None
 
 
 def _casts_doubt(alternative: str, sole_causes: Collection[str]) -> bool:
@@ -74,7 +74,7 @@ def _casts_doubt(alternative: str, sole_causes: Collection[str]) -> bool:
         is_imagined = kind is Kind.DATA and code in GENERAL_CAUSES
         if is_imagined and alternative not in sole_causes:
             continue
-        if kind not in (Kind.METHOD, Kind.COMMUTATION):
+        if kind not in _OF_METHOD:
             return True
     return False
 
@@ -83,5 +83,5 @@ def _in_words(mistakes: Sequence[str | None], wordings: Mapping[str, str]) -> st
     """A letter names a mistake only when it is known."""
     codes = dict.fromkeys(code for each in mistakes if each for code in codes_in(each) if code != COMMUTED)
     if not codes or not all(mistakes):
-        return _NO_KNOWN_MISTAKE
+        return NO_KNOWN_MISTAKE
     return " ".join(wordings[code] for code in codes)

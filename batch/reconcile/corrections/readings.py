@@ -213,11 +213,13 @@ def _growth(factors: Factors, pensioners: Pensioners, first_increase: FirstIncre
 def _career_average_left(pension: Column, career_average: Column, given_up: Column, taken_from: TakenFrom) -> Column:
     """Takes the career average part's share of the pension given up."""
     left = pension - given_up
+    part_left: Column
     match taken_from:
         case TakenFrom.FINAL_SALARY:
-            return np.minimum(career_average, left)
+            part_left = np.minimum(career_average, left)
         case TakenFrom.CAREER_AVERAGE:
-            return np.maximum(career_average - given_up, 0)
+            part_left = np.maximum(career_average - given_up, 0)
         case TakenFrom.EACH_PART:
             share_left = np.divide(left, pension, out=np.zeros_like(left), where=pension > 0)
-            return career_average * share_left
+            part_left = career_average * share_left
+    return part_left
