@@ -14,12 +14,12 @@ from batch.reconcile.causes import COMMUTED, THEIR_TABLE, UNEXPLAINED, label_of,
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.labels import Labels
 from batch.reconcile.people import People
-from batch.reconcile.tolerance import Tolerance
-from batch.reconcile.their_headings import IN_PLACE_OF
-from batch.reconcile.whereabouts import Whereabouts
-from batch.wording import counted, listed
 from batch.reconcile.rows import Masks, evenly, members_in
 from batch.reconcile.their_cells import TheirCell, table_in_words
+from batch.reconcile.their_headings import IN_PLACE_OF
+from batch.reconcile.tolerance import Tolerance
+from batch.reconcile.whereabouts import Whereabouts
+from batch.wording import counted, listed
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.units import pounds

@@ -13,7 +13,6 @@ import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.breakdown import Breakdown, break_down
-from batch.reconcile.causes import sentences
 from batch.reconcile.diagnosis import Diagnosis, diagnose
 from batch.reconcile.findings import Finding, findings_of
 from batch.reconcile.keys import NearKeys, near_keys, number_keys
@@ -21,9 +20,9 @@ from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines, Outcome, compare
 from batch.reconcile.ours import DOUBTS, Ours, TheirInput, gather_ours
 from batch.reconcile.people import People
-from batch.reconcile.their_data import DataDifference, data_differences, data_in_words
 from batch.reconcile.rows import NONE
 from batch.reconcile.their_cells import TheirCell, their_cells_of
+from batch.reconcile.their_data import DataDifference, data_differences, data_in_words
 from batch.reconcile.their_headings import comparable_fields
 from batch.reconcile.their_inputs import with_their_inputs
 from batch.reconcile.theirs import Theirs
@@ -47,7 +46,6 @@ class Reconciliation:
     hints: NearKeys
     diagnoses: Sequence[Diagnosis]  # One for each calculation.
     labels: Mapping[str, Labels]  # By figure, for all our rows.
-    sentences: Mapping[str, Sequence[str]]  # The wordings of each cause.
     findings: Sequence[Finding]  # The one with most members first.
     their_cells: Sequence[TheirCell]
     breakdowns: Sequence[Breakdown]  # One for each compared headline.
@@ -99,7 +97,9 @@ class Reconciliation:
     @cached_property
     def rows_with_other_data(self) -> Column:
         """The numbers of our rows for which any input of theirs is not ours."""
-        return np.unique(np.concatenate([np.zeros(0, dtype=int), *(each.differing_rows for each in self.data_differences)]))
+        return np.unique(
+            np.concatenate([np.zeros(0, dtype=int), *(each.differing_rows for each in self.data_differences)])
+        )
 
     @cached_property
     def other_data_in_words(self) -> pa.Array:
@@ -137,7 +137,6 @@ def reconcile_figures(
     diagnoses = [diagnose(calculation, figures) for calculation in ours.calculations]
     labels = {name: _labels_of_all_rows(name, diagnoses) for name in theirs.columns}
 
-    wordings = sentences([caseload.model for caseload in recalc.caseloads])
     is_doubtful = mask_of(plain(ours.keys[DOUBTS]).is_valid())
     their_cells = list[TheirCell]()
     findings = list[Finding]()
@@ -156,7 +155,6 @@ def reconcile_figures(
         hints=hints,
         diagnoses=diagnoses,
         labels=labels,
-        sentences=wordings,
         findings=sorted(findings, key=lambda finding: -finding.members),
         their_cells=their_cells,
         uncompared=list(uncompared(ours, theirs, uses, figures, people)),

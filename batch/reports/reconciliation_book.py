@@ -12,14 +12,21 @@ import pyarrow as pa
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.line_tables import (
+    CAUSE,
+    CAUSE_LABEL,
     CLUES,
-    CAUSE, CAUSE_LABEL, DIFFERENCE, FIGURE_LABEL, OTHER_DATA, OUTCOME_LABEL, TRANCHE, WHAT_HAPPENED,
+    DIFFERENCE,
     DOUBTFUL_INPUT,
     FIELD,
+    FIGURE_LABEL,
     NOTE,
+    OTHER_DATA,
     OURS,
     OUTCOME,
+    OUTCOME_LABEL,
     THEIRS,
+    TRANCHE,
+    WHAT_HAPPENED,
     largest_first,
     lines_with,
     tables_of,
@@ -28,9 +35,9 @@ from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.their_cells import TheirCell
 from batch.reconcile.their_data import DATA_HEADINGS, data_tables
-from batch.reports.accepted_sheet import write_accepted
-from batch.results.next_steps.steps import NextStep
 from batch.reports.about import Invocation, write_about
+from batch.reports.accepted_sheet import write_accepted
+from batch.reports.corrections.sheets import write_correction_sheets
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value
@@ -39,6 +46,7 @@ from batch.reports.reconciliation_lines import with_dates_noted
 from batch.reports.results_book import values_sheet
 from batch.reports.verdict import begin_verdict, finish_verdict
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading
+from batch.results.next_steps.steps import NextStep
 from batch.results.recalculation import Recalculation
 from batch.workings.calendar import serial
 from batch.workings.units import Unit
@@ -69,12 +77,12 @@ def write_reconciliation(
     """Writes every sheet, in the order that they are to appear, and closes the workbook."""
     # With corrections the workbook is an extract of arrears, so every other list says in its title that it is not one.
     remark = f" {NOT_MEMBERS}" if corrections else ""
-    verdict = begin_verdict(book, found, steps, alerts)
+    verdict = begin_verdict(book, found, corrections, steps, alerts)
+    if corrections:
+        write_correction_sheets(book, corrections)
     if found.their_cells:
         _write_their_table(book, found.their_cells)
     _write_differences(book, found, recalc.who_headings, remark)
-    if corrections:
-        _write_corrections(book, corrections, remark)
     if found.data_differences:
         _write_their_data(book, found, recalc.who_headings, remark)
     _write_unpaired(book, found, recalc.who_headings, remark)
@@ -125,13 +133,6 @@ def _write_their_data(book: Book, found: Reconciliation, who: Sequence[Heading],
     title = f"Inputs that their side holds differently, even where the figures agree.{remark}"
     tables = data_tables(found.data_differences, found.ours, found.row_agrees)
     _write_list(book, "Their data", title, [MEMBER, *who, *DATA_HEADINGS], tables)
-
-
-def _write_corrections(book: Book, corrections: Corrections, remark: str) -> None:
-    title = "What to pay, and what is owed. Amend the inputs (in italics), save, and run this workbook as an extract."
-    _write_list(book, "Corrections", title, corrections.headings, corrections.tables)
-    title = f"Members who differ, but for whom ours may not be the figure to pay.{remark}"
-    _write_list(book, "Left out", title, corrections.left_out_headings, corrections.left_out)
 
 
 def _write_unpaired(book: Book, found: Reconciliation, who: Sequence[Heading], remark: str) -> None:

@@ -1,4 +1,4 @@
-"""Writes a reconciliation's first sheet, Verdict: what to do next, what was found, and the way from our total to theirs.
+"""Writes a reconciliation's first sheet, Verdict: what to do next, what was found, and how the totals differ.
 
 Sheets appear in the order that they are made. Verdict must be first and the figures behind its chart last, so it is
 begun before the workbook's other sheets and finished after them.
@@ -10,23 +10,24 @@ import numpy as np
 
 from batch.reconcile.breakdown import Breakdown, Share
 from batch.reconcile.causes import UNEXPLAINED, Kind, kinds_of, label_of
-from batch.reconcile.corrections import LEFT_OUT, Corrections, Due
+from batch.reconcile.corrections import Corrections
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reports.corrections.on_verdict import write_correction_details, write_standings
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_scatter
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, FAINT_RULE, MONEY
-from batch.results.next_steps.steps import NextStep
 from batch.reports.next_steps import write_next_steps
 from batch.reports.verdict_words import findings_in_words, largest, scope_in_words, verdict_in_words
-from batch.workings.units import Unit
+from batch.results.next_steps.steps import NextStep
 
 _MOST_PLOTTED = 5  # More colours than this are hard to tell apart.
 _MOST_BARS = 10  # More would crowd their labels.
 _BREAKDOWN_FIXED_ROWS = 6  # Its headings and totals.
-_CORRECTIONS_FIXED_ROWS = 12  # About what its heading, total and remarks take, beside a row for each cause.
-_MOST_SHARES = 8  # Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
+_MOST_SHARES = (
+    8  # Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
+)
 
 # The columns of each table: a heading, and the format of the numbers under it.
 _OUTCOME_COLUMNS = {"Outcome": "", "Code": "", "Figures": COUNT, "Members": COUNT}
@@ -38,17 +39,11 @@ _BREAKDOWN_COLUMNS = {
     "Theirs lower": MONEY,
     "Net": MONEY,
 }
-_DUE_COLUMNS = {
-    "Likely cause": "",
-    "Members owed": COUNT,
-    "Members overpaid": COUNT,
-    "Owed": MONEY,
-    "Of which interest": MONEY,
-    "Overpaid": MONEY,
-}
 
 
-def begin_verdict(book: Book, found: Reconciliation, steps: Sequence[NextStep], alerts: Sequence[str]) -> Page:
+def begin_verdict(
+    book: Book, found: Reconciliation, corrections: Corrections | None, steps: Sequence[NextStep], alerts: Sequence[str]
+) -> Page:
     """Adds the sheet, with the verdict, what to do next and the findings. Call it before any other sheet is made."""
     title = "Reconciliation with the administrator's figures"
     page = Page(book.workbook, book.styles, "Verdict", title, widths=[44, 28, 12, 15, 17, 16])
@@ -59,6 +54,8 @@ def begin_verdict(book: Book, found: Reconciliation, steps: Sequence[NextStep], 
     for words in (*found.ours.recalc.omissions, *alerts):
         if words not in uncompared:
             page.caution(words)
+    if corrections:
+        write_standings(page, corrections)
     write_next_steps(page, steps)
     if sentences := findings_in_words(found):
         page.heading("What was found")
@@ -74,12 +71,12 @@ def finish_verdict(book: Book, page: Page, found: Reconciliation, corrections: C
     """Adds the chart and the tables. Call it after every other sheet, as it adds the sheet of chart data."""
     data = Page(book.workbook, book.styles, "Chart data", "Figures behind the verdict's charts", widths=[50, 22])
     page.row += 1
+    if corrections:
+        write_correction_details(page, corrections)
     _write_chart(page, data, found)
     _write_outcomes(page, found)
     for breakdown in found.breakdowns:
         _write_breakdown(page, breakdown)
-    if corrections:
-        _write_corrections(page, corrections)
     page.signatures()
 
 
@@ -161,30 +158,3 @@ def _share_row(label: str, code: str | None, shares: Sequence[Share]) -> list[Va
 
 def _total_row(label: str, pence: int) -> list[Value]:
     return [label, None, None, None, None, pence / 100]
-
-
-def _write_corrections(page: Page, corrections: Corrections) -> None:
-    """Writes what is owed and overpaid for each cause, the most money first, and then who was left out."""
-    terms = corrections.terms
-    formats = list(_DUE_COLUMNS.values())
-    due = corrections.due
-    causes = sorted(due, key=lambda cause: due[cause].owed + due[cause].overpaid, reverse=True)
-    page.keep_together(_CORRECTIONS_FIXED_ROWS + len(causes))
-    page.heading(f"Corrections to {Unit.DATE.show(terms.to)}, with interest on the basis {terms.interest_basis} (£)")
-    page.table(list(_DUE_COLUMNS), (_due_row(cause, due[cause]) for cause in causes), formats)
-    page.line(_due_row("Total", corrections.total), formats, bold=True, top=1)
-    page.text(
-        "Interest is an estimate. Each pension is taken to be still in payment, and a blank beginning_date to mean "
-        "its start. For a death or a deferred pension, amend the sheet Corrections and run it as an extract.",
-        italic=True,
-    )
-    if corrections.without_figure:
-        page.alert(f"{corrections.without_figure:,} member(s) on that sheet have no figure. See their messages.")
-    if corrections.reasons:
-        page.heading("Left out of the corrections, as ours may not be the figure to pay")
-        reasons = ((reason, LEFT_OUT[reason], count) for reason, count in corrections.reasons.most_common())
-        page.table(("Reason", "Meaning", "Members"), reasons, ("", "", COUNT))
-
-
-def _due_row(label: str, due: Due) -> list[Value]:
-    return [label, due.members_owed, due.members_overpaid, due.owed / 100, due.interest / 100, due.overpaid / 100]

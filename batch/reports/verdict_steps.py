@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from batch.reconcile.causes import THEIR_TABLE, Kind, kinds_of, label_of
+from batch.reconcile.causes import AND, THEIR_TABLE, Kind, kinds_of, label_of
+from batch.reconcile.corrections import Corrections
+from batch.reconcile.corrections.decisions import Action
 from batch.reconcile.findings import Finding
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
@@ -27,21 +29,36 @@ _FOR_OUTCOME = {
 }
 
 
-def steps_after(found: Reconciliation) -> Iterator[NextStep]:
-    """Yields the steps in no particular order."""
+def steps_after(found: Reconciliation, corrections: Corrections | None) -> Iterator[NextStep]:
+    """Yields the steps in no particular order. Only what was never compared, or cannot be paid, stops anyone."""
     for each in found.uncompared:
         if each.remedy:
             yield NextStep(each.remedy, each.members, each.pence)
     for finding in found.findings:
-        if words := _for_finding(finding, names_calculation=len(found.diagnoses) > 1):
-            yield NextStep(words, finding.members, finding.gross_pence)
+        is_being_corrected = corrections is not None and finding.cause != THEIR_TABLE  # The reasons below say more.
+        words = _for_finding(finding, names_calculation=len(found.diagnoses) > 1)
+        if words and not is_being_corrected:
+            yield NextStep(words, finding.members, finding.gross_pence, finding.cause.replace(AND, " "), stops=False)
     for outcome, words in _FOR_OUTCOME.items():
         if found.outcomes[outcome]:
-            yield NextStep(words, found.members_with(outcome), _at_stake(found, outcome))
-    if near := found.near_keys:
-        words = "Make the ids match where they differ only by leading zeros, case or spaces (sheet One-sided)."
-        yield NextStep(words, near, None)
+            hint = _near_keys(found) if outcome is Outcome.ONLY_OURS else ""
+            yield NextStep(
+                words + hint, found.members_with(outcome), _at_stake(found, outcome), outcome.word, stops=False
+            )
     yield from _for_their_data(found)
+    if corrections:
+        yield from _for_corrections(corrections)
+
+
+def _for_corrections(corrections: Corrections) -> Iterator[NextStep]:
+    for each in corrections.totals.reasons:
+        words = f"{each.reason.label.removesuffix('.')}. {each.reason.remedy}"
+        yield NextStep(words, each.tally.members, each.tally.owed + each.tally.overpaid or None, each.reason.code)
+    ready = [corrections.totals.by_action[action] for action in (Action.PAY, Action.RECOVER, Action.ESTATE)]
+    if members := sum(each.members for each in ready):
+        # No amount is given, since payments and recoveries must never be added together.
+        words = "Check the corrections that are ready, and pass on the sheets Payroll and Letters."
+        yield NextStep(words, members, None, stops=False)
 
 
 def _for_finding(finding: Finding, *, names_calculation: bool) -> str | None:
@@ -54,6 +71,12 @@ def _for_finding(finding: Finding, *, names_calculation: bool) -> str | None:
         return f"Check the factors that they used{whose} against GAD's (sheet Their table)."
     action = next((words for kind, words in _FOR_KIND.items() if kind in kinds), None)
     return f"{action}{whose}. {label_of(finding.cause)}." if action else None
+
+
+def _near_keys(found: Reconciliation) -> str:
+    if not found.near_keys:
+        return ""
+    return f" For {found.near_keys:,}, they have an id that differs only by leading zeros, case or spaces."
 
 
 def _at_stake(found: Reconciliation, outcome: Outcome) -> int:
@@ -72,7 +95,14 @@ def _for_their_data(found: Reconciliation) -> Iterator[NextStep]:
     """Where the figures differ too, a finding already asks about the member."""
     rows = found.rows_with_other_data
     if members := found.people.count(rows[found.row_agrees[rows]]):
-        yield NextStep("Find out whose data is right where it differs but the figures agree (sheet Their data).", members, None)
+        yield NextStep(
+            "Find out whose data is right where it differs but the figures agree (sheet Their data).",
+            members,
+            None,
+            stops=False,
+        )
     unusable = [each.unusable_rows for each in found.data_differences]
     if unusable and (members := found.people.count(np.concatenate(unusable))):
-        yield NextStep("Ask for the inputs of theirs that cannot be used (sheet Their data).", members, None)
+        yield NextStep(
+            "Ask for the inputs of theirs that cannot be used (sheet Their data).", members, None, stops=False
+        )

@@ -21,7 +21,8 @@ def verdict_in_words(found: Reconciliation) -> str:
     if found.disputed:
         disputed_members = found.members_with(*(outcome for outcome in Outcome if outcome.needs_attention))
         verb = "needs" if found.disputed == 1 else "need"
-        verdict = f"{found.disputed:,} of {counted(figures, 'figure')} {verb} attention, for {disputed_members:,} of {members}."
+        disputed = f"{found.disputed:,} of {counted(figures, 'figure')}"
+        verdict = f"{disputed} {verb} attention, for {disputed_members:,} of {members}."
     elif found.uncompared or found.ours.recalc.unmatched_details:
         verdict = f"No difference was found in {counted(figures, 'figure')}, for {members}."
     elif figures == 1:

@@ -1,5 +1,6 @@
 """Our figures against the administrator's."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,21 +11,24 @@ from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.formats.paths import open_files
 from batch.files import Outputs
 from batch.reconcile import theirs
-from batch.reconcile.corrections import Corrections, Terms
+from batch.reconcile.corrections import AwardNotes, Corrections, CorrectionTerms, correct
 from batch.reconcile.reconciliation import Reconciliation, reconcile_figures
 from batch.reconcile.tolerance import Tolerance
+from batch.reports.corrections.sheets import write_correction_files
 from batch.reports.excel.book import Book
-from batch.reports.flat import STANDARD_OUTPUT, is_workbook, write_flat
+from batch.reports.flat import STANDARD_OUTPUT, is_workbook
 from batch.reports.reconciliation_book import write_reconciliation
 from batch.reports.reconciliation_lines import write_lines
 from batch.reports.verdict_steps import steps_after
-from batch.results.next_steps.steps import NextStep
 from batch.results.control_totals import ControlTotals
+from batch.results.next_steps.steps import NextStep
 from batch.results.recalculation import Recalculation
 from batch.schemes.arrears.inputs import BASES
 from batch.tasks.caller import Caller
 from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, has_unused_data, map_would_help
 from batch.tasks.requests import ReconcileRequest
+
+_POUNDS = r"£?([0-9]{1,9}|[0-9]{1,3}(,[0-9]{3}){1,2})(\.[0-9]{1,2})?"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +48,15 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
         their_side = _their_side(request, recalc)
         tolerance = Tolerance.parse(request.tolerances, request.relative_tolerance, their_side.columns)
         chunks = totals.counting(recalc.results())
+        notes = AwardNotes()
+        if terms:
+            chunks = notes.noting(chunks)
         found = reconcile_figures(recalc, chunks, their_side, tolerance, for_a_workbook=book is not None)
         recalc.data.notes.extend(found.passed_over)
-        corrections = Corrections(recalc, found, terms) if terms else None
-        steps = [*steps_after(found), *totals.next_steps]
+        corrections = correct(recalc, found, notes, terms) if terms else None
+        steps = [*steps_after(found, corrections), *totals.next_steps]
         if book:
-            alerts = [*totals.data_alerts, *(corrections.alerts if corrections else ())]
-            write_reconciliation(book, recalc, found, corrections, steps, alerts, caller.invocation)
+            write_reconciliation(book, recalc, found, corrections, steps, totals.data_alerts, caller.invocation)
         else:
             _write_flat_files(found, corrections, target, outputs)
     # The terminal names what went unread even when it is quiet, since a flat file has no row to carry it.
@@ -67,9 +73,11 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
     )
 
 
-def _terms_of_correction(request: ReconcileRequest, target: Path) -> Terms | None:
+def _terms_of_correction(request: ReconcileRequest, target: Path) -> CorrectionTerms | None:
     """Gives the date and the basis of interest, or None if no corrections were asked for."""
     if request.arrears_to is None and request.interest is None:
+        if request.minimum is not None:
+            raise CannotRun("--minimum is for corrections. Add --arrears-to with the date that they will be paid.")
         return None
     if request.arrears_to is None:
         raise CannotRun("--interest is for corrections. Add --arrears-to with the date that they will be paid.")
@@ -79,7 +87,17 @@ def _terms_of_correction(request: ReconcileRequest, target: Path) -> Terms | Non
         )
     if target == STANDARD_OUTPUT:
         raise CannotRun("Corrections are a second table, and standard output takes one. Use -o reconciliation.xlsx.")
-    return Terms(date_given("--arrears-to", request.arrears_to), request.interest.lower())
+    correction_date = date_given("--arrears-to", request.arrears_to)
+    return CorrectionTerms(correction_date, request.interest.lower(), _minimum(request.minimum))
+
+
+def _minimum(text: str | None) -> float:
+    """Reads the least amount that is worth correcting, in pounds."""
+    if text is None:
+        return 0.0
+    if not re.fullmatch(_POUNDS, text.strip()):
+        raise CannotRun(f"--minimum cannot be {text!r}. Give an amount in pounds that is not negative, such as 5.")
+    return float(text.strip().removeprefix("£").replace(",", ""))
 
 
 def _their_side(request: ReconcileRequest, recalc: Recalculation) -> theirs.Theirs:
@@ -103,5 +121,4 @@ def _their_side(request: ReconcileRequest, recalc: Recalculation) -> theirs.Thei
 def _write_flat_files(found: Reconciliation, corrections: Corrections | None, target: Path, outputs: Outputs) -> None:
     write_lines(found, target, outputs)
     if corrections:
-        beside_it = target.with_suffix(f".corrections{target.suffix}")
-        write_flat(beside_it, corrections.headings, corrections.tables, outputs)
+        write_correction_files(target, corrections, outputs)

@@ -164,7 +164,9 @@ def test_people_are_counted_as_people():
 
 
 def test_figures_after_commutation_are_set_against_our_totals():
-    write("theirs.csv", "member_id,pension_after_commutation,lump_sum_after_commutation\nA1,9365,32073\nB2,20730,40146\n")
+    write(
+        "theirs.csv", "member_id,pension_after_commutation,lump_sum_after_commutation\nA1,9365,32073\nB2,20730,40146\n"
+    )
     result = reconcile("theirs.csv", target="out.xlsx")
     assert {row["cause"] for row in sheet_rows("out.xlsx", "Differences")} == {"commuted"}
     assert "which is no error" in result.stderr
@@ -176,9 +178,12 @@ def test_verdict_opens_with_what_to_do_largest_first():
     write("theirs.csv", "member_id,total_pension\nA1,10000\nB2,29999.99\nC3,500\n")
     cli("reconcile", "lgps-late.csv", "theirs.csv", "-o", "out.xlsx")
     rows = page("out.xlsx", "Verdict")
-    steps = [row for row in rows[3 : rows.index(["What was found"])] if len(row) > 1][1:]
-    assert [row[1:] for row in steps[:3]] == [[1, 9269.99], [1, 1036.5], [1, 500]]
-    assert "we found no cause" in steps[0][0]
-    assert any("retirement" in row[0].lower() for row in steps)
+    steps = [row for row in rows[: rows.index(["What was found"])] if len(row) > 1 and row[1] != "Members"]
+    assert [row[1:] for row in steps[1:]] == [
+        [1, 9269.99, "unexplained"],
+        [1, 1036.5, "only_ours"],
+        [1, 365, "no_adjustment"],
+    ]
+    assert steps[0][-1] == "missing_value"  # A row that we could not calculate comes first, with the reason.
     assert "`" not in verdict()
     assert "(s)" not in verdict()

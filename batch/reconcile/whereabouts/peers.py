@@ -1,7 +1,7 @@
 """Chooses the members to set a finding against: those whom the same mistake could have touched, and did not.
 
-A debit that is ignored can wrong only those who have a debit. Set against everyone, that finding would seem to lie among
-them, which says nothing. Set against the others with a debit, it lies somewhere only if the fault really does.
+A debit that is ignored can wrong only those who have a debit. Set against everyone, that finding would seem to lie
+among them, which says nothing. Set against the others with a debit, it lies somewhere only if the fault really does.
 """
 
 from collections.abc import Iterator, Sequence
