@@ -141,7 +141,13 @@ def their_input(name: str) -> str:
 
 def their_input_in_words(name: str) -> str:
     """Returns the sentence that explains that code."""
-    return f"Their file has another value for {name}, and that gives their figure. Find out which value is right."
+    return f"Their {_label_of_code(name)} is not the same as ours, and gives their figure. Find out which is right."
+
+
+def in_a_sentence(label: str) -> str:
+    """Drops the capital from an input's label, unless it begins with a name such as NPA 60."""
+    first_word = label.partition(" ")[0]
+    return label if first_word.isupper() else label[0].lower() + label[1:]
 
 
 def sentences(models: Collection[Model]) -> dict[str, list[str]]:

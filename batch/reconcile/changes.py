@@ -35,6 +35,7 @@ class Change:
     # Marks the only rows that it can affect, if that is quick to tell.
     touches: Callable[[Trial], Column] | None = None
     sentence: str = ""  # What happened, if it can be said more exactly than the code's own sentence does.
+    is_in_some_tranches: bool = False  # It is a mistake that could be made in all of them.
 
     def has_effect(self, trial: Trial) -> bool:
         """Says whether it may affect any of these members."""

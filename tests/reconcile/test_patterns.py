@@ -134,9 +134,9 @@ def test_their_cells_are_the_ones_that_they_hold():
     assert [row[4] for row in cells] == flatter(np.array([row[3] for row in cells])).tolist()
 
 
-def test_one_wrong_cell_is_their_table_though_its_members_share_a_ratio():
+def test_one_wrong_cell_is_neither_a_table_nor_a_ratio_since_its_members_are_of_one_age():
     model = with_tables(mistyped(100, 0.95), "P1ER60PEN1")
-    assert_named("pcsps-early", by(model, "pcsps-early"), "their_table", least=5)
+    assert set(assert_named("pcsps-early", by(model, "pcsps-early"), "unexplained", least=5)) == {"unexplained"}
 
 
 class NewRatesPartWay(SecondModel):

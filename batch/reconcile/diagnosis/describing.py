@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batch.reconcile.causes import Kind, kinds_of
+from batch.reconcile.causes import Kind, in_a_sentence, kinds_of
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.labels import Words
@@ -42,7 +42,7 @@ class _Group(NamedTuple):
     rows: Column
     sentence: str
     tranches: tuple[str, ...] = ()
-    spares_a_tranche: bool = False  # These members have some other tranche, which is right.
+    spares_a_tranche: bool = False  # The mistake could have been made in other tranches too, and was not.
 
 
 def describe(paired: PairedFigures, causes: Mapping[str, Masks], theories: Sequence[Theory]) -> Description:
@@ -104,12 +104,11 @@ def _by_tranche(name: str, way: Theory, rows: Column, evidence: Evidence, fits: 
         return
     labels = list(right)
     altered = [np.abs(wrong[label] - right[label])[fits] > _LEAST_EFFECT for label in labels]
-    spared = [(right[label][fits] != 0) & ~mask for label, mask in zip(labels, altered, strict=True)]
-    codes, sets = combinations([*altered, np.any(spared, axis=0)], int(fits.sum()))
+    spares_a_tranche = any(change.is_in_some_tranches for change in way.changes)
+    codes, sets = combinations(altered, int(fits.sum()))
     for code, positions in enumerate(sets):
-        tranches = tuple(labels[position] for position in positions if position < len(labels))
-        spares_a_tranche = bool(tranches) and len(labels) in positions
-        yield _Group(name, rows[fits][codes == code], way.sentence, tranches, spares_a_tranche)
+        tranches = tuple(labels[position] for position in positions)
+        yield _Group(name, rows[fits][codes == code], way.sentence, tranches, spares_a_tranche and bool(tranches))
 
 
 def _words(length: int, texts: Sequence[tuple[Column, str]]) -> Words:
@@ -121,14 +120,13 @@ def _words(length: int, texts: Sequence[tuple[Column, str]]) -> Words:
     return Words.blank(length).written(rows, codes, [text for _rows, text in texts])
 
 
-def _in_a_sentence(tranches: Sequence[str]) -> str:
-    """Drops the capital from each label, unless it belongs to a name such as NPA 60."""
-    return listed([label.lower() if label[1:].islower() else label for label in tranches])
+def _named(tranches: Sequence[str]) -> str:
+    return listed([in_a_sentence(label) for label in tranches])
 
 
 def _in_words(group: _Group) -> str:
     if group.spares_a_tranche:
-        return f"{group.sentence} This affects only {_in_a_sentence(group.tranches)}."
+        return f"{group.sentence} This affects only {_named(group.tranches)}."
     return group.sentence
 
 
@@ -141,12 +139,10 @@ def _lesson(groups: Sequence[_Group]) -> list[str]:
         if group.tranches:
             members[group.tranches] += len(group.rows)
     lesson = [sentence for sentence, _count in sentences.most_common(_MOST_SPELLED_OUT)]
-    if not any(group.spares_a_tranche for group in groups):
-        return lesson
-    if len(members) == 1:
-        return [*lesson, f"This affects only {_in_a_sentence(next(iter(members)))}."]
-    commonest = members.most_common(_MOST_SPELLED_OUT)
-    parts = [f"{_in_a_sentence(tranches)} for {counted(count, 'member')}" for tranches, count in commonest]
-    if others := members.total() - sum(count for _tranches, count in commonest):
-        parts.append(f"other tranches for {others:,}")
-    return [*lesson, f"This affects {'; '.join(parts)}."]
+    spared = {group.tranches for group in groups if group.spares_a_tranche}
+    if len(members) == 1 and spared:
+        return [*lesson, f"This affects only {_named(spared.pop())}."]
+    commonest = [(tranches, count) for tranches, count in members.most_common() if tranches in spared]
+    for tranches, count in commonest[:_MOST_SPELLED_OUT]:
+        lesson.append(f"For {counted(count, 'member')}, this affects only {_named(tranches)}.")
+    return lesson

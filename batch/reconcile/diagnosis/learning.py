@@ -22,6 +22,7 @@ from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.their_table import TheirTable
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.their_values import differing_inputs, with_their_values
 from batch.workings.calendar import Column
 
 # Among many random differences, a few fit each known mistake by luck. One member in this many is put down to that.
@@ -61,8 +62,11 @@ def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses) 
     if not is_unexplained.any():
         return Learned({**known.evident, **known.fits})
     sample = sample_of(is_unexplained, known.ages)
+    evidence = paired.evidence(sample, known.unexplained)
+    # Their value for an input may be only half of the cause, so it is combined as a known mistake is.
+    changes = [*(with_their_values([name], evidence.model) for name in differing_inputs(evidence.trial)), *changes]
     patterns = find_patterns(
-        paired.evidence(sample, known.unexplained),
+        evidence,
         sample_headlines(paired, known, sample),
         changes,
         _members_beyond_chance(known, len(paired.differing_rows)),

@@ -37,8 +37,6 @@ from batch.reconcile.patterns.standard import ratio_is_borne_out, table_is_borne
 from batch.reconcile.patterns.their_table import TheirTable, find_their_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, borne_out
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.their_values import differing_inputs, with_their_values
-from batch.reconcile.trial import Trial
 from batch.workings.calculation import Model
 
 _MOST_RATIOS = 4  # A file may mix a few, as for a pension and a lump sum. Many more would be a table in disguise.
@@ -82,7 +80,6 @@ def find_patterns(
     search.accept(plain_explanations(unexplained, changes))
     slips = _slips(unexplained.model)
     seen_slips = [slip for slip in slips if any(slip in theory.changes for theory in search.theories)]
-    their_values = _their_values(unexplained.trial)
     if unexplained.amounts:
         search.consider((*presentation.TRUNCATIONS, *presentation.MONTHLY_FIGURES))
         search.consider(flat_amounts(search.unexplained))
@@ -90,10 +87,10 @@ def find_patterns(
         _seek_ratios(search, headlines, only_across_factors=True)
         in_any_tranche = [*changes, *(slip for slip in slips if slip.code != AMOUNT_LEFT_OUT)]
         _seek_mistakes_in_some_tranches(search, in_any_tranche, known_members)
-    search.consider(combined.pairs([*their_values, *changes, *seen_slips], search.unexplained))
+    search.consider(combined.pairs([*changes, *seen_slips], search.unexplained))
     table = None
     if search.unexplained.rows >= LEAST_MEMBERS and headlines.pence:
-        table = _seek_their_table(search, headlines, [*their_values, *changes, *slips])
+        table = _seek_their_table(search, headlines, [*changes, *slips])
     _seek_ratios(search, headlines, only_across_factors=False)
     return Patterns(search.theories, table)
 
@@ -104,7 +101,7 @@ def plain_explanations(unexplained: Evidence, changes: Sequence[Change], found: 
     tables = combined.singly(list(other_tables(unexplained.trial)))
     if not may_have_commuted(unexplained):
         return beyond_luck(slips, tables, unexplained)
-    known = combined.singly([*_their_values(unexplained.trial), *changes])
+    known = combined.singly(changes)
     reworkings = [theory for theory in found if theory.changes and not isinstance(theory, Commuted)]
     likely = [*slips, *map(Commuted.after, (*reworkings, *known, *slips))]
     in_tranches = [theory for change in changes for theory in combined.in_some_tranches(change, unexplained)]
@@ -114,10 +111,6 @@ def plain_explanations(unexplained: Evidence, changes: Sequence[Change], found: 
 @lru_cache(maxsize=_MODELS_KEPT)  # Evidence keeps the work done for a change, so each must be made only once.
 def _slips(model: Model) -> list[Change]:
     return [*plain_changes(model), *other_nation(model)]
-
-
-def _their_values(trial: Trial) -> list[Change]:
-    return [with_their_values([name], trial.model) for name in differing_inputs(trial)]
 
 
 def _seek_ratios(search: _Search, headlines: TheirHeadlines, *, only_across_factors: bool) -> None:

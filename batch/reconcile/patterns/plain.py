@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from batch.reconcile.causes import AGE_ONE_YEAR_OUT, AMOUNT_LEFT_OUT, FACTOR_APPLIED_TWICE, NO_ADJUSTMENT
+from batch.reconcile.causes import AGE_ONE_YEAR_OUT, AMOUNT_LEFT_OUT, FACTOR_APPLIED_TWICE, NO_ADJUSTMENT, in_a_sentence
 from batch.reconcile.changes import Change, change_of_values, stage_of
 from batch.reconcile.known_mistakes import declared_mistakes
 from batch.reconcile.trial import Trial, tranches_of
@@ -44,7 +44,8 @@ def _years_out(model: Model) -> Iterator[Change]:
     )
     for months, sentence in _A_YEAR_OUT.items():
         ways = [partial(_date_moved, name, -months) for name in births]
-        if births and work.main_factors:
+        # Where the calculation's date only says how far increases go, moving it is `pension_increases`.
+        if births and work.main_factors and model.calculation.increase_dates.as_at is None:
             ways.append(partial(_date_moved, model.calculation.dated_by, months))
         if isinstance(age, Step) and is_read_by_age:
             # The age may be misread only in the table, while the tests on it are made rightly.
@@ -147,7 +148,7 @@ def _amounts_left_out(model: Model) -> Iterator[Change]:
     yearly = tuple(f"{item.name}_" for item in group.fields) if group and group.by_year else ()
     for each in work.inputs:
         if each.unit.is_money and (each.label in added or each.name.startswith(yearly)):
-            sentence = f"Their figure leaves out the amount in {each.name}. Check whether the member has it."
+            sentence = f"Their figure leaves out {in_a_sentence(each.label)}. Check whether the member has it."
             yield change_of_values(AMOUNT_LEFT_OUT, partial(_as_nil, each.name), sentence=sentence)
 
 
