@@ -65,7 +65,9 @@ def in_some_tranches(change: Change, evidence: Evidence) -> Iterator[Theory]:
         is_near |= np.abs(effects - excess_before_commutation(evidence, name)) < _TO_THE_PENNY
         for choice in choices[is_near.any(axis=1)]:
             apply = partial(_with_wrong_tranches, change, name, list(compress(affected, choice)))
-            yield Theory.of(Change(change.code, apply, change.stage, sentence=change.sentence, is_in_some_tranches=True))
+            yield Theory.of(
+                Change(change.code, apply, change.stage, sentence=change.sentence, is_in_some_tranches=True)
+            )
 
 
 def _some_but_not_all(count: int) -> Column:
