@@ -12,7 +12,7 @@ from batch.schemes import CALCULATIONS
 from batch.schemes.commutation.columns import cash_for_a_pound, maximum_given_up
 from batch.workings.calculation import Model, all_fields
 from batch.workings.draw import on
-from tests.helpers import CASES, FACTOR_WARNINGS, cli, codes, edit, made_up, read_csv, run, write
+from tests.helpers import CASES, FACTOR_WARNINGS, cli, codes, edit, made_up, read_csv, run, sheet_rows, write
 from tests.schemes.commutation_model import Commuted, commuted
 from tests.schemes.second_model import SecondModel
 from tests.schemes.test_cases import OTHER_CONVENTIONS
@@ -284,3 +284,21 @@ def test_what_a_row_shows_of_deferment(calculation, change, is_deferred, assumes
     scope = model.scope({each.name: as_column(each.field, inputs[each.name]) for each in model.work.inputs}, 1)
     assert scope.column(model.work.is_deferred)[0] == is_deferred
     assert scope.column(model.work.uplift_assumes_active)[0] == assumes_active
+
+
+@pytest.mark.slow
+def test_a_row_that_is_referred_only_for_a_doubt_has_no_result_on_either_sheet():
+    header = "member_id,retirement_date,pension,maximum_commutation"
+    write("commutation.csv", f"{header}\nA,01/06/2020,700000,Y\nB,01/06/2020,7000,Y\n")
+    path = workbook("commutation.csv", "--strict")
+    assert_live_equals_python(path, "commutation")
+    for sheet in ("commutation", "commutation check"):
+        assert [row["pension_given_up"] or None for row in sheet_rows(path, sheet)] == [None, 2500]
+
+
+def test_in_a_mixed_extract_these_columns_do_not_reject_a_row_that_cannot_commute():
+    header = "member_id,calculation,date_of_birth,retirement_date,pension,beginning_date,as_at_date,pension_commuted"
+    commutes = "A,nuvos-lps,01/01/1950,01/01/2017,9000,,,800"
+    cannot = "B,pension-increase,14/02/1960,,9000,01/03/2018,01/03/2022,800"
+    write("mixed.csv", f"{header}\n{commutes}\n{cannot}\n")
+    assert cli("run", "mixed.csv", "-o", "out.xlsx").exit_code == 0

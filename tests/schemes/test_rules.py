@@ -86,6 +86,8 @@ RULES = {
     "arrears": [
         ("", "ok", 600.00),  # 100 a month.
         ("correction_date=2022-11-16", "ok", 650.00),
+        ("date_of_birth=1911-01-01", "ok unlikely_age", 600.00),
+        ("correct_pension=12000 correct_lump_sum=4000 paid_lump_sum=4000", "ok lump_sum_out_of_proportion", 1000.00),
         ("retiring_from=deferred before_increases=Y", "rejected missing_value"),
         ("correct_career_average=11200.01 paid_career_average=0", "rejected part_exceeds_whole"),
         ("last_day_of_service=2020-01-01", "ok last_day_not_used", 600.00),
