@@ -23,7 +23,7 @@ BASES = "Basis,Margin (%),Pension grace (months),Lump sum grace (months),Compoun
 def imported(factor_file, table, in_force, *lines):
     source = write("new.csv", "\n".join(lines))
     arguments = ("--table", table, "--in-force", in_force, "--factors", factor_file, "--yes", "--accept-doubts")
-    result = cli("factors", "import", source, *arguments)
+    result = cli("factors", "import", source, *arguments, "--doubtful-after", "2030-01-01")
     assert result.exit_code in (0, 1), result.output
     assert len(load_factors(factor_file).editions(table)) > 1
 
