@@ -1,6 +1,6 @@
 """The calculations for Python programs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from batch.extracts.formats.sheet import Block, Cells
 from batch.extracts.formats.typed import frame_sheet
 from batch.extracts.options import ReadOptions
 from batch.factors.load import find_factor_file, load_factors
+from batch.results.accepting.acceptances import Acceptances
+from batch.results.accepting.outcomes import acceptance_alerts
 from batch.results.arrays import plain
 from batch.results.chunk import calculate_chunk
 from batch.results.recalculation import Recalculation
@@ -30,18 +32,21 @@ def calculate(
     strict: bool = False,
     strict_factors: bool = False,
     date_order: str | None = None,
+    accepted: Sequence[str | PathLike[str]] = (),
 ) -> pd.DataFrame:
     """Gives the flat table for these members: one row for each, in order, under the frame's own index.
 
     `factors` is a factor file; by default ./factors.xlsx, else the packaged copy. A bad row is returned as rejected.
     `CannotRun` is raised only if nothing can be calculated, as when a required column is missing.
+    `accepted` lists files of signed lines. Why any of them accepted nothing is in the result's `attrs["not_accepted"]`.
     """
     if not isinstance(factors, Factors):
         factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)
     members = find_members([frame_sheet(frame)], options, [], skip_lines=False)
     factors = factors.with_conventions(conventions or {})
-    recalc = Recalculation.prepare(members, factors, options, Strictness(strict, strict_factors))
+    acceptances = Acceptances.read([Path(path) for path in accepted])
+    recalc = Recalculation.prepare(members, factors, options, Strictness(strict, strict_factors), acceptances=acceptances)
 
     table = _flat_table(recalc, input_width=len(frame.columns))
     columns = {name: plain(table[name]) for name in table.column_names}
@@ -51,6 +56,8 @@ def calculate(
     carried = recalc.caseloads[0].carried[members.extracts[0]]
     for name, position in carried.items():
         result[name] = frame.iloc[:, position].array.copy()
+    if acceptances.are_given:
+        result.attrs["not_accepted"] = acceptance_alerts(acceptances)
     return result
 
 

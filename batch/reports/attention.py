@@ -38,10 +38,10 @@ from batch.workings.units import Unit
 
 UNMATCHED_DETAIL = "unmatched_detail"
 _ACTION = Heading("action", "What to do")
-_REASON = Heading("reason", "Why", role=Role.EXPLANATION, width=34)
+_REASON = Heading("reason", "Why", role=Role.EXPLANATION, width=30)
 _EXPLANATION = replace(MESSAGES, label="In full", role=Role.EXPLANATION, width=70)
 _CODE = replace(CODE, role=Role.EXPLANATION, width=30)
-_SIGNATURE = replace(SIGNATURE, label="If there is a figure and the data is right, type your name", width=22)
+_SIGNATURE = replace(SIGNATURE, label="To accept the figure, type your name", width=22)
 _TITLE = f"Rows that need someone, with faults in the data first. If there are none, every row is ok. {NOT_MEMBERS}"
 
 

@@ -17,7 +17,7 @@ from batch.workings.steps import Status
 _SUBTOTALS_SHOWN = 12
 _REASONS_SHOWN = 10
 _NAMES_SHOWN = 3
-_WIDTHS = (34, 21, 18, 15, 16, 27)
+_WIDTHS = (38, 21, 21, 18, 16, 29)
 _SUBTOTAL_FORMATS = ("", "", "", COUNT, COUNT, MONEY)
 _CHANGE_HEADINGS = ("Before adjustment", "After adjustment", "Change", "Change %")
 _CHANGE_FORMATS = (MONEY, MONEY, MONEY, PERCENT)

@@ -13,7 +13,7 @@ from batch.workings.steps import Status
 
 # Workings that are as much a part of the answer as the headlines: the pension to pay, beside its arrears.
 _BESIDE_THE_RESULTS = ("corrected_pension", "pension_change")
-_MESSAGES = replace(MESSAGES, role=Role.EXPLANATION)
+_MESSAGES = replace(MESSAGES, role=Role.EXPLANATION, width=90)
 
 
 class ValuesSheet(LongSheet):

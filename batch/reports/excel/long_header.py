@@ -19,7 +19,7 @@ _HEAVY_RULE = 5  # XlsxWriter's number for a thick border.
 _NARROWEST = 11
 _WIDEST = 100
 # More columns than this are unreadable on one page's width, so they print small across several.
-_FIT_ACROSS_A_PAGE = 15
+_FIT_ACROSS_A_PAGE = 18
 _WIDE_PRINT_PERCENT = 60
 
 
@@ -103,6 +103,7 @@ def _set_up_printing(sheet: Any, columns: int) -> None:
         sheet.fit_to_pages(1, 0)
     else:
         sheet.set_print_scale(_WIDE_PRINT_PERCENT)
+    sheet.set_margins(0.4, 0.4, 0.5, 0.6)
     sheet.repeat_rows(_ROLE_ROW, _NAME_ROW)
     sheet.repeat_columns(0)
     number_pages(sheet)

@@ -1,0 +1,95 @@
+"""What the results workbook tells its reader to do, and how it is laid out for them."""
+
+import re
+from datetime import date
+
+import openpyxl
+import pytest
+
+from batch.schemes import CALCULATIONS
+from tests.helpers import cli, edit, made_up, page, read_csv, run, sheet_rows, write
+
+# The early members' State Pension age is 66, so they are between one and two years early, and exactly one.
+MEMBERS = """member_id,record_id,dob,retirement_date,pension_pre2009,pension_post2015,Surname
+early,1,1955-06-01,2020-06-01,,3000,Ash
+early,2,1955-06-01,2020-06-01,,1000,Ash
+earlier,,1960-09-06,2025-09-06,,500,Birch
+bad,,1956-06-31,2022-06-01,300,,Cedar
+young,,1960-06-01,2022-06-01,700,,Dale
+large,,1956-06-01,2022-06-01,9000000,,Elm
+late,,1957-06-01,2024-02-03,100,,Fir
+"""
+
+
+@pytest.fixture
+def results(monkeypatch):
+    monkeypatch.setattr("batch.results.recalculation.CHUNK_ROWS", 3)
+    cli("run", write("lgps-late.csv", MEMBERS), "-o", "out.xlsx")
+    return "out.xlsx"
+
+
+def steps_on(path):
+    rows = page(path, "Summary")
+    return [row for row in rows[rows.index(["What to do next"]) : rows.index(["Rows"])] if len(row) == 4]
+
+
+def test_summary_opens_with_what_to_do_largest_first(results):
+    _, reductions, decide, mend, _, doubt, table = steps_on(results)
+    words = "Type 2 reductions, for 1 to 2 years early, on sheet LGPS_EARLY of factors.xlsx."
+    assert reductions == [words, 2, 4500, "early_reduction_needed"]  # Three rows, but two members.
+    assert decide[1:] == [1, 700, "before_npa"]
+    assert (mend[0].startswith("Mend the extract: cell cannot be read."), mend[1:3]) == (True, [1, 300])
+    assert doubt[1:] == [1, 9_000_000, "unlikely_amount"]
+    assert "table LGPS_402, for dates from 3 Feb 2024 to 6 Sep 2025, from GAD's" in table[0]
+
+
+def test_attention_never_buries_a_fault_among_rows_that_need_factors(results):
+    actions = [(row["member_id"], row["action"]) for row in sheet_rows(results, "Attention")]
+    assert actions == [
+        ("bad", "Mend the extract"),
+        *((member, "Load factors") for member in ("early", "early", "earlier")),
+        ("young", "Decide"),
+        ("large", "Check the data"),
+    ]
+
+
+def test_the_values_sheet_has_the_flat_columns_with_who_the_member_is_first(results):
+    on_sheet = sheet_rows(results, "lgps-late")
+    flat = run("lgps-late.csv")
+    first = ["member_id", "record_id", "Surname", "status", "total_pension", "total_lump_sum", "messages"]
+    assert list(on_sheet[0])[:7] == first
+    assert sorted(on_sheet[0]) == sorted(flat[0])
+    assert openpyxl.load_workbook(results)["lgps-late"]["G5"].alignment.wrap_text
+    again = run(results)
+    assert [(row["Surname"], row["total_pension"]) for row in again] == [(row["Surname"], row["total_pension"]) for row in flat]
+
+
+def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrears(factor_file):
+    edit(factor_file, "BANK_RATE", B7=date(2024, 1, 31))
+    lines = "member_id,dob,start_date,correction_date,correct_pension,paid_pension,interest_basis\n"
+    write("arrears.csv", lines + "a,1955-01-01,2020-01-01,2024-06-01,1100,1000,lgps\n")
+    said = cli("run", "arrears.csv", "-o", "out.xlsx").stderr + cli("check", "arrears.csv").stderr
+    for text in (said, str(page("out.xlsx", "Summary"))):
+        assert "sheet BANK_RATE, for 31 May 2024" in text
+        assert "GAD" not in text
+    names = list(sheet_rows("out.xlsx", "arrears")[0])
+    assert names[names.index("total_due") :][:4] == ["total_due", "corrected_pension", "pension_change", "messages"]
+
+
+def test_a_table_that_is_not_loaded_is_named_with_its_dates():
+    write("alpha.csv", "member_id,dob,retirement_date,pension\na,1955-06-01,2020-06-01,1000\n")
+    assert re.search(r"Load table ALPHA\w+, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)
+    assert read_csv("out.csv")[0]["status"] == "referred"
+
+
+@pytest.mark.slow
+def test_a_summary_of_everything_is_in_plain_words_on_two_pages_of_its_own():
+    for calculation in CALCULATIONS:
+        made_up(calculation, 20).to_csv(f"{calculation}.csv", index=False)
+    said = cli("run", ".", "-o", "out.xlsx", "--formulas", "none", "--group-by", "employer").stderr
+    assert "(s)" not in said
+    for name in ("Summary", "Attention", "About"):
+        assert not re.search(r"`|\(s\)", str(page("out.xlsx", name)))
+    sheet = openpyxl.load_workbook("out.xlsx", read_only=False)["Summary"]
+    assert (sheet.page_setup.fitToHeight, sheet.page_setup.useFirstPageNumber) == (2, True)
+    assert sheet.oddFooter.center.text == "&A, page &P"
