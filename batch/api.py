@@ -46,7 +46,9 @@ def calculate(
     members = find_members([frame_sheet(frame)], options, [], skip_lines=False)
     factors = factors.with_conventions(conventions or {})
     acceptances = Acceptances.read([Path(path) for path in accepted])
-    recalc = Recalculation.prepare(members, factors, options, Strictness(strict, strict_factors), acceptances=acceptances)
+    recalc = Recalculation.prepare(
+        members, factors, options, Strictness(strict, strict_factors), acceptances=acceptances
+    )
 
     table = _flat_table(recalc, input_width=len(frame.columns))
     columns = {name: plain(table[name]) for name in table.column_names}

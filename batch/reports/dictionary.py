@@ -6,6 +6,7 @@ from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page
 from batch.reports.statement import in_general, when_it_applies
 from batch.results.caseload import Caseload
+from batch.workings.presentation import Presentation
 from batch.workings.steps import Step
 
 _WIDTHS = {"Calculation": 23, "Column": 40, "Kind": 10, "Label": 42, "Unit": 22, "Paragraph": 13, "Meaning": 90}
@@ -22,11 +23,13 @@ def write_dictionary(book: Book, caseloads: Sequence[Caseload]) -> None:
 def _entries(caseload: Caseload) -> Iterator[tuple[str, ...]]:
     steps = {name: each for name, each in caseload.model.work.by_name.items() if isinstance(each, Step)}
     for each in caseload.headings:
-        meaning = _meaning_of(steps[each.name]) if each.name in steps else each.meaning
+        meaning = (
+            _meaning_of(steps[each.name], caseload.calculation.presentation) if each.name in steps else each.meaning
+        )
         yield caseload.calculation.id, each.name, each.role.value, each.label, each.unit.value, each.paragraph, meaning
 
 
-def _meaning_of(step: Step) -> str:
+def _meaning_of(step: Step, presentation: Presentation) -> str:
     if step.optional:
-        return f"{in_general(step)}. Applies when {when_it_applies(step)}."
-    return in_general(step)
+        return f"{in_general(step, presentation)}. Applies when {when_it_applies(step, presentation)}."
+    return in_general(step, presentation)

@@ -70,7 +70,8 @@ def test_a_workbook_is_given_back_round_after_round_until_its_figure_changes(ext
     write(extract, MEMBERS.replace("007,1,1956-06-01,2022-06-01,9000000", "007,1,1956-06-01,2022-06-01,9000000.01"))
     result = cli("run", extract, "--strict", "--accepted", "third.xlsx", "-o", "fourth.csv", "--quiet")
     assert who_accepted(read_csv("fourth.csv"))[:3] == ["referred", "referred", "Bo"]
-    assert "third.xlsx, sheet Accepted, row 5. The figure has changed" in result.stderr
+    row = 5 + [line["accepted_by"] for line in sheet_rows("third.xlsx", "Accepted")].index("Ann")
+    assert f"third.xlsx, sheet Accepted, row {row}. The figure has changed" in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -113,8 +114,18 @@ def test_a_file_with_no_signature_or_no_headings_says_so(extract):
 
 
 def test_several_files_and_a_list_in_someones_own_style(extract):
-    rows = [["Checked in May"], [], ["Notes", "Member ID", "Codes", "Accepted By"], ["Seen", "nil", "nil_benefits", "Bo"]]
-    files = ["--accepted", write_book("own.xlsx", Cover=[["Hello"]], List=rows), "--accepted", signed("007,1,unlikely_amount,Ann")]
+    rows = [
+        ["Checked in May"],
+        [],
+        ["Notes", "Member ID", "Codes", "Accepted By"],
+        ["Seen", "nil", "nil_benefits", "Bo"],
+    ]
+    files = [
+        "--accepted",
+        write_book("own.xlsx", Cover=[["Hello"]], List=rows),
+        "--accepted",
+        signed("007,1,unlikely_amount,Ann"),
+    ]
     assert who_accepted(run(extract, "--strict", *files))[:3] == ["Ann", "referred", "Bo"]
 
 
@@ -132,7 +143,9 @@ def test_python_takes_acceptances(extract):
 
 
 def test_a_hold_lapses_with_its_total_and_asking_need_not_be_recorded(tmp_path):
-    lines = 'member_id,code,accepted_by,total_due\na,held,Ann,"£1,000.50"\nb,held,Bo,7\nc,held,Cy,about 9\nall,held,Di,\n'
+    lines = (
+        'member_id,code,accepted_by,total_due\na,held,Ann,"£1,000.50"\nb,held,Bo,7\nc,held,Cy,about 9\nall,held,Di,\n'
+    )
     acceptances = Acceptances.read([tmp_path / write(tmp_path / "signed.csv", lines)])
     question = (pa.array(["a", "b", "c", "d"]), None, "held", {"total_due": np.array([1000.5, 7.01, 9, 1])})
     assert acceptances.who_accepts(*question, record=False).accepted_by.to_pylist() == ["Ann", "Di", "Di", "Di"]

@@ -61,7 +61,9 @@ def test_the_values_sheet_has_the_flat_columns_with_who_the_member_is_first(resu
     assert sorted(on_sheet[0]) == sorted(flat[0])
     assert openpyxl.load_workbook(results)["lgps-late"]["G5"].alignment.wrap_text
     again = run(results)
-    assert [(row["Surname"], row["total_pension"]) for row in again] == [(row["Surname"], row["total_pension"]) for row in flat]
+    assert [(row["Surname"], row["total_pension"]) for row in again] == [
+        (row["Surname"], row["total_pension"]) for row in flat
+    ]
 
 
 def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrears(factor_file):
@@ -77,7 +79,7 @@ def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrear
 
 
 def test_a_table_that_is_not_loaded_is_named_with_its_dates():
-    write("alpha.csv", "member_id,dob,retirement_date,pension\na,1955-06-01,2020-06-01,1000\n")
+    write("alpha.csv", "member_id,dob,retirement_date,pension,factor_set\na,1955-06-01,2020-06-01,1000,gb\n")
     assert re.search(r"Load table ALPHA\w+, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)
     assert read_csv("out.csv")[0]["status"] == "referred"
 
