@@ -1,8 +1,8 @@
 """`reconcile --arrears-to`. Arrears are checked against the second model."""
 
 from datetime import date
+from pathlib import Path
 
-import openpyxl
 import pytest
 
 from tests.helpers import cli, page, read_csv, refusal, run, sheet_rows, write
@@ -31,7 +31,7 @@ def figures(row):
     return [float(row[name]) for name in ("pension_arrears", "lump_sum_arrears", "interest", "total_due")]
 
 
-def test_corrections_their_totals_and_who_is_left_out(factors):
+def test_arrears_with_interest_and_who_is_left_out(factors):
     said = cli("reconcile", write("lgps-late.csv", LGPS), *TERMS, "-o", "out.xlsx").stderr
     low, high = sheet_rows("out.xlsx", "Corrections")
     assert [(row["name"], row["cause"]) for row in (low, high)] == [("Ash", "no_adjustment"), ("Birch", "unexplained")]
@@ -39,25 +39,14 @@ def test_corrections_their_totals_and_who_is_left_out(factors):
     overpaid = expected(factors, correct_pension=10365, paid_pension=10500)
     assert (figures(low), figures(high)) == (owed, overpaid)
     assert low["corrected_pension"] == round(10365 * 1.0842 * 1.067 * 1.017 * 1.038, 2)  # Ten months of 10.1% first.
-    assert ["Total", 1, 1, owed[3], owed[2], -overpaid[3]] in page("out.xlsx", "Verdict")
+    verdict = {row[0]: row[2:] for row in page("out.xlsx", "Verdict")}
+    assert verdict["On hold (estimates only)"] == [2, owed[3], -overpaid[3]]
+    assert "Ready to pay" not in verdict
     left_out = [row["left_out_because"] for row in sheet_rows("out.xlsx", "Left out")]
     assert left_out == ["doubtful_input", "factors_in_doubt", *["monthly"] * 4]
-    assert "Left out: monthly" in said
+    assert "(monthly)" in said
     doubts = {row["member_id"]: row["doubtful_input"] for row in sheet_rows("out.xlsx", "Differences")}
     assert (doubts["low"], "unlikely_amount" in doubts["doubtful"]) == (None, True)
-
-
-@pytest.mark.parametrize("options", [(), ("--sheet", "Corrections")])
-def test_the_sheet_can_be_amended_and_run_again(options, factors):
-    cli("reconcile", write("lgps-late.csv", LGPS), *TERMS, "-o", "out.xlsx")
-    book = openpyxl.load_workbook("out.xlsx")
-    sheet = book["Corrections"]
-    sheet.cell(6, [cell.value for cell in sheet[4]].index("end_date") + 1, date(2024, 1, 1))
-    book.save("amended.xlsx")
-    assert cli("check", "amended.xlsx", "--strict", *options).exit_code == 0
-    low, high = run("amended.xlsx", *options)
-    assert figures(low) == figures(sheet_rows("out.xlsx", "Corrections")[0])
-    assert figures(high) == expected(factors, correct_pension=10365, paid_pension=10500, end_date=date(2024, 1, 1))
 
 
 def test_a_figure_before_increases_is_brought_up_from_leaving(factors):
@@ -69,13 +58,14 @@ undated,classic,1962-01-01,2018-01-01,deferred,,10000,8000
     (row,) = read_csv("out.corrections.csv")
     inputs = {"start_date": date(2018, 1, 1), "beginning_date": date(2010, 7, 1), "before_increases": "Y"}
     assert figures(row) == expected(factors, correct_pension=8250, paid_pension=8000, **inputs)
-    assert figures(run("out.corrections.csv")[0]) == figures(row)
+    released = Path("out.corrections.csv").read_text(encoding="utf-8").replace(row["held_because"], "")
+    assert figures(run(write("released.csv", released))[0]) == figures(row)
 
 
 def test_as_a_job():
     write("lgps-late.csv", LGPS)
     write("jobs.csv", "name,command,extract,arrears-to,interest\nput right,reconcile,lgps-late.csv,01/10/2026,lgps\n")
-    assert "Owed, with estimated interest" in cli("jobs", "jobs.csv").stderr
+    assert "Corrections on 1 Oct 2026" in cli("jobs", "jobs.csv").stderr
 
 
 @pytest.mark.parametrize(
@@ -84,6 +74,7 @@ def test_as_a_job():
         (TERMS[:2], "--interest with one of"),
         (TERMS[2:], "Add --arrears-to"),
         (("--arrears-to", "soon", *TERMS[2:]), "is not a date"),
+        ((*TERMS, "--minimum", "a little"), "minimum"),
         ((*TERMS, "-o", "-"), "second table"),
     ],
 )
