@@ -273,9 +273,9 @@ def test_a_letter_has_everything_as_it_should_be_printed(letters):
     letter = letters["owed"]
     yearly = to_pay(paid(10000), 365)
     assert (letter["name"], letter["address"], letter["postcode"]) == ("Ash", "1 High Street", "BT1 1AA")
-    assert (letter["retirement_date"], letter["correction_date"]) == ("1 June 2022", "1 October 2026")
-    assert (letter["pension_awarded"], letter["correct_pension"]) == ("£10,000.00", "£10,365.00")
-    assert (letter["lump_sum_awarded"], letter["correct_lump_sum"]) == ("£30,000.00", "£30,109.50")
+    assert (letter["pension_began"], letter["put_right_on"]) == ("1 June 2022", "1 October 2026")
+    assert (letter["pension_awarded"], letter["pension_due"]) == ("£10,000.00", "£10,365.00")
+    assert (letter["lump_sum_awarded"], letter["lump_sum_due"]) == ("£30,000.00", "£30,109.50")
     assert (letter["pension_to_pay"], letter["monthly_to_pay"]) == (f"£{yearly:,.2f}", f"£{yearly / 12:,.2f}")
     assert (letter["amount_owed"], letter["amount_overpaid"], letter["more_to_come"]) == (f"£{OWED:,.2f}", None, None)
     assert letter["cause"].startswith("The adjustment for retiring")
@@ -297,8 +297,8 @@ def test_there_is_one_letter_for_each_person_who_is_ready(letters, corrections):
         f"£{arrears(1) + 0.3:.2f}",
     )
     assert letters["overpaid"]["pension_arrears"] == f"-£{arrears(1):.2f}"
-    assert (letters["died"]["date_of_death"], letters["died"]["pension_in_payment"]) == ("29 February 2024", None)
-    assert letters["no_lump_sum"]["correct_lump_sum"] is None
+    assert (letters["died"]["death_was_on"], letters["died"]["pension_in_payment"]) == ("29 February 2024", None)
+    assert letters["no_lump_sum"]["lump_sum_due"] is None
     assert [member for member, letter in letters.items() if letter["more_to_come"]] == ["one_of_two"]
 
 

@@ -51,8 +51,8 @@ def blame(model: Model, causes: Sequence[Words], rows: Column) -> Blame:
         in_words.append(_in_words(mistakes, wordings))
     return Blame(
         cause=pa.array(texts, pa.string()).take(position),
-        is_an_error=np.array(is_an_error)[position],
-        is_known=np.array(is_known)[position],
+        is_an_error=np.array(is_an_error, dtype=bool)[position],
+        is_known=np.array(is_known, dtype=bool)[position],
         in_words=pa.array(in_words, pa.string()).take(position),
     )
 

@@ -2,6 +2,8 @@
 
 Word ignores a cell's number format, so every amount and date is text, written as it should be printed. A member must be
 told how the amount was worked out, and pension is taxed in the tax year in which it was due, so the parts are given.
+
+No column is named as an input is, or the sheet would be taken for members when the workbook is run again.
 """
 
 import numpy as np
@@ -77,9 +79,9 @@ def _about_the_case(addressees: _Addressees, terms: CorrectionTerms) -> dict[str
     return {
         "action": listed_by_group(cases.decisions.action.take(ready), people, " and "),
         "cause": listed_by_group(pensioners.difference.cause_in_words.take(ready), people, " "),
-        "retirement_date": printed_dates(people.lowest(pensioners.start[ready])),
-        "date_of_death": printed_dates(pensioners.history.date_of_death[addressees.first]),
-        "correction_date": printed_dates(np.full(len(people), terms.correction_date)),
+        "pension_began": printed_dates(people.lowest(pensioners.start[ready])),
+        "death_was_on": printed_dates(pensioners.history.date_of_death[addressees.first]),
+        "put_right_on": printed_dates(np.full(len(people), terms.correction_date)),
         "more_to_come": only_where(has_more, _MORE_TO_COME),
     }
 
@@ -96,9 +98,9 @@ def _awards(addressees: _Addressees) -> dict[str, pa.Array]:
 
     return {
         "pension_awarded": printed(pensioners.theirs.pension, has_pension),
-        "correct_pension": printed(pensioners.ours.pension, has_pension),
+        "pension_due": printed(pensioners.ours.pension, has_pension),
         "lump_sum_awarded": printed(pensioners.theirs.lump_sum, has_lump_sum),
-        "correct_lump_sum": printed(pensioners.ours.lump_sum, has_lump_sum),
+        "lump_sum_due": printed(pensioners.ours.lump_sum, has_lump_sum),
     }
 
 

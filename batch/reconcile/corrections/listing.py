@@ -48,4 +48,5 @@ def who_columns(identifiers: pa.Table, *, with_record: bool = True) -> Iterator[
 def identifier_columns(identifiers: pa.Table, *facts: Field) -> Iterator[Filled]:
     """Yields columns such as the payroll number, which are blank if neither file gives them."""
     for fact in facts:
-        yield Heading(fact.name, fact.label, role=Role.KEY), plain(identifiers[fact.name])
+        # A plain "NI number" would pass for an id, and the row of labels for the header, if the sheet were read again.
+        yield Heading(fact.name, f"{fact.label}, if given", role=Role.KEY), plain(identifiers[fact.name])

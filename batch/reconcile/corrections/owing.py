@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.typed import table_sheet
@@ -88,12 +89,12 @@ def arrears_extract(pensioners: Pensioners, proof: Proof, terms: CorrectionTerms
         "correct_lump_sum": to_arrow(ours.lump_sum, Unit.MONEY, has_lump_sum),
         "paid_lump_sum": to_arrow(theirs.lump_sum, Unit.MONEY, has_lump_sum),
         "beginning_date": to_arrow(leaving.beginning_date, Unit.DATE),
-        "before_increases": pa.array(["N", "Y"]).take(leaving.before_increases.astype(np.int8)),
+        "before_increases": pc.if_else(leaving.before_increases, "Y", "N"),
         "end_date": pa.nulls(rows, pa.date32()),
         "increases_at_any_age": only_where(pensioners.history.increases_at_any_age, "Y"),
         "interest_basis": pa.repeat(terms.interest_basis, rows),
         "date_of_death": to_arrow(pensioners.history.date_of_death, Unit.DATE),
-        "retiring_from": only_where(is_deferred | is_active, pa.array(["active", "deferred"]).take(is_deferred * 1)),
+        "retiring_from": pc.if_else(is_deferred, "deferred", "active"),
         "last_day_of_service": to_arrow(leaving.last_day, Unit.DATE),
         "correct_career_average": to_arrow(ours.career_average, Unit.MONEY, may_be_revalued),
         "paid_career_average": to_arrow(theirs.career_average, Unit.MONEY, may_be_revalued),
