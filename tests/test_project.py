@@ -58,7 +58,7 @@ def test_the_manuals_commands_work(path):
             result = cli(*shlex.split(line)[1:], answer="y\n")
             assert result.exit_code == int(detail.removeprefix("exit=") or 0), (line, result.output)
     if path.name == "reconciling.md":
-        found = {row[0]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
+        found = {row[1]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
         claimed = re.findall(r"(\d+) `(\w+)`", path.read_text(encoding="utf-8"))
         assert len(claimed) == 6
         assert [(str(found[name]), name) for _, name in claimed] == claimed

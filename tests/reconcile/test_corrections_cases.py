@@ -87,7 +87,7 @@ def test_a_rate_from_before_april_is_given_that_increase():
 
 
 def test_a_gmp_lowers_payrolls_rate_only_for_those_whose_increases_the_state_pays():
-    """Each is 65 in March 2018 or earlier, and their system rounded a pension of £10,000.40 to the pound."""
+    """Their system rounded a pension of £10,000.40 to the pound."""
     start = date(2022, 6, 1)
     capped = {day: min(rise, 1.03) for day, rise in WHOLE_YEAR.items()}
     with_state = round(increased(7000, PART_YEAR) + 1000 + increased(2000, capped), 2)
@@ -131,6 +131,7 @@ def test_a_gmp_lowers_payrolls_rate_only_for_those_whose_increases_the_state_pay
 
 def test_a_teachers_uplift_on_a_blank_status_waits_and_a_deferred_teacher_is_not_cut():
     late = {"dob": "1956-06-01", "retirement_date": "2022-06-01", "npa65_pension_to_65": 10000, "pension_commuted": 0}
+    late["npa65_pension_after_65"] = 0
     unincreased = {**late, "admin_total_pension": 10000, "pension_in_payment": paid(10000)}
     members = [
         {"member_id": "blank", **unincreased},
@@ -173,8 +174,8 @@ def test_a_warning_on_our_award_travels_with_it_and_our_own_rule_holds_it():
 def test_two_readings_that_fit_alike_but_give_different_sums_hold_the_row():
     """Commuting all the career average pension leaves none to be revalued, which looks like no revaluation."""
     member = lgps("m", last_day_of_service=None, pension_pre2009=None, retirement_grant=None, admin_total_lump_sum=None)
-    member |= {"pension_2009_2015": 10000, "pension_post2015": 1000, "npa_date": "2021-06-01", "councillor": "Y"}
-    member |= {"pension_commuted": 2000, "admin_total_pension": 11000, "pension_in_payment": paid(9000)}
+    member |= {"pension_2009_2015": 6000, "pension_post2015": 2000, "npa_date": "2021-06-01", "councillor": "Y"}
+    member |= {"pension_commuted": 2000, "admin_total_pension": 8000, "pension_in_payment": paid(6000)}
     assert decided(corrected(write_rows("lgps-late.csv", [member]))) == {"m": {"payroll_ambiguous"}}
 
 

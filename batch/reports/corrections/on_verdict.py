@@ -59,25 +59,20 @@ def write_standings(page: Page, corrections: Corrections) -> None:
 
 
 def write_correction_details(page: Page, corrections: Corrections) -> None:
-    """Writes why the others are waiting. The sums that are ready follow, by cause."""
-    totals = corrections.totals
-    if totals.reasons:
-        page.heading("Why corrections are waiting (a member may have several reasons)")
-        rows = ([each.reason.code, each.reason.label, *_figures(each.tally)] for each in totals.reasons)
-        page.table(("Code", "Reason", "Members", "Underpaid (£)", "Overpaid (£)"), rows, _FORMATS)
-    if totals.ready_by_cause:
+    """Writes the sums that are ready, by cause. Why the others are waiting is among Verdict's next steps."""
+    if corrections.totals.ready_by_cause:
         page.heading("Corrections that are ready, by cause")
-        page.table(("Code", "Cause", "Members", "Underpaid (£)", "Overpaid (£)"), _causes(corrections), _FORMATS)
+        page.table(("Cause", "Code", "Members", "Underpaid (£)", "Overpaid (£)"), _causes(corrections), _FORMATS)
 
 
 def _causes(corrections: Corrections) -> Iterator[list[Value]]:
     by_cause = corrections.totals.ready_by_cause
     for each in by_cause[:_MOST_CAUSES]:
-        yield [each.cause, each.in_words, *_figures(each.tally)]
+        yield [each.in_words, each.cause, *_figures(each.tally)]
     if others := [each.tally for each in by_cause[_MOST_CAUSES:]]:
         owed = sum(each.owed for each in others)
         overpaid = sum(each.overpaid for each in others)
-        yield ["", "Other causes", None, owed / 100 or None, overpaid / 100 or None]
+        yield ["Other causes", "", None, owed / 100 or None, overpaid / 100 or None]
 
 
 def _figures(tally: Tally) -> list[Value]:
