@@ -146,7 +146,7 @@ def _candidates(possibilities: Possibilities, increases: Increases) -> _Candidat
 
     # A row with no award has no open reading. It keeps one blank candidate, so that its record cannot be reproduced.
     counts = np.maximum(counts, 1)
-    readings = np.zeros((len(counts), counts.max()), dtype=np.int16)
+    readings = np.zeros((len(counts), counts.max(initial=1)), dtype=np.int16)
     rates = np.full(readings.shape, np.nan)
     changes = np.full(readings.shape, np.nan)
     filled = np.zeros(len(counts), dtype=np.int64)
