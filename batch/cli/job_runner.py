@@ -153,6 +153,6 @@ def _say_what_to_answer(drafted: DraftedMap) -> None:
         origins = listed(sorted({str(path) for path in drafted.reused.origins.values()}))
         say(f"It reuses {counted(len(drafted.reused.lines), 'answer')} that you gave in {origins}.")
     if undecided:
-        say(f"{drafted.draft.next_step} Then run the jobs again.", bold=True)
+        say(f"{drafted.draft.next_step} Then save it, and run the jobs again.", bold=True)
     elif not drafted.is_ready:
         say("It has no questions. Check that it is the map that you meant, and run the jobs again.", bold=True)

@@ -36,7 +36,7 @@ def draft_a_map(request: MapRequest, caller: Caller) -> Outcome:
         flag = THEIR_COLUMNS if request.their_figures else COLUMNS
         say(draft.about)
         say(f"Wrote {target}", bold=True)
-        say(f"{draft.next_step} Then add --{flag} {target} to your command.")
+        say(f"{draft.next_step} Then save it, and add --{flag} {target} to your command.")
     return Outcome(needs_attention=False)
 
 

@@ -15,7 +15,7 @@ from batch.schemes import all_needs
 from batch.workings.tables import Factors
 
 # A file of format 1 borrows some sixty things, too many for a line that every run prints.
-_MOST_NAMED_IN_A_RUN = 4
+_MOST_NAMED_IN_A_RUN = 6
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -83,7 +83,7 @@ def provenance(factors: Factors) -> str:
     if factors.borrowed:
         kinds = [f"{kind} {_first_few(names)}" for kind, names in _borrowed_by_kind(factors).items()]
         sentences.append(
-            f"What it lacks came from the packaged copy ({'; '.join(kinds)}); `pension-batch factors upgrade` adds them"
+            f"What it lacks came from the packaged copy ({'; '.join(kinds)}); run `pension-batch factors upgrade` to add them"
         )
     if factors.lost:
         sentences.append(

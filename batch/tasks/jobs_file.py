@@ -8,12 +8,11 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from batch.errors import CannotRun, suggestion
 from batch.extracts.cells.values import squashed
+from batch.extracts.columns.small_table import Line, read_small_table
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Sheet
 from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
 from batch.tasks.requests import EXTRACT, MEMBER, STRICT
-
-_Line = tuple[int, list[str]]  # A row's number and its cells.
 
 _OTHER_HEADINGS = {"job": NAME, "jobname": NAME, "extracts": EXTRACT, "memberid": MEMBER}
 _REMARKS = re.compile(r"(?i)\b(notes?|comments?|remarks?|description|memo|purpose|reason|why)\b")
@@ -26,13 +25,17 @@ _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|UNSAVED FORMULA)")
 
 def read_jobs(path: Path, columns: Collection[str], commands: Collection[str]) -> list[Job]:
     """Reads every job. `columns` and `commands` are those that a job may have."""
-    sheet, lines, header_at = _sheet_of_jobs(open_sheets(path))
-    header_row, headings = lines[header_at]
-    _refuse_jobs_above(sheet, lines[:header_at], header_row, commands)
-    body = [(row, cells) for row, cells in lines[header_at + 1 :] if cells != headings]
+    table = read_small_table(open_sheets(path), lambda cells: COMMAND in map(_spelling, cells), "Jobs")
+    sheet = table.sheet
+    header_row = table.heading_row
+    if header_row is None:
+        raise CannotRun(f"{sheet.where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
+    _refuse_jobs_above(sheet, table.above, header_row, commands)
+    header = (header_row, [_cleaned(text) for text in table.headings])
+    body = [(row, [_cleaned(text) for text in cells]) for row, cells in table.lines]
 
-    positions = _positions(sheet, lines[header_at], body, columns)
-    last_used = max(position for _, cells in lines for position, text in enumerate(cells) if text)
+    positions = _positions(sheet, header, body, columns)
+    last_used = max(position for _, cells in (header, *body) for position, text in enumerate(cells) if text)
     _, last_column = xl_cell_to_rowcol(f"{sheet.letter(last_used)}1")
     layout = JobsSheet(
         file=path.resolve(),
@@ -46,18 +49,6 @@ def read_jobs(path: Path, columns: Collection[str], commands: Collection[str]) -
     return [job for job in jobs if job.cells.keys() - {STRICT}]
 
 
-def _sheet_of_jobs(sheets: Sequence[Sheet]) -> tuple[Sheet, list[_Line], int]:
-    """Finds the sheet called Jobs, or else the first with the headings. Gives its lines, and which is the header."""
-    candidates = [each for each in sheets if squashed(each.name) == "jobs"] or sheets
-    for sheet in candidates:
-        cleaned = [(row, [_cleaned(text) for text in cells]) for row, cells in sheet.all_lines()]
-        lines = [(row, cells) for row, cells in cleaned if any(cells)]
-        for index, (_, cells) in enumerate(lines):
-            if COMMAND in map(_spelling, cells):
-                return sheet, lines, index
-    raise CannotRun(f"{candidates[0].where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
-
-
 def _cleaned(cell: str) -> str:
     text = _INVISIBLE.sub("", cell).strip()
     text = re.sub(r'^="(.*)"$', r"\1", text)  # This is a way of making Excel leave an id alone.
@@ -68,7 +59,7 @@ def _spelling(heading: str) -> str:
     return squashed(re.sub(r"(?i)\((optional|required|yes/no|y/n)\)", "", heading))
 
 
-def _refuse_jobs_above(sheet: Sheet, lines: Sequence[_Line], header_row: int, commands: Collection[str]) -> None:
+def _refuse_jobs_above(sheet: Sheet, lines: Sequence[Line], header_row: int, commands: Collection[str]) -> None:
     """Titles may stand above the headings, but a job there would never be run."""
     for row, cells in lines:
         is_more_than_a_title = sum(map(bool, cells)) > 1
@@ -79,7 +70,7 @@ def _refuse_jobs_above(sheet: Sheet, lines: Sequence[_Line], header_row: int, co
             )
 
 
-def _positions(sheet: Sheet, header: _Line, body: Sequence[_Line], columns: Collection[str]) -> dict[str, int]:
+def _positions(sheet: Sheet, header: Line, body: Sequence[Line], columns: Collection[str]) -> dict[str, int]:
     """Finds each option's column. Any other filled column is refused unless it is remarks: it may be a misspelling."""
     header_row, headings = header
     column_spelt = _OTHER_HEADINGS | {squashed(column): column for column in columns}
@@ -105,7 +96,7 @@ def _positions(sheet: Sheet, header: _Line, body: Sequence[_Line], columns: Coll
     return positions
 
 
-def _filled(sheet: Sheet, line: _Line, positions: Mapping[str, int]) -> dict[str, str]:
+def _filled(sheet: Sheet, line: Line, positions: Mapping[str, int]) -> dict[str, str]:
     row, cells = line
     filled = {name: cells[position] for name, position in positions.items() if cells[position]}
     for name, text in filled.items():
