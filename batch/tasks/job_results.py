@@ -6,6 +6,7 @@ from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.files import dated_versions
+from batch.results.accepting.lines import read_signed_sheets
 from batch.tasks.caller import Caller
 from batch.tasks.jobs import NAME, Job, as_path, several_paths
 from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT
@@ -27,20 +28,18 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
             named = _job_named(text, saved, job.cell(heading))
             if named is None:
                 paths.append(as_path(text))
-                continue
-            if named.row in failed and heading != ACCEPTED:
-                raise CannotRun(f"{job.place} needs the results of the job {named.name}, which was not done. Mend it.")
-            files = _result_meant(text, named)
-            if files:
-                caller.tell(f"In {job.cell(heading)}, {text} stands for {', '.join(map(str, files))}.")
             elif heading == ACCEPTED:
-                caller.tell(f"The job {named.name} has no result yet, so nothing is accepted from it.")
+                paths += _signed_result(text, named, caller)
+            elif named.row in failed:
+                raise CannotRun(f"{job.place} needs the results of the job {named.name}, which was not done. Mend it.")
+            elif results := _results_meant(text, named):
+                caller.tell(f"In {job.cell(heading)}, {text} stands for {results[0]}.")
+                paths.append(results[0])
             else:
                 raise CannotRun(
                     f"{job.sheet.where}, {job.cell(heading)} says {text}, but {named.undated_output.parent} has no "
                     "such result. Put that job above this one, or give a file's name."
                 )
-            paths += files
         if paths:
             cells[heading] = ";".join(f'"{path}"' for path in paths)
     return replace(job, cells=cells)
@@ -69,8 +68,27 @@ def _refuse_shared_results(named: Sequence[Job], saved: Sequence[Job], cell: str
             )
 
 
-def _result_meant(text: str, named: Job) -> list[Path]:
-    """Gives the job's newest result or, after the word "previous", the one before. It is empty if there is none."""
+def _results_meant(text: str, named: Job) -> list[Path]:
+    """Lists the job's results, newest first. After the word "previous", the newest is left out."""
     newest_first = dated_versions(named.undated_output)[::-1]
     wants_previous = text.casefold() != named.name.casefold()
-    return newest_first[1:2] if wants_previous else newest_first[:1]
+    return newest_first[1:] if wants_previous else newest_first
+
+
+def _signed_result(text: str, named: Job, caller: Caller) -> list[Path]:
+    """Finds the job's workbook in which someone has signed rows. The list is empty if there is none.
+
+    A job that reads signatures copies them into each new workbook. Only its newest counts, or a signature that was
+    deleted there would come back. Any other job writes a blank workbook each time, which must not hide a signed one.
+    """
+    results = [each for each in _results_meant(text, named) if each.suffix.lower() == ".xlsx"]
+    candidates = results[:1] if ACCEPTED in named.cells else results
+    for workbook in candidates:
+        if any(sheet.lines for sheet in read_signed_sheets(workbook)):
+            caller.tell(f"Accepted rows are read from {workbook}.")
+            return [workbook]
+    if candidates:
+        caller.tell(f"Nothing is accepted, since no row is signed under accepted_by in {candidates[0]}.")
+    else:
+        caller.tell(f"The job {named.name} has written no workbook yet, so nothing is accepted.")
+    return []

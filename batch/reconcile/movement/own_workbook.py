@@ -18,7 +18,7 @@ from zipfile import BadZipFile, ZipFile
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from batch.extracts.formats.package import attributes_of
 from batch.extracts.formats.sheet import Block, Cells, Sheet, has_byte, matches
@@ -31,6 +31,7 @@ _MOST_BYTES_HELD = 32 * 1024**2
 # Our sheets pack about 10 to 1, and the most repetitive about 100 to 1.
 _SUSPECT_PACKING = 300
 _HEADER_ROWS = 4
+_MOST_LETTERS = 3  # In a column's name.
 _END_OF_HEADINGS = re.compile(rb'<row r="(?:[5-9]|\d\d+)"|</sheetData>|<sheetData/>')
 _END_OF_ROW = b"</row>"
 _END_OF_ROWS = b"</sheetData>"
@@ -150,11 +151,11 @@ class _Rows:
     numbers: Column  # Each row's number.
     cell_tags: Column  # Which of the tags open a cell.
     cell_rows: Column  # For each cell, which of the rows it is in.
-    cell_letters: Column  # For each cell, its column's letters as one number.
+    cell_columns: Column  # For each cell, its column.
 
     def cells(self, position: int, date_styles: set[int]) -> Cells:
         """Reads one column. We write a cell as <c ...><v>1</v></c> or as <c ...><is><t>text</t></is></c>."""
-        chosen = np.flatnonzero(self.cell_letters == int.from_bytes(xl_col_to_name(position).encode(), "little"))
+        chosen = np.flatnonzero(self.cell_columns == position)
         if not len(chosen):
             return Cells.empty(len(self.numbers))
         opening = self.cell_tags[chosen]
@@ -179,7 +180,7 @@ class _Rows:
 
     def _kind_of(self, opening: Column) -> bytes:
         """Gives the type of a column's cells, which is empty for numbers. They must all be alike, with no formula."""
-        found = re.fullmatch(rb'<c r="\w+" s="\d+"(?: t="(inlineStr|b)")?>', self._opening_tag(opening[0]))
+        found = re.fullmatch(rb'<c(?: r="\w+")? s="\d+"(?: t="(inlineStr|b)")?>', self._opening_tag(opening[0]))
         if not found:
             raise NotAsWritten
         kind = found[1] or b""
@@ -209,22 +210,31 @@ def _index_rows(xml: bytes) -> _Rows:
     first_letters = data[tags + 1]
     row_tags = np.flatnonzero(first_letters == ord("r"))
     cell_tags = np.flatnonzero(first_letters == ord("c"))
-    address = tags[cell_tags] + len('<c r="')
-    if (data[address - len('r="')] != ord("r")).any():
-        raise NotAsWritten  # The first release left out cells' addresses.
-
-    letters = data[address].astype(np.int32)
-    goes_on = np.ones(len(address), bool)
-    for place in (1, 2):  # A column has at most three letters.
-        following = data[address + place].astype(np.int32)
-        goes_on &= following >= ord("A")
-        letters += (following << 8 * place) * goes_on
-
     first, last = (int(xml[start : xml.index(b'"', start)]) for start in tags[row_tags[[0, -1]]] + len('<row r="'))
     if last - first + 1 != len(row_tags):
         raise NotAsWritten
     cell_rows = np.cumsum(first_letters == ord("r"), dtype=np.int32)[cell_tags] - 1
-    return _Rows(data, tags, np.arange(first, last + 1), cell_tags, cell_rows, letters)
+    cell_columns = _columns_of(data, tags[cell_tags], cell_rows)
+    return _Rows(data, tags, np.arange(first, last + 1), cell_tags, cell_rows, cell_columns)
+
+
+def _columns_of(data: Column, cell_starts: Column, cell_rows: Column) -> Column:
+    """Finds each cell's column, from 0. Earlier releases gave an address only to a row's first cell and after a gap."""
+    has_address = data[cell_starts + len("<c ")] == ord("r")
+    starts_a_row = np.diff(cell_rows, prepend=-1) > 0
+    address = cell_starts + len('<c r="')
+    from_one = np.zeros(len(address), np.int32)
+    goes_on = has_address.copy()
+    for place in range(_MOST_LETTERS):
+        letter = data[address + place].astype(np.int32) - ord("A") + 1
+        goes_on &= letter > 0
+        from_one = np.where(goes_on, from_one * 26 + letter, from_one)
+    from_one[starts_a_row & ~has_address] = 1
+
+    cells = np.arange(len(address))
+    last_placed = np.maximum.accumulate(np.where(has_address | starts_a_row, cells, 0))
+    columns: Column = from_one[last_placed] - 1 + (cells - last_placed)
+    return columns
 
 
 def _between(data: Column, starts: Column, ends: Column) -> pa.Array:
