@@ -87,6 +87,9 @@ class JobRunner:
             finished.append((job, ending))
         for line in aligned([[job.name, ending.words] for job, ending in finished], left=2):
             say(line, bold=True)
+        may_need_a_cell = any(ending in (_Ending.FAILED, _Ending.ASKED) for _, ending in finished)
+        if may_need_a_cell and self.saved[0].sheet.has_folded_columns:
+            say(f"If a cell that is named above is hidden in {self.saved[0].file.name}, click the + above the columns.")
         return max(ending.status for _, ending in finished)
 
     def _run_whatever_happens(self, job: Job) -> _Ending:

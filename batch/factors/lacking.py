@@ -83,7 +83,8 @@ def provenance(factors: Factors) -> str:
     if factors.borrowed:
         kinds = [f"{kind} {_first_few(names)}" for kind, names in _borrowed_by_kind(factors).items()]
         sentences.append(
-            f"What it lacks came from the packaged copy ({'; '.join(kinds)}); run `pension-batch factors upgrade` to add them"
+            f"What it lacks came from the packaged copy ({'; '.join(kinds)}); "
+            "run `pension-batch factors upgrade` to add them"
         )
     if factors.lost:
         sentences.append(

@@ -32,6 +32,7 @@ _EXAMPLES = {
     "Compare with last year": "name: moved; command: compare; extract: results; against: last year's workbook",
     "See one member's working": "command: explain; extract: input; member: 00123",
 }
+HOW_TO_UNFOLD = "For more options, click + above"
 _YES_OR_NO = ("yes", "no")
 _ROWS = 30  # Those ruled and given drop-down lists. More jobs can be typed beneath them.
 _FIRST_JOB = {"name": "results", "command": "run", "extract": "input"}
@@ -136,7 +137,7 @@ def _write_jobs_sheet(sheet: Any, style: Any, usual: Sequence[_Column], folded: 
         sheet.data_validation(1, position, _ROWS, position, rule | prompt)
     after_the_fold = len(usual) + len(folded)
     sheet.set_column(after_the_fold, after_the_fold, 30, None, {"collapsed": True})
-    sheet.write_string(0, after_the_fold, "For more options, click + above", style(italic=True, bg_color=PALE))
+    sheet.write_string(0, after_the_fold, HOW_TO_UNFOLD, style(italic=True, bg_color=PALE))
     sheet.freeze_panes(1, 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

@@ -2,14 +2,17 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from batch.errors import CannotRun
+from batch.extracts.formats import open_sheets
 from batch.files import dated_versions
-from batch.results.accepting.lines import read_signed_sheets
+from batch.results.accepting.lines import ACCEPTED_BY, CODE, read_signed_sheets
 from batch.tasks.caller import Caller
 from batch.tasks.jobs import NAME, Job, as_path, several_paths
 from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT
+from batch.wording import listed
 
 _PREVIOUS = "previous "
 
@@ -29,7 +32,7 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
             if named is None:
                 paths.append(as_path(text))
             elif heading == ACCEPTED:
-                paths += _signed_result(text, named, caller)
+                paths += _signed_results(text, named, caller)
             elif named.row in failed:
                 raise CannotRun(f"{job.place} needs the results of the job {named.name}, which was not done. Mend it.")
             elif results := _results_meant(text, named):
@@ -75,20 +78,33 @@ def _results_meant(text: str, named: Job) -> list[Path]:
     return newest_first[1:] if wants_previous else newest_first
 
 
-def _signed_result(text: str, named: Job, caller: Caller) -> list[Path]:
-    """Finds the job's workbook in which someone has signed rows. The list is empty if there is none.
-
-    A job that reads signatures copies them into each new workbook. Only its newest counts, or a signature that was
-    deleted there would come back. Any other job writes a blank workbook each time, which must not hide a signed one.
-    """
-    results = [each for each in _results_meant(text, named) if each.suffix.lower() == ".xlsx"]
-    candidates = results[:1] if ACCEPTED in named.cells else results
-    for workbook in candidates:
-        if any(sheet.lines for sheet in read_signed_sheets(workbook)):
-            caller.tell(f"Accepted rows are read from {workbook}.")
-            return [workbook]
-    if candidates:
-        caller.tell(f"Nothing is accepted, since no row is signed under accepted_by in {candidates[0]}.")
-    else:
+def _signed_results(text: str, named: Job, caller: Caller) -> list[Path]:
+    """Finds the job's workbooks in which someone has signed rows, and says which they are."""
+    workbooks = [each for each in _results_meant(text, named) if each.suffix.lower() == ".xlsx"]
+    if not workbooks:
         caller.tell(f"The job {named.name} has written no workbook yet, so nothing is accepted.")
-    return []
+        return []
+    newest = workbooks[0]
+    if ACCEPTED in named.cells:
+        # Such a job copies signatures into each new workbook. An older one counts only if it has been saved since,
+        # or a signature that was deleted in the newest would come back.
+        current = [each for each in reversed(workbooks[1:]) if each.stat().st_mtime > newest.stat().st_mtime]
+        signed = list(filter(_is_signed, [*current, newest]))
+    else:
+        # Any other job writes a blank workbook each time, which must not hide a signed one.
+        signed = list(islice(filter(_is_signed, workbooks), 1))
+    if signed:
+        caller.tell(f"Accepted rows are read from {listed([str(each) for each in signed])}.")
+    else:
+        caller.tell(f"Nothing is accepted, since no row is signed under {ACCEPTED_BY} in {newest}.")
+    return signed
+
+
+def _is_signed(workbook: Path) -> bool:
+    """A workbook with no worklist has nothing to sign. Any other fault is raised, since it may hide signatures."""
+    try:
+        return any(sheet.lines for sheet in read_signed_sheets(workbook))
+    except CannotRun:
+        if any({CODE, ACCEPTED_BY} <= set(cells) for sheet in open_sheets(workbook) for _, cells in sheet.top):
+            raise
+        return False

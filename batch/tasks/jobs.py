@@ -31,6 +31,7 @@ class JobsSheet:
     header_row: int
     letters: Mapping[str, str]  # Of each column that it has, by our name for it.
     spare_letter: str  # Of the first column that is free.
+    has_folded_columns: bool
 
 
 @dataclass(frozen=True)

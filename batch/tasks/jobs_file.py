@@ -11,6 +11,7 @@ from batch.extracts.cells.values import squashed
 from batch.extracts.columns.small_table import Line, read_small_table
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Sheet
+from batch.reports.jobs_book import HOW_TO_UNFOLD
 from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
 from batch.tasks.requests import EXTRACT, MEMBER, STRICT
 
@@ -43,6 +44,7 @@ def read_jobs(path: Path, columns: Collection[str], commands: Collection[str]) -
         header_row=header_row,
         letters={name: sheet.letter(position) for name, position in positions.items()},
         spare_letter=xl_col_to_name(last_column + 1),
+        has_folded_columns=HOW_TO_UNFOLD in table.headings,
     )
     jobs = [Job(layout, line[0], _filled(sheet, line, positions)) for line in body]
     # The template has strict ticked in rows that are otherwise empty.

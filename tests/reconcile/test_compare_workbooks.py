@@ -9,13 +9,18 @@ import pytest
 
 from batch import limits
 from batch.extracts.formats import open_sheets
+from batch.extracts.formats.paths import open_files
 from batch.reconcile.movement import own_workbook, stored
-from tests.helpers import cli, libreoffice, made_up, needs_libreoffice
+from tests.helpers import CASES, cli, libreoffice, made_up, needs_libreoffice
 from tests.reconcile.test_compare_members import FULL, ON_TIME, PLAIN, movements, results
 
 
 def forbid_the_usual_reader(monkeypatch):
-    monkeypatch.setattr(stored, "open_files", lambda files: pytest.fail(f"{files} was loaded whole"))
+    def open_unless_a_workbook(files):
+        assert files[0].suffix != ".xlsx", "It was loaded whole."
+        return open_files(files)
+
+    monkeypatch.setattr(stored, "open_files", open_unless_a_workbook)
 
 
 @pytest.mark.slow
@@ -73,3 +78,10 @@ def test_a_damaged_sheet_is_read_or_refused_but_is_never_a_fault():
             for name, xml in (parts | {sheet: damaged}).items():
                 archive.writestr(name, xml)
         assert cli("compare", sound, "b.xlsx", "-o", "-").exit_code in (0, 1, 2)  # `cli` fails on a fault.
+
+
+@pytest.mark.slow
+def test_the_last_releases_workbook_is_streamed_though_it_leaves_out_addresses(monkeypatch):
+    forbid_the_usual_reader(monkeypatch)
+    folder = CASES / "format-2"
+    assert movements(folder / "results.xlsx", folder / "results.csv") == []

@@ -47,7 +47,7 @@ def test_run():
 def test_check(capsys):
     teachers("bad.csv", b=("lots", 1))
     assert job("check", extract="north.csv;bad.csv") == 1
-    assert "2 row(s): 1 ok, 0 referred, 1 rejected." in capsys.readouterr().out
+    assert "2 rows: 1 ok, 0 referred, 1 rejected." in capsys.readouterr().out
     assert not Path("out").exists()
 
 

@@ -7,13 +7,15 @@ import ast
 import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from batch.cli.job_runner import OPTIONS, saved_jobs
 from batch.errors import CannotRun
+from batch.files import dated_versions
 from batch.reports.jobs_book import write_jobs_template
 from batch.tasks.job_advice import JobAdvice
-from tests.helpers import ROOT, cli, read_csv, write, write_book
+from tests.helpers import ROOT, cli, read_csv, sheet_rows, write, write_book
 from tests.tasks.test_map import answer
 
 OURS = "member_id,dob,retirement_date,npa65_pension_to_65"
@@ -169,3 +171,24 @@ def test_a_jobs_name_stands_for_its_newest_result():
 
     Path("t.csv").unlink()
     assert "needs the results of the job now, which was not done" in jobs(*lines).stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("above", [(), ("first,run,t.csv,yes,",)], ids=["its own name", "another job's"])
+def test_a_signature_lasts_from_one_double_click_to_the_next(above):
+    write("t.csv", f"{OURS},Tranche\n007,1955-06-01,2021-06-01,1000,250.50\n")  # The unknown amount is a doubt.
+    signed_in = "first" if above else "final"
+    lines = ["name,command,extract,strict,accepted", *above, f"final,run,t.csv,yes,{signed_in}"]
+
+    def status():
+        jobs(*lines)
+        (row,) = sheet_rows(dated_versions(Path("output/final.xlsx"))[-1], "teachers-late")
+        return row["status"]
+
+    assert status() == "referred"
+    workbook = dated_versions(Path(f"output/{signed_in}.xlsx"))[-1]
+    book = openpyxl.load_workbook(workbook)
+    (heading,) = (cell for cell in book["Attention"][4] if cell.value == "accepted_by")
+    heading.offset(row=1).value = "A Checker"
+    book.save(workbook)
+    assert [status(), status()] == ["ok", "ok"]
