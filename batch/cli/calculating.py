@@ -63,7 +63,7 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> Outcome:
 
     THEIRS has member_id and any of our result or working columns. Without it, the extract's admin_ columns are used.
     """
-    from batch.cli import comparing_summaries, summaries
+    from batch.cli import comparing_summaries, corrections_summary, summaries
     from batch.tasks import reconcile as task
 
     outcome = task.reconcile(request, caller)
@@ -71,7 +71,8 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> Outcome:
         summaries.say_what_was_read(outcome.recalc)
         comparing_summaries.say_reconciliation(outcome.reconciliation)
         if outcome.corrections:
-            comparing_summaries.say_corrections(outcome.corrections)
+            corrections_summary.say_corrections(outcome.corrections)
+        summaries.say_next_steps(outcome.next_steps)
     summaries.say_conclusion(outcome, quiet=request.quiet)
     return outcome
 

@@ -8,6 +8,7 @@ from datetime import date
 import pytest
 
 from batch.factors.load import load_factors
+from batch.workings.calendar import from_serial
 from tests.factors.look_alike import add_table, front_pages
 from tests.helpers import cli, codes, edit, one, write
 
@@ -90,10 +91,11 @@ def test_reductions_that_differ_by_sex_are_not_chosen_between(factor_file):
 
 @pytest.mark.slow
 def test_one_new_bank_rate_is_enough_and_goes_stale(factor_file):
-    write("rate.csv", "Date,Rate\n2026-11-05,3.5\n")
+    write("rate.csv", "Date,Rate\n05/11/2026,3.5\n")
     result = cli("factors", "import", "rate.csv", "--table", "BANK_RATE", "--in-force", "2026-12-01", "--yes")
     assert (result.exit_code, "-> none" in result.stdout, "other edition" in result.stderr) == (0, False, False)
-    assert load_factors(factor_file).tables["BANK_RATE"][-1].doubtful_after == date(2026, 12, 1)
+    imported = load_factors(factor_file).tables["BANK_RATE"][-1]
+    assert (from_serial(imported.keys[0]), imported.doubtful_after) == (date(2026, 11, 5), date(2026, 12, 1))
 
 
 @pytest.mark.slow

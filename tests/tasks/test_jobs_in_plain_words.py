@@ -176,7 +176,7 @@ def test_a_jobs_name_stands_for_its_newest_result():
 @pytest.mark.slow
 @pytest.mark.parametrize("above", [(), ("first,run,t.csv,yes,",)], ids=["its own name", "another job's"])
 def test_a_signature_lasts_from_one_double_click_to_the_next(above):
-    write("t.csv", f"{OURS},Tranche\n007,1955-06-01,2021-06-01,1000,250.50\n")  # The unknown amount is a doubt.
+    teacher("t.csv", 900_000)  # So large a pension is a doubt.
     signed_in = "first" if above else "final"
     lines = ["name,command,extract,strict,accepted", *above, f"final,run,t.csv,yes,{signed_in}"]
 

@@ -8,12 +8,12 @@ from itertools import permutations
 
 from batch.factors.importing.bands import BAND, band_in, closing_row, with_from_and_to_joined, with_sentences_as_bands
 from batch.factors.importing.pension_column import with_only_the_pension
-from batch.factors.importing.published import FIGURE, Cell, FiguresByKey, Line, PublishedSheet
+from batch.factors.importing.published import DATE, FIGURE, Cell, FiguresByKey, Line, PublishedSheet
 from batch.factors.series import is_running_series
 from batch.wording import counted
 from batch.workings.tables import Edition, Layout, column_name, heading_unit
 
-_NUMBER_OR_DATE = re.compile(rf"{FIGURE.pattern}|[\d-]{{10}}")
+_NUMBER_OR_DATE = re.compile(rf"{DATE.pattern}|{FIGURE.pattern}|[\d-]{{10}}")
 
 
 @dataclass(frozen=True)

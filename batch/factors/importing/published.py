@@ -3,16 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from decimal import Decimal
 from typing import NoReturn
 
 from batch.errors import CannotRun
-from batch.workings.calendar import serial
+from batch.extracts.cells.dates import date_given
 from batch.workings.units import Unit
 
 FIGURE = re.compile(r"(-?(?:\d+\.?\d*|\.\d+)(?:e-?\d+)?)\s*(%?)", re.IGNORECASE)
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+# Such as 2026-11-05, 05/11/2026 or 5 Nov 26. Whether it is a real day is found when it is read.
+DATE = re.compile(r"\d{1,4}([-/ .])(?:\d\d?|[A-Za-z]{3,9})\1\d{1,4}")
 # A published factor has far fewer digits than this. Any beyond it are the noise of a spreadsheet's arithmetic.
 _SIGNIFICANT_DIGITS = 12
 # A heading may take up this many rows. Above them are titles and notes, which may mention any column.
@@ -75,20 +75,21 @@ class PublishedSheet:
 
     def value(self, cell: Cell, unit: Unit = Unit.NUMBER) -> float:
         """Reads a cell in the unit of our column: `6%` is 6 in a column of percentages, and 0.06 in any other."""
-        if unit is Unit.DATE and _ISO_DATE.fullmatch(cell.text):
+        if unit is Unit.DATE and DATE.fullmatch(cell.text):
             return self._day(cell)
         figure = cell.figure
         if figure is None or unit is Unit.DATE:
-            self.fail(cell, "A figure is needed there. Correct the copy that you are importing.")
+            needed = "A date" if unit is Unit.DATE else "A figure"
+            self.fail(cell, f"{needed} is needed there. Correct the copy that you are importing.")
         if cell.text.endswith("%") and unit is not Unit.PERCENT:
             figure /= 100
         return float(f"{figure:.{_SIGNIFICANT_DIGITS}g}")
 
     def _day(self, cell: Cell) -> float:
         try:
-            return serial(date.fromisoformat(cell.text))
-        except ValueError:
-            self.fail(cell, "There is no such date. Correct the copy that you are importing.")
+            return date_given(cell.address, cell.text)
+        except CannotRun:
+            self.fail(cell, "There is no such date. Write it as 2027-04-01 in the copy that you are importing.")
 
     def add_row(self, found: FiguresByKey, key: float, figures: list[float], key_cell: Cell) -> None:
         """Records a key's figures. Blocks may overlap, but only where they agree."""

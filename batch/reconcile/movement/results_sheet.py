@@ -117,9 +117,8 @@ def _recognise(sheet: Sheet, header_row: int, header: Sequence[str], factors: Fa
     # Columns carried from the extract come after the editions. One may have the name of an input that was added
     # since, so only the columns before the editions are taken for inputs.
     our_columns = header[: header.index(EDITIONS.name)]
+    # The columns of a name stand beside the id in a workbook, and among the carried ones in older results.
     name_columns = [header[position] for position in who_columns(dict(enumerate(header))).get(NAME, ())]
-    if NAME in our_columns:
-        name_columns = [NAME]  # The run has already joined the parts of each name.
 
     model = _model_that_wrote(sheet, our_columns, factors)
     steps = [headline.step for headline in model.work.headlines]
