@@ -80,7 +80,7 @@ def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrear
 
 def test_a_table_that_is_not_loaded_is_named_with_its_dates():
     write("alpha.csv", "member_id,dob,retirement_date,pension,factor_set\na,1955-06-01,2020-06-01,1000,gb\n")
-    assert re.search(r"Load table ALPHA\w+, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)
+    assert re.search(r"Load table GB_\w+ER66, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)
     assert read_csv("out.csv")[0]["status"] == "referred"
 
 
