@@ -17,9 +17,9 @@ import pytest
 import batch
 from batch.extracts.cells.problems import READING_CODES
 from scripts.regenerate import generated
-from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, write
+from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, sheet_rows, write
 
-PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
+PAGES = sorted([ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")])
 BLOCK = re.compile(r"^ *```(console|csv|python) ?(\S*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 
 
@@ -57,6 +57,11 @@ def test_the_manuals_commands_work(path):
         for line in text.splitlines() if kind == "console" else ():
             result = cli(*shlex.split(line)[1:], answer="y\n")
             assert result.exit_code == int(detail.removeprefix("exit=") or 0), (line, result.output)
+    if path.name == "correcting.md":
+        rows = sheet_rows("output/corrections.xlsx", "Corrections")
+        text = path.read_text(encoding="utf-8")
+        assert [(row["name"], row["action"]) for row in rows] == re.findall(r"\| (Ash|Birch|Cedar|Elm) \| `(\w+)`", text)
+        assert rows[0]["pension_to_pay"] == 11436.67
     if path.name == "reconciling.md":
         found = {row[1]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
         claimed = re.findall(r"(\d+) `(\w+)`", path.read_text(encoding="utf-8"))
