@@ -60,7 +60,9 @@ def test_the_manuals_commands_work(path):
     if path.name == "correcting.md":
         rows = sheet_rows("output/corrections.xlsx", "Corrections")
         text = path.read_text(encoding="utf-8")
-        assert [(row["name"], row["action"]) for row in rows] == re.findall(r"\| (Ash|Birch|Cedar|Elm) \| `(\w+)`", text)
+        assert [(row["name"], row["action"]) for row in rows] == re.findall(
+            r"\| (Ash|Birch|Cedar|Elm) \| `(\w+)`", text
+        )
         assert rows[0]["pension_to_pay"] == 11436.67
     if path.name == "reconciling.md":
         found = {row[1]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
