@@ -97,6 +97,12 @@ def test_a_pension_three_times_its_grant(pension, grant, is_doubted):
     assert ("lump_sum_out_of_proportion" in codes(row)) == is_doubted
 
 
+@pytest.mark.parametrize(("born", "is_doubted"), [("1911-05-04", True), ("1913-05-04", False)])
+def test_an_age_over_110(born, is_doubted):
+    row = one("pension-increase", date_of_birth=born, pension=1000, beginning_date="1990-05-01", as_at_date="2022-05-24")
+    assert ("unlikely_age" in codes(row)) == is_doubted
+
+
 def test_ids_that_became_dates():
     spoilt = [date(2026, 12, 3), "03-Dec", "Mar-01", "03/12/2026"]
     sound = ["MAR-01", "12-34-56", "1001-01-02", "A/12/2026"]

@@ -105,6 +105,12 @@ def test_totals_and_spare_rows_are_skipped(lines):
     assert [(row["status"], float(row["pension_pre2015"])) for row in rows] == [("ok", n) for n in (100, 200, 400, 800)]
 
 
+def test_a_forms_numbered_spare_rows_are_skipped_but_not_one_with_a_name():
+    lines = ["1,m1,04/05/1955,24/05/2022,100,300,Ash,N", '2,,,,0,0,", ",N', "3,,,,0,0,Birch,N", "4,0,0,0,0,0,0,No"]
+    rows = run(write("lgps-late.csv", "\n".join([f"Line,{HEADER.strip()},name,councillor", *lines, ""])))
+    assert [(row["source_row"], row["status"]) for row in rows] == [("2", "ok"), ("4", "rejected")]
+
+
 def test_each_total_and_spare_row_is_reported():
     said = cli("check", extract(100, 200, ",,,300,900", ",,,0,0", "0,0,0,0,0")).stderr
     assert 'row 4, a totals line, "300 | 900"' in said

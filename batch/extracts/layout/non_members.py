@@ -6,13 +6,15 @@ from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.errors import CannotRun
 from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.cells.spellings import BLANK, NOUGHT
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import is_our_unit
-from batch.extracts.formats.sheet import Block, mask_of, matches
+from batch.extracts.formats.sheet import Block, Cells, mask_of, matches
 from batch.extracts.layout.captions import Caption, CaptionKind, SkippedLine, captions_of
 from batch.extracts.layout.header import Header
 from batch.wording import counted
@@ -40,8 +42,8 @@ _FEW_CELLS = 2
 _SHORTEST_HEADING = 4
 # Enough of a row to recognise it by.
 _QUOTED_CHARACTERS = 80
-# What a formula gives in a spare row, where it has no member to look up.
-_FAILED_LOOK_UP = r"^#(N/A|VALUE!|DIV/0!)$"
+# What formulas give where they have no member: noughts, a failed look-up, a no, or the comma between two blank names.
+_IN_SPARE_ROW = rf"{NOUGHT}|{BLANK}|^(#N/A|#VALUE!|#DIV/0!|N|No|[\s,]*)$"
 
 
 class _Reason(NamedTuple):
@@ -162,8 +164,10 @@ class NonMembers:
         """Marks the rows that formulas have filled with noughts, for want of a member to copy."""
         ids = block.columns[self._id_column]
         is_spare: Column = ~ids.filled | matches(ids.text, f"{NOUGHT}|^NULL$")
-        for cells in (*block.columns, *([block.overflow] if block.overflow else [])):
-            says_nothing = ~cells.filled | matches(cells.text, f"{NOUGHT}|{BLANK}|{_FAILED_LOOK_UP}")
+        for column, cells in enumerate((*block.columns, *([block.overflow] if block.overflow else []))):
+            says_nothing = ~cells.filled | matches(cells.text, _IN_SPARE_ROW)
+            if column == 0 and column not in (self._id_column, *self._amounts, *self._other_inputs):
+                says_nothing |= _are_line_numbers(cells, block.rows - self._header.row)
             is_spare = is_spare & says_nothing
         return is_spare
 
@@ -201,6 +205,11 @@ class NonMembers:
         """Says whether the text is words, such as an employer's name, that could not be a member's id."""
         is_one_word = self._ids_have_digits and member_id.isalpha() and len(member_id) >= _SHORTEST_HEADING
         return is_one_word or bool(_GROUP_HEADING.search(text))
+
+
+def _are_line_numbers(cells: Cells, lines: Column) -> Column:
+    """Marks the cells that only count the lines under the header, as a form's first column may."""
+    return mask_of(pc.equal(cells.text, pa.array(lines).cast(pa.string())))
 
 
 def _any_matches(block: Block, columns: Iterable[int], pattern: str) -> Column:
