@@ -45,7 +45,7 @@ class Caption:
         return covered
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SkippedLine:
     """A line of words that is not a member."""
 
@@ -74,7 +74,7 @@ def captions_of(header: Header, lines: Sequence[SkippedLine], skipped: Column, l
         place = f"{sheet.where}, {'above ' if line.is_outside_grid else ''}row {line.row}"
         caption = Caption(line.kind, tuple(cell for cell in line.cells if cell), place)
         if line.kind is CaptionKind.GROUP_HEADING:
-            caption = replace(caption, first_row=line.row, last_row=ends.get(id(line), _END_OF_SHEET))
+            caption = replace(caption, first_row=line.row, last_row=ends.get(line, _END_OF_SHEET))
             start_of_group = line.row
         elif line.kind is CaptionKind.TOTAL_LABEL:
             caption = replace(caption, first_row=start_of_group, last_row=line.row)
@@ -115,17 +115,17 @@ def _runs(headings: Sequence[SkippedLine], skipped: Column) -> Iterator[list[Ski
         yield list(run)
 
 
-def _ends_of_groups(headings: Sequence[SkippedLine], skipped: Column) -> Mapping[int, int]:
-    """Finds the last row under each heading, by the heading's identity. One that runs to the end is left out.
+def _ends_of_groups(headings: Sequence[SkippedLine], skipped: Column) -> Mapping[SkippedLine, int]:
+    """Finds the last row under each heading. One that runs to the end is left out.
 
     Headings that stand together are one inside another, so a later heading alone takes over only from the innermost.
     """
-    ends = {}
+    ends: dict[SkippedLine, int] = {}
     in_force: dict[str, list[SkippedLine]] = {}
     for run in _runs(headings, skipped):
         for label in {line.label for line in run}:
             new = [line for line in run if line.label == label]
             old = in_force.get(label, [])
-            ends |= {id(line): new[0].row - 1 for line in old[-len(new) :]}
+            ends |= dict.fromkeys(old[-len(new) :], new[0].row - 1)
             in_force[label] = [*old[: -len(new)], *new]
     return ends
