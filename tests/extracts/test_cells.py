@@ -268,7 +268,7 @@ def test_check_groups_problems_most_common_first():
     write("lgps-late.csv", "\n".join([",".join(HEADER[:4]), *lines]))
     result = cli("check", "lgps-late.csv")
     assert result.exit_code == 1
-    assert result.stdout.index("5 row(s), rejected: unreadable_value in pension_pre2009") < result.stdout.index(
+    assert result.stdout.index("5 rows, rejected: unreadable_value in pension_pre2009") < result.stdout.index(
         'cell B2 (date_of_birth) holds "31/02/1955"'
     )
 
