@@ -99,9 +99,8 @@ def test_a_pension_three_times_its_grant(pension, grant, is_doubted):
 
 @pytest.mark.parametrize(("born", "is_doubted"), [("1911-05-04", True), ("1913-05-04", False)])
 def test_an_age_over_110(born, is_doubted):
-    row = one(
-        "pension-increase", date_of_birth=born, pension=1000, beginning_date="2015-05-01", as_at_date="2022-05-24"
-    )
+    amounts = {"correct_pension": 1100, "paid_pension": 1000, "interest_basis": "none"}
+    row = one("arrears", date_of_birth=born, start_date="2015-05-01", correction_date="2022-05-24", **amounts)
     assert ("unlikely_age" in codes(row)) == is_doubted
 
 
