@@ -78,7 +78,7 @@ def _transferred(changes: Column, is_lone: Column) -> Column:
         candidates.append(_with_their_counterpart(changes, has_changed & is_lone[:, None]))
 
     # A member has one transfer at most: the first of these that has both a rise and a fall.
-    chosen = np.zeros_like(has_changed)
+    chosen: Column = np.zeros_like(has_changed)
     for candidate in candidates:
         goes_both_ways = (candidate & (changes > 0)).any(axis=0) & (candidate & (changes < 0)).any(axis=0)
         chosen |= candidate & goes_both_ways & ~chosen.any(axis=0)
