@@ -118,8 +118,11 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
             if cells[THEIRS] == ACCEPT_ALL:
                 look = {"bottom": 1, "bold": name != WHY, **(look if name == OURS else {})}
             sheet.write_string(row, column, text or "", style(num_format="@", **(plain | look)))
-        meaning = meanings.get(cells[OURS], "")  # As the formula gives: a numbered input may not be listed.
-        lookup = f'=IFERROR(VLOOKUP(B{row + 1},Inputs!$A${listed[0] + 1}:$B${listed[-1] + 1},2,FALSE),"")'
+        # An open question shows what its suggestion would mean.
+        shown = cells[SUGGESTED] if cells[OURS] == DECIDE and cells[SUGGESTED] else cells[OURS]
+        choice = f'IF(AND(B{row + 1}="{DECIDE}",E{row + 1}<>""),E{row + 1},B{row + 1})'
+        meaning = meanings.get(shown, "")  # As the formula gives: a numbered input may not be listed.
+        lookup = f'=IFERROR(VLOOKUP({choice},Inputs!$A${listed[0] + 1}:$B${listed[-1] + 1},2,FALSE),"")'
         sheet.write_formula(row, last, lookup, style(font_color="#595959", **plain), meaning)
         sheet.set_row(row, _row_height({**cells, MEANING: meaning}, widths))
 

@@ -135,6 +135,7 @@ def test_deferment_is_no_matter_where_it_changes_nothing():
         ("UPRN", ["41234567", "52345678"]),
         ("Age", ["66.5", "67"]),
         ("Service years", ["31.25", "12"]),
+        ("Serv Yrs", ["31.258", "12.5"]),
         ("Direct debit", ["Y", "N"]),
         ("Started", ["01.04.1987", "28.08.1999"]),
         ("admin_total_pension", ["1036.50", "1036.50"]),
@@ -150,7 +151,7 @@ def test_other_amounts_are_warned_of_and_totalled(header):
     assert outcomes(extract) == ["ok unused_amount", "ok", "ok unused_amount"]
     assert outcomes(extract, "--strict")[0] == "referred unused_amount"
     result = cli("run", extract, "-o", "out.xlsx")
-    named = f"£2,000.50 in 2 row(s) under {header or 'column_E'!r}"
+    named = f"£2,000.50 in 2 rows under {header or 'column_E'!r}"
     assert result.exit_code == 0
     assert named in result.stderr
     assert named in str(page("out.xlsx", "Summary")).replace('"', "")

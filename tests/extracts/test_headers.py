@@ -1,6 +1,5 @@
 """Headers, column maps, choosing the calculation, --set, and details in long form."""
 
-import re
 from pathlib import Path
 
 import openpyxl
@@ -233,7 +232,7 @@ def test_faults_in_details_name_the_details_cell_and_orphans_are_reported():
     bad, orphan = sheet_rows("out.xlsx", "Attention")
     assert "sheet Debits, cell D6" in bad["messages"]
     assert (orphan["member_id"], orphan["source_row"]) == ("nobody", 7)
-    assert any(re.search("match(es)? no member", str(row)) for row in page("out.xlsx", "Summary"))
+    assert any("match no member" in row[0] for row in page("out.xlsx", "Summary"))
 
 
 def test_details_that_fit_two_rows_are_not_guessed():

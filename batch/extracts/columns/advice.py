@@ -11,6 +11,7 @@ from batch.extracts.columns.totals import Amounts, repeats_among, says_total
 from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
 from batch.extracts.columns.usual import SURVIVORS, usual_kind
 from batch.schemes.circumstances import CIRCUMSTANCES
+from batch.schemes.pensioner import RETIRING_FROM
 from batch.wording import listed
 from batch.workings.fields import Field, Repeating
 
@@ -121,12 +122,13 @@ def _without_an_input(
     if not (kind and kind.may_hold_money) and (close := near_miss(header, fields, group, given)):
         return Suggestion("", f"It is a little like {close}. {_UNLESS_IT_MATTERS}")
     if kind:
-        return Suggestion(NOT_NEEDED, f"It is {kind.noun}, which is no part of the benefit.")
+        return Suggestion(NOT_NEEDED, f"No part of the benefit: {kind.noun}.")
     if specimen.is_amounts:
         return Suggestion("", "It holds amounts. Ignore it only if they are no part of the benefits.")
     if specimen.dates is not None:
         return Suggestion("", "It holds dates. Ignore it only if they are not of leaving, a death or increases.")
-    if is_status_header(header) and contents.filled and any(each.name == "retiring_from" for each in fields):
+    status_matters = any(each.name == RETIRING_FROM.name and each is not RETIRING_FROM for each in fields)
+    if is_status_header(header) and contents.filled and status_matters:
         codes = f"If so, choose retiring_from and explain any codes under {VALUES}."
         return Suggestion("", f"It may say who is deferred. {codes} {_UNLESS_IT_MATTERS}")
     if contents.with_pence:

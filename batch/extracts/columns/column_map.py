@@ -48,7 +48,7 @@ _PLAIN_SECOND_HEADINGS = ("column", "name")
 _DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
 _YES = ("yes", "y", "true", "accept")
 _NO = ("no", "n", "false", "", DECIDE)
-_MULTIPLIER = re.compile(r"[x×*]? ?(-?(\d{1,9}(\.\d{0,17})?|\.\d{1,17})(e-?\d\d?)?|0,\d{1,17})", re.IGNORECASE)
+_MULTIPLIER = re.compile(r"[x×*]? ?(-?(\d{1,9}(\.\d{0,17})?|\.\d{1,17})(e[-+]?\d\d?)?|0,\d{1,17})", re.IGNORECASE)
 # Under these headings a number or an equals sign is the user's own record, and no instruction.
 _OWN_RECORD = re.compile(
     r"\b(notes?|comments?|remarks?|descriptions?|no|number|row|line|order|position|col|column|length|width|size"
@@ -99,7 +99,7 @@ def _is_heading_row(cells: Sequence[str]) -> bool:
         return False
     names = list(map(_column_called, filled))
     is_plain = squashed(filled[1]) in _PLAIN_SECOND_HEADINGS and not who_called(filled[0])
-    return names[1] == OURS or {THEIRS, OURS} <= set(names) or MULTIPLY_BY in names[2:] or (is_plain and bool(names[0]))
+    return names[1] == OURS or {THEIRS, OURS} <= set(names) or MULTIPLY_BY in names[1:] or (is_plain and bool(names[0]))
 
 
 def _columns_of(table: SmallTable) -> dict[str, int]:

@@ -153,20 +153,29 @@ def _by_words(specimen: Specimen, fields: Sequence[Field], group: Repeating | No
     for each in fitting:
         if specimen.holds_choices_of(each):
             return Suggestion(each.name, f"It holds only {each.accepts}.", 1)
-    best = max(fitting, key=lambda each: _likeness(specimen.header, each), default=None)
+    return _likest(specimen, fitting, fields) or _misspelt(specimen.header, fields, group)
+
+
+def _likest(specimen: Specimen, fitting: Sequence[Field], fields: Sequence[Field]) -> Suggestion | None:
+    """Suggests the one input that shares most of the header's words. A tie is no suggestion."""
+    likenesses = {each.name: _likeness(specimen.header, each) for each in fitting}
+    best = max(fitting, key=lambda each: likenesses[each.name], default=None)
+    if best is None:
+        return None
+    likeness = likenesses[best.name]
     is_usual = usual_kind(specimen.header, specimen.contents, fields) is not None
-    could_be_anything = best is not None and best is not MEMBER_ID and best.unit is Unit.TEXT  # Any cells fit text.
-    least = _LIKENESS_OF_USUAL if (is_usual and best is not MEMBER_ID) or could_be_anything else _LEAST_LIKENESS
-    if best and (likeness := _likeness(specimen.header, best)) >= least:
-        return Suggestion(best.name, "From the header's words.", likeness)
-    close = near_miss(specimen.header, fields, group, [])
-    is_sound = not is_usual and any(each.name == close and _likeness(specimen.header, each) for each in fitting)
-    is_a_slip = close and SequenceMatcher(None, squashed(specimen.header), squashed(close)).ratio() > _NEAR_IN_SPELLING
-    return (
-        Suggestion(close, "The header is spelt nearly so.", _LEAST_LIKENESS)
-        if close and (is_sound or is_a_slip)
-        else None
-    )
+    needs_more = best is not MEMBER_ID and (is_usual or best.unit is Unit.TEXT)  # Any cells fit text.
+    is_tied = best is not MEMBER_ID and list(likenesses.values()).count(likeness) > 1
+    if is_tied or likeness < (_LIKENESS_OF_USUAL if needs_more else _LEAST_LIKENESS):
+        return None
+    return Suggestion(best.name, "From the header's words.", likeness)
+
+
+def _misspelt(header: str, fields: Sequence[Field], group: Repeating | None) -> Suggestion | None:
+    close = near_miss(header, fields, group, [])
+    if close and SequenceMatcher(None, squashed(header), squashed(close)).ratio() > _NEAR_IN_SPELLING:
+        return Suggestion(close, "The header is spelt nearly so.", _LEAST_LIKENESS)
+    return None
 
 
 def _is_retiring_age(born: Column, on: Column) -> bool:

@@ -113,6 +113,10 @@ class Contents:
         words = text.filter(is_filled & ~is_number)
         numbers = text.filter(is_number)
         weights = counts[is_number]
+        if matches(
+            numbers, r"\.(\d{1,2}|\d{4,})$"
+        ).any():  # Then 12.345 is no thousands, but years of service or the like.
+            numbers = pc.replace_substring_regex(numbers, r"\.(\d\d)\d$", r".\1")
         pounds = pc.replace_substring_regex(numbers, _PENCE_AND_SIGNS, "")
         values = pc.if_else(pc.equal(pounds, ""), "0", pounds).cast(pa.float64()).to_numpy()
         said = (pattern for pattern in _SOUGHT_IN_CELLS if matches(words, f"(?i){pattern}").any())

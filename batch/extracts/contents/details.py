@@ -14,6 +14,7 @@ from batch.extracts.cells.keys import keys_of
 from batch.extracts.cells.values import parse_values
 from batch.extracts.columns.names import check_numbers, detail_columns
 from batch.extracts.columns.unknown import is_not_nil
+from batch.extracts.columns.usual import SURVIVORS, usual_kind
 from batch.extracts.formats.sheet import Block, Cells, Sheet
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, ragged_rows
@@ -103,7 +104,12 @@ class Details:
         """Yields each column of amounts that is neither an input nor in the map."""
         owner_count = len(self.keys) + 1  # With the spare entry for -1.
         for column, contents in self.survey.contents.items():
-            if contents.is_amounts(self.header.headings[column]) and not self.header.map_line(column):
+            heading = self.header.headings[column]
+            is_usual = usual_kind(heading, contents) not in (
+                None,
+                SURVIVORS,
+            )  # A child's pension may be what is listed.
+            if contents.is_amounts(heading) and not is_usual and not self.header.map_line(column):
                 source = SourceCells.of(self.survey, self.block, column)
                 yield UnusedAmounts(
                     where=f"{self.header.label(column)!r} in {self.sheet.where}",

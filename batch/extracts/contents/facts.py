@@ -14,10 +14,12 @@ from batch.extracts.cells import validation
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.names import facts_of
 from batch.extracts.columns.near_misses import near_miss
-from batch.extracts.columns.unknown import Contents, header_words, is_not_nil
+from batch.extracts.columns.sayings import Says, what_it_says
+from batch.extracts.columns.unknown import Contents, header_words, is_not_nil, is_status_header
 from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
 from batch.extracts.contents.extract import Extract
 from batch.extracts.formats.sheet import Block, Cells, joined, matches
+from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.places import SourceCells, added_up
 from batch.schemes import pensioner
 from batch.schemes.circumstances import DECEASED
@@ -39,6 +41,7 @@ _WORDS_FOR = {
     pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
     pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
 }
+_CODE_FOR_DEATH = r"(?i)^\s*(d|dec|dth)\s*$"
 _INTERRUPTED = r"(?i)^\W*(pension )?(abated|suspended)\b"
 
 
@@ -89,7 +92,7 @@ def read_facts(members: Chunk) -> Facts:
             values[fact.name] = np.where(complaints.made, np.nan, read)
         if complaints.made.any():
             unreadable[fact.name] = complaints.texts
-    return Facts(values, identifiers, unreadable, _passed_over(members))
+    return Facts(values, identifiers, unreadable, _passed_over(members, values))
 
 
 class _Complaints:
@@ -100,10 +103,18 @@ class _Complaints:
         self.texts = pa.nulls(rows, pa.string())
 
     def add(self, source: SourceCells, rows: Column, sentence: str) -> None:
+        """Complains of these rows' cells."""
+        self._add(rows, lambda new: joined(source.describe(new), f" {sentence}"))
+
+    def add_words(self, rows: Column, caption: Caption, sentence: str) -> None:
+        """Complains of the words that stand over these rows."""
+        self._add(rows, lambda new: pa.repeat(f'See {caption.place}: "{caption.text}". {sentence}', len(new)))
+
+    def _add(self, rows: Column, word: Callable[[Column], pa.Array]) -> None:
         is_new = np.zeros_like(self.made)
         is_new[rows] = ~self.made[rows]
         if is_new.any():
-            texts = joined(source.describe(np.flatnonzero(is_new)), f" {sentence}")
+            texts = word(np.flatnonzero(is_new))
             self.texts = pc.replace_with_mask(self.texts, pa.array(is_new), texts)
             self.made |= is_new
 
@@ -168,6 +179,8 @@ def _resemblances(
         return
     if shows := contents.rows_giving_away(DECEASED, heading):
         yield pensioner.DATE_OF_DEATH, shows
+    elif is_status_header(heading) and any(re.search(_CODE_FOR_DEATH, text) for text in contents.distinct or ()):
+        yield pensioner.DATE_OF_DEATH, lambda cells: matches(cells.text, _CODE_FOR_DEATH)
     elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
         yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
     elif contents.filled and extract.usual.get(column) not in (PAY, CONTRIBUTIONS):
@@ -186,11 +199,18 @@ def _could_hold(fact: Field, contents: Contents, heading: str) -> bool:
     return contents.is_dates(heading) if fact.unit is Unit.DATE else contents.is_amounts(heading)
 
 
-def _passed_over(members: Chunk) -> dict[str, pa.Array]:
+def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.Array]:
+    """Words what was not used, for the rows that lack the fact that it points to."""
     found: dict[str, _Complaints] = {}
     for likely in likely_facts(members.extract):
         source = SourceCells.of(members.extract.survey, members.block, likely.column)
         sentence = f"That was not used. Give {likely.fact.name}, or map the column to ignore."
         complaints = found.setdefault(likely.fact.name, _Complaints(len(members.block)))
-        complaints.add(source, np.flatnonzero(likely.shows(source.cells)), sentence)
+        is_lacking = np.isnan(values.get(likely.fact.name, np.nan))
+        complaints.add(source, np.flatnonzero(likely.shows(source.cells) & is_lacking), sentence)
+    death = pensioner.DATE_OF_DEATH.name
+    for caption in members.extract.survey.captions if death in values else ():
+        if what_it_says(caption.text, DECEASED) is Says.STATES:
+            rows = np.flatnonzero(caption.covers(members.block.rows) & np.isnan(values[death]))
+            found.setdefault(death, _Complaints(len(members.block))).add_words(rows, caption, f"Give {death}.")
     return {name: each.texts for name, each in found.items() if each.made.any()}

@@ -12,6 +12,7 @@ from batch.extracts.doubts.common import about_cells, once_for_each_extract
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.places import SourceCells
 from batch.wording import listed
+from batch.workings.steps import Status
 
 
 def counted_twice(extract: Extract, block: Block) -> Iterator[Problem]:
@@ -25,7 +26,7 @@ def counted_twice(extract: Extract, block: Block) -> Iterator[Problem]:
                 f"That column seems to be {repeat.relation} {others}, so the amount may be counted twice. "
                 f"Map the total or its parts to {IGNORE}."
             )
-            yield about_cells(source, rows, "counted_twice", sentence)
+            yield about_cells(source, rows, Status.OK, "counted_twice", sentence)
 
 
 @once_for_each_extract

@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from enum import Enum
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import MULTIPLY_BY
-from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
+from batch.extracts.columns.sayings import Says, clauses_of, what_it_says
+from batch.extracts.columns.unknown import SHORT_PERIOD
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, any_named, once_for_each_extract
 from batch.extracts.doubts.periods import are_surely_yearly, is_multiplied
-from batch.extracts.doubts.statuses import STATUS_CODE
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.captions import Caption, CaptionKind
 from batch.schemes.circumstances import CIRCUMSTANCES, Standing
@@ -22,13 +20,6 @@ from batch.workings.calendar import Column
 from batch.workings.fields import Circumstance
 from batch.workings.steps import Status
 
-_CLAUSE_END = r"[,;()|]|\.\s|\s[-–—]\s"
-_DENIAL = r"\b(no(?! \d)|non|not|excl\w*|except|without|other than|none|false|n$)\b"
-# With nothing but these beside it, a status is said of every row, and not just mentioned.
-_PLAIN_WORDS = re.compile(
-    r"\b(\d+|[a-z]|status|category|type|group|reason|members?|membership|pensioners?|pensions?|benefits?|retirements?"
-    r"|retiring|retired|from|ex|only|all|cases?|list|(sub)?totals?|for|of|continued|contd?|yes)\b"
-)
 _AMOUNTS = r"amounts?|figures?|pensions?|values?|rates?|payments?|benefits?"
 # A "monthly pensions report" is one that is run each month.
 _NOT_YEARLY = (
@@ -39,16 +30,6 @@ _NOT_YEARLY = (
 _NOT_POUNDS = r"\b(in|units?) (pence|pennies|thousands|euros?)\b|^pence$|£ 000"
 # Enough of a title to recognise it by.
 _SHOWN_CHARACTERS = 80
-_TEXTS_REMEMBERED = 4096
-
-
-class _Says(Enum):
-    """How far some words go towards saying that a circumstance holds."""
-
-    NOTHING = "nothing"
-    MENTIONS = "mentions"
-    CODE = "gives a code"
-    STATES = "states"
 
 
 class _Finding(NamedTuple):
@@ -108,12 +89,12 @@ def _findings(extract: Extract) -> dict[str, list[_Finding]]:
         has_column = any_named(standing.answered_by, extract.fields) or _is_in_a_column(extract, standing)
         findings = []
         for caption in _captions(extract):
-            says = _says(_text(caption), standing)
+            says = what_it_says(_text(caption), standing)
             is_of_cover = caption in extract.cover
             is_of_these_rows = not is_of_cover and caption.kind not in (CaptionKind.FILE_NAME, CaptionKind.NOTE)
-            if says is _Says.STATES and is_of_these_rows:
+            if says is Says.STATES and is_of_these_rows:
                 findings.append(_Finding(caption, Status.REFERRED))
-            elif says is not _Says.NOTHING and not has_column and not (is_of_cover and says is _Says.MENTIONS):
+            elif says is not Says.NOTHING and not has_column and not (is_of_cover and says is Says.MENTIONS):
                 findings.append(_Finding(caption, Status.OK))
         found[standing.noun] = sorted(findings, key=lambda each: -each.status)
     return found
@@ -125,29 +106,13 @@ def _is_in_a_column(extract: Extract, standing: Standing) -> bool:
     return any(contents[n].rows_giving_away(standing, headings[n]) for n in extract.carried if n in contents)
 
 
-def _clauses(text: str) -> list[str]:
-    """Splits a text into its clauses' words, leaving out those that deny something."""
-    clauses = map(header_words, re.split(_CLAUSE_END, text))
-    return [words for words in clauses if not re.search(_DENIAL, words)]
-
-
-@lru_cache(maxsize=_TEXTS_REMEMBERED)
-def _says(text: str, standing: Standing) -> _Says:
-    if any(re.search(standing.in_header, words) for words in _clauses(text)):
-        other_words = _PLAIN_WORDS.sub("", re.sub(standing.in_header, "", header_words(text)))
-        return _Says.MENTIONS if other_words.strip() else _Says.STATES
-    label, _, code = text.partition(":")
-    is_code = standing.harmless_codes and is_status_header(label) and re.match(STATUS_CODE, code)
-    return _Says.CODE if is_code and not re.fullmatch(standing.harmless_codes, code.strip().lower()) else _Says.NOTHING
-
-
 @once_for_each_extract
 def _about_units(extract: Extract) -> list[Caption]:
     """Lists the words that say that amounts are not yearly pounds, unless the map or their size settles it."""
     is_rescaled = any(line.multiply_by != 1 for line in extract.reworked.values())
     found = []
     for caption in _captions(extract):
-        clauses = _clauses(_text(caption))
+        clauses = clauses_of(_text(caption))
         if any(re.search(_NOT_POUNDS, words) for words in clauses) and not is_rescaled:
             found.append(caption)
         elif any(re.search(_NOT_YEARLY, words) for words in clauses) and not is_multiplied(extract):

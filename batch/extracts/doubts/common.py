@@ -33,7 +33,7 @@ def once_for_each_extract(find: Callable[[Extract], _Finding]) -> Callable[[Extr
     return remembered
 
 
-def about_cells(source: SourceCells, rows: Column, code: str, sentence: str, status: Status = Status.OK) -> Problem:
+def about_cells(source: SourceCells, rows: Column, status: Status, code: str, sentence: str) -> Problem:
     """Makes a message that starts with each row's own cell."""
     label = source.survey.header.label(source.column)
     return Problem(rows, status, code, sentence, label, joined(source.describe(rows), f" {sentence}"))

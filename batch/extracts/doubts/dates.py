@@ -15,6 +15,7 @@ from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import MissingDate
 from batch.workings.calendar import Column
 from batch.workings.fields import day
+from batch.workings.steps import Status
 from batch.workings.units import Unit
 
 _ANY_DATE = day("date", "Date", "")
@@ -49,7 +50,7 @@ def unused_dates(
             f"That date was not used. If it is {wanted.noun}, it would change the figure. "
             f"{wanted.remedy}, or map the column to {IGNORE}."
         )
-        yield about_cells(source, rows, "unused_date", sentence)
+        yield about_cells(source, rows, Status.OK, "unused_date", sentence)
         unsaid[rows] = False
 
 

@@ -13,6 +13,7 @@ from batch.extracts.doubts.common import about_cells, once_for_each_extract
 from batch.extracts.formats.sheet import Block, matches
 from batch.extracts.layout.places import SourceCells
 from batch.workings.calendar import Column
+from batch.workings.steps import Status
 
 _SHORT_IN_WORDS = rf"(?i)^\W*(\w{{1,2}}\W+|paid )?({SHORT_PERIOD})( in (arrears?|advance))?\W*$"
 # Under a header that speaks of frequency, anything but these is a shorter period.
@@ -46,14 +47,14 @@ def period_problems(extract: Extract, source: SourceCells) -> Iterator[Problem]:
         is_mixed = any(re.search(_SHORT_IN_WORDS, text) for text in texts) or len(texts) > 1
         if is_mixed:
             yield about_cells(
-                source, np.flatnonzero(matches(source.cells.text, _YEARLY)), "may_not_be_yearly", sentence
+                source, np.flatnonzero(matches(source.cells.text, _YEARLY)), Status.OK, "may_not_be_yearly", sentence
             )
     elif not are_surely_yearly(extract, lambda block: is_short(SourceCells.of(extract.survey, block, source.column))):
         sentence = (
             f"The pension was taken as yearly. If it is, map this column to {IGNORE}. "
             f"If not, give the yearly amount, or use {MULTIPLY_BY} in a column map."
         )
-        yield about_cells(source, np.flatnonzero(is_short(source)), "may_not_be_yearly", sentence)
+        yield about_cells(source, np.flatnonzero(is_short(source)), Status.OK, "may_not_be_yearly", sentence)
 
 
 def _could_be_a_frequency(text: str) -> bool:

@@ -13,6 +13,7 @@ from batch.extracts.columns.names import CALCULATION
 from batch.extracts.contents.details import Details
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.added import counted_twice
+from batch.extracts.doubts.common import about_cells
 from batch.extracts.doubts.statuses import not_filled_down
 from batch.extracts.formats.sheet import Block, joined, matches
 from batch.extracts.layout.header import UNNAMED
@@ -82,8 +83,7 @@ def _on_hold(extract: Extract, block: Block) -> Iterator[Problem]:
         source = SourceCells.of(extract.survey, block, extract.header.headings.index(HELD_BECAUSE))
         if len(rows := np.flatnonzero(source.cells.filled)):
             sentence = "This correction is on hold. Accept it in the reconciliation, or clear the cell."
-            details = joined(source.describe(rows), f" {sentence}")
-            yield Problem(rows, Status.REFERRED, "on_hold", sentence, HELD_BECAUSE, details)
+            yield about_cells(source, rows, Status.REFERRED, "on_hold", sentence)
 
 
 def _continued(survey: Survey, block: Block) -> Iterator[Problem]:

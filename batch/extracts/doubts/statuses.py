@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE, VALUES
+from batch.extracts.columns.sayings import STATUS_CODE
 from batch.extracts.columns.unknown import Contents, header_words, is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
@@ -18,8 +19,8 @@ from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import DECEASED, Standing
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
+from batch.workings.steps import Status
 
-STATUS_CODE = r"(?i)^\s*([a-z]{1,3}\d?|\d{1,2}[a-z]?)(\.0)?\s*$"
 # Whatever its header, a column of nothing but these letters, with one of each kind, is a status.
 _LETTERS_FOR_ORDINARY = {"a", "act", "p", "pen"}
 _LETTERS_FOR_OTHER = {"d", "def", "dec"}
@@ -56,12 +57,12 @@ def status_problems(extract: Extract, source: SourceCells, matters: Matters, uns
                 f"We cannot tell whether that code means {standing.noun}, which would change the figure. "
                 f"{standing.remedy} (a column map can translate codes, under {VALUES}), or map the column to {IGNORE}."
             )
-            yield about_cells(source, rows, "status_in_code", sentence)
+            yield about_cells(source, rows, Status.OK, "status_in_code", sentence)
             unsaid[rows] = False
         heads_groups = is_status_header(heading) or (standing.in_cells in contents.says and len(contents.distinct) > 1)
         if shows and heads_groups and standing is not DECEASED and (tops := _tops(extract, source.column)):
             rows = tops.over(source, shows(tops.cells))
-            yield about_cells(source, rows[matters[standing]()[rows]], "not_filled_down", _FILL_DOWN)
+            yield about_cells(source, rows[matters[standing]()[rows]], Status.OK, "not_filled_down", _FILL_DOWN)
 
 
 def _may_be_in_code(standing: Standing, heading: str, contents: Contents) -> bool:
@@ -92,7 +93,7 @@ def not_filled_down(extract: Extract, block: Block) -> Iterator[Problem]:
             if _blanks_are_not_the_usual_answer(each, is_usual):
                 source = SourceCells.of(extract.survey, block, column)
                 if len(rows := tops.over(source, ~is_usual & ~np.isnan(answers))):
-                    yield about_cells(source, rows, "not_filled_down", _FILL_DOWN)
+                    yield about_cells(source, rows, Status.OK, "not_filled_down", _FILL_DOWN)
 
 
 def _blanks_are_not_the_usual_answer(each: Field, is_usual: Column) -> bool:

@@ -66,6 +66,7 @@ def _circumstances(
             f"That suggests {circumstance.noun}, which {'could' if only_doubts else 'would'} change the figure. "
             f"{circumstance.remedy}; or, if it does not bear on this, map the column to {IGNORE}."
         )
-        yield about_cells(source, rows, "column_not_used", sentence, Status.OK if only_doubts else Status.REFERRED)
+        status = Status.OK if only_doubts else Status.REFERRED
+        yield about_cells(source, rows, status, "column_not_used", sentence)
         unsaid[rows] = False
         shown[circumstance][rows] = True
