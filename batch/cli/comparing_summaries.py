@@ -1,19 +1,16 @@
 """What the terminal says when a reconciliation is done."""
 
-from collections.abc import Sequence
-
 from batch.cli.corrections_summary import say_corrections
-from batch.cli.summaries import say_next_steps, say_table
+from batch.cli.summaries import say_table
 from batch.cli.terminal import say
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.verdict_words import findings_in_words, scope_in_words, verdict_in_words
-from batch.results.next_steps.steps import NextStep
 
 __all__ = ["say_corrections", "say_reconciliation"]
 
 
-def say_reconciliation(found: Reconciliation, steps: Sequence[NextStep] = ()) -> None:
-    """Gives the verdict, the findings, the figures by outcome, and last, where it will be seen, what to do next."""
+def say_reconciliation(found: Reconciliation) -> None:
+    """Gives the verdict, the findings and the figures by outcome."""
     say()
     say(verdict_in_words(found), bold=True)
     for sentence in findings_in_words(found):
@@ -25,4 +22,3 @@ def say_reconciliation(found: Reconciliation, steps: Sequence[NextStep] = ()) ->
     ]
     say_table([["Outcome", "Code", "Figures", "Members"], *outcomes], left=2)
     say(scope_in_words(found))
-    say_next_steps(steps)

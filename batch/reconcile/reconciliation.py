@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.breakdown import Breakdown, break_down
+from batch.reconcile.causes import COMMUTED, likeliest
 from batch.reconcile.diagnosis import Diagnosis, diagnose
 from batch.reconcile.findings import Finding, findings_of
 from batch.reconcile.keys import NearKeys, near_keys, number_keys
@@ -88,9 +89,8 @@ class Reconciliation:
     def row_agrees(self) -> Column:
         """Marks each of our rows that has lines, none of which needs attention."""
         rows = len(self.people.of_row)
-        needs_attention = np.isin(self.outcome_of_line, [each for each in Outcome if each.needs_attention])
         lines = np.bincount(self.member_of_line, minlength=rows)
-        disputed = np.bincount(self.member_of_line[needs_attention], minlength=rows)
+        disputed = np.bincount(self.member_of_line[self._line_needs_attention], minlength=rows)
         agrees: Column = (lines > 0) & (disputed == 0)
         return agrees[: len(self.ours.keys)]
 
@@ -105,6 +105,22 @@ class Reconciliation:
     def other_data_in_words(self) -> pa.Array:
         """For each of our rows, the inputs that differ with both their values, or null."""
         return data_in_words(self.data_differences, len(self.ours.keys))
+
+    @cached_property
+    def members_only_commuted(self) -> int:
+        """The number of people who need attention only because their figures are after commutation."""
+        is_commuted = []
+        for lines in self.figures:
+            causes = self.labels[lines.field.name].cause
+            codes = [code for code, text in enumerate(causes.texts) if likeliest(text) == COMMUTED]
+            is_commuted.append(np.isin(causes.codes_at(lines.our_rows), codes))
+        disputed = self._line_needs_attention
+        otherwise = disputed & ~np.concatenate(is_commuted)
+        return self.people.count(self.member_of_line[disputed]) - self.people.count(self.member_of_line[otherwise])
+
+    @property
+    def _line_needs_attention(self) -> Column:
+        return np.isin(self.outcome_of_line, [each for each in Outcome if each.needs_attention])
 
     def members_with(self, *outcomes: Outcome) -> int:
         """Counts the people who have a line with any of these outcomes."""

@@ -107,6 +107,10 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[S
     if not any(each.figures and len(each.keys) for each in found):
         where = sheets[0].file if sheets else "Their file"
         raise _no_figures(f"{where} has no rows with member_id and a column named like ours, such as {fields[0].name}")
+    if any(each.survey.header.is_of_our_results for each in found):
+        # The other sheets of our own results only sum up the same members.
+        found = [each for each in found if each.figures]
+        unread = []
     # Their file takes the place of any figures in the extract, but the inputs beside those still count.
     in_extracts = [_sheet_of_extract(survey, {}, recalc) for survey in _surveys(recalc)]
     return _gather([*found, *filter(None, in_extracts)], fields, unread)

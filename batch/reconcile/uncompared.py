@@ -25,7 +25,7 @@ from batch.reconcile.matching import Lines
 from batch.reconcile.ours import Ours
 from batch.reconcile.people import People
 from batch.reconcile.rows import NONE
-from batch.reconcile.their_headings import comparable_fields, input_columns, result_resembled
+from batch.reconcile.their_headings import comparable_fields, input_columns, result_resembled, total_stood_for
 from batch.reconcile.their_inputs import SheetUse
 from batch.reconcile.theirs import Theirs, TheirSheet
 from batch.results.caseload import MEMBER
@@ -66,7 +66,7 @@ def uncompared(
 
 
 def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[str]:
-    """Words a note of each sheet, and of the columns on each, that hold nothing to compare."""
+    """Words a note of each sheet, and of the columns on each, that hold nothing to compare, and of any stand-in."""
     notes = [
         f"{sheet.where}: passed over, as it does not look like members' figures."
         for sheet in theirs.unread
@@ -74,6 +74,11 @@ def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[st
     ]
     for use in uses:
         header = use.sheet.survey.header
+        notes += [
+            f"Their {header.label(column)} is set against our {field.name}, as the extract gives no commutation."
+            for column, field in use.sheet.figures.items()
+            if total_stood_for(header.names[column], [field])
+        ]
         harmless = [
             header.label(column)
             for column, name in _unused(use).items()
@@ -126,7 +131,7 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
     named = f"column {labels[0]}" if len(labels) == 1 else f"columns {listed(labels)}"
     yield Uncompared(
         what=f"The amounts in their {named} were not compared ({header.sheet.where}).",
-        remedy=f"In a column map, give their {named} a name of ours{example}, or else {IGNORE}.",
+        remedy=f"In a column map, give their {named} the name of our figure{example}, or the word {IGNORE}.",
         members=pc.count_distinct(sheet.keys[MEMBER.name]).as_py(),
         pence=sum(int(np.abs(each.pence()).sum()) for each in cells),
     )

@@ -43,7 +43,7 @@ from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, PALE
 from batch.reports.reconciliation_lines import with_dates_noted
-from batch.reports.results_book import values_sheet
+from batch.reports.values_sheet import values_sheet
 from batch.reports.verdict import begin_verdict, finish_verdict
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading
 from batch.results.next_steps.steps import NextStep

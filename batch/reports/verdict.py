@@ -23,10 +23,15 @@ from batch.reports.verdict_words import findings_in_words, largest, scope_in_wor
 from batch.results.next_steps.steps import NextStep
 
 _MOST_PLOTTED = 5  # More colours than this are hard to tell apart.
+_MOST_NOTES = 4  # Of what was rightly passed over.
 _MOST_BARS = 10  # More would crowd their labels.
 _BREAKDOWN_FIXED_ROWS = 6  # Its headings and totals.
 _MOST_SHARES = (
     8  # Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
+)
+_ABOUT_AMOUNTS = (
+    "An amount is a finding's differences, a correction's estimate, or else the members' whole figures. "
+    "Each is added up without signs."
 )
 
 # The columns of each table: a heading, and the format of the numbers under it.
@@ -46,7 +51,7 @@ def begin_verdict(
 ) -> Page:
     """Adds the sheet, with the verdict, what to do next and the findings. Call it before any other sheet is made."""
     title = "Reconciliation with the administrator's figures"
-    page = Page(book.workbook, book.styles, "Verdict", title, widths=[44, 28, 12, 15, 17, 16])
+    page = Page(book.workbook, book.styles, "Verdict", title, widths=[40, 34, 10, 15, 16, 25])
     page.text(verdict_in_words(found), bold=True)
     uncompared = [each.what for each in found.uncompared]
     for words in uncompared:
@@ -56,7 +61,7 @@ def begin_verdict(
             page.caution(words)
     if corrections:
         write_standings(page, corrections)
-    write_next_steps(page, steps)
+    write_next_steps(page, steps, _ABOUT_AMOUNTS)
     if sentences := findings_in_words(found):
         page.heading("What was found")
         for sentence in sentences:
@@ -104,8 +109,10 @@ def _write_bars(page: Page, data: Page, title: str, heading: str, bars: Sequence
 
 def _write_outcomes(page: Page, found: Reconciliation) -> None:
     page.heading("What was compared")
-    for sentence in (scope_in_words(found), *found.passed_over):
+    for sentence in (scope_in_words(found), *found.passed_over[:_MOST_NOTES]):
         page.text(sentence)
+    if len(found.passed_over) > _MOST_NOTES:
+        page.text("The sheet About has further notes of this kind.")
     rows = ((each.label, each.word, count, found.members_with(each)) for each, count in found.outcomes.items() if count)
     page.table(list(_OUTCOME_COLUMNS), rows, list(_OUTCOME_COLUMNS.values()))
 

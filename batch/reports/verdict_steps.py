@@ -33,7 +33,7 @@ def steps_after(found: Reconciliation, corrections: Corrections | None) -> Itera
     """Yields the steps in no particular order. Only what was never compared, or cannot be paid, stops anyone."""
     for each in found.uncompared:
         if each.remedy:
-            yield NextStep(each.remedy, each.members, each.pence)
+            yield NextStep(each.remedy, each.members, each.pence, is_always_shown=True)
     for finding in found.findings:
         is_being_corrected = corrections is not None and finding.cause != THEIR_TABLE  # The reasons below say more.
         words = _for_finding(finding, names_calculation=len(found.diagnoses) > 1)
@@ -58,7 +58,7 @@ def _for_corrections(corrections: Corrections) -> Iterator[NextStep]:
     if members := sum(each.members for each in ready):
         # No amount is given, since payments and recoveries must never be added together.
         words = "Check the corrections that are ready, and pass on the sheets Payroll and Letters."
-        yield NextStep(words, members, None, stops=False)
+        yield NextStep(words, members, None, stops=False, is_always_shown=True)
 
 
 def _for_finding(finding: Finding, *, names_calculation: bool) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from batch.reconcile.causes import COMMUTED, UNEXPLAINED
+from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.findings import Finding
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
@@ -29,8 +29,8 @@ def verdict_in_words(found: Reconciliation) -> str:
         verdict = "The one figure agrees."
     else:
         verdict = f"All {figures:,} figures agree, for {members}."
-    if commuted := sum(each.members for each in found.findings if each.cause == COMMUTED):
-        verdict += f" For {commuted:,} of them, theirs is only after commutation, which is no error."
+    if commuted := found.members_only_commuted:
+        verdict += f" For {commuted:,} of them, the only difference is that they took cash, which is no error."
     return f"Not everything was compared. {verdict}" if found.uncompared else verdict
 
 

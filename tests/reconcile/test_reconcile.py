@@ -12,7 +12,7 @@ from batch.reconcile.causes import LEARNED_CAUSES, input_names, sentences, their
 from batch.reports.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
-from tests.helpers import ROOT, add_edition, cli, made_up, page, refusal, run, scaled, sheet_rows, write
+from tests.helpers import ROOT, add_edition, cli, made_up, page, read_csv, refusal, run, scaled, sheet_rows, write
 from tests.schemes.second_model import SecondModel
 from tests.schemes.test_corrections import LUMP_SUM
 from tests.schemes.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
@@ -234,7 +234,10 @@ def test_record_ids_and_column_maps():
 @pytest.mark.slow
 def test_our_own_results_agree_in_every_column(extracts, results):
     cli("run", ROOT / "input" / extracts, "-o", results, "--formulas", "2")
-    assert {line["outcome"] for line in reconcile(ROOT / "input" / extracts, results)} == {"match"}
+    result = cli("reconcile", ROOT / "input" / extracts, results, "-o", "out.csv")
+    assert {line["outcome"] for line in read_csv("out.csv")} == {"match"}
+    assert "was not compared" not in result.stderr
+    assert "were not compared" not in result.stderr
 
 
 def test_the_workbook_bridges_our_total_to_theirs_exactly():
