@@ -80,7 +80,7 @@ def findings_of(
         rows = ours.start + np.flatnonzero(members_in(masks))
         if not len(rows):
             continue
-        affected = [step for step in results if step.name in masks and masks[step.name].any()]
+        affected = [step for step in results if masks[step.name].any()]
         its_gaps = {step.label: gaps[step.name][masks[step.name]] for step in affected}
         points = np.zeros((0, 2))
         if affected:
@@ -100,8 +100,8 @@ def findings_of(
 
 
 def _figures_by_cause(diagnosis: Diagnosis, labels: Mapping[str, Labels]) -> dict[str, Masks]:
-    """Marks, for each cause, the calculation's figures whose likeliest cause it is."""
-    by_cause = defaultdict[str, Masks](dict)
+    """Marks, for each cause, the calculation's figures whose likeliest cause it is. Every figure has a mask."""
+    by_cause = defaultdict[str, Masks](diagnosis.paired.no_figures)
     for name in diagnosis.paired.differs:
         words = labels[name].cause
         codes_of_cause = defaultdict[str, list[int]](list)

@@ -1,5 +1,6 @@
 """Where findings lie. The faults are planted by the second model, and the noise is seeded."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 
 from batch.reconcile.whereabouts.clusters import strongest_cluster
 from batch.reconcile.whereabouts.traits import Category, Dates
-from tests.helpers import cli, made_up
+from tests.helpers import cli, made_up, write
 from tests.schemes.second_model import SecondModel
 
 ROWS = 600
@@ -49,11 +50,20 @@ def test_a_mistake_is_judged_against_those_whom_it_could_have_touched(factors):
     [
         (lambda row: row["Employer"] == "E3", 'have Employer "E3", against under 1%'),
         (lambda row: row["Entered on"] in ("15/04/2020", "15/05/2020"), "Entered on from 15 Apr 2020 to 15 May 2020"),
-        (lambda row: row["retirement_date"] > date(2021, 6, 30), "have retirement date on or after 1 Jul 2021"),
+        (lambda row: row["retirement_date"] > date(2021, 6, 30), r"All \d+ have retirement date on or after \d+ Jul 2021"),
     ],
 )
 def test_the_unexplained_are_placed(is_wrong, words, factors):
-    assert words in findings("lgps-late", factors, lambda row, pension: pension(row) + is_wrong(row) * noise(row))
+    said = findings("lgps-late", factors, lambda row, pension: pension(row) + is_wrong(row) * noise(row))
+    assert re.search(words, said)
+
+
+def test_a_cause_of_one_figure_is_placed_while_another_figure_differs_too():
+    # A year late is 3.65% on the pension, which the first twelve did not get. Nobody's lump sum is like ours.
+    rows = [f"M{n},1956-06-01,2022-06-01,10000,20000,{'North,10000' if n < 12 else 'South,10365'},{n**3 + 7}" for n in range(40)]
+    header = "member_id,dob,retirement_date,pension_pre2009,retirement_grant,Office,admin_total_pension,admin_total_lump_sum"
+    said = cli("reconcile", write("lgps-late.csv", "\n".join([header, *rows])), "-o", "out.csv").stderr
+    assert 'All 12 have Office "North"' in " ".join(said.split())
 
 
 def random_traits(chance, rows):
