@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.columns.column_map import IGNORE
 from batch.extracts.columns.names import THEIR_PREFIX, input_called, match_fields
-from batch.extracts.columns.unknown import Contents
+from batch.extracts.columns.unknown import Contents, header_words
 from batch.extracts.columns.usual import usual_kind
 from batch.extracts.columns.who import who_called
 from batch.extracts.contents.joining import detail_group
@@ -34,6 +34,8 @@ from batch.workings.rounding import whole_units
 
 _AMOUNT = re.compile(r"£?(?!(19|20)\d\d$)\d[\d,]{2,}(\.\d+)?")  # Three digits or more, and not a year.
 _REFERENCE = re.compile(r"[A-Za-z/-]*\d[\w/-]*")  # One word with a digit in it, as an id is and a label is not.
+# These would matter in an extract, so they are not among the usual columns. But we never calculate one.
+_NEVER_A_RESULT = re.compile(r"^(total )?(avcs?|gmp)\b(?!.*\b(pension|lump)\b)")
 _FEWEST_STRANGERS = 2  # A cover sheet may have one line with a reference and a total.
 
 
@@ -162,7 +164,7 @@ def _may_be_a_figure(use: SheetUse, column: int, ours: Ours) -> bool:
 
 def _is_data(name: str, ours: Ours) -> bool:
     """Says whether a heading names something that goes into a calculation or stands beside it, and is no result."""
-    if who_called(name):
+    if who_called(name) or _NEVER_A_RESULT.search(header_words(name)):
         return True
     is_input = any(input_columns({0: name}, each.model) for each in ours.calculations)
     return bool(is_input or input_called(name)) and not result_resembled(name)

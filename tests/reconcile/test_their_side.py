@@ -108,6 +108,7 @@ def test_amounts_that_were_not_compared_are_never_passed_in_silence(headings, fi
         ("Final pay,Employee contributions,Spouse pension", "30000.50,1800.25,5000.10", "41000,2400,9000"),
         ("Surname,Employer code,Notes,Scheme year", "Ash,1042,checked,2022", "Elm,2290,,2022"),
         ("pension_in_payment,NI number,gmp_pre88", "11000.10,QQ123456A,100", "22000.20,QQ123457A,200"),
+        ("AVC fund,Total GMP", "1200.50,300.10", "900,410.20"),
         ("retirement_grant", "20000", "40000"),
         ("Pension pre2009,Retirement Grant", "10000,20000", "20000,40000"),
         ("Retirement Grant,Total lump sum", "20000,20073", "1,40146"),
@@ -154,6 +155,12 @@ def test_a_whole_calculation_that_was_not_compared_is_on_verdict():
         assert "figures agree" not in text
 
 
+@pytest.mark.parametrize(("minimum", "status"), [("£1,000.50", 0), ("-1", 2), ("five", 2)])
+def test_the_minimum_is_an_amount(minimum, status):
+    terms = ("--arrears-to", "2023-01-01", "--interest", "none", "--minimum", minimum)
+    assert reconcile(their_file("Surname"), *terms).exit_code == status
+
+
 def test_people_are_counted_as_people():
     rows = (f"{who},{record},1956-06-01,2022-06-01,10000" for who, record in ("A1", "A2", "B1"))
     write("lgps-late.csv", "\n".join(["member_id,record_id,date_of_birth,retirement_date,pension_pre2009", *rows]))
@@ -171,6 +178,14 @@ def test_figures_after_commutation_are_set_against_our_totals():
     assert {row["cause"] for row in sheet_rows("out.xlsx", "Differences")} == {"commuted"}
     assert "which is no error" in result.stderr
     assert "Overpaid" not in verdict()
+
+
+def test_a_lump_sum_in_a_scheme_that_gives_none_is_the_cash_taken():
+    # On time, so ours is the 10,000 as it stands. Giving up 1,000 of it buys 12,000.
+    write("nuvos-lps.csv", "member_id,date_of_birth,retirement_date,last_day_of_service,pension\nA1,1950-01-01,2015-01-01,2010-01-01,10000\n")
+    write("theirs.csv", "member_id,total_pension,total_lump_sum\nA1,9000,12000\n")
+    assert "not compared" not in cli("reconcile", "nuvos-lps.csv", "theirs.csv", "-o", "out.csv").stderr
+    assert [line["cause"] for line in read_csv("out.csv")] == ["commuted"]
 
 
 def test_verdict_opens_with_what_to_do_largest_first():

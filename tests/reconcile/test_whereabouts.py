@@ -60,8 +60,10 @@ def test_the_unexplained_are_placed(is_wrong, words, factors):
 
 def test_a_cause_of_one_figure_is_placed_while_another_figure_differs_too():
     # A year late is 3.65% on the pension, which the first twelve did not get. Nobody's lump sum is like ours.
-    rows = [f"M{n},1956-06-01,2022-06-01,10000,20000,{'North,10000' if n < 12 else 'South,10365'},{n**3 + 7}" for n in range(40)]
-    header = "member_id,dob,retirement_date,pension_pre2009,retirement_grant,Office,admin_total_pension,admin_total_lump_sum"
+    offices = ["North,10000"] * 12 + ["South,10365"] * 28
+    rows = [f"M{n},1956-06-01,2022-06-01,10000,20000,{office},{n**3 + 7}" for n, office in enumerate(offices)]
+    inputs = "member_id,dob,retirement_date,pension_pre2009,retirement_grant"
+    header = f"{inputs},Office,admin_total_pension,admin_total_lump_sum"
     said = cli("reconcile", write("lgps-late.csv", "\n".join([header, *rows])), "-o", "out.csv").stderr
     assert 'All 12 have Office "North"' in " ".join(said.split())
 

@@ -30,7 +30,8 @@ def peers_of(diagnosis: Diagnosis, cause: str, figures: Masks, tolerance: Tolera
         return np.flatnonzero(is_peer)
 
     # Whoever is unexplained, or fits this cause as well as another, may have the same fault.
-    is_peer &= ~members_in(paired.unexplained_by(diagnosis.causes))
+    unexplained = paired.unexplained_by(diagnosis.causes)
+    is_peer &= ~members_in({name: unexplained[name] for name in names})
     for code, fits in diagnosis.causes.items():
         if set(cause.split(AND)) <= set(code.split(AND)):
             is_peer &= ~members_in(fits)
