@@ -1,12 +1,9 @@
 """What the terminal says when a reconciliation is done."""
 
-from batch.cli.corrections_summary import say_corrections
 from batch.cli.summaries import say_table
 from batch.cli.terminal import say
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.verdict_words import findings_in_words, scope_in_words, verdict_in_words
-
-__all__ = ["say_corrections", "say_reconciliation"]
 
 
 def say_reconciliation(found: Reconciliation) -> None:

@@ -182,7 +182,10 @@ def test_figures_after_commutation_are_set_against_our_totals():
 
 def test_a_lump_sum_in_a_scheme_that_gives_none_is_the_cash_taken():
     # On time, so ours is the 10,000 as it stands. Giving up 1,000 of it buys 12,000.
-    write("nuvos-lps.csv", "member_id,date_of_birth,retirement_date,last_day_of_service,pension\nA1,1950-01-01,2015-01-01,2010-01-01,10000\n")
+    write(
+        "nuvos-lps.csv",
+        "member_id,date_of_birth,retirement_date,last_day_of_service,pension\nA1,1950-01-01,2015-01-01,2010-01-01,10000\n",
+    )
     write("theirs.csv", "member_id,total_pension,total_lump_sum\nA1,9000,12000\n")
     assert "not compared" not in cli("reconcile", "nuvos-lps.csv", "theirs.csv", "-o", "out.csv").stderr
     assert [line["cause"] for line in read_csv("out.csv")] == ["commuted"]

@@ -50,7 +50,10 @@ def test_a_mistake_is_judged_against_those_whom_it_could_have_touched(factors):
     [
         (lambda row: row["Employer"] == "E3", 'have Employer "E3", against under 1%'),
         (lambda row: row["Entered on"] in ("15/04/2020", "15/05/2020"), "Entered on from 15 Apr 2020 to 15 May 2020"),
-        (lambda row: row["retirement_date"] > date(2021, 6, 30), r"All \d+ have retirement date on or after \d+ Jul 2021"),
+        (
+            lambda row: row["retirement_date"] > date(2021, 6, 30),
+            r"All \d+ have retirement date on or after \d+ Jul 2021",
+        ),
     ],
 )
 def test_the_unexplained_are_placed(is_wrong, words, factors):
