@@ -7,8 +7,8 @@ from pathlib import Path
 
 from batch.extracts.cells.problems import READING_CODES
 from batch.reconcile.causes import GENERAL_CAUSES
+from batch.reconcile.matching import Outcome
 from batch.reports.statement import in_general, when_it_applies
-from batch.reports.verdict import OUTCOME_MEANINGS
 from batch.schemes import CALCULATIONS, CONVENTIONS
 from batch.schemes.civil_service import GB_PREFIX
 from batch.workings.calculation import Calculation, Model, all_fields
@@ -220,9 +220,7 @@ def messages_page(factors: Factors) -> str:
         "## Particular calculations",
         table(("Code", "Effect", "Described under"), _particular_codes(factors)),
         "## Reconciliation outcomes",
-        table(
-            ("Outcome", "Meaning"), ((f"`{outcome.word}`", meaning) for outcome, meaning in OUTCOME_MEANINGS.items())
-        ),
+        table(("Outcome", "Meaning"), ((f"`{outcome.word}`", f"{outcome.label}.") for outcome in Outcome)),
         "## General causes",
         "Each calculation's page lists its own as well.",
         table(("Cause", "Meaning"), ((f"`{code}`", meaning) for code, meaning in GENERAL_CAUSES.items())),
