@@ -83,7 +83,7 @@ def make_pensioners(target: str, rows: str) -> None:
 
 
 def add_payroll_rates(extract: str, corrections: str) -> None:
-    """Gives each pensioner the rate that we reproduce, so that all are ready. This is for timing, and proves nothing."""
+    """Gives each pensioner the rate that we reproduce, so that all are ready. It is only for timing."""
     frame = pd.read_csv(extract)
     rates = pd.read_parquet(corrections).set_index("member_id")["reproduced_pension"]
     frame["pension_in_payment"] = frame["member_id"].map(rates)

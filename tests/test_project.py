@@ -81,8 +81,11 @@ def test_links_lead_somewhere(path):
 
 def test_every_reading_code_is_used_and_listed():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "batch" / "extracts").rglob("*.py"))
-    used = set(re.findall(r'(?:Fault\(|(?<!\.)problem\(|Status\.\w+,|status,)\s*"([a-z_]+)",', source))
-    assert used == set(READING_CODES)
+    raised = r'(?:Fault\(|(?<!\.)problem\(|Status\.\w+,|status,|about_cells\(source, [^"\n]+,)\s*"([a-z_]+)",'
+    assert set(re.findall(raised, source)) <= set(READING_CODES)
+    # A code is spelt out once in the list, and again where it is raised, unless a constant serves for both.
+    unused = [code for code in READING_CODES if source.count(f'"{code}"') < 2 and source.count(code.upper()) < 3]
+    assert not unused
 
 
 def test_the_shipped_samples_run_clean():
