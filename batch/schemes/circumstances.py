@@ -56,7 +56,7 @@ ILL_HEALTH = Standing(
 DEFERRED = Standing(
     "a deferred member",
     "Give that in this calculation's own column for it",
-    r"\b(deferreds?|preserveds?|deferment)\b",
+    r"\b(deferreds?|preserveds?|(date of|from) deferment|deferment date)\b",
     rf"({_LEAD_IN}|\b(ex|from|was|previously)\W+)(deferreds?|preserved|deferment)\b|^\W*(frozen|paid.up)\W*$",
     answered_by="retiring_from|deferred|last_day_of_service",
     harmless_codes="a|ac|act",

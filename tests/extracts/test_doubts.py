@@ -107,6 +107,7 @@ def test_an_amount_far_beyond_its_column():
         ("lgps-late", "Pension sharing order?", "Y", "N"),
         ("teachers-late", "AddedYearsPension", "250.10", "NULL"),
         ("teachers-late", "Notes", "Deferred since 2015", "Not deferred"),
+        ("teachers-late", "Date of deferment", "01/02/2015", ""),
         ("afps-late", "Deferred?", "Yes", "No"),
         ("afps-late", "pension_debit", "250", "0"),
         ("pcsps-early", "Reason", "Ill-health tier 1", "Voluntary"),
@@ -122,6 +123,7 @@ def test_a_column_that_bears_on_the_figure_refers_its_rows(calculation, header, 
 def test_deferment_is_no_matter_where_it_changes_nothing():
     assert outcomes(with_column("Status", "Deferred")) == ["ok"]
     assert outcomes(with_column("Left as", "Deferred", calculation="pcsps-early")) == ["ok"]
+    assert outcomes(with_column("Deferment days", "365", calculation="teachers-late")) == ["ok"]
 
 
 @pytest.mark.parametrize(
