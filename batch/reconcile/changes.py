@@ -12,7 +12,8 @@ import numpy as np
 from batch.reconcile.trial import Trial
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
-from batch.workings.expression import Named
+from batch.workings.expression import Expr, Named
+from batch.workings.lookups import ConstantValue
 from batch.workings.steps import Step
 from batch.workings.tables import Factors
 
@@ -23,6 +24,8 @@ THEIR_TABLE_STAGE = -2
 FACTORS_STAGE = -1
 INPUTS_STAGE = 0
 ROUNDING_STAGE = 10**6
+# How the constants that limit a member's age are named, and the years that put each out of any member's way.
+_LIMITS_ON_AGE = {"_minimum_age": -10, "_latest_age": 10}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,36 @@ def change_of_values(
         return touched
 
     return Change(code, lambda trial: trial.with_values(replacements(trial)), stage, touches, sentence)
+
+
+def paid_regardless(trial: Trial, replacements: Mapping[Named, Column]) -> Trial:
+    """Works the members with other values, and pays them even where we would refer or reject those values.
+
+    The limits on age give way. A tranche that then needs a factor that we lack is paid as it stands.
+    """
+    limits = dict[Expr, Column]()
+    owners = []
+    for limit, steps in trial.model.owners_of(ConstantValue).items():
+        for ending, years in _LIMITS_ON_AGE.items():
+            if limit.constant.name.endswith(ending):
+                limits[limit] = np.asarray(limit.constant.value + years)
+                owners += steps
+    wrong = trial.with_parts(limits, owners).with_values(replacements)
+
+    work = trial.model.work
+    amounts = {each.label: each.name for each in work.inputs}
+    totals = dict[Named, Column]()
+    for headline in work.headlines:
+        name = headline.step.name
+        right = trial.tranches(name)
+        lost = [
+            np.where(adjusted == 0, np.sign(right[label]) * np.nan_to_num(wrong.value(amounts[label])), 0)
+            for label, adjusted in wrong.tranches(name).items()
+            if label in amounts
+        ]
+        if np.any(lost):
+            totals[headline.step] = wrong.value(name) + np.sum(lost, axis=0)
+    return wrong.with_values(totals)
 
 
 def stage_of(model: Model, name: str) -> int:

@@ -14,6 +14,7 @@ import numpy as np
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.patterns.cells import FactorCells, FactorColumn
 from batch.reconcile.patterns.their_table import TheirTable
+from batch.wording import counted
 from batch.workings.calendar import Column, serial
 from batch.workings.tables import Edition, Factors, Layout, column_name, edition_on, heading_unit
 from batch.workings.units import Unit
@@ -121,4 +122,4 @@ def _cell_in_words(cell: TheirCell) -> str:
 def _spread_in_words(cells: Sequence[TheirCell]) -> str:
     changes = [cell.theirs / cell.ours - 1 for cell in cells if cell.theirs is not None and cell.ours]
     typical = median(changes) if changes else 0
-    return f"differs from ours in {len(cells):,} cell(s), typically by {typical:+.1%}."
+    return f"differs from ours in {counted(len(cells), 'cell')}, typically by {typical:+.1%}."

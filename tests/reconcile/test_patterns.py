@@ -115,16 +115,18 @@ def their_table(path="out.xlsx"):
     return [row for row in page(path, "Their table")[3:] if len(row) >= 7]
 
 
+def verdict(path="out.xlsx"):
+    return " ".join(str(cell) for row in page(path, "Verdict") for cell in row)
+
+
 def test_one_mistyped_rate_is_shown_and_put_in_words():
     model = with_tables(mistyped(2, 0.018), "LGPS_402")
     planted = assert_named("lgps-late", by(model, "lgps-late"), "their_table", target="out.xlsx")
     ours = float(SHIPPED.tables["LGPS_402"][0].values[0][2])
     assert [row[2:5] + row[6:] for row in their_table() if row[5]] == [["year 3", ours, 0.018, len(planted)]]
-    verdict, first_finding = (row[0] for row in page("out.xlsx", "Verdict")[1:3])
-    assert f"for {len(planted) + 90:,} of 3,000 members" in verdict
-    assert first_finding.startswith(
-        f"{len(planted):,} members (their_table): Their year 3 pension rate in LGPS_402 is 0.018%"
-    )
+    assert f"for {len(planted) + 90:,} of 3,000 members" in verdict()
+    assert f"(their_table): {len(planted):,} members." in verdict()
+    assert "Their year 3 pension rate in LGPS_402 is 0.018%" in verdict()
 
 
 def test_their_cells_are_the_ones_that_they_hold():
@@ -153,7 +155,7 @@ def test_the_date_that_their_table_changed(calculation):
         return (NewRatesPartWay(SHIPPED) if calculation == "lgps-late" else by_date)(calculation, cells)[0]
 
     assert_named(calculation, their_figure, "their_table", target="out.xlsx")
-    assert "From 1 Oct 2023, their" in page("out.xlsx", "Verdict")[2][0]
+    assert "From 1 Oct 2023, their" in verdict()
 
 
 class Truncating(SecondModel):

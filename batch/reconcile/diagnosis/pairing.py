@@ -50,9 +50,9 @@ class PairedFigures:
         return unexplained
 
     def evidence(self, rows: Column, wanted: Masks) -> Evidence:
-        """Gathers the evidence of these rows, with only the `wanted` figures to explain."""
+        """Gathers the evidence of these rows, with only the `wanted` figures to explain. It need not name them all."""
         theirs = {
-            name: np.where(wanted[name][rows], self.theirs[name][rows], np.nan)
+            name: np.where(wanted[name][rows] if name in wanted else False, self.theirs[name][rows], np.nan)
             for name, differs in self.differs.items()
             if differs.any()
         }

@@ -146,7 +146,7 @@ def _seek_mistakes_in_some_tranches(search: _Search, changes: Sequence[Change], 
         return
     for change in changes:
         still_needed = max(LEAST_MEMBERS - known_members[change.code], 1)
-        search.consider(combined.in_some_tranches(change, search.unexplained), still_needed)
+        search.consider(combined.in_some_tranches(change, search.unexplained, still_needed), still_needed)
 
 
 def _seek_their_table(search: _Search, headlines: TheirHeadlines, changes: Sequence[Change]) -> TheirTable | None:

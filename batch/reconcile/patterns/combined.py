@@ -14,8 +14,8 @@ from batch.reconcile.causes import AND
 from batch.reconcile.changes import Change
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import presentation
-from batch.reconcile.patterns.commuted import excess_before_commutation
-from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.patterns.commuted import excess_before_commutation, may_have_commuted
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
 from batch.reconcile.trial import Trial, tranches_of
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr
@@ -45,8 +45,8 @@ def pairs(changes: Sequence[Change], evidence: Evidence) -> Iterator[Theory]:
             yield together(first, second)
 
 
-def in_some_tranches(change: Change, evidence: Evidence) -> Iterator[Theory]:
-    """Yields a theory for each choice of tranches in which making this mistake gives some member's figure."""
+def in_some_tranches(change: Change, evidence: Evidence, least: int = LEAST_MEMBERS) -> Iterator[Theory]:
+    """Yields a theory for each choice of tranches in which making this mistake gives `least` members' figures."""
     for name in evidence.amounts:
         if len(tranches_of(evidence.model, name)) < 2:
             continue
@@ -62,8 +62,9 @@ def in_some_tranches(change: Change, evidence: Evidence) -> Iterator[Theory]:
         effects = choices @ np.array([wrong[label] - right[label] for label in affected])
         is_near = np.abs(evidence.trial.value(name) + effects - evidence.theirs[name] / 100) < _TO_THE_PENNY
         # A member who commuted shows the tranches only in the pension that they had before.
-        is_near |= np.abs(effects - excess_before_commutation(evidence, name)) < _TO_THE_PENNY
-        for choice in choices[is_near.any(axis=1)]:
+        if may_have_commuted(evidence):
+            is_near |= np.abs(effects - excess_before_commutation(evidence, name)) < _TO_THE_PENNY
+        for choice in choices[is_near.sum(axis=1) >= least]:
             apply = partial(_with_wrong_tranches, change, name, list(compress(affected, choice)))
             yield Theory.of(
                 Change(change.code, apply, change.stage, sentence=change.sentence, is_in_some_tranches=True)

@@ -218,7 +218,7 @@ def _nearer(first: Column, second: Column) -> Column:
 def excess_before_commutation(evidence: Evidence, name: str) -> Column:
     """Estimates, in pounds, how far their pension was above ours if any extra cash in their lump sum came out of it."""
     benefits = evidence.model.calculation.benefits
-    if name != benefits.pension or benefits.lump_sum is None or not may_have_commuted(evidence):
+    if name != benefits.pension or benefits.lump_sum is None:
         return evidence.trial.blank()
     facts = evidence.once(_facts)
     cash = facts.their_lump_sum - evidence.trial.figure(benefits.lump_sum) * facts.increases

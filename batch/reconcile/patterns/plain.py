@@ -12,13 +12,12 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import AGE_ONE_YEAR_OUT, AMOUNT_LEFT_OUT, FACTOR_APPLIED_TWICE, NO_ADJUSTMENT, in_a_sentence
-from batch.reconcile.changes import Change, change_of_values, stage_of
+from batch.reconcile.changes import Change, change_of_values, paid_regardless, stage_of
 from batch.reconcile.known_mistakes import declared_mistakes
 from batch.reconcile.trial import Trial, tranches_of
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column, add_months
-from batch.workings.expression import Expr, Named
-from batch.workings.lookups import ConstantValue
+from batch.workings.expression import Named
 from batch.workings.steps import Step
 from batch.workings.units import Unit
 
@@ -26,7 +25,6 @@ _A_YEAR_OUT = {
     12: "The factor is for an age a whole year too high. Check the dates that they hold.",
     -12: "The factor is for an age a whole year too low. Check the dates that they hold.",
 }
-_LIMITS_ON_AGE = {"_minimum_age": -1, "_latest_age": 1}  # How such constants are named, and which way each gives.
 
 
 def plain_changes(model: Model) -> list[Change]:
@@ -52,7 +50,7 @@ def _years_out(model: Model) -> Iterator[Change]:
             tests = tuple(step.name for step in work.steps if step.is_condition and age in step.sources)
             ways = [*(partial(_age_moved, age.name, months, kept) for kept in dict.fromkeys([(), tests])), *ways]
         for way in ways:
-            yield Change(AGE_ONE_YEAR_OUT, partial(_paid_regardless, way), sentence=sentence)
+            yield Change(AGE_ONE_YEAR_OUT, partial(_at_the_wrong_age, way), sentence=sentence)
 
 
 def _age_moved(age: str, months: int, kept: Sequence[str], trial: Trial) -> dict[Named, Column]:
@@ -67,34 +65,8 @@ def _date_moved(name: str, months: int, trial: Trial) -> dict[Named, Column]:
     return {work.column(name): moved}
 
 
-def _paid_regardless(way: Callable[[Trial], Mapping[Named, Column]], trial: Trial) -> Trial:
-    """Works the members at the wrong age, and pays them even where we would refer that age.
-
-    The limits on age give way by the year. A tranche that then needs a reduction that we lack is paid as it stands.
-    """
-    limits = dict[Expr, Column]()
-    owners = []
-    for limit, steps in trial.model.owners_of(ConstantValue).items():
-        for ending, years in _LIMITS_ON_AGE.items():
-            if limit.constant.name.endswith(ending):
-                limits[limit] = np.asarray(limit.constant.value + years)
-                owners += steps
-    wrong = trial.with_parts(limits, owners).with_values(way(trial))
-
-    work = trial.model.work
-    amounts = {each.label: each.name for each in work.inputs}
-    totals = dict[Named, Column]()
-    for headline in work.headlines:
-        name = headline.step.name
-        right = trial.tranches(name)
-        lost = [
-            np.where((adjusted == 0) & (right[label] != 0), np.sign(right[label]) * trial.value(amounts[label]), 0)
-            for label, adjusted in wrong.tranches(name).items()
-            if label in amounts
-        ]
-        if np.any(lost):
-            totals[headline.step] = wrong.value(name) + np.sum(lost, axis=0)
-    return wrong.with_values(totals)
+def _at_the_wrong_age(way: Callable[[Trial], Mapping[Named, Column]], trial: Trial) -> Trial:
+    return paid_regardless(trial, way(trial))
 
 
 def _factors_twice(model: Model) -> Iterator[Change]:
