@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from batch.schemes import unlikely
 from batch.workings.vocabulary import (
     AGE_MONTHS,
     BLANK,
@@ -79,10 +80,11 @@ def age_at_retirement(work: Workings, member: Member, paragraph: str) -> Expr:
 
 
 def check_birth(work: Workings, born: Expr, on: Expr, *, about: Expr) -> None:
-    """Rejects a row whose person would be unborn, or impossibly old, on the date `on`."""
+    """Rejects a row whose person would be unborn, or impossibly old, on the date `on`. A great age is doubted."""
     work.reject(on < born, "dates_out_of_order", "The person would not yet be born. Check both dates.", about=about)
     too_old = on - born > _OLDEST_YEARS * 365.25
     work.reject(too_old, "implausible_age", f"The person would be over {_OLDEST_YEARS}. Check both dates.", about=born)
+    unlikely.age(work, born, on)
 
 
 def check_event(work: Workings, event: Expr, born: Expr, latest: Expr = BLANK) -> None:

@@ -11,6 +11,7 @@ import xlsxwriter
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
+import batch
 from batch.extracts.cells import spellings
 from batch.extracts.formats.sheet import matches
 from tests.helpers import codes, made_up, one, run, write, write_book
@@ -97,11 +98,13 @@ def test_a_pension_three_times_its_grant(pension, grant, is_doubted):
     assert ("lump_sum_out_of_proportion" in codes(row)) == is_doubted
 
 
-@pytest.mark.parametrize(("born", "is_doubted"), [("1911-05-04", True), ("1913-05-04", False)])
-def test_an_age_over_110(born, is_doubted):
-    amounts = {"correct_pension": 1100, "paid_pension": 1000, "interest_basis": "none"}
-    row = one("arrears", date_of_birth=born, start_date="2015-05-01", correction_date="2022-05-24", **amounts)
-    assert ("unlikely_age" in codes(row)) == is_doubted
+@pytest.mark.parametrize("calculation", ["pension-increase", "nuvos-lps", "pcsps-early"])
+def test_an_age_over_110(calculation):
+    frame = made_up(calculation, 2)
+    on = frame["as_at_date" if "as_at_date" in frame else "retirement_date"]
+    frame["date_of_birth"] = [date(on[0].year - 111, 1, 1), date(on[1].year - 109, 1, 1)]
+    results = batch.calculate(frame, calculation)
+    assert ["unlikely_age" in codes(row) for _, row in results.iterrows()] == [True, False]
 
 
 def test_ids_that_became_dates():
