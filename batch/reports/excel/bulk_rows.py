@@ -7,7 +7,7 @@ put values under the wrong columns.
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -15,9 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from batch.extracts.formats.sheet import joined, text_bytes
+from batch.extracts.formats.sheet import joined, mask_of, text_bytes
 from batch.reports.excel.cell_text import as_xml, is_padded
-from batch.workings.calendar import UNIX_EPOCH
+from batch.workings.calendar import UNIX_EPOCH, Column
 
 # These stand for row numbers in a formula.
 THIS_ROW = "\0"
@@ -36,39 +36,45 @@ class Formula:
     otherwise: pa.Array
 
 
+class _Part(NamedTuple):
+    """The XML of one column's cells, with the row that each belongs in."""
+
+    xml: pa.Array
+    rows: Column
+
+
 def rows_xml(
     columns: Sequence[pa.Array | Formula], styles: Sequence[int], first_row: int, rows: int, heights: pa.Array | None
 ) -> pa.Buffer:
     """Renders the columns as `<row>` elements. `first_row` is counted from 1, as Excel shows it."""
     row_numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
-    fragments: list[Fragment] = ['<row r="', row_numbers]
-    if heights is not None:
-        fragments += ['" customHeight="1" ht="', heights.cast(pa.string())]
-    fragments.append('">')
+    # The smallest type that will do, since NumPy sorts 16-bit numbers in a single pass.
+    every_row = np.arange(rows, dtype=np.min_scalar_type(rows))
+    height = [] if heights is None else ['" customHeight="1" ht="', heights.cast(pa.string())]
+    parts = [_Part(joined('<row r="', row_numbers, *height, '">'), every_row)]
     for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
-        opening = [f'<c r="{xl_col_to_name(position)}', row_numbers, f'" s="{style}"']
+        before_row = f'<c r="{xl_col_to_name(position)}'
+        after_row = f'" s="{style}"'
         if isinstance(column, Formula):
-            fragments += [*opening, *_formula_contents(column, row_numbers)]
-        else:
-            fragments += _value_cells(opening, column)
-    fragments.append("</row>")
-    return text_bytes(pc.binary_join_element_wise(*_merged(fragments), "", null_handling="replace"))
+            cells = _merged([before_row, row_numbers, after_row, *_formula_contents(column, row_numbers)])
+            parts.append(_Part(pc.binary_join_element_wise(*cells, "", null_handling="replace"), every_row))
+        elif column.null_count < len(column):
+            # Most cells of the results are blank, and need no XML, so only the others are worked on.
+            filled = every_row[mask_of(column.is_valid())] if column.null_count else every_row
+            opening = [before_row, row_numbers.take(filled), after_row]
+            parts.append(_Part(_value_cells(opening, column.drop_null()), filled))
+    parts.append(_Part(pa.repeat("</row>", rows), every_row))
+    row_by_row = np.argsort(np.concatenate([part.rows for part in parts]), kind="stable")
+    return text_bytes(pa.concat_arrays([part.xml for part in parts]).take(row_by_row))
 
 
-def _value_cells(opening: Sequence[Fragment], column: pa.Array) -> list[Fragment]:
-    """Renders a column of values, with no cell at all for a blank."""
-    if column.null_count == len(column):
-        return []
+def _value_cells(opening: Sequence[Fragment], column: pa.Array) -> pa.Array:
+    """Renders a column of values. Empty text has no cell, and so gives null."""
     if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type):
-        value = as_xml(column)
-        cell = [*opening, ' t="inlineStr"><is><t', _space_attribute(column), ">", value, "</t></is></c>"]
+        cell = [*opening, ' t="inlineStr"><is><t', _space_attribute(column), ">", as_xml(column), "</t></is></c>"]
     else:
-        value = _stored_value(column)
-        cell = [*opening, _type_attribute(column), "><v>", value, "</v></c>"]
-    if value.null_count:
-        # Joined by itself, the whole cell is null wherever its value is. A full column is spared this extra copy.
-        return [joined(*_merged(cell))]
-    return cell
+        cell = [*opening, _type_attribute(column), "><v>", _stored_value(column), "</v></c>"]
+    return joined(*_merged(cell))
 
 
 def _formula_contents(formula: Formula, row_numbers: pa.Array) -> list[Fragment]:
