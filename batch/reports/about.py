@@ -111,7 +111,11 @@ def _how_it_was_read(extract: Extract) -> Iterator[tuple[str, str]]:
     where = extract.header.sheet.where
     yield extract.calculation.id, f"{where}: {counted(extract.rows, 'row')}, calculation {extract.chosen_by}"
     yield "    Recognised", ", ".join(_recognised(extract))
-    yield "    Ignored, and carried through", ", ".join(extract.carried.values()) or "none"
+    facts = [header for column, header in extract.carried.items() if column in extract.facts]
+    ignored = [header for column, header in extract.carried.items() if column not in extract.facts]
+    if facts:
+        yield "    Used only for corrections", ", ".join(facts)
+    yield "    Ignored, and carried through", ", ".join(ignored) or "none"
     for name, (match, value) in (*extract.settings.items(), *extract.fact_settings.items()):
         yield "    Set where missing or blank", f"{name} = {match.field.show(value)}"
     if extract.reworked:

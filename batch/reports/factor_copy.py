@@ -27,7 +27,7 @@ _MONTHS = 12
 def write_factor_copy(book: Book, works: Sequence[Workings]) -> None:
     """Writes the sheet Factors, with every constant and edition that these workings read."""
     title = f"Factors behind the check sheets. {NOT_MEMBERS}"
-    page = Page(book.workbook, book.styles, _SHEET, title, [28, *[13] * _MONTHS])
+    page = Page(book.workbook, book.styles, _SHEET, title, [34, *[13] * _MONTHS])
     page.sheet.set_landscape()
     page.text("A copy. Changing a figure here moves the check sheets only; to change results, edit the factor file.")
     _write_constants(page, works)
@@ -40,7 +40,7 @@ def _write_constants(page: Page, works: Sequence[Workings]) -> None:
     if constants:
         page.heading("Constants")
     for name, constant in constants.items():
-        page.sheet.write_string(page.row, 2, f"  {constant.meaning} ({constant.source})")
+        page.sheet.write_string(page.row, 2, f"  {constant.meaning} ({constant.source})", page.style(valign="top"))
         _write_named_value(page, name, name, constant.value, _DATE if constant.unit is Unit.DATE else "General")
 
 

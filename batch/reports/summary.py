@@ -118,32 +118,32 @@ def _write_totals(page: Page, totals: ControlTotals) -> None:
             before = None if headline.before is None else each.before[headline.step.name]
             after = each.after[headline.step.name]
             if before or after:
-                rows.append([calculation, headline.step.label, *_change_cells(before, after)])
-        rows += [[calculation, label, *_change_cells(None, pence)] for label, pence in each.further_totals]
+                rows.append([headline.step.label, calculation, *_change_cells(before, after)])
+        rows += [[label, calculation, *_change_cells(None, pence)] for label, pence in each.further_totals]
     if rows:
         page.heading("Totals of the rows calculated (£)")
-        page.table(("Calculation", "Figure", *_CHANGE_HEADINGS), rows, ("", "", *_CHANGE_FORMATS))
+        page.table(("Figure", "Calculation", *_CHANGE_HEADINGS), rows, ("", "", *_CHANGE_FORMATS))
 
 
 def _write_left_out(page: Page, totals: ControlTotals) -> None:
     rows: list[list[Value]] = [
-        [caseload.calculation.id, headline.step.label, each.rows_left_out, each.left_out[headline.step.name] / 100]
+        [headline.step.label, caseload.calculation.id, each.rows_left_out, each.left_out[headline.step.name] / 100]
         for caseload, each in totals.calculations.items()
         for headline in caseload.model.work.headlines
         if each.left_out[headline.step.name]
     ]
     if rows:
         page.heading("Left out of the totals: rows with no figure (£)")
-        page.table(("Calculation", "Figure", "Rows", "Before adjustment, where readable"), rows, ("", "", COUNT, MONEY))
+        page.table(("Figure", "Calculation", "Rows", "Before adjustment, where readable"), rows, ("", "", COUNT, MONEY))
 
 
 def _write_bases(page: Page, totals: ControlTotals) -> None:
     """Says what the figures are, once for all the calculations that share a basis."""
-    ids_by_basis: dict[str, list[str]] = {}
+    titles_by_basis: dict[str, list[str]] = {}
     for caseload in totals.calculations:
-        ids_by_basis.setdefault(caseload.calculation.basis, []).append(caseload.calculation.id)
-    for basis, ids in ids_by_basis.items():
-        page.text(f"{', '.join(ids)}: {basis}", font_size=9, italic=True)
+        titles_by_basis.setdefault(caseload.calculation.basis, []).append(caseload.calculation.title)
+    for basis, titles in titles_by_basis.items():
+        page.text(f"{'; '.join(titles)}: {basis}", font_size=9, italic=True)
 
 
 def _write_first_subtotals(page: Page, totals: ControlTotals) -> None:

@@ -21,6 +21,7 @@ from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
 from batch.tasks.caller import Caller, Outcome
 from batch.tasks.requests import INPUT_FOLDER, OUTPUT_FOLDER, ExtractRequest
+from batch.wording import counted
 from batch.workings.calculation import Strictness
 from batch.workings.steps import Status
 
@@ -132,6 +133,6 @@ def _stray_samples(files: Sequence[Path], named: Sequence[Path]) -> Iterator[str
     asked_for = set(samples) <= set(named)
     if among_others and not asked_for:
         yield (
-            f"{len(samples)} file(s) named sample-... were read along with yours. "
-            "Delete them if they are the made-up ones."
+            f"Along with your files, we read {counted(len(samples), 'file')} named sample-... "
+            "Delete any that hold the made-up members."
         )

@@ -1,13 +1,13 @@
 """Which editions each row used, and whether they can be trusted on its date."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from batch.workings.calendar import serial
 from batch.workings.expression import ALWAYS, NEVER, Expr, any_of
 from batch.workings.lookups import edition_date, lookups_in
 from batch.workings.needs import REVIEW_DATE, DeclaredTable
-from batch.workings.steps import Check, Status
+from batch.workings.steps import Check, EditionFault, Status
 from batch.workings.tables import Edition, Factors
 from batch.workings.workings import Workings
 
@@ -23,15 +23,11 @@ _RowsByDate = Mapping[Expr, Expr]
 def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> dict[Edition, Expr]:
     """Adds the warnings about dates in force, and returns the rows that use each dated edition."""
     readers = _readers_of_dated_editions(work, main_table)
-    too_early = []
-    superseded = []
     for edition, rows_by_date in readers.items():
-        in_force = edition_date(edition, "in_force")
-        too_early += [rows & (day < in_force) & work.needs_main_table for day, rows in rows_by_date.items()]
-        is_replaced = _is_replaced(work, edition)
-        superseded.append(_read_after(rows_by_date, _last_day_trusted(work, edition)) & ~is_replaced)
+        faults = list(_faults_of(work, edition, rows_by_date))
+        work.edition_faults += faults
         work.warn(
-            _read_after(rows_by_date, edition_date(edition, "doubtful_after")) & is_replaced,
+            _rows_with(EDITION_MISSING, faults),
             EDITION_MISSING,
             f"Part of the period uses {edition.label} after it became doubtful. Load any edition that came next; "
             f"if none is missing, clear 'Doubtful after' on sheet {edition.sheet} of the factor file.",
@@ -39,9 +35,9 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
 
     status = Status.of_doubt(strict=strict)
     sentence = "This date is before the first edition held. Check that the factors used applied then."
-    work.check(Check(any_of(too_early), status, TOO_EARLY, sentence))
-    sentence = "Newer factors may apply on this date. Load the current tables."
-    work.check(Check(any_of(superseded), status, SUPERSEDED, sentence))
+    work.check(Check(_rows_with(TOO_EARLY, work.edition_faults), status, TOO_EARLY, sentence))
+    sentence = "A table may be out of date for this row. The summary says which, and what to do."
+    work.check(Check(_rows_with(SUPERSEDED, work.edition_faults), status, SUPERSEDED, sentence))
     return {edition: any_of(rows_by_date.values()) for edition, rows_by_date in readers.items()}
 
 
@@ -61,9 +57,21 @@ def _readers_of_dated_editions(work: Workings, main_table: str | None) -> dict[E
     return {edition: {day: any_of(rows) for day, rows in dates.items()} for edition, dates in readers.items()}
 
 
-def _read_after(rows_by_date: _RowsByDate, limit: Expr) -> Expr:
-    """The rows that read an edition on some date after this one."""
-    return any_of(rows & (day > limit) for day, rows in rows_by_date.items())
+def _faults_of(work: Workings, edition: Edition, rows_by_date: _RowsByDate) -> Iterator[EditionFault]:
+    """Finds the rows that read an edition before it was in force, or after it could be trusted."""
+    is_replaced = _is_replaced(work, edition)
+    for day, rows in rows_by_date.items():
+        conditions = {
+            TOO_EARLY: (day < edition_date(edition, "in_force")) & work.needs_main_table,
+            SUPERSEDED: (day > _last_day_trusted(work, edition)) & ~is_replaced,
+            EDITION_MISSING: (day > edition_date(edition, "doubtful_after")) & is_replaced,
+        }
+        for code, condition in conditions.items():
+            yield EditionFault(code, edition, day, rows & condition)
+
+
+def _rows_with(code: str, faults: Sequence[EditionFault]) -> Expr:
+    return any_of(fault.rows for fault in faults if fault.code == code)
 
 
 def _is_replaced(work: Workings, edition: Edition) -> Expr:

@@ -13,6 +13,7 @@ from batch.workings.expression import ALWAYS, Expr, FormulaRow, Named
 from batch.workings.forms import NO_FACTOR
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
+from batch.workings.tables import Edition
 from batch.workings.units import Unit
 
 
@@ -99,6 +100,16 @@ class Check:
     value: tuple[Expr, Unit] | None = None
     is_doubt: bool = False  # About the row's data. A warning, but a referral in a strict run.
     is_our_reading: bool = False  # The figure rests on our own rule, where the guidance gives none.
+
+
+@dataclass(frozen=True)
+class EditionFault:
+    """The rows that read an edition on a day for which it may be the wrong one. `code` is their warning's."""
+
+    code: str
+    edition: Edition
+    day: Expr
+    rows: Expr
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from batch.workings.member import Input, Member
 from batch.workings.needs import Needs
 from batch.workings.rounding import pence
 from batch.workings.series import completed
-from batch.workings.steps import Check, Headline, MainFactor, Mistake, Status, Step
+from batch.workings.steps import Check, EditionFault, Headline, MainFactor, Mistake, Status, Step
 from batch.workings.tables import Constant, Factors
 from batch.workings.units import Unit
 
@@ -65,6 +65,7 @@ class Workings:
 
         # What has been read from the factor file, which the results record.
         self.lookups: list[tuple[Lookup, Expr]] = []  # Each comes with the rows that reach it.
+        self.edition_faults: list[EditionFault] = []  # So that a report can say which table, for which dates.
         self.tables: dict[str, Table] = {}
         self.constants: dict[str, Constant] = {}
         self.conventions: dict[str, str] = {}

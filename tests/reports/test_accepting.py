@@ -108,6 +108,16 @@ def test_every_line_that_accepts_nothing_is_reported_even_when_quiet(extract):
     assert who_accepted(read_csv("out.csv")) == [*["referred"] * 4, "rejected", "ok"]
 
 
+def test_a_line_signed_for_one_of_two_rows_with_the_same_key_leaves_the_other():
+    twins = (
+        "member_id,dob,retirement_date,pension_pre2009\na,1956-06-01,2022-06-01,1000\na,1956-06-01,2022-06-01,2000\n"
+    )
+    lines = write("signed.csv", "member_id,code,accepted_by,total_pension_if_accepted\na,repeated_key,Ann,2073\n")
+    rows = run(write("lgps-late.csv", twins), "--strict", "--accepted", lines)
+    assert who_accepted(rows) == ["referred", "Ann"]
+    assert "has changed" not in rows[0]["messages"]
+
+
 def test_a_file_with_no_signature_or_no_headings_says_so(extract):
     assert "Nothing was accepted" in cli("check", extract, "--accepted", signed("007,,unlikely_amount,")).stderr
     assert "no row of headings with member_id, code and accepted_by" in refusal("check", extract, "--accepted", extract)

@@ -78,6 +78,16 @@ def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrear
     assert names[names.index("total_due") :][:4] == ["total_due", "corrected_pension", "pension_change", "messages"]
 
 
+def test_figures_after_commutation_are_totalled_over_the_rows_that_have_them():
+    """1,000.00 a year becomes 1,036.50. Giving up 100.00 of it leaves 936.50, and buys 1,200.00."""
+    rows = ["a,1956-06-01,2022-06-01,1000,100", "b,1956-06-01,2022-06-01,1000,", "c,1960-06-01,2022-06-01,1000,100"]
+    write("lgps-late.csv", "\n".join(["member_id,dob,retirement_date,pension_pre2009,pension_commuted", *rows]))
+    cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none")
+    known = [row[-1] for row in page("out.xlsx", "Summary") if row[0].endswith(", known for 1 row")]
+    assert known == [100, 936.5, 1200]
+    assert [row["pension_after_commutation"] for row in sheet_rows("out.xlsx", "lgps-late")] == [936.5, None, None]
+
+
 def test_a_table_that_is_not_loaded_is_named_with_its_dates():
     write("alpha.csv", "member_id,dob,retirement_date,pension,factor_set\na,1955-06-01,2020-06-01,1000,gb\n")
     assert re.search(r"Load table GB_\w+ER66, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)

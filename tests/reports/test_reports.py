@@ -92,7 +92,7 @@ def test_the_workbook(factor_file):
     assert sorted(stopped) == cases.member_id[referred].tolist()
     counts = next(row[1:] for row in summary if row[0].endswith("(teachers-late)"))
     assert counts == [40, 40 - referred.sum(), referred.sum(), 0, "yes"]
-    assert next(row[3] for row in summary if row[:2] == ["teachers-late", "Total pension"]) == round(
+    assert next(row[3] for row in summary if row[:2] == ["Total pension", "teachers-late"]) == round(
         cases.expected_total_pension.sum(), 2
     )
     active = cases[cases.retiring_from == "active"]

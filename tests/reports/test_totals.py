@@ -26,8 +26,8 @@ def results(monkeypatch):
 def test_the_summary_adds_up_every_chunk(results):
     rows = page(results, "Summary")
     assert ["All", 5, 3, 1, 1, "yes"] in rows
-    assert ["lgps-late", "Total pension", 7000, 7255.5, 255.5, 3.65] in rows
-    assert ["lgps-late", "Total pension", 2, 1000] in rows  # Left out.
+    assert ["Total pension", "lgps-late", 7000, 7255.5, 255.5, 3.65] in rows
+    assert ["Total pension", "lgps-late", 2, 1000] in rows  # Left out.
     assert not any("Total lump sum" in row for row in rows)  # It would be a line of noughts.
     assert any("COUNTED TWICE: £2,073.00 of total pension, in 1 row " in row[0] for row in rows)
     assert [row[2:5] for row in rows if row[0] in ("a", "b")] == [

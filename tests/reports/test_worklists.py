@@ -36,7 +36,7 @@ def test_attention_puts_what_can_be_mended_first(results):
 
 def test_summary_says_what_is_left_out_and_what_is_counted_twice(results):
     rows = page(results, "Summary")
-    assert ["lgps-late", "Total pension", 2, 1000] in rows
+    assert ["Total pension", "lgps-late", 2, 1000] in rows
     assert any("COUNTED TWICE: £2,073.00 of total pension, in 1 row " in row[0] for row in rows)
     assert ["Before normal pension age\n(before_npa)", "referred", 1] in [row[:3] for row in rows]
     assert [row[0] for row in page(results, "Subtotals")[2:]] == ["North", "South"]

@@ -131,7 +131,9 @@ class Acceptances:
         effects[is_accepted[rows] & (ranks != best_rank[rows])] = Effect.ACCEPTED_ELSEWHERE
 
         lapsed = np.zeros(len(member_ids), dtype=bool)
-        lapsed[rows[effects == Effect.LAPSED]] = True
+        # Two rows may share a key. A line that was signed for one of them has not lapsed for the other.
+        is_for_another_row = np.isin(lines, lines[effects == Effect.ACCEPTED])
+        lapsed[rows[(effects == Effect.LAPSED) & ~is_for_another_row]] = True
         if record:
             self.codes_met.add(code)
             self.meetings.append(Meeting(lines, _keys(member_ids, record_ids, rows), effects, tuple(figures)))

@@ -8,7 +8,6 @@ import numpy as np
 
 from batch.results.chunk import Results
 from batch.results.next_steps.actions import ABOUT_EDITIONS, CREDIT_BEFORE_NPA, EARLY_REDUCTION_NEEDED
-from batch.results.next_steps.edition_faults import edition_faults
 from batch.schemes.lgps import increase as lgps_tranches
 from batch.schemes.lgps.reduction import EARLY_TABLE as LGPS_EARLY
 from batch.wording import counted, listed
@@ -65,9 +64,7 @@ def tables_wanted(results: Results, code: str, has_code: Column) -> Iterator[Tab
     work = results.caseload.model.work
     scope = results.scope
     if code in ABOUT_EDITIONS:
-        reads = [
-            (each.edition, each.day, each.rows) for each in edition_faults(results.caseload.model) if each.code == code
-        ]
+        reads = [(each.edition, each.day, each.rows) for each in work.edition_faults if each.code == code]
     elif code == NOT_LOADED:
         reads = [(each.edition, each.on, rows) for each, rows in work.lookups if not each.edition.is_loaded]
     else:
