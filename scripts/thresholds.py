@@ -15,7 +15,12 @@ _LIKELY = [
     ("likely_least_lump_sum_times", 0.8, "An automatic lump sum, as a multiple of the pension that earned it"),
     ("likely_most_lump_sum_times", 9, "The same"),
     ("likely_least_share", 0.04, "A partner's pension, or the like, as a share of the member's"),
-    ("likely_most_times_usual", 12, "An amount, as a multiple of the one that nine in ten of its column do not pass"),
+    (
+        "likely_most_times_usual",
+        12,
+        "An amount, as a multiple of the one that nine in ten of its column do not pass. It must also look like pence, "
+        "or be as many times greater again",
+    ),
     ("likely_fewest_amounts", 8, "A column with fewer amounts than this has none that stands out"),
     ("likely_least_reduction_pct", 0.35, "An early reduction: less than a month's is probably a fraction"),
     ("likely_most_reduction_pct", 35, "An early reduction: more is probably what remains"),

@@ -505,6 +505,7 @@ def test_every_code_has_a_rule_above(calculation, loaded):
     model = Model.complete(CALCULATIONS[calculation], loaded, template_numbers(CALCULATIONS[calculation]))
     tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
     tested |= {code for _, outcome in UNLIKELY[calculation] for code in outcome.split()}
+    tested.add("unlikely_age")  # Shared by all, and tested in tests/extracts/test_misread.py.
     if CALCULATIONS[calculation].payment:
         tested |= COMMUTATION_CODES
     # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
