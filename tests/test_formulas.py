@@ -20,6 +20,7 @@ from tests.helpers import (
     CASES,
     add_edition,
     cli,
+    codes,
     edit,
     libreoffice,
     made_up,
@@ -255,7 +256,7 @@ def test_a_changed_factor_gives_what_python_gives(loaded_factor_file):
     assert {row["check"] for row in live if row["lr1"] == 1.5 and row["status"] == "ok"} == {"DIFFERS"}
 
 
-REFERRED_IN_EVERY_WAY = """member_id,dob,retirement_date,pension_pre2009,pension_commuted,Remarks,Bonus pension
+REFERRED_IN_EVERY_WAY = """member_id,dob,retirement_date,pension_pre2009,pension_commuted,Pension debit,Bonus pension
 sound,1956-06-01,2022-06-01,1000,100,,
 twice,1956-06-01,2022-06-01,1000,100,,
 twice,1956-06-01,2022-06-01,2000,,,
@@ -266,14 +267,24 @@ half signed,1956-06-01,2022-06-01,9000000,,,250.00
 unreadable,1956-06-01,2022-06-01,1000,Y,,
 uncounted,1956-06-01,2022-06-01,1000,,,250.00
 old factors,1958-06-01,2025-06-01,1000,,,
+debited,1956-06-01,2022-06-01,1000,,120.00,
 runs on,1956-06-01,2022-06-01,1000,,,
 ,,,500,,,
 last,1956-06-01,2022-06-01,1000,,,
 """
 
 
-@pytest.mark.parametrize("formulas", ["all", "1"])
-def test_every_kind_of_referral_agrees_when_recalculated(formulas):
+def in_libreoffice(path, sheet):
+    (saved,) = libreoffice("xlsx", without_stored_values(path))
+    return sheet_rows(saved, sheet)
+
+
+@pytest.mark.parametrize(
+    ("formulas", "recalculate"),
+    [("all", recalculated), ("1", recalculated), pytest.param("all", in_libreoffice, marks=needs_libreoffice)],
+)
+@pytest.mark.slow
+def test_every_kind_of_referral_agrees_when_recalculated(formulas, recalculate):
     source = write("lgps-late.csv", REFERRED_IN_EVERY_WAY)
     signed = write(
         "signed.csv", "member_id,code,accepted_by\nsigned,unlikely_amount,Ann\nhalf signed,unlikely_amount,Ann"
@@ -283,7 +294,10 @@ def test_every_kind_of_referral_agrees_when_recalculated(formulas):
     values = sheet_rows("results.xlsx", "lgps-late")
     assert [row["member_id"] for row in values if row["status"] == "ok"] == ["sound", "signed", "last"]
     assert {row["status"] for row in values if row["member_id"]} == {"ok", "referred"}
-    live = recalculated("results.xlsx", "lgps-late check")
+    from_reading = {"repeated_key", "unreadable_value", "unused_amount", "column_not_used", "amounts_without_id"}
+    from_checks = {"before_npa", "unlikely_amount", "factors_may_be_superseded"}
+    assert {code for row in values if row["status"] == "referred" for code in codes(row)} >= from_reading | from_checks
+    live = recalculate("results.xlsx", "lgps-late check")
     assert {row["check"] for row in live} == {"agrees"}
     assert disagreements(live, sheet_rows("results.xlsx", "lgps-late check")) == []
     assert [row["messages"] for row in live if row["member_id"] == "twice"] == ["repeated_key"] * 2

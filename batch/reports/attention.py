@@ -1,10 +1,8 @@
 """The worklist: each row that needs something done, with faults in the data first and room to accept a doubt."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pyarrow as pa
 
 from batch import limits
@@ -15,7 +13,7 @@ from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.results.accepting.doubts import can_be_accepted, figures_if_accepted
 from batch.results.accepting.lines import IF_ACCEPTED
-from batch.results.arrays import coded, combinations, constant, to_arrow
+from batch.results.arrays import coded, constant, to_arrow
 from batch.results.caseload import (
     CALCULATION,
     MEMBER,
@@ -31,10 +29,9 @@ from batch.results.caseload import (
 )
 from batch.results.chunk import Results
 from batch.results.labels import label_of
-from batch.results.messages import message_column
+from batch.results.messages import message_column, sets_of_codes
 from batch.results.next_steps.actions import Action, needs_someone, rows_by_action
 from batch.results.recalculation import Recalculation, UnmatchedDetail
-from batch.workings.calendar import Column
 from batch.workings.units import Unit
 
 UNMATCHED_DETAIL = "unmatched_detail"
@@ -124,12 +121,7 @@ def _unmatched_rows(details: Sequence[UnmatchedDetail]) -> pa.Table:
 
 def _reasons_and_codes(problems: Sequence[Problem], rows: int) -> dict[str, pa.Array]:
     """Gives each row the labels of its problems, and their codes with spaces between."""
-    has_code: dict[str, Column] = defaultdict(lambda: np.zeros(rows, dtype=bool))
-    for problem in problems:
-        has_code[problem.code][problem.rows] = True
-    codes = list(has_code)
-    set_of_row, sets = combinations(list(has_code.values()), rows)
-    codes_by_set = [[codes[position] for position in each] for each in sets]
+    set_of_row, codes_by_set = sets_of_codes(problems, rows)
     return {
         _REASON.name: coded(set_of_row, ["; ".join(map(label_of, each)) for each in codes_by_set]),
         CODE.name: coded(set_of_row, [" ".join(each) for each in codes_by_set]),

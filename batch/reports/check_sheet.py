@@ -3,7 +3,6 @@
 Each formula is stored with its value, so that the sheet reads rightly before any spreadsheet has recalculated it.
 """
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +22,7 @@ from batch.reports.schedule_sheet import POINTERS, ScheduleSheet
 from batch.results.arrays import coded, combinations, constant, from_arrow, plain
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload
 from batch.results.chunk import Results
+from batch.results.messages import sets_of_codes
 from batch.schemes.arrears.schedule import schedule_of
 from batch.workings.calendar import Column
 from batch.workings.forms import NO_FACTOR
@@ -128,14 +128,11 @@ def rows_to_check(results: Results) -> pa.Table:
     """Gives a chunk's results, with what the formulas cannot work out: why a row was referred in reading."""
     has_formula = {check.code for check in results.caseload.model.work.checks if check.status is not Status.OK}
     referrals = [problem for problem in results.problems if problem.status is Status.REFERRED]
-    rows_by_code: dict[str, Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
-    for problem in referrals:
-        if problem.code in READING_CODES or problem.code not in has_formula:
-            rows_by_code[problem.code][problem.rows] = True
-    codes = list(rows_by_code)
-    set_of_row, sets = combinations(list(rows_by_code.values()), len(results))
-    found_in_reading = coded(set_of_row, [" ".join(codes[position] for position in each) for each in sets])
-    is_stopped = results.rows_with(lambda problem: problem.status is Status.REFERRED and problem.code not in codes)
+    without_formula = [each for each in referrals if each.code in READING_CODES or each.code not in has_formula]
+    set_of_row, sets = sets_of_codes(without_formula, len(results))
+    found_in_reading = coded(set_of_row, [" ".join(codes) for codes in sets])
+    by_a_check = has_formula - READING_CODES.keys()
+    is_stopped = results.rows_with(lambda problem: problem.status is Status.REFERRED and problem.code in by_a_check)
     table = results.table
     if FOUND_IN_READING.name in table.column_names:  # An extract's own column of that name is not on this sheet.
         table = table.drop_columns(FOUND_IN_READING.name)

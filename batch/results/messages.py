@@ -1,5 +1,6 @@
 """Each row's reasons and warnings, from the reading and from the calculation's checks."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from batch.extracts.doubts import unknown_column_problems, vanished_header
 from batch.extracts.formats.sheet import joined
 from batch.extracts.members import Members
 from batch.results.accepting.doubts import figures_if_accepted, with_doubts_accepted
+from batch.results.arrays import combinations
 from batch.results.caseload import Caseload
 from batch.workings.calendar import Column
 from batch.workings.scope import Scope
@@ -131,6 +133,16 @@ def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Probl
         details = joined(members.describe(check.column, rows), " ", check.sentence if details is None else details)
     sentence = check.sentence.replace("{}", "...")
     return Problem(rows, check.status, check.code, sentence, check.column or "", details, check.is_doubt)
+
+
+def sets_of_codes(problems: Sequence[Problem], rows: int) -> tuple[Column, list[list[str]]]:
+    """Finds the sets of these problems' codes that occur. Gives each row's position among the sets, and the sets."""
+    has_code: dict[str, Column] = defaultdict(lambda: np.zeros(rows, dtype=bool))
+    for problem in problems:
+        has_code[problem.code][problem.rows] = True
+    codes = list(has_code)
+    set_of_row, sets = combinations(list(has_code.values()), rows)
+    return set_of_row, [[codes[position] for position in each] for each in sets]
 
 
 def message_column(problems: Sequence[Problem], rows: int) -> pa.Array:

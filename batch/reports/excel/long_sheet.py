@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch import limits
+from batch.extracts.formats.sheet import has_byte
 from batch.limits import WORKERS
 from batch.reports.excel.book import HEADER_ROWS, Book, SpooledRows
 from batch.reports.excel.bulk_rows import Formula, rows_xml
@@ -134,8 +135,11 @@ class LongSheet:
 
 
 def _lines_taken(heading: Heading, texts: pa.Array) -> Column:
-    characters = np.nan_to_num(from_arrow(pc.utf8_length(plain(texts))))
-    lines: Column = np.ceil(characters / (wrapping_width(heading) - _LOST_IN_WRAPPING))
+    """Estimates how far each text wraps. A line break starts a new line, however short the last one was."""
+    texts = plain(texts)
+    characters = np.nan_to_num(from_arrow(pc.utf8_length(texts)))
+    line_breaks = np.nan_to_num(from_arrow(pc.count_substring(texts, "\n"))) if has_byte(texts, "\n") else 0
+    lines: Column = np.ceil(characters / (wrapping_width(heading) - _LOST_IN_WRAPPING)) + line_breaks
     return lines
 
 
