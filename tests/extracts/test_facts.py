@@ -59,6 +59,7 @@ def test_a_fact_that_is_negative_in_two_minds_or_month_first_is_unreadable():
     [
         ("Date Deceased", "01/02/2024", "", "date_of_death"),
         ("Status", "Deceased", "Pensioner", "date_of_death"),
+        ("Status", "D", "P", "date_of_death"),
         ("Status", "Suspended", "Pensioner", "pension_interrupted"),
         ("Current pension", "1200.50", "", "pension_in_payment"),
         ("Pension in paymnet", "1200.50", "0", "pension_in_payment"),
@@ -73,6 +74,12 @@ def test_a_column_that_is_nearly_a_fact_is_pointed_out(header, cell, other, fact
     assert [each.fact.name for each in likely_facts(members.extract)] == [fact]
     assert read_facts(members).passed_over[fact].is_valid().to_pylist() == [True, False]
     assert not likely_facts(members_of(path, f"{header},ignore").extract)
+
+
+def test_a_death_in_a_heading_is_pointed_out_unless_its_date_is_given():
+    path = extract_with("Status,Date of death", "Deceased,01/02/2024", ",", ",")
+    write(path, Path(path).read_text().replace("m2,", "Deceased pensioners,,,,,\nm2,"))
+    assert read_facts(members_of(path)).passed_over["date_of_death"].is_valid().to_pylist() == [False, False, True]
 
 
 def test_ordinary_columns_are_like_no_fact():

@@ -204,5 +204,12 @@ def test_a_map_that_counts_a_total_beside_its_parts(header, cells, counted_in, i
     assert ["counted_twice" in each for each in found] == [is_doubted] * 2
 
 
+def test_pay_beside_each_scheme_year_is_no_uncounted_amount():
+    members = [["member_id", "dob", "retirement_date"], ["m", "1960-04-01", "2021-04-01"]]
+    for header, expected in (("Pensionable pay", OK), ("Adjustment", "ok unused_amount")):
+        years = [["member_id", "scheme_year", "accrued", header], ["m", 2020, 1000, 47000.5]]
+        assert outcomes("afps-late", Members=members, Years=years) == [expected]
+
+
 def test_two_columns_for_commutation_are_doubted_but_neither_added_nor_a_stop():
     assert with_column("lgps-late", "Pension commuted,pension_commuted", "100.50,100.50") == ["ok unused_amount"]
