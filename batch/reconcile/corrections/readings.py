@@ -213,13 +213,10 @@ def _growth(factors: Factors, pensioners: Pensioners, first_increase: FirstIncre
 def _career_average_left(pension: Column, career_average: Column, given_up: Column, taken_from: TakenFrom) -> Column:
     """Takes the career average part's share of the pension given up."""
     left = pension - given_up
-    part_left: Column
-    match taken_from:
-        case TakenFrom.FINAL_SALARY:
-            part_left = np.minimum(career_average, left)
-        case TakenFrom.CAREER_AVERAGE:
-            part_left = np.maximum(career_average - given_up, 0)
-        case TakenFrom.EACH_PART:
-            share_left = np.divide(left, pension, out=np.zeros_like(left), where=pension > 0)
-            part_left = career_average * share_left
-    return part_left
+    share_left = np.divide(left, pension, out=np.zeros_like(left), where=pension > 0)
+    part_left: dict[TakenFrom, Column] = {
+        TakenFrom.EACH_PART: career_average * share_left,
+        TakenFrom.FINAL_SALARY: np.minimum(career_average, left),
+        TakenFrom.CAREER_AVERAGE: np.maximum(career_average - given_up, 0),
+    }
+    return part_left[taken_from]
