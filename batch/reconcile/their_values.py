@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import AND, input_names, their_input, their_input_in_words
-from batch.reconcile.changes import FACTORS_STAGE, INPUTS_STAGE, Change
+from batch.reconcile.changes import FACTORS_STAGE, INPUTS_STAGE, Change, paid_regardless
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks, members_in
@@ -30,7 +30,7 @@ def with_their_values(names: Sequence[str], model: Model) -> Change:
 
     def apply(trial: Trial) -> Trial:
         trial = trial.with_inputs(names)
-        return trial.with_values({trial.model.work.column(name): trial.their_inputs[name] for name in names})
+        return paid_regardless(trial, {trial.model.work.column(name): trial.their_inputs[name] for name in names})
 
     is_in_extract = all(name in model.work.by_name for name in names)
     code = AND.join(map(their_input, names))

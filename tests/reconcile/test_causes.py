@@ -35,7 +35,8 @@ NAMED = [
     *case("twice", in_some(0.2, planted.applied_twice), "factor_applied_twice", *SCHEMES),
     *case("left out", planted.left_out, "amount_left_out", *SCHEMES),
     *case("a flat amount", in_some(0.2, planted.flat_amount), "flat_amount", LGPS, TEACHERS),
-    *case("their birth", in_some(0.3, planted.born_later(-7, shown=True)), "their_date_of_birth", *SCHEMES),
+    *case("their birth", in_some(0.3, planted.born_later(-7, shown=True)), "their_date_of_birth", PCSPS),
+    *case("their birth, too young", planted.born_later(30, shown=True), "their_date_of_birth", LGPS, TEACHERS, ALPHA),
     *case("their retirement", planted.retired_later(365, shown=True), "their_retirement_date", TEACHERS),
     *case("their amount", planted.with_cells(with_more_pension, shown=True), "their_pension_post2015", LGPS),
     *case("commuted", planted.commuted(), "commuted", LGPS, TEACHERS, PCSPS),
@@ -144,11 +145,11 @@ def test_the_tranche_is_named(factors):
     files = planted.write_files(LGPS, factors, planted.one_tranche_unadjusted)
     lines = [line for line in run(*files, command="reconcile") if line["outcome"] == "different"]
     assert {(line["cause"].partition("; ")[0], line["tranche"]) for line in lines} == {
-        ("no_adjustment", "Post-2015 pension")
+        ("no_adjustment", "Pension from April 2015")
     }
     cli("reconcile", *files, "-o", "out.xlsx")
     verdict = " ".join(str(cell) for row in page("out.xlsx", "Verdict") for cell in row)
-    assert "No factor was applied. This affects only post-2015 pension." in verdict
+    assert "No factor was applied. This affects only pension from April 2015." in verdict
 
 
 def test_each_code_has_a_kind_and_a_label():
