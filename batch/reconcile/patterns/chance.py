@@ -12,6 +12,7 @@ from math import floor, sqrt
 
 import numpy as np
 
+from batch.reconcile.causes import FACTOR_APPLIED_TWICE
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.implied import ImpliedFactor, implied_factor
 from batch.reconcile.patterns.commuted import Commuted
@@ -45,6 +46,8 @@ class Luck:
                 factor, slope = self._implied[name]
                 # Commutation hides the factor that they used, so then it is taken to be printed if ours is.
                 is_printed = _is_printed(self._our_factors[name] if isinstance(theory, Commuted) else factor)
+                # Applying a factor twice is applying a ratio, and any stray ratio is some member's factor.
+                is_printed |= FACTOR_APPLIED_TWICE in theory.code
                 is_near = miss <= np.abs(slope) * _NEAR_THOUSANDTHS / 10**_PRINTED_PLACES
                 chances.append((is_printed & is_near) / (2 * _NEAR_THOUSANDTHS))
         return float(np.max(chances, axis=0).sum())
