@@ -78,6 +78,14 @@ def test_the_workbook_is_signed_and_given_back_and_lapses_if_the_sum_changes():
     assert "has lapsed" in by_member(read_csv("third.worklist.csv"))["stray"]["reasons"]
 
 
+def test_a_signature_lapses_if_payrolls_rate_changes():
+    members = [lgps("same", pension_in_payment=12100), lgps("mistyped", pension_in_payment=1210)]
+    signed = "".join(f"{member},payroll_differs,Kay,{OWED},12100\n" for member in ("same", "mistyped"))
+    write("yes.csv", f"member_id,code,accepted_by,total_due,pension_in_payment\n{signed}")
+    reconcile(write_rows("lgps-late.csv", members), "--accepted", "yes.csv", to="out.csv")
+    assert [line["member_id"] for line in read_csv("out.payroll.csv")] == ["same"]
+
+
 @pytest.mark.parametrize("options", [(), ("--strict",)])
 @pytest.mark.parametrize("code", ["doubtful_input", "unlikely_amount"])
 def test_a_doubt_is_accepted_by_the_code_on_the_worklist(code, options):

@@ -56,6 +56,10 @@ MEMBERS = [
     lgps("guessed_loosely", **UNDATED, pension_commuted=None, pension_in_payment=paid(10000) + 1),
     lgps("corrected", pension_in_payment=paid(10365)),
     lgps("corrected_by_a_pound", **OVERPAID | {"pension_in_payment": paid(10365)}),
+    lgps("nearly_corrected", pension_in_payment=12700),
+    lgps("guessed_corrected", **UNDATED, pension_commuted=None, pension_in_payment=paid(10365) + 1),
+    lgps("not_the_maximum", pension_commuted=None, maximum_commutation="N", pension_in_payment=paid(10000 - MAXIMUM)),
+    lgps("died_later", date_of_death="2026-10-01"),
     lgps("no_rate", pension_in_payment=None),
     lgps("three_months", in_payment_date="2026-07-01"),
     lgps("stale", in_payment_date="2026-06-30"),
@@ -98,10 +102,14 @@ HELD = {
     "guessed_loosely": {"payroll_differs"},
     "corrected": {"already_corrected"},
     "corrected_by_a_pound": {"already_corrected"},
+    "nearly_corrected": {"already_corrected", "payroll_differs"},
+    "guessed_corrected": {"already_corrected", "payroll_differs"},
+    "not_the_maximum": {"payroll_differs"},
+    "died_later": {"died_after_correction"},
     "no_rate": {"payroll_needed"},
     "stale": {"payroll_needed"},
     "dated_later": {"payroll_needed"},
-    "nought": {"cause_not_known", "payroll_differs"},
+    "nought": {"cause_not_known", "payroll_differs", "already_corrected"},
     "one_monthly": {"cause_not_known", "already_corrected", "amount_out_of_proportion"},
     "stray": {"cause_not_known"},
     "stray_or_cash": {"cause_not_known", "may_have_commuted"},
@@ -312,12 +320,12 @@ def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
     assert "not_yet_in_payment" in listed["not_yet"]["code"]
     assert (listed["rejected"]["state"], listed["rejected"]["code"]) == ("not compared", "unreadable_value")
     cannot = {member for member, row in listed.items() if row["can_be_accepted"] == "no"}
-    assert cannot == {"corrected", "corrected_by_a_pound", "one_monthly", "not_yet", "rejected"}
+    assert cannot == {"not_yet", "rejected", *(member for member in HELD if "already_corrected" in HELD[member])}
 
 
 def test_a_rate_that_is_not_reproduced_is_shown_beside_ours_with_the_remedy(book):
     reasons = by_member(sheet_rows(book, "Worklist"))["part_unknown"]["reasons"]
     assert f"Payroll pays £{paid(9000):,.2f} a year on 30 September 2026" in reasons
-    assert "Give pension_commuted." in reasons
+    assert "Give pension_commuted" in reasons
     assert "last_day_of_service" not in reasons
     assert "GMP" not in reasons

@@ -90,7 +90,9 @@ def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, ter
         reasons_to_leave_out(pensioners, terms),
         reasons_to_hold(recalc.factors, pensioners, proof, owing, terms),
     )
-    overruling = Overruling(recalc.acceptances, identifiers, pensioners.standing.doubts, owing.total_due)
+    overruling = Overruling(
+        recalc.acceptances, identifiers, pensioners.standing.doubts, owing.total_due, proof.payroll_rate
+    )
     decisions = decide(pensioners, proof.records, owing, reasons, overruling, terms)
     cases = Cases(pensioners, identifiers, proof, owing, decisions)
     return Corrections(terms, add_up(cases), _cautions(recalc, found, cases), cases, found, notes, all_identifiers)

@@ -16,12 +16,13 @@ from batch.workings.calendar import Column
 
 @dataclass(frozen=True)
 class Overruling:
-    """Asks about one reason at a time. A signature lapses if the `total_due` beside it is no longer the row's."""
+    """Asks about one reason at a time. A signature lapses if the sum, or payroll's rate, beside it has changed."""
 
     acceptances: Acceptances
     identifiers: pa.Table
     doubts: pa.Array  # The codes of the doubts about each row's inputs.
     total_due: Column
+    payroll_rate: Column
     _signatures: list[pa.Array] = field(default_factory=list)
     _lapses: list[Column] = field(default_factory=list)
 
@@ -60,7 +61,7 @@ class Overruling:
         return all_accepted
 
     def _ask(self, code: str, among: Column, *, allow_all: bool = True) -> Column:
-        figures = {"total_due": self.total_due}
+        figures = {"total_due": self.total_due, "pension_in_payment": self.payroll_rate}
         decision = self.acceptances.who_accepts(*self._keys, code, figures, allow_all=allow_all, among=among)
         self._signatures.append(only_where(among, decision.accepted_by))
         self._lapses.append(decision.lapsed)

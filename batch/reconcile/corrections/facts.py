@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import noting
 from batch.reconcile.corrections.texts import only_where, sentences_together
 from batch.reconcile.ours import OurCalculation
@@ -43,6 +44,7 @@ class BothFiles:
 
     values: dict[str, Column]
     faults: pa.Array  # What cannot be read or is contradicted, or null.
+    may_have_died: Column
 
     def __getitem__(self, fact: Field) -> Column:
         return self.values[fact.name]
@@ -67,13 +69,17 @@ def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> Both
             value = np.where(np.isnan(value), their_value, value)
         values[fact.name] = value
     has_no_date_of_death = np.isnan(values[pensioner.DATE_OF_DEATH.name])
-    faults.append(only_where(has_no_date_of_death, plain(notes[noting.SIGN_OF_DEATH])))
-    return BothFiles(values, sentences_together(faults, len(rows)))
+    signs = only_where(has_no_date_of_death, plain(notes[noting.SIGN_OF_DEATH]))
+    may_have_died = mask_of(signs.is_valid()) | mask_of(plain(notes[noting.DEATH_IS_UNREADABLE]))
+    if their_deaths := ours.their_inputs.get(pensioner.DATE_OF_DEATH.name):
+        may_have_died |= mask_of(their_deaths.faults.take(rows).is_valid())
+    return BothFiles(values, sentences_together([*faults, signs], len(rows)), may_have_died)
 
 
 def nothing_known(rows: int) -> BothFiles:
     """Stands in for the facts of a calculation that gives no pension from a retirement date."""
-    return BothFiles({fact.name: np.full(rows, np.nan) for fact in _READ}, pa.nulls(rows, pa.string()))
+    values = {fact.name: np.full(rows, np.nan) for fact in _READ}
+    return BothFiles(values, pa.nulls(rows, pa.string()), np.zeros(rows, dtype=bool))
 
 
 def _in_our_extract(fact: Field, ours: OurCalculation, notes: pa.Table, rows: Column) -> Column:

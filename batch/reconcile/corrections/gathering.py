@@ -8,14 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import facts, noting
 from batch.reconcile.corrections.awards import both_awards, differing_causes
 from batch.reconcile.corrections.facts import BothFiles
 from batch.reconcile.corrections.noting import AwardNotes
-from batch.reconcile.corrections.pensioners import Commutation, History, Leaving, Pensioners, Standing
+from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
 from batch.reconcile.corrections.records import Groups, numbered
 from batch.reconcile.corrections.texts import only_where, sentences_together
 from batch.reconcile.diagnosis import Diagnosis
@@ -88,7 +87,7 @@ def _of_one_calculation(
         commutation=_commutation(known, awards.given_up, cash_for_a_pound(ours.model.factors)),
         history=_history(known),
         difference=awards.difference,
-        standing=Standing(
+        standing=AwardStanding(
             gives_a_pension=np.full(len(rows), payment is not None),
             messages=plain(notes[MESSAGES.name]),
             doubts=plain(keys[DOUBTS]),
@@ -118,14 +117,15 @@ def _leaving(known: BothFiles, notes: pa.Table, start: Column, *, before_increas
     )
 
 
-def _commutation(known: BothFiles, inferred: Column, rate: float) -> Commutation:
+def _commutation(known: BothFiles, inferred: Column, rate: float) -> StatedCommutation:
     """What a file states comes before what the reconciliation inferred."""
     given_up = known[facts.PENSION_COMMUTED]
     for otherwise in (np.round(known[facts.EXTRA_LUMP_SUM] / rate, 2), inferred):
         given_up = np.where(np.isnan(given_up), otherwise, given_up)
-    return Commutation(
+    return StatedCommutation(
         given_up=given_up,
         took_maximum=known.says(facts.MAXIMUM_COMMUTATION),
+        took_less=known.says(facts.MAXIMUM_COMMUTATION, "N"),
         avc_cash=known[facts.AVC_CASH],
         allowance=known[facts.LUMP_SUM_ALLOWANCE],
         minimum_pension=known[facts.MINIMUM_PENSION],
@@ -139,6 +139,7 @@ def _history(known: BothFiles) -> History:
         gmp_pre88=np.nan_to_num(known[pensioner.GMP_PRE88]),
         gmp_post88=np.nan_to_num(known[pensioner.GMP_POST88]),
         date_of_death=known[pensioner.DATE_OF_DEATH],
+        may_have_died=known.may_have_died,
         arrears_already_paid=known.says(pensioner.ARREARS_ALREADY_PAID),
         was_interrupted=known.says(pensioner.PENSION_INTERRUPTED),
         increases_at_any_age=known.says(pensioner.INCREASES_AT_ANY_AGE),
@@ -153,12 +154,12 @@ def _with_deaths_shared(pensioners: Pensioners) -> Pensioners:
     disagree = earliest < people.for_rows(people.highest(died))
     conflict = only_where(disagree, "This member's rows give different dates of death. Correct them.")
 
-    faults = sentences_together([pensioners.standing.fact_faults, conflict], len(pensioners))
-    is_about_a_death = mask_of(pc.match_substring(faults, pensioner.DATE_OF_DEATH.name).fill_null(False))
-    may_have_died = people.for_rows(people.any(is_about_a_death)) & np.isnan(earliest) & ~is_about_a_death
-    hearsay = only_where(may_have_died, "Another of this member's rows suggests a death. Give date_of_death.")
+    is_suggested = pensioners.history.may_have_died
+    by_another_row = people.for_rows(people.any(is_suggested)) & ~is_suggested & np.isnan(earliest)
+    hearsay = only_where(by_another_row, "Another of this member's rows suggests a death. Give date_of_death.")
+    faults = sentences_together([pensioners.standing.fact_faults, conflict, hearsay], len(pensioners))
     return replace(
         pensioners,
         history=replace(pensioners.history, date_of_death=earliest),
-        standing=replace(pensioners.standing, fact_faults=sentences_together([faults, hearsay], len(pensioners))),
+        standing=replace(pensioners.standing, fact_faults=faults),
     )

@@ -35,7 +35,7 @@ def reasons_to_hold(
     return [
         *_about_the_cause(pensioners, proof),
         *_about_payroll(factors, pensioners, proof, terms),
-        *_about_the_history(pensioners, owing),
+        *_about_the_history(pensioners, owing, terms),
         *_about_our_award(pensioners),
         *_from_arrears(pensioners, owing),
     ]
@@ -126,7 +126,7 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
     )
     yield Reason(
         "already_corrected",
-        "Payroll already pays our figure",
+        "Payroll seems to pay our figure already",
         "Check that the arrears were paid too, and have the award in their file brought up to date.",
         when=proof.is_already_corrected,
         is_final=True,
@@ -139,17 +139,22 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
     pays = joined("Payroll pays ", printed_pounds(np.where(wanted, proof.payroll_rate, np.nan)), " a year")
     nearest = joined(" on ", printed_dates(proof.rate_date), ", and the nearest that we get is ")
     nearest = joined(nearest, printed_pounds(np.where(wanted, proof.reproduced, np.nan)), ".")
-    figures = pc.coalesce(joined(pays, nearest), joined(pays, ", but not every award on that record has a figure."))
+    figures = pc.coalesce(
+        joined(pays, nearest), joined(pays, ", but an award on that record, or an increase, is missing.")
+    )
     could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & (history.gmp_pre88 + history.gmp_post88 == 0)
     hints = [
-        only_where(wanted & pensioners.commutation.is_open, "Give pension_commuted."),
+        only_where(
+            wanted & pensioners.commutation.is_open,
+            "Give pension_commuted: without it, we cannot tell whether the pension has been put right already.",
+        ),
         only_where(wanted & ~pensioners.leaving.is_dated, "Give last_day_of_service."),
         only_where(wanted & could_have_gmp, "If there is a GMP, give gmp_pre88 and gmp_post88."),
     ]
     return sentences_together([figures, *hints], len(pensioners))
 
 
-def _about_the_history(pensioners: Pensioners, owing: Owing) -> Iterator[Reason]:
+def _about_the_history(pensioners: Pensioners, owing: Owing, terms: CorrectionTerms) -> Iterator[Reason]:
     history = pensioners.history
     yield Reason(
         "history_differs",
@@ -162,6 +167,13 @@ def _about_the_history(pensioners: Pensioners, owing: Owing) -> Iterator[Reason]
         "Part of the overpayment is over six years old",
         "Take advice on whether it can be recovered. Accepting the row recovers all of it.",
         when=owing.figures["old_overpayment"] > 0,
+    )
+    yield Reason(
+        "died_after_correction",
+        "The date of death is not before the correction",
+        "Check the date. If it is right, correct to a day after it, so that the arrears reach the death.",
+        when=history.date_of_death >= terms.correction_date,
+        only_by_member=True,
     )
     faults = pensioners.standing.fact_faults
     yield Reason(

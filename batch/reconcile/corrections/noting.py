@@ -32,6 +32,7 @@ OWN_RULES = "own_rules"
 STOPPED_BY = "stopped_by"  # The codes that referred or rejected the row.
 ONLY_DOUBTS = "only_doubts"  # Whether those are all doubts, which a person can accept.
 FACT_FAULTS = "fact_faults"
+DEATH_IS_UNREADABLE = "death_is_unreadable"
 SIGN_OF_DEATH = "sign_of_death"  # What an unused column says, such as a status of Deceased.
 
 # The proof against payroll notices if any other fact was passed over. It cannot notice these.
@@ -144,10 +145,12 @@ def _was_set(results: Results, name: str) -> Column:
 def _about_the_pensioner(results: Results) -> dict[str, Column | pa.Array]:
     facts = read_facts(results.members)
     rows = len(results)
+    nothing = pa.nulls(rows, pa.string())
     passed_over = [facts.passed_over[each.name] for each in _UNPROVABLE if each.name in facts.passed_over]
     return {
         **facts.values,
         **facts.identifiers,
         FACT_FAULTS: sentences_together([*facts.unreadable.values(), *passed_over], rows),
-        SIGN_OF_DEATH: facts.passed_over.get(pensioner.DATE_OF_DEATH.name, pa.nulls(rows, pa.string())),
+        DEATH_IS_UNREADABLE: facts.unreadable.get(pensioner.DATE_OF_DEATH.name, nothing).is_valid(),
+        SIGN_OF_DEATH: facts.passed_over.get(pensioner.DATE_OF_DEATH.name, nothing),
     }

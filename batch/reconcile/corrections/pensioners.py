@@ -76,11 +76,12 @@ class Leaving(_Columns):
 
 
 @dataclass(frozen=True)
-class Commutation(_Columns):
+class StatedCommutation(_Columns):
     """What is known of the pension that was given up for cash."""
 
     given_up: Column  # As stated, or as the reconciliation inferred it.
     took_maximum: Column
+    took_less: Column  # The file says that it was not the maximum.
     avc_cash: Column
     allowance: Column
     minimum_pension: Column
@@ -101,6 +102,7 @@ class History(_Columns):
     gmp_pre88: Column
     gmp_post88: Column
     date_of_death: Column
+    may_have_died: Column  # Something suggests a death, but gives no date that can be used.
     arrears_already_paid: Column
     was_interrupted: Column
     increases_at_any_age: Column
@@ -126,7 +128,7 @@ class Difference(_Columns):
 
 
 @dataclass(frozen=True)
-class Standing(_Columns):
+class AwardStanding(_Columns):
     """How far our own award can be relied on."""
 
     gives_a_pension: Column  # Whether its calculation gives a pension from a retirement date.
@@ -150,10 +152,10 @@ class Pensioners(_Columns):
     ours: Award
     theirs: Award  # A figure that they did not give is taken to be ours. One that we cannot recover is blank.
     leaving: Leaving
-    commutation: Commutation
+    commutation: StatedCommutation
     history: History
     difference: Difference
-    standing: Standing
+    standing: AwardStanding
 
     def __len__(self) -> int:
         return len(self.our_row)

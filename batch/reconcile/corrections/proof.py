@@ -24,7 +24,8 @@ from batch.workings.tables import Factors
 _HALF_A_PENNY = 0.005
 # With a smaller yearly gap, payroll's own rounding could make our award the nearer.
 _LEAST_TELLING_GAP = 1
-# Two corrections are the same if their yearly changes are within these pounds, plus this share.
+# Two corrections are the same if their yearly changes are within these pounds, which allow for rounding, plus this
+# share, which is as far as the proof itself lets a rate be out.
 _SAME_WITHIN_POUNDS = 0.05
 _SAME_WITHIN_SHARE = 0.0025
 
@@ -40,7 +41,7 @@ class Proof:
     reproduced: Column  # The rate under the nearest reading.
     is_reproduced: Column
     is_ambiguous: Column  # Another reading fits as well, and would mean another correction.
-    is_already_corrected: Column  # It is our award that gives the rate.
+    is_already_corrected: Column  # The nearest reading is of our award.
     rate_at_correction: Column  # Payroll's own, with any increase that falls between the two days.
     reading: Column  # A position in READINGS: the nearest if it reproduces the rate, and otherwise the plainest.
     given_up: Column  # The row's own, under that reading. Blank if it is neither stated nor proved.
@@ -74,6 +75,7 @@ class _Attempt:
     payroll_rate: Column
     choice: Column  # A position among the row's candidates.
     reproduced: Column
+    is_near: Column  # Within the usual threshold, even where the tighter one applies.
     is_reproduced: Column
     is_ambiguous: Column
 
@@ -104,8 +106,6 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
     is_reproduced = attempt.is_reproduced & ~is_impossible
     choice = np.where(is_reproduced, attempt.choice, 0)
     reading = candidates.readings[np.arange(len(pensioners)), choice]
-    is_of_ours = np.array([each.whose is Whose.OURS for each in READINGS])[reading]
-    has_gap = pensioners.ours.pension != pensioners.theirs.pension
     rise = _rise_to_correction(factors, possibilities, records, reading, at_rate_date, correction_date)
     shortfall = (pensioners.ours.pension - pensioners.theirs.pension) * possibilities.to_start
     return Proof(
@@ -116,12 +116,27 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
         reproduced=attempt.reproduced,
         is_reproduced=is_reproduced,
         is_ambiguous=is_reproduced & attempt.is_ambiguous,
-        is_already_corrected=is_of_ours & (candidates.changes[np.arange(len(pensioners)), choice] == 0) & has_gap,
+        is_already_corrected=_is_already_corrected(pensioners, candidates, attempt),
         rate_at_correction=np.where(is_impossible, np.nan, attempt.payroll_rate * rise),
         reading=reading,
         given_up=np.where(is_reproduced, _given_up(possibilities, reading), pensioners.commutation.given_up),
         could_be_commutation=(shortfall > 0) & (shortfall <= possibilities.most_given_up_of_ours + 2 * _HALF_A_PENNY),
     )
+
+
+def _is_already_corrected(pensioners: Pensioners, candidates: _Candidates, attempt: _Attempt) -> Column:
+    """Marks the rows that payroll's rate shows to be nearer our award than theirs, even if it is not reproduced.
+
+    The exception is a rate far from every reading when the commutation is unknown. Any part commutation of either
+    award could give that, so which is the nearer shows nothing.
+    """
+    rows = np.arange(len(pensioners))
+    is_of_ours = np.array([each.whose is Whose.OURS for each in READINGS])[candidates.readings[rows, attempt.choice]]
+    needs_no_change = candidates.changes[rows, attempt.choice] == 0
+    has_gap = pensioners.ours.pension != pensioners.theirs.pension
+    is_telling = attempt.is_near | ~pensioners.commutation.is_open
+    corrected: Column = is_of_ours & needs_no_change & has_gap & is_telling
+    return corrected
 
 
 def _rate_dates(pensioners: Pensioners, records: Groups, correction_date: float) -> Column:
@@ -165,18 +180,17 @@ def _attempt(factors: Factors, pensioners: Pensioners, candidates: _Candidates, 
     choice, fits_as_well, has_too_many = nearest(candidates.rates, candidates.counts, records, payroll_rate)
     reproduced = records.total(candidates.rates[np.arange(len(choice)), choice])
     had_to_guess = records.any(_is_much_guessed(pensioners))
-    threshold = np.where(
-        had_to_guess,
-        _threshold(factors, payroll_rate, "payroll_guessed_within_pct", "payroll_guessed_within_pounds"),
-        _threshold(factors, payroll_rate, "payroll_within_pct", "payroll_within_pounds"),
-    )
-    is_reproduced = (np.abs(reproduced - payroll_rate) < threshold + _HALF_A_PENNY) & ~has_too_many
+    miss = np.abs(reproduced - payroll_rate) - _HALF_A_PENNY
+    is_near = miss < _threshold(factors, payroll_rate, "payroll_within_pct", "payroll_within_pounds")
+    is_exact = miss < _threshold(factors, payroll_rate, "payroll_guessed_within_pct", "payroll_guessed_within_pounds")
+    is_reproduced = np.where(had_to_guess, is_exact, is_near) & ~has_too_many
     change = candidates.changes[np.arange(len(choice)), choice][:, None]
     differs = np.abs(candidates.changes - change) > _SAME_WITHIN_POUNDS + _SAME_WITHIN_SHARE * np.abs(change)
     return _Attempt(
         payroll_rate=records.for_rows(payroll_rate),
         choice=choice,
         reproduced=records.for_rows(reproduced),
+        is_near=records.for_rows(is_near),
         is_reproduced=records.for_rows(is_reproduced),
         is_ambiguous=(fits_as_well & differs).any(axis=1),
     )

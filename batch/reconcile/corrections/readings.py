@@ -16,7 +16,6 @@ from batch.reconcile.corrections import gmp
 from batch.reconcile.corrections.pensioners import Award, Pensioners
 from batch.schemes.arrears.growth import Growth, growth
 from batch.schemes.commutation.columns import maximum_given_up
-from batch.schemes.commutation.method import ROUNDING
 from batch.workings.calendar import Column
 from batch.workings.tables import Factors
 
@@ -155,28 +154,29 @@ def possibilities_of(factors: Factors, pensioners: Pensioners) -> Possibilities:
         to_start = _growth(factors, pensioners, FirstIncrease.AS_STATED, pensioners.start).to_start
 
     commutation = pensioners.commutation
-    may_be_the_maximum = np.isnan(commutation.given_up)
+    is_not_stated = np.isnan(commutation.given_up)
 
     def maximum(award: Award, rounding: str) -> Column:
-        if not may_be_the_maximum.any():
+        if not is_not_stated.any():
             return np.full(len(pensioners), np.nan)
         most = maximum_given_up(
-            factors.with_conventions({ROUNDING.name: rounding}),
+            factors,
             pensioners.start,
             award.pension * to_start,
             award.lump_sum * to_start,
             avc_cash=commutation.avc_cash,
             allowance=commutation.allowance,
             minimum_pension=commutation.minimum_pension,
+            rounding=rounding,
         )
-        return np.where(may_be_the_maximum, most, np.nan)
+        return np.where(is_not_stated, most, np.nan)
 
     # The member commuted what they were awarded, and a correction does not undo that. So this is of their award.
     given_up = {
         GivenUp.AS_STATED: commutation.given_up,
         GivenUp.NOTHING: np.where(commutation.is_open, 0.0, np.nan),
-        GivenUp.MAXIMUM: maximum(pensioners.theirs, "penny"),
-        GivenUp.MAXIMUM_IN_POUNDS: maximum(pensioners.theirs, "pound"),
+        GivenUp.MAXIMUM: np.where(commutation.took_less, np.nan, maximum(pensioners.theirs, "penny")),
+        GivenUp.MAXIMUM_IN_POUNDS: np.where(commutation.took_less, np.nan, maximum(pensioners.theirs, "pound")),
     }
     return Possibilities(
         pensioners, to_start, _first_increases(pensioners), given_up, maximum(pensioners.ours, "penny")

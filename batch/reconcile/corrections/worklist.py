@@ -25,7 +25,7 @@ from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, Heading, Role
 from batch.workings.calendar import Column
 
-_LAPSED = "An earlier acceptance has lapsed, as the estimate has changed."
+_LAPSED = "An earlier acceptance has lapsed, as a figure beside it has changed."
 _NOT_COMPARED = {
     Outcome.DUPLICATE: "The key is repeated, so the two files could not be paired. Add record_id to both.",
     Outcome.UNREADABLE: "Their figure cannot be read. The sheet Not compared names the cell.",
@@ -60,7 +60,7 @@ def _waiting(cases: Cases) -> Listing:
     return _listing(
         cases.identifiers.take(rows),
         state=pc.if_else(decisions.is_left_out[rows], "left out", "hold"),
-        figures=(estimate[rows], change[rows]),
+        figures=(estimate[rows], change[rows], cases.proof.payroll_rate[rows]),
         words=sentences_together(words, len(rows), "\n"),
         codes=codes_where(_masks_by_code(reasons, rows), len(rows)),
         can_be_accepted=~is_final[rows],
@@ -106,7 +106,7 @@ def _not_compared(found: Reconciliation, notes: AwardNotes, identifiers: pa.Tabl
     return _listing(
         identifiers.take(rows),
         state=pa.repeat("not compared", len(rows)),
-        figures=(blank, blank),
+        figures=(blank, blank, blank),
         words=sentences_together(words, len(rows), "\n"),
         codes=sentences_together([plain(stopped_by.take(rows)), unpaired], len(rows), "; "),
         can_be_accepted=mask_of(plain(only_doubts.take(rows))),
@@ -117,12 +117,12 @@ def _listing(
     identifiers: pa.Table,
     *,
     state: pa.Array,
-    figures: tuple[Column, Column],
+    figures: tuple[Column, Column, Column],
     words: pa.Array,
     codes: pa.Array,
     can_be_accepted: Column,
 ) -> Listing:
-    total_due, pension_change = figures
+    total_due, pension_change, payroll_rate = figures
     to_fill_in = pa.nulls(len(identifiers), pa.string())
     return Listing.of(
         [
@@ -130,6 +130,7 @@ def _listing(
             (Heading("state", "State"), state),
             pounds_column("total_due", "Estimate of what is due to the member", total_due),
             pounds_column("pension_change", "Estimated change in the yearly rate", pension_change),
+            pounds_column("pension_in_payment", "Payroll's yearly rate", payroll_rate),
             (Heading("reasons", "Why, and what to do", role=Role.EXPLANATION), words),
             (Heading("can_be_accepted", "Can be accepted"), pc.if_else(can_be_accepted, "yes", "no")),
             (Heading("accepted_by", "To accept, type your name", role=Role.INPUT), to_fill_in),

@@ -14,7 +14,7 @@ _FORMATS = ("", "", COUNT, MONEY, MONEY)
 _MOST_CAUSES = 8  # Verdict must print on two pages, and Corrections can be filtered by any cause.
 
 
-class Standing(NamedTuple):
+class LeadingLine(NamedTuple):
     """One line of the table that leads Verdict."""
 
     label: str
@@ -22,18 +22,20 @@ class Standing(NamedTuple):
     tally: Tally
 
 
-def standings(corrections: Corrections) -> list[Standing]:
+def standings(corrections: Corrections) -> list[LeadingLine]:
     """Lists what is ready to pay, to recover and on hold, each apart. A line with nobody on it is dropped."""
     totals = corrections.totals
     by_action = totals.by_action
     minimum = pounds(round(corrections.terms.minimum * 100))
     lines = [
-        Standing("Ready to pay", "On the sheets Payroll and Letters.", by_action[Action.PAY]),
-        Standing("Ready to recover", "On the sheets Payroll and Letters.", by_action[Action.RECOVER]),
-        Standing("Estates", "Also on those sheets. Any death grant may change too.", by_action[Action.ESTATE]),
-        Standing("Below the minimum", f"Under {minimum}, so nothing is to be done.", by_action[Action.BELOW_MINIMUM]),
-        Standing("On hold (estimates only)", "Not yet owed or overpaid. See Worklist.", by_action[Action.HOLD]),
-        Standing("Left out (estimates only)", "Ours may not be the figure. See Worklist.", totals.left_out),
+        LeadingLine("Ready to pay", "On the sheets Payroll and Letters.", by_action[Action.PAY]),
+        LeadingLine("Ready to recover", "On the sheets Payroll and Letters.", by_action[Action.RECOVER]),
+        LeadingLine("Estates", "Also on those sheets. Any death grant may change too.", by_action[Action.ESTATE]),
+        LeadingLine(
+            "Below the minimum", f"Under {minimum}, so nothing is to be done.", by_action[Action.BELOW_MINIMUM]
+        ),
+        LeadingLine("On hold (estimates only)", "Not yet owed or overpaid. See Worklist.", by_action[Action.HOLD]),
+        LeadingLine("Left out (estimates only)", "Ours may not be the figure. See Worklist.", totals.left_out),
     ]
     return [line for line in lines if line.tally.members]
 
