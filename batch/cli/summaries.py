@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from batch.cli.terminal import aligned, say
+from batch.extracts.columns.names import THEIR_PREFIX
 from batch.factors.lacking import provenance
 from batch.reports.attention import UNMATCHED_DETAIL
 from batch.results.accepting.outcomes import acceptance_alerts
@@ -41,8 +42,15 @@ def say_what_was_read(recalc: Recalculation) -> None:
     for extract in recalc.data.extracts:
         rows = counted(extract.rows, "row")
         line = f"Read {extract.sheet.where}: {rows} of {extract.calculation.id} ({extract.chosen_by})"
-        if extract.carried:
-            line += f"; carried through, not used: {', '.join(extract.carried.values())}"
+        for_reconciling = [
+            label
+            for column, label in extract.carried.items()
+            if column in extract.facts or label.startswith(THEIR_PREFIX)
+        ]
+        if unused := [label for label in extract.carried.values() if label not in for_reconciling]:
+            line += f"; carried through, not used: {', '.join(unused)}"
+        if for_reconciling:
+            line += f"; used only in reconciling and correcting: {', '.join(for_reconciling)}"
         say(line)
     for note in _first_few(recalc.data.notes):
         say(f"Note: {note}")
