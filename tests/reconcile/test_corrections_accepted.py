@@ -113,3 +113,5 @@ def test_run_again_it_shows_no_stale_figure_and_counts_no_held_row(options):
     assert rows["amended"]["pension_change"] == ""
     assert not any("pension_to_pay" in name or "action" in name for name in rows["amended"])
     assert cli("check", "out.xlsx", "--strict", *options).stderr.count("unused_amount") == 0
+    reconcile(write_rows("lgps-late.csv", [lgps("ready")]), to="ready.xlsx")
+    assert cli("check", "ready.xlsx", "--strict", *options).exit_code == 0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import CASES, cli, read_csv, write
+from tests.helpers import CASES, cli, page, read_csv, sheet_rows, write
 from tests.reconcile.pensioners_by_hand import (
     PART_YEAR,
     WHOLE_YEAR,
@@ -255,3 +255,21 @@ def test_a_calculation_that_is_no_retirement_is_left_out():
     row |= {"as_at_date": "2023-06-01", "admin_total_pension": 1000}
     assert corrected(write_rows("pension-increase.csv", [row])) == {}
     assert waiting() == {"m": {"not_a_retirement"}}
+
+
+def test_two_ids_on_one_payroll_record_get_one_line_and_each_a_letter_with_its_rate():
+    shared = {"payroll_number": "P", "pension_in_payment": paid(20000)}
+    reconcile(write_rows("lgps-late.csv", [lgps("A", **shared), lgps("B", **shared)]))
+    rate = round(paid(20000) + 2 * paid(365), 2)
+    (line,) = sheet_rows("out.xlsx", "Payroll")
+    assert (line["pension_to_pay"], line["note"]) == (rate, "This line is for members A, B.")
+    _, *letters = page("out.xlsx", "Letters")
+    assert [f"£{rate:,.2f}" in letter for letter in letters] == [True, True]
+
+
+def test_a_nought_cannot_be_accepted_for_someone_whom_payroll_pays():
+    nought = lgps("m", admin_total_pension=0, pension_commuted=None, pension_in_payment=3000)
+    write("yes.csv", "member_id,code,accepted_by\nm,cause_not_known payroll_differs,Kay\n")
+    assert decided(corrected(write_rows("lgps-late.csv", [nought]), "--accepted", "yes.csv")) == {
+        "m": {"cause_not_known"}
+    }

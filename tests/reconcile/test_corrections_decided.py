@@ -80,6 +80,7 @@ MEMBERS = [
     lgps("bad_death", date_of_death="last spring"),
     lgps("no_lump_sum", admin_total_lump_sum=None),
     lgps("not_yet", dob="1961-06-01", retirement_date="2027-06-01"),
+    lgps("no_figures", admin_total_pension=None, admin_total_lump_sum=None),
     lgps("rejected", dob="31/02/1956"),
     lgps("shared", pension_in_payment=paid(20365)),
     lgps("shared", **RIGHT | {"record_id": "2", "pension_in_payment": paid(20365)}),
@@ -212,7 +213,9 @@ def test_a_hold_keeps_its_estimate_but_no_rate_that_would_be_wrong(corrections):
     assert corrections["dated_later"]["pension_to_pay"] is None
 
 
-def test_a_lump_sum_that_they_did_not_give_is_not_corrected_and_the_row_says_so(corrections):
+def test_a_lump_sum_that_they_did_not_give_is_not_corrected_and_the_row_says_so(corrections, book):
+    assert by_member(sheet_rows(book, "Payroll"))["no_lump_sum"]["note"] == "The lump sum was not checked."
+    assert "The lump sum was not checked for 1 member " in str(page(book, "Verdict"))
     assert corrections["no_lump_sum"]["total_due"] == arrears(365)
     warned = [member for member, row in corrections.items() if "lump_sum_not_compared" in (row["messages"] or "")]
     assert warned == ["no_lump_sum"]
@@ -280,9 +283,9 @@ def test_a_letter_has_everything_as_it_should_be_printed(letters):
     letter = letters["owed"]
     yearly = to_pay(paid(10000), 365)
     assert (letter["name"], letter["address"], letter["postcode"]) == ("Ash", "1 High Street", "BT1 1AA")
-    assert (letter["pension_began"], letter["put_right_on"]) == ("1 June 2022", "1 October 2026")
-    assert (letter["pension_awarded"], letter["pension_due"]) == ("£10,000.00", "£10,365.00")
-    assert (letter["lump_sum_awarded"], letter["lump_sum_due"]) == ("£30,000.00", "£30,109.50")
+    assert (letter["retirement_date"], letter["correction_date"]) == ("1 June 2022", "1 October 2026")
+    assert (letter["pension_awarded"], letter["correct_pension"]) == ("£10,000.00", "£10,365.00")
+    assert (letter["lump_sum_awarded"], letter["correct_lump_sum"]) == ("£30,000.00", "£30,109.50")
     assert (letter["pension_to_pay"], letter["monthly_to_pay"]) == (f"£{yearly:,.2f}", f"£{yearly / 12:,.2f}")
     assert (letter["amount_owed"], letter["amount_overpaid"], letter["more_to_come"]) == (f"£{OWED:,.2f}", None, None)
     assert letter["cause"].startswith("The adjustment for retiring")
@@ -304,15 +307,15 @@ def test_there_is_one_letter_for_each_person_who_is_ready(letters, corrections):
         f"£{arrears(1) + 0.3:.2f}",
     )
     assert letters["overpaid"]["pension_arrears"] == f"-£{arrears(1):.2f}"
-    assert (letters["died"]["death_was_on"], letters["died"]["pension_in_payment"]) == ("29 February 2024", None)
-    assert letters["no_lump_sum"]["lump_sum_due"] is None
-    assert [member for member, letter in letters.items() if letter["more_to_come"]] == ["one_of_two"]
+    assert (letters["died"]["date_of_death"], letters["died"]["pension_in_payment"]) == ("29 February 2024", None)
+    assert (letters["no_lump_sum"]["correct_lump_sum"], letters["no_lump_sum"]["lump_sum_arrears"]) == (None, None)
+    assert [member for member, letter in letters.items() if letter["more_to_come"]] == ["no_lump_sum", "one_of_two"]
 
 
 def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
     rows = sheet_rows(book, "Worklist")
     listed = by_member(rows)
-    assert set(listed) == {*HELD, "not_yet", "rejected"}
+    assert set(listed) == {*HELD, "not_yet", "rejected", "no_figures"}
     sizes = [abs(row["total_due"]) for row in rows[: len(HELD)]]
     assert sizes == sorted(sizes, reverse=True)
     assert (rows[0]["member_id"], rows[0]["total_due"]) == ("nought", arrears(10365))
@@ -320,7 +323,12 @@ def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
     assert "not_yet_in_payment" in listed["not_yet"]["code"]
     assert (listed["rejected"]["state"], listed["rejected"]["code"]) == ("not compared", "unreadable_value")
     cannot = {member for member, row in listed.items() if row["can_be_accepted"] == "no"}
-    assert cannot == {"not_yet", "rejected", *(member for member in HELD if "already_corrected" in HELD[member])}
+    assert cannot == {
+        "not_yet",
+        "rejected",
+        "no_figures",
+        *(member for member in HELD if "already_corrected" in HELD[member]),
+    }
 
 
 def test_a_rate_that_is_not_reproduced_is_shown_beside_ours_with_the_remedy(book):

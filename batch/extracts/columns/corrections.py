@@ -17,6 +17,8 @@ RECORDED = (
     "cause",
     "reconciled_as",
 )
+# The sheet Letters has no room for a title, so it is known by this heading. It is never an extract.
+OF_LETTERS = "arrears_by_tax_year"
 # Nobody else's extract has these names, as it might have "action" or "reading".
 _ONLY_OURS = {HELD_BECAUSE, "reproduced_pension"}
 

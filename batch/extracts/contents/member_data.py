@@ -28,7 +28,7 @@ from batch.extracts.contents.extract import Extract, Setting, extract_of, inputs
 from batch.extracts.contents.joining import attach, detail_group, unused_column_notes
 from batch.extracts.formats.sheet import Cells, Sheet
 from batch.extracts.layout.captions import Caption, CaptionKind
-from batch.extracts.layout.finding import NOT_MEMBERS, find_header, likely_header, looks_like_data
+from batch.extracts.layout.finding import find_header, likely_header, looks_like_data, says_not_members
 from batch.extracts.layout.header import UNNAMED, Header, unknown_headers
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
@@ -187,7 +187,7 @@ def _unread_note(sheet: Sheet, options: ReadOptions) -> str:
 def _cover_notes(sheet: Sheet) -> list[Caption]:
     """Lists the lines of a sheet that holds no members, such as a cover or a report's parameters."""
     lines = [(row, tuple(filter(None, cells))) for row, cells in sheet.top if any(cells)]
-    if lines and any(NOT_MEMBERS in cell for cell in lines[0][1]):
+    if lines and says_not_members(lines[0][1]):
         return []
     return [Caption(CaptionKind.NOTE, cells, f"{sheet.where}, row {row}") for row, cells in lines]
 

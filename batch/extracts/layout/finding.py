@@ -7,6 +7,7 @@ from itertools import chain, islice, repeat, zip_longest
 from batch.errors import NeedsMap
 from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.columns.column_map import DECIDE, IGNORE
+from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.columns.names import first_input_called, is_our_unit, key_columns
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.header import Header, unknown_headers
@@ -36,10 +37,15 @@ _PARAMETER_ROWS = 20
 _ROWS_TO_FIGURES = 3
 
 
+def says_not_members(first_line: Sequence[str]) -> bool:
+    """Says whether a sheet's first line marks it as one of ours that is not an extract."""
+    return any(NOT_MEMBERS in cell or cell == OF_LETTERS for cell in first_line)
+
+
 def _top(sheet: Sheet) -> list[Line]:
     """Gives the sheet's first rows that hold something, or none if the sheet says that it is not members."""
     top = [(row, cells) for row, cells in sheet.top if any(cells)]
-    return [] if top and any(NOT_MEMBERS in cell for cell in top[0][1]) else top
+    return [] if top and says_not_members(top[0][1]) else top
 
 
 def is_wording(cells: Sequence[str]) -> bool:

@@ -40,6 +40,7 @@ from batch.reconcile.reconciliation import Reconciliation
 from batch.results.arrays import plain
 from batch.results.recalculation import Recalculation
 from batch.schemes.pensioner import PAYROLL_NUMBER
+from batch.wording import counted
 
 __all__ = ["AwardNotes", "CorrectionTerms", "Corrections", "correct"]
 
@@ -107,6 +108,11 @@ def _cautions(recalc: Recalculation, found: Reconciliation, cases: Cases) -> lis
         cautions.append(
             "Bank Rate or the increases may be out of date for these arrears. Bring the sheets BANK_RATE and "
             "PENSION_INCREASES of the factor file up to date, with their Doubtful after dates."
+        )
+    if missed := len(np.unique(cases.pensioners.person[is_ready & cases.pensioners.lump_sum_was_missed])):
+        cautions.append(
+            f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
+            "too. Ask for their total_lump_sum."
         )
     cautions += [likely.sentence for extract in recalc.data.extracts for likely in likely_facts(extract)]
     return cautions

@@ -95,9 +95,8 @@ def _proof(cases: Cases) -> Iterator[Filled]:
 def _messages(cases: Cases) -> pa.Array:
     """Puts the warnings on our award before those on its arrears."""
     pensioners = cases.pensioners
-    missed_lump_sum = (pensioners.ours.lump_sum > 0) & ~pensioners.difference.lump_sum_was_compared
     parts = [
         pc.if_else(pc.equal(each, ""), None, each) for each in (pensioners.standing.messages, cases.owing.messages)
     ]
-    parts.append(only_where(missed_lump_sum, _LUMP_SUM_MISSED))
+    parts.append(only_where(pensioners.lump_sum_was_missed, _LUMP_SUM_MISSED))
     return sentences_together(parts, len(cases), SEPARATOR).fill_null("")

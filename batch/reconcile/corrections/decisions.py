@@ -67,8 +67,8 @@ def decide(
     to_leave_out, to_hold = reasons
     left_out = [replace(each, when=overruling.still_stopped(each)) for each in to_leave_out]
     is_left_out = _stopped_by_any(left_out)
-    # A row that is left out with no estimate has one thing to mend. Its holds would be noise, or wrong.
-    could_be_held = ~is_left_out | owing.has_figure
+    # A reason that nobody can overrule, such as a monthly figure, is the thing to mend. Its holds would be noise.
+    could_be_held = ~np.any([each.when & each.is_final for each in left_out], axis=0)
     holds = [replace(each, when=overruling.still_stopped(each) & could_be_held) for each in to_hold]
 
     is_stopped = is_left_out | _stopped_by_any(holds)

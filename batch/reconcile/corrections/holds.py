@@ -47,7 +47,12 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     larger = np.maximum(pensioners.ours.pension, pensioners.theirs.pension)
     smaller = np.minimum(pensioners.ours.pension, pensioners.theirs.pension)
     is_another_period = ~difference.cause_is_known & (smaller > 0) & (larger >= _TIMES_FOR_ANOTHER_PERIOD * smaller)
-    cannot_be_accepted = [
+    is_nought = difference.pension_was_compared & (pensioners.theirs.pension == 0) & (pensioners.ours.pension > 0)
+    is_paid_though_nought = is_nought & (proof.payroll_rate > 0)
+    details = [
+        only_where(
+            is_nought, "Their pension is nought, so the estimate is the whole pension. Ask for the real figure."
+        ),
         only_where(is_another_period, "One figure seems to be for a month or a quarter, so this cannot be accepted."),
         only_where(
             difference.they_have_another_start,
@@ -59,9 +64,9 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
         "No known mistake gives their figure",
         "Ours may be the wrong one. Check the member's record, then mend the extract or accept the row.",
         when=~difference.cause_is_known,
-        detail=sentences_together(cannot_be_accepted, rows),
-        only_by_member=smaller == 0,  # A nought is far more often a gap in the file than a pension never paid.
-        is_final=is_another_period | difference.they_have_another_start,
+        detail=sentences_together(details, rows),
+        only_by_member=is_nought,  # A nought is far more often a gap in the file than a pension never paid.
+        is_final=is_another_period | is_paid_though_nought | difference.they_have_another_start,
     )
     yield Reason(
         "may_have_commuted",

@@ -2,13 +2,12 @@
 
 Word ignores a cell's number format, so every amount and date is text, written as it should be printed. A member must be
 told how the amount was worked out, and pension is taxed in the tax year in which it was due, so the parts are given.
-
-No column is named as an input is, or the sheet would be taken for members when the workbook is run again.
 """
 
 import numpy as np
 import pyarrow as pa
 
+from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, who_columns
@@ -46,7 +45,7 @@ class _Addressees:
     def total_of_records(self, rates: Column) -> Column:
         """Adds up a rate that each row shows for its whole payroll record, counting each record once."""
         is_counted = np.zeros(len(self.ready), dtype=bool)
-        is_counted[Groups.by(self.cases.proof.records.of_row[self.ready]).first_rows] = True
+        is_counted[Groups.by(self.people.of_row, self.cases.proof.records.of_row[self.ready]).first_rows] = True
         return self.people.total(np.where(is_counted, rates[self.ready], 0))
 
 
@@ -76,12 +75,13 @@ def _about_the_case(addressees: _Addressees, terms: CorrectionTerms) -> dict[str
     people = addressees.people
     ready = addressees.ready
     has_more = np.isin(pensioners.person[addressees.first], pensioners.person[cases.decisions.is_waiting])
+    has_more |= addressees.total(pensioners.lump_sum_was_missed) > 0
     return {
         "action": listed_by_group(cases.decisions.action.take(ready), people, " and "),
         "cause": listed_by_group(pensioners.difference.cause_in_words.take(ready), people, " "),
-        "pension_began": printed_dates(people.lowest(pensioners.start[ready])),
-        "death_was_on": printed_dates(pensioners.history.date_of_death[addressees.first]),
-        "put_right_on": printed_dates(np.full(len(people), terms.correction_date)),
+        "retirement_date": printed_dates(people.lowest(pensioners.start[ready])),
+        "date_of_death": printed_dates(pensioners.history.date_of_death[addressees.first]),
+        "correction_date": printed_dates(np.full(len(people), terms.correction_date)),
         "more_to_come": only_where(has_more, _MORE_TO_COME),
     }
 
@@ -98,9 +98,9 @@ def _awards(addressees: _Addressees) -> dict[str, pa.Array]:
 
     return {
         "pension_awarded": printed(pensioners.theirs.pension, has_pension),
-        "pension_due": printed(pensioners.ours.pension, has_pension),
+        "correct_pension": printed(pensioners.ours.pension, has_pension),
         "lump_sum_awarded": printed(pensioners.theirs.lump_sum, has_lump_sum),
-        "lump_sum_due": printed(pensioners.ours.lump_sum, has_lump_sum),
+        "correct_lump_sum": printed(pensioners.ours.lump_sum, has_lump_sum),
     }
 
 
@@ -119,11 +119,18 @@ def _sums(addressees: _Addressees) -> dict[str, pa.Array]:
     sums = one_off_sums(cases)
     owed = addressees.total(sums.to_pay + sums.owed_to_estate) / 100
     overpaid = addressees.total(sums.to_recover + sums.overpaid_to_estate) / 100
-    parts = ("pension_arrears", "lump_sum_arrears", "interest", "total_due")
+    has_lump_sum = addressees.total(cases.pensioners.difference.lump_sum_was_compared) > 0
+
+    def printed(figure: str) -> pa.Array:
+        return printed_pounds(addressees.total(cases.pence(figure)) / 100)
+
     return {
         "amount_owed": only_where(owed > 0, printed_pounds(owed)),
         "amount_overpaid": only_where(overpaid > 0, printed_pounds(overpaid)),
-        **{name: printed_pounds(addressees.total(cases.pence(name)) / 100) for name in parts},
+        "pension_arrears": printed("pension_arrears"),
+        "lump_sum_arrears": only_where(has_lump_sum, printed("lump_sum_arrears")),
+        "interest": printed("interest"),
+        "total_due": printed("total_due"),
     }
 
 
@@ -137,4 +144,4 @@ def _tax_years(addressees: _Addressees) -> dict[str, pa.Array]:
             printed = printed_pounds(np.where(amounts != 0, amounts, np.nan))
             columns[f"arrears_{year_label(year).replace('/', '_')}"] = printed
             lines.append(joined(f"{year_label(year)}: ", printed))
-    return {"arrears_by_tax_year": sentences_together(lines, len(addressees.people), "; "), **columns}
+    return {OF_LETTERS: sentences_together(lines, len(addressees.people), "; "), **columns}

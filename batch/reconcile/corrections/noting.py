@@ -11,10 +11,12 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.contents.facts import read_facts
+from batch.reconcile.causes import OR
 from batch.reconcile.corrections.texts import codes_where, sentences_together
 from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import MESSAGES, Caseload
 from batch.results.chunk import Results
+from batch.results.messages import sets_of_codes
 from batch.schemes import pensioner
 from batch.workings.calendar import Column
 from batch.workings.member import is_
@@ -95,12 +97,8 @@ def _headline(results: Results, name: str | None) -> Column:
 
 
 def _stopped_by(results: Results) -> pa.Array:
-    codes = dict.fromkeys(problem.code for problem in results.problems if problem.status)
-    masks = {code: np.zeros(len(results), dtype=bool) for code in codes}
-    for problem in results.problems:
-        if problem.status:
-            masks[problem.code][problem.rows] = True
-    return codes_where(masks, len(results))
+    set_of_row, sets = sets_of_codes([problem for problem in results.problems if problem.status], len(results))
+    return pa.array([OR.join(codes) or None for codes in sets], pa.string()).take(set_of_row)
 
 
 def _about_the_award(results: Results, payment: Payment) -> dict[str, Column | pa.Array]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
+from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.correction_list import ACTION
 from batch.reconcile.corrections.decisions import Action
@@ -16,7 +17,7 @@ from batch.reconcile.corrections.records import Groups
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.texts import listed_by_group, only_where, sentences_together
 from batch.results.arrays import to_arrow
-from batch.results.caseload import RECORD, Heading, Role
+from batch.results.caseload import MEMBER, RECORD, Heading, Role
 from batch.schemes import pensioner
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
@@ -73,8 +74,12 @@ def payroll_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
     yearly = cases.pension_to_pay[first]
     has_new_rate = ~np.isnan(yearly)
     has_both = (total(sums.to_pay + sums.owed_to_estate) > 0) & (total(sums.to_recover + sums.overpaid_to_estate) > 0)
+    person = cases.pensioners.person[ready]
+    member_ids = listed_by_group(cases.identifier(MEMBER.name).take(ready), lines)
     notes = [
-        only_where(~has_new_rate & ~is_estate, "The rate is still to be changed: payroll's own was not given."),
+        only_where(~has_new_rate & ~is_estate, "The rate is still to be changed: we do not have payroll's own."),
+        only_where(lines.any(cases.pensioners.lump_sum_was_missed[ready]), "The lump sum was not checked."),
+        only_where(lines.highest(person) > lines.lowest(person), joined("This line is for members ", member_ids, ".")),
         only_where(has_both, "One of this record's pensions was underpaid, and another overpaid."),
         only_where(is_estate, "Any death grant may change too."),
     ]

@@ -159,3 +159,9 @@ class Pensioners(_Columns):
 
     def __len__(self) -> int:
         return len(self.our_row)
+
+    @property
+    def lump_sum_was_missed(self) -> Column:
+        """Marks the rows that have a lump sum which their file does not give, and which may be wrong too."""
+        missed: Column = (self.ours.lump_sum > 0) & ~self.difference.lump_sum_was_compared
+        return missed

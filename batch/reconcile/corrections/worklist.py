@@ -29,7 +29,11 @@ _LAPSED = "An earlier acceptance has lapsed, as a figure beside it has changed."
 _NOT_COMPARED = {
     Outcome.DUPLICATE: "The key is repeated, so the two files could not be paired. Add record_id to both.",
     Outcome.UNREADABLE: "Their figure cannot be read. The sheet Not compared names the cell.",
+    Outcome.ONLY_OURS: "Their file has no pension for this member. Ask for it, or check the id.",
+    Outcome.ONLY_THEIRS: "Their figure is after commutation, which we do not know. Give pension_commuted.",
 }
+_ONE_SIDED = (Outcome.ONLY_OURS, Outcome.ONLY_THEIRS)
+_PENSIONS = ("total_pension", "pension_after_commutation")
 
 
 def worklist_listing(cases: Cases, found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> Listing:
@@ -86,9 +90,15 @@ def _not_compared(found: Reconciliation, notes: AwardNotes, identifiers: pa.Tabl
     for each in found.ours.calculations:
         is_a_pensioner[each.span] = each.model.calculation.payment is not None
     masks = {outcome: np.zeros(len(identifiers), dtype=bool) for outcome in (*_NOT_COMPARED, Outcome.NOT_CALCULATED)}
+    has_a_pension_compared = np.zeros(len(identifiers), dtype=bool)
     for lines in found.figures:
+        is_a_pension = lines.field.name in _PENSIONS
+        has_a_pension_compared[lines.our_rows[lines.has_both_sides]] |= is_a_pension
         for outcome, mask in masks.items():
-            mask[lines.our_rows[(lines.outcomes == outcome) & (lines.our_rows != NONE)]] = True
+            if is_a_pension or outcome not in _ONE_SIDED:
+                mask[lines.our_rows[(lines.outcomes == outcome) & (lines.our_rows != NONE)]] = True
+    for outcome in _ONE_SIDED:
+        masks[outcome] &= ~has_a_pension_compared
     is_wanted = is_a_pensioner & np.any(list(masks.values()), axis=0)
     is_wanted[listed] = False
     rows = np.flatnonzero(is_wanted)
