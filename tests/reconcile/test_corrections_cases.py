@@ -273,3 +273,10 @@ def test_a_nought_cannot_be_accepted_for_someone_whom_payroll_pays():
     assert decided(corrected(write_rows("lgps-late.csv", [nought]), "--accepted", "yes.csv")) == {
         "m": {"cause_not_known"}
     }
+
+
+@pytest.mark.parametrize(("day", "is_said"), [("2026-10-01", False), ("2026-11-01", True)])
+def test_bank_rate_that_may_be_out_of_date_is_named_with_its_dates(day, is_said):
+    said = cli("reconcile", write_rows("lgps-late.csv", [lgps("m")]), "--arrears-to", day, "--interest", "lgps").stderr
+    assert ("BANK_RATE of the factor file is up to date only to 4 Oct 2026" in " ".join(said.split())) == is_said
+    assert "PENSION_INCREASES" not in said

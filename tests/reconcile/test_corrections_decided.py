@@ -30,7 +30,15 @@ UNDATED = {"last_day_of_service": None}
 MAXIMUM = 1964.29  # (120 × 10,000 + 10 × 30,000) ÷ 28 is £53,571.43 of cash, of which £23,571.43 is bought at 12 to 1.
 OWED = round(arrears(365) + 109.5, 2)
 MEMBERS = [
-    lgps("owed", name="Ash", ni_number="QQ123456A", address="1 High Street", postcode="BT1 1AA", payroll_number="P1"),
+    lgps(
+        "owed",
+        Title="Mrs",
+        Surname="Ash",
+        ni_number="QQ123456A",
+        address="1 High Street",
+        postcode="BT1 1AA",
+        payroll_number="P1",
+    ),
     lgps("right", **RIGHT),
     lgps("overpaid", **OVERPAID),
     lgps("died", date_of_death=DIED, pension_in_payment=paid(10000, on=DIED)),
@@ -266,6 +274,7 @@ def test_verdict_and_payroll_agree_and_never_net(book):
     from_estates = round(arrears(1, stop=date(2024, 3, 1)) + 0.3, 2)
 
     verdict = {row[0]: row[2:] for row in page(book, "Verdict")}
+    assert "The sum is under £10 for 3 members. To pass over small sums, add --minimum." in verdict
     assert verdict["Ready to pay"] == [17, pay]
     assert verdict["Ready to recover"] == [2, recover]
     assert verdict["Estates"] == [3, to_estates, from_estates]
@@ -283,6 +292,7 @@ def test_a_letter_has_everything_as_it_should_be_printed(letters):
     letter = letters["owed"]
     yearly = to_pay(paid(10000), 365)
     assert (letter["name"], letter["address"], letter["postcode"]) == ("Ash", "1 High Street", "BT1 1AA")
+    assert (letter["title"], letter["forename"], letter["surname"]) == ("Mrs", None, "Ash")
     assert (letter["retirement_date"], letter["correction_date"]) == ("1 June 2022", "1 October 2026")
     assert (letter["pension_awarded"], letter["correct_pension"]) == ("£10,000.00", "£10,365.00")
     assert (letter["lump_sum_awarded"], letter["correct_lump_sum"]) == ("£30,000.00", "£30,109.50")
@@ -334,6 +344,7 @@ def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
 def test_a_rate_that_is_not_reproduced_is_shown_beside_ours_with_the_remedy(book):
     reasons = by_member(sheet_rows(book, "Worklist"))["part_unknown"]["reasons"]
     assert f"Payroll pays £{paid(9000):,.2f} a year on 30 September 2026" in reasons
+    assert ", from our award; the maximum commutation, in whole pounds." in reasons
     assert "Give pension_commuted" in reasons
     assert "last_day_of_service" not in reasons
     assert "GMP" not in reasons

@@ -10,8 +10,8 @@ The rule is that we change a pension only if we can reproduce what payroll pays 
 4. `left_out.py` and `holds.py` give the reasons not to act, `accepting.py` lets a person overrule them, and
    `decisions.py` gives each row its action.
 
-The result is `cases.py`, from which come `correction_list.py`, `payroll.py`, `letters.py`, `worklist.py` and
-`totals.py`.
+The result is `cases.py`, from which come `correction_list.py`, `payroll.py`, `letters.py`, `worklist.py`,
+`totals.py` and `cautions.py`.
 """
 
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from batch.extracts.contents.facts import likely_facts
 from batch.reconcile.corrections.accepting import Overruling
 from batch.reconcile.corrections.cases import Cases
+from batch.reconcile.corrections.cautions import cautions
 from batch.reconcile.corrections.correction_list import corrections_listing, left_out_listing
 from batch.reconcile.corrections.decisions import decide
 from batch.reconcile.corrections.gathering import gather, identifiers_of
@@ -40,7 +40,6 @@ from batch.reconcile.reconciliation import Reconciliation
 from batch.results.arrays import plain
 from batch.results.recalculation import Recalculation
 from batch.schemes.pensioner import PAYROLL_NUMBER
-from batch.wording import counted
 
 __all__ = ["AwardNotes", "CorrectionTerms", "Corrections", "correct"]
 
@@ -96,23 +95,6 @@ def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, ter
     )
     decisions = decide(pensioners, proof.records, owing, reasons, overruling, terms)
     cases = Cases(pensioners, identifiers, proof, owing, decisions)
-    return Corrections(terms, add_up(cases), _cautions(recalc, found, cases), cases, found, notes, all_identifiers)
-
-
-def _cautions(recalc: Recalculation, found: Reconciliation, cases: Cases) -> list[str]:
-    is_ready = cases.decisions.is_ready
-    cautions = []
-    if found.their_cells and is_ready.any():
-        cautions.append("Settle whose table is right before paying. The corrections that are ready rest on ours too.")
-    if (cases.owing.rates_may_be_stale & ~cases.decisions.is_left_out).any():
-        cautions.append(
-            "Bank Rate or the increases may be out of date for these arrears. Bring the sheets BANK_RATE and "
-            "PENSION_INCREASES of the factor file up to date, with their Doubtful after dates."
-        )
-    if missed := len(np.unique(cases.pensioners.person[is_ready & cases.pensioners.lump_sum_was_missed])):
-        cautions.append(
-            f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
-            "too. Ask for their total_lump_sum."
-        )
-    cautions += [likely.sentence for extract in recalc.data.extracts for likely in likely_facts(extract)]
-    return cautions
+    return Corrections(
+        terms, add_up(cases), list(cautions(recalc, found, cases, terms)), cases, found, notes, all_identifiers
+    )

@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 from batch.extracts.columns.corrections import HELD_BECAUSE
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, pounds_column, who_columns
-from batch.reconcile.corrections.readings import READINGS
 from batch.reconcile.corrections.texts import codes_where, only_where, sentences_together
 from batch.reconcile.line_tables import CAUSE
 from batch.results.arrays import constant, plain, to_arrow
@@ -83,12 +82,11 @@ def _proof(cases: Cases) -> Iterator[Filled]:
     proof = cases.proof
     has_rate = ~np.isnan(proof.payroll_rate)
     reproduced = np.where(has_rate, np.round(proof.reproduced, 2), np.nan)
-    in_words = pa.array([reading.in_words for reading in READINGS]).take(proof.reading)
     rate_date = Heading(pensioner.IN_PAYMENT_DATE.name, "On this day", Unit.DATE, Role.OUTCOME)
     yield pounds_column(pensioner.PENSION_IN_PAYMENT.name, "Payroll's yearly rate", proof.payroll_rate, Role.OUTCOME)
     yield rate_date, to_arrow(proof.rate_date, Unit.DATE, has_rate)
     yield pounds_column("reproduced_pension", "Nearest rate that we get", reproduced, Role.OUTCOME)
-    yield Heading("reading", "Payroll's rate follows from"), only_where(proof.is_reproduced, in_words)
+    yield Heading("reading", "Which comes from"), only_where(~np.isnan(reproduced), proof.nearest_in_words)
     yield pounds_column("pension_given_up", "Pension given up", proof.given_up, Role.OUTCOME)
 
 

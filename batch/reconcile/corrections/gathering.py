@@ -34,6 +34,9 @@ def identifiers_of(ours: Ours, notes: AwardNotes) -> pa.Table:
     for fact in pensioner.IDENTIFIERS:
         parts = [facts.identifier(fact, each, notes.of(each.caseload)) for each in ours.calculations]
         table = table.append_column(fact.name, pa.concat_arrays(parts))
+    for part in noting.NAME_PARTS:
+        parts = [plain(notes.of(each.caseload)[part]) for each in ours.calculations]
+        table = table.append_column(part, pa.concat_arrays(parts))
     return table
 
 

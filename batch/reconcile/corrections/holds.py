@@ -143,17 +143,19 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
     history = pensioners.history
     pays = joined("Payroll pays ", printed_pounds(np.where(wanted, proof.payroll_rate, np.nan)), " a year")
     nearest = joined(" on ", printed_dates(proof.rate_date), ", and the nearest that we get is ")
-    nearest = joined(nearest, printed_pounds(np.where(wanted, proof.reproduced, np.nan)), ".")
+    nearest = joined(nearest, printed_pounds(np.where(wanted, proof.reproduced, np.nan)))
+    nearest = joined(nearest, ", from ", proof.nearest_in_words, ".")
     figures = pc.coalesce(
         joined(pays, nearest), joined(pays, ", but an award on that record, or an increase, is missing.")
     )
     could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & (history.gmp_pre88 + history.gmp_post88 == 0)
     hints = [
+        only_where(wanted & proof.is_near, "That may be only rounding, but it rests on too many guesses to be proof."),
         only_where(
             wanted & pensioners.commutation.is_open,
             "Give pension_commuted: without it, we cannot tell whether the pension has been put right already.",
         ),
-        only_where(wanted & ~pensioners.leaving.is_dated, "Give last_day_of_service."),
+        only_where(wanted & ~pensioners.leaving.is_dated, "Give last_day_of_service, in either file."),
         only_where(wanted & could_have_gmp, "If there is a GMP, give gmp_pre88 and gmp_post88."),
     ]
     return sentences_together([figures, *hints], len(pensioners))

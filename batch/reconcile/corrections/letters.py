@@ -11,6 +11,7 @@ from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, who_columns
+from batch.reconcile.corrections.noting import NAME_PARTS
 from batch.reconcile.corrections.payroll import monthly, one_off_sums
 from batch.reconcile.corrections.records import Groups
 from batch.reconcile.corrections.terms import CorrectionTerms
@@ -21,6 +22,7 @@ from batch.reconcile.corrections.texts import (
     printed_pounds,
     sentences_together,
 )
+from batch.results.arrays import plain
 from batch.results.caseload import Heading
 from batch.schemes import pensioner
 from batch.workings.calendar import Column
@@ -54,6 +56,7 @@ def letters_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
     addressees = _Addressees(cases)
     identifiers = cases.identifiers.take(addressees.first)
     texts = {
+        **{part: plain(identifiers[part]) for part in NAME_PARTS},
         **_about_the_case(addressees, terms),
         **_awards(addressees),
         **_rates(addressees),

@@ -4,12 +4,14 @@ A reconciliation keeps only the inputs and the compared figures. A correction al
 penny, the warnings on it, and whatever the extract says about the pensioner.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pyarrow as pa
 
+from batch.extracts.cells.values import squashed
 from batch.extracts.contents.facts import read_facts
 from batch.reconcile.causes import OR
 from batch.reconcile.corrections.texts import codes_where, sentences_together
@@ -37,6 +39,12 @@ FACT_FAULTS = "fact_faults"
 DEATH_IS_UNREADABLE = "death_is_unreadable"
 SIGN_OF_DEATH = "sign_of_death"  # What an unused column says, such as a status of Deceased.
 
+# A letter greets a member by the parts of their name. Each is known by these headings, squashed.
+NAME_PARTS = {
+    "title": r"title|salutation",
+    "forename": r"(members?)?(fore|first|given)names?|initials",
+    "surname": r"(members?)?(sur|last|family)name",
+}
 # The proof against payroll notices if any other fact was passed over. It cannot notice these.
 _UNPROVABLE = (pensioner.ARREARS_ALREADY_PAID, pensioner.PENSION_INTERRUPTED)
 
@@ -80,6 +88,7 @@ def _notes(results: Results) -> dict[str, Column | pa.Array]:
         PENSION: _headline(results, calculation.benefits.pension),
         LUMP_SUM: _headline(results, calculation.benefits.lump_sum),
         MESSAGES.name: plain(results.table[MESSAGES.name]),
+        **{part: _column_headed(results, pattern) for part, pattern in NAME_PARTS.items()},
         STOPPED_BY: _stopped_by(results),
         ONLY_DOUBTS: (results.status > 0) & ~results.rows_with(lambda each: each.status and not each.is_doubt),
     }
@@ -94,6 +103,14 @@ def _notes(results: Results) -> dict[str, Column | pa.Array]:
 
 def _headline(results: Results, name: str | None) -> Column:
     return np.zeros(len(results)) if name is None else from_arrow(results.table[name])
+
+
+def _column_headed(results: Results, pattern: str) -> pa.Array:
+    members = results.members
+    for column, label in members.extract.carried.items():
+        if re.fullmatch(pattern, squashed(label)):
+            return members.block.columns[column].text
+    return pa.nulls(len(results), pa.string())
 
 
 def _stopped_by(results: Results) -> pa.Array:

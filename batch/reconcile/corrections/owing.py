@@ -29,6 +29,7 @@ from batch.schemes.arrears.tax_years import arrears_by_tax_year
 from batch.workings.calendar import Column
 from batch.workings.editions import SUPERSEDED
 from batch.workings.steps import Status
+from batch.workings.tables import Edition
 from batch.workings.units import Unit
 
 FIGURES = (
@@ -52,7 +53,9 @@ class Owing:
     messages: pa.Array
     stopped_by: Mapping[str, Column]  # By code, the rows that `arrears` doubts, refers or rejects.
     pence_by_tax_year: Mapping[int, Column]
-    rates_may_be_stale: Column  # The rows that need Bank Rate, or an increase, past the day that its table is trusted.
+    stale_editions: Mapping[
+        Edition, Column
+    ]  # The rows that read Bank Rate, or the like, past the day that it is trusted.
 
     @property
     def total_due(self) -> Column:
@@ -107,7 +110,7 @@ def work_out(extract: pa.Table, recalc: Recalculation) -> Owing:
     rows = len(extract)
     if not rows:  # An extract with no members cannot be run.
         no_words = pa.array([], pa.string())
-        return Owing(extract, dict.fromkeys(FIGURES, np.zeros(0)), no_words, no_words, {}, {}, np.zeros(0, dtype=bool))
+        return Owing(extract, dict.fromkeys(FIGURES, np.zeros(0)), no_words, no_words, {}, {}, {})
     numbered = extract.append_column(MEMBER.name, pa.array(np.arange(rows)).cast(pa.string()))
     members = find_members([table_sheet("Corrections", numbered)], ReadOptions(ARREARS.id), [], skip_lines=False)
     arrears = Recalculation.prepare(members, recalc.factors, strict=replace(recalc.strict, data=False))
@@ -115,7 +118,7 @@ def work_out(extract: pa.Table, recalc: Recalculation) -> Owing:
     tables = []
     stopped_by = defaultdict[str, Column](lambda: np.zeros(rows, dtype=bool))
     by_tax_year = defaultdict[int, Column](lambda: np.zeros(rows, dtype=np.int64))
-    is_stale = np.zeros(rows, dtype=bool)
+    stale = defaultdict[Edition, Column](lambda: np.zeros(rows, dtype=bool))
     done = 0
     for results in arrears.results():
         span = slice(done, done + len(results))
@@ -125,7 +128,9 @@ def work_out(extract: pa.Table, recalc: Recalculation) -> Owing:
                 stopped_by[problem.code][done + problem.rows] = True
         for year, pence in arrears_by_tax_year(results.scope, results.caseload.model).items():
             by_tax_year[year][span] = np.where(results.status == Status.OK, pence, 0)
-        is_stale[span] = results.rows_with(lambda problem: problem.code == SUPERSEDED)
+        for fault in results.caseload.model.work.edition_faults:
+            if fault.code == SUPERSEDED:
+                stale[fault.edition][span] |= results.scope.column(fault.rows) & (results.status < Status.REJECTED)
         done = span.stop
 
     table = pa.concat_tables(tables)
@@ -136,7 +141,7 @@ def work_out(extract: pa.Table, recalc: Recalculation) -> Owing:
         messages=plain(table[MESSAGES.name]),
         stopped_by=dict(stopped_by),
         pence_by_tax_year=dict(sorted(by_tax_year.items())),
-        rates_may_be_stale=is_stale,
+        stale_editions=dict(stale),
     )
 
 

@@ -39,11 +39,15 @@ class Proof:
     payroll_rate: Column  # Blank if none was given.
     rate_date_is_impossible: Column  # Before the start, or after the correction.
     reproduced: Column  # The rate under the nearest reading.
+    nearest_reading: Column  # A position in READINGS.
+    is_near: Column  # Within the usual threshold, even where the tighter one applies.
     is_reproduced: Column
     is_ambiguous: Column  # Another reading fits as well, and would mean another correction.
     is_already_corrected: Column  # The nearest reading is of our award.
     rate_at_correction: Column  # Payroll's own, with any increase that falls between the two days.
-    reading: Column  # A position in READINGS: the nearest if it reproduces the rate, and otherwise the plainest.
+    reading: (
+        Column  # The one that the arrears follow: the nearest if it reproduces the rate, and otherwise the plainest.
+    )
     given_up: Column  # The row's own, under that reading. Blank if it is neither stated nor proved.
     could_be_commutation: Column  # Their pension is lower than ours by no more than the maximum.
 
@@ -51,6 +55,11 @@ class Proof:
         """Keeps only these rows. Their rates are still those of their whole records."""
         columns = {each.name: getattr(self, each.name)[rows] for each in fields(self) if each.name != "records"}
         return Proof(records=Groups.by(self.records.of_row[rows]), **columns)
+
+    @property
+    def nearest_in_words(self) -> pa.Array:
+        """Says what the nearest reading assumes."""
+        return pa.array([reading.in_words for reading in READINGS]).take(self.nearest_reading)
 
     def reading_is(self, test: Callable[[Reading], bool]) -> Column:
         """Marks the rows whose reading passes a test."""
@@ -114,6 +123,8 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
         payroll_rate=attempt.payroll_rate,
         rate_date_is_impossible=is_impossible,
         reproduced=attempt.reproduced,
+        nearest_reading=candidates.readings[np.arange(len(pensioners)), attempt.choice],
+        is_near=attempt.is_near,
         is_reproduced=is_reproduced,
         is_ambiguous=is_reproduced & attempt.is_ambiguous,
         is_already_corrected=_is_already_corrected(pensioners, candidates, attempt),

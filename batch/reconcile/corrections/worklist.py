@@ -145,7 +145,7 @@ def _listing(
             (Heading("can_be_accepted", "Can be accepted"), pc.if_else(can_be_accepted, "yes", "no")),
             (Heading("accepted_by", "To accept, type your name", role=Role.INPUT), to_fill_in),
             (Heading("note", "And why", role=Role.INPUT), to_fill_in),
-            (Heading("code", "Codes accepted by that", role=Role.SOURCE), codes),
+            (Heading("code", "Codes of the reasons", role=Role.SOURCE), codes),
             (Heading("reconciled_as", "Reconciled as", role=Role.SOURCE), plain(identifiers[CALCULATION.name])),
         ]
     )

@@ -1,0 +1,46 @@
+"""What to look at before acting on the corrections. These hold no row, but Verdict shows them beside the totals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from batch.extracts.contents.facts import likely_facts
+from batch.reconcile.corrections.cases import Cases
+from batch.reconcile.corrections.terms import CorrectionTerms
+from batch.reconcile.reconciliation import Reconciliation
+from batch.results.recalculation import Recalculation
+from batch.wording import counted
+from batch.workings.calendar import Column, serial
+from batch.workings.units import Unit
+
+_SMALL_POUNDS = 10  # Less than a letter costs to send and answer. It only prompts a question, and decides nothing.
+
+
+def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: CorrectionTerms) -> Iterator[str]:
+    """Yields a sentence or two for each."""
+    is_ready = cases.decisions.is_ready
+
+    def members(rows: Column) -> int:
+        return len(np.unique(cases.pensioners.person[rows]))
+
+    if found.their_cells and is_ready.any():
+        yield "Settle whose table is right before paying. The corrections that are ready rest on ours too."
+    for edition, rows in cases.owing.stale_editions.items():
+        if edition.doubtful_after and (rows & ~cases.decisions.is_left_out).any():
+            yield (
+                f"Sheet {edition.sheet} of the factor file is up to date only to "
+                f"{Unit.DATE.show(serial(edition.doubtful_after))}, and these arrears run to "
+                f"{Unit.DATE.show(terms.correction_date)}. Add any change since, and move its Doubtful after date. "
+                "For days that are still to come, the last rate is used."
+            )
+    if missed := members(is_ready & cases.pensioners.lump_sum_was_missed):
+        yield (
+            f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
+            "too. Ask for their total_lump_sum."
+        )
+    if not terms.minimum and (small := members(is_ready & (np.abs(cases.owing.total_due) < _SMALL_POUNDS))):
+        yield (
+            f"The sum is under £{_SMALL_POUNDS} for {counted(small, 'member')}. To pass over small sums, add --minimum."
+        )
+    for extract in recalc.data.extracts:
+        yield from (likely.sentence for likely in likely_facts(extract))
