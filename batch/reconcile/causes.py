@@ -34,6 +34,7 @@ TRUNCATED = "truncated"
 PENSION_INCREASES = "pension_increases"
 
 # One member's figure cannot show these. They are named only when several members bear them out.
+# That is how they are found, which is not their `Kind`: once `truncated` is seen, it is plainly a mistake of method.
 LEARNED_CAUSES = {
     THEIR_TABLE: "Their system holds other factors. The sheet Their table shows them.",
     UNIFORM_RATIO: "Their figure is ours times a constant.",
@@ -146,8 +147,7 @@ def their_input_in_words(name: str) -> str:
 
 def in_a_sentence(label: str) -> str:
     """Drops the capital from an input's label, unless it begins with a name such as NPA 60."""
-    first_word = label.partition(" ")[0]
-    return label if first_word.isupper() else label[0].lower() + label[1:]
+    return label if label[:2].isupper() else label[0].lower() + label[1:]
 
 
 def sentences(models: Collection[Model]) -> dict[str, list[str]]:

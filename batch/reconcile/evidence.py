@@ -42,7 +42,10 @@ class Evidence:
         return [name for name in self.theirs if self.model.work.column(name).unit.is_money]
 
     def ages(self) -> Column:
-        """Returns the age that each member's factor is read at. A calculation with none gives its date instead."""
+        """Returns the age that each member's factor is read at, which serves only to tell members apart or order them.
+
+        It is in months, or in years where the tables go by years. A calculation with no age gives its date instead.
+        """
         work = self.model.work
         ages = (work.age, *(main.age for main in work.main_factors), work.factor_date)
         return self.trial.scope.column(next(age for age in ages if age is not None and age is not BLANK))

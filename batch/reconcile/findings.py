@@ -16,7 +16,6 @@ from batch.reconcile.labels import Labels
 from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, evenly, members_in
 from batch.reconcile.their_cells import TheirCell, table_in_words
-from batch.reconcile.their_headings import IN_PLACE_OF
 from batch.reconcile.tolerance import Tolerance
 from batch.reconcile.whereabouts import Whereabouts
 from batch.wording import counted, listed
@@ -71,9 +70,8 @@ def findings_of(
     ours = diagnosis.ours
     theirs = diagnosis.paired.theirs
     work = ours.model.work
-    # The figures after commutation are the same money again, so they count only if they are all that was compared.
-    results = [each.step for each in work.headlines if each.step.name in theirs]
-    results = results or [step for step in work.further_results if step.name in theirs and step.name in IN_PLACE_OF]
+    # The figures after commutation are the same money again, so they count only where they stand for the totals.
+    results = [work.column(name) for name in diagnosis.paired.results]
     gaps = {step.name: theirs[step.name] - whole_units(ours.columns[step.name]) for step in results}
     whereabouts = Whereabouts(diagnosis, people, tolerance)
     for cause, masks in _figures_by_cause(diagnosis, labels).items():
@@ -124,4 +122,4 @@ def _explanation(cause: str, diagnosis: Diagnosis, cells: Sequence[TheirCell]) -
     if cause == THEIR_TABLE:
         assert diagnosis.their_table is not None
         return table_in_words(diagnosis.their_table.table, cells)
-    return " ".join(diagnosis.lessons[cause])
+    return " ".join(diagnosis.summaries[cause])

@@ -11,9 +11,10 @@ import numpy as np
 import pyarrow as pa
 
 from batch.reconcile.trial import Trial
-from batch.results.arrays import combinations, constant, from_arrow, plain
+from batch.results.arrays import constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
 from batch.results.chunk import Results
+from batch.results.messages import sets_of_codes
 from batch.results.recalculation import Recalculation
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
@@ -190,11 +191,6 @@ def _keys(results: Results, who: Sequence[str]) -> pa.Table:
 
 def _doubts(results: Results) -> pa.Array:
     """Lists the codes of each row's doubts, with a null for a row that has none."""
-    masks = dict[str, Column]()
-    for problem in results.problems:
-        if problem.is_doubt:
-            masks.setdefault(problem.code, np.zeros(len(results), dtype=bool))[problem.rows] = True
-    codes = list(masks)
-    numbers, sets = combinations(list(masks.values()), len(results))
-    texts = ["; ".join(codes[position] for position in positions) or None for positions in sets]
+    numbers, sets = sets_of_codes([problem for problem in results.problems if problem.is_doubt], len(results))
+    texts = ["; ".join(codes) or None for codes in sets]
     return pa.array(texts, pa.string()).take(numbers)

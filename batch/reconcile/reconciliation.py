@@ -19,9 +19,10 @@ from batch.reconcile.findings import Finding, findings_of
 from batch.reconcile.keys import NearKeys, near_keys, number_keys
 from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines, Outcome, compare
-from batch.reconcile.ours import DOUBTS, Ours, TheirInput, gather_ours
+from batch.reconcile.ours import DOUBTS, Ours, gather_ours
 from batch.reconcile.people import People
 from batch.reconcile.rows import NONE
+from batch.reconcile.stand_ins import with_stand_ins
 from batch.reconcile.their_cells import TheirCell, their_cells_of
 from batch.reconcile.their_data import DataDifference, data_differences, data_in_words
 from batch.reconcile.their_headings import comparable_fields
@@ -53,11 +54,6 @@ class Reconciliation:
     uncompared: Sequence[Uncompared]  # What looks like members or figures, and was not compared.
     data_differences: Sequence[DataDifference]
     passed_over: Sequence[str]  # Notes of their other columns, which cannot be figures of ours.
-
-    @property
-    def their_inputs(self) -> dict[str, Mapping[str, TheirInput]]:
-        """Their inputs and facts, by the id of our calculation and then by name."""
-        return {each.caseload.calculation.id: each.their_inputs for each in self.ours.calculations}
 
     @cached_property
     def outcome_of_line(self) -> Column:
@@ -149,7 +145,7 @@ def reconcile_figures(
     ours = gather_ours(recalc, chunks, {*theirs.columns, *recalc.headline_names}, for_a_workbook=for_a_workbook)
     people = People.of(ours.keys, theirs.keys)
     ours, uses = with_their_inputs(ours, theirs)
-    figures, hints = _compare_all(recalc, ours, theirs, tolerance)
+    theirs, figures, hints = _compare_all(recalc, ours, theirs, tolerance)
     diagnoses = [diagnose(calculation, figures) for calculation in ours.calculations]
     labels = {name: _labels_of_all_rows(name, diagnoses) for name in theirs.columns}
 
@@ -182,12 +178,16 @@ def reconcile_figures(
 
 def _compare_all(
     recalc: Recalculation, ours: Ours, theirs: Theirs, tolerance: Tolerance
-) -> tuple[list[Lines], NearKeys]:
-    """Compares each figure that their side has. The keys are large, and are let go when this returns."""
+) -> tuple[Theirs, list[Lines], NearKeys]:
+    """Compares each figure that their side has, and returns that side as it was compared.
+
+    The keys are large, and are let go when this returns.
+    """
     fields = comparable_fields(recalc)
     keys = number_keys(ours, theirs.keys, has_records=theirs.has_records)
     hints = near_keys(keys)
-    return [compare(fields[name], ours, theirs, keys, tolerance) for name in theirs.columns], hints
+    theirs = with_stand_ins(theirs, ours, keys)
+    return theirs, [compare(fields[name], ours, theirs, keys, tolerance) for name in theirs.columns], hints
 
 
 def _labels_of_all_rows(name: str, diagnoses: Sequence[Diagnosis]) -> Labels:

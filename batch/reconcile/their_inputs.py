@@ -42,7 +42,7 @@ class SheetUse:
 
     sheet: TheirSheet
     inputs: set[int]  # The columns that were read as inputs or facts.
-    has_our_members: bool
+    is_known_to_have_our_members: bool  # False too for a sheet of figures alone, which is not checked here.
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def with_their_inputs(ours: Ours, theirs: Theirs) -> tuple[Ours, list[SheetUse]]
     uses = []
     for sheet in theirs.sheets:
         if not sheet.other_columns and not _has_figures_that_are_inputs(sheet, ours):
-            uses.append(SheetUse(sheet, set(), has_our_members=False))  # Pairing it would only cost time.
+            uses.append(SheetUse(sheet, set(), is_known_to_have_our_members=False))  # Pairing it would only cost time.
             continue
         pairing = _pair(ours, sheet)
         used = set[int]()

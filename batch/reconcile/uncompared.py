@@ -59,7 +59,11 @@ def uncompared(
     """Yields all that was left out on either side."""
     yield from _our_rows(ours, figures, people)
     for use in uses:
-        if use.sheet.figures or use.has_our_members or _looks_like_members(use.sheet.survey.header.sheet, ours):
+        if (
+            use.sheet.figures
+            or use.is_known_to_have_our_members
+            or _looks_like_members(use.sheet.survey.header.sheet, ours)
+        ):
             yield from _their_columns(use, ours)
     for sheet in theirs.unread:
         if _looks_like_members(sheet, ours):

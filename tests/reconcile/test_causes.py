@@ -121,6 +121,29 @@ def test_one_member_alone(row, cause):
     assert causes_of(PCSPS, row) == [cause]
 
 
+def test_commutation_does_not_change_which_cause_is_likeliest():
+    """A year late and not increased, which a wrong age or pension age would also give."""
+    row = "retirement_grant=30000 admin_total_pension=9000 admin_total_lump_sum=42000"
+    assert {cause.partition("; ")[0] for cause in causes_of(LGPS, row)} == {"no_adjustment + commuted"}
+
+
+def test_figures_after_commutation_meet_our_totals_only_in_the_rows_where_it_is_blank():
+    after = "retirement_grant=30000 admin_pension_after_commutation=9000 admin_lump_sum_after_commutation=42000"
+    lines = reconciled(LGPS, f"{after} pension_commuted=1000", after)
+    assert {(line["member_id"], line["field"], line["cause"].partition("; ")[0]) for line in lines} == {
+        ("M0", "pension_after_commutation", "no_adjustment"),
+        ("M0", "lump_sum_after_commutation", "no_adjustment"),
+        ("M1", "total_pension", "no_adjustment + commuted"),
+        ("M1", "total_lump_sum", "no_adjustment + commuted"),
+    }
+
+
+def test_in_such_a_row_a_scheme_with_no_lump_sum_takes_theirs_as_the_cash():
+    """Two years late at 6% is 11,236.00, of which they gave up 1,000."""
+    after = "admin_pension_after_commutation=10236 admin_lump_sum_after_commutation=12000"
+    assert causes_of("nuvos-lps", f"{after} pension_commuted=1000", after) == ["commuted"]
+
+
 def test_four_members_of_one_age_who_commuted_are_not_a_table():
     """Each gave up a fifth of the pension, and their file has no lump sum to show it. A factor of 0.66 would fit."""
     rows = [f"pension={pension} admin_total_pension={pension * 0.66:.2f}" for pension in (5000, 7100, 9300, 12000)]

@@ -65,7 +65,7 @@ def test_facts_come_through_their_map_and_from_a_sheet_of_their_own(found):
     write("map.csv", "theirs,ours,multiply_by\nMonthly,pension_in_payment,12\n")
     theirs = write_book("theirs.xlsx", Awards=PENSIONS, Payroll=payroll)
     assert reconcile(theirs, "--their-columns", "map.csv").exit_code == 0
-    facts = found[0].their_inputs["lgps-late"]
+    facts = found[0].ours.calculations[0].their_inputs
     assert facts["pension_in_payment"].values[1] == 24000
     assert facts["pension_in_payment"].is_given.tolist() == [False, True]
     assert "cell B3" in facts["pension_in_payment"].faults[0].as_py()
@@ -78,7 +78,7 @@ def test_inputs_in_the_extract_count_beside_their_file_unless_the_two_disagree(f
     header, first, second = EXTRACT.splitlines()
     write("lgps-late.csv", f"{header},admin_date_of_death\n{first},2024-02-03\n{second},2024-02-03\n")
     cli("reconcile", "lgps-late.csv", their_file("date_of_death", "", "2024-02-04"), "-o", "out.csv")
-    deaths = found[0].their_inputs["lgps-late"]["date_of_death"]
+    deaths = found[0].ours.calculations[0].their_inputs["date_of_death"]
     assert deaths.is_given.tolist() == [True, False]
     assert deaths.values[0] == 45325
     assert "disagree" in deaths.faults[1].as_py()

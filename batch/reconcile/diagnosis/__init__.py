@@ -42,7 +42,7 @@ class Diagnosis:
     paired: PairedFigures
     labels: Mapping[str, Labels]  # By figure.
     ages: Column  # In years, of the members who differ.
-    lessons: Mapping[str, Sequence[str]]  # For each cause, sentences on what happened and in which tranches.
+    summaries: Mapping[str, Sequence[str]]  # For each cause, sentences on what happened and in which tranches.
     causes: Mapping[str, Masks]  # The figures that each code gives.
     theories: Sequence[Theory]  # The ways in which those causes may have come about.
     their_table: BorneOutTable | None
@@ -58,7 +58,7 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines]) -> Diagnosis:
     if not len(paired.differing_rows):
         labels = dict.fromkeys(paired.differs, Labels.blank(ours.rows))
         return Diagnosis(
-            paired, labels, np.full(ours.rows, np.nan), lessons={}, causes={}, theories=(), their_table=None
+            paired, labels, np.full(ours.rows, np.nan), summaries={}, causes={}, theories=(), their_table=None
         )
     changes = known_changes(ours.model)
     known = try_known_mistakes(paired, changes)
@@ -69,4 +69,4 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines]) -> Diagnosis:
     description = describe(paired, causes, theories)
     labels = label(paired, causes, clues_to(paired.unexplained_by(causes), paired), description)
     found = {code: fits for code, fits in causes.items() if members_in(fits).any()}
-    return Diagnosis(paired, labels, known.ages, description.lessons, found, theories, learned.their_table)
+    return Diagnosis(paired, labels, known.ages, description.summaries, found, theories, learned.their_table)

@@ -32,7 +32,7 @@ class Description:
 
     in_words: Mapping[str, Words]  # By figure.
     tranches: Mapping[str, Words]
-    lessons: Mapping[str, Sequence[str]]  # By cause, the sentences that sum up all its members.
+    summaries: Mapping[str, Sequence[str]]  # By cause, the sentences that sum up all its members.
 
 
 class _Group(NamedTuple):
@@ -64,7 +64,7 @@ def describe(paired: PairedFigures, causes: Mapping[str, Masks], theories: Seque
         in_words[name] = _words(paired.ours.rows, [(group.rows, _in_words(group)) for group in of_figure])
         with_tranches = [(group.rows, listed(group.tranches)) for group in of_figure if group.tranches]
         tranches[name] = _words(paired.ours.rows, with_tranches)
-    return Description(in_words, tranches, {code: _lesson(each) for code, each in groups.items()})
+    return Description(in_words, tranches, {code: _summary(each) for code, each in groups.items()})
 
 
 def _groups(paired: PairedFigures, name: str, rows: Column, ways: Sequence[Theory]) -> list[_Group]:
@@ -130,7 +130,7 @@ def _in_words(group: _Group) -> str:
     return group.sentence
 
 
-def _lesson(groups: Sequence[_Group]) -> list[str]:
+def _summary(groups: Sequence[_Group]) -> list[str]:
     """Sums up a cause: its commonest sentences, and then its tranches if it leaves some members' others alone."""
     sentences = Counter[str]()
     members = Counter[tuple[str, ...]]()
@@ -138,11 +138,11 @@ def _lesson(groups: Sequence[_Group]) -> list[str]:
         sentences[group.sentence] += len(group.rows)
         if group.tranches:
             members[group.tranches] += len(group.rows)
-    lesson = [sentence for sentence, _count in sentences.most_common(_MOST_SPELLED_OUT)]
+    summary = [sentence for sentence, _count in sentences.most_common(_MOST_SPELLED_OUT)]
     spared = {group.tranches for group in groups if group.spares_a_tranche}
     if len(members) == 1 and spared:
-        return [*lesson, f"This affects only {_named(spared.pop())}."]
+        return [*summary, f"This affects only {_named(spared.pop())}."]
     commonest = [(tranches, count) for tranches, count in members.most_common() if tranches in spared]
     for tranches, count in commonest[:_MOST_SPELLED_OUT]:
-        lesson.append(f"For {counted(count, 'member')}, this affects only {_named(tranches)}.")
-    return lesson
+        summary.append(f"For {counted(count, 'member')}, this affects only {_named(tranches)}.")
+    return summary

@@ -18,6 +18,7 @@ from batch.reconcile.evidence import Evidence
 from batch.reconcile.matching import Lines, Outcome
 from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.their_headings import IN_PLACE_OF
 from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 
@@ -36,6 +37,17 @@ class PairedFigures:
     differs: Masks
     is_compared: Column  # Whether any of the row's figures has a partner.
     differing_rows: Column  # The numbers of the rows in which any figure differs.
+
+    @property
+    def results(self) -> list[str]:
+        """The names of the compared totals, and of any figure after commutation that some row has in place of one."""
+        totals = [each.step.name for each in self.ours.model.work.headlines if each.step.name in self.theirs]
+        in_their_place = [
+            after
+            for after, total in IN_PLACE_OF.items()
+            if after in self.theirs and (~np.isnan(self.theirs[after]) & np.isnan(self.theirs.get(total, np.nan))).any()
+        ]
+        return [*totals, *in_their_place]
 
     def no_figures(self) -> Masks:
         """Makes masks in which nothing is marked yet."""
@@ -82,11 +94,17 @@ def pair_figures(ours: OurCalculation, figures: Sequence[Lines]) -> PairedFigure
     theirs = dict[str, Column]()
     differs = Masks()
     is_compared = np.zeros(ours.rows, dtype=bool)
+    their_inputs = _their_inputs(ours)
     for lines in figures:
         name = lines.field.name
         if not ours.works_out(name):
             continue
         is_this_calculation = (lines.our_rows >= ours.start) & (lines.our_rows < ours.start + ours.rows)
+        if name == "lump_sum_after_commutation" and ours.model.calculation.benefits.lump_sum is None:
+            # The scheme gives no lump sum of its own, so where we have no figure theirs is the cash that was taken.
+            only_theirs = is_this_calculation & (lines.outcomes == Outcome.ONLY_THEIRS)
+            cash = their_inputs.setdefault("extra_lump_sum", ours.input_or_blank("extra_lump_sum").copy())
+            cash[lines.our_rows[only_theirs] - ours.start] = lines.theirs[only_theirs] / 100
         pairs = np.flatnonzero(lines.has_both_sides & is_this_calculation)
         rows = lines.our_rows[pairs] - ours.start
         is_compared[rows] = True
@@ -94,7 +112,7 @@ def pair_figures(ours: OurCalculation, figures: Sequence[Lines]) -> PairedFigure
         theirs[name][rows] = lines.theirs[pairs]
         differs[name] = np.zeros(ours.rows, dtype=bool)
         differs[name][rows] = lines.outcomes[pairs] == Outcome.DIFFERENT
-    return PairedFigures(ours, theirs, _their_inputs(ours), differs, is_compared, np.flatnonzero(members_in(differs)))
+    return PairedFigures(ours, theirs, their_inputs, differs, is_compared, np.flatnonzero(members_in(differs)))
 
 
 def _their_inputs(ours: OurCalculation) -> dict[str, Column]:

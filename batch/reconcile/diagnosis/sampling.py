@@ -48,11 +48,9 @@ def sample_headlines(paired: PairedFigures, known: KnownCauses, unexplained_samp
     rows = np.flatnonzero(weights)
     rows = rows[~(is_unexplained[rows] & _has_extra_cash(paired, rows))]
 
-    work = paired.ours.model.work
-    totals = [headline.step.name for headline in work.headlines if headline.step.name in paired.theirs]
     pence = {}
     standing = {}
-    for name in totals or [step.name for step in work.further_results if step.name in paired.theirs]:
+    for name in paired.results:
         pence[name] = paired.theirs[name][rows]
         standing[name] = np.full(len(rows), Standing.AGREES)
         standing[name][paired.differs[name][rows]] = Standing.EXPLAINED

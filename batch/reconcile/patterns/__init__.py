@@ -64,7 +64,7 @@ class _Search:
         """Accepts whichever of these theories enough members bear out."""
         luck = Luck(self.unexplained)
         chosen = borne_out(theories, self.unexplained, least)
-        self.accept([theory for theory in chosen if not (theory.is_combined and luck.would_give(theory))])
+        self.accept([theory for theory in chosen if not (theory.may_tie and luck.would_give(theory))])
 
     def accept(self, theories: Sequence[Theory]) -> None:
         for theory in theories:

@@ -33,8 +33,8 @@ def singly(changes: Sequence[Change]) -> list[Theory]:
 def together(first: Theory, second: Theory) -> Theory:
     """Makes the theory that both hold. Only the second may say how amounts are shown."""
     changes = sorted((*first.changes, *second.changes), key=lambda change: change.stage)
-    lesson = f"{first.sentence} {second.sentence}"
-    return Theory(first.code + AND + second.code, tuple(changes), second.shown, lesson, is_combined=True)
+    sentence = f"{first.sentence} {second.sentence}"
+    return Theory(first.code + AND + second.code, tuple(changes), second.shown, sentence, may_tie=True)
 
 
 def pairs(changes: Sequence[Change], evidence: Evidence) -> Iterator[Theory]:

@@ -44,8 +44,8 @@ class Commuted(Theory):
     @staticmethod
     def after(theory: Theory) -> Commuted:
         """Joins commutation to another theory."""
-        lesson = f"{theory.sentence} {GENERAL_CAUSES[COMMUTED]}"
-        return Commuted(theory.code + AND + COMMUTED, theory.changes, theory.shown, lesson, is_combined=True)
+        sentence = f"{theory.sentence} {GENERAL_CAUSES[COMMUTED]}"
+        return Commuted(theory.code + AND + COMMUTED, theory.changes, theory.shown, sentence, may_tie=True)
 
     def gaps(self, evidence: Evidence) -> dict[str, Column]:
         """Only the pension and the lump sum can be explained. The misses are shown against the pension."""

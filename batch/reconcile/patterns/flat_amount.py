@@ -7,7 +7,7 @@ import numpy as np
 
 from batch.reconcile.causes import FLAT_AMOUNT
 from batch.reconcile.evidence import Evidence
-from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, fewest_to_stand_out
 from batch.reconcile.trial import Trial
 from batch.workings.calendar import Column
 from batch.workings.units import pounds
@@ -15,9 +15,6 @@ from batch.workings.units import pounds
 _MOST_ROUNDING = 5  # In pence. Rounding each tranche another way gives many members the same few pence.
 _MOST_AMOUNTS = 5  # For one figure. With more, the differences are merely round numbers.
 _TO_EITHER_SIDE = np.array([-5, -4, -3, -2, -1, 1, 2, 3, 4, 5])  # In pence or pounds: where chance is measured.
-# The commonest of thousands of differences is well above the average even in pure noise, and more so in a large sample.
-_TIMES_CHANCE = 8
-_ONE_MORE_FOR_EVERY = 500
 
 
 def flat_amounts(evidence: Evidence) -> Iterator[Theory]:
@@ -30,13 +27,13 @@ def flat_amounts(evidence: Evidence) -> Iterator[Theory]:
         for amount in commonest:
             beside = amount + _TO_EITHER_SIDE * (1 if amount % 100 else 100)
             by_chance = np.count_nonzero(np.isin(gaps, beside)) / len(beside)
-            least = LEAST_MEMBERS + _TIMES_CHANCE * by_chance + counts.sum() // _ONE_MORE_FOR_EVERY
+            least = fewest_to_stand_out(by_chance, int(counts.sum()))
             # Members with the same figure of ours would share their difference whatever its cause.
             shares_it = gaps == amount
             if np.count_nonzero(shares_it) >= least and len(np.unique(ours[shares_it])) >= LEAST_MEMBERS:
                 direction = "more" if amount > 0 else "less"
-                lesson = f"Their figure is {pounds(int(abs(amount)))} {direction} than ours, whatever its size."
-                yield Theory(FLAT_AMOUNT, shown=partial(_with_amount, name, amount), lesson=lesson)
+                sentence = f"Their figure is {pounds(int(abs(amount)))} {direction} than ours, whatever its size."
+                yield Theory(FLAT_AMOUNT, shown=partial(_with_amount, name, amount), own_sentence=sentence)
 
 
 def _with_amount(figure: str, pence: float, trial: Trial, name: str) -> Column:

@@ -69,16 +69,16 @@ def with_increases(evidence: Evidence) -> Iterator[Theory]:
     as_at = model.calculation.increase_dates.as_at
 
     for year in sorted(percentages, reverse=True)[:_RECENT_YEARS]:
-        lesson = f"Their figure is ours with the pension increases up to April {year}"
+        sentence = f"Their figure is ours with the pension increases up to April {year}"
         if as_at is not None and model.work.column_if_present(as_at) is not None:
             change = Change(PENSION_INCREASES, partial(_as_at_april, as_at, year))
-            yield Theory(PENSION_INCREASES, (change,), lesson=f"{lesson}.")
+            yield Theory(PENSION_INCREASES, (change,), own_sentence=f"{sentence}.")
         for start, rounded in product(_Start, _Rounded):
             shown = partial(_brought_up, rises, year, start, rounded)
-            yield Theory(PENSION_INCREASES, shown=shown, lesson=f"{lesson}, counted {start.value}.")
+            yield Theory(PENSION_INCREASES, shown=shown, own_sentence=f"{sentence}, counted {start.value}.")
         for since in percentages.keys() & range(year + 1 - _MOST_FLAT_YEARS, year + 1):
             shown = partial(_same_for_everyone, percentages, range(since, year + 1))
-            yield Theory(PENSION_INCREASES, shown=shown, lesson=f"{lesson}, from April {since}.")
+            yield Theory(PENSION_INCREASES, shown=shown, own_sentence=f"{sentence}, from April {since}.")
 
 
 def _as_at_april(as_at: str, year: int, trial: Trial) -> Trial:

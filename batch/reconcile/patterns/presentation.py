@@ -98,12 +98,12 @@ def _total_times_to_the_pound(ratio: float, trial: Trial, name: str) -> Column:
 _UNROUNDED = _rounding(_money_unrounded, _every_amount)
 
 
-def _scalings(code: str, ratio: float, lesson: str) -> Iterator[Theory]:
+def _scalings(code: str, ratio: float, sentence: str) -> Iterator[Theory]:
     """Yields a theory for each point at which a ratio may be applied. The plainest is first."""
-    yield Theory(code, (), partial(_total_times, ratio), lesson)
-    yield Theory(code, (), partial(_each_part_times, ratio), lesson)
-    yield Theory(code, (_UNROUNDED,), partial(_total_times, ratio), lesson)
-    yield Theory(code, (), partial(_total_times_to_the_pound, ratio), lesson)
+    yield Theory(code, (), partial(_total_times, ratio), sentence)
+    yield Theory(code, (), partial(_each_part_times, ratio), sentence)
+    yield Theory(code, (_UNROUNDED,), partial(_total_times, ratio), sentence)
+    yield Theory(code, (), partial(_total_times_to_the_pound, ratio), sentence)
 
 
 _EVERY_AMOUNT_CUT = Theory(TRUNCATED, (_rounding(_money_cut_short, _every_amount),))

@@ -8,7 +8,7 @@ the ratios a little to either side, which show how many would do so by chance.
 import numpy as np
 
 from batch.reconcile.evidence import Evidence
-from batch.reconcile.patterns.theory import LEAST_MEMBERS
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, fewest_to_stand_out
 from batch.workings.calendar import Column
 
 _NEAREST_TO_ONE = 1e-4  # A ratio any nearer only mimics rounding.
@@ -16,9 +16,6 @@ _SLACK_PENCE = 1.5  # How far rounding may move a figure: half a penny on the to
 _SLACK_IN_WHOLE_POUNDS = 100  # The same, in pence, where their figures have no pence.
 # Where chance is measured, in widths of a typical range: clear of the peak, yet where ratios are about as dense.
 _TO_EITHER_SIDE = np.array([-40, -20, -10, 10, 20, 40])
-# The fullest of thousands of ranges is well above the average even in pure noise, and the more so in a larger sample.
-_TIMES_CHANCE = 8
-_ONE_MORE_FOR_EVERY = 500
 
 
 def commonest_ratio(evidence: Evidence) -> float | None:
@@ -45,6 +42,6 @@ def commonest_ratio(evidence: Evidence) -> float | None:
     commonest = ratios[counts.argmax()]
     shares_it = np.abs(ratios - commonest) <= slack
     by_chance = ranges_holding(commonest + np.median(slack[shares_it]) * _TO_EITHER_SIDE).mean()
-    if counts.max() < LEAST_MEMBERS + _TIMES_CHANCE * by_chance + len(ours) // _ONE_MORE_FOR_EVERY:
+    if counts.max() < fewest_to_stand_out(by_chance, len(ours)):
         return None
     return float(theirs[shares_it].sum() / ours[shares_it].sum())  # In a total, the roundings mostly cancel.

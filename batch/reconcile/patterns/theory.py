@@ -25,6 +25,9 @@ _SCREENED_ON = 400
 # Misses by these many pennies, either way, measure luck. A miss by one is left out, as a true theory makes those too.
 _NEAR_MISSES = (2, 3)
 _TIMES_CHANCE = 3  # Hits must be this many times as common as luck would make them, since small counts wander.
+# The commonest of thousands of values is well above the average even in pure noise, and the more so in a larger sample.
+_TIMES_THOSE_BESIDE = 8
+_ONE_MORE_FOR_EVERY = 500
 
 Shown = Callable[[Trial, str], Column]  # How the amount with some name is reported, in pence.
 
@@ -36,18 +39,18 @@ class Theory:
     code: str
     changes: tuple[Change, ...] = ()
     shown: Shown = Trial.figure
-    lesson: str = ""  # What was learned, where the code's own sentence does not say it all.
-    is_combined: bool = False  # Built from known mistakes, so that it may well tie with another such theory.
+    own_sentence: str = ""  # What happened, where the code's own sentence does not say it all.
+    may_tie: bool = False  # It is made of known mistakes or slips, of which several may give the very same figures.
 
     @staticmethod
     def of(change: Change) -> Theory:
         """Makes the theory that their system departs from ours by this change alone."""
-        return Theory(change.code, (change,), lesson=change.sentence, is_combined=True)
+        return Theory(change.code, (change,), own_sentence=change.sentence, may_tie=True)
 
     @property
     def sentence(self) -> str:
         """What happened, as particularly as it can be said."""
-        return self.lesson or " ".join(GENERAL_CAUSES[code] for code in self.code.split(AND))
+        return self.own_sentence or " ".join(GENERAL_CAUSES[code] for code in self.code.split(AND))
 
     def worked(self, evidence: Evidence) -> Trial:
         """Works the members with every change made."""
@@ -79,6 +82,11 @@ def is_more_than_chance(gaps: Column) -> bool:
     return bool(np.count_nonzero(gaps == 0) > _TIMES_CHANCE * hits_by_chance)
 
 
+def fewest_to_stand_out(by_chance: float, among: int) -> float:
+    """Returns how many of so many figures must share a ratio or a difference, when `by_chance` share one beside it."""
+    return LEAST_MEMBERS + _TIMES_THOSE_BESIDE * by_chance + among // _ONE_MORE_FOR_EVERY
+
+
 def borne_out(theories: Iterable[Theory], evidence: Evidence, least: int = LEAST_MEMBERS) -> list[Theory]:
     """Chooses among theories, the best supported first. Each must explain `least` members that earlier ones do not."""
     if evidence.rows < least:
@@ -90,8 +98,8 @@ def borne_out(theories: Iterable[Theory], evidence: Evidence, least: int = LEAST
 def best_supported(hits: Mapping[Theory, Column], least: Mapping[Theory, int]) -> list[Theory]:
     """Takes the theory that explains most members, then the one that adds most, while any adds as many as it must.
 
-    `hits` has a row for each figure and a column for each member. A combined theory that gives just the same figures as
-    a chosen one is listed too, as nothing tells them apart.
+    `hits` has a row for each figure and a column for each member. A theory that may tie, and gives just the same
+    figures as a chosen one, is listed too, as nothing tells them apart.
     """
     chosen = list[Theory]()
     not_yet_explained = dict(hits)
@@ -101,9 +109,11 @@ def best_supported(hits: Mapping[Theory, Column], least: Mapping[Theory, int]) -
         if not enough:
             return chosen
         best = max(enough, key=new_members.__getitem__)
-        # One theory stands for each code: the best for its own, and the earliest proposed for any other.
-        ties = {each.code: each for each in reversed(enough) if each.is_combined and (hits[each] == hits[best]).all()}
-        ties[best.code] = best
+        # One theory stands for each code. They are listed as they were proposed, which is the likeliest first.
+        ties = {best.code: best}
+        for other in enough:
+            if other.may_tie and (hits[other] == hits[best]).all():
+                ties.setdefault(other.code, other)
         chosen += ties.values()
         not_yet_explained = {theory: not_yet_explained[theory] & ~hits[best] for theory in enough}
 

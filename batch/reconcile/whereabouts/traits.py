@@ -12,11 +12,12 @@ from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.names import THEIR_PREFIX
 from batch.extracts.columns.unknown import header_words
 from batch.extracts.formats.sheet import Cells
+from batch.reconcile.causes import in_a_sentence
 from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import NONE
 from batch.wording import listed
 from batch.workings.calendar import Column
-from batch.workings.fields import Field, day
+from batch.workings.fields import day
 from batch.workings.units import Unit
 
 # Far more than a fund has employers. A column with more is of names or amounts, on which a fault does not depend.
@@ -98,12 +99,12 @@ def _inputs(ours: OurCalculation) -> Iterator[Trait]:
     for field, values in inputs:
         if field.options:
             distinct, codes = np.unique(values, return_inverse=True)
-            yield _category(_in_a_sentence(field), codes, [field.show(value) for value in distinct])
+            yield _category(in_a_sentence(field.label), codes, [field.show(value) for value in distinct])
         elif field.unit is Unit.DATE:
-            yield _dates(_in_a_sentence(field), values)
+            yield _dates(in_a_sentence(field.label), values)
     for field, values in inputs:
         if field.unit.is_money:
-            yield _having(_in_a_sentence(field), values > 0)
+            yield _having(in_a_sentence(field.label), values > 0)
 
 
 def _sheets(ours: OurCalculation) -> Iterator[Trait]:
@@ -126,9 +127,3 @@ def _dates(label: str, values: Column) -> Dates:
     is_blank = np.isnan(values)
     days = np.unique(values[~is_blank])
     return Dates(label, np.where(is_blank, NONE, np.searchsorted(days, values)), days)
-
-
-def _in_a_sentence(field: Field) -> str:
-    """Drops the capital from a label, unless it belongs to a name such as NPA."""
-    label = field.label
-    return label if label[:2].isupper() else label[0].lower() + label[1:]
