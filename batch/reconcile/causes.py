@@ -52,7 +52,11 @@ GENERAL_CAUSES = {
     FACTOR_APPLIED_TWICE: "The factor was applied twice.",
     AMOUNT_LEFT_OUT: "One of the member's amounts was left out.",
     COMMUTED: "Their figure is after some pension was given up for cash, which is no error in itself.",
-    **{name: f"Their system makes the other choice for the convention {name}." for name in CONVENTIONS},
+    **{
+        name: f"{convention.subject}: their system takes the other accepted way "
+        f"(row {name} on sheet Conventions of factors.xlsx)."
+        for name, convention in CONVENTIONS.items()
+    },
     **LEARNED_CAUSES,
 }
 

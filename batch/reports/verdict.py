@@ -31,7 +31,7 @@ _MOST_SHARES = (
 )
 _ABOUT_AMOUNTS = (
     "An amount is a finding's differences, a correction's estimate, or else the members' whole figures. "
-    "Each is added up without signs."
+    "Amounts that are too high and too low are added together, so they do not cancel out."
 )
 
 # The columns of each table: a heading, and the format of the numbers under it.

@@ -139,9 +139,9 @@ def test_figures_after_commutation_meet_our_totals_only_in_the_rows_where_it_is_
 
 
 def test_in_such_a_row_a_scheme_with_no_lump_sum_takes_theirs_as_the_cash():
-    """Two years late at 6% is 11,236.00, of which they gave up 1,000."""
+    """Two years late at 6% is 11,236.00, of which they gave up 1,000. Our extract does not say so."""
     after = "admin_pension_after_commutation=10236 admin_lump_sum_after_commutation=12000"
-    assert causes_of("nuvos-lps", f"{after} pension_commuted=1000", after) == ["commuted"]
+    assert causes_of("nuvos-lps", f"{after} avc_cash=0") == ["commuted"]
 
 
 def test_four_members_of_one_age_who_commuted_are_not_a_table():
