@@ -14,6 +14,7 @@ from batch.cli.terminal import Terminal, aligned, say, say_error
 from batch.errors import CannotRun, NeedsMap, advice_reworded, suggestion
 from batch.tasks.caller import Outcome
 from batch.tasks.job_advice import JobAdvice
+from batch.tasks.job_factors import factors_read_by
 from batch.tasks.job_maps import DraftedMap, draft_maps, maps_of, require_named_maps
 from batch.tasks.job_requests import request_for, wants_traceback
 from batch.tasks.job_results import with_results_found
@@ -80,13 +81,18 @@ class JobRunner:
     def run(self, only: Sequence[str] = ()) -> ExitStatus:
         """Runs these jobs, or else all, lists how each went, and gives the worst status."""
         finished = []
+        factors_used = {}
         for job in jobs_called(only, self.saved) if only else self.saved:
             ending = self._run_whatever_happens(job)
             if ending.status is ExitStatus.COULD_NOT_RUN:
                 self._failed_rows.add(job.row)
+            else:
+                factors_used[job.row] = factors_read_by(job)
             finished.append((job, ending))
         for line in aligned([[job.name, ending.words] for job, ending in finished], left=2):
             say(line, bold=True)
+        done = [job for job, _ in finished if job.row in factors_used]
+        _say_which_are_stale([job for job in done if factors_used[job.row] != factors_read_by(job)])
         may_need_a_cell = any(ending in (_Ending.FAILED, _Ending.ASKED) for _, ending in finished)
         if may_need_a_cell and self.saved[0].sheet.has_folded_columns:
             say(f"If a cell that is named above is hidden in {self.saved[0].file.name}, click the + above the columns.")
@@ -145,12 +151,26 @@ def _task_of(job: Job) -> TaskCommand[Any]:
     raise CannotRun(f"{job.place} {fault} {job.cell(COMMAND)}. {suggestion(job.command, JOB_TASKS)}")
 
 
+def _say_which_are_stale(jobs: Sequence[Job]) -> None:
+    """Jobs keep their order, since someone may want results from before an import. So they are told instead."""
+    if jobs:
+        names = listed([job.name for job in jobs])
+        say(
+            f"The factors were changed after {names} had run, so those results and their advice rest on the old "
+            "factors. Double-click again, or run the jobs again, to use the new ones.",
+            fg="yellow",
+            bold=True,
+        )
+
+
 def _say_what_to_answer(drafted: DraftedMap) -> None:
     """Tells the user where the map is, what was taken from other maps, and what is left for them to do."""
     undecided = drafted.draft.undecided
     if not (drafted.is_new or undecided):
         return
     say(f"{'Drafted' if drafted.is_new else 'Not finished:'} {drafted.job_map.path.absolute()}", bold=True)
+    for note in drafted.notes:
+        say(f"Note: {note}")
     say(drafted.draft.about)
     if drafted.reused.lines:
         origins = listed(sorted({str(path) for path in drafted.reused.origins.values()}))

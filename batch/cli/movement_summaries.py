@@ -14,6 +14,8 @@ def say_comparison(outcome: CompareOutcome) -> None:
     comparison = outcome.comparison
     for role, path in outcome.files_read:
         say(f"{role}: {path}")
+    for origin in comparison.origins:
+        say(origin)
     say(comparison.headline, bold=True)
     for note in comparison.notes:
         say(note)

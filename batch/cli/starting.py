@@ -26,14 +26,19 @@ def init(folder: Path) -> None:
 @task_command("map", MapRequest)
 def draft_a_map(request: MapRequest, caller: Caller) -> Outcome:
     """Draft a column map to finish in Excel. Drafting again keeps the answers already given."""
+    from batch.tasks.extract_files import extract_files
     from batch.tasks.map import draft_map
     from batch.tasks.preparing import read_options
 
     target = request.target
     options = read_options(request)
-    draft = draft_map(request.sources, options, target, their_figures=request.their_figures, force=request.force)
+    notes: list[str] = []
+    files = extract_files(request.sources, notes, others=[target])
+    draft = draft_map(files, options, target, their_figures=request.their_figures, force=request.force)
     if not request.quiet:
         flag = THEIR_COLUMNS if request.their_figures else COLUMNS
+        for note in notes:
+            say(f"Note: {note}")
         say(draft.about)
         say(f"Wrote {target}", bold=True)
         say(f"{draft.next_step} Then save it, and add --{flag} {target} to your command.")

@@ -55,6 +55,8 @@ def write_comparison(
 def _begin_bridge_sheet(book: Book, comparison: RunComparison, files: Sequence[tuple[str, Path]]) -> Page:
     page = Page(book.workbook, book.styles, "Bridge", "What moved, and why", [36, 26, 10, 16, 16, 18])
     page.text(comparison.headline, bold=True)
+    if comparison.origins:
+        page.text(" ".join(comparison.origins))
     page.text(". ".join(f"{role}: {path.name}" for role, path in files) + ".")
     for note in comparison.notes:
         page.text(note)

@@ -28,7 +28,8 @@ _STATUS_HEADINGS = {
 }
 _UNDER_THE_STEPS = (
     "Sheet Attention lists the members whose data is at fault first, then those who need factors or a decision. "
-    "An amount is their first figure before adjustment, as far as it can be read. A member may be on several lines."
+    "The amount shows how much is at stake: those members' yearly pensions before any increase or reduction, or "
+    "their main sum if the calculation gives no pension. A member may be on several lines."
 )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from batch.errors import CannotRun
@@ -12,7 +12,7 @@ from batch.extracts.formats.sheet import Sheet
 from batch.factors.importing.matching import Pairing, pairings, shares_names
 from batch.factors.importing.plan import Proposal, Provenance, propose
 from batch.factors.importing.published import Cell, PublishedSheet
-from batch.factors.importing.workbook import NATION_NAMES, Labelled, Workbook, labelled_tables
+from batch.factors.importing.workbook import NATION_NAMES, Labelled, Workbook, labelled_tables, titled_table
 from batch.factors.printed import edition_text
 from batch.factors.storable import storable
 from batch.schemes.civil_service import GB_PREFIX
@@ -61,6 +61,9 @@ def plan_import(request: ImportRequest, factors: Factors, *, may_be_a_repeat: bo
         return _plan_named_table(
             request.table, workbook, filled_sheets, factors, request, may_be_a_repeat=may_be_a_repeat
         )
+    if not tables:
+        titled = [titled_table(_published(sheet), sheet.name) for sheet in chosen if sheet.top]
+        workbook = replace(workbook, tables=titled)
     return _plan_whole_workbook(workbook, factors, request)
 
 

@@ -12,18 +12,17 @@ from batch.extracts.options import ReadOptions
 from batch.factors.layout import FILE_NAME
 from batch.factors.load import load_factors, packaged_file
 from batch.files import writing
-from batch.reports.extract_book import write_extract, write_template
+from batch.reports.extract_book import write_template
 from batch.reports.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
-from batch.tasks.preparing import SAMPLE_PREFIX
+from batch.tasks.extract_files import sample_name, write_sample
 from batch.tasks.requests import INPUT_FOLDER, JOBS_FILE, OUTPUT_FOLDER
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
 
 LAUNCHER = "run-pension-batch.bat"
-SAMPLE_ROWS = 120  # Enough to fill the charts, and few enough that a first run is quick.
 _EXAMPLE_ROWS = 4  # A template's examples are there to be read, so they are few.
 
 Writer = Callable[[IO[bytes]], object]
@@ -59,21 +58,17 @@ def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes])
     write_template(file, calculation, example.select(filled_columns))
 
 
-def _write_sample(calculation: Calculation, file: IO[bytes]) -> None:
-    write_extract(file, calculation, sample(calculation, SAMPLE_ROWS))
-
-
 def generated_files() -> dict[Path, Writer]:
     """Lists the templates and samples, each with the function that writes it."""
     factors = load_factors(packaged_file())
     files: dict[Path, Writer] = {Path("templates", JOBS_FILE): write_jobs_template}
     for name, calculation in CALCULATIONS.items():
         files[Path("templates", f"{name}.xlsx")] = partial(_write_template, calculation, factors)
-    for name, calculation in CALCULATIONS.items():
+    for calculation in CALCULATIONS.values():
         # A sample without its factors would end a new user's first run in referrals.
         has_its_factors = calculation.main_table is None or factors.is_loaded(calculation.main_table)
         if calculation.made_up and has_its_factors:
-            files[INPUT_FOLDER / f"{SAMPLE_PREFIX}{name}.xlsx"] = partial(_write_sample, calculation)
+            files[INPUT_FOLDER / sample_name(calculation)] = partial(write_sample, calculation)
     return files
 
 

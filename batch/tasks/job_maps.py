@@ -8,8 +8,8 @@ from typing import Any
 
 from batch.errors import CannotRun, NeedsMap
 from batch.extracts.columns.column_map import ColumnMap, read_column_map
-from batch.extracts.formats.paths import expand
 from batch.extracts.options import ReadOptions
+from batch.tasks.extract_files import extract_files
 from batch.tasks.jobs import Job, as_path
 from batch.tasks.map import Draft, draft_map, needs_map_for_figures
 from batch.tasks.requests import (
@@ -49,6 +49,7 @@ class DraftedMap:
     draft: Draft
     is_new: bool
     reused: ReusedAnswers
+    notes: Sequence[str]  # On the files that were not read.
 
     @property
     def is_ready(self) -> bool:
@@ -89,7 +90,7 @@ def _shared_if_it_has_none(own: JobMap, saved: Sequence[Job]) -> JobMap:
 
 def _files_of(job_map: JobMap) -> set[Path]:
     with suppress(CannotRun):  # A job whose files are missing says so when it is run.
-        return {file.resolve() for file in expand(job_map.files, [])}
+        return {file.resolve() for file in extract_files(job_map.files, [])}
     return set()
 
 
@@ -113,12 +114,14 @@ def draft_maps(
             continue
         options = ReadOptions(request.calculation, sheets=() if is_theirs else request.sheets)
         is_new = not job_map.path.exists()
-        reused = answers_for(job_map.files, options, _other_maps(job_map, saved), their_figures=is_theirs)
+        notes: list[str] = []
+        files = extract_files(job_map.files, notes, others=[job_map.path])
+        reused = answers_for(files, options, _other_maps(job_map, saved), their_figures=is_theirs)
         if not is_new:
             reused = reused.not_answered_in(read_column_map(job_map.path))
         options = replace(options, column_map=reused.column_map)
-        draft = draft_map(job_map.files, options, job_map.path, their_figures=is_theirs, force=False)
-        yield DraftedMap(job_map, draft, is_new, reused)
+        draft = draft_map(files, options, job_map.path, their_figures=is_theirs, force=False)
+        yield DraftedMap(job_map, draft, is_new, reused, notes)
 
 
 def _other_maps(job_map: JobMap, saved: Sequence[Job]) -> dict[Path, ColumnMap]:

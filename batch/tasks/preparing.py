@@ -20,12 +20,10 @@ from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
 from batch.tasks.caller import Caller, Outcome
+from batch.tasks.extract_files import extract_files
 from batch.tasks.requests import INPUT_FOLDER, OUTPUT_FOLDER, ExtractRequest
-from batch.wording import counted
 from batch.workings.calculation import Strictness
 from batch.workings.steps import Status
-
-SAMPLE_PREFIX = "sample-"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,13 +78,12 @@ def prepare(request: ExtractRequest, options: ReadOptions) -> Recalculation:
     factors = factors.with_conventions(request.conventions)
 
     notes: list[str] = []
-    files = _extract_files(request, notes)
+    files = extract_files(request.sources, notes, request.other_files.values())
     sheets, left_out = open_files(files, options.sheets)
     extract_options = options
     if request.shares_its_map:  # One map serves both files, and their "Pension" is a result where ours is an input.
         extract_options = replace(options, column_map=options.column_map.only(_is_for_the_extract))
     members = find_members(sheets, extract_options, notes, left_out)
-    notes.extend(_stray_samples(files, request.paths))
     acceptances = Acceptances.read(request.accepted)
     notes.extend(acceptance_notes(acceptances))
 
@@ -108,31 +105,12 @@ def map_would_help(totals: ControlTotals) -> bool:
     return (Status.REFERRED, "unused_amount") in totals.codes
 
 
-def _extract_files(request: ExtractRequest, notes: list[str]) -> list[Path]:
-    """Lists the extracts. A map or the administrator's file that merely lies in the same folder is not one."""
-    others = {path.resolve() for path in request.other_files.values()}
-    files = expand(request.sources, notes)
-    return [file for file in files if file in request.sources or file.resolve() not in others]
-
-
 def _never_written_over(request: ExtractRequest) -> list[Path]:
     factor_files = (find_factor_file(request.factor_file), find_factor_file(), packaged_file())
-    return [*_extract_files(request, notes=[]), *factor_files, *request.other_files.values()]
+    return [*expand(request.sources, notes=[]), *factor_files, *request.other_files.values()]
 
 
 def _is_for_the_extract(line: MapLine) -> bool:
     if line.ours in ("", DECIDE, *WHO):
         return True
     return bool(input_called(line.ours) or match_fields(line.ours, KEY_FIELDS))
-
-
-def _stray_samples(files: Sequence[Path], named: Sequence[Path]) -> Iterator[str]:
-    """Gives a note if made-up members seem to have been picked up from a folder of real ones."""
-    samples = [file for file in files if file.name.startswith(SAMPLE_PREFIX)]
-    among_others = 0 < len(samples) < len(files)
-    asked_for = set(samples) <= set(named)
-    if among_others and not asked_for:
-        yield (
-            f"Along with your files, we read {counted(len(samples), 'file')} named sample-... "
-            "Delete any that hold the made-up members."
-        )

@@ -24,6 +24,7 @@ THEIR_COLUMNS = "their-columns"
 STRICT = "strict"
 ACCEPTED = "accepted"
 MEMBER = "member"
+FACTORS = "factors"
 FORCE = "force"
 YES = "yes"
 
@@ -34,7 +35,7 @@ _OUTPUT_HELP = (
 )
 _USUAL_FORMULA_COUNT = 50  # Enough for a spot check, and few enough that Excel opens the workbook at once.
 
-FactorFile = Annotated[Path | None, Option("factors", PATH, FACTORS_HELP, "FILE")]
+FactorFile = Annotated[Path | None, Option(FACTORS, PATH, FACTORS_HELP, "FILE")]
 Target = Annotated[Path | None, Option(OUTPUT, PATH, _OUTPUT_HELP, "OUT", "-o")]
 Force = Annotated[bool, Option(FORCE, SWITCH, FORCE_HELP)]
 Quiet = Annotated[bool, Option("quiet", SWITCH, "Print no progress or summary.")]

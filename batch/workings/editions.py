@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from batch.workings.calendar import serial
 from batch.workings.expression import ALWAYS, NEVER, Expr, any_of
@@ -9,6 +10,7 @@ from batch.workings.lookups import edition_date, lookups_in
 from batch.workings.needs import REVIEW_DATE, DeclaredTable
 from batch.workings.steps import Check, EditionFault, Status
 from batch.workings.tables import Edition, Factors
+from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
 SUPERSEDED = "factors_may_be_superseded"
@@ -23,6 +25,7 @@ _RowsByDate = Mapping[Expr, Expr]
 def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> dict[Edition, Expr]:
     """Adds the warnings about dates in force, and returns the rows that use each dated edition."""
     readers = _readers_of_dated_editions(work, main_table)
+    status = Status.of_doubt(strict=strict)
     for edition, rows_by_date in readers.items():
         faults = list(_faults_of(work, edition, rows_by_date))
         work.edition_faults += faults
@@ -32,13 +35,27 @@ def check_editions(work: Workings, main_table: str | None, *, strict: bool) -> d
             f"Part of the period uses {edition.label} after it became doubtful. Load any edition that came next; "
             f"if none is missing, clear 'Doubtful after' on sheet {edition.sheet} of the factor file.",
         )
-
-    status = Status.of_doubt(strict=strict)
-    sentence = "This date is before the first edition held. Check that the factors used applied then."
-    work.check(Check(_rows_with(TOO_EARLY, work.edition_faults), status, TOO_EARLY, sentence))
-    sentence = "A table may be out of date for this row. The summary says which, and what to do."
-    work.check(Check(_rows_with(SUPERSEDED, work.edition_faults), status, SUPERSEDED, sentence))
+        sentence = (
+            f"Table {edition.table} is held only from {_shown(edition.in_force)}. Check that it applied before then."
+        )
+        work.check(Check(_rows_with(TOO_EARLY, faults), status, TOO_EARLY, sentence))
+        work.check(Check(_rows_with(SUPERSEDED, faults), status, SUPERSEDED, _may_be_superseded(work, edition)))
     return {edition: any_of(rows_by_date.values()) for edition, rows_by_date in readers.items()}
+
+
+def _may_be_superseded(work: Workings, edition: Edition) -> str:
+    """Names the table and its last trusted day, since the message is quoted where there is no Summary to say so."""
+    table = work.needs.table(edition.table)
+    last_days: list[float] = [serial(edition.doubtful_after)] if edition.doubtful_after else []
+    if is_under_review(table, edition, work.factors):
+        last_days.append(work.factors.constant(REVIEW_DATE).value)
+    when = f" after {Unit.DATE.show(min(last_days))}" if last_days else ""
+    remedy = "Load GAD's current one." if table.is_reviewed else f"Add any newer figures to sheet {edition.sheet}."
+    return f"Table {edition.table} may be out of date{when}. {remedy}"
+
+
+def _shown(day: date | None) -> str:
+    return Unit.DATE.show(serial(day)) if day else "an unknown date"
 
 
 def _readers_of_dated_editions(work: Workings, main_table: str | None) -> dict[Edition, _RowsByDate]:

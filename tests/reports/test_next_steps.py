@@ -35,7 +35,7 @@ def steps_on(path):
 
 def test_summary_opens_with_what_to_do_largest_first(results):
     _, reductions, decide, mend, _, doubt, table = steps_on(results)
-    words = "Type 2 reductions, for 1 to 2 years early, on sheet LGPS_EARLY of factors.xlsx."
+    words = "Type in two reductions, for one to two years early, on sheet LGPS_EARLY of factors.xlsx."
     assert reductions == [words, 2, 4500, "early_reduction_needed"]  # Three rows, but two members.
     assert decide[1:] == [1, 700, "before_npa"]
     assert (mend[0].startswith("Mend the extract: cell cannot be read."), mend[1:3]) == (True, [1, 300])
@@ -105,3 +105,18 @@ def test_a_summary_of_everything_is_in_plain_words_on_two_pages_of_its_own():
     sheet = openpyxl.load_workbook("out.xlsx", read_only=False)["Summary"]
     assert (sheet.page_setup.fitToHeight, sheet.page_setup.useFirstPageNumber) == (2, True)
     assert sheet.oddFooter.center.text == "&A, page &P"
+
+
+def test_a_rule_of_our_own_is_to_be_checked_before_signing():
+    rows = ["a,1951-06-01,2019-06-01,1000", "b,1951-09-01,2019-06-01,250", "c,1956-06-01,2022-06-01,70"]
+    write("lgps-late.csv", "\n".join(["member_id,dob,retirement_date,pension_pre2009", *rows]))
+    assert cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none").exit_code == 0
+    heading, rule = steps_on("out.xlsx")
+    assert (heading[0], rule[1:]) == ("Check before you sign", [2, 1250, "lower_rate_before_2017"])
+    assert "Confirm this with the fund" in rule[0]
+
+
+def test_a_message_about_an_edition_names_its_own_table_and_date(factor_file):
+    edit(factor_file, "LGPS_402", B7=date(2021, 3, 31))
+    (row,) = run(write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\na,1956-06-01,2022-06-01,70\n"))
+    assert "Table LGPS_402 may be out of date after 31 Mar 2021." in row["messages"]

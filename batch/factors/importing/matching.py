@@ -103,10 +103,16 @@ def _why_not_taken(table: Labelled, workbook: Workbook, factors: Factors) -> str
     for ours, likeness in _LIKENESSES.items():
         if _is_labelled_like(table, likeness, workbook):
             return f"labelled like {ours}, but not read ({_misfit(table, ours, factors)})"
+    if table.has_only_titles:
+        words = f"{table.sheet} {table.label('description')}".lower()
+        alike = [ours for ours, each in _LIKENESSES.items() if each.identity and re.search(each.identity, words)]
+        return f"titled like {' or '.join(alike)}, but not clearly that scheme's" if alike else "not recognised"
     return "not used by any calculation"
 
 
 def _is_civil_service(table: Labelled, factors: Factors) -> bool:
+    if table.has_only_titles:
+        return False
     # Any scheme might call a table "F".
     if table.our_name == "P1ER_F" and not re.search("(?i)civil|csps", table.label("scheme")):
         return False
@@ -115,10 +121,11 @@ def _is_civil_service(table: Labelled, factors: Factors) -> bool:
 
 def _is_labelled_like(table: Labelled, likeness: _Likeness, workbook: Workbook) -> bool:
     """Where a table's own labels do not give its scheme or nation, the workbook's are taken."""
-    scheme = table.label("scheme") or workbook.name
+    own_words = table.label("description" if table.has_only_titles else "scheme")
+    scheme = f"{own_words} {workbook.name}" if table.has_only_titles else own_words or workbook.name
     if not re.search(likeness.scheme, scheme.lower()):
         return False
-    nations = nations_in([table.label("scheme")]) or workbook.nations
+    nations = nations_in([own_words]) or workbook.nations
     if likeness.nation and nations and likeness.nation not in nations:
         return False
     words = " ".join([table.sheet, *table.labels.values()]).lower()

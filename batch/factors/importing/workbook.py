@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import pairwise
+from itertools import groupby, pairwise, takewhile
 
 from batch.factors.importing.published import Cell, PublishedSheet
 
@@ -43,6 +43,7 @@ class Labelled:
     labels: Mapping[str, str]
     figures: PublishedSheet
     is_hidden: bool
+    has_only_titles: bool = False  # Its labels are our reading of its titles, so it is never taken unasked.
 
     def label(self, name: str) -> str:
         """What stands beside one of the labels. It is empty if this table does not have that label."""
@@ -95,6 +96,13 @@ def labelled_tables(sheet: PublishedSheet, name: str, *, is_hidden: bool) -> Ite
         last_label_row = max(label_rows.values())
         below = [cell for cell in cells if cell.row > last_label_row]
         yield Labelled(name, labels, PublishedSheet(below, sheet.where), is_hidden)
+
+
+def titled_table(sheet: PublishedSheet, name: str) -> Labelled:
+    """Takes a sheet that has none of GAD's labels as one table. Its titles are the top lines that have one cell."""
+    rows = (list(cells) for _, cells in groupby(sheet.cells, key=lambda cell: cell.row))
+    titles = ". ".join(cells[0].text for cells in takewhile(lambda cells: len(cells) == 1, rows))
+    return Labelled(name, {"description": titles}, sheet, is_hidden=False, has_only_titles=True)
 
 
 def _label_rows(column: Iterable[Cell]) -> dict[str, int]:

@@ -23,6 +23,7 @@ from batch.workings.tables import Factors
 # Working members again holds every step for each of them, so this bounds the memory. It is still enough that NumPy's
 # cost for each call does not show.
 _CHUNK_ROWS = 32_768
+_NAMES_SHOWN = 4  # More would crowd the top of the sheet.
 
 
 @dataclass
@@ -39,10 +40,20 @@ class RunComparison:
     # By the names of the column that an amount left and the one that it went to.
     transfers: dict[tuple[str, str], Headcount] = field(default_factory=lambda: defaultdict(Headcount))
     not_compared: list[str] = field(default_factory=list)  # The labels of figures that only one run has.
+    extracts: dict[str, list[str]] = field(default_factory=dict)  # Those behind each run, by its role.
 
     @property
     def headline(self) -> str:
         return f"{self.moved.count:,} of {counted(self.members.count, 'member')} moved."
+
+    @property
+    def origins(self) -> list[str]:
+        """Says which extracts each run read, since the name of its results tells only when it was run."""
+        return [
+            f"{role} was calculated from {listed(names) if len(names) <= _NAMES_SHOWN else f'{len(names)} extracts'}."
+            for role, names in self.extracts.items()
+            if names
+        ]
 
     @property
     def alerts(self) -> list[str]:
@@ -98,7 +109,7 @@ def compare_runs(
 
     The full list of movements may be too long to hold, so it goes to `write_lines` a chunk at a time.
     """
-    comparison = RunComparison()
+    comparison = RunComparison(extracts={"Before": _extracts_of(before), "After": _extracts_of(after)})
     for calculation in dict.fromkeys([*after, *before]):
         # If only one run has a calculation, all of its members joined or left.
         runs = Both(
@@ -107,6 +118,10 @@ def compare_runs(
         )
         _add_calculation(comparison, runs, factors, write_lines)
     return comparison
+
+
+def _extracts_of(run: Mapping[str, RunRows]) -> list[str]:
+    return list(dict.fromkeys(name for rows in run.values() for name in rows.extracts))
 
 
 def _add_calculation(

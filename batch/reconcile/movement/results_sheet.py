@@ -18,7 +18,7 @@ from batch.extracts.columns.names import Match, match_header
 from batch.extracts.columns.who import who_columns
 from batch.extracts.formats.sheet import Block, Cells, Sheet, mask_of
 from batch.reconcile.movement.run_rows import BASIS, NAME, RunRows, model_for
-from batch.results.caseload import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, STATUS
+from batch.results.caseload import CONVENTIONS, EDITIONS, MEMBER, MESSAGES, RECORD, SOURCE_FILE, STATUS
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation, Model
 from batch.workings.calendar import Column
@@ -56,14 +56,17 @@ class ResultsSheet:
             *(field.name for field in (*self.headlines, *self.further_results)),
             *self.inputs,
         ]
-        useful = [*_KEY_COLUMNS, *_BASIS_COLUMNS, *self.name_columns, *number_columns]
+        useful = [*_KEY_COLUMNS, *_BASIS_COLUMNS, *self.name_columns, *number_columns, SOURCE_FILE.name]
         names = [name for name in useful if name in self.header]
         positions = [self.header.index(name) for name in names]
         for whole_block in self.sheet.some_columns(self.header_row, len(self.header), positions):
             block = _without_blank_rows(whole_block)
             cells = dict(zip(names, block.columns, strict=True))
             numbers = self._numbers(cells, block.rows)
-            yield RunRows(self.calculation, self.inputs, self._text(cells, len(block)), numbers)
+            extracts = (
+                cells[SOURCE_FILE.name].text.drop_null().unique().to_pylist() if SOURCE_FILE.name in cells else []
+            )
+            yield RunRows(self.calculation, self.inputs, self._text(cells, len(block)), numbers, extracts)
 
     def _numbers(self, cells: Mapping[str, Cells], row_numbers: Column) -> dict[str, Column]:
         """Parses the status, the headlines and the inputs, and refuses any cell that a run could not have written."""

@@ -30,6 +30,7 @@ class RunRows:
     inputs: Mapping[str, Match]  # The inputs that the run had, by name.
     text: pa.Table  # Its columns are member_id, record_id, NAME and BASIS.
     numbers: dict[str, Column]  # The status, the figures in pounds and the inputs, by name.
+    extracts: Sequence[str] = ()  # The names of the files that the run read these rows from.
 
     def __len__(self) -> int:
         return len(self.text)
@@ -59,7 +60,8 @@ def end_to_end(parts: Sequence[RunRows]) -> RunRows:
     numbers = {name: np.concatenate([_taken_out(part, name) for part in parts]) for name in names}
     inputs = {name: match for part in parts for name, match in part.inputs.items()}
     text = pa.concat_tables(part.text for part in parts).combine_chunks()
-    return RunRows(parts[0].calculation, inputs, text, numbers)
+    extracts = list(dict.fromkeys(name for part in parts for name in part.extracts))
+    return RunRows(parts[0].calculation, inputs, text, numbers, extracts)
 
 
 def _taken_out(part: RunRows, name: str) -> Column:

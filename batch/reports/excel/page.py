@@ -33,6 +33,8 @@ _LETTER_IN_A_CELL = 1.08  # A narrow cell loses more to breaks between words.
 _MOST_BARS = 20
 # A sheet that is signed should be taken in at once, on the two sides of one piece of paper.
 _MOST_SIGNED_PAGES = 2
+# In pages. A second page with less than this over would hold little but the signatures.
+_MOST_SHRUNK_TO_ONE_PAGE = 1.2
 
 
 class Page:
@@ -147,7 +149,7 @@ class Page:
     def signatures(self, *, may_run_on: bool = False) -> None:
         """Ends the sheet with lines for the preparer and the checker to sign on.
 
-        Unless it `may_run_on`, a sheet that would print on more than two pages is shrunk to fit them.
+        Unless it `may_run_on`, a sheet is shrunk to two pages at most, and so that the signatures are never alone.
         """
         self.keep_together(_SIGNATURE_ROWS)
         self.row += 1
@@ -158,9 +160,16 @@ class Page:
             for column in range(1, len(self.widths)):
                 self.sheet.write_blank(self.row, column, None, self.style(bottom=1))
             self.row += 1
-        if self.printed_pages > _MOST_SIGNED_PAGES and not may_run_on:
-            self.sheet.set_h_pagebreaks([])
-            self.sheet.fit_to_pages(1, _MOST_SIGNED_PAGES)
+        if may_run_on:
+            return
+        if self._height_of(0, self.row) <= self._page_height * _MOST_SHRUNK_TO_ONE_PAGE:
+            self._fit_to(1)
+        elif self.printed_pages > _MOST_SIGNED_PAGES:
+            self._fit_to(_MOST_SIGNED_PAGES)
+
+    def _fit_to(self, pages: int) -> None:
+        self.sheet.set_h_pagebreaks([])
+        self.sheet.fit_to_pages(1, pages)
 
     def cells(self, rows: range, column: int) -> list[object]:
         """Refers to part of a column, in the form that a chart's series takes."""

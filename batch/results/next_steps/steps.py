@@ -45,11 +45,17 @@ def short_list(steps: Iterable[NextStep]) -> tuple[list[NextStep], str]:
     return shown, f"There {'is' if others == 1 else 'are'} {counted(others, 'smaller thing')} too." if others else ""
 
 
+class _OwnRule(NamedTuple):
+    """A warning that figures rest on our own rule, where the guidance gives none."""
+
+    code: str
+
+
 class _Key(NamedTuple):
-    """What makes the rows of several problems one step: a want of tables, or else an action and a code."""
+    """What makes the rows of several problems one step: a want of tables, a rule, or else an action and a code."""
 
     stops: bool
-    subject: Want | tuple[Action, str]
+    subject: Want | _OwnRule | tuple[Action, str]
 
 
 def _key_for(problem: Problem) -> _Key:
@@ -92,10 +98,15 @@ class NextSteps:
 
     def add(self, results: Results) -> None:
         rows_by_key: dict[_Key, Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
+        own_rules = {check.code for check in results.caseload.model.work.checks if check.is_our_reading}
         for problem in results.problems:
             if needs_someone(problem) or problem.code in ABOUT_EDITIONS:
                 for key, rows in self._steps_for(problem, results):
                     rows_by_key[key] |= rows
+            elif problem.code in own_rules:
+                key = _Key(stops=False, subject=_OwnRule(problem.code))
+                self._affected[key].sentences[problem.code][problem.sentence] = None
+                rows_by_key[key][problem.rows] = True
         if rows_by_key:
             pence = pence_at_stake(results)
             for key, rows in rows_by_key.items():
@@ -135,6 +146,10 @@ def _step(key: _Key, affected: _Affected) -> NextStep:
     if isinstance(key.subject, Want):
         words = in_words(key.subject, affected.spans)
         return NextStep(words, affected.members, affected.pence, key.subject.code, key.stops, is_always_shown=True)
+    if isinstance(key.subject, _OwnRule):
+        code = key.subject.code
+        words = " ".join(affected.sentences[code])
+        return NextStep(words, affected.members, affected.pence, code, stops=False, is_always_shown=True)
     action, _ = key.subject
     codes = list(affected.sentences)
     labels = [_in_a_sentence(label_of(code)) for code in codes[:_FAULTS_NAMED]]

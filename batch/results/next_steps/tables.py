@@ -10,7 +10,7 @@ from batch.results.chunk import Results
 from batch.results.next_steps.actions import ABOUT_EDITIONS, CREDIT_BEFORE_NPA, EARLY_REDUCTION_NEEDED
 from batch.schemes.lgps import increase as lgps_tranches
 from batch.schemes.lgps.reduction import EARLY_TABLE as LGPS_EARLY
-from batch.wording import counted, listed
+from batch.wording import listed
 from batch.workings.calendar import Column
 from batch.workings.editions import EDITION_MISSING, SUPERSEDED, TOO_EARLY
 from batch.workings.tables import Edition
@@ -23,6 +23,7 @@ _TRANCHE_TAKEN_EARLY = {EARLY_REDUCTION_NEEDED: lgps_tranches.POST_2015, CREDIT_
 _IMPORT = "with `pension-batch factors import`"
 # A calculation may read a dozen tables, which GAD issues together.
 _TABLES_NAMED = 6
+_SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 class Want(NamedTuple):
@@ -94,8 +95,10 @@ def in_words(want: Want, spans: Mapping[str, Span]) -> str:
     """Says what to do about these tables, which are given by name with what each is wanted for."""
     if want.code == EARLY_REDUCTION_NEEDED:
         years = int(spans[LGPS_EARLY].highest)
-        which = "for 1 year early" if years == 1 else f"for 1 to {years} years early"
-        return f"Type {counted(years, 'reduction')}, {which}, on sheet {LGPS_EARLY} of factors.xlsx."
+        which = "one reduction, for one year"
+        if years > 1:
+            which = f"{_spelt_out(years)} reductions, for one to {_spelt_out(years)} years"
+        return f"Type in {which} early, on sheet {LGPS_EARLY} of factors.xlsx."
     tables = _with_their_dates(spans, "table" if want.is_from_gad else "sheet")
     if want.is_from_gad:
         sentences = {
@@ -115,6 +118,11 @@ def in_words(want: Want, spans: Mapping[str, Span]) -> str:
             "its 'Doubtful after' date.",
         }
     return sentences[want.code]
+
+
+def _spelt_out(number: int) -> str:
+    """Gives a small number as a word, since "Type 2 reductions" reads like the name of a kind of reduction."""
+    return _SMALL_NUMBERS[number] if number < len(_SMALL_NUMBERS) else str(number)
 
 
 def _with_their_dates(spans: Mapping[str, Span], noun: str) -> str:
