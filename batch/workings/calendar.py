@@ -47,8 +47,8 @@ _MONTH_START = _with_blank_ends(np.arange(_FIRST_MONTH, _months[-1]).astype("dat
 
 
 def _index(values: Column) -> Column:
-    # NaN casts to an extreme or to zero; clipped, either lands on a blank end of the table.
-    return np.asarray(values).astype(np.intp)
+    # A blank becomes 0, the table's blank start. Leaving it to be clipped would take twice as long.
+    return np.asarray(np.fmax(values, 0)).astype(np.intp)
 
 
 def _month_and_day(dates: Column) -> tuple[Column, Column]:

@@ -23,6 +23,7 @@ from batch.workings.expression import (
     as_expr,
 )
 from batch.workings.forms import NO_FACTOR, Binding, Text
+from batch.workings.masks import where
 from batch.workings.ratios import Ratios
 from batch.workings.scope import Scope
 
@@ -51,7 +52,7 @@ class Choose(_NeverBlank):
             return scope[self.then]
         if not chosen.any():
             return scope[self.otherwise]
-        return np.where(chosen, scope[self.then], scope[self.otherwise])
+        return where(chosen, scope[self.then], scope[self.otherwise])
 
     def exact(self, scope: Scope) -> Ratios:
         return self.then.exact(scope).where(scope[self.condition], self.otherwise.exact(scope))
@@ -172,7 +173,7 @@ class _Total(_NeverBlank):
         for position, part in enumerate(self.parts):
             applies = part.applies(scope)
             if applies.any():
-                summed += np.where(applies, scope[self.term(position)], 0.0)
+                summed += where(applies, scope[self.term(position)], 0.0)
         return summed
 
     def exact(self, scope: Scope) -> Ratios:

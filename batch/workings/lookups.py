@@ -16,6 +16,7 @@ from batch.workings.calendar import EARLIEST, Column, serial
 from batch.workings.choices import Choose, choose
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, FormulaRow, Literal, Named, Operand, Reader, as_expr
 from batch.workings.forms import Binding, Text
+from batch.workings.masks import where
 from batch.workings.scope import Scope
 from batch.workings.tables import Constant, Edition, Layout
 from batch.workings.units import Unit
@@ -101,7 +102,7 @@ class Lookup(Expr):
 
     def _at(self, positions: Column, found: Column) -> Column:
         """The figures at these positions, and a blank in the rows whose key was not found."""
-        return np.where(found, self.values.take(positions, mode="clip"), np.nan)
+        return where(found, self.values.take(positions, mode="clip"), np.nan)
 
 
 class _AtKey(Lookup):

@@ -8,9 +8,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from batch.workings.calendar import Column
+from batch.workings.masks import MANY_ROWS, where
 from batch.workings.ratios import Ratios
 
 Rounding = Callable[[Column, int], Column]  # Rounds some values to a number of places.
+# Picking out rows and putting their answers back costs about as much as working the rest, if a third are spared.
+_MOST_SHARE_TO_PICK_OUT = 2 / 3
 
 
 class Quantity(Protocol):
@@ -56,6 +59,18 @@ class Scope:
             values = self[expr]
         return values if values.ndim else np.full(self.rows, values)
 
+    def only_where(self, applies: Column, expr: Quantity) -> Column:
+        """The expression's values in the rows where it applies, and a blank in the rest."""
+        count = np.count_nonzero(applies)
+        if not count:
+            return np.asarray(np.nan)
+        if applies.size < MANY_ROWS or count > _MOST_SHARE_TO_PICK_OUT * self.rows:
+            return where(applies, self[expr], np.nan)
+        rows = np.flatnonzero(applies)
+        values = np.full(self.rows, np.nan)
+        values[rows] = self.take(rows)[expr]
+        return values
+
     def take(self, rows: Column) -> Scope:
         """A scope for the rows at these positions."""
         return _SomeRows(self, rows)
@@ -81,7 +96,7 @@ class _SomeRows(Scope):
         self.rounding = whole.rounding
 
     def _work_out(self, expr: Quantity) -> Column:
-        if expr.has_column or expr in self.replaced:
+        if expr.has_column or expr in self.replaced or expr in self._whole._known:
             values = self._whole[expr]
             return values[self._positions] if values.ndim else values
         return expr.evaluate(self)

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 
-import numpy as np
-
 from batch.workings.calendar import Column
 from batch.workings.expression import ALWAYS, Expr, FormulaRow, Named
 from batch.workings.forms import NO_FACTOR
@@ -34,10 +32,7 @@ class Step(Named):
     def evaluate(self, scope: Scope) -> Column:
         if not self.optional:
             return scope[self.expr]
-        applies = scope[self.when]
-        if not applies.any():
-            return np.asarray(np.nan)
-        return np.where(applies, scope[self.expr], np.nan)
+        return scope.only_where(scope[self.when], self.expr)
 
     def exact(self, scope: Scope) -> Ratios:
         if self in scope.replaced:
