@@ -17,11 +17,13 @@ from xlsxwriter.utility import xl_col_to_name
 
 from batch.extracts.formats.sheet import joined, mask_of, text_bytes
 from batch.reports.excel.cell_text import as_xml, is_padded
+from batch.results.arrays import plain
 from batch.workings.calendar import UNIX_EPOCH, Column
 
 # These stand for row numbers in a formula.
 THIS_ROW = "\0"
 ROW_ABOVE = "\1"
+_PAST_THE_END = 1_000  # Further than the text of any number reaches.
 
 # Some of a row's XML: the same text for every row, or an array with each row's own.
 Fragment: TypeAlias = str | pa.Array
@@ -36,11 +38,12 @@ class Formula:
     otherwise: pa.Array
 
 
-class _Part(NamedTuple):
-    """The XML of one column's cells, with the row that each belongs in."""
+class _Tags(NamedTuple):
+    """One column's XML. Each row's is the opening, then the row's number, then one of the endings."""
 
-    xml: pa.Array
-    rows: Column
+    opening: str
+    endings: pa.Array  # Null stands for a cell that is blank, and so has no XML.
+    ending_of_row: Column  # Positions among the endings.
 
 
 def rows_xml(
@@ -48,40 +51,85 @@ def rows_xml(
 ) -> pa.Buffer:
     """Renders the columns as `<row>` elements. `first_row` is counted from 1, as Excel shows it."""
     row_numbers = pa.array(np.arange(first_row, first_row + rows)).cast(pa.string())
-    # The smallest type that will do, since NumPy sorts 16-bit numbers in a single pass.
-    every_row = np.arange(rows, dtype=np.min_scalar_type(rows))
-    height = [] if heights is None else ['" customHeight="1" ht="', heights.cast(pa.string())]
-    parts = [_Part(joined('<row r="', row_numbers, *height, '">'), every_row)]
+    tags = [_row_tags(rows, heights)]
     for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
-        before_row = f'<c r="{xl_col_to_name(position)}'
+        opening = f'<c r="{xl_col_to_name(position)}'
         after_row = f'" s="{style}"'
         if isinstance(column, Formula):
-            cells = _merged([before_row, row_numbers, after_row, *_formula_contents(column, row_numbers)])
-            parts.append(_Part(pc.binary_join_element_wise(*cells, "", null_handling="replace"), every_row))
+            fragments = _merged([after_row, *_formula_contents(column, row_numbers)])
+            endings = pc.binary_join_element_wise(*fragments, "", null_handling="replace")
+            tags.append(_Tags(opening, endings, np.arange(rows)))
         elif column.null_count < len(column):
-            # Most cells of the results are blank, and need no XML, so only the others are worked on.
-            filled = every_row[mask_of(column.is_valid())] if column.null_count else every_row
-            opening = [before_row, row_numbers.take(filled), after_row]
-            parts.append(_Part(_value_cells(opening, column.drop_null()), filled))
-    parts.append(_Part(pa.repeat("</row>", rows), every_row))
-    row_by_row = np.argsort(np.concatenate([part.rows for part in parts]), kind="stable")
-    return text_bytes(pa.concat_arrays([part.xml for part in parts]).take(row_by_row))
+            # Writing out a number is the slowest part, and most columns repeat theirs, so each is written once.
+            distinct, codes = _distinct(column)
+            tags.append(_Tags(opening, _value_endings(after_row, distinct), codes))
+    return _row_by_row(tags, row_numbers)
 
 
-def _value_cells(opening: Sequence[Fragment], column: pa.Array) -> pa.Array:
-    """Renders a column of values. Empty text has no cell, and so gives null."""
-    if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type):
-        cell = [*opening, ' t="inlineStr"><is><t', _space_attribute(column), ">", as_xml(column), "</t></is></c>"]
-    else:
-        cell = [*opening, _type_attribute(column), "><v>", _stored_value(column), "</v></c>"]
-    return joined(*_merged(cell))
+def _row_tags(rows: int, heights: pa.Array | None) -> _Tags:
+    """Gives the tags that start the rows, which have the same three pieces as a cell."""
+    if heights is None:
+        return _Tags('<row r="', pa.array(['">']), np.zeros(rows, np.intp))
+    return _Tags('<row r="', joined('" customHeight="1" ht="', heights.cast(pa.string()), '">'), np.arange(rows))
+
+
+def _distinct(column: pa.Array) -> tuple[pa.Array, Column]:
+    """Gives a column's distinct values, with any null among them, and each row's position in those."""
+    if pa.types.is_dictionary(column.type):
+        positions, codes = _distinct(column.indices)
+        return column.dictionary.take(positions), codes
+    encoded = column.dictionary_encode(null_encoding="encode")
+    return encoded.dictionary, encoded.indices.to_numpy()
+
+
+def _row_by_row(tags: Sequence[_Tags], row_numbers: pa.Array) -> pa.Buffer:
+    """Lays out the XML. Every piece is put in one list, and a single `take` copies them from it in order."""
+    rows = len(row_numbers)
+    openings = pa.array([*(each.opening for each in tags), "</row>", ""])
+    pieces = pa.concat_arrays([openings, row_numbers, *(each.endings for each in tags)])
+    nothing = len(openings) - 1
+    first_number = len(openings)
+
+    # The position among the pieces of each cell's ending. A last column stands for the tag that closes the row.
+    grid = np.full((len(tags) + 1, rows), nothing, np.int32)
+    first_ending = first_number + rows
+    for column, each in enumerate(tags):
+        grid[column] = each.ending_of_row + first_ending
+        first_ending += len(each.endings)
+    is_filled = mask_of(pieces.is_valid()).take(grid).T
+
+    cells = np.flatnonzero(is_filled).astype(np.int32)
+    row_of_cell = cells // len(grid)
+    column_of_cell = cells - row_of_cell * len(grid)
+    order = np.empty((len(cells), 3), np.int32)
+    order[:, 0] = column_of_cell  # The openings come first among the pieces, in the columns' order.
+    order[:, 1] = row_of_cell + first_number
+    order[:, 2] = grid.take(column_of_cell * rows + row_of_cell)
+    order[column_of_cell == len(tags), 1] = nothing  # A closing tag has no number.
+    return text_bytes(_without_nulls(pieces).take(order.ravel()))
+
+
+def _without_nulls(text: pa.Array) -> pa.Array:
+    """Forgets which texts are null, without a copy, since `take` is quicker when it need not look."""
+    _, offsets, data = text.buffers()
+    return pa.Array.from_buffers(text.type, len(text), [None, offsets, data], offset=text.offset)
+
+
+def _value_endings(after_row: str, values: pa.Array) -> pa.Array:
+    """Renders all of each value's cell that follows its address. Empty text has no cell, and so gives null."""
+    if pa.types.is_string(values.type):
+        cell = [after_row, ' t="inlineStr"><is><t', _space_attribute(values), ">", as_xml(values), "</t></is></c>"]
+        return joined(*_merged(cell))
+    # Two insertions take half as long as one join.
+    closed = pc.binary_replace_slice(_stored_value(values), _PAST_THE_END, _PAST_THE_END, "</v></c>")
+    return pc.binary_replace_slice(closed, 0, 0, f"{after_row}{_type_attribute(values)}><v>")
 
 
 def _formula_contents(formula: Formula, row_numbers: pa.Array) -> list[Fragment]:
     """Renders all of a formula's cell that follows its address and style."""
     number = _stored_value(formula.values)
     type_attribute = pc.if_else(number.is_valid(), _type_attribute(formula.values), ' t="str"')
-    stored = pc.coalesce(number, as_xml(formula.otherwise), "")
+    stored = pc.coalesce(number, as_xml(plain(formula.otherwise)), "")
     stands_for = {THIS_ROW: row_numbers}
     if ROW_ABOVE in formula.text:
         stands_for[ROW_ABOVE] = pc.subtract(row_numbers.cast(pa.int32()), 1).cast(pa.string())

@@ -25,8 +25,6 @@ def cut_to_fit(text: str) -> str:
 
 def as_xml(text: pa.Array) -> pa.Array:
     """Escapes a column of text. Empty text becomes null, since it needs no cell."""
-    if pa.types.is_dictionary(text.type):
-        return as_xml(text.dictionary).take(text.indices)
     lengths = pc.binary_length(text)
     may_be_too_long = (pc.max(lengths).as_py() or 0) > limits.CELL_CHARACTERS
     if may_be_too_long or pc.any(pc.match_substring_regex(text, _NEEDS_ESCAPING)).as_py():
@@ -38,8 +36,6 @@ def as_xml(text: pa.Array) -> pa.Array:
 
 def is_padded(text: pa.Array) -> pa.Array:
     """Finds the text that starts or ends with white space, which Excel drops unless it is told to keep it."""
-    if pa.types.is_dictionary(text.type):
-        return is_padded(text.dictionary).take(text.indices)
     return pc.not_equal(pc.binary_length(pc.utf8_trim_whitespace(text)), pc.binary_length(text))
 
 

@@ -25,8 +25,10 @@ from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import Heading, Role
 from batch.workings.calendar import Column
 
-# Each thread renders about this many cells at a time, which holds its XML to some tens of megabytes.
-_SLICE_CELLS = 1_000_000
+# A sheet's size is checked after about this many cells, so that it cannot pass its limit by much.
+_CELLS_AT_ONCE = 3_000_000
+# A thread renders about this many cells at a time. With twice as many, fresh memory costs more than the calls saved.
+_SLICE_CELLS = 500_000
 # Fewer rows than this are not worth a thread of their own.
 _FEWEST_IN_A_SLICE = 500
 # Of each wrapped line, about this many characters go to the indent and to the break between words.
@@ -62,7 +64,7 @@ class LongSheet:
     def append_columns(self, columns: Sequence[pa.Array | Formula], rows: int) -> None:
         """Adds rows, given as a column of values or formulas for each heading in turn."""
         self._widen_for(columns)
-        most_at_once = max(_SLICE_CELLS * WORKERS // len(columns), 1)
+        most_at_once = max(_CELLS_AT_ONCE // len(columns), 1)
         done = 0
         while done < rows:
             worksheet = self._worksheet_with_room()
@@ -105,10 +107,11 @@ class LongSheet:
         return self._worksheets[-1]
 
     def _spool(self, worksheet: SpooledRows, columns: Sequence[pa.Array | Formula], rows: int) -> None:
-        """Renders and compresses the rows, a slice to each thread, and adds them to the worksheet in order."""
+        """Renders and compresses the rows, in slices shared among threads, and adds them to the worksheet in order."""
         styles = self._styles  # Asked for here, as XlsxWriter must not number styles on several threads.
         first_row = worksheet.header_rows + worksheet.rows + 1
-        slice_rows = max(math.ceil(rows / WORKERS), _FEWEST_IN_A_SLICE)
+        slices_each = math.ceil(rows * len(columns) / (_SLICE_CELLS * WORKERS))
+        slice_rows = max(math.ceil(rows / (slices_each * WORKERS)), _FEWEST_IN_A_SLICE)
 
         def piece_from(start: int) -> Piece:
             count = min(slice_rows, rows - start)
