@@ -8,7 +8,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from io import StringIO
 from itertools import chain, islice
 from typing import IO
@@ -117,6 +119,14 @@ class DelimitedSheet(Sheet):
         return top[1:] if self._declares_delimiter else top
 
     def blocks(self, after_row: int, width: int) -> Iterator[Block]:
+        """Reads each block on another thread, while the caller works on the one before."""
+        with closing(self._blocks(after_row, width)) as blocks, ThreadPoolExecutor(1) as reader:
+            coming = reader.submit(next, blocks, None)
+            while (block := coming.result()) is not None:
+                coming = reader.submit(next, blocks, None)
+                yield block
+
+    def _blocks(self, after_row: int, width: int) -> Generator[Block, None, None]:
         with self._open() as stream:
             for _ in islice(self._records(self._lines(stream), 1), after_row):
                 pass
@@ -157,7 +167,8 @@ class DelimitedSheet(Sheet):
         except pa.ArrowInvalid:
             return None
         rows = table.num_rows
-        if rows != data.count(b"\n") + (not text.endswith("\n")):  # Empty lines, which must still be counted.
+        line_ends = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))  # Quicker than bytes.count.
+        if rows != line_ends + (not text.endswith("\n")):  # Empty lines, which must still be counted.
             return None
         columns = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
         if any(column.null_count < rows for column in columns[width:]):
