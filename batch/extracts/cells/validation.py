@@ -16,7 +16,7 @@ from batch.extracts.cells.problems import Fault
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 
-MISSING = Fault("missing_value", "It is required. Fill it in, or supply it with --set.")
+MISSING = Fault("missing_value", "It is required. Fill it in.")
 # pandera registers its backends on first use, and does not promise that threads may share that.
 _ONE_AT_A_TIME = Lock()
 
