@@ -16,6 +16,8 @@ from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
 from batch.tasks.requests import EXTRACT, MEMBER, STRICT
 
 _OTHER_HEADINGS = {"job": NAME, "jobname": NAME, "extracts": EXTRACT, "memberid": MEMBER}
+# These words begin ordinary titles too, such as "Source: the fund" or "Issued: 1 May".
+_ALSO_IN_TITLES = (NAME, NOTE, "source", "issued")
 _REMARKS = re.compile(r"(?i)\b(notes?|comments?|remarks?|description|memo|purpose|reason|why)\b")
 # Byte-order marks, zero-width spaces and direction marks. Windows puts one before a path copied from Properties.
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\x1a]")
@@ -32,6 +34,7 @@ def read_jobs(path: Path, columns: Collection[str], commands: Collection[str]) -
     if header_row is None:
         raise CannotRun(f"{sheet.where} has no column headed {COMMAND}. Start from templates/jobs.xlsx.")
     _refuse_jobs_above(sheet, table.above, header_row, commands)
+    _refuse_options_above(sheet, table.above, columns)
     header = (header_row, [_cleaned(text) for text in table.headings])
     body = [(row, [_cleaned(text) for text in cells]) for row, cells in table.lines]
 
@@ -69,6 +72,21 @@ def _refuse_jobs_above(sheet: Sheet, lines: Sequence[Line], header_row: int, com
             raise CannotRun(
                 f"{sheet.where}, row {row} looks like a job, but the headings are in row {header_row}. "
                 "Move it below them."
+            )
+
+
+def _refuse_options_above(sheet: Sheet, lines: Sequence[Line], columns: Collection[str]) -> None:
+    """An option typed above the headings, such as "strict: yes", looks as if it held for every job, but would not."""
+    options = {squashed(column): column for column in columns if column not in _ALSO_IN_TITLES}
+    for row, cells in lines:
+        line = "=".join(filter(None, map(_cleaned, cells)))
+        flag = re.match(r"--([a-z-]+)", line)
+        first, *value = re.split(r"[:=]", line, maxsplit=1)
+        name = squashed(flag[1] if flag else first)
+        if name in options and (flag or any(value)):
+            raise CannotRun(
+                f"{sheet.where}, row {row} gives {options[name]} above the headings, where it would do nothing. "
+                f"Put it in the column {options[name]}, on each job. If it is only a remark, put Note before it."
             )
 
 

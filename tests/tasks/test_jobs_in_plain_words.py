@@ -192,3 +192,18 @@ def test_a_signature_lasts_from_one_double_click_to_the_next(above):
     heading.offset(row=1).value = "A Checker"
     book.save(workbook)
     assert [status(), status()] == ["ok", "ok"]
+
+
+@pytest.mark.parametrize("line", ["strict,yes", "Strict: yes,", ",--strict"])
+def test_an_option_above_the_headings_is_refused(line):
+    teacher("teachers-late.csv")
+    result = jobs(line, "command,extract", "check,teachers-late.csv")
+    assert (result.exit_code, "row 1 gives strict above the headings" in result.stderr) == (2, True)
+
+
+def test_a_title_may_begin_with_the_name_of_an_option():
+    teacher("teachers-late.csv")
+    assert (
+        jobs("Strict checks for 2026,", "Source: the fund,", "command,extract", "check,teachers-late.csv").exit_code
+        == 0
+    )
