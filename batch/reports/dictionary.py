@@ -1,5 +1,6 @@
 """The sheet Columns: what each column of the results means."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from batch.reports.excel.book import Book
@@ -31,5 +32,8 @@ def _entries(caseload: Caseload) -> Iterator[tuple[str, ...]]:
 
 def _meaning_of(step: Step, presentation: Presentation) -> str:
     if step.optional:
-        return f"{in_general(step, presentation)}. Applies when {when_it_applies(step, presentation)}."
+        condition = when_it_applies(step, presentation)
+        if re.match(r"[A-Z][a-z]* ", condition):
+            condition = condition[0].lower() + condition[1:]  # A calculation's own words start as a sentence does.
+        return f"{in_general(step, presentation)}. Applies when {condition}."
     return in_general(step, presentation)

@@ -82,7 +82,8 @@ def test_figures_after_commutation_are_totalled_over_the_rows_that_have_them():
     """1,000.00 a year becomes 1,036.50. Giving up 100.00 of it leaves 936.50, and buys 1,200.00."""
     rows = ["a,1956-06-01,2022-06-01,1000,100", "b,1956-06-01,2022-06-01,1000,", "c,1960-06-01,2022-06-01,1000,100"]
     write("lgps-late.csv", "\n".join(["member_id,dob,retirement_date,pension_pre2009,pension_commuted", *rows]))
-    cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none")
+    said = cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none").stderr
+    assert re.findall(r"known for 1 row +(\S+)", said) == ["£100.00", "£936.50", "£1,200.00"]
     known = [row[-1] for row in page("out.xlsx", "Summary") if row[0].endswith(", known for 1 row")]
     assert known == [100, 936.5, 1200]
     assert [row["pension_after_commutation"] for row in sheet_rows("out.xlsx", "lgps-late")] == [936.5, None, None]

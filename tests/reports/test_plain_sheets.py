@@ -54,3 +54,14 @@ def test_a_comparison_names_the_extracts_and_is_signed_on_the_page_of_its_figure
     assert [origins] in page("out.xlsx", "Bridge")
     sheet = openpyxl.load_workbook("out.xlsx")["Bridge"]
     assert (sheet.page_setup.fitToHeight, sheet.row_breaks.count) == (None, 0)  # Excel takes no height for one page.
+
+
+def test_columns_gives_a_long_sum_in_its_calculations_own_words():
+    made_up("arrears", 2).to_csv("arrears.csv", index=False)
+    cli("run", "arrears.csv", "-o", "out.xlsx", "--formulas", "none")
+    presentation = CALCULATIONS["arrears"].presentation
+    meanings = {row[1]: row[-1] for row in page("out.xlsx", "Columns")[2:]}
+    own_words = {name: words for name in meanings if (words := presentation.words_for(name).worked_as)}
+    assert own_words
+    assert all(meanings[name].startswith(words) for name, words in own_words.items())
+    assert not re.search(r"Applies when [A-Z][a-z]", str(meanings))
