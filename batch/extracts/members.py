@@ -14,7 +14,7 @@ from batch.extracts.cells.problems import REPEATED_KEY, Fault, Problem
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts import detail_problems, row_problems
-from batch.extracts.formats.sheet import Block, mask_of, matches
+from batch.extracts.formats.sheet import Block, mask_of
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
@@ -160,8 +160,10 @@ def _read_part(members: Members, each: Field, source: SourceCells) -> Column:
     for fault, rows in faults.items():
         members.spoil(each.name, fault, rows, source)
     if each.unit is Unit.DATE:
-        for pattern, fault in source.survey.style(source.column).dates.suspicions:
-            members.doubt(each.name, fault, np.flatnonzero(matches(source.cells.text, pattern) & (values > 0)), source)
+        style = source.survey.style(source.column).dates
+        for suspicion in style.suspicions:
+            is_suspect = suspicion.marks(source.cells.text, style) & (values > 0)
+            members.doubt(each.name, suspicion.fault, np.flatnonzero(is_suspect), source)
     if not each.unit.is_money:
         return values
     merged_rows = source.survey.header.sheet.merged_rows

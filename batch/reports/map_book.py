@@ -9,6 +9,7 @@ import pyarrow as pa
 from batch.extracts.columns.column_map import SHEET_NAME
 from batch.extracts.columns.map_lines import (
     ACCEPT_ALL,
+    BETWEEN_PLACES,
     DECIDE,
     EXAMPLES,
     FOUND_IN,
@@ -35,7 +36,6 @@ from batch.workings.fields import Field
 # The map's own columns, in order, with their widths. The user's remarks follow, and then the meaning.
 _WIDTHS = {THEIRS: 28, OURS: 24, MULTIPLY_BY: 12, VALUES: 18, SUGGESTED: 24, WHY: 48, EXAMPLES: 36, FOUND_IN: 28}
 _REMARK_WIDTH = 30
-_MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
 _MEANING_WIDTH = 60
 # Excel does not fit a row to a formula's text, so heights are worked out. Wrapping at words wastes about a tenth.
 _LINE_HEIGHT = 15
@@ -80,14 +80,9 @@ def _cells(draft: DraftLine) -> dict[str, str]:
         SUGGESTED: draft.suggested,
         WHY: draft.why,
         EXAMPLES: draft.examples,
-        FOUND_IN: _places(draft.found_in),
+        FOUND_IN: BETWEEN_PLACES.join(dict.fromkeys(draft.found_in)),
         **line.remarks,
     }
-
-
-def _places(found_in: Sequence[str]) -> str:
-    more = len(found_in) - _MOST_PLACES
-    return "; ".join(found_in[:_MOST_PLACES]) + (f"; and {more:,} more" if more > 0 else "")
 
 
 def map_table(lines: Sequence[DraftLine]) -> pa.Table:

@@ -12,6 +12,10 @@ class Standing(Circumstance):
     answered_by: str  # A pattern for the names of the inputs that say which members it is true of.
     # A pattern for the codes that surely mean that it is not so. If there is one, other codes for a status are doubted.
     harmless_codes: str = ""
+    # Patterns for words that mean that it is not so. A no under the first, as a header, means that it is.
+    opposite: str = ""
+    ordinary: str = ""  # In a column that has one of these, or the opposite, any other word is doubted.
+    unless_in_cells: str = r"\b(no|non|not)\b"  # A pattern for a cell that only seems to give it away.
     only_doubts: bool = False  # The figure may well be right even so, and the row is warned of but not referred.
 
 
@@ -23,6 +27,7 @@ class MissingDate(Circumstance):
     # It could be this date only if it falls after and before these inputs, where the row has them.
     after: tuple[str, ...] = ()
     before: tuple[str, ...] = ()
+    is_rare: bool = False  # Few members have one, so an empty column for it is an answer, and a full one is not it.
 
 
 # These are regular expressions, sought in the headings and cells of the columns that no calculation reads.
@@ -31,6 +36,8 @@ _ILL_HEALTH = r"\bill.?health|incapacit|^\W*(ihr?|ill)\b|\bihr\b|medical retirem
 _OWN_PENSION = r"additional|added|extra|transfer(red)?( in)?|tv in|credit|linked|epa( \d)?|underpin|purchased"
 # What may stand before a status in its cell, as in "4 - Deferred" or "Status: Deceased".
 _LEAD_IN = r"^\W*(\w{1,2}\W+|(member|pensioner|status)\W+)?"
+_SURVIVOR = r"spouses?|widow(er)?s?|partners?|survivors?|depend[ae]nts?|child|children|beneficiary"
+_DIED = r"deceased|dec'?d|died|passed away"
 
 DEBIT = Circumstance(
     "a debit",
@@ -56,10 +63,14 @@ ILL_HEALTH = Standing(
 DEFERRED = Standing(
     "a deferred member",
     "Give that in this calculation's own column for it",
-    r"\b(deferreds?|preserveds?|(date of|from) deferment|deferment date)\b",
-    rf"({_LEAD_IN}|\b(ex|from|was|previously)\W+)(deferreds?|preserved|deferment)\b|^\W*(frozen|paid.up)\W*$",
+    r"\b(deferreds?|preserveds?|(date of|from) deferment|deferment date|early leavers?|^defs?$|^frozen$"
+    r"|(def|frozen|paid up|dormant|inactive) (members?|benefits?|pensions?|pensioners?)|(?<!days )out of service)\b",
+    rf"({_LEAD_IN}|\b(ex|from|was|previously)\W+)(deferreds?|preserved|deferment)\b"
+    r"|^\W*(frozen|paid.up|out.of.service)\W*$",
     answered_by="retiring_from|deferred|last_day_of_service",
     harmless_codes="a|ac|act",
+    opposite=r"actives?|in.service|contributing|contributor|serving",
+    ordinary=r"current|employed|employee|in employment",
 )
 COUNCILLOR = Standing(
     "a councillor",
@@ -78,10 +89,17 @@ CREDIT_MEMBER = Standing(
 DECEASED = Standing(
     "a death",
     "Give date_of_death",
-    r"\b(died|deceased|decd|dead|deaths?|dod)\b(?!.*\b(grant|benefit|gratuity|lump|nominat|in service))",
-    rf"{_LEAD_IN}(deceased|dec'?d|died|dead|death\W*$)|\((deceased|dec'?d)\.?\)",
+    r"\b(died|deceased|decd|dead|deaths?|dod|dth|rip)\b(?!.*\b(grant|benefit|gratuity|lump|nominat|in service))"
+    r"|\bdeath (grant|benefit|gratuity|lump sum) paid\b",
+    rf"{_LEAD_IN}(dead|death\W*$|r\.?i\.?p\W*($|\d))|\b({_DIED}|date of death|death (cert|notif)\w*)\b|\bdod\W+\d",
     answered_by="date_of_death|end_date",
     harmless_codes="a|ac|act|l|p|pen|ip|pip",
+    opposite=r"alive|living|in.payment",
+    ordinary=rf"active|live|current|paying|pensioner|retired|member|deferred|pension credit|{_SURVIVOR}",
+    unless_in_cells=(
+        rf"\b(no|non|not)\W+(\w+ )?({_DIED}|dead|death|date of)|({_DIED}|dead|death)\W*no?\W*$|\bof (the |a )?deceased"
+        rf"|\b({_SURVIVOR}|wife|husband|mother|father|son|daughter)('s)? (has |is |now )?({_DIED}|date of|death|dod)"
+    ),
 )
 CIRCUMSTANCES = (DEBIT, SIGN_OF_DEBIT, FURTHER_PENSION, ILL_HEALTH, DEFERRED, COUNCILLOR, CREDIT_MEMBER, DECEASED)
 
@@ -95,10 +113,11 @@ BEGINNING = MissingDate(
 ENDING = MissingDate(
     "the day that the pension ended",
     "Give date_of_death or end_date",
-    r"\b(ceased?|cessation|stop|stopped|pension end\w*)\b",
+    rf"\b(ceased?|cessation|stop|stopped|pension end\w*|({_SURVIVOR}) .*(start\w*|commence\w*|from))\b",
     answered_by=DECEASED.answered_by,
     after=("start_date",),
     before=("correction_date",),
+    is_rare=True,
 )
 LEAVING = MissingDate(
     "the day that the member left",

@@ -1,6 +1,7 @@
 """Drafting a column map for some extracts, or for the administrator's figures."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -39,6 +40,7 @@ from batch.workings.fields import MEMBER_ID, Field
 
 # This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
 _ROWS_SEARCHED = 20
+_MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
 _FIGURE_HINTS = {"total_lump_sum": ("retirement grant", "pcls")}
 # In the administrator's file, these inputs' names more likely head a result.
 _MAY_BE_RESULTS = ("pension", "lump_sum", "retirement_grant")
@@ -166,19 +168,34 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
     lines = dict[str, DraftLine]()
     choices = list(KEY_FIELDS)
     about = []
-    for header in headers:
+    for header, place in _with_places(headers):
         part = _draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
         choices += part.choices
         about.append(f"{header.sheet.where} was taken to be for {part.subject}.")
         for row in part.lines:
             key = squashed(row.line.theirs)
-            lines[key] = _merged(lines[key], row) if key in lines else row
+            placed = replace(row, found_in=(place,))
+            lines[key] = _merged(lines[key], placed) if key in lines else placed
     for key, line in earlier.items():
         if line.ours != DECIDE and not line.is_only_noted:
-            lines.setdefault(key, DraftLine(line, why="No file has this header now."))
+            # A header that has gone from these very files is left with no place, so that every run still misses it.
+            is_of_others = all(
+                options.column_map.is_for_other_sheets(line, each.headings, each.sheet.where) for each in headers
+            )
+            found_in = line.found_in if is_of_others else ()
+            lines.setdefault(key, DraftLine(line, why="No file has this header now.", found_in=found_in))
     draft = Draft(sorted(lines.values(), key=lambda each: each.urgency), " ".join(about))
     _write(draft, choices, target, files)
     return draft
+
+
+def _with_places(headers: Sequence[Header]) -> Iterator[tuple[Header, str]]:
+    """Names each sheet for the map. Every layout is named, since a run tells by that which lines are meant for it."""
+    by_layout = defaultdict[frozenset[str], list[str]](list)
+    for header in headers:
+        alike = by_layout[frozenset(map(squashed, header.headings))]
+        alike.append(header.sheet.where)
+        yield header, header.sheet.where if len(alike) <= _MOST_PLACES else f"more like {alike[0]}"
 
 
 def _merged(first: DraftLine, later: DraftLine) -> DraftLine:

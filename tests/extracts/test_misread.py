@@ -164,7 +164,7 @@ SHOWN_AS_5000 = [
     "<del>4</del>5000",
     "<table><tr><td>5000</td></tr></table>",
     "<table><tr><td>£</td><td><table><tr><td>5,000.00</table></td></tr></table>",
-    '<span class="screen">50</span>00',
+    '<span class="screen">5,</span>000',
     '<span style="display:none">5000</span>',
 ]
 

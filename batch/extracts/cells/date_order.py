@@ -5,15 +5,18 @@ country's Excel has real dates up to the 12th, with day and month swapped, and t
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.dates import DateStyle, Suspicion
 from batch.extracts.cells.problems import Fault
+from batch.extracts.cells.written_out import as_year_first
 from batch.extracts.formats.sheet import Cells, Sheet, mask_of, matches
+from batch.workings.calendar import Column
 
 _MARK = r"[-/.\s]+"
 _UP_TO_12 = r"(0?[1-9]|1[0-2])"
@@ -54,13 +57,23 @@ class Sign(Enum):
     SHORT_WITH_SLASHES = _short("[/.]")
     YEAR_LAST_WITH_HYPHENS = _year_last("-")
     YEAR_LAST_WITH_SLASHES = _year_last("[/.]")
-    # These two go by whether the cell is a real date, and not by a pattern.
+    # These go by whether the cell is a real date, or one saved as a number or with its month's name.
+    WRITTEN_PAST_THE_12TH = "written out, past the 12th"
+    WRITTEN_TO_THE_12TH = "written out, to the 12th"
+    WRITTEN_SWAPPABLE = "written out, swappable"
     REAL_DATE = "real date"
     YEAR_FIRST_TEXT = "year-first text"
 
 
 _OF_YEAR_FIRST_DATES = (Sign.ISO_PAST_THE_12TH, Sign.ISO_TO_THE_12TH, Sign.ISO_SWAPPABLE)
-_OF_OTHER_DATES = tuple(set(Sign) - {*_OF_YEAR_FIRST_DATES, Sign.REAL_DATE, Sign.YEAR_FIRST_TEXT})
+_WHEN_WRITTEN_OUT = {
+    Sign.ISO_PAST_THE_12TH: Sign.WRITTEN_PAST_THE_12TH,
+    Sign.ISO_TO_THE_12TH: Sign.WRITTEN_TO_THE_12TH,
+    Sign.ISO_SWAPPABLE: Sign.WRITTEN_SWAPPABLE,
+}
+_OF_OTHER_DATES = tuple(
+    set(Sign) - {*_OF_YEAR_FIRST_DATES, *_WHEN_WRITTEN_OUT.values(), Sign.REAL_DATE, Sign.YEAR_FIRST_TEXT}
+)
 _PROOF_OF_YEAR_LAST = {
     Sign.SHORT_WITH_HYPHENS: Sign.YEAR_LAST_WITH_HYPHENS,
     Sign.SHORT_WITH_SLASHES: Sign.YEAR_LAST_WITH_SLASHES,
@@ -71,6 +84,8 @@ Tally = Counter[Sign]  # How many of a column's cells show each sign.
 _ENOUGH_TO_BE_SURE = 3
 # One cell in this many may have been retyped since, without hiding the pattern.
 _CELLS_FOR_EACH_EXCEPTION = 10
+# The firsts of the months, once swapped, are the first twelve days of January. So many of those alone are no chance.
+_DAYS_OF_JANUARY = 8
 
 _SWAPPED_SENTENCE = (
     "The file has day-first text for days past the 12th and real dates for the rest, as when it has been opened in "
@@ -87,12 +102,28 @@ _SWAPPED_THOUGH_CONFIRMED = Suspicion(
         "and month. Ask for the file again with dates as yyyy-mm-dd.",
     ),
 )
+_SWAPPED_BY_OTHER_SIGNS = Suspicion(
+    _SWAPPED.pattern,
+    Fault(
+        "doubtful_date",
+        "No date in this column is past the 12th, and the file shows signs of American Excel, which swaps day and "
+        "month. Ask for it again with dates as yyyy-mm-dd, or use --date-order dmy if they are right.",
+    ),
+)
+_SWAPPED_BY_BRITISH_EXCEL = Suspicion(
+    _SWAPPED.pattern,
+    Fault(
+        "ambiguous_date",
+        "The column has month-first text for days past the 12th and other dates for the rest, so Excel may have "
+        "swapped day and month. Export it again as yyyy-mm-dd, or use --date-order dmy if these dates are right.",
+    ),
+)
 _YEAR_SENTENCE = (
     "The year has two digits, and may come first. Give it four, or use --date-order dmy if the day comes first."
 )
 
 
-def signs_in(cells: Cells) -> Tally:
+def signs_in(cells: Cells, *, date_1904: bool) -> Tally:
     """Counts the signs in some cells of a column of dates, looking at each different text once."""
     counted = pc.value_counts(cells.text)
     text = counted.field("values")
@@ -104,13 +135,50 @@ def signs_in(cells: Cells) -> Tally:
         if chosen.any():
             some = text.filter(chosen)
             tally.update({sign: int(counts[chosen][matches(some, sign.value)].sum()) for sign in signs})
+    if is_other.any():
+        tally += _written_out_signs(text.filter(is_other), counts[is_other], date_1904=date_1904)
     tally[Sign.REAL_DATE] = int(np.count_nonzero(cells.is_typed))
     tally[Sign.YEAR_FIRST_TEXT] = int(counts[starts_with_year].sum()) - tally[Sign.REAL_DATE]
     return +tally  # Without the signs that no cell shows.
 
 
-def date_style(column: int, tallies: Mapping[int, Tally], sheet: Sheet, order: str | None) -> DateStyle:
-    """Settles how to read a column's dates, from the signs in its sheet and any order that the user gave."""
+def _written_out_signs(text: pa.Array, counts: Column, *, date_1904: bool) -> Tally:
+    year_first = as_year_first(text, date_1904=date_1904)
+    if year_first is text:
+        return Tally()
+    return Tally({new: int(counts[matches(year_first, old.value)].sum()) for old, new in _WHEN_WRITTEN_OUT.items()})
+
+
+def _as_real_dates(tallies: Mapping[int, Tally]) -> Mapping[int, Tally]:
+    """Counts dates that are written out as the real dates that they were, unless so few may have been typed by hand."""
+    if sum(each[Sign.WRITTEN_TO_THE_12TH] for each in tallies.values()) < _ENOUGH_TO_BE_SURE:
+        return tallies
+    return {
+        column: each + Tally({old: each[new] for old, new in _WHEN_WRITTEN_OUT.items()})
+        for column, each in tallies.items()
+    }
+
+
+def shows_american_excel(columns: Sequence[Cells], *, date_1904: bool) -> bool:
+    """Says whether any of these columns of dates, used or not, has plainly had days and months swapped."""
+    for cells in columns:
+        tally = _as_real_dates({0: signs_in(cells, date_1904=date_1904)})[0]
+        is_mixed = min(tally[Sign.ONLY_DAY_FIRST], tally[Sign.ISO_SWAPPABLE]) >= _ENOUGH_TO_BE_SURE
+        dates = as_year_first(cells.text.drop_null().unique(), date_1904=date_1904)
+        is_early_january = matches(dates, r"^\d{4}-01-(0\d|1[0-2])").all()
+        days = pc.utf8_slice_codeunits(dates, len("yyyy-mm-"), len("yyyy-mm-dd")).unique()
+        if (is_mixed and _is_split_at_the_12th(tally)) or (is_early_january and len(days) >= _DAYS_OF_JANUARY):
+            return True
+    return False
+
+
+def date_style(
+    column: int, tallies: Mapping[int, Tally], sheet: Sheet, order: str | None, met_american_excel: Callable[[], bool]
+) -> DateStyle:
+    """Settles how to read a column's dates, from the signs in its sheet and any order that the user gave.
+
+    `met_american_excel` looks at all the sheet's dates, and so is asked only about a column that could be swapped.
+    """
     own = tallies.get(column, Tally())
     whole = sum(tallies.values(), Tally())
     # A column with no proof of its own follows the other columns of its sheet.
@@ -121,8 +189,26 @@ def date_style(column: int, tallies: Mapping[int, Tally], sheet: Sheet, order: s
         order_in_doubt=is_month_first and not order,
         real_dates_in_doubt=order != "dmy" and _met_british_excel(own, tallies),
         date_1904=sheet.date_1904,
-        suspicions=(*_after_american_excel(own, tallies, order), *(() if order else _year_may_be_first(own, whole))),
+        suspicions=(
+            *_swaps(column, tallies, order, met_american_excel),
+            *(() if order else _year_may_be_first(own, whole)),
+        ),
     )
+
+
+def _swaps(
+    column: int, tallies: Mapping[int, Tally], order: str | None, met_american_excel: Callable[[], bool]
+) -> list[Suspicion]:
+    """Suspects the dates that Excel may have made, in whatever form they were then saved."""
+    tallies = _as_real_dates(tallies)
+    own = tallies.get(column, Tally())
+    if found := list(_after_american_excel(own, tallies, order)):
+        return found
+    if order == "dmy" or own[Sign.ISO_PAST_THE_12TH] or not own[Sign.ISO_SWAPPABLE]:
+        return []
+    if own[Sign.ONLY_MONTH_FIRST] and own[Sign.WRITTEN_SWAPPABLE]:
+        return [_SWAPPED_BY_BRITISH_EXCEL]
+    return [_SWAPPED_BY_OTHER_SIGNS] if not own[Sign.EITHER_FIRST] and met_american_excel() else []
 
 
 def _met_british_excel(own: Tally, tallies: Mapping[int, Tally]) -> bool:

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
-from batch.workings.calendar import EARLIEST, LATEST, serial
+from batch.extracts.cells.written_out import as_year_first
+from batch.extracts.formats.sheet import matches
+from batch.workings.calendar import EARLIEST, LATEST, Column, serial
 
 # A quick test for what looks like a date, used in finding the header and the members' rows.
 DATE_TEXT = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d{2,4}\b")
@@ -59,6 +63,10 @@ class Suspicion(NamedTuple):
 
     pattern: str
     fault: Fault
+
+    def marks(self, text: pa.Array, style: "DateStyle") -> Column:
+        """Marks the cells that it falls on. A date that is written out is looked at as the real date that it was."""
+        return matches(as_year_first(text, date_1904=style.date_1904), self.pattern)
 
 
 @dataclass(frozen=True)

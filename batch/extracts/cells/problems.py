@@ -70,7 +70,7 @@ READING_CODES = {
     ),
     "status_in_code": ReadingCode(
         Status.OK,
-        "A column gives a status in letters or numbers that we cannot read, and the status could change the figure.",
+        "A column gives a status in codes or words that we cannot read, and the status could change the figure.",
     ),
     "not_filled_down": ReadingCode(
         Status.OK, "A status seems to be written once for a group of rows, and this row leaves it blank."
@@ -79,7 +79,7 @@ READING_CODES = {
         Status.OK, "A column says that the pension is paid by the month or week, so its amount may not be yearly."
     ),
     "counted_twice": ReadingCode(
-        Status.OK, "The column map counts a column that is the total, or a copy, of others that are counted."
+        Status.OK, "A column is counted that is the total, or a copy, of others that are counted."
     ),
     "mapped_header_missing": ReadingCode(
         Status.OK, "The column map gives a header for an input, and the extract has no such header."

@@ -24,11 +24,13 @@ _GAP = r"[\s\xa0]*"
 _SIGN = r"[-+−–(]"
 _LEDGER_SIGN = r"(?i:cr|dr|db)\.?"
 _DIGITS = r"(?:(?:\d+|\d{1,3}(?:[,. '\xa0]\d{3})+)(?:[.,]\d+)?|\.\d+)"
-_YEARLY = r"(?i:p\.?\s?a\.?|per annum|a year)"
+_PERIOD = (
+    r"(?i:p[./]?\s?(?:[amw]|c\.?m)\.?|(?:/\s?|(?:per|an?|each)\s)[a-z]{1,9}\.?|annual(?:ly)?|[a-z]{4,9}ly|gross|net)"
+)
 # Looser than the parser of amounts, since it only has to tell figures from words. A lost pound sign is often a "?".
 AMOUNT = _whole_cell(
     rf"(?:{_SIGN}|{_LEDGER_SIGN}\s)?{_GAP}(?:{POUND_SIGN}|\?)?{_GAP}{_SIGN}?{_DIGITS}"
-    rf"{_GAP}{POUND_SIGN}?{_GAP}(?:[-−–)]|{_LEDGER_SIGN})?{_GAP}{_YEARLY}?\*?"
+    rf"{_GAP}{POUND_SIGN}?{_GAP}(?:[-−–)]|{_LEDGER_SIGN})?{_GAP}{_PERIOD}?\*?"
 )
 
 # What a program writes for an empty cell: databases, pivot tables, SAS's point, R's NA and Python's None.

@@ -26,7 +26,7 @@ class Sightings:
         for column, each in fields.items():
             cells = block.columns[column]
             if each.unit is Unit.DATE:
-                dates[column] = signs_in(cells)
+                dates[column] = signs_in(cells, date_1904=sheet.date_1904)
             elif not each.unit.is_words and (sheet.delimiter == ";" or has_byte(cells.text, ",")):
                 proofs = (ONLY_DECIMAL_COMMA, ONLY_DECIMAL_POINT) if sheet.delimiter == ";" else (ONLY_DECIMAL_COMMA,)
                 marks.update(pattern for pattern in proofs if matches(cells.text, pattern).any())

@@ -74,8 +74,12 @@ def parse_ids(cells: Cells) -> tuple[pa.Array, Faults]:
 def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Faults]:
     """Reads the cells as floats, with NaN where one is blank or has a fault, and lists the rows of each fault."""
     values, faults = _as_written(cells, column, style)
-    for pattern, fault in style.dates.suspicions if column.unit is Unit.DATE else ():
-        if not fault.is_only_a_doubt and (suspect := matches(cells.text, pattern) & ~np.isnan(values)).any():
+    for suspicion in style.dates.suspicions if column.unit is Unit.DATE else ():
+        fault = suspicion.fault
+        if (
+            not fault.is_only_a_doubt
+            and (suspect := suspicion.marks(cells.text, style.dates) & ~np.isnan(values)).any()
+        ):
             faults[fault] = np.union1d(faults.get(fault, np.zeros(0, dtype=int)), np.flatnonzero(suspect))
             values = np.where(suspect, np.nan, values)
     return values, faults

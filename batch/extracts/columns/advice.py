@@ -3,15 +3,17 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from batch.extracts.columns.map_lines import IGNORE, MULTIPLY_BY, NOT_NEEDED, VALUES
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.statuses import unclear_statuses
 from batch.extracts.columns.suggestions import Specimen, Suggestion, suggest
 from batch.extracts.columns.totals import Amounts, repeats_among, says_total
 from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
-from batch.extracts.columns.usual import SURVIVORS, usual_kind
-from batch.schemes.circumstances import CIRCUMSTANCES
-from batch.schemes.pensioner import RETIRING_FROM
+from batch.extracts.columns.usual import SURVIVORS, excuses_dates, usual_kind
+from batch.schemes.circumstances import BEGINNING, CIRCUMSTANCES, DECEASED, DEFERRED, ENDING, LEAVING
+from batch.schemes.pensioner import FACTS, RETIRING_FROM
 from batch.wording import listed
 from batch.workings.fields import Field, Repeating
 
@@ -20,7 +22,9 @@ _LEAST_IN_PENCE = 10_000
 _MOST_IN_POUNDS = 200_000
 # Stands for the input of a column that has none yet, so that it too can be found to be a total.
 _UNKNOWN_INPUT = "?"
+_OPTIONAL_DATES = "|".join(each.answered_by for each in (BEGINNING, ENDING, LEAVING))
 _LUMP_SUM = r"\b(lump|ls|grant|rg|cash|pcls)\b"
+_OPEN_PERIOD = re.compile(r"(?P<what>\w+)_(?P<side>pre|post)(?P<year>\d{4})")
 _UNLESS_IT_MATTERS = "Ignore it only if it does not change the figure."
 
 
@@ -31,6 +35,7 @@ def advise(
     found = suggest(specimens, certain, fields, group)
     found |= _sixtieths(specimens, found)
     found |= _totals(specimens, certain, found, fields)
+    found |= _wider_periods(specimens, certain, found)
     given = {*certain.values(), *(each.ours for each in found.values())}
     return {
         column: _with_units(each, found.get(column) or _without_an_input(each, fields, group, given))
@@ -83,6 +88,25 @@ def _totals(
     return {column: each for column, each in changed.items() if column not in certain}
 
 
+def _wider_periods(
+    specimens: Mapping[int, Specimen], certain: Mapping[int, str], found: Mapping[int, Suggestion]
+) -> dict[int, Suggestion]:
+    """Takes back a suggestion for a period that takes in another column's, as "pre 2015" does "pre 2009"."""
+    inputs = {**certain, **{column: each.ours for column, each in found.items() if each.is_an_input}}
+    periods = {column: period for column, name in inputs.items() if (period := _OPEN_PERIOD.fullmatch(name))}
+    changed = {}
+    for (wide, outer), (narrow, inner) in permutations(periods.items(), 2):
+        is_wider = outer["year"] > inner["year"] if outer["side"] == "pre" else outer["year"] < inner["year"]
+        is_alike = outer["what"] == inner["what"] and outer["side"] == inner["side"]
+        if is_alike and is_wider and (specimens[narrow].pence <= specimens[wide].pence).all():
+            why = (
+                f"{specimens[wide].header!r} may include {specimens[narrow].header!r}. "
+                "Give an input to the total or to its parts, not both."
+            )
+            changed[narrow if wide in certain else wide] = Suggestion("", why)
+    return {column: each for column, each in changed.items() if column not in certain}
+
+
 def _about_total(total: Amounts, parts: Sequence[Amounts]) -> Suggestion:
     names = listed([repr(each.header) for each in parts])
     if (total.pence == sum(each.pence for each in parts)).all():
@@ -121,7 +145,7 @@ def _without_an_input(
         return Suggestion("", "It says how often something is paid. Ignore it only if the pensions are yearly amounts.")
     if not (kind and kind.may_hold_money) and (close := near_miss(header, fields, group, given)):
         return Suggestion("", f"It is a little like {close}. {_UNLESS_IT_MATTERS}")
-    if kind:
+    if kind and (not contents.is_dates(header) or excuses_dates(kind, header) or not _takes(fields, _OPTIONAL_DATES)):
         return Suggestion(NOT_NEEDED, f"No part of the benefit: {kind.noun}.")
     if specimen.is_amounts:
         return Suggestion("", "It holds amounts. Ignore it only if they are no part of the benefits.")
@@ -131,11 +155,19 @@ def _without_an_input(
     if is_status_header(header) and contents.filled and status_matters:
         codes = f"If so, choose retiring_from and explain any codes under {VALUES}."
         return Suggestion("", f"It may say who is deferred. {codes} {_UNLESS_IT_MATTERS}")
+    for standing in (DEFERRED, DECEASED):
+        if _takes(fields, standing.answered_by) and unclear_statuses(standing, header, contents):
+            return Suggestion("", f"It may show {standing.noun}. {_UNLESS_IT_MATTERS}")
     if contents.with_pence:
         return Suggestion(
             IGNORE, "It holds small numbers. Check that they are not a percentage or factor that we need."
         )
     return Suggestion(NOT_NEEDED, "It holds no amounts or dates.")
+
+
+def _takes(fields: Sequence[Field], pattern: str) -> bool:
+    """Says whether the calculation has such an input of its own, and not just as a fact about a pensioner."""
+    return any(re.search(pattern, each.name) and not any(each is fact for fact in FACTS) for each in fields)
 
 
 def _with_units(specimen: Specimen, found: Suggestion) -> Suggestion:

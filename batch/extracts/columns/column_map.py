@@ -1,7 +1,7 @@
 """Reading a column map as people type one. Whatever could be an instruction is either followed or refused."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -10,6 +10,7 @@ from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.map_lines import (
     ACCEPT_ALL,
+    BETWEEN_PLACES,
     DECIDE,
     EXAMPLES,
     FOUND_IN,
@@ -27,6 +28,7 @@ from batch.extracts.columns.map_lines import (
     comparable,
 )
 from batch.extracts.columns.names import KEY_FIELDS, input_called, match_fields
+from batch.extracts.columns.sayings import says_not_pounds, says_not_yearly
 from batch.extracts.columns.small_table import SmallTable, read_small_table
 from batch.extracts.columns.who import who_called
 from batch.extracts.formats import open_sheets
@@ -48,6 +50,7 @@ _PLAIN_SECOND_HEADINGS = ("column", "name")
 _DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
 _YES = ("yes", "y", "true", "accept")
 _NO = ("no", "n", "false", "", DECIDE)
+_AS_IT_STANDS = (*_NO, "0", "-", "n/a", "annual", "yearly", "pounds")
 _MULTIPLIER = re.compile(r"[x×*]? ?(-?(\d{1,9}(\.\d{0,17})?|\.\d{1,17})(e[-+]?\d\d?)?|0,\d{1,17})", re.IGNORECASE)
 # Under these headings a number or an equals sign is the user's own record, and no instruction.
 _OWN_RECORD = re.compile(
@@ -59,6 +62,12 @@ _MAY_BE_AN_INSTRUCTION = re.compile(
 )
 # These are an instruction even in a column of notes.
 _SURELY_AN_INSTRUCTION = re.compile(r"([x×*/÷]|times|(multiply|divide) by) ?[\d.]+")
+# Under such a heading, a mere tick is an instruction.
+_HEADING_THAT_INSTRUCTS = re.compile(
+    r"month|mthly|week|quarter|pence|\bp\.?c?\.?m\b|multipl|divide|annuali[sz]|convert|negat|subtract|deduct|[x×*/] ?\d"
+)
+_ARITHMETIC = re.compile(r"\b(multipl(y|ied)|divided?)\b.*\bby\b|(\btimes|\bx|[×*÷]) ?(12|13|52|100|0?\.01)\b")
+_LIST_OF_CODES = re.compile(r"\b\w{1,3} ?= ?[a-z]")
 
 
 def read_column_map(path: Path) -> ColumnMap:
@@ -76,6 +85,7 @@ def read_column_map(path: Path) -> ColumnMap:
             if replace(earlier, theirs=line.theirs, place=line.place) != line:
                 where = f"{table.sheet.where}, row {row}"
                 raise CannotRun(f"{where} maps {line.theirs!r} a second time. Keep one of the two rows.")
+    _refuse_instructions_in_titles(table, lines.values())
     return ColumnMap(lines)
 
 
@@ -144,6 +154,25 @@ def _refuse_lines_above_headings(table: SmallTable, columns: Mapping[str, int]) 
             )
 
 
+def _refuse_instructions_in_titles(table: SmallTable, lines: Collection[MapLine]) -> None:
+    """Stops at a title or footnote that asks for a multiplier or for codes, where no line of the map gives any."""
+    multiplies = any(line.multiply_by != 1 for line in lines)
+    translates = any(line.values for line in lines)
+    lone_cells = [(row, cells) for row, cells in table.lines if sum(map(bool, cells)) == 1]
+    for row, cells in (*table.above, *lone_cells):
+        text = " ".join(filter(None, cells))
+        # Below the headings, a lone "Monthly pension" is one of their headers, which is to be ignored.
+        may_be_prose = (row, cells) in table.above or re.search(r"(?i)\b(all|are|is)\b", text)
+        gives_units = may_be_prose and (says_not_yearly(text) or says_not_pounds(text))
+        asks_to_multiply = (gives_units or _ARITHMETIC.search(text.lower())) and MULTIPLY_BY not in text
+        asks_to_translate = may_be_prose and _LIST_OF_CODES.search(text.lower())
+        if (asks_to_multiply and not multiplies) or (asks_to_translate and not translates):
+            raise CannotRun(
+                f"{table.sheet.where}, row {row} says {text!r}, but only the columns {MULTIPLY_BY} and {VALUES} are "
+                "followed. Fill them in on each line that needs it, or reword that row."
+            )
+
+
 def _is_accept_all(theirs: str) -> bool:
     return squashed(theirs) == squashed(ACCEPT_ALL)
 
@@ -175,6 +204,8 @@ def _read_line(
         values=_values(text[VALUES], address(VALUES)) if text.get(VALUES) else {},
         remarks={table.headings[column]: cells[column] for column in own if table.headings[column]},
         is_only_noted=is_only_noted,
+        found_in=tuple(filter(None, text.get(FOUND_IN, "").split(BETWEEN_PLACES))),
+        yes_would_answer=answer == DECIDE and _answer(text, accepts_all=True) != DECIDE,
     )
     for column in own:
         _refuse_stray_instruction(table, row, column, cells[column], line)
@@ -199,8 +230,10 @@ def _refuse_stray_instruction(table: SmallTable, row: int, column: int, cell: st
     said = cell.lower()
     is_own_record = _OWN_RECORD.search(heading.lower())
     is_instruction = _SURELY_AN_INSTRUCTION.fullmatch(said) if is_own_record else _MAY_BE_AN_INSTRUCTION.search(said)
+    is_ticked = bool(said) and said not in _AS_IT_STANDS and not is_own_record
+    is_asked_by_heading = is_ticked and _HEADING_THAT_INSTRUCTS.search(heading.lower())
     is_followed = (line.values if "=" in said else line.multiply_by != 1) and _column_called(heading) is None
-    if is_instruction and line.ours and not is_followed:
+    if (is_instruction or is_asked_by_heading) and line.ours and not is_followed:
         under = f"the heading {heading!r}, which we do not know or have already read" if heading else "no heading"
         raise CannotRun(
             f"{table.address(row, column)} holds {cell!r} under {under}. The map's headings are {THEIRS}, {OURS}, "

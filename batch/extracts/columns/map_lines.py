@@ -1,6 +1,6 @@
 """The user's list of their headers, with our name for each and anything to be done to its cells."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -23,6 +23,7 @@ WHY = "why"
 EXAMPLES = "examples"
 FOUND_IN = "found_in"
 MEANING = "meaning"
+BETWEEN_PLACES = "; "
 # The row of a draft whose one cell accepts every suggestion.
 ACCEPT_ALL = "Accept all the suggestions?"
 
@@ -38,6 +39,10 @@ class MapLine:
     values: Mapping[str, str] = field(default_factory=dict)  # Their codes, each with our word for it.
     remarks: Mapping[str, str] = field(default_factory=dict, compare=False)  # The user's own columns, for a new draft.
     is_only_noted: bool = False  # It says NOT_NEEDED, and a run is as it would be without it.
+    found_in: tuple[str, ...] = field(default=(), compare=False)  # The sheets from which a draft took the header.
+    yes_would_answer: bool = field(
+        default=False, compare=False
+    )  # It says DECIDE, and its suggestion is a whole answer.
 
     @property
     def changes_cells(self) -> bool:
@@ -78,6 +83,19 @@ class ColumnMap:
         """Gives our name for their header, or the header itself if the map does not mention it."""
         line = self.line_for(header)
         return line.ours if line else header
+
+    def is_for_other_sheets(self, line: MapLine, headers: Collection[str], where: str) -> bool:
+        """Says whether the line was drafted only for sheets that are laid out less like this one than another was."""
+        if not line.found_in or where in line.found_in:
+            return False
+        present = self.lines.keys() & set(map(squashed, headers))
+
+        def likeness(place: str) -> float:
+            drafted = {key for key, each in self.lines.items() if place in each.found_in}
+            return len(drafted & present) / (len(drafted | present) or 1)
+
+        places = {place for each in self.lines.values() for place in each.found_in}
+        return max(map(likeness, line.found_in)) < max(map(likeness, places), default=0)
 
     def only(self, wanted: Callable[[MapLine], object]) -> "ColumnMap":
         """Makes a map of just the wanted lines."""

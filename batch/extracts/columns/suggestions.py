@@ -39,7 +39,7 @@ _ABBREVIATIONS = {
 # Words that do not help to tell one input from another.
 _NO_MEANING = {
     "of", "the", "s", "th", "ths", "pa", "p", "amt", "amount", "annual", "april", "march", "£", "gbp", "pence",
-    "ann", "yearly", "monthly", "month", "mthly", "pm", "pcm",
+    "ann", "yearly", "monthly", "month", "mthly", "pm", "pcm", "awarded", "payable", "calculated", "quoted",
 }  # fmt: skip
 # Each of these makes a column another thing altogether, so a header and a name must agree on them.
 _DECISIVE = {"debit", "spouse", "child", "death", "commuted", "extra", "avc", "allowance", "gmp", "underpin", "credit"}

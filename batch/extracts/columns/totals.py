@@ -11,7 +11,7 @@ from batch.extracts.columns.unknown import header_words
 from batch.workings.calendar import Column
 
 # Enough rows to tell a rule from chance, and few enough to try many sums.
-_ROWS_LOOKED_AT = 200
+ROWS_LOOKED_AT = 200
 _MOST_SUMS_TRIED = 2_000
 # A few rows may have been altered by hand.
 _MOST_ROWS = 0.8
@@ -43,9 +43,9 @@ class Repeat(NamedTuple):
 def repeats_among(columns: Mapping[int, Amounts]) -> list[Repeat]:
     """Finds each counted column that is a total or a near copy of others. Of two copies, only one is listed."""
     remaining = {
-        column: each._replace(pence=each.pence[:_ROWS_LOOKED_AT])
+        column: each._replace(pence=each.pence[:ROWS_LOOKED_AT])
         for column, each in columns.items()
-        if (each.pence[:_ROWS_LOOKED_AT] > 0).any()
+        if (each.pence[:ROWS_LOOKED_AT] > 0).any()
     }
     found = []
     counted = [column for column, each in remaining.items() if each.input]

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells import spellings
 from batch.extracts.formats.sheet import Cells, mask_of, matches
-from batch.schemes.circumstances import CIRCUMSTANCES
+from batch.schemes.circumstances import CIRCUMSTANCES, Standing
 from batch.workings.calendar import Column
 from batch.workings.fields import Circumstance
 
@@ -20,15 +20,19 @@ from batch.workings.fields import Circumstance
 STATUS_WORDS = "status|category|type"
 # The ways to say a period that is shorter than a year.
 SHORT_PERIOD = (
-    r"(calendar |lunar |(4|four|2|two).?)?(month|week)ly|mthly|wkly|quarterly|fortnightly|half.?yearly|lunar|pcm"
-    r"|(per|a|each) (calendar )?(month|week|quarter)"
+    r"(calendar |lunar |(4|four|2|two).?)?(month|week)ly|mthly|wkly|quarterly|fortnightly|half.?yearly|lunar"
+    r"|p\W?c\W?m"
+    r"|(per|a|each|every) (cal |calendar |lunar |4 |four )?(month|mth|mnth|mo|weeks?|wk|fortnight|quarter|qtr)"
 )
 _FOR_STATUS = {"status", "stat", "state", "sts", "category", "cat", "type"}
 _BESIDE_STATUS = {
     "member", "members", "s", "mem", "mbr", "membership", "scheme", "pension", "pensioner", "benefit", "code", "cd",
     "ind", "indicator", "flag", "current", "prior", "previous", "prev", "last", "at", "before", "pre", "on", "ret",
     "retirement", "exit", "leaver", "leaving", "employment", "service", "life", "payment", "record", "of",
+    "payroll", "employee", "emp", "staff", "svc", "serv", "memb",
 }  # fmt: skip
+# A database runs the words together, as in STATCD.
+_STATUS_HEADER = re.compile("({1})*({0})({0}|{1})*".format("|".join(_FOR_STATUS), "|".join(_BESIDE_STATUS)))
 
 # A cell that says that there is nothing to report: nought, no, a database's blank, or the ordinary status.
 _NOUGHT = rf"[-(]?\s*{spellings.POUND_SIGN}?[-\s]*0*[.,]?0*\s*([-)%]|cr|dr)?"
@@ -36,12 +40,12 @@ _NOTHING = rf"(?i:^\s*({_NOUGHT}|n|no|f|false|active|alive|normal( health)?|00.0
 _NIL = "|".join((_NOTHING, spellings.BLANK, spellings.NOT_APPLICABLE, spellings.NO_DATE))
 _DATE = (
     r"(?i)^[\s']*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}"
-    r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4})([ T:][\d:.]+.*)?\s*$"
+    r"|\d\d?(st|nd|rd|th)?[-/. ]?[a-z]{3,9}[-/., ]*(\d\d){1,2}|[a-z]{3,9}[-. ]+(\d\d?,? )?\d{4}"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[-/ ]\d\d|\d\d/(19|20)\d\d)([ T:][\d:.]+.*)?\s*$"
 )
 _DATE_WORDS = re.compile(r"\b(date|dt|dte|do[a-z]|day|on|from|until)\b")
 _PENCE_AND_SIGNS = r"&#163;|[.,](\d{1,2}|\d{4,})\D*$|\D"  # Taking these out of a number leaves its whole pounds.
 _SOUGHT_IN_CELLS = [each.in_cells for each in CIRCUMSTANCES if each.in_cells]
-_DENIAL = r"(?i)\b(no|non|not)\b"
 # Anywhere in a header, these suggest money.
 _MONEY_WORDS = re.compile(
     r"£|\b(gbp|pen|pension|grant|lump|ls|amount|amt|debits?|gmp|salary|pay|tranche|benefits?|avcs?|cetv|care|pence)\b"
@@ -53,6 +57,8 @@ _CODE_WORDS = re.compile(
     r"|row|line|seq|index|account|employer|scheme|fund|payroll|dept|department|centre|site|location|status|type|category"
     r"|section|version|batch|period|page)$"
 )
+# Anything longer is a sentence, and slow to try.
+_LONGEST_STATUS_HEADER = 40
 # A column with no more different values than this may be a list of choices.
 _FEW = 12
 # Whole numbers in this range may be years.
@@ -77,8 +83,8 @@ def header_words(header: str) -> str:
 
 def is_status_header(header: str) -> bool:
     """Says whether the header is of the member's own status, as "Marital status" and "Pay type" are not."""
-    words = set(header_words(header).split())
-    return bool(words & _FOR_STATUS) and words <= _FOR_STATUS | _BESIDE_STATUS
+    spelling = header_words(header).replace(" ", "")
+    return len(spelling) <= _LONGEST_STATUS_HEADER and bool(_STATUS_HEADER.fullmatch(spelling))
 
 
 def is_not_nil(cells: Cells) -> Column:
@@ -192,6 +198,7 @@ class Contents:
             is_money = self.is_amounts(header) or (self.numbers and not _CODE_WORDS.search(header_words(header)))
             if is_money or not circumstance.amounts_only:
                 return is_not_nil
-        if circumstance.in_cells in self.says:
-            return lambda cells: matches(cells.text, f"(?i){circumstance.in_cells}") & ~matches(cells.text, _DENIAL)
+        if isinstance(circumstance, Standing) and circumstance.in_cells in self.says:
+            shows, unless = f"(?i){circumstance.in_cells}", f"(?i){circumstance.unless_in_cells}"
+            return lambda cells: matches(cells.text, shows) & ~matches(cells.text, unless)
         return None

@@ -57,7 +57,10 @@ def vanished_lines(extract: Extract, unused: Sequence[MapLine]) -> list[MapLine]
         return []
     mapped = [line.ours for column in extract.columns if (line := extract.header.map_line(column))]
     vanished = []
+    header = extract.header
     for line in unused:
+        if header.options.column_map.is_for_other_sheets(line, header.headings, header.sheet.where):
+            continue
         match = match_header(line.ours, extract.calculation)
         if match and match.field not in KEY_FIELDS:
             is_a_part = match.field.unit.is_money and line.ours in mapped

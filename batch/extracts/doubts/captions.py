@@ -8,8 +8,7 @@ import numpy as np
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import MULTIPLY_BY
-from batch.extracts.columns.sayings import Says, clauses_of, what_it_says
-from batch.extracts.columns.unknown import SHORT_PERIOD
+from batch.extracts.columns.sayings import Says, says_not_pounds, says_not_yearly, what_it_says
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, any_named, once_for_each_extract
 from batch.extracts.doubts.periods import are_surely_yearly, is_multiplied
@@ -20,14 +19,6 @@ from batch.workings.calendar import Column
 from batch.workings.fields import Circumstance
 from batch.workings.steps import Status
 
-_AMOUNTS = r"amounts?|figures?|pensions?|values?|rates?|payments?|benefits?"
-# A "monthly pensions report" is one that is run each month.
-_NOT_YEARLY = (
-    rf"\b({SHORT_PERIOD}) (gross )?({_AMOUNTS})\b(?! (extract|report|payroll|run|return|file|list))"
-    rf"|\b({_AMOUNTS}) (\w+ ){{0,3}}({SHORT_PERIOD})\b(?! (extract|report|payroll|run|return|file|list))"
-    rf"|^((pay|payment) )?(frequency |paid |£ )?({SHORT_PERIOD})( paid| pensioners| total)?$|\bper month\b"
-)
-_NOT_POUNDS = r"\b(in|units?) (pence|pennies|thousands|euros?)\b|^pence$|£ 000"
 # Enough of a title to recognise it by.
 _SHOWN_CHARACTERS = 80
 
@@ -112,10 +103,9 @@ def _about_units(extract: Extract) -> list[Caption]:
     is_rescaled = any(line.multiply_by != 1 for line in extract.reworked.values())
     found = []
     for caption in _captions(extract):
-        clauses = clauses_of(_text(caption))
-        if any(re.search(_NOT_POUNDS, words) for words in clauses) and not is_rescaled:
+        if says_not_pounds(_text(caption)) and not is_rescaled:
             found.append(caption)
-        elif any(re.search(_NOT_YEARLY, words) for words in clauses) and not is_multiplied(extract):
+        elif says_not_yearly(_text(caption)) and not is_multiplied(extract):
             found += [] if _covers_yearly_amounts(extract, caption) else [caption]
     return found
 

@@ -8,8 +8,9 @@ import numpy as np
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.unknown import header_words, is_not_nil
+from batch.extracts.columns.usual import SURVIVORS
 from batch.extracts.contents.extract import Extract
-from batch.extracts.doubts.common import Matters, about_cells, any_named
+from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import MissingDate
@@ -21,6 +22,11 @@ from batch.workings.units import Unit
 _ANY_DATE = day("date", "Date", "")
 # One date against at least this many members is the day of a run or a payroll, and no event in their own lives.
 _MANY_MEMBERS = 5
+# So is a date that this share of them have, where the event is a rare one.
+_SHARE_ON_ONE_DAY = 0.1
+# A rare event does not befall more than this share of the members. It takes some rows to tell.
+_MOST_WITH_A_RARE_EVENT = 2 / 3
+_ENOUGH_ROWS = 10
 
 
 def unused_dates(
@@ -38,13 +44,18 @@ def unused_dates(
     is_news = ~np.any([np.abs(dates - each) <= 1 for each in inputs.values()], axis=0)
     unsaid = unsaid & is_not_nil(source.cells) & is_news
     is_one_day = len(contents.distinct or ()) == 1 and contents.filled >= max(_MANY_MEMBERS, extract.rows)
+    kind = extract.usual.get(source.column)
     for wanted in missing:
-        if re.search(wanted.in_header, header_words(heading)):
+        is_named = bool(re.search(wanted.in_header, header_words(heading)))
+        is_answered = any_named(wanted.answered_by, extract.fields if wanted.is_rare else extract.inputs_in_use)
+        if is_named and kind is None:
             could_be = unsaid
-        elif is_one_day or any_named(wanted.answered_by, extract.inputs_in_use):
+        elif is_one_day or (is_answered and not is_named) or (kind is SURVIVORS and not wanted.is_rare):
             continue
         else:
             could_be = unsaid & _falls_in_place(dates, wanted, inputs)
+            if wanted.is_rare:
+                could_be &= _could_be_rare(extract, source.column, dates)
         rows = np.flatnonzero(could_be & matters[wanted]())
         sentence = (
             f"That date was not used. If it is {wanted.noun}, it would change the figure. "
@@ -52,6 +63,32 @@ def unused_dates(
         )
         yield about_cells(source, rows, Status.OK, "unused_date", sentence)
         unsaid[rows] = False
+
+
+def _could_be_rare(extract: Extract, column: int, dates: Column) -> Column:
+    """Marks the dates that could be of an event in a few members' own lives, going by the rest of their column."""
+    sampled = _sampled_dates(extract, column)
+    days, counts = np.unique(sampled[~np.isnan(sampled)], return_counts=True)
+    is_shared = counts >= max(_MANY_MEMBERS, _SHARE_ON_ONE_DAY * len(sampled))
+    # Where most were last paid on one day, the few earlier dates stand out. A few who share a date may all have died.
+    if counts.sum() <= _MOST_WITH_A_RARE_EVENT * len(sampled) or len(sampled) < _ENOUGH_ROWS:
+        return np.ones(len(dates), dtype=bool)
+    most_share_a_day = counts[is_shared].sum() > counts[~is_shared].sum()
+    could_be: Column = ~np.isin(dates, days[is_shared]) & most_share_a_day
+    return could_be
+
+
+@once_for_each_extract
+def _sampled_by_column(extract: Extract) -> dict[int, Column]:
+    return {}
+
+
+def _sampled_dates(extract: Extract, column: int) -> Column:
+    known = _sampled_by_column(extract)
+    if column not in known:
+        source = SourceCells.of(extract.survey, extract.members_in(extract.survey.sample), column)
+        known[column] = np.where(is_not_nil(source.cells), source.read(_ANY_DATE)[0], np.nan)
+    return known[column]
 
 
 def _date_inputs(extract: Extract, block: Block) -> dict[str, Column]:

@@ -1,7 +1,6 @@
 """A status that is given, but in a way that a row's figure would miss: in code, or once for a group of rows."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +9,17 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE, VALUES
-from batch.extracts.columns.sayings import STATUS_CODE
-from batch.extracts.columns.unknown import Contents, header_words, is_status_header
+from batch.extracts.columns.statuses import unclear_statuses
+from batch.extracts.columns.unknown import is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
-from batch.extracts.formats.sheet import Block, Cells, matches
+from batch.extracts.formats.sheet import Block, Cells, mask_of
 from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import DECEASED, Standing
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 from batch.workings.steps import Status
 
-# Whatever its header, a column of nothing but these letters, with one of each kind, is a status.
-_LETTERS_FOR_ORDINARY = {"a", "act", "p", "pen"}
-_LETTERS_FOR_OTHER = {"d", "def", "dec"}
 # What a blank means in a flag, and in retiring_from.
 _MEANT_BY_A_BLANK = ("N", "active")
 _FILL_DOWN = "The column seems to be filled in only at the top of each group. Fill it in for every row."
@@ -50,11 +46,12 @@ def status_problems(extract: Extract, source: SourceCells, matters: Matters, uns
     unsaid = unsaid.copy()
     for standing in (each for each in matters if isinstance(each, Standing)):
         shows = contents.rows_giving_away(standing, heading)
-        if _may_be_in_code(standing, heading, contents) and not any_named(standing.answered_by, extract.inputs_in_use):
-            shows = _unknown_codes(standing)
+        unclear = unclear_statuses(standing, heading, contents)
+        if unclear and not any_named(standing.answered_by, extract.inputs_in_use):
+            shows = _holding(unclear)
             rows = np.flatnonzero(shows(source.cells) & matters[standing]() & unsaid)
             sentence = (
-                f"We cannot tell whether that code means {standing.noun}, which would change the figure. "
+                f"We cannot tell whether that means {standing.noun}, which would change the figure. "
                 f"{standing.remedy} (a column map can translate codes, under {VALUES}), or map the column to {IGNORE}."
             )
             yield about_cells(source, rows, Status.OK, "status_in_code", sentence)
@@ -65,21 +62,8 @@ def status_problems(extract: Extract, source: SourceCells, matters: Matters, uns
             yield about_cells(source, rows[matters[standing]()[rows]], Status.OK, "not_filled_down", _FILL_DOWN)
 
 
-def _may_be_in_code(standing: Standing, heading: str, contents: Contents) -> bool:
-    codes = {text.strip().lower() for text in contents.distinct or () if re.match(STATUS_CODE, text)}
-    if not standing.harmless_codes or not codes:
-        return False
-    has_other = bool(codes & _LETTERS_FOR_OTHER)
-    if standing.noun == DECEASED.noun and len(codes) == 1 and not has_other:
-        return False  # One code for everyone is far more likely to mean a pensioner.
-    if is_status_header(heading):
-        return has_other or "stat" in header_words(heading)  # A "type" or "category" is often something else.
-    return has_other and bool(codes & _LETTERS_FOR_ORDINARY) and codes <= _LETTERS_FOR_ORDINARY | _LETTERS_FOR_OTHER
-
-
-def _unknown_codes(standing: Standing) -> Callable[[Cells], Column]:
-    harmless = rf"(?i)^\s*({standing.harmless_codes}|no)\s*$"
-    return lambda cells: matches(cells.text, STATUS_CODE) & ~matches(cells.text, harmless)
+def _holding(texts: Collection[str]) -> Callable[[Cells], Column]:
+    return lambda cells: mask_of(pc.is_in(cells.text, pa.array(list(texts), cells.text.type)))
 
 
 def not_filled_down(extract: Extract, block: Block) -> Iterator[Problem]:

@@ -8,12 +8,13 @@ import numpy as np
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.unknown import Contents, is_not_nil
-from batch.extracts.columns.usual import SURVIVORS
+from batch.extracts.columns.usual import SURVIVORS, excuses_dates
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.captions import caption_problems
 from batch.extracts.doubts.common import Matters, about_cells
 from batch.extracts.doubts.dates import unused_dates
-from batch.extracts.doubts.periods import period_problems
+from batch.extracts.doubts.derived import derived_columns
+from batch.extracts.doubts.periods import period_problems, unit_problems
 from batch.extracts.doubts.rows import unused_amount
 from batch.extracts.doubts.statuses import status_problems
 from batch.extracts.formats.sheet import Block
@@ -31,21 +32,25 @@ def unknown_column_problems(
     shown = {circumstance: np.zeros(len(block), dtype=bool) for circumstance in matters}
     for column, contents in unknown.items():
         source = SourceCells.of(extract.survey, block, column)
-        is_someone_elses = extract.usual.get(column) is SURVIVORS
+        kind = extract.usual.get(column)
+        is_someone_elses = kind is SURVIVORS
         found = [] if is_someone_elses else list(_circumstances(source, contents, matters, shown))
         unsaid = np.ones(len(block), dtype=bool)  # A cell that shows a circumstance gets no other message.
         for problem in found:
             unsaid[problem.rows] = False
-        if extract.holds_uncounted_amounts(column):
+        if extract.holds_uncounted_amounts(column) and column not in derived_columns(extract):
             label = repr(extract.carried[column])
             found.append(unused_amount(label, np.flatnonzero(is_not_nil(source.cells) & unsaid)))
             where = f"{label} in {extract.sheet.where}"
             pence = source.pence()
             found = [replace(each, uncounted=(where, int(pence[each.rows].sum()))) for each in found]
-        elif column not in extract.usual:
+        elif kind is None:
             found += unused_dates(extract, block, source, matters, unsaid)
             found += status_problems(extract, source, matters, unsaid)
+        elif not excuses_dates(kind, extract.header.headings[column]):
+            found += unused_dates(extract, block, source, matters, unsaid)
         found += period_problems(extract, source)
+        found += unit_problems(extract, source)
         yield from (problem for problem in found if len(problem.rows))
     yield from caption_problems(extract, block, matters, shown)
 

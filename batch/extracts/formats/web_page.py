@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from html.parser import HTMLParser
+from itertools import pairwise
 
 from batch.extracts.formats.markup import check_depth
 from batch.extracts.formats.workbooks import raised
@@ -24,6 +25,7 @@ _HIDING_STYLE = re.compile(
 _RAISING_STYLE = re.compile(r"(?i)vertical-align\s*:\s*(super|sub)\b")
 # The style sheet that hides these is usually in another file.
 _HIDING_CLASSES = {"hidden", "hide", "d-none", "sr-only", "visually-hidden", "sortkey"}
+_LETTERED_ID = re.compile(r"(?i)\s*(?!gbp)[a-z]+[-/]?\d+[a-z]?\s*")
 # Real markup is nested a few deep within a cell. Tags that are never closed must not make the list grow without end.
 _MOST_OPEN_TAGS = 100
 
@@ -45,9 +47,24 @@ class Words:
     def __str__(self) -> str:
         """Leaves out hidden text and footnote marks, unless there is nothing else, as in a hidden column."""
         if not any(look is Look.PLAIN and text.strip() for look, text in self.pieces):
-            return tidied("".join(text for _, text in self.pieces))
+            return tidied(_kept_apart(text for _, text in self.pieces))
         shown = (raised(text) if look is Look.RAISED else text for look, text in self.pieces if look is not Look.HIDDEN)
-        return tidied("".join(shown))
+        return tidied(_kept_apart(shown))
+
+
+def _kept_apart(pieces: Iterable[str]) -> str:
+    """Joins a cell's pieces, with a bar between digits of separate elements, since no style sheet is read in full.
+
+    Either may be hidden or a footnote's mark, and with the bar the cell is no number. An id such as AB12 is left whole.
+    """
+    filled = [piece for piece in pieces if piece]
+    text = "".join(filled)
+    if len(filled) < 2 or _LETTERED_ID.fullmatch(text):
+        return text
+    parts = filled[:1]
+    for before, piece in pairwise(filled):
+        parts.append(f"|{piece}" if before[-1].isdigit() and piece[0].isdigit() else piece)
+    return "".join(parts)
 
 
 def tidied(text: str) -> str:

@@ -8,6 +8,7 @@ from batch.errors import NeedsMap
 from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.columns.column_map import DECIDE, IGNORE
 from batch.extracts.columns.corrections import OF_LETTERS
+from batch.extracts.columns.map_lines import MULTIPLY_BY
 from batch.extracts.columns.names import first_input_called, is_our_unit, key_columns
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.header import Header, unknown_headers
@@ -179,12 +180,16 @@ def _stop_if_undecided(sheet: Sheet, options: ReadOptions) -> None:
     header = likely_header(sheet, options) if is_unfinished else None
     if header is None:
         return
-    lines = filter(None, map(header.map_line, range(len(header.headings))))
-    if undecided := [f"{line.place} ({line.theirs!r})" for line in lines if line.ours == DECIDE]:
+    lines = [line for line in map(header.map_line, range(len(header.headings))) if line and line.ours == DECIDE]
+    if undecided := [f"{line.place} ({line.theirs!r})" for line in lines]:
+        about_yes = (
+            "Or put yes on the first row to accept every suggestion."
+            if any(line.yes_would_answer for line in lines)
+            else f"Accepting the suggestions does not answer a row that has none, or that waits for {MULTIPLY_BY}."
+        )
         raise NeedsMap(
             f"The column map still says {DECIDE} for {counted(len(undecided), 'column')} of {sheet.where}. "
-            f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}. "
-            "Or put yes on the first row to accept every suggestion."
+            f"Choose an input, or {IGNORE}, in: {'; '.join(undecided)}. {about_yes}"
         )
 
 

@@ -14,9 +14,11 @@ from batch.extracts.cells.dates import DATE_TEXT
 from batch.extracts.cells.spellings import BLANK, NOUGHT
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import is_our_unit
+from batch.extracts.columns.sayings import Says, what_it_says
 from batch.extracts.formats.sheet import Block, Cells, mask_of, matches
 from batch.extracts.layout.captions import Caption, CaptionKind, SkippedLine, captions_of
 from batch.extracts.layout.header import Header
+from batch.schemes.circumstances import CIRCUMSTANCES, Standing
 from batch.wording import counted
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, Field
@@ -194,12 +196,24 @@ class NonMembers:
             return _PAGE_HEADING
         if not has_amount and (texts[0].endswith(":") or (len(texts) == 1 and self._is_label(member_id, texts[0]))):
             return _HEADING_OF_GROUP
+        if not member_id and len(texts) == 1 and self._is_heading_out_of_line(cells.index(texts[0]), texts[0]):
+            return _HEADING_OF_GROUP
         if not any(heading for heading, cell in zip(self._header.headings, cells, strict=True) if cell):
             return _OUTSIDE
         has_details = any(cells[column] for column in self._other_inputs)
         if has_amount and not has_details and (not member_id or self._is_label(member_id, member_id)):
             self.bare_amounts[row] = cells
         return None
+
+    def _is_heading_out_of_line(self, column: int, text: str) -> bool:
+        """Says whether a lone word heads a group: it stands where no member has a word, or it gives a status."""
+        if not text.isalpha() or len(text) < _SHORTEST_HEADING:
+            return False
+        standings = (each for each in CIRCUMSTANCES if isinstance(each, Standing))
+        is_status = any(
+            what_it_says(text, each) is Says.STATES or re.fullmatch(each.opposite, text.lower()) for each in standings
+        )
+        return is_status or column in (*self._dates, *self._amounts)
 
     def _is_label(self, member_id: str, text: str) -> bool:
         """Says whether the text is words, such as an employer's name, that could not be a member's id."""

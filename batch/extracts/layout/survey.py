@@ -10,11 +10,12 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 
-from batch.extracts.cells.date_order import date_style
+from batch.extracts.cells.date_order import date_style, shows_american_excel
 from batch.extracts.cells.keys import fingerprints, keys_of
 from batch.extracts.cells.styles import Sightings, decimal_mark
 from batch.extracts.cells.values import Style, parse_values
@@ -80,8 +81,15 @@ class Survey:
         """Says how to read the dates or numbers of a column."""
         sheet = self.header.sheet
         options = self.header.options
-        dates = date_style(column, self.sightings.dates, sheet, options.date_order)
+        dates = date_style(column, self.sightings.dates, sheet, options.date_order, lambda: self._met_american_excel)
         return Style(dates, decimal_mark(self.sightings.decimal_marks, sheet, options.decimal_mark))
+
+    @cached_property
+    def _met_american_excel(self) -> bool:
+        headings = self.header.headings
+        unused = (column for column, contents in self.contents.items() if contents.is_dates(headings[column]))
+        columns = [self.sample.columns[column] for column in {*self.sightings.dates, *unused}]
+        return shows_american_excel(columns, date_1904=self.header.sheet.date_1904)
 
     def with_styles_of(self, fields: Mapping[int, Field]) -> Survey:
         """Makes a copy of the survey in which these further columns have been looked at."""
