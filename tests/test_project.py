@@ -116,12 +116,13 @@ def test_init_never_replaces_a_file_or_puts_samples_among_real_members():
     assert Path("run-pension-batch.bat").read_bytes().endswith(b"\r\npause\r\n")
 
 
-def test_samples_left_among_real_members_are_pointed_out():
+def test_samples_left_among_real_members_are_set_aside():
     assert "pension-batch init" in refusal("run")
     Path("input").mkdir()
     shutil.copy(ROOT / "input" / "sample-nuvos-lps.xlsx", "input")
     shutil.copy(CASES / "nuvos-lps.csv", "input")
-    assert "Delete them" in cli("check").stderr
+    said = cli("check").stderr
+    assert ("Read nuvos-lps.csv" in said, "Read sample-" in said, "sample" in said) == (True, False, True)
 
 
 def test_help_and_version_import_no_pandas():

@@ -6,7 +6,7 @@ would grow too long.
 
 import calendar
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -91,6 +91,7 @@ class DayByDay:
             other[side] = m.amount(f"{side}_pension") * self.to_start() - career[side]
         revalued_on, months = self.revaluation()
         gap = None
+        spells = []  # Each gap, with its days counted by month and tax year. Adding fractions daily is too slow.
         for day in days(m.start_date, min(self.end, m.correction_date + DAY)):
             if day == revalued_on and months and any(career.values()):
                 career = {side: each * (1 + self.rate(day.year) * months / 1200) for side, each in career.items()}
@@ -101,14 +102,18 @@ class DayByDay:
                 gap = None
             if gap is None:
                 gap = career["correct"] + other["correct"] - career["paid"] - other["paid"]
+                spells.append((gap, Counter()))
             if day == m.correction_date:
                 self.corrected_pension = to_hundredths(career["correct"] + other["correct"])
                 self.pension_change = to_hundredths(gap)
             else:
-                due = day.replace(day=calendar.monthrange(day.year, day.month)[1])
-                worth = gap / (12 * due.day)
+                spells[-1][1][day.year, day.month, day.year - (day < date(day.year, 4, 6))] += 1
+        for gap, counted in spells:
+            for (year, month, tax_year), count in counted.items():
+                due = date(year, month, calendar.monthrange(year, month)[1])
+                worth = count * gap / (12 * due.day)
                 self.instalments[due] += worth
-                self.tax_years[day.year - (day < date(day.year, 4, 6))] += worth
+                self.tax_years[tax_year] += worth
 
     def _lump_sums(self):
         """The lump sum's gap and its second increase, by the day on which each falls due."""

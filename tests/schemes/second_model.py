@@ -9,6 +9,7 @@ import math
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 
 from tests.schemes.arrears_model import DayByDay
 
@@ -17,9 +18,12 @@ DAY = timedelta(days=1)
 
 def round_to(value, places):
     assert not isinstance(value, float)
-    return Fraction(math.floor(abs(value) * 10**places + Fraction(1, 2)) * (1 if value >= 0 else -1), 10**places)
+    top, bottom = value.as_integer_ratio()
+    size = (2 * abs(top) * 10**places + bottom) // (2 * bottom)  # A half is added, and the rest dropped.
+    return Fraction(size if top >= 0 else -size, 10**places)
 
 
+@cache
 def add_months(day, count, month_end=False):
     year, month = divmod(day.year * 12 + day.month - 1 + count, 12)
     last = calendar.monthrange(year, month + 1)[1]
@@ -29,6 +33,11 @@ def add_months(day, count, month_end=False):
 def complete_months(start, end, month_end=False):
     count = (end.year - start.year) * 12 + end.month - start.month
     return max(count - (add_months(start, count, month_end) > end), 0)
+
+
+@cache
+def figure_in(edition, key, column):
+    return Fraction(str(edition.values[column][edition.keys.tolist().index(key)]))
 
 
 class Row(dict):
@@ -56,7 +65,7 @@ class SecondModel:
 
     def factor(self, table, key, column=0):
         edition = self.tables.get(self.nation + table, self.tables[table])[0]
-        return Fraction(str(edition.values[column][edition.keys.tolist().index(key)]))
+        return figure_in(edition, key, column)
 
     def part(self, amount):
         return amount if self.chosen.get("rounding") == "total_only" else round_to(amount, 2)
@@ -88,7 +97,8 @@ class SecondModel:
         percent = days(date.min, lowered) * (higher if keeps_higher else lower) + days(lowered, banded) * lower
         for year in range(1, 11):
             count = days(max(self.plus(npa, 12 * year - 12), banded), self.plus(npa, 12 * year))
-            percent += count * self.factor("LGPS_402", year, column)
+            if count:
+                percent += count * self.factor("LGPS_402", year, column)
         return 1 + percent / 100
 
     def lgps_reduction(self, retires, due):

@@ -107,6 +107,10 @@ def test_a_rows_result_does_not_depend_on_the_rows_around_it(calculation, rows):
     whole, some = (batch.calculate(frame, calculation) for frame in (members, members.iloc[rows]))
     for results in (whole, some):
         results["messages"] = results.pop("messages").str.replace(r"row \d+", "row", regex=True)
+        # This doubt is about the shape of a whole column, so it is the one message that should depend on other rows.
+        results["messages"] = results["messages"].str.replace(
+            r"( \| )?not_filled_down: [^|]*?(?= \||$)", "", regex=True
+        )
     pd.testing.assert_frame_equal(
         whole.iloc[rows].drop(columns="source_row"), some.drop(columns="source_row"), check_dtype=False
     )
