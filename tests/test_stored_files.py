@@ -7,7 +7,7 @@ import pytest
 
 from tests.helpers import CASES, cli, read_csv, run
 
-RELEASES = ("format-1", "format-2")
+RELEASES = ("format-1", "format-2", "release-1.2.0")
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -31,8 +31,16 @@ def test_results(release, suffix):
 
 
 @pytest.mark.slow
-def test_jobs():
-    shutil.copytree(CASES / "format-2", "stored")
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_jobs(release):
+    shutil.copytree(CASES / release, "stored")
     assert cli("jobs", "stored/jobs.xlsx").exit_code == 0
     (results,) = Path("stored/output").glob("*.csv")
     assert read_csv(results)[0]["total_pension"] == "5669.85"
+
+
+def test_a_signed_reconciliation():
+    stored = CASES / "release-1.2.0"
+    terms = ("--arrears-to", "2026-10-01", "--interest", "none")
+    cli("reconcile", stored / "lgps-late.csv", *terms, "--accepted", stored / "signed.xlsx", "-o", "out.csv")
+    assert [(line["member_id"], line["accepted_by"]) for line in read_csv("out.payroll.csv")] == [("signed", "Kay")]

@@ -8,7 +8,7 @@ calculations as they are recorded here. Anything else is "later", without its au
 - A later calculation takes a sheet only if no earlier one fits it. The one exception is its own template: a sheet or
   file that has exactly its name, and of whose columns it reads all that the earlier calculation would.
 
-These records are history, and are never edited. Add one when a release is made.
+These records are history, and are never edited. Add one before the first change after a release.
 """
 
 from collections.abc import Mapping
