@@ -10,7 +10,7 @@ calls on the rest in this order:
 3. `diagnosis/` gives each difference its likely causes. It tries `known_mistakes.py`, and then the `patterns/` that can
    be learned from the whole file. Both work members again through `trial.py`.
 4. `findings.py`, `their_cells.py`, `their_data.py`, `breakdown.py` and `line_tables.py` sum up for the reports.
-   `whereabouts/` says where each finding lies, and `uncompared.py` what was left out.
+   `whereabouts/` says where each finding lies, and `uncompared.py` what was left out, helped by `lookalikes.py`.
 
 `corrections/` goes on to what is owed. Two other jobs set our own figures against each other: `movement/` those of
 two runs, and `impact.py` those under two sets of factors.

@@ -118,7 +118,7 @@ def _points(ages: Column, gaps: Column, is_wanted: Column) -> Column:
 def _explanation(cause: str, diagnosis: Diagnosis, cells: Sequence[TheirCell]) -> str:
     """Says what happened, and in which tranches."""
     if cause == UNEXPLAINED:
-        return "No known mistake or pattern gives their figure."
+        return " ".join(["No known mistake or pattern gives their figure.", *diagnosis.summaries.get(cause, ())])
     if cause == THEIR_TABLE:
         assert diagnosis.their_table is not None
         return table_in_words(diagnosis.their_table.table, cells)

@@ -146,7 +146,7 @@ def reconcile_figures(
     people = People.of(ours.keys, theirs.keys)
     ours, uses = with_their_inputs(ours, theirs)
     theirs, figures, hints = _compare_all(recalc, ours, theirs, tolerance)
-    diagnoses = [diagnose(calculation, figures) for calculation in ours.calculations]
+    diagnoses = [diagnose(calculation, figures, people) for calculation in ours.calculations]
     labels = {name: _labels_of_all_rows(name, diagnoses) for name in theirs.columns}
 
     is_doubtful = mask_of(plain(ours.keys[DOUBTS]).is_valid())

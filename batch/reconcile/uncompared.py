@@ -5,11 +5,10 @@ A column that cannot be one of our figures, such as pay, is only noted: a false 
 """
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.columns.column_map import IGNORE
@@ -19,8 +18,15 @@ from batch.extracts.columns.usual import usual_kind
 from batch.extracts.columns.who import who_called
 from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats.sheet import Sheet
-from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.extracts.layout.places import SourceCells
+from batch.reconcile.lookalikes import (
+    headlines_tracked,
+    is_marked,
+    looks_like_members,
+    members_across,
+    members_down,
+    missing_headlines,
+)
 from batch.reconcile.matching import Lines
 from batch.reconcile.ours import Ours
 from batch.reconcile.people import People
@@ -32,11 +38,9 @@ from batch.results.caseload import MEMBER
 from batch.wording import counted, listed
 from batch.workings.rounding import whole_units
 
-_AMOUNT = re.compile(r"£?(?!(19|20)\d\d$)\d[\d,]{2,}(\.\d+)?")  # Three digits or more, and not a year.
-_REFERENCE = re.compile(r"[A-Za-z/-]*\d[\w/-]*")  # One word with a digit in it, as an id is and a label is not.
+_MONEY_WORDS = re.compile(r"\b(pen\w*|amount|amt|total|benefits?|award|arrears|debit|increase|uplift|reduction|gbp)\b")
 # These would matter in an extract, so they are not among the usual columns. But we never calculate one.
 _NEVER_A_RESULT = re.compile(r"^(total )?(avcs?|gmp)\b(?!.*\b(pension|lump)\b)")
-_FEWEST_STRANGERS = 2  # A cover sheet may have one line with a reference and a total.
 
 
 @dataclass(frozen=True)
@@ -62,11 +66,11 @@ def uncompared(
         if (
             use.sheet.figures
             or use.is_known_to_have_our_members
-            or _looks_like_members(use.sheet.survey.header.sheet, ours)
+            or looks_like_members(use.sheet.survey.header.sheet, ours)
         ):
             yield from _their_columns(use, ours)
     for sheet in theirs.unread:
-        if _looks_like_members(sheet, ours):
+        if looks_like_members(sheet, ours):
             yield _unread(sheet)
     yield from (Uncompared(note, remedy="") for note in ours.recalc.data.unread)  # Each says its own remedy.
 
@@ -76,7 +80,7 @@ def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[st
     notes = [
         f"{sheet.where}: passed over, as it does not look like members' figures."
         for sheet in theirs.unread
-        if sheet.top and not _is_marked(sheet) and not _looks_like_members(sheet, ours)
+        if sheet.top and not is_marked(sheet) and not looks_like_members(sheet, ours)
     ]
     for use in uses:
         header = use.sheet.survey.header
@@ -125,14 +129,22 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
     """Finds the columns of amounts on one sheet that could be figures of ours under other names."""
     sheet = use.sheet
     header = sheet.survey.header
+    if not sheet.figures and (members := members_across(header.headings, ours)):
+        yield Uncompared(
+            what=f"{header.sheet.where} was not compared, as it has members across the top.",
+            remedy="Give each member a row, with Paste Special and Transpose, or delete it from a copy of their file.",
+            members=members,
+        )
+        return
     columns = [column for column in (*_unused(use), *_unheaded(sheet)) if _may_be_a_figure(use, column, ours)]
     if not columns:
         return
     labels = [header.label(column) for column in columns]
-    missing = [name for name in sorted(ours.recalc.headline_names) if name not in sheet.figure_names.values()]
+    missing = missing_headlines(sheet, ours)
+    tracked = [name for column in columns for name in headlines_tracked(sheet, column, ours)]
     resembled = [result for label in labels if (result := result_resembled(label)) in missing]
     prefix = THEIR_PREFIX if sheet.is_in_the_extract else ""
-    example = f", such as {prefix}{next(iter([*resembled, *missing]))}" if missing else ""
+    example = f", such as {prefix}{next(iter([*tracked, *resembled, *missing]))}" if missing else ""
     cells = (SourceCells.of(sheet.survey, block, column) for block in sheet.survey.blocks() for column in columns)
     named = f"column {labels[0]}" if len(labels) == 1 else f"columns {listed(labels)}"
     yield Uncompared(
@@ -163,7 +175,17 @@ def _may_be_a_figure(use: SheetUse, column: int, ours: Ours) -> bool:
         return False
     contents = sum((Contents.of(block.columns[column]) for block in sheet.survey.blocks()), Contents())
     is_a_side_note = not name and 2 * contents.filled < len(sheet.keys)
-    return contents.is_amounts(name) and not is_a_side_note and not usual_kind(name, contents)
+    if is_a_side_note or not contents.is_amounts(name):
+        return False
+    if usual_kind(name, contents):
+        return any(headlines_tracked(sheet, column, ours))
+    return bool(missing_headlines(sheet, ours)) or not _could_be_codes(name, contents)
+
+
+def _could_be_codes(name: str, contents: Contents) -> bool:
+    """Says whether a column holds only whole numbers, under a heading with no word of money in it."""
+    is_shown_as_money = contents.with_pence or contents.with_pound_sign
+    return bool(name) and not (is_shown_as_money or result_resembled(name) or _MONEY_WORDS.search(header_words(name)))
 
 
 def _is_data(name: str, ours: Ours) -> bool:
@@ -174,37 +196,11 @@ def _is_data(name: str, ours: Ours) -> bool:
     return bool(is_input or input_called(name)) and not result_resembled(name)
 
 
-def _is_marked(sheet: Sheet) -> bool:
-    """Says whether a sheet that we wrote ourselves says that it holds no members."""
-    first_line = next((cells for _, cells in sheet.top if any(cells)), ())
-    return any(NOT_MEMBERS in cell for cell in first_line)
-
-
-def _looks_like_members(sheet: Sheet, ours: Ours) -> bool:
-    """Says whether the first rows have an amount beside one of our ids, or several have one beside a reference."""
-    if _is_marked(sheet):
-        return False
-    beside_amounts = [_beside_an_amount([cell.strip() for cell in cells]) for _, cells in sheet.top]
-    if sum(any(map(_REFERENCE.fullmatch, cells)) for cells in beside_amounts) >= _FEWEST_STRANGERS:
-        return True
-    return _has_our_id({cell for cells in beside_amounts for cell in cells}, ours)
-
-
-def _beside_an_amount(cells: Sequence[str]) -> Sequence[str]:
-    """Gives the cells to the left of a row's last amount, which is where an id would be."""
-    amounts = [position for position, cell in enumerate(cells) if _AMOUNT.fullmatch(cell)]
-    return cells[: max(amounts, default=0)]
-
-
-def _has_our_id(cells: Collection[str], ours: Ours) -> bool:
-    return bool(pc.any(pc.is_in(ours.keys[MEMBER.name], pa.array(list(cells), pa.string()))).as_py())
-
-
 def _unread(sheet: Sheet) -> Uncompared:
     why = "it is hidden" if sheet.hidden else "it has no header that we know"
     mend = f"Unhide {sheet.where}" if sheet.hidden else f"Give {sheet.where} a header with member_id"
     return Uncompared(
         what=f"{sheet.where} looks like members' figures and was not compared, as {why}.",
         remedy=f"{mend}, or delete it from a copy of their file.",
-        members=sum(bool(_beside_an_amount(cells)) for _, cells in sheet.all_lines()),
+        members=members_down(sheet),
     )

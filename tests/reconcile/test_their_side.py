@@ -112,6 +112,7 @@ def test_amounts_that_were_not_compared_are_never_passed_in_silence(headings, fi
         ("retirement_grant", "20000", "40000"),
         ("Pension pre2009,Retirement Grant", "10000,20000", "20000,40000"),
         ("Retirement Grant,Total lump sum", "20000,20073", "1,40146"),
+        ("Total lump sum,UPN,Unit", "20073,75346,739", "40146,82725,995"),
         ("Dismissed", "123.45", "678.90"),
     ],
 )
@@ -119,6 +120,16 @@ def test_columns_that_cannot_be_our_figures_raise_no_alarm(headings, first, seco
     write("map.csv", "Dismissed,ignore\n")
     result = reconcile(their_file(headings, first, second), "--their-columns", "map.csv")
     assert result.exit_code == 0, result.stderr
+
+
+@pytest.mark.parametrize(("times_the_pension", "status"), [(1.01, 1), (3, 0)])
+def test_a_column_headed_like_pay_is_judged_by_its_amounts(times_the_pension, status):
+    extract = write("lgps-late.csv", EXTRACT + "C3,1956-06-01,2022-06-01,30000,60000\n")
+    rows = [f"{name},{20073 * n},{10365 * n * times_the_pension:.2f}" for n, name in enumerate(("A1", "B2", "C3"), 1)]
+    theirs = write("theirs.csv", "\n".join(["member_id,total_lump_sum,Gross pay", *rows]))
+    result = cli("reconcile", extract, theirs, "-o", "out.csv")
+    assert result.exit_code == status
+    assert ("such as total_pension" in result.stderr) == bool(status)
 
 
 def test_their_map_may_say_that_a_grant_is_the_input():
@@ -134,6 +145,8 @@ def test_their_map_may_say_that_a_grant_is_the_input():
         ([["X7", 123.45], ["X8", 678.9]], 1),
         ([["member_id", "PCLS"], ["A1", 20073.5], ["B2", 40146]], 1),
         ([["Who", "How much"], ["X7", 123.45], ["X8", 678.9]], 1),
+        ([["member_id", "A1", "B2"], ["total_pension", 10465, 20830]], 1),
+        ([["Name", "total_pension"], ["Ash", 10465], ["Elm", 20830]], 1),
         ([["member_id", "Salary"], ["A1", 20073.5], ["B2", 40146]], 0),
         ([["Report of awards"], ["Reference", "RUN42"], ["Members", 2], ["Total pension", 31095]], 0),
     ],

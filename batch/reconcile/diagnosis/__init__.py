@@ -18,6 +18,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from batch.reconcile.causes import UNEXPLAINED
 from batch.reconcile.diagnosis.clues import clues_to
 from batch.reconcile.diagnosis.coincidences import without_coincidences
 from batch.reconcile.diagnosis.describing import describe
@@ -31,6 +32,7 @@ from batch.reconcile.matching import Lines
 from batch.reconcile.ours import OurCalculation
 from batch.reconcile.patterns.presentation import TO_THE_POUND
 from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, members_in
 from batch.workings.calendar import Column
 
@@ -52,7 +54,7 @@ class Diagnosis:
         return self.paired.ours
 
 
-def diagnose(ours: OurCalculation, figures: Sequence[Lines]) -> Diagnosis:
+def diagnose(ours: OurCalculation, figures: Sequence[Lines], people: People) -> Diagnosis:
     """Explains what it can of one calculation's differences. `figures` may hold other calculations' lines as well."""
     paired = pair_figures(ours, figures)
     if not len(paired.differing_rows):
@@ -62,11 +64,12 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines]) -> Diagnosis:
         )
     changes = known_changes(ours.model)
     known = try_known_mistakes(paired, changes)
-    learned = learn(paired, changes, known)
+    learned = learn(paired, changes, known, people)
     mistakes = [*map(Theory.of, changes), TO_THE_POUND]
     causes = without_coincidences(learned.causes, mistakes, paired)
     theories = [*known.evident_theories, *mistakes, *learned.theories]
     description = describe(paired, causes, theories)
     labels = label(paired, causes, clues_to(paired.unexplained_by(causes), paired), description)
     found = {code: fits for code, fits in causes.items() if members_in(fits).any()}
-    return Diagnosis(paired, labels, known.ages, description.summaries, found, theories, learned.their_table)
+    summaries = {**description.summaries, UNEXPLAINED: learned.seen_in_the_unexplained}
+    return Diagnosis(paired, labels, known.ages, summaries, found, theories, learned.their_table)

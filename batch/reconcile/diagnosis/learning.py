@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from batch.reconcile.causes import AND, THEIR_TABLE
+from batch.reconcile.causes import AND, LEARNED_CAUSES, THEIR_TABLE
 from batch.reconcile.changes import Change
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.diagnosis.sampling import sample_headlines, sample_of
@@ -20,7 +20,8 @@ from batch.reconcile.patterns import find_patterns, plain_explanations
 from batch.reconcile.patterns.cells import FactorCells
 from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.their_table import TheirTable
-from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
+from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, members_in
 from batch.reconcile.their_values import differing_inputs, with_their_values
 from batch.workings.calendar import Column
@@ -46,6 +47,7 @@ class Learned:
     causes: Mapping[str, Masks]  # The figures given to each code, in the order in which the codes are reported.
     theories: Sequence[Theory] = ()
     their_table: BorneOutTable | None = None
+    seen_in_the_unexplained: Sequence[str] = ()  # In sentences.
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class _Tried:
     cell_readers: Sequence[Column]  # From each chunk, if their table is among the theories.
 
 
-def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses) -> Learned:
+def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses, people: People) -> Learned:
     """Adds to the known causes whatever patterns the unexplained differences bear out."""
     is_unexplained = members_in(known.unexplained)
     if not is_unexplained.any():
@@ -74,8 +76,31 @@ def learn(paired: PairedFigures, changes: Sequence[Change], known: KnownCauses) 
     # All who differ are tried, since a theory may also take members from a known mistake.
     tried = _try_on_all(patterns.theories, paired, paired.differing_rows)
     fits = {**tried.fits, **_second_look(tried.fits, paired, changes, known)}
+    fits = {theory: masks for theory, masks in fits.items() if _has_enough_people(theory, masks, paired, people)}
     their_table = BorneOutTable(patterns.table, np.sum(tried.cell_readers, axis=0)) if patterns.table else None
-    return Learned(_share_out(fits, paired, known), list(fits), their_table)
+    causes = _share_out(fits, paired, known)
+    if patterns.nameless is None:
+        return Learned(causes, list(fits), their_table)
+    causes = _without_figures_of(patterns.nameless, causes, paired, known)
+    return Learned(causes, list(fits), their_table, [patterns.nameless.sentence])
+
+
+def _has_enough_people(theory: Theory, fits: Masks, paired: PairedFigures, people: People) -> bool:
+    """Says whether a pattern is more than one person's several records. Their table has stricter tests of its own."""
+    if theory.code not in LEARNED_CAUSES or theory.code == THEIR_TABLE:
+        return True
+    return people.count(paired.ours.start + np.flatnonzero(members_in(fits))) >= LEAST_MEMBERS
+
+
+def _without_figures_of(
+    nameless: Theory, causes: Mapping[str, Masks], paired: PairedFigures, known: KnownCauses
+) -> dict[str, Masks]:
+    """Takes back the figures that a fault with no name gives. A mistake that gives some of them too does so by luck."""
+    its_own = _try_on_all([nameless], paired, paired.differing_rows).fits[nameless]
+    return {
+        code: fits if code in known.evident else {name: mask & ~its_own[name] for name, mask in fits.items()}
+        for code, fits in causes.items()
+    }
 
 
 def _second_look(

@@ -9,6 +9,7 @@ several members' figures. So the files here propose *theories*, and `theory.py` 
 - `presentation.py`: our figure, cut short, given by the month, or multiplied by a constant;
 - `increases.py`: our figure, brought up to some April;
 - `combined.py`: two known mistakes at once, or one in only some tranches;
+- `disguises.py`: our own table, misused in the same way for everyone;
 - `their_table.py`: our method with other factors. The remaining files serve that one, and it says how.
 
 `chance.py` and `standard.py` say how much support is enough. This file sets the order. The simplest
@@ -22,12 +23,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from batch.reconcile.causes import AMOUNT_LEFT_OUT, OTHER_EDITION, THEIR_TABLE
+from batch.reconcile.causes import AMOUNT_LEFT_OUT, OTHER_EDITION, THEIR_TABLE, UNEXPLAINED
 from batch.reconcile.changes import THEIR_TABLE_STAGE, Change, change_of_factors
 from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import combined, presentation
 from batch.reconcile.patterns.chance import Luck, beyond_luck
 from batch.reconcile.patterns.commuted import Commuted, may_have_commuted
+from batch.reconcile.patterns.disguises import disguise_among
 from batch.reconcile.patterns.flat_amount import flat_amounts
 from batch.reconcile.patterns.headlines import Standing, TheirHeadlines
 from batch.reconcile.patterns.increases import with_increases
@@ -51,6 +53,7 @@ class Patterns:
 
     theories: Sequence[Theory]  # In the order in which they may claim a figure.
     table: TheirTable | None
+    nameless: Theory | None  # A disguise of our table that has no code. The figures that it gives stay unexplained.
 
 
 @dataclass
@@ -59,6 +62,7 @@ class _Search:
 
     unexplained: Evidence
     theories: list[Theory] = field(default_factory=list)
+    nameless: Theory | None = None
 
     def consider(self, theories: Iterable[Theory], least: int = LEAST_MEMBERS) -> None:
         """Accepts whichever of these theories enough members bear out."""
@@ -92,7 +96,7 @@ def find_patterns(
     if search.unexplained.rows >= LEAST_MEMBERS and headlines.pence:
         table = _seek_their_table(search, headlines, [*changes, *slips])
     _seek_ratios(search, headlines, only_across_factors=False)
-    return Patterns(search.theories, table)
+    return Patterns(search.theories, table, search.nameless)
 
 
 def plain_explanations(unexplained: Evidence, changes: Sequence[Change], found: Sequence[Theory] = ()) -> list[Theory]:
@@ -159,10 +163,14 @@ def _seek_their_table(search: _Search, headlines: TheirHeadlines, changes: Seque
     headlines = replace(headlines, standing=standing)
     table = find_their_table(headlines)
     if table is None:
+        _seek_disguise(search, headlines.with_standing(Standing.UNEXPLAINED), fit_a_table=False)
         return None
 
     change = change_of_factors(THEIR_TABLE, lambda ours: ours.with_tables(table.factors.tables), THEIR_TABLE_STAGE)
     by_table = Theory(THEIR_TABLE, (change,))
+    left = headlines.with_standing(Standing.UNEXPLAINED)
+    if _seek_disguise(search, _only(left, by_table.fits(left)), fit_a_table=True):
+        return None
     mistakes = combined.singly([each for each in changes if each.code != OTHER_EDITION])
     with_mistakes = [combined.together(by_table, other) for other in (*mistakes, *presentation.COMMONEST)]
     if not table_is_borne_out(by_table, [*with_mistakes, Commuted.after(by_table)], headlines):
@@ -177,3 +185,21 @@ def _seek_their_table(search: _Search, headlines: TheirHeadlines, changes: Seque
     search.accept([by_table])
     search.consider(with_mistakes)
     return table
+
+
+def _only(evidence: Evidence, wanted: Masks) -> Evidence:
+    return evidence.without({name: ~mask for name, mask in wanted.items()})
+
+
+def _seek_disguise(search: _Search, evidence: Evidence, *, fit_a_table: bool) -> bool:
+    """Says whether these figures come from our own table in disguise. If so, no later theory is learned from them."""
+    has_a_figure = members_in({name: ~np.isnan(figures) for name, figures in evidence.theirs.items()})
+    disguise = disguise_among(evidence.take(np.flatnonzero(has_a_figure)), fit_a_table=fit_a_table)
+    if disguise is None:
+        return False
+    search.unexplained = search.unexplained.without(disguise.fits(search.unexplained))
+    if disguise.code == UNEXPLAINED:
+        search.nameless = disguise
+    else:
+        search.theories.insert(0, disguise)  # Whatever else gave some of its figures did so by luck.
+    return True

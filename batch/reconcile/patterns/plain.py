@@ -41,10 +41,10 @@ def _years_out(model: Model) -> Iterator[Change]:
         isinstance(age, Step) and age.unit is Unit.AGE_MONTHS and any(m.age is age for m in work.main_factors)
     )
     for months, sentence in _A_YEAR_OUT.items():
-        ways = [partial(_date_moved, name, -months) for name in births]
+        ways = [partial(date_moved, name, -months) for name in births]
         # Where the calculation's date only says how far increases go, moving it is `pension_increases`.
         if births and work.main_factors and model.calculation.increase_dates.as_at is None:
-            ways.append(partial(_date_moved, model.calculation.dated_by, months))
+            ways.append(partial(date_moved, model.calculation.dated_by, months))
         if isinstance(age, Step) and is_read_by_age:
             # The age may be misread only in the table, while the tests on it are made rightly.
             tests = tuple(step.name for step in work.steps if step.is_condition and age in step.sources)
@@ -58,7 +58,8 @@ def _age_moved(age: str, months: int, kept: Sequence[str], trial: Trial) -> dict
     return {column(age): trial.value(age) + months} | {column(name): trial.value(name) for name in kept}
 
 
-def _date_moved(name: str, months: int, trial: Trial) -> dict[Named, Column]:
+def date_moved(name: str, months: int, trial: Trial) -> dict[Named, Column]:
+    """Gives one of the members' dates a value so many months later."""
     work = trial.model.work
     with np.errstate(invalid="ignore"):
         moved = add_months(trial.value(name), np.full(trial.rows, float(months)), month_end=work.month_end)
@@ -69,12 +70,12 @@ def _at_the_wrong_age(way: Callable[[Trial], Mapping[Named, Column]], trial: Tri
     return paid_regardless(trial, way(trial))
 
 
-def _factors_twice(model: Model) -> Iterator[Change]:
-    """The factor may be squared, or the adjusted amount may be rounded and then put through the calculation again."""
+def sets_of_factors(model: Model) -> list[list[str]]:
+    """Names the factors that one slip may reach: every one that adjusts an amount, or only the main ones."""
     work = model.work
     main = [step.name for each in work.main_factors for step in each.steps]
     if not main:
-        return
+        return []
     every = [
         named.name
         for mistake in work.mistakes
@@ -82,9 +83,17 @@ def _factors_twice(model: Model) -> Iterator[Change]:
         for named in mistake.replacements
         if named.unit is Unit.FACTOR
     ]
-    for names in dict.fromkeys(frozenset(names) for names in (every, main) if names):
+    return [sorted(names) for names in dict.fromkeys(frozenset(names) for names in (every, main) if names)]
+
+
+def _factors_twice(model: Model) -> Iterator[Change]:
+    """The factor may be squared, or the adjusted amount may be rounded and then put through the calculation again."""
+    work = model.work
+    if not sets_of_factors(model):
+        return
+    for names in sets_of_factors(model):
         stage = min(stage_of(model, name) for name in names)
-        yield change_of_values(FACTOR_APPLIED_TWICE, partial(_squared, sorted(names)), stage)
+        yield change_of_values(FACTOR_APPLIED_TWICE, partial(_squared, names), stage)
     yield change_of_values(FACTOR_APPLIED_TWICE, partial(_adjusted_already, debits_too=True))
     if any(sign < 0 for headline in work.headlines for _addend, sign in headline.step.expr.addends()):
         yield change_of_values(FACTOR_APPLIED_TWICE, partial(_adjusted_already, debits_too=False))
