@@ -132,7 +132,7 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
     if not sheet.figures and (members := members_across(header.headings, ours)):
         yield Uncompared(
             what=f"{header.sheet.where} was not compared, as it has members across the top.",
-            remedy="Give each member a row, with Paste Special and Transpose, or delete it from a copy of their file.",
+            remedy=f"Give each member a row on {header.sheet.where}, or delete it from a copy of their file.",
             members=members,
         )
         return
