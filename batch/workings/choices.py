@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
-from operator import add
 
 import numpy as np
 
@@ -177,10 +175,12 @@ class _Total(_NeverBlank):
         return summed
 
     def exact(self, scope: Scope) -> Ratios:
-        terms = []
+        summed = _ZERO
         for position, part in enumerate(self.parts):
-            terms.append(self.term(position).exact(scope).where(part.applies(scope), _ZERO))
-        return reduce(add, terms)
+            applies = part.applies(scope)
+            if applies.any():
+                summed += self.term(position).exact(scope).where(applies, _ZERO)
+        return summed
 
     def formula(self, sheet: FormulaRow) -> Text:
         cells = ",".join(sheet.cell(part) for part in self.parts)

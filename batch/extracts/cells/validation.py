@@ -4,6 +4,7 @@ Cells are parsed first and the schema never coerces: coercion would read 04/03/1
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from threading import Lock
 
 import numpy as np
@@ -40,7 +41,8 @@ def _check(column: Field) -> pandera.Check:
     return pandera.Check(passes, name="out_of_range", ignore_na=False, n_failure_cases=1)
 
 
-def schema_for(fields: Sequence[Field]) -> pandera.DataFrameSchema:
+@lru_cache  # pandera takes milliseconds to make a schema, and every chunk needs the same one.
+def schema_for(fields: tuple[Field, ...]) -> pandera.DataFrameSchema:
     """Makes the schema for a frame of these inputs, already parsed to floats."""
     columns = {
         each.name: pandera.Column(float, _check(each), nullable=not each.required, title=each.label) for each in fields
@@ -55,7 +57,7 @@ def failures(fields: Sequence[Field], values: Mapping[str, Column]) -> Iterator[
     try:
         # Spelled out, since an environment variable meant for another program could switch validation off.
         with _ONE_AT_A_TIME, config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            schema_for(fields).validate(frame, lazy=True, inplace=True)
+            schema_for(tuple(fields)).validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
         for error in errors.schema_errors:
             column = by_name[error.schema.name]

@@ -27,8 +27,8 @@ from batch.extracts.formats.encoding import CODE_PAGES, encoding_of
 from batch.extracts.formats.sheet import HEADER_SEARCH_ROWS, Block, Cells, Sheet, check_size
 from batch.extracts.formats.typed import cells_from_values
 
-# Tens of thousands of rows: enough for pyarrow to be quick, while a file of any size takes little memory.
-BLOCK_CHARACTERS = 6_000_000
+# About one full chunk of a usual extract. A larger block is split into short chunks, each with its own fixed cost.
+BLOCK_CHARACTERS = 4_500_000
 _DELIMITERS = ",;\t|"
 # Control characters that no text has. A couple may be strays, but more mean a binary file.
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
