@@ -4,6 +4,7 @@ Regular stretches go through pyarrow. A stretch with ragged lines or line breaks
 module, which keeps count of lines and cells.
 """
 
+import codecs
 import csv
 import io
 import re
@@ -11,6 +12,7 @@ from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 from io import StringIO
 from itertools import chain, islice
 from typing import IO
@@ -29,6 +31,8 @@ from batch.extracts.formats.typed import cells_from_values
 
 # About one full chunk of a usual extract. A larger block is split into short chunks, each with its own fixed cost.
 BLOCK_CHARACTERS = 4_500_000
+# Less than this is parsed in about the time that a thread takes to start.
+_FEWEST_BYTES_FOR_A_THREAD = 20_000
 _DELIMITERS = ",;\t|"
 # Control characters that no text has. A couple may be strays, but more mean a binary file.
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
@@ -151,19 +155,9 @@ class DelimitedSheet(Sheet):
         length = len(next(csv.reader([first_line], delimiter=self.delimiter)))
         if not width <= length <= limits.COLUMNS or text.startswith("\ufeff"):
             return None
-        names = [str(column) for column in range(length)]
         try:
-            table = pyarrow.csv.read_csv(
-                pa.BufferReader(data),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=len(data) + 1, use_threads=False),
-                pyarrow.csv.ParseOptions(delimiter=self.delimiter),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()),
-                    null_values=[""],
-                    strings_can_be_null=True,
-                    check_utf8=False,
-                ),
-            )
+            with ThreadPoolExecutor(2) as pool:
+                table = pa.concat_tables(pool.map(partial(self._parsed, length=length), _halves(data)))
         except pa.ArrowInvalid:
             return None
         rows = table.num_rows
@@ -174,6 +168,21 @@ class DelimitedSheet(Sheet):
         if any(column.null_count < rows for column in columns[width:]):
             return None
         return Block(np.arange(first_row, first_row + rows), list(map(Cells, columns[:width])), np.full(rows, length))
+
+    def _parsed(self, data: pa.Buffer, length: int) -> pa.Table:
+        """Splits lines that all have this many cells into columns of text."""
+        names = [str(column) for column in range(length)]
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=len(data) + 1, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=self.delimiter),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                null_values=[""],
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
 
     def _irregular(self, text: str, stream: IO[str], first_row: int, width: int) -> Block:
         """Reads the text line by line, taking more from the stream if a quoted cell runs on."""
@@ -200,6 +209,16 @@ class DelimitedSheet(Sheet):
                     "members' rows. "
                     "Remove or close it."
                 )
+
+
+def _halves(data: bytes) -> list[pa.Buffer]:
+    """Cuts long text in two between lines, so that two threads can parse it."""
+    whole = pa.py_buffer(data)
+    cut = data.find(b"\n", len(data) // 2) + 1
+    would_lose_a_mark = data.startswith(codecs.BOM_UTF8, cut)  # pyarrow drops one from the start of its text.
+    if not _FEWEST_BYTES_FOR_A_THREAD <= cut < len(data) or would_lose_a_mark:
+        return [whole]
+    return [whole[:cut], whole[cut:]]
 
 
 def _as_excel_shows(text: str) -> str:
