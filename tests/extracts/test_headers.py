@@ -292,3 +292,8 @@ def test_every_near_miss_is_listed_at_once():
     said = refusal("run", with_column("CARE pension,Lump sum", "1,1"))
     assert "looks like pension_post2015" in said
     assert "looks like retirement_grant" in said
+
+
+def test_headers_that_fit_one_calculation_but_lack_a_column_stop_for_that_column():
+    said = refusal("check", write("mine.csv", "member_id,dob,pension_pre2009\n1,1956-06-01,1000\n"))
+    assert ("retirement_date" in said, "which calculation" in said) == (True, False)

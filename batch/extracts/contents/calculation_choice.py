@@ -35,6 +35,8 @@ def choose_calculation(header: Header) -> Choice:
         return choice
     sheet = header.sheet
     candidates = _candidates(header, _plausible(header, today))
+    if len(candidates) == 1 and not _has_required(header, candidates[0]):
+        return Choice(candidates[0], _FROM_HEADERS)  # The run then stops for the column that it lacks, and names it.
     raise NeedsMap(
         f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
         f"Add --calculation with one of: {', '.join(each.id for each in candidates)}. "
