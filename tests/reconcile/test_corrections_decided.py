@@ -275,6 +275,7 @@ def test_verdict_and_payroll_agree_and_never_net(book):
 
     verdict = {row[0]: row[2:] for row in page(book, "Verdict")}
     assert "The sum is under £10 for 3 members. To pass over small sums, add --minimum." in verdict
+    assert any(line.startswith("For 1 member who can be corrected, payroll's rate is over £1") for line in verdict)
     assert verdict["Ready to pay"] == [17, pay]
     assert verdict["Ready to recover"] == [2, recover]
     assert verdict["Estates"] == [3, to_estates, from_estates]

@@ -13,6 +13,7 @@ from batch.wording import counted
 from batch.workings.calendar import Column, serial
 from batch.workings.units import Unit
 
+_ROUNDING_POUNDS = 1  # A year. Payroll's own rounding does not come to more.
 _SMALL_POUNDS = 10  # Less than a letter costs to send and answer. It only prompts a question, and decides nothing.
 
 
@@ -37,6 +38,11 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
         yield (
             f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
             "too. Ask for their total_lump_sum."
+        )
+    if inexact := members(is_ready & (np.abs(cases.proof.reproduced - cases.proof.payroll_rate) > _ROUNDING_POUNDS)):
+        yield (
+            f"For {counted(inexact, 'member')} who can be corrected, payroll's rate is over £{_ROUNDING_POUNDS} from "
+            "the one that we reproduce. That difference is left as it is, and the sheet Corrections shows it."
         )
     if not terms.minimum and (small := members(is_ready & (np.abs(cases.owing.total_due) < _SMALL_POUNDS))):
         yield (

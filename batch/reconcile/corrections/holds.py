@@ -149,6 +149,8 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
         joined(pays, nearest), joined(pays, ", but an award on that record, or an increase, is missing.")
     )
     could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & (history.gmp_pre88 + history.gmp_post88 == 0)
+    left_within_a_year = pensioners.leaving.is_active | (pensioners.start - pensioners.leaving.last_day <= 366)
+    is_revalued = (pensioners.ours.career_average > 0) & left_within_a_year
     hints = [
         only_where(wanted & proof.is_near, "That may be only rounding, but it rests on too many guesses to be proof."),
         only_where(
@@ -156,6 +158,7 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
             "Give pension_commuted: without it, we cannot tell whether the pension has been put right already.",
         ),
         only_where(wanted & ~pensioners.leaving.is_dated, "Give last_day_of_service, in either file."),
+        only_where(wanted & is_revalued, "Ours revalues career average pension for the year of leaving: did payroll?"),
         only_where(wanted & could_have_gmp, "If there is a GMP, give gmp_pre88 and gmp_post88."),
     ]
     return sentences_together([figures, *hints], len(pensioners))

@@ -56,6 +56,7 @@ def write_standings(page: Page, corrections: Corrections) -> None:
         return
     rows = ([line.label, line.remark, *_figures(line.tally)] for line in lines)
     page.table(("", "", "Members", "Underpaid (£)", "Overpaid (£)"), rows, _FORMATS)
+    page.text("Payroll's rate is checked only for members whose award differs from ours.", italic=True)
     for caution in corrections.cautions:
         page.text(caution, bold=True)
 
