@@ -14,7 +14,7 @@ PENSION_IN_PAYMENT = money(
     "Pension in payment",
     "What payroll pays now, or last paid: gross, a year.",
     aliases=("annual pension in payment", "current pension in payment", "current annual pension"),
-    hints=("current pension", "payroll rate", "gross pension", "in payment"),
+    hints=("current pension", "payroll rate", "payroll pension", "gross pension", "in payment"),
 )
 IN_PAYMENT_DATE = day(
     "in_payment_date",

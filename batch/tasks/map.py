@@ -41,7 +41,7 @@ from batch.workings.fields import MEMBER_ID, Field
 # This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
 _ROWS_SEARCHED = 20
 _MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
-_FIGURE_HINTS = {"total_lump_sum": ("retirement grant", "pcls")}
+_FIGURE_HINTS = {"total_pension": ("pension at retirement",), "total_lump_sum": ("retirement grant", "pcls")}
 # In the administrator's file, these inputs' names more likely head a result.
 _MAY_BE_RESULTS = ("pension", "lump_sum", "retirement_grant")
 
@@ -184,6 +184,8 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
             )
             found_in = line.found_in if is_of_others else ()
             lines.setdefault(key, DraftLine(line, why="No file has this header now.", found_in=found_in))
+    if not (their_figures or options.calculation or earlier):
+        about.append("If that is wrong, delete the map and add --calculation.")
     draft = Draft(sorted(lines.values(), key=lambda each: each.urgency), " ".join(about))
     _write(draft, choices, target, files)
     return draft

@@ -253,3 +253,21 @@ def test_their_file_has_a_map_of_its_own():
     write("map.csv", "theirs,ours,multiply_by\nKey,member_id\nPension,total_pension,12\nExtra,total_pension,12\n")
     (line,) = run(extract, theirs, *ours, "--their-columns", "map.csv", command="reconcile")
     assert (line["theirs"], line["outcome"]) == ("1035.00", "match")
+
+
+def test_one_header_of_another_scheme_does_not_decide_the_draft():
+    headers = "Member Ref,Date of Birth,Date Retired,80ths Pension,60ths Pension,CARE Pension,Lump Sum"
+    rows = "".join(f"N{n},13/11/1953,08/09/2021,227{n}.75,121{n}.43,110{n}.20,682{n}.25\n" for n in range(5))
+    said = cli("map", write("late.csv", f"{headers}\n{rows}"), "-o", "map.csv").stderr
+    assert "taken to be for lgps-late. If that is wrong, delete the map and add --calculation." in " ".join(
+        said.split()
+    )
+
+
+def test_their_award_and_payrolls_dated_rate_are_suggested():
+    rows = "".join(f"N{n},511{n}.34,645{n}.82\n" for n in range(5))
+    write("theirs.csv", f"Member Ref,Annual Pension at Retirement,Payroll Pension 30/09/2026\n{rows}")
+    cli("map", "theirs.csv", "--their-figures", "-o", "map.csv")
+    suggested = {line["theirs"]: line["suggested"] for line in read_csv("map.csv")}
+    assert suggested["Annual Pension at Retirement"] == "total_pension"
+    assert suggested["Payroll Pension 30/09/2026"] == "pension_in_payment"

@@ -12,6 +12,7 @@ from batch.extracts.layout.header import Header, unknown_headers
 from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation
 from batch.workings.fields import Field
+from batch.workings.units import Unit
 
 _FROM_HEADERS = "from its headers"
 
@@ -35,7 +36,7 @@ def choose_calculation(header: Header) -> Choice:
         return choice
     sheet = header.sheet
     candidates = _candidates(header, _plausible(header, today))
-    if len(candidates) == 1 and not _has_required(header, candidates[0]):
+    if len(candidates) == 1 and _lacks_only_a_date(header, candidates[0]):
         return Choice(candidates[0], _FROM_HEADERS)  # The run then stops for the column that it lacks, and names it.
     raise NeedsMap(
         f"{sheet.where} does not say which calculation it needs, and its headers do not settle it. "
@@ -167,6 +168,11 @@ def _given(header: Header, calculation: Calculation) -> list[Field]:
 def _has_required(header: Header, calculation: Calculation) -> bool:
     given = _given(header, calculation)
     return all(each in given for each in calculation.fields if each.required)
+
+
+def _lacks_only_a_date(header: Header, calculation: Calculation) -> bool:
+    given = _given(header, calculation)
+    return [each.unit for each in calculation.fields if each.required and each not in given] == [Unit.DATE]
 
 
 def _amount_columns(header: Header, calculation: Calculation) -> set[int]:
