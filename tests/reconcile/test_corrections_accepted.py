@@ -30,12 +30,14 @@ def test_what_can_be_accepted_for_everyone_for_one_and_never():
         lgps("differs", pension_in_payment=11000),
         lgps("signed", pension_in_payment=11000),
         lgps("corrected", pension_in_payment=paid(10365)),
+        lgps("bad_fact", date_of_death="last spring"),
+        lgps("died_later", date_of_death="2026-10-01"),
         lgps("no_figure", date_of_death="2021-01-01"),
         lgps("half", pension_in_payment=paid(20000)),
         lgps("half", record_id="2", pension_in_payment=paid(20000), arrears_already_paid="Y"),
     ]
     decisions = """member_id,record_id,code,accepted_by
-all,,cause_not_known payroll_needed payroll_differs other_record_waiting,Kay
+all,,cause_not_known payroll_needed payroll_differs other_record_waiting fact_in_doubt died_after_correction,Kay
 signed,,payroll_differs,Lee
 corrected,,already_corrected,Lee
 no_figure,,dates_out_of_order payroll_needed,Lee

@@ -280,3 +280,12 @@ def test_bank_rate_that_may_be_out_of_date_is_named_with_its_dates(day, is_said)
     said = cli("reconcile", write_rows("lgps-late.csv", [lgps("m")]), "--arrears-to", day, "--interest", "lgps").stderr
     assert ("BANK_RATE of the factor file is up to date only to 4 Oct 2026" in " ".join(said.split())) == is_said
     assert "PENSION_INCREASES" not in said
+
+
+def test_a_change_of_rate_that_equals_the_minimum_is_made():
+    """A month after the start, the sum is smaller than the yearly change of £365."""
+    member = lgps("m", retirement_grant=None, admin_total_lump_sum=None, pension_in_payment=10000)
+    terms = (write_rows("lgps-late.csv", [member]), "--arrears-to", "2022-07-01", "--interest", "none", "--force")
+    for minimum, action in (("365", "pay"), ("365.01", "below_minimum")):
+        cli("reconcile", *terms, "--minimum", minimum, "-o", "out.csv")
+        assert [row["action"] for row in read_csv("out.corrections.csv")] == [action]

@@ -317,6 +317,7 @@ def test_there_is_one_letter_for_each_person_who_is_ready(letters, corrections):
         "pay and recover",
         f"£{arrears(1) + 0.3:.2f}",
     )
+    assert letters["overpaid"]["amount_owed"] is None
     assert letters["overpaid"]["pension_arrears"] == f"-£{arrears(1):.2f}"
     assert (letters["died"]["date_of_death"], letters["died"]["pension_in_payment"]) == ("29 February 2024", None)
     assert (letters["no_lump_sum"]["correct_lump_sum"], letters["no_lump_sum"]["lump_sum_arrears"]) == (None, None)

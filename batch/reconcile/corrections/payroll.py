@@ -103,6 +103,6 @@ def payroll_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
         pounds_column("total_due", "These three together", total_due, Role.OUTCOME),
         (RECORD, listed_by_group(cases.identifier(RECORD.name).take(ready), lines)),
         (Heading("accepted_by", "Accepted by"), listed_by_group(cases.decisions.accepted_by.take(ready), lines)),
-        (Heading("note", "Note"), sentences_together(notes, len(first))),
+        (Heading("note", "Take care"), sentences_together(notes, len(first))),
     ]
     return Listing.of(columns, np.lexsort((first, is_recovery, is_estate)))
