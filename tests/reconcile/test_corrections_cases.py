@@ -289,3 +289,11 @@ def test_a_change_of_rate_that_equals_the_minimum_is_made():
     for minimum, action in (("365", "pay"), ("365.01", "below_minimum")):
         cli("reconcile", *terms, "--minimum", minimum, "-o", "out.csv")
         assert [row["action"] for row in read_csv("out.corrections.csv")] == [action]
+
+
+def test_a_letter_gives_an_overpayment_of_a_few_pence():
+    """Their lump sum of £30,109.50 was rounded to the pound."""
+    member = lgps("m", admin_total_pension=10365, admin_total_lump_sum=30110, pension_in_payment=paid(10365))
+    reconcile(write_rows("lgps-late.csv", [member]))
+    _, letter = page("out.xlsx", "Letters")
+    assert {"recover", "£0.50", "-£0.50"} <= set(letter)

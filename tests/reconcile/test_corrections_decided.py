@@ -332,6 +332,7 @@ def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
     assert sizes == sorted(sizes, reverse=True)
     assert (rows[0]["member_id"], rows[0]["total_due"]) == ("nought", arrears(10365))
     assert {member: codes_of(listed[member]["code"]) for member in HELD} == HELD
+    assert listed["part_unknown"]["pension_to_pay"] == to_pay(paid(9000), 365)
     assert "not_yet_in_payment" in listed["not_yet"]["code"]
     assert (listed["rejected"]["state"], listed["rejected"]["code"]) == ("not compared", "unreadable_value")
     cannot = {member for member, row in listed.items() if row["can_be_accepted"] == "no"}

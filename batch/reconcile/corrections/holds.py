@@ -116,7 +116,7 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
     yield Reason(
         "payroll_differs",
         "We cannot reproduce what payroll pays",
-        "Find what explains it. If the correction is right all the same, accept this member.",
+        "Find what explains it. Accepting the member adds the change to payroll's rate, and so keeps that difference.",
         when=is_not_reproduced,
         detail=_both_rates(pensioners, proof, is_not_reproduced),
         only_by_member=True,

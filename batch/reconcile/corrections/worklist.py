@@ -4,6 +4,7 @@ It has the columns that `--accepted` reads, so a person signs a row and gives th
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -36,6 +37,15 @@ _ONE_SIDED = (Outcome.ONLY_OURS, Outcome.ONLY_THEIRS)
 _PENSIONS = ("total_pension", "pension_after_commutation")
 
 
+class _Figures(NamedTuple):
+    """What a person needs to see of the rows that they are asked to sign for."""
+
+    total_due: Column
+    pension_change: Column
+    payroll_rate: Column
+    pension_to_pay: Column
+
+
 def worklist_listing(cases: Cases, found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> Listing:
     """Lists those who are held or left out, and after them those whose award could not be compared at all."""
     waiting = _waiting(cases)
@@ -61,10 +71,11 @@ def _waiting(cases: Cases) -> Listing:
     for reason in reasons:
         is_final |= reason.when & reason.is_final
     change = np.where(np.isnan(estimate), np.nan, cases.owing.figures["pension_change"])
+    new_rate = np.where(np.isnan(estimate), np.nan, cases.pension_to_pay)
     return _listing(
         cases.identifiers.take(rows),
         state=pc.if_else(decisions.is_left_out[rows], "left out", "hold"),
-        figures=(estimate[rows], change[rows], cases.proof.payroll_rate[rows]),
+        figures=_Figures(estimate[rows], change[rows], cases.proof.payroll_rate[rows], new_rate[rows]),
         words=sentences_together(words, len(rows), "\n"),
         codes=codes_where(_masks_by_code(reasons, rows), len(rows)),
         can_be_accepted=~is_final[rows],
@@ -116,7 +127,7 @@ def _not_compared(found: Reconciliation, notes: AwardNotes, identifiers: pa.Tabl
     return _listing(
         identifiers.take(rows),
         state=pa.repeat("not compared", len(rows)),
-        figures=(blank, blank, blank),
+        figures=_Figures(blank, blank, blank, blank),
         words=sentences_together(words, len(rows), "\n"),
         codes=sentences_together([plain(stopped_by.take(rows)), unpaired], len(rows), "; "),
         can_be_accepted=mask_of(plain(only_doubts.take(rows))),
@@ -127,20 +138,20 @@ def _listing(
     identifiers: pa.Table,
     *,
     state: pa.Array,
-    figures: tuple[Column, Column, Column],
+    figures: _Figures,
     words: pa.Array,
     codes: pa.Array,
     can_be_accepted: Column,
 ) -> Listing:
-    total_due, pension_change, payroll_rate = figures
     to_fill_in = pa.nulls(len(identifiers), pa.string())
     return Listing.of(
         [
             *who_columns(identifiers),
             (Heading("state", "State"), state),
-            pounds_column("total_due", "Estimate of what is due to the member", total_due),
-            pounds_column("pension_change", "Estimated change in the yearly rate", pension_change),
-            pounds_column("pension_in_payment", "Payroll's yearly rate", payroll_rate),
+            pounds_column("total_due", "Estimate of what is due to the member", figures.total_due),
+            pounds_column("pension_change", "Estimated change in the yearly rate", figures.pension_change),
+            pounds_column("pension_in_payment", "Payroll's yearly rate", figures.payroll_rate),
+            pounds_column("pension_to_pay", "Yearly rate if accepted", figures.pension_to_pay),
             (Heading("reasons", "Why, and what to do", role=Role.EXPLANATION), words),
             (Heading("can_be_accepted", "Can be accepted"), pc.if_else(can_be_accepted, "yes", "no")),
             (Heading("accepted_by", "To accept, type your name", role=Role.INPUT), to_fill_in),
