@@ -90,17 +90,17 @@ def _reading_problems(caseload: Caseload, scope: Scope, members: Members) -> lis
 
 def _failures(caseload: Caseload, scope: Scope, members: Members) -> list[_Failure]:
     """Runs the calculation's checks. Those that would say the same thing are merged, so that it is said once."""
-    by_message: dict[tuple[object, ...], _Failure] = {}
+    by_message: dict[tuple[object, ...], _Failure | None] = {}
     for check in caseload.model.work.checks:
+        message = (check.code, check.is_doubt, check.sentence, check.column, check.value)
+        # Its place is kept even if no row fails, so that the order of a row's messages never depends on other rows.
+        earlier = by_message.setdefault(message, None)
         fails = scope.column(check.condition)
         if not fails.any():
             continue
         fails = fails & ~_reads_spoilt_cell(check, members)
-        message = (check.code, check.is_doubt, check.sentence, check.column, check.value)
-        if message in by_message:
-            fails = fails | by_message[message].fails
-        by_message[message] = _Failure(check, fails)
-    return list(by_message.values())
+        by_message[message] = _Failure(check, fails if earlier is None else fails | earlier.fails)
+    return [failure for failure in by_message.values() if failure is not None]
 
 
 def _reads_spoilt_cell(check: Check, members: Members) -> Column:
