@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 # The tests already use every core.
@@ -13,6 +14,29 @@ from tests.helpers import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
+
+# Each of these repeats, for a further scheme or variant, a costly check that an ordinary run makes for another. They
+# are left to `pytest --thorough`, so that every check can be run in under ten minutes on two cores.
+ONLY_WHEN_THOROUGH = re.compile(
+    r"""test_with_less_to_go_on\w+\[(teachers-late|pcsps-early)-(nothing_given|only_payroll_rate|after_commutation)
+      | test_with_every_fact\w+\[(?!lgps).*in_their_file
+      | test_a_figure_reported_another_way\[.*(pcsps-early|nuvos-age-addition)
+      | test_libreoffice_agrees\[other
+      | test_a_changed_date_gives_what_python_gives\[.*-(-45|9000)\]
+      | test_our_own_results_agree_in_every_column\[sample-\*
+    """,
+    re.VERBOSE,
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="also repeat the costliest checks for every scheme")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--thorough"):
+        config.hook.pytest_deselected(items=[item for item in items if ONLY_WHEN_THOROUGH.match(item.name)])
+        items[:] = [item for item in items if not ONLY_WHEN_THOROUGH.match(item.name)]
 
 
 @pytest.fixture(autouse=True)

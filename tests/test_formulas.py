@@ -234,6 +234,7 @@ def test_a_changed_date_gives_what_python_gives(calculation, days):
     ("name", "value"),
     [("npa60_pension", -1), ("npa60_pension", "tbc"), ("date_of_birth", None), ("retiring_from", "x")],
 )
+@pytest.mark.slow
 def test_a_bad_input_typed_in_gives_no_number(name, value):
     made_up("teachers-late", 5).to_csv("teachers-late.csv", index=False)
     path = workbook("teachers-late.csv")
@@ -303,6 +304,7 @@ def test_every_kind_of_referral_agrees_when_recalculated(formulas, recalculate):
     assert [row["messages"] for row in live if row["member_id"] == "twice"] == ["repeated_key"] * 2
 
 
+@pytest.mark.slow
 def test_a_formula_broken_on_purpose_is_caught():
     path = workbook(extract("teachers-late"))
     stored = sheet_rows(path, "teachers-late check")
@@ -340,6 +342,7 @@ def checked_ids(*arguments):
     return [row["member_id"] for row in sheet_rows("results.xlsx", "teachers-late check")]
 
 
+@pytest.mark.slow
 def test_who_gets_formulas():
     made_up("teachers-late", 600).to_csv("teachers-late.csv", index=False)
     chosen = checked_ids()

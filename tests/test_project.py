@@ -31,6 +31,7 @@ def comparable(path, content):
         return {name: package.read(name) for name in package.namelist()}
 
 
+@pytest.mark.slow
 def test_generated_files_are_fresh():
     stale = [
         str(path)
@@ -43,6 +44,7 @@ def test_generated_files_are_fresh():
 @pytest.mark.parametrize(
     "path", [path for path in PAGES if BLOCK.search(path.read_text(encoding="utf-8"))], ids=lambda path: path.name
 )
+@pytest.mark.slow
 def test_the_manuals_commands_work(path):
     if path.name != "year-end.md":
         cli("init")
@@ -88,6 +90,7 @@ def test_every_reading_code_is_used_and_listed():
     assert not unused
 
 
+@pytest.mark.slow
 def test_the_shipped_samples_run_clean():
     assert cli("run", ROOT / "input" / "sample-*", "--formulas", "5").exit_code == 0
     assert len(list(Path("output").glob("results-20*.xlsx"))) == 1
@@ -107,6 +110,7 @@ def test_a_template_helps_and_validates():
     assert sheet.column_dimensions["A"].number_format == "@"
 
 
+@pytest.mark.slow
 def test_init_never_replaces_a_file_or_puts_samples_among_real_members():
     Path("input").mkdir()
     write("input/mine.csv", "mine")
@@ -125,6 +129,7 @@ def test_samples_left_among_real_members_are_set_aside():
     assert ("Read nuvos-lps.csv" in said, "Read sample-" in said, "sample" in said) == (True, False, True)
 
 
+@pytest.mark.slow
 def test_help_and_version_import_no_pandas():
     for arguments in (["--help"], ["run", "--help"], ["--version"]):
         result = subprocess.run(
@@ -135,6 +140,7 @@ def test_help_and_version_import_no_pandas():
 
 
 @pytest.mark.parametrize("code_page", ["cp437", "cp1252", "ascii"])
+@pytest.mark.slow
 def test_a_legacy_console(code_page):
     extract = write(
         "lgps-late é.csv", "member_id,dob,retirement_date,pension_pre2009,gmp_in_payment\nŁ,1/6/1956,1/6/2022,1000,1\n"

@@ -20,6 +20,7 @@ def test_a_factor_file_template_and_map(release):
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv", "parquet"])
 @pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.slow
 def test_results(release, suffix):
     """They are the results of teachers-late.csv, so nothing has moved but the member who is left out here."""
     header, gone, *others = (CASES / "teachers-late.csv").read_text().splitlines()[:7]

@@ -7,7 +7,7 @@ ROOT = Path(__file__).parents[2]
 # Each key is how a source file's path starts, so it serves for a module and for a package alike.
 TESTS_OF = {
     "batch/schemes": ["tests/schemes"],
-    "batch/reconcile/corrections": ["tests/reconcile/test_corrections*.py", "tests/schemes/test_corrections*.py"],
+    "batch/reconcile/corrections": ["tests/reconcile/test_corrections*.py", "tests/payroll/test_against_payroll.py"],
     "batch/reconcile/movement": ["tests/reconcile/test_compare*.py"],
     "batch/factors/importing": ["tests/factors/test_gad_workbook*.py", "tests/factors/test_import*.py"],
 }

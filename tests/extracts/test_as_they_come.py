@@ -39,6 +39,7 @@ def figures(row):
 
 
 @pytest.mark.parametrize("case", read_csv(FOLDER / "cases.csv"), ids=lambda case: case["file"])
+@pytest.mark.slow
 def test_a_case_gives_its_twins_figures_or_says_why_not(case):
     column_map = ["--columns", FOLDER / case["columns"]] if case["columns"] else []
     result, rows = strict_run(case["file"], case["calculation"], *column_map)

@@ -23,6 +23,7 @@ def lgps(header, cells_of):
     return set(outcomes("lgps-late", Data=rows))
 
 
+@pytest.mark.slow
 def test_allowances_and_payroll_totals_are_no_part_of_the_benefit():
     headers = "Standby Allowance,TLR2,Best 3 Years,Pens Earnings,X Factor,Net YTD,Contribution arrears,WPS Refund"
     assert lgps(headers, lambda n, _: [1200.5 + n] * len(headers.split(","))) == {OK}
@@ -72,6 +73,7 @@ def test_a_total_under_one_of_our_own_headers():
         ("Notes", lambda n: ["Mr A sadly died, no estate", "Wife died 2019", "Not deceased", ""][min(n, 3)], [0]),
     ],
 )
+@pytest.mark.slow
 def test_signs_of_a_death_or_another_beginning_in_arrears(header, cell, doubted):
     found = with_column("arrears", header, *map(cell, TWELVE))
     assert [n for n, each in enumerate(found) if each != OK] == doubted
@@ -94,6 +96,7 @@ def test_signs_of_a_death_or_another_beginning_in_arrears(header, cell, doubted)
         ("Payment currency", ["GBP", "EUR"], None),
     ],
 )
+@pytest.mark.slow
 def test_a_status_or_unit_beside_the_ordinary_one(header, cells, code):
     assert with_column("teachers-late", header, *cells) == [OK, f"ok {code}" if code else OK]
 
@@ -192,6 +195,7 @@ def test_a_draft_knows_an_award():
 
 
 @pytest.mark.parametrize("is_redrafted", [False, True])
+@pytest.mark.slow
 def test_a_map_for_several_layouts_misses_only_a_header_of_the_layout_in_hand(is_redrafted):
     alike = [lgps_file(f"a{n}.csv", "A1,A2", "1000.50,70.25") for n in range(4)]
     other = lgps_file("b.csv", "B1,B2,B3", "1000.50,70.25,333.10")

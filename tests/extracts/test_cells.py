@@ -92,6 +92,7 @@ def test_spellings_mix_in_one_column():
     ]
 
 
+@pytest.mark.slow
 def test_month_first_dates_are_never_read_day_first_in_silence():
     lines = [
         "a,03/04/1955,2022-06-01,1",
@@ -164,6 +165,7 @@ def test_amounts(text, amount):
         ("#N/A", "error_value"),
     ],
 )
+@pytest.mark.slow
 def test_amounts_that_are_rejected(text, code):
     assert codes(lgps(retirement_grant=text)) == {code}
 
@@ -313,6 +315,7 @@ def test_dates_stored_as_iso_text_in_a_workbook():
     assert (row["date_of_birth"], row["retirement_date"]) == ("1955-05-04", "2022-05-24")
 
 
+@pytest.mark.slow
 def test_validation_cannot_be_switched_off_from_outside():
     write("lgps-late.csv", f"{','.join(HEADER)}\na,4/5/1955,24/5/2022,1,-5\n")
     environment = os.environ | {"PANDERA_VALIDATION_ENABLED": "False"}

@@ -72,6 +72,7 @@ def test_rows_that_get_the_right_figure(name, pension):
         ("augmentation-member-under55.csv", ["pension_at_55_doubtful", "pension_at_55_doubtful", None]),
     ],
 )
+@pytest.mark.slow
 def test_unlikely_rows_are_warned_of_and_strictness_refers_them(name, warned):
     assert cli("check", DOUBTFUL / name).exit_code == 0
     for code, lenient, strict in zip(warned, run(DOUBTFUL / name), run(DOUBTFUL / name, "--strict"), strict=True):
@@ -86,6 +87,7 @@ def test_sound_data_stays_quiet(calculation, loaded):
     assert (results["status"] != "ok").mean() < 0.005
 
 
+@pytest.mark.slow
 def test_thresholds_come_from_the_factor_file(factor_file):
     extract = with_column("name", "Ash")
     edit(factor_file, "Thresholds", B4=999)
@@ -114,6 +116,7 @@ def test_an_amount_far_beyond_its_column():
         ("pcsps-early", "IHR", "1", "0"),
     ],
 )
+@pytest.mark.slow
 def test_a_column_that_bears_on_the_figure_refers_its_rows(calculation, header, cell, nil):
     extract = with_column(header, cell, nil, calculation=calculation)
     assert outcomes(extract) == ["referred column_not_used", "ok"]
@@ -148,6 +151,7 @@ def test_codes_and_years_are_not_amounts(header, cells):
 
 
 @pytest.mark.parametrize("header", ["09-15 Pen", "Tranche 2", "X", ""])
+@pytest.mark.slow
 def test_other_amounts_are_warned_of_and_totalled(header):
     extract = with_column(header, '"£1,200.50"', "", "800")
     assert outcomes(extract) == ["ok unused_amount", "ok", "ok unused_amount"]
@@ -169,6 +173,7 @@ def test_results_fed_back_stay_rejected(extension):
     assert "8,629.52" not in cli("explain", source, "A1", "--calculation", "lgps-late").stdout
 
 
+@pytest.mark.slow
 def test_sound_results_fed_back_are_as_quiet_as_before():
     cli("run", ROOT / "input" / "sample-teachers-late.xlsx", "-o", "out.xlsx")
     assert cli("check", "out.xlsx", "--strict").exit_code == 0
@@ -218,6 +223,7 @@ def test_a_setting_that_changed_nothing_is_pointed_out():
     assert re.findall(r"--set (\w+) CHANGED NOTHING", said) == ["retirement_date"]
 
 
+@pytest.mark.slow
 def test_impact_reports_a_sheet_that_it_could_not_read(factor_file):
     rows = [line.split(",") for line in Path(with_column("name", "Ash")).read_text().splitlines()]
     extract = write_book("a.xlsx", Members=rows, More=[["b", date(1956, 6, 1), 1234.5]])

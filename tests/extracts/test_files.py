@@ -45,6 +45,7 @@ def rewrite_sheet(path, change):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize(("separator", "extension"), [(",", "csv"), (";", "CSV"), ("\t", "tsv"), ("|", "txt")])
+@pytest.mark.slow
 def test_encodings_and_separators(encoding, separator, extension):
     assert figures(write(f"a.{extension}", TEXT.replace(",", separator), encoding)) == CLEAN
 
@@ -74,6 +75,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_layouts(layout):
     assert figures(write("a.csv", LAYOUTS[layout])) == CLEAN
 
@@ -175,12 +177,14 @@ def test_formats_saved_by_libreoffice(extension):
 
 
 @pytest.mark.parametrize("stray", [{}, {1_048_575: {16_383: "stray"}}])
+@pytest.mark.slow
 def test_xlsb(stray):
     member = [(14716, "date"), "M", 36784, 1000, (0.025, "percent")]
     rows = {n: dict(enumerate(row)) for n, row in enumerate([*YIELDS, [123, *member], ["b", *member, "#N/A"]])}
     assert_typed_cells_survive(write_xlsb("a.xlsb", "Data", rows | stray))
 
 
+@pytest.mark.slow
 def test_samples_give_the_same_in_every_format():
     results = []
     for extension in ("csv", "xlsx", "parquet"):

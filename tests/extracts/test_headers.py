@@ -179,6 +179,7 @@ d,,1956-06-01,2022-06-01,1000,,z
 """
 
 
+@pytest.mark.slow
 def test_a_calculation_column():
     assert cli("run", write("a.csv", MIXED), "-o", "out.csv").exit_code == 1
     lgps, nuvos = read_csv("out.lgps-late.csv"), read_csv("out.nuvos-lps.csv")
@@ -223,6 +224,7 @@ def test_debits_on_a_detail_sheet():
     assert [row["total_pension"] for row in rows] == ["9994.23", "5669.85", "4060.95", "11762.02"]
 
 
+@pytest.mark.slow
 def test_faults_in_details_name_the_details_cell_and_orphans_are_reported():
     debits = [*DEBITS, ["example-B", "divorce", 65, "soon", 1], ["nobody", "divorce", 65, "01/09/2015", 1]]
     write_book("a.xlsx", Members=wide_to_long("teachers-late", "debit"), Debits=debits)

@@ -121,6 +121,7 @@ SAMPLES = [*(CASES / "files").iterdir(), *(path for names in BENT for path in (C
 
 
 @pytest.mark.parametrize("path", sorted(SAMPLES), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_damaged_extract_gives_results_or_a_message(path):
     chance = random.Random(path.name)
     for _ in range(ROUNDS):

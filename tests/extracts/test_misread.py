@@ -86,6 +86,7 @@ def test_sound_mixtures_of_text_and_real_dates_are_not_doubted(true_dates, typed
         ("1955-03-14", "1955-03-14", "22-Apr-21", None),
     ],
 )
+@pytest.mark.slow
 def test_a_short_year_that_may_come_first(other_birth, birth, retirement, code):
     extract = as_csv(members((birth, retirement), (other_birth, retirement)))
     assert codes(run(extract)[0]) == {code} - {None}

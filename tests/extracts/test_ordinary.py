@@ -72,6 +72,7 @@ def test_an_open_end_is_no_end_but_a_mistyped_year_is_not():
     assert results.total_due[:-1].nunique() == 1
 
 
+@pytest.mark.slow
 def test_no_amount_is_taken_for_a_nought_or_a_missing_date():
     amounts = pa.array([f"{n}" for n in range(1, 1_000_000)] + ["1,000", "1 000", "1.000", "0.01", "0.10", "10.00"])
     assert not matches(amounts, f"{NOUGHT}|{NO_DATE}").any()
@@ -132,6 +133,7 @@ def test_each_total_and_spare_row_is_reported():
         "#N/A,#N/A,#N/A,0,0",
     ],
 )
+@pytest.mark.slow
 def test_a_line_that_may_be_a_member_is_never_skipped(line):
     rows = run(extract(100, 200, line, 400))
     assert [row["status"] for row in rows][2:] == ["rejected", "ok"]

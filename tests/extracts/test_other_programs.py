@@ -60,6 +60,7 @@ def test_the_clean_file(factors):
 
 
 @pytest.mark.parametrize("name", sorted({path.name for path in FILES.iterdir()} - DIFFERENT))
+@pytest.mark.slow
 def test_each_gives_the_clean_result(name):
     assert cli("check", FILES / name, "--calculation", "lgps-late", "--strict").exit_code == 0
     assert compared(lgps(name)) == compared(lgps("clean.csv"))
@@ -74,6 +75,7 @@ def test_each_gives_the_clean_result(name):
         ("tab-continental.txt", 4, "ambiguous_number"),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_read_is_rejected(name, rejected, code):
     rows = lgps(name)
     assert all(row["status"] == "rejected" and code in codes(row) for row in rows[:rejected])
@@ -88,6 +90,7 @@ def test_headers_of_two_rows_or_merged_across():
     assert re.search("two-row header.*Underpin", said)
 
 
+@pytest.mark.slow
 def test_amounts_with_no_heading_are_warned_of_until_ignored():
     assert all("unused_amount" in codes(row) for row in lgps("blank-heading.xlsx"))
     rows = run(FILES / "blank-heading.xlsx", "--columns", write("map.csv", "column_E,retirement_grant"))
@@ -111,6 +114,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_layouts(layout):
     text = "\n".join(LAYOUTS[layout]).replace("\na,", "\na1,") + "\n"
     rows = run(write("a.csv", text))

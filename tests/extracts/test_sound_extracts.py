@@ -191,6 +191,7 @@ def sound_extract(calculation):
 
 
 @pytest.mark.parametrize("calculation", EXTRACTS)
+@pytest.mark.slow
 def test_nearly_every_row_of_a_sound_extract_is_ok(calculation):
     rows = run(sound_extract(calculation), "--calculation", calculation, "--strict")
     held_up = [row["messages"] for row in rows if row["status"] != "ok"]

@@ -96,6 +96,7 @@ def test_giving_the_input_settles_what_a_name_or_title_says():
         ("pension-increase", "Date Deceased", ["31/12/9999", "01/02/2023"], [OK, "ok column_not_used"]),
     ],
 )
+@pytest.mark.slow
 def test_a_status_in_code_or_in_other_words(calculation, header, cells, expected):
     assert with_column(calculation, header, *cells) == expected
 
@@ -159,6 +160,7 @@ def test_a_map_that_multiplies_every_row_is_wrong_for_the_yearly_ones():
         ("lgps-late", "Service ended", "31/05/2017", False),
     ],
 )
+@pytest.mark.slow
 def test_a_column_of_dates_where_a_date_is_missing(calculation, header, cell, is_doubted):
     assert with_column(calculation, header, cell, "") == ["ok unused_date" if is_doubted else OK, OK]
 

@@ -80,6 +80,7 @@ def test_northern_irelands_is_a_new_edition(factor_file):
         ("CS_NI_renamed.xlsx", ("--factor-set", "ni"), "says that it is for Great Britain"),
     ],
 )
+@pytest.mark.slow
 def test_whose_it_is_must_be_said_and_must_be_so(name, options, says, factor_file):
     before = factor_file.read_bytes()
     assert says in refusal("factors", "import", download(name=name), "--in-force", "2023-07-01", "--yes", *options)

@@ -37,6 +37,7 @@ def award_behind(case, awards):
     return next(award for award in candidates if (award.pension, award.lump_sum) == totals)
 
 
+@pytest.mark.slow
 def test_it_agrees_with_another_models_pensioners(factors, daybook):
     awards = Awards(factors, "lgps-late")
     seen = Counter()

@@ -78,6 +78,7 @@ AFTER = "admin_pension_after_commutation={} admin_lump_sum_after_commutation={}"
         (f"maximum_commutation=Y {AFTER(6800, 45000)}", ("unexplained", NOT_KNOWN, NOT_KNOWN, NOT_KNOWN)),
     ],
 )
+@pytest.mark.slow
 def test_their_award_before_commutation(row, expected):
     assert recovered("pcsps-early", f"{CLASSIC} {row}") == expected
 

@@ -117,6 +117,7 @@ def causes_of(calculation, *rows):
         ("admin_total_pension=8302.18", "unexplained"),  # One member cannot show a flat amount.
     ],
 )
+@pytest.mark.slow
 def test_one_member_alone(row, cause):
     assert causes_of(PCSPS, row) == [cause]
 
@@ -127,6 +128,7 @@ def test_commutation_does_not_change_which_cause_is_likeliest():
     assert {cause.partition("; ")[0] for cause in causes_of(LGPS, row)} == {"no_adjustment + commuted"}
 
 
+@pytest.mark.slow
 def test_figures_after_commutation_meet_our_totals_only_in_the_rows_where_it_is_blank():
     after = "retirement_grant=30000 admin_pension_after_commutation=9000 admin_lump_sum_after_commutation=42000"
     lines = reconciled(LGPS, f"{after} pension_commuted=1000", after)
@@ -144,6 +146,7 @@ def test_in_such_a_row_a_scheme_with_no_lump_sum_takes_theirs_as_the_cash():
     assert causes_of("nuvos-lps", f"{after} avc_cash=0") == ["commuted"]
 
 
+@pytest.mark.slow
 def test_four_members_of_one_age_who_commuted_are_not_a_table():
     """Each gave up a fifth of the pension, and their file has no lump sum to show it. A factor of 0.66 would fit."""
     rows = [f"pension={pension} admin_total_pension={pension * 0.66:.2f}" for pension in (5000, 7100, 9300, 12000)]

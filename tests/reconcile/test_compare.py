@@ -52,6 +52,7 @@ def test_each_cause_from_any_format(before, after):
     assert brief(compare(results(BEFORE, f"before.{before}"), results(AFTER, f"after.{after}"))) == MOVEMENTS
 
 
+@pytest.mark.slow
 def test_the_workbook_bridges_one_total_to_the_other():
     assert cli("compare", results(BEFORE, "a.xlsx"), results(AFTER, "b.xlsx"), "-o", "out.xlsx").exit_code == 1
     bridge = page("out.xlsx", "Bridge")
@@ -91,6 +92,7 @@ def test_results_of_other_factors_are_not_given_a_change_of_basis(factor_file):
     assert "--factors" in result.stderr
 
 
+@pytest.mark.slow
 def test_repeated_keys_are_paired_only_with_exact_copies():
     twins = "twin,1956-06-01,2021-06-01,100\ntwin,1956-06-01,2021-06-01,{}\n"
     lines = compare(results(twins.format(200), "a.csv"), results(twins.format(300), "b.csv"))

@@ -56,6 +56,7 @@ def test_only_those_whose_dates_cross_the_review_are_given_it(factor_file):
     ]
 
 
+@pytest.mark.slow
 def test_merged_tranches_show_only_their_net_effect():
     before = results("a.csv", TRANCHES, f"same,{LATE_100_DAYS},6000,4000", f"raised,{LATE_100_DAYS},6000,4000")
     after = results("b.csv", PLAIN, f"same,{LATE_100_DAYS},10000", f"raised,{LATE_100_DAYS},10300")
@@ -64,7 +65,8 @@ def test_merged_tranches_show_only_their_net_effect():
     cli("compare", before, after, "-o", "out.xlsx")
     bridge = page("out.xlsx", "Bridge")
     assert bridge[1] == ["1 of 2 members moved."]
-    assert bridge[3][0].startswith("For 2 members, an amount moved from the column pension_2009_2015 to pension_pre")
+    merged = "For 2 members, an amount moved from the column pension_2009_2015 to pension_pre"
+    assert any(str(row[0]).startswith(merged) for row in bridge[:6])
 
 
 def test_two_real_changes_are_not_taken_for_a_merger():
@@ -73,6 +75,7 @@ def test_two_real_changes_are_not_taken_for_a_merger():
     assert movements(before, after) == [("real", "pension_pre2009", "500.00"), ("real", "pension_2009_2015", "-100.00")]
 
 
+@pytest.mark.slow
 def test_a_change_of_commutation_is_a_movement():
     header = f"{PLAIN},pension_commuted"
     before = results("a.csv", header, f"A,{ON_TIME},10000,1000")

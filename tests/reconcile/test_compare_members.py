@@ -109,6 +109,7 @@ def test_the_largest_are_the_twenty_that_moved_most(monkeypatch):
     assert [row[-1] for row in page("out.xlsx", "Largest")[3:]] == list(range(-25, -5))
 
 
+@pytest.mark.slow
 def test_record_ids_and_inputs_that_only_one_run_has():
     full = results("a.csv", FULL, f"A,1,Ash,{ON_TIME},1000,3000")
     plain = results("b.csv", PLAIN, f"A,{ON_TIME},1000")
@@ -131,6 +132,7 @@ def test_a_blank_key_is_paired_only_with_an_exact_copy():
     assert "2 rows have a repeated or blank key" in result.stderr
 
 
+@pytest.mark.slow
 def test_a_calculation_that_only_one_run_has():
     only_lgps = results("a.csv", PLAIN, f"A,{ON_TIME},1000")
     write("teachers-late.csv", f"member_id,dob,retirement_date,npa65_pension_to_65\nT,{ON_TIME},900")
@@ -177,6 +179,7 @@ def test_when_the_factors_in_use_give_neither_figure(factor_file):
     assert "For 4 members" in result.stderr
 
 
+@pytest.mark.slow
 def test_spoilt_results_are_refused():
     sound = results("a.csv", PLAIN, f"A,{ON_TIME},1000")
     table = pd.read_csv(sound, dtype=str)

@@ -22,6 +22,7 @@ def fill_in(path, sheet_name, member_id, **cells):
     book.save(path)
 
 
+@pytest.mark.slow
 def test_what_can_be_accepted_for_everyone_for_one_and_never():
     members = [
         lgps("stray", **STRAY),
@@ -80,6 +81,7 @@ def test_the_workbook_is_signed_and_given_back_and_lapses_if_the_sum_changes():
     assert "has lapsed" in by_member(read_csv("third.worklist.csv"))["stray"]["reasons"]
 
 
+@pytest.mark.slow
 def test_a_signature_lapses_if_payrolls_rate_changes():
     members = [lgps("same", pension_in_payment=12100), lgps("mistyped", pension_in_payment=1210)]
     signed = "".join(f"{member},payroll_differs,Kay,{OWED},12100\n" for member in ("same", "mistyped"))
@@ -90,6 +92,7 @@ def test_a_signature_lapses_if_payrolls_rate_changes():
 
 @pytest.mark.parametrize("options", [(), ("--strict",)])
 @pytest.mark.parametrize("code", ["doubtful_input", "unlikely_amount"])
+@pytest.mark.slow
 def test_a_doubt_is_accepted_by_the_code_on_the_worklist(code, options):
     large = {"pension_pre2009": 200000, "retirement_grant": None, "admin_total_lump_sum": None}
     extract = write_rows(

@@ -67,6 +67,7 @@ def test_a_few_monthly_figures_are_never_ready():
     assert read_csv("out.payroll.csv") == []
 
 
+@pytest.mark.slow
 def test_the_minimum_needs_both_the_sum_and_the_change_to_be_small():
     overpaid = {"admin_total_pension": 10366, "admin_total_lump_sum": 30109.8, "pension_in_payment": paid(10366)}
     members = [lgps("large"), lgps("small", **overpaid), lgps("held", **overpaid, pension_interrupted="Y")]
@@ -206,6 +207,7 @@ def test_a_status_of_deceased_with_no_date_is_never_paid_a_pension():
     assert set(waiting()) == {"dead", "dead/2"}
 
 
+@pytest.mark.slow
 def test_one_payroll_record_may_hold_pensions_of_two_calculations():
     Path("extracts").mkdir()
     person = {"member_id": "m", "payroll_number": "P", "pension_in_payment": paid(15000)}
@@ -217,6 +219,7 @@ def test_one_payroll_record_may_hold_pensions_of_two_calculations():
     assert float(line["pension_to_pay"]) == round(paid(15000) + paid(365), 2)
 
 
+@pytest.mark.slow
 def test_when_everything_agrees_the_lists_are_empty():
     extract = write_rows("lgps-late.csv", [lgps("m", admin_total_pension=10365, admin_total_lump_sum=30109.5)])
     assert "No pension or lump sum that was compared needs correcting" in reconcile(extract).stderr
@@ -224,6 +227,7 @@ def test_when_everything_agrees_the_lists_are_empty():
     assert corrected(extract) == {}
 
 
+@pytest.mark.slow
 def test_each_reason_for_leaving_a_member_out():
     members = [
         lgps("doubtful", pension_pre2009=1000000),
@@ -257,6 +261,7 @@ def test_a_calculation_that_is_no_retirement_is_left_out():
     assert waiting() == {"m": {"not_a_retirement"}}
 
 
+@pytest.mark.slow
 def test_two_ids_on_one_payroll_record_get_one_line_and_each_a_letter_with_its_rate():
     shared = {"payroll_number": "P", "pension_in_payment": paid(20000)}
     reconcile(write_rows("lgps-late.csv", [lgps("A", **shared), lgps("B", **shared)]))

@@ -31,6 +31,7 @@ def figures(row):
     return [float(row[name]) for name in ("pension_arrears", "lump_sum_arrears", "interest", "total_due")]
 
 
+@pytest.mark.slow
 def test_arrears_with_interest_and_who_is_left_out(factors):
     said = cli("reconcile", write("lgps-late.csv", LGPS), *TERMS, "-o", "out.xlsx").stderr
     low, high = sheet_rows("out.xlsx", "Corrections")
@@ -49,6 +50,7 @@ def test_arrears_with_interest_and_who_is_left_out(factors):
     assert (doubts["low"], "unlikely_amount" in doubts["doubtful"]) == (None, True)
 
 
+@pytest.mark.slow
 def test_a_figure_before_increases_is_brought_up_from_leaving(factors):
     extract = """member_id,section,dob,retirement_date,retiring_from,last_day_of_service,pension,admin_total_pension
 dated,classic,1962-01-01,2018-01-01,deferred,2010-06-30,10000,8000
@@ -62,6 +64,7 @@ undated,classic,1962-01-01,2018-01-01,deferred,,10000,8000
     assert figures(run(write("released.csv", released))[0]) == figures(row)
 
 
+@pytest.mark.slow
 def test_as_a_job():
     write("lgps-late.csv", LGPS)
     write("jobs.csv", "name,command,extract,arrears-to,interest\nput right,reconcile,lgps-late.csv,01/10/2026,lgps\n")

@@ -98,6 +98,7 @@ def reconcile_one(calculation, change, theirs):
 
 
 @pytest.mark.parametrize(("cause", "calculation", "change", "theirs"), MISTAKES)
+@pytest.mark.slow
 def test_each_cause(cause, calculation, change, theirs):
     (line,) = reconcile_one(calculation, change, theirs)
     assert line["outcome"] == "different"
@@ -112,6 +113,7 @@ def test_every_cause_is_tested(factors):
     assert set(sentences(models)) - their_inputs == tested
 
 
+@pytest.mark.slow
 def test_other_edition(factor_file):
     add_edition(factor_file, "LR1", "2021-01-01", scaled(2))
     add_edition(factor_file, "LGPS_402", "2022-01-01", scaled(2))
@@ -123,6 +125,7 @@ def test_a_penny_off_a_known_mistake_is_unexplained():
     assert reconcile_one("teachers-late", "", "total_pension=11032.01")[0]["cause"] == "unexplained"
 
 
+@pytest.mark.slow
 def test_the_factor_and_age_that_an_unexplained_figure_implies():
     (line,) = reconcile_one("teachers-late", "", "total_pension=11209")
     assert (line["cause"], line["implied_factor"], line["implied_age"]) == ("unexplained", "1.209", "70 years 2 months")

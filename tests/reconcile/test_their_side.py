@@ -174,6 +174,7 @@ def test_the_minimum_is_an_amount(minimum, status):
     assert reconcile(their_file("Surname"), *terms).exit_code == status
 
 
+@pytest.mark.slow
 def test_people_are_counted_as_people():
     rows = (f"{who},{record},1956-06-01,2022-06-01,10000" for who, record in ("A1", "A2", "B1"))
     write("lgps-late.csv", "\n".join(["member_id,record_id,date_of_birth,retirement_date,pension_pre2009", *rows]))

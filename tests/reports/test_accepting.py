@@ -139,6 +139,7 @@ def test_several_files_and_a_list_in_someones_own_style(extract):
     assert who_accepted(run(extract, "--strict", *files))[:3] == ["Ann", "referred", "Bo"]
 
 
+@pytest.mark.slow
 def test_only_a_run_that_is_given_acceptances_records_them(extract):
     assert "accepted_by" not in run(extract, "--strict")[0]
     cli("run", extract, "--strict", "--accepted", signed("007,,unlikely_amount,Ann"), "-o", "lgps-late results.csv")

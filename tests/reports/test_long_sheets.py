@@ -83,6 +83,7 @@ def test_the_fast_writers_file_opens_in_libreoffice():
     assert [cell[:3] for cell in by_openpyxl(fast)] == [cell[:3] for cell in by_openpyxl(plain)]
 
 
+@pytest.mark.slow
 def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
     monkeypatch.setattr(limits, "SHEET_ROWS", HEADER_ROWS + 15)
     cli("run", CASES / "nuvos-lps.csv", "-o", "out.xlsx", "--formulas", "all")
@@ -92,6 +93,7 @@ def test_past_the_last_row_a_sheet_goes_on(monkeypatch):
     assert "C5=" in openpyxl.load_workbook("out.xlsx")["nuvos-lps check 3"]["E5"].value
 
 
+@pytest.mark.slow
 def test_past_a_safe_size_a_sheet_goes_on_and_still_reads_back(monkeypatch):
     monkeypatch.setattr(limits, "SHEET_BYTES", 20_000)
     monkeypatch.setattr("batch.results.recalculation.CHUNK_ROWS", 10)
@@ -132,6 +134,7 @@ double,1956-06-01,2022-06-01,,2000
 
 
 @pytest.mark.filterwarnings("ignore:pylightxl - Ill formatted")  # It does not know a sheet's print titles.
+@pytest.mark.slow
 def test_a_reader_that_needs_addresses_finds_each_value_in_its_column():
     """Only figures are checked, since pylightxl reads no inline text from any writer."""
     cli("run", write("lgps-late.csv", MEMBERS_WITH_BLANKS), "-o", "out.xlsx")

@@ -53,6 +53,7 @@ def test_attention_never_buries_a_fault_among_rows_that_need_factors(results):
     ]
 
 
+@pytest.mark.slow
 def test_the_values_sheet_has_the_flat_columns_with_who_the_member_is_first(results):
     on_sheet = sheet_rows(results, "lgps-late")
     flat = run("lgps-late.csv")
@@ -66,6 +67,7 @@ def test_the_values_sheet_has_the_flat_columns_with_who_the_member_is_first(resu
     ]
 
 
+@pytest.mark.slow
 def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrears(factor_file):
     edit(factor_file, "BANK_RATE", B7=date(2024, 1, 31))
     lines = "member_id,dob,start_date,correction_date,correct_pension,paid_pension,interest_basis\n"
@@ -117,6 +119,7 @@ def test_a_rule_of_our_own_is_to_be_checked_before_signing():
     assert "Confirm this with the fund" in rule[0]
 
 
+@pytest.mark.slow
 def test_a_message_about_an_edition_names_its_own_table_and_date(factor_file):
     edit(factor_file, "LGPS_402", B7=date(2021, 3, 31))
     (row,) = run(write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\na,1956-06-01,2022-06-01,70\n"))

@@ -73,6 +73,7 @@ def test_the_flat_table():
     assert (list(frame), frame.total_pension[0], frame.date_of_birth[0]) == (names, 1036.5, date(1956, 6, 1))
 
 
+@pytest.mark.slow
 def test_the_workbook(factor_file):
     source = CASES / "teachers-late.csv"
     assert cli("run", source, "-o", "out.xlsx", "--group-by", "retiring_from").exit_code == 1
@@ -143,6 +144,7 @@ def test_explain_a_referral_and_an_unknown_member():
 
 
 @pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if name != "alpha"])
+@pytest.mark.slow
 def test_a_statement_shows_the_headline_and_no_blank_in_a_sum(calculation):
     for row in read_csv(CASES / f"{calculation}.csv")[:4]:
         said = cli("explain", CASES / f"{calculation}.csv", row["member_id"]).stdout

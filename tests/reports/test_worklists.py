@@ -52,6 +52,7 @@ def test_workings_fold_away_and_the_check_is_in_view(results):
     assert [cell.value for cell in book["lgps-late check"][4][:3]] == ["member_id", "check", "status"]
 
 
+@pytest.mark.slow
 def test_few_live_formulas_go_to_referrals():
     members = made_up("lgps-late", 300)
     members.loc[::2, "retirement_date"] = date(2010, 1, 1)

@@ -32,6 +32,7 @@ def some_members(calculation):
 
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
+@pytest.mark.slow
 def test_a_nil_amount_is_worked_as_a_blank_one(calculation, loaded):
     """No factor is looked up for a benefit of nil, so none can be missing and refer the row."""
     members = some_members(calculation)

@@ -25,6 +25,7 @@ FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS i
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.slow
 def test_cases_agree_to_the_penny(path):
     rows = run(path)
     assert len(rows) == len(path.read_text().splitlines()) - 1
@@ -36,6 +37,7 @@ def test_cases_agree_to_the_penny(path):
                 assert row[name.removeprefix("expected_")] == row[name], (row["member_id"], name)
 
 
+@pytest.mark.slow
 def test_selftest_shows_all_fifteen():
     result = cli("selftest")
     assert result.exit_code == 0

@@ -131,6 +131,7 @@ def test_every_standard_limit_is_the_one_for_its_date(factors):
     assert batch.calculate(members, "commutation", factors).maximum_lump_sum.tolist() == expected
 
 
+@pytest.mark.slow
 def test_the_maximum_follows_the_constants(factor_file):
     """At 15 for 1, 1,000 buys 15,000, which is a quarter of 20 x 2,250 + 15,000."""
 

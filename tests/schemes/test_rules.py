@@ -481,6 +481,7 @@ def test_rule(calculation, rule, loaded):
 @pytest.mark.parametrize(
     ("calculation", "rule"), [(name, rule) for name, rules in UNLIKELY.items() for rule in rules], ids=str
 )
+@pytest.mark.slow
 def test_an_unlikely_figure(calculation, rule, loaded):
     change, expected = rule
     frame = pd.DataFrame([{"member_id": "M1", **cells(SOUND[calculation]), **cells(change)}])

@@ -62,6 +62,7 @@ def test_reconcile_several_extracts_against_one_file():
     assert written("member_id", "theirs") == [("n", "1035.00"), ("s", "2070.00")]
 
 
+@pytest.mark.slow
 def test_impact(factor_file):
     edit(shutil.copyfile(factor_file, "other.xlsx"), "LR1", B13=1.045)
     assert job("impact", extract="north.csv;south.csv", against="other.xlsx") == 0

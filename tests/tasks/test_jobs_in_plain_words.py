@@ -81,10 +81,10 @@ def test_no_sentence_of_any_layer_leaves_a_job_with_a_flag_or_a_missing_column(a
 
 
 def test_a_rows_message_names_the_cell_too():
-    write("t.csv", f"{OURS}\nA,1955-06-01,,1000\n")
-    jobs("command,extract,output,set", "run,t.csv,out/a.csv")
+    write("t.csv", f"{OURS}\nA,06/01/1955,06/13/2021,1000\n")
+    jobs("command,extract,output,date-order", "run,t.csv,out/a.csv")
     (row,) = read_csv(next(Path("out").iterdir()))
-    assert "cell D2 (set) of jobs.csv" in row["messages"]
+    assert "cell D2 (date-order) of jobs.csv" in row["messages"]
 
 
 def test_a_jobs_file_as_people_keep_it():

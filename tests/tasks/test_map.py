@@ -57,6 +57,7 @@ def answer(path, answers):
     return path
 
 
+@pytest.mark.slow
 def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     assert cli("map", write_book("a.xlsx", Data=[["Late retirements"], [], *THEIRS])).exit_code == 0
     lines = lines_of("columns.xlsx")
@@ -88,6 +89,7 @@ def test_contents_suggest_where_the_words_say_nothing():
     assert [suggested[f"F{number}"] for number in range(1, 7)] == expected
 
 
+@pytest.mark.slow
 def test_drafting_again_keeps_the_answers_and_the_users_own_columns():
     cli("map", write_book("a.xlsx", Data=THEIRS))
     edit(answer("columns.xlsx", ANSWERS), "Map", J1="agreed with", J3="Payroll")
@@ -98,6 +100,7 @@ def test_drafting_again_keeps_the_answers_and_the_users_own_columns():
     assert "already exists" in refusal("map", "a.xlsx", "-o", write_book("b.xlsx", Data=THEIRS))
 
 
+@pytest.mark.slow
 def test_what_the_map_did_is_shown():
     cli("map", write_book("a.xlsx", Data=THEIRS))
     options = ("--columns", answer("columns.xlsx", ANSWERS), "--strict")

@@ -40,6 +40,7 @@ def value(expr, *inputs, month_end=False):
 
 @settings(max_examples=500)
 @given(days, st.integers(-6, 1500), st.booleans())
+@pytest.mark.slow
 def test_adding_months(day, count, month_end):
     assert value(words.add_months(A, B), day, count, month_end=month_end) == serial(
         second_model.add_months(day, count, month_end)
@@ -50,6 +51,7 @@ def test_adding_months(day, count, month_end):
 @given(days, days, st.booleans())
 @example(date(2021, 1, 31), date(2021, 2, 28), True)
 @example(date(1960, 2, 29), date(2025, 2, 28), False)
+@pytest.mark.slow
 def test_complete_months(start, end, month_end):
     assert value(words.complete_months(A, B), start, end, month_end=month_end) == second_model.complete_months(
         start, end, month_end
@@ -66,6 +68,7 @@ def test_scheme_years_and_mondays(day):
 @given(pennies, pennies, thousandths)
 @example(Fraction(15500), Fraction(0), Fraction("1.00123"))
 @example(Fraction("12345.67"), Fraction("12345.17"), Fraction("1.01"))
+@pytest.mark.slow
 def test_pence_of_a_product_is_exact_either_side_of_nil(amount, less, factor):
     assert value(words.pence((A - B) * C), amount, less, factor) == float(
         second_model.round_to((amount - less) * factor, 2)
@@ -74,6 +77,7 @@ def test_pence_of_a_product_is_exact_either_side_of_nil(amount, less, factor):
 
 @settings(max_examples=500)
 @given(pennies, thousandths, thousandths | st.just(Fraction(1)))
+@pytest.mark.slow
 def test_pence_of_a_quotient_is_exact(amount, factor, divisor):
     assert value(words.pence(A * B / C), amount, factor, divisor) == float(
         second_model.round_to(amount * factor / divisor, 2)
