@@ -1,6 +1,7 @@
 import os
 import re
 import shutil
+from collections import Counter
 
 # The tests already use every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,9 +21,6 @@ settings.load_profile("seeded")
 ONLY_WHEN_THOROUGH = re.compile(
     r"""test_with_less_to_go_on\w+\[(teachers-late|pcsps-early)-(nothing_given|only_payroll_rate|after_commutation)
       | test_with_every_fact\w+\[(?!lgps).*in_their_file
-      | test_a_figure_reported_another_way\[.*(pcsps-early|nuvos-age-addition)
-      | test_libreoffice_agrees\[other
-      | test_a_changed_date_gives_what_python_gives\[.*-(-45|9000)\]
       | test_our_own_results_agree_in_every_column\[sample-\*
     """,
     re.VERBOSE,
@@ -30,13 +28,21 @@ ONLY_WHEN_THOROUGH = re.compile(
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="also repeat the costliest checks for every scheme")
+    parser.addoption("--thorough", action="store_true", help="run every case of the costliest tests")
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--thorough"):
-        config.hook.pytest_deselected(items=[item for item in items if ONLY_WHEN_THOROUGH.match(item.name)])
-        items[:] = [item for item in items if not ONLY_WHEN_THOROUGH.match(item.name)]
+    """Keeps the first case of a test that is marked `sampled`, and every fourth after it."""
+    if config.getoption("--thorough"):
+        return
+    seen = Counter()
+    kept, left_out = [], []
+    for item in items:
+        is_passed_over = item.get_closest_marker("sampled") and seen[item.function] % 4
+        seen[item.function] += 1
+        (left_out if is_passed_over or ONLY_WHEN_THOROUGH.match(item.name) else kept).append(item)
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

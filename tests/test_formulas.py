@@ -174,6 +174,7 @@ def two_editions(loaded_file, tmp_path_factory):
 
 @pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if is_original(CALCULATIONS[name])])
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_formulas_follow_editions(calculation, two_editions):
     strict = ["--strict-factors"] if calculation in ("teachers-late", "nuvos-age-addition") else []
     assert_live_equals_python(workbook(extract(calculation, 15), *strict, "--factors", two_editions), calculation)
@@ -182,6 +183,7 @@ def test_formulas_follow_editions(calculation, two_editions):
 @needs_libreoffice
 @pytest.mark.parametrize("variant", ["default", "other conventions and editions"])
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_libreoffice_agrees(variant, request):
     others = [] if variant == "default" else ["--factors", request.getfixturevalue("two_editions")]
     path = workbook(
@@ -209,6 +211,7 @@ def figures(rows):
 @pytest.mark.parametrize("days", [-45, 400, 9000])
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_a_changed_date_gives_what_python_gives(calculation, days):
     """The larger moves go past the tables and the years that have columns, where there must be no number."""
     members, moved = made_up(calculation, 4 if calculation == "arrears" else 15), CALCULATIONS[calculation].dated_by

@@ -141,6 +141,7 @@ def test_help_and_version_import_no_pandas():
 
 @pytest.mark.parametrize("code_page", ["cp437", "cp1252", "ascii"])
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_a_legacy_console(code_page):
     extract = write(
         "lgps-late é.csv", "member_id,dob,retirement_date,pension_pre2009,gmp_in_payment\nŁ,1/6/1956,1/6/2022,1000,1\n"

@@ -167,6 +167,7 @@ def assert_typed_cells_survive(path):
 @pytest.mark.slow
 @needs_libreoffice
 @pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
+@pytest.mark.sampled
 def test_formats_saved_by_libreoffice(extension):
     member = [date(1940, 4, 15), "M", 36784, "=500*2", (0.025, "0.0%")]
     source = write_book("a.xlsx", Data=[*YIELDS, [123, *member, '=""'], ["b", *member, "=1/0"]])
@@ -280,6 +281,7 @@ OTHER_SPELLINGS = {
     st.sampled_from(["utf-8-sig", "utf-16", "cp1252"]),
 )
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_random_members_in_random_spellings_give_the_clean_result(calculation, seed, random, separator, encoding):
     members = made_up(calculation, 25, seed)
 
@@ -375,6 +377,7 @@ def merged_book(ranges, rows):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("extension", [None, *(pytest.param(each, marks=needs_libreoffice) for each in ("xls", "ods"))])
+@pytest.mark.sampled
 def test_merged_cells_mean_what_they_show_but_an_amount_is_not_shared_out(extension):
     member = ["classic", "1962-01-01", "2018-01-01", 1000]
     rows = [

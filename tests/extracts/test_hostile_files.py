@@ -52,6 +52,7 @@ def capped():
 @pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("name", OVERSIZED)
+@pytest.mark.sampled
 def test_oversized_input_is_refused_within_a_cap_on_memory_and_time(name):
     Path(name).write_bytes(OVERSIZED[name]())
     result = subprocess.run([*COMMAND, "check", name], capture_output=True, text=True, preexec_fn=capped)
@@ -122,6 +123,7 @@ SAMPLES = [*(CASES / "files").iterdir(), *(path for names in BENT for path in (C
 
 @pytest.mark.parametrize("path", sorted(SAMPLES), ids=lambda path: path.name)
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_a_damaged_extract_gives_results_or_a_message(path):
     chance = random.Random(path.name)
     for _ in range(ROUNDS):
@@ -151,6 +153,7 @@ MARKUP = ("<table>", "</table>", "<tr>", "<td>", "<td rowspan=3>", "<sup>1</sup>
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["csv", "html", "zip"])
+@pytest.mark.sampled
 def test_any_jumble_of_lines_gives_results_or_a_message(kind):
     chance = random.Random(kind)
     for _ in range(3 * ROUNDS):

@@ -223,6 +223,7 @@ def test_a_formula_that_its_writer_did_not_calculate(stored):
 @pytest.mark.slow
 @needs_libreoffice
 @pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
+@pytest.mark.sampled
 def test_a_nought_that_was_calculated_is_a_nought(extension):
     (saved,) = libreoffice(extension, write_book("a.xlsx", Data=[ROWS[0], [*ROWS[1][:5], "=1-1"]]))
     assert figures(saved) == CLEAN[:1]

@@ -37,6 +37,7 @@ EXAMPLES = PUBLISHED["teachers-late"]
         ("Index", "B2", 3, "newer pension-batch"),
     ],
 )
+@pytest.mark.sampled
 def test_a_fault_stops_the_run_and_names_the_cell(sheet, cell, value, says, factor_file):
     edit(factor_file, sheet, **{cell: value})
     said = refusal("run", EXAMPLES)

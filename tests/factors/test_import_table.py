@@ -112,6 +112,7 @@ def importing(source, table, *options, answer=None):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.sampled
 def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors):
     table, rows = published(factors, layout)
     with Path("table.csv").open("w", newline="", encoding="utf-8") as file:

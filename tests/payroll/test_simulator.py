@@ -119,6 +119,7 @@ def test_a_seed_gives_one_payroll_and_what_is_withheld_is_in_neither_file(factor
 
 @pytest.mark.slow
 @pytest.mark.parametrize("calculation", SCHEMES)
+@pytest.mark.sampled
 def test_members_raise_no_doubts_and_their_mistakes_are_the_ones_planted(calculation, factors):
     rows = simulate(factors, calculation, members=150).rows
     extract = []

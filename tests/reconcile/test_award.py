@@ -126,6 +126,7 @@ def test_a_factor_follows_the_cause_of_its_own_figure():
         ("pcsps-early", planted.ages_out(-1), None),
     ],
 )
+@pytest.mark.sampled
 def test_no_planted_award_is_recovered_wrongly(calculation, fault, maximum, factors):
     made = {}
 

@@ -48,6 +48,7 @@ NAMED = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("calculation", "fault", "cause"), NAMED)
+@pytest.mark.sampled
 def test_each_fault_gets_its_own_name(calculation, fault, cause, loaded, loaded_factor_file):
     members = causes(calculation, loaded, fault)
     assert len(members) >= 25
@@ -66,6 +67,7 @@ NAMELESS = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("calculation", "fault", "cause"), NAMELESS)
+@pytest.mark.sampled
 def test_a_fault_with_no_name_is_not_given_one(calculation, fault, cause, factors):
     members = causes(calculation, factors, fault)
     assert len(members) >= 50

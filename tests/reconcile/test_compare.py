@@ -122,6 +122,7 @@ def pence_by_member(members, calculation, headline, target, rounding):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late", "nuvos-age-addition", "arrears"])
+@pytest.mark.sampled
 def test_the_causes_add_up_for_every_member(calculation):
     headline = "total_due" if calculation == "arrears" else "total_pension"
     before, after = made_up_with_changes(calculation)

@@ -26,6 +26,7 @@ def table_of(change):
         (table_of(lambda ours: ours + 0.002), "their_table", "theirs may be the right one"),
     ],
 )
+@pytest.mark.sampled
 def test_a_table_that_is_a_function_of_ours(fault, cause, words, factors):
     members = planted.members_of(TEACHERS)
     result = cli("reconcile", *planted.write_files(TEACHERS, factors, fault, members), "-o", "out.csv")

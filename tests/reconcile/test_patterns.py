@@ -102,6 +102,7 @@ OTHER_TABLES = {
 
 
 @pytest.mark.parametrize("calculation", OTHER_TABLES)
+@pytest.mark.sampled
 def test_another_table(calculation):
     assert_named(calculation, by(OTHER_TABLES[calculation], calculation), "their_table", least=500)
 
@@ -149,6 +150,7 @@ class NewRatesPartWay(SecondModel):
 
 
 @pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late"])
+@pytest.mark.sampled
 def test_the_date_that_their_table_changed(calculation):
     def their_figure(cells):
         by_date = OTHER_TABLES[calculation] if cells["retirement_date"] >= CHANGED_ON else SecondModel(SHIPPED)
@@ -172,6 +174,7 @@ def increased(calculation):
 
 @pytest.mark.parametrize("calculation", ["lgps-late", "pcsps-early", "nuvos-age-addition", "augmentation-member"])
 @pytest.mark.parametrize("cause", ["uniform_ratio", "monthly", "truncated"])
+@pytest.mark.sampled
 def test_a_figure_reported_another_way(cause, calculation):
     model, ratio = SecondModel(SHIPPED), {"uniform_ratio": Fraction(365, 366), "monthly": Fraction(1, 12)}.get(cause)
     their_figure = (
@@ -181,6 +184,7 @@ def test_a_figure_reported_another_way(cause, calculation):
 
 
 @pytest.mark.parametrize("calculation", ["lgps-late", "afps-late"])
+@pytest.mark.sampled
 def test_a_figure_with_increases(calculation):
     assert_named(calculation, increased(calculation), "pension_increases", least=500)
 
@@ -238,6 +242,7 @@ def test_three_others_must_bear_it_out(count, cause):
 
 
 @pytest.mark.parametrize("calculation", ["pcsps-early", "teachers-late", "added-years-capital"])
+@pytest.mark.sampled
 def test_random_differences_show_no_pattern(calculation):
     chance, model = random.Random(2), SecondModel(SHIPPED)
     causes, _ = reconciled(

@@ -154,6 +154,7 @@ def test_samples_are_repeatable(calculation):
 
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_a_column_that_is_absent_means_the_same_as_one_that_is_blank(calculation, loaded):
     members = made_up(calculation, 20)
     together = batch.calculate(members, calculation, loaded)

@@ -152,6 +152,7 @@ def is_being_written():
 @posix_only
 @pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_an_interrupted_run_leaves_the_old_result(how):
     cli("sample", "lgps-late", "--rows", "300000", "-o", "in.parquet")
     arguments = [*COMMAND, "run", "in.parquet", "-o", write("out.csv", "old"), "--force"]
@@ -205,6 +206,7 @@ PAST_THE_LIMITS = {
 @posix_only
 @pytest.mark.parametrize("limit", PAST_THE_LIMITS)
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_past_a_limit_the_file_is_refused(limit):
     result = under_a_memory_cap(PAST_THE_LIMITS[limit]())
     assert result.returncode == 2

@@ -105,6 +105,7 @@ def test_python_logic_on_a_column_is_refused():
 @settings(max_examples=5)
 @given(st.lists(st.integers(0, 59), min_size=1, max_size=12, unique=True))
 @pytest.mark.slow
+@pytest.mark.sampled
 def test_a_rows_result_does_not_depend_on_the_rows_around_it(calculation, rows):
     members = made_up(calculation, 60).astype(object)
     members.iloc[::7, 2] = "nonsense"
