@@ -11,6 +11,7 @@ RELEASES = ("format-1", "format-2", "release-1.2.0")
 
 
 @pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.slow
 def test_a_factor_file_template_and_map(release):
     stored = CASES / release
     (column_map,) = stored.glob("columns.*")
@@ -40,6 +41,7 @@ def test_jobs(release):
     assert read_csv(results)[0]["total_pension"] == "5669.85"
 
 
+@pytest.mark.slow
 def test_a_signed_reconciliation():
     stored = CASES / "release-1.2.0"
     terms = ("--arrears-to", "2026-10-01", "--interest", "none")

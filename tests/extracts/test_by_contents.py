@@ -44,6 +44,7 @@ def test_allowances_and_payroll_totals_are_no_part_of_the_benefit():
         ("XQ benefit", lambda pay, n, total: pay * 0.5, "ok unused_amount"),
     ],
 )
+@pytest.mark.slow
 def test_amounts_that_only_follow_from_pay_or_the_pension(header, amount, expected):
     def cells(n, total):
         pay = 30_000.25 + 1234 * n
@@ -52,6 +53,7 @@ def test_amounts_that_only_follow_from_pay_or_the_pension(header, amount, expect
     assert lgps(f"Salary,{header}", cells) == {expected}
 
 
+@pytest.mark.slow
 def test_a_total_under_one_of_our_own_headers():
     assert lgps("pension_post2015", lambda n, total: [total]) == {"ok counted_twice"}
     assert lgps("pension_post2015", lambda n, total: [total + 40 * n + 9]) == {OK}

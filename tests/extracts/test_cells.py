@@ -58,6 +58,7 @@ def csv_run(*lines, options=(), separator=","):
         "'4/5/1955",
     ],
 )
+@pytest.mark.slow
 def test_dates(text):
     assert lgps(date_of_birth=text).date_of_birth == datetime(1955, 5, 4)
 
@@ -75,6 +76,7 @@ def test_dates(text):
         (" ", "missing_value"),
     ],
 )
+@pytest.mark.slow
 def test_dates_that_are_rejected(text, code):
     assert codes(lgps(date_of_birth=text)) == {code}
 
@@ -111,12 +113,14 @@ def test_month_first_dates_are_never_read_day_first_in_silence():
 
 
 @pytest.mark.parametrize("options", [[], ["--date-order", "mdy"]])
+@pytest.mark.slow
 def test_dates_that_excel_converted_beside_month_first_text_are_in_doubt(options):
     rows = [HEADER, ["a", date(1955, 4, 3), date(2022, 6, 20), 1], ["b", "03/25/1955", date(2022, 6, 20), 1]]
     assert codes(run(write_book("lgps-late.xlsx", Sheet=rows), *options)[0]) == {"ambiguous_date"}
 
 
 @pytest.mark.parametrize(("is_1904", "number"), [(False, 20213), (True, 18751)])
+@pytest.mark.slow
 def test_serials_follow_the_workbooks_date_system(is_1904, number):
     with xlsxwriter.Workbook("lgps-late.xlsx", {"date_1904": is_1904}) as book:
         sheet = book.add_worksheet()
@@ -147,6 +151,7 @@ def test_serials_follow_the_workbooks_date_system(is_1904, number):
         ("1,234", 1234),
     ],
 )
+@pytest.mark.slow
 def test_amounts(text, amount):
     row = lgps(retirement_grant=text)
     assert (row.status, row.retirement_grant) == ("ok", amount)
@@ -193,6 +198,7 @@ def test_decimal_marks_in_a_semicolon_file(amounts, options, expected):
 @pytest.mark.parametrize(
     "cell", ["2.5%", "2.5 %", 2.5, (0.025, "0.0%"), (0.025, "0%"), (2.5, '0.0"%"'), (2.5, "0.0\\%")]
 )
+@pytest.mark.slow
 def test_a_percentage_is_in_percent(cell):
     header = ["member_id", "date_of_birth", "sex", "calculation_date", "pension", "Yield (%)"]
     (row,) = run(write_book("a.xlsx", added_years_capital=[header, ["a", "1940-04-15", "Male", "2000-09-15", 1, cell]]))
@@ -203,11 +209,13 @@ def test_a_percentage_is_in_percent(cell):
     ("text", "flag"),
     [*((t, "Y") for t in ("Y", "yes", "TRUE", "1", 1.0, True)), *((t, "N") for t in ("n", "No", 0, False))],
 )
+@pytest.mark.slow
 def test_flags(text, flag):
     assert lgps(councillor=text).councillor == flag
 
 
 @pytest.mark.parametrize("text", ["maybe", "2", "-2", "Y?", "N/A", "0.1"])
+@pytest.mark.slow
 def test_an_unclear_flag_is_rejected(text):
     assert codes(lgps(councillor=text)) == {"unreadable_value"}
 
@@ -236,6 +244,7 @@ def test_ids_stay_as_they_are():
 
 
 @pytest.mark.parametrize("cell", ["#REF!", "#N/A", "=D2*3"])
+@pytest.mark.slow
 def test_errors_and_unsaved_formulas_reject_the_row_even_in_an_optional_column(cell):
     member = ["4/5/1955", "24/5/2022", 1]
     rows = run(write_book("lgps-late.xlsx", Members=[HEADER, ["a", *member], ["b", *member, cell]]))
@@ -259,6 +268,7 @@ def test_saved_formulas_are_read_but_not_a_placeholder_nought():
 
 
 @pytest.mark.parametrize("number", [0, -5, 60, 0.5, 19550504, 1e300])
+@pytest.mark.slow
 def test_odd_numbers_in_date_cells_spoil_only_their_row(number):
     rows = [HEADER, ["a", "4/5/1955", "24/5/2022", 1], ["b", "4/5/1955", (number, "dd/mm/yyyy"), 1]]
     first, second = run(write_book("lgps-late.xlsx", Sheet=rows))

@@ -42,6 +42,7 @@ def outcomes(*arguments):
         ("pcsps-early-ill-health.csv", ["referred column_not_used"]),
     ],
 )
+@pytest.mark.slow
 def test_rows_that_get_no_figure(name, expected):
     assert outcomes(DOUBTFUL / name) == expected
 
@@ -123,6 +124,7 @@ def test_a_column_that_bears_on_the_figure_refers_its_rows(calculation, header, 
     assert outcomes(extract, "--columns", write("map.csv", f"{header},ignore")) == ["ok", "ok"]
 
 
+@pytest.mark.slow
 def test_deferment_is_no_matter_where_it_changes_nothing():
     assert outcomes(with_column("Status", "Deferred")) == ["ok"]
     assert outcomes(with_column("Left as", "Deferred", calculation="pcsps-early")) == ["ok"]
@@ -146,6 +148,7 @@ def test_deferment_is_no_matter_where_it_changes_nothing():
         ("admin_total_pension", ["1036.50", "1036.50"]),
     ],
 )
+@pytest.mark.slow
 def test_codes_and_years_are_not_amounts(header, cells):
     assert outcomes(with_column(header, *cells)) == ["ok", "ok"]
 

@@ -68,6 +68,7 @@ def test_a_fact_that_is_negative_in_two_minds_or_month_first_is_unreadable():
         ("Date of leaving", "01/02/2014", "", "last_day_of_service"),
     ],
 )
+@pytest.mark.slow
 def test_a_column_that_is_nearly_a_fact_is_pointed_out(header, cell, other, fact):
     path = extract_with(header, cell, other)
     members = members_of(path)

@@ -104,6 +104,7 @@ def test_what_was_skipped_is_reported_and_rows_keep_their_numbers():
         ("c,1956-06-01,2022-06-01,10", "ragged_row"),
     ],
 )
+@pytest.mark.slow
 def test_a_broken_line_is_rejected_not_lost(line, code):
     rows = run(write("a.csv", TEXT + line))
     assert [row["status"] for row in rows] == ["ok", "ok", "rejected"]
@@ -123,6 +124,7 @@ def test_an_exporter_that_drops_trailing_blanks_is_read_with_a_warning():
     ]
 
 
+@pytest.mark.slow
 def test_a_workbook_with_a_cover_titles_and_a_hidden_sheet():
     write_book(
         "a.xlsx",
@@ -231,6 +233,7 @@ def test_a_file_that_cannot_be_read_is_named_plainly(name, content, says):
     assert not Path("output").exists()
 
 
+@pytest.mark.slow
 def test_folders_wildcards_and_lock_files():
     folder = Path("Année 2027 [final]")
     folder.mkdir()
@@ -401,6 +404,7 @@ def test_merged_cells_mean_what_they_show_but_an_amount_is_not_shared_out(extens
     assert codes(results[2]) == codes(results[3]) == {"merged_cell"}
 
 
+@pytest.mark.slow
 def test_a_sheet_that_looks_like_members_is_never_passed_over_quietly():
     cover = [["Reference", "Date", "Prepared by"], ["YE22", date(2022, 4, 1), "Pensions team"]]
     assert cli("check", write_book("a.xlsx", Cover=cover, Data=ROWS)).exit_code == 0

@@ -28,6 +28,7 @@ def with_column(header, value="100"):
         'Member No.,"Date of\nbirth (dd/mm/yyyy)",Retirement date *,pension pre2009 £',
     ],
 )
+@pytest.mark.slow
 def test_usual_names(header):
     (row,) = run(write("a.csv", f"{header}\n{MEMBER}\n"))
     assert (row["member_id"], row["total_pension"]) == ("a", "1036.50")
@@ -67,6 +68,7 @@ def test_two_headers_for_one_input(header):
         "Lump sum",
     ],
 )
+@pytest.mark.slow
 def test_a_near_miss_stops_the_run(header):
     assert "looks like retirement_grant" in refusal("run", with_column(header))
 
@@ -250,6 +252,7 @@ def test_details_beside_numbered_columns_are_refused():
 @pytest.mark.parametrize(
     ("extra", "outcome"), [("", "10721.79"), ("example-5,2016,1,1\n", ""), ("example-5,1015,1,1\n", "")]
 )
+@pytest.mark.slow
 def test_years_in_a_detail_file(extra, outcome):
     members = write_book("a.xlsx", Members=wide_to_long("nuvos-age-addition", ("accrued", "cpi")))
     years = write(

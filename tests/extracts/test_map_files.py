@@ -32,10 +32,12 @@ def as_text(*rows, separator=","):
     ],
     ids=["titles", "other words", "repeated", "indented", "numbered", "reversed", "as spoken", "remarks"],
 )
+@pytest.mark.slow
 def test_a_map_as_people_type_it(text):
     assert run(extract(), "--columns", write("map.csv", text))[0]["total_pension"] == PENSION
 
 
+@pytest.mark.slow
 def test_a_map_behind_a_cover_sheet():
     book = write_book("map.xlsx", Cover=[["Version", "2"]], Columns=[["Map"], HEADINGS, *LINES])
     assert run(extract(), "--columns", book)[0]["total_pension"] == PENSION

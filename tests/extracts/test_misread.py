@@ -42,6 +42,7 @@ def true_dates():
 
 @pytest.mark.parametrize("save", [as_csv, lambda rows: write_book("lgps-late.xlsx", Data=rows)], ids=["csv", "xlsx"])
 @pytest.mark.parametrize("options", [[], ["--date-order", "dmy", "--strict"]])
+@pytest.mark.slow
 def test_no_swapped_date_passes_even_in_a_column_with_no_text(true_dates, save, options):
     rows = members(*([through_american_excel(day) for day in pair] for pair in true_dates))
     rows[1][1] = date(1955, 3, 25)  # Someone has retyped one cell since.
@@ -63,6 +64,7 @@ def test_one_early_real_date_beside_late_text_is_only_a_doubt():
 
 
 @pytest.mark.parametrize("typed_by_hand", ["one birth", "one retirement", "every birth"])
+@pytest.mark.slow
 def test_sound_mixtures_of_text_and_real_dates_are_not_doubted(true_dates, typed_by_hand):
     rows = members(*true_dates)
     if typed_by_hand == "every birth":
@@ -94,12 +96,14 @@ def test_a_short_year_that_may_come_first(other_birth, birth, retirement, code):
 
 
 @pytest.mark.parametrize(("pension", "grant", "is_doubted"), [(12346, 4115, True), (12346, 4000, False)])
+@pytest.mark.slow
 def test_a_pension_three_times_its_grant(pension, grant, is_doubted):
     row = one("lgps-late", **MEMBER | {"pension_pre2015": pension, "retirement_grant": grant})
     assert ("lump_sum_out_of_proportion" in codes(row)) == is_doubted
 
 
 @pytest.mark.parametrize("calculation", ["pension-increase", "nuvos-lps", "pcsps-early"])
+@pytest.mark.slow
 def test_an_age_over_110(calculation):
     frame = made_up(calculation, 2)
     on = frame["as_at_date" if "as_at_date" in frame else "retirement_date"]
@@ -125,6 +129,7 @@ GARBLINGS = [("utf-8", "cp1252"), ("utf-8", "mac_roman"), ("utf-8", "cp850"), ("
 
 
 @pytest.mark.parametrize(("written", "opened"), [*GARBLINGS, ("cp1252", "utf-8")])
+@pytest.mark.slow
 def test_a_garbled_pound_sign_is_still_a_pound_sign(written, opened):
     text = "£15,000.50".encode(written).decode(opened, "replace")
     assert one("lgps-late", **MEMBER, retirement_grant=text).retirement_grant == 15000.5
@@ -178,6 +183,7 @@ def test_a_web_page_is_read_as_it_is_shown():
     )
 
 
+@pytest.mark.slow
 def test_figures_that_a_web_page_keeps_apart_are_never_joined():
     unclear = ["5000<sup>50</sup>", "5<br>000", "<table><tr><td>5</td><td>000</td></tr></table>"]
     assert [codes(row) for row in run(web_page(*unclear))] == [{"unreadable_value"}] * len(unclear)
@@ -185,6 +191,7 @@ def test_figures_that_a_web_page_keeps_apart_are_never_joined():
     assert (with_own_table["status"], with_own_table["retirement_grant"]) == ("rejected", "15000.00")
 
 
+@pytest.mark.slow
 def test_a_raised_footnote_mark_in_a_workbook():
     with xlsxwriter.Workbook("shared.xlsx") as book:
         sheet = book.add_worksheet("lgps-late")
@@ -225,6 +232,7 @@ def xml_2003(table="", cell="", pension="10000", before="", after=""):
         ("", 'ss:StyleID="loop"', 0.04),
     ],
 )
+@pytest.mark.slow
 def test_xml_2003_inherits_formats(table, cell, percentage):
     assert float(xml_2003(table, cell)["early_reduction_pct"]) == percentage
 

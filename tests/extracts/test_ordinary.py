@@ -43,6 +43,7 @@ def doubted(results, code):
         ([8.2005, 12.45, 1.31075], [0, 2]),
     ],
 )
+@pytest.mark.slow
 def test_a_fraction_of_a_penny_is_doubted_only_if_it_may_be_thousands(pensions, expected):
     assert doubted(lgps(pension_pre2015=pensions), "fraction_of_penny") == expected
 
@@ -101,6 +102,7 @@ def extract(*lines):
         [100, 200, ",,,0,0", 400, 800, "0,00/01/1900,00/01/1900,£0.00,-", ",#N/A,#N/A,#N/A,0", "NULL,NULL,NULL,0,0"],
     ],
 )
+@pytest.mark.slow
 def test_totals_and_spare_rows_are_skipped(lines):
     rows = run(extract(*lines), "--strict")
     assert [(row["status"], float(row["pension_pre2015"])) for row in rows] == [("ok", n) for n in (100, 200, 400, 800)]

@@ -82,6 +82,7 @@ def test_what_cannot_be_read_is_rejected(name, rejected, code):
     assert compared(rows[rejected:]) == compared(lgps("clean.csv")[rejected:])
 
 
+@pytest.mark.slow
 def test_headers_of_two_rows_or_merged_across():
     clean = lgps("clean.csv")
     assert compared(lgps("merged-heading-offset.xlsx")) == compared([clean[0], *clean[2:]])
@@ -147,12 +148,14 @@ def test_a_lower_heading_is_not_taken_out_of_its_group():
         "01.06.56",
     ],
 )
+@pytest.mark.slow
 def test_midnight(text):
     row = one("lgps-late", date_of_birth=text, retirement_date="2022-06-01", pension_pre2009="1000")
     assert row.total_pension == 1036.50
 
 
 @pytest.mark.parametrize("text", ["0000-00-00", "00/00/0000", "00000000", "0000-00-00 00:00:00", "NULL", "(null)"])
+@pytest.mark.slow
 def test_no_date_is_blank(text):
     member = {"date_of_birth": "1956-06-01", "retirement_date": "2022-06-01", "pension_pre2009": "1000"}
     assert one("lgps-late", **member, npa_date=text).total_pension == 1036.50
@@ -211,6 +214,7 @@ def test_parts_under_other_names_keep_their_formats():
 
 
 @pytest.mark.parametrize("stored", [0, "", "0", False])
+@pytest.mark.slow
 def test_a_formula_that_its_writer_did_not_calculate(stored):
     with xlsxwriter.Workbook("a.xlsx") as book:
         sheet = book.add_worksheet()

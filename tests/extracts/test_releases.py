@@ -46,6 +46,7 @@ def extract_of(**sheets):
     ("member", "expected"),
     [(LGPS, "lgps-late"), (ALPHA, "alpha"), (ADDED_YEARS | {"yield_pct": 3}, "added-years-capital")],
 )
+@pytest.mark.slow
 def test_an_old_extract_keeps_its_calculation(next_release, sheet, more, member, expected):
     assert extract_of(**{sheet: member | more}).calculation is CALCULATIONS[expected]
 

@@ -46,6 +46,7 @@ def with_column(calculation, header, *cells, options=()):
         ("arrears", [["Living pensioners"], "", ["Deceased pensioners"], ""], [OK, "referred text_not_used"]),
     ],
 )
+@pytest.mark.slow
 def test_group_headings_and_notes(calculation, lines, expected):
     assert outcomes(calculation, Data=table(calculation, *lines)) == expected
 
@@ -62,10 +63,12 @@ def test_group_headings_and_notes(calculation, lines, expected):
         (["Monthly pensions report"], OK),
     ],
 )
+@pytest.mark.slow
 def test_titles(title, expected):
     assert outcomes("teachers-late", Data=[title, [], *table("teachers-late", "")]) == [expected]
 
 
+@pytest.mark.slow
 def test_names_of_sheets_and_files_and_a_cover_sheet():
     members = table("lgps-late", "")
     assert outcomes("lgps-late", Councillors=members) == ["referred text_not_used"]
@@ -113,6 +116,7 @@ def test_a_status_in_code_or_in_other_words(calculation, header, cells, expected
         ("lgps-late", "Reason", ["Age", "", "Ill health", ""], [3]),
     ],
 )
+@pytest.mark.slow
 def test_a_status_written_once_for_a_group(calculation, header, cells, doubted):
     found = with_column(calculation, header, *cells)
     assert [number for number, each in enumerate(found) if "not_filled_down" in each] == doubted
@@ -128,6 +132,7 @@ def test_a_status_written_once_for_a_group(calculation, header, cells, doubted):
         ("Period", ["2023/24", "2024/25"], [OK, OK]),
     ],
 )
+@pytest.mark.slow
 def test_a_frequency_column(header, cells, expected):
     assert with_column("pension-increase", header, *cells) == expected
 
@@ -166,6 +171,7 @@ def test_a_column_of_dates_where_a_date_is_missing(calculation, header, cell, is
 
 
 @pytest.mark.parametrize("cell", ["350.25-", "350.25 CR", "350.25DR", "Â£350.25", "œ350", "(350.25)", "1000"])
+@pytest.mark.slow
 def test_amounts_in_a_ledgers_spelling_are_still_amounts(cell):
     assert with_column("lgps-late", "Adj", cell, "Not applicable", "0.00-") == ["ok unused_amount", OK, OK]
 
@@ -184,6 +190,7 @@ def test_amounts_in_a_ledgers_spelling_are_still_amounts(cell):
         ("nuvos-lps", "Widow's pension", True),  # Here it is an input.
     ],
 )
+@pytest.mark.slow
 def test_usual_columns_are_told_from_parts_of_the_benefit(calculation, header, is_doubted):
     assert with_column(calculation, header, "4500.25") == ["ok unused_amount" if is_doubted else OK]
 
@@ -199,6 +206,7 @@ def test_usual_columns_are_told_from_parts_of_the_benefit(calculation, header, i
         ("A,B", ["300,1250", "100,400"], "pension_post2015 pension_post2015", False),
     ],
 )
+@pytest.mark.slow
 def test_a_map_that_counts_a_total_beside_its_parts(header, cells, counted_in, is_doubted):
     lines = [f"{theirs},{ours}" for theirs, ours in zip(header.split(","), counted_in.split(), strict=True)]
     column_map = write("map.csv", "\n".join(["pension_post2015,pension_post2015", *lines]))
@@ -206,6 +214,7 @@ def test_a_map_that_counts_a_total_beside_its_parts(header, cells, counted_in, i
     assert ["counted_twice" in each for each in found] == [is_doubted] * 2
 
 
+@pytest.mark.slow
 def test_pay_beside_each_scheme_year_is_no_uncounted_amount():
     members = [["member_id", "dob", "retirement_date"], ["m", "1960-04-01", "2021-04-01"]]
     for header, expected in (("Pensionable pay", OK), ("Adjustment", "ok unused_amount")):

@@ -39,6 +39,7 @@ from tests.schemes.test_rules import DEBIT, member
         ("augmentation-survivor", "resolution_date=", date(1998, 1, 28), date(2008, 10, 1)),
     ],
 )
+@pytest.mark.slow
 def test_shipped_dates(calculation, change, in_force, doubtful_after):
     days = (in_force - timedelta(1), in_force, doubtful_after, doubtful_after + timedelta(1))
     found = [codes(member(calculation, f"{change}{day}")) & FACTOR_WARNINGS for day in days]
@@ -46,6 +47,7 @@ def test_shipped_dates(calculation, change, in_force, doubtful_after):
     assert found == [too_early, set(), set(), {"factors_may_be_superseded"}]
 
 
+@pytest.mark.slow
 def test_old_factors_are_announced_once_and_strictness_refers():
     lines = [
         f"m{n},1953-06-01,{day},100" for n, day in enumerate(["2019-01-01", "2020-01-01", "2024-01-01", "2025-01-01"])

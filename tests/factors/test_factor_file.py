@@ -85,6 +85,7 @@ def test_editing_one_cell_changes_exactly_the_results_that_use_it(factor_file):
     assert changed == {row["member_id"] for row in before if row["age_months"] == "794" and row["lr1"]} != set()
 
 
+@pytest.mark.slow
 def test_list_show_and_check():
     assert "2019-06-24" in next(line for line in cli("factors", "list").stdout.splitlines() if line.startswith("LR1"))
     assert "70  1.200  1.204  1.209" in cli("factors", "show", "lr1").stdout

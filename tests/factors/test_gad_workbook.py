@@ -87,6 +87,7 @@ def test_whose_it_is_must_be_said_and_must_be_so(name, options, says, factor_fil
     assert factor_file.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_northern_irelands_workbook_is_not_taken_for_great_britains(factor_file):
     before = factor_file.read_bytes()
     source = download(civil_service_book("ni", alpha_only=True))

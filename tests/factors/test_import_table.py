@@ -164,6 +164,7 @@ def test_import_shows_the_change_asks_and_keeps_a_backup(factor_file):
         ("P1LPSNUV", "65 to 68,6\n70+,7\n", "next band"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_import_changes_nothing(table, text, says, factor_file):
     original = factor_file.read_bytes()
     result = importing(write("table.csv", text), table, "--yes")

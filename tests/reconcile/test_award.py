@@ -90,6 +90,7 @@ def test_their_award_before_commutation(row, expected):
         (BOTH(7250, 38370), NOT_KNOWN),  # They commuted it without them.
     ],
 )
+@pytest.mark.slow
 def test_an_award_before_increases_is_recovered_before_them(theirs, given_up):
     row = f"{CLASSIC} retiring_from=deferred pi_multiplier=1.2 {theirs}"
     assert recovered("pcsps-early", row) == ("commuted", 8250, 26370, given_up)
@@ -104,6 +105,7 @@ def test_an_award_before_increases_is_recovered_before_them(theirs, given_up):
         (11900, ("unexplained", 11900, NOT_KNOWN, NOT_KNOWN, NOT_KNOWN)),
     ],
 )
+@pytest.mark.slow
 def test_a_step_is_as_the_cause_gives_it(theirs, expected):
     row = f"retirement_date=2023-06-01 pension_post2015=1000 admin_total_pension={theirs}"
     assert recovered("lgps-late", row, "increased_post2015") == expected

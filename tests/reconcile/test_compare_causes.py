@@ -69,6 +69,7 @@ def test_merged_tranches_show_only_their_net_effect():
     assert any(str(row[0]).startswith(merged) for row in bridge[:6])
 
 
+@pytest.mark.slow
 def test_two_real_changes_are_not_taken_for_a_merger():
     before = results("a.csv", TRANCHES, f"moved,{ON_TIME},6000,4000", f"real,{ON_TIME},6000,4000")
     after = results("b.csv", TRANCHES, f"moved,{ON_TIME},7000,3000", f"real,{ON_TIME},6500,3900")
@@ -90,6 +91,7 @@ def test_a_change_of_commutation_is_a_movement():
     assert (read_csv("out.csv"), "so they are not compared" in without.stderr) == ([], True)
 
 
+@pytest.mark.slow
 def test_a_stale_file_is_never_chosen_over_those_that_replaced_it():
     Path("now").mkdir()
     before = results("a.csv", PLAIN, f"A,{ON_TIME},1000")

@@ -100,6 +100,7 @@ def test_the_totals_cover_every_chunk(two_runs):
     ]
 
 
+@pytest.mark.slow
 def test_the_largest_are_the_twenty_that_moved_most(monkeypatch):
     monkeypatch.setattr(comparison, "_CHUNK_ROWS", 100)
     # The smaller the pension, the more it falls.

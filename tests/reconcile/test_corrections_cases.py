@@ -33,6 +33,7 @@ def waiting():
     return {member: codes_of(row["code"]) for member, row in by_member(read_csv("out.worklist.csv")).items()}
 
 
+@pytest.mark.slow
 def test_the_computed_pensioners():
     arguments = ("--calculation", "lgps-late", "--arrears-to", "2026-10-01", "--interest", "lgps", "-o", "out.csv")
     cli("reconcile", CASES / "pensioners.csv", *arguments)
@@ -48,12 +49,14 @@ def test_the_computed_pensioners():
                 assert float(row[figure]) == pytest.approx(float(wanted), abs=allowed), (member, figure)
 
 
+@pytest.mark.slow
 def test_someone_valued_with_set_has_not_retired():
     extract = write_rows("lgps-late.csv", [lgps("active", retirement_date=None), lgps("retired")])
     rows = corrected(extract, "--set", "retirement_date=2022-06-01")
     assert decided(rows) == {"active": {"not_retired"}, "retired": "pay"}
 
 
+@pytest.mark.slow
 def test_a_few_monthly_figures_are_never_ready():
     members = [
         lgps(f"m{size}", pension_pre2009=size, retirement_grant=None, admin_total_lump_sum=None)
@@ -87,6 +90,7 @@ def test_a_rate_from_before_april_is_given_that_increase():
     assert float(line["pension_to_pay"]) == round(round(paid(10000, on=march) * 1.038, 2) + paid(365), 2)
 
 
+@pytest.mark.slow
 def test_a_gmp_lowers_payrolls_rate_only_for_those_whose_increases_the_state_pays():
     """Their system rounded a pension of £10,000.40 to the pound."""
     start = date(2022, 6, 1)
@@ -130,6 +134,7 @@ def test_a_gmp_lowers_payrolls_rate_only_for_those_whose_increases_the_state_pay
     assert mentions == ["not_given"]
 
 
+@pytest.mark.slow
 def test_a_teachers_uplift_on_a_blank_status_waits_and_a_deferred_teacher_is_not_cut():
     late = {"dob": "1956-06-01", "retirement_date": "2022-06-01", "npa65_pension_to_65": 10000, "pension_commuted": 0}
     late["npa65_pension_after_65"] = 0
@@ -145,6 +150,7 @@ def test_a_teachers_uplift_on_a_blank_status_waits_and_a_deferred_teacher_is_not
     assert float(rows["deferred"]["pension_to_pay"]) == round(paid(10000, WHOLE_YEAR) + paid(0.40, WHOLE_YEAR), 2)
 
 
+@pytest.mark.slow
 def test_civil_servants_with_no_reduction_no_date_or_an_old_overpayment():
     """At 56 in classic the factor is 0.825."""
     early = {"section": "classic", "dob": "1962-01-01", "retirement_date": "2018-01-01", "pension": 10000.40}
@@ -172,6 +178,7 @@ def test_a_warning_on_our_award_travels_with_it_and_our_own_rule_holds_it():
     assert "lower_rate_before_2017: " in rows["m"]["messages"]
 
 
+@pytest.mark.slow
 def test_two_readings_that_fit_alike_but_give_different_sums_hold_the_row():
     """Commuting all the career average pension leaves none to be revalued, which looks like no revaluation."""
     member = lgps("m", last_day_of_service=None, pension_pre2009=None, retirement_grant=None, admin_total_lump_sum=None)
@@ -272,6 +279,7 @@ def test_two_ids_on_one_payroll_record_get_one_line_and_each_a_letter_with_its_r
     assert [f"£{rate:,.2f}" in letter for letter in letters] == [True, True]
 
 
+@pytest.mark.slow
 def test_a_nought_cannot_be_accepted_for_someone_whom_payroll_pays():
     nought = lgps("m", admin_total_pension=0, pension_commuted=None, pension_in_payment=3000)
     write("yes.csv", "member_id,code,accepted_by\nm,cause_not_known payroll_differs,Kay\n")
@@ -281,6 +289,7 @@ def test_a_nought_cannot_be_accepted_for_someone_whom_payroll_pays():
 
 
 @pytest.mark.parametrize(("day", "is_said"), [("2026-10-01", False), ("2026-11-01", True)])
+@pytest.mark.slow
 def test_bank_rate_that_may_be_out_of_date_is_named_with_its_dates(day, is_said):
     said = cli("reconcile", write_rows("lgps-late.csv", [lgps("m")]), "--arrears-to", day, "--interest", "lgps").stderr
     assert ("BANK_RATE of the factor file is up to date only to 4 Oct 2026" in " ".join(said.split())) == is_said

@@ -37,6 +37,7 @@ def test_a_table_that_is_a_function_of_ours(fault, cause, words, factors):
     assert words in " ".join(result.output.split())
 
 
+@pytest.mark.slow
 def test_a_flat_amount_needs_four_people_and_not_four_records():
     """The sound member's factor is 0.825."""
     pensions = [4000, 6000, 8000, 10000, 12000]

@@ -169,6 +169,7 @@ bad,5,x
 OUR_IDS = ("same", "penny", "far", "blank", "dash", "tbc", "twice", "ours2", "ours2", "bad", "007")
 
 
+@pytest.mark.slow
 def test_outcomes():
     lines = reconcile(ours(*OUR_IDS), write("theirs.csv", THEIRS), "--tolerance", "0.01")
     outcomes = {line["member_id"]: line["outcome"] for line in lines}
@@ -211,6 +212,7 @@ def test_a_blank_never_equals_nil_and_a_bad_cell_spoils_only_itself():
         (["--tolerance", "nan"], 2),
     ],
 )
+@pytest.mark.slow
 def test_tolerances_and_exit_status(options, status):
     assert (
         cli("reconcile", ours("a"), write("theirs.csv", "member_id,total_pension\na,100.29\n"), *options).exit_code
@@ -243,6 +245,7 @@ def test_our_own_results_agree_in_every_column(extracts, results):
     assert "were not compared" not in result.stderr
 
 
+@pytest.mark.slow
 def test_the_workbook_bridges_our_total_to_theirs_exactly():
     cli("reconcile", ours(*OUR_IDS), write("theirs.csv", THEIRS), "-o", "out.xlsx")
     verdict = page("out.xlsx", "Verdict")

@@ -95,6 +95,7 @@ def test_inputs_in_the_extract_count_beside_their_file_unless_the_two_disagree(f
         ("LRI", "365.00", "730.00"),
     ],
 )
+@pytest.mark.slow
 def test_amounts_that_were_not_compared_are_never_passed_in_silence(headings, first, second):
     result = reconcile(their_file(headings, first, second))
     assert result.exit_code == 1
@@ -116,6 +117,7 @@ def test_amounts_that_were_not_compared_are_never_passed_in_silence(headings, fi
         ("Dismissed", "123.45", "678.90"),
     ],
 )
+@pytest.mark.slow
 def test_columns_that_cannot_be_our_figures_raise_no_alarm(headings, first, second):
     write("map.csv", "Dismissed,ignore\n")
     result = reconcile(their_file(headings, first, second), "--their-columns", "map.csv")
@@ -151,6 +153,7 @@ def test_their_map_may_say_that_a_grant_is_the_input():
         ([["Report of awards"], ["Reference", "RUN42"], ["Members", 2], ["Total pension", 31095]], 0),
     ],
 )
+@pytest.mark.slow
 def test_a_second_sheet(rows, status):
     result = reconcile(write_book("theirs.xlsx", First=PENSIONS, Second=rows), "--quiet")
     assert result.exit_code == status
@@ -205,6 +208,7 @@ def test_a_lump_sum_in_a_scheme_that_gives_none_is_the_cash_taken():
     assert [line["cause"] for line in read_csv("out.csv")] == ["commuted"]
 
 
+@pytest.mark.slow
 def test_verdict_opens_with_what_to_do_largest_first():
     write("lgps-late.csv", EXTRACT + "C3,1956-06-01,,500,0\nD4,1956-06-01,2022-06-01,1000,0\n")
     write("theirs.csv", "member_id,total_pension\nA1,10000\nB2,29999.99\nC3,500\n")

@@ -61,6 +61,7 @@ def test_the_unexplained_are_placed(is_wrong, words, factors):
     assert re.search(words, said)
 
 
+@pytest.mark.slow
 def test_a_cause_of_one_figure_is_placed_while_another_figure_differs_too():
     # A year late is 3.65% on the pension, which the first twelve did not get. Nobody's lump sum is like ours.
     offices = ["North,10000"] * 12 + ["South,10365"] * 28

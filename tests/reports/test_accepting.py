@@ -84,6 +84,7 @@ def test_a_workbook_is_given_back_round_after_round_until_its_figure_changes(ext
         (["007,1,unlikely_amount,", "007,2,unlikely_amount,No", "nil,,nil_benefits,#REF!"], ["referred"] * 3),
     ],
 )
+@pytest.mark.slow
 def test_which_rows_a_line_accepts(extract, lines, expected):
     rows = run(extract, "--strict", "--accepted", signed(*lines))
     assert who_accepted(rows) == [*expected, "referred", "rejected", "ok"]

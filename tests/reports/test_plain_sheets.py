@@ -45,6 +45,7 @@ def test_no_sheet_has_a_backtick_or_a_bracketed_plural(factor_file):
     assert not set().union(*map(cells_that_are_not_plain, books))
 
 
+@pytest.mark.slow
 def test_a_comparison_names_the_extracts_and_is_signed_on_the_page_of_its_figures():
     for year, pension in ((2025, 1000), (2026, 1100)):
         lines = f"member_id,dob,retirement_date,pension_pre2009,retirement_grant\na,1956-06-01,2022-06-01,{pension},9\n"

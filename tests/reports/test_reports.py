@@ -31,6 +31,7 @@ def awkward_extract():
     return "lgps-late.csv"
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_the_workbook():
     cli("run", awkward_extract(), "-o", "out.xlsx", "--group-by", "=note")
     header, *rows = CalamineWorkbook.from_path("out.xlsx").get_sheet_by_name("lgps-late").to_python()[3:]
@@ -41,6 +42,7 @@ def test_users_text_stays_text_in_the_workbook():
     assert not any(cell.hyperlink for sheet in book for row in sheet.iter_rows() for cell in row)
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_csv_and_comes_back_whole():
     cli("run", awkward_extract(), "-o", "out.csv")
     assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbf")

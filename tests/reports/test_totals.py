@@ -37,6 +37,7 @@ def test_the_summary_adds_up_every_chunk(results):
     ]
 
 
+@pytest.mark.slow
 def test_subtotals_and_charts_add_up_every_chunk(results):
     subtotals = [[row[0], *row[3:]] for row in page(results, "Subtotals") if "Total pension" in row]
     assert subtotals == [["north", 2, 1, 3109.5], ["south", 1, 1, 4146]]

@@ -145,6 +145,7 @@ def test_growth_is_blank_where_it_cannot_be_known(factors):
         (f"{CAREER_AVERAGE} retiring_from=deferred", 1321.20),
     ],
 )
+@pytest.mark.slow
 def test_the_first_increase(change, pension_change):
     assert member("arrears", f"{OCTOBER} {change}").pension_change == pension_change
 
@@ -164,6 +165,7 @@ def test_the_first_increase(change, pension_change):
         ("retiring_from=deferred correction_date=2023-05-11 interest_basis=bank_rate", 10505, 1.82),
     ],
 )
+@pytest.mark.slow
 def test_a_lump_sums_second_increase(change, arrears, interest):
     row = member("arrears", f"{LUMP_SUM} {change}")
     without_it = member("arrears", f"{LUMP_SUM} {change} retiring_from= beginning_date=")
@@ -197,6 +199,7 @@ def test_the_pension_is_paid_for_the_day_of_death():
         ("last_day_of_service=2020-01-01", "ok", "last_day_not_used"),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_worked_says_why(change, status, code):
     row = member("arrears", change)
     assert (row.status, codes(row)) == (status, {code})

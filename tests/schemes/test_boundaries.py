@@ -407,6 +407,7 @@ def wrong_sides(calculation, edges, factors):
 
 
 @pytest.mark.parametrize("calculation", EDGES)
+@pytest.mark.slow
 def test_each_check_starts_exactly_at_its_limit(calculation, loaded):
     faults = wrong_sides(calculation, EDGES[calculation], loaded)
     assert not faults, "\n".join(faults)

@@ -96,6 +96,7 @@ PRINTED = {
 
 
 @pytest.mark.parametrize(("calculation", "example"), PRINTED)
+@pytest.mark.slow
 def test_printed_intermediate_values(calculation, example):
     (row,) = (row for row in run(PUBLISHED[calculation]) if row["member_id"] == example)
     printed = dict(pair.split("=") for pair in PRINTED[calculation, example].split())

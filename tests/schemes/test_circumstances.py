@@ -59,6 +59,7 @@ def is_warned_of(stray, messages):
 
 
 @pytest.mark.parametrize("calculation", MATTERS)
+@pytest.mark.slow
 def test_a_stray_column_is_a_warning_where_it_would_change_the_figure(calculation, factors):
     changes = MATTERS[calculation]
     members = pd.DataFrame(

@@ -68,6 +68,7 @@ def outcome(members, calculation, factors):
 
 
 @pytest.mark.parametrize(("calculation", "change", "column", "headings"), HEADINGS)
+@pytest.mark.slow
 def test_another_heading_gives_the_same_result(calculation, change, column, headings, factors):
     members = extract(calculation, change)
     expected = outcome(members, calculation, factors)
@@ -76,6 +77,7 @@ def test_another_heading_gives_the_same_result(calculation, change, column, head
 
 
 @pytest.mark.parametrize(("calculation", "change", "column", "spellings"), SPELLINGS)
+@pytest.mark.slow
 def test_another_spelling_gives_the_same_result(calculation, change, column, spellings, factors):
     members = extract(calculation, change)
     for value, others in spellings.items():

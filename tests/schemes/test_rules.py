@@ -466,6 +466,7 @@ def member(calculation, change="", **more):
 @pytest.mark.parametrize(
     ("calculation", "rule"), [(name, rule) for name, rules in RULES.items() for rule in rules], ids=str
 )
+@pytest.mark.slow
 def test_rule(calculation, rule, loaded):
     change, outcome, *figure = rule
     row, (status, *expected) = member(calculation, change, factors=loaded), outcome.split()

@@ -35,6 +35,7 @@ def test_great_britain_agrees_with_the_second_model(calculation, conventions, lo
 
 
 @pytest.mark.parametrize("calculation", ["pcsps-early", "nuvos-lps", "nuvos-age-addition"])
+@pytest.mark.slow
 def test_loading_great_britain_moves_nothing_in_northern_ireland(calculation, factors, loaded):
     members = made_up(calculation, 500)
     pd.testing.assert_frame_equal(*(batch.calculate(members, calculation, each) for each in (factors, loaded)))

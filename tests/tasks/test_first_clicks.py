@@ -42,6 +42,7 @@ def test_a_sample_is_set_aside_only_beside_a_real_extract_and_unless_it_is_named
     assert [row["total_pension"] for row in run("input")] == ["1035.00"]
 
 
+@pytest.mark.slow
 def test_a_sample_is_known_by_its_cells_and_not_by_its_name(with_a_sample):
     teacher(REAL)
     openpyxl.load_workbook(SAMPLE).save(SAMPLE)

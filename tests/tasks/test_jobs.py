@@ -58,6 +58,7 @@ def test_from_their_own_extract_to_a_reconciliation_by_jobs_alone():
     assert ["Job", "agree, from jobs.xlsx"] in page(reconciled, "About")
 
 
+@pytest.mark.slow
 def test_one_failure_does_not_stop_the_rest_and_nothing_is_replaced():
     Path("team").mkdir()
     shutil.copyfile(SOURCE, "team/a.xlsx")

@@ -216,6 +216,7 @@ MAP += "St,retiring_from,x,4=deferred; 1=active\n"
         (("", "", "1"), "no_benefit"),
     ],
 )
+@pytest.mark.slow
 def test_sums_multiples_and_codes(cells, expected):
     (row,) = run(write("a.csv", EXTRACT.format(*cells)), "--columns", write("map.csv", MAP))
     assert row["total_pension"] == expected or codes(row) == {expected}

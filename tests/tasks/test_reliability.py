@@ -113,6 +113,7 @@ def test_a_target_that_cannot_be_written_is_refused_before_the_work(monkeypatch)
     assert "must end in" in refusal("run", SOURCE, "-o", "out.pdf")
 
 
+@pytest.mark.slow
 def test_a_target_opened_in_excel_during_the_run(monkeypatch):
     def refuse(self, target):
         raise PermissionError(errno.EACCES, "in use")

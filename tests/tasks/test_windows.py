@@ -22,6 +22,7 @@ def test_arguments_are_taken_as_typed():
 
 
 @pytest.mark.parametrize("method", ["replace", "unlink"])
+@pytest.mark.slow
 def test_a_file_that_a_scanner_holds_for_a_moment(method, monkeypatch):
     real, refusals = getattr(Path, method), iter(range(3))
 

@@ -22,6 +22,7 @@ def test_where_gives_the_same_bits_as_numpy(then_is_single, otherwise_is_single)
 
 
 @pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late", "arrears"])
+@pytest.mark.slow
 def test_a_step_worked_only_for_its_own_rows_has_the_same_values(calculation, monkeypatch):
     members = made_up(calculation, 300)
     worked_for_all = batch.calculate(members, calculation)
