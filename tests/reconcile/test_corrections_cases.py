@@ -311,3 +311,26 @@ def test_a_letter_gives_an_overpayment_of_a_few_pence():
     reconcile(write_rows("lgps-late.csv", [member]))
     _, letter = page("out.xlsx", "Letters")
     assert {"recover", "£0.50", "-£0.50"} <= set(letter)
+
+
+@pytest.mark.slow
+def test_members_on_another_table_are_left_out(factors):
+    table = factors.tables["LR1"][0]
+    members = []
+    for number in range(120):
+        months = 1 + number % 12
+        pension = 5000 + 37.13 * number
+        factor = round(table.values[0][table.keys.tolist().index(65 * 12 + months)] * 1.02 + months / 1000, 3)
+        members.append(
+            {
+                "member_id": f"T{number}",
+                "dob": date(1956, 13 - months, 1),
+                "retirement_date": date(2022, 1, 1),
+                "retiring_from": "active",
+                "npa65_pension_to_65": round(pension, 2),
+                "npa65_pension_after_65": 0,
+                "admin_total_pension": round(pension * factor + 1e-7, 2),
+            }
+        )
+    assert corrected(write_rows("teachers-late.csv", members)) == {}
+    assert ["their_table" in codes for codes in waiting().values()] == [True] * 120
