@@ -13,7 +13,7 @@ import pytest
 
 from batch.extracts.columns.releases import is_original
 from batch.factors.load import packaged_file
-from batch.reports.selection import USUAL_COUNT
+from batch.reports.live_formulas.selection import USUAL_COUNT
 from batch.schemes import CALCULATIONS
 from batch.workings.calendar import serial
 from tests.helpers import (

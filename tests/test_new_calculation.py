@@ -5,7 +5,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from batch.reports.extract_book import write_template
+from batch.reports.templates.extract_book import write_template
 from batch.schemes import CALCULATIONS, common
 from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, DeclaredTable, Needs, complete_months, money
 from scripts.regenerate import regenerate

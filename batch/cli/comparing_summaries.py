@@ -3,7 +3,7 @@
 from batch.cli.summaries import say_table
 from batch.cli.terminal import say
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reports.verdict_words import findings_in_words, scope_in_words, verdict_in_words
+from batch.reports.reconciliation.verdict_words import findings_in_words, scope_in_words, verdict_in_words
 
 
 def say_reconciliation(found: Reconciliation) -> None:

@@ -45,7 +45,7 @@ def _load(factor_file: Path | None) -> "Factors":
 
 def _complete_models(factors: "Factors") -> "list[Model]":
     """Builds every calculation with all its inputs, which stops at any table, column or constant that is lacking."""
-    from batch.reports.extract_book import template_numbers
+    from batch.reports.templates.extract_book import template_numbers
     from batch.schemes import CALCULATIONS
     from batch.workings.calculation import Model
 

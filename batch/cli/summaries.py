@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from batch.cli.terminal import aligned, say
 from batch.extracts.columns.names import THEIR_PREFIX
 from batch.factors.lacking import provenance
-from batch.reports.attention import UNMATCHED_DETAIL
+from batch.reports.run.attention import UNMATCHED_DETAIL
 from batch.results.accepting.outcomes import acceptance_alerts
 from batch.results.control_totals import ControlTotals
 from batch.results.labels import label_of

@@ -14,7 +14,7 @@ from batch.errors import CannotRun, for_caller
 from batch.reports.text import printable
 
 if TYPE_CHECKING:
-    from batch.reports.about import Invocation
+    from batch.reports.shared.about import Invocation
 
 _PATIENCE_SECONDS = 1.0  # On a shorter run, a progress bar would only flicker.
 _PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">="}
@@ -33,7 +33,7 @@ class Terminal:
 
     @property
     def invocation(self) -> "Invocation":
-        from batch.reports.about import Invocation
+        from batch.reports.shared.about import Invocation
 
         return Invocation(self.command, self.job)
 

@@ -1,11 +1,11 @@
 """The workbook that `impact` writes: a summary of the gainers, the losers and the totals, then each member's change."""
 
 from batch.reconcile.impact import BINS_PER_PERCENT, HEADINGS, OUTCOMES, Impact, direction_in_words
-from batch.reports.about import Invocation, write_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value, histogram
 from batch.reports.excel.styles import COUNT, MONEY
+from batch.reports.shared.about import Invocation, write_about
 from batch.results.recalculation import Recalculation
 from batch.workings.tables import Factors
 

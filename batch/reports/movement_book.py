@@ -7,12 +7,12 @@ from batch.reconcile.movement.comparison import RunComparison
 from batch.reconcile.movement.largest import LargeMovement
 from batch.reconcile.movement.lines import SHEET_HEADINGS
 from batch.reconcile.movement.totals import HeadlineBridge
-from batch.reports.about import LIMITS, Invocation, begin_about
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_waterfall
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import CHART_ROWS, Page, Value
 from batch.reports.excel.styles import COUNT, MONEY
+from batch.reports.shared.about import LIMITS, Invocation, begin_about
 from batch.workings.units import pounds
 
 _ORDER_OF_CAUSES = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from batch.reports.about import Invocation
+    from batch.reports.shared.about import Invocation
 
 
 class Caller(Protocol):

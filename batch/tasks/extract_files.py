@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from batch.extracts.formats.paths import expand
-from batch.reports.extract_book import write_extract
+from batch.reports.templates.extract_book import write_extract
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
 from batch.wording import counted, listed

@@ -12,8 +12,8 @@ from batch.extracts.options import ReadOptions
 from batch.factors.layout import FILE_NAME
 from batch.factors.load import load_factors, packaged_file
 from batch.files import writing
-from batch.reports.extract_book import write_template
-from batch.reports.jobs_book import write_jobs_template
+from batch.reports.templates.extract_book import write_template
+from batch.reports.templates.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS

@@ -11,7 +11,7 @@ from batch.extracts.cells.values import squashed
 from batch.extracts.columns.small_table import Line, read_small_table
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Sheet
-from batch.reports.jobs_book import HOW_TO_UNFOLD
+from batch.reports.templates.jobs_book import HOW_TO_UNFOLD
 from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
 from batch.tasks.requests import EXTRACT, MEMBER, STRICT
 

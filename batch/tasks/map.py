@@ -27,9 +27,9 @@ from batch.extracts.layout.header import Header
 from batch.extracts.options import ReadOptions
 from batch.factors.load import find_factor_file, load_factors, packaged_file
 from batch.files import writing
-from batch.reports.extract_book import template_numbers
 from batch.reports.flat import is_workbook, open_flat
-from batch.reports.map_book import has_suggestions, map_table, write_map
+from batch.reports.templates.extract_book import template_numbers
+from batch.reports.templates.map_book import has_suggestions, map_table, write_map
 from batch.results.caseload import Heading
 from batch.schemes import CALCULATIONS, calculation_called
 from batch.schemes.common import DATE_OF_BIRTH, RETIREMENT_DATE

@@ -17,9 +17,9 @@ from batch.reconcile.tolerance import Tolerance
 from batch.reports.corrections.sheets import write_correction_files
 from batch.reports.excel.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook
-from batch.reports.reconciliation_book import write_reconciliation
-from batch.reports.reconciliation_lines import write_lines
-from batch.reports.verdict_steps import steps_after
+from batch.reports.reconciliation.reconciliation_book import write_reconciliation
+from batch.reports.reconciliation.reconciliation_lines import write_lines
+from batch.reports.reconciliation.verdict_steps import steps_after
 from batch.results.control_totals import ControlTotals
 from batch.results.next_steps.steps import NextStep
 from batch.results.recalculation import Recalculation

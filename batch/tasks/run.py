@@ -10,7 +10,7 @@ from batch.extracts.columns.names import input_called
 from batch.files import Outputs
 from batch.reports.excel.book import Book
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook, open_flat
-from batch.reports.results_book import LiveFormulas, ResultsBook
+from batch.reports.run.results_book import LiveFormulas, ResultsBook
 from batch.results.caseload import Caseload
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation

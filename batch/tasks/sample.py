@@ -4,8 +4,8 @@ from pathlib import Path
 
 from batch.factors.load import find_factor_file, packaged_file
 from batch.files import writing
-from batch.reports.extract_book import fields_of, write_extract
 from batch.reports.flat import is_workbook, open_flat
+from batch.reports.templates.extract_book import fields_of, write_extract
 from batch.results.caseload import Heading, Role
 from batch.samples import sample, sample_batches
 from batch.workings.calculation import Calculation

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from batch.reconcile.causes import LEARNED_CAUSES, input_names, sentences, their_input
-from batch.reports.extract_book import template_numbers
+from batch.reports.templates.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from tests.helpers import ROOT, add_edition, cli, made_up, page, read_csv, refusal, run, scaled, sheet_rows, write

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import batch
-from batch.reports.extract_book import template_numbers
+from batch.reports.templates.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import all_fields
 from tests.helpers import made_up

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import batch
-from batch.reports.extract_book import template_numbers
+from batch.reports.templates.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from tests.helpers import FACTOR_WARNINGS, PUBLISHED, codes, edit, one, run

@@ -9,7 +9,7 @@ import pytest
 from batch.cli.job_runner import JOB_TASKS, saved_jobs
 from batch.cli.task_command import TaskCommand
 from batch.errors import CannotRun
-from batch.reports.jobs_book import JOB_COMMANDS, write_jobs_template
+from batch.reports.templates.jobs_book import JOB_COMMANDS, write_jobs_template
 from batch.tasks.caller import Outcome
 from batch.tasks.job_maps import maps_of
 from batch.tasks.job_requests import request_for

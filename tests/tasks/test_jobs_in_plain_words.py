@@ -13,7 +13,7 @@ import pytest
 from batch.cli.job_runner import OPTIONS, saved_jobs
 from batch.errors import CannotRun
 from batch.files import dated_versions
-from batch.reports.jobs_book import write_jobs_template
+from batch.reports.templates.jobs_book import write_jobs_template
 from batch.tasks.job_advice import JobAdvice
 from tests.helpers import ROOT, cli, read_csv, sheet_rows, write, write_book
 from tests.tasks.test_map import answer

@@ -1,7 +1,7 @@
 """Interest on arrears, month by month. The loop is over the calendar's months, with every member at once.
 
-Interest compounds, so it has no closed form in the vocabulary. `reports/schedule_sheet.py` writes the same sums as
-formulas, and a test holds the two equal.
+Interest compounds, so it has no closed form in the vocabulary. `reports/live_formulas/schedule_sheet.py`
+writes the same sums as formulas, and a test holds the two equal.
 """
 
 from __future__ import annotations

@@ -18,8 +18,8 @@ from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_scatter
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, FAINT_RULE, MONEY
-from batch.reports.next_steps import write_next_steps
-from batch.reports.verdict_words import findings_in_words, largest, scope_in_words, verdict_in_words
+from batch.reports.reconciliation.verdict_words import findings_in_words, largest, scope_in_words, verdict_in_words
+from batch.reports.shared.next_steps import write_next_steps
 from batch.results.next_steps.steps import NextStep
 
 _MOST_PLOTTED = 5  # More colours than this are hard to tell apart.

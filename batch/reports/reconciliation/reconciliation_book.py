@@ -35,16 +35,16 @@ from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.their_cells import TheirCell
 from batch.reconcile.their_data import DATA_HEADINGS, data_tables
-from batch.reports.about import Invocation, write_about
-from batch.reports.accepted_sheet import write_accepted
 from batch.reports.corrections.sheets import write_correction_sheets
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, PALE
-from batch.reports.reconciliation_lines import with_dates_noted
-from batch.reports.values_sheet import values_sheet
-from batch.reports.verdict import begin_verdict, finish_verdict
+from batch.reports.reconciliation.reconciliation_lines import with_dates_noted
+from batch.reports.reconciliation.verdict import begin_verdict, finish_verdict
+from batch.reports.shared.about import Invocation, write_about
+from batch.reports.shared.accepted_sheet import write_accepted
+from batch.reports.shared.values_sheet import values_sheet
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading
 from batch.results.next_steps.steps import NextStep
 from batch.results.recalculation import Recalculation

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
-from batch.reports.check_sheet import rows_to_check
+from batch.reports.live_formulas.check_sheet import rows_to_check
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER
 from batch.results.chunk import Results

@@ -13,12 +13,20 @@ from batch import limits
 from batch.extracts.cells.problems import READING_CODES
 from batch.extracts.formats.sheet import mask_of
 from batch.extracts.layout.finding import NOT_MEMBERS
-from batch.reports.check_formulas import AGREEMENT, AGREES, DIFFERS, FOUND_IN_READING, SET_ASIDE, CheckLayout, lay_out
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import Formula
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.styles import ALERT
-from batch.reports.schedule_sheet import POINTERS, ScheduleSheet
+from batch.reports.live_formulas.check_formulas import (
+    AGREEMENT,
+    AGREES,
+    DIFFERS,
+    FOUND_IN_READING,
+    SET_ASIDE,
+    CheckLayout,
+    lay_out,
+)
+from batch.reports.live_formulas.schedule_sheet import POINTERS, ScheduleSheet
 from batch.results.arrays import coded, combinations, constant, from_arrow, plain
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload
 from batch.results.chunk import Results

@@ -6,7 +6,7 @@ from typing import IO, Any, NamedTuple
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.page import Page
 from batch.reports.excel.styles import INK, PALE
-from batch.reports.extract_book import reproducible_workbook
+from batch.reports.templates.extract_book import reproducible_workbook
 from batch.schemes import CALCULATIONS
 from batch.schemes.arrears.inputs import BASES
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 from batch import limits
 from batch.extracts.cells.problems import Problem
 from batch.extracts.layout.finding import NOT_MEMBERS
-from batch.reports.accepted_sheet import CODE, NOTE, SIGNATURE
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.long_sheet import LongSheet
+from batch.reports.shared.accepted_sheet import CODE, NOTE, SIGNATURE
 from batch.results.accepting.doubts import can_be_accepted, figures_if_accepted
 from batch.results.accepting.lines import IF_ACCEPTED
 from batch.results.arrays import coded, constant, to_arrow

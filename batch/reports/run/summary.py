@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, MONEY, PERCENT
-from batch.reports.next_steps import write_next_steps
+from batch.reports.shared.next_steps import write_next_steps
 from batch.results.accepting.outcomes import acceptance_alerts, line_outcomes
 from batch.results.control_totals import ControlTotals
 from batch.results.labels import label_of

@@ -12,7 +12,7 @@ from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.bulk_rows import ROW_ABOVE, THIS_ROW, Formula
 from batch.reports.excel.long_sheet import LongSheet
-from batch.reports.factor_copy import PERIOD_CHANGES
+from batch.reports.live_formulas.factor_copy import PERIOD_CHANGES
 from batch.results.arrays import constant
 from batch.results.caseload import MEMBER, Heading, Role
 from batch.schemes.arrears.schedule import FIRST_LINE, INSTALMENTS_TO_DATE, INTEREST_TO_DATE, LINES, Dated, Schedule

@@ -4,17 +4,17 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from batch.reports.about import Invocation, write_about
-from batch.reports.accepted_sheet import write_accepted
-from batch.reports.attention import Attention
-from batch.reports.check_sheet import CheckSheet, begin_check_sheet, rows_to_check
-from batch.reports.dictionary import write_dictionary
 from batch.reports.excel.book import Book
-from batch.reports.factor_copy import write_factor_copy
-from batch.reports.selection import USUAL_COUNT, Selection
-from batch.reports.summary import write_other_reasons, write_subtotals, write_summary
-from batch.reports.summary_charts import add_charts
-from batch.reports.values_sheet import values_sheet
+from batch.reports.live_formulas.check_sheet import CheckSheet, begin_check_sheet, rows_to_check
+from batch.reports.live_formulas.factor_copy import write_factor_copy
+from batch.reports.live_formulas.selection import USUAL_COUNT, Selection
+from batch.reports.run.attention import Attention
+from batch.reports.run.dictionary import write_dictionary
+from batch.reports.run.summary import write_other_reasons, write_subtotals, write_summary
+from batch.reports.run.summary_charts import add_charts
+from batch.reports.shared.about import Invocation, write_about
+from batch.reports.shared.accepted_sheet import write_accepted
+from batch.reports.shared.values_sheet import values_sheet
 from batch.results.caseload import Caseload
 from batch.results.chunk import Results
 from batch.results.control_totals import ControlTotals

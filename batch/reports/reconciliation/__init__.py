@@ -1,0 +1,1 @@
+"""What `reconcile` writes: its workbook, its verdict and its flat file."""

@@ -1,0 +1,1 @@
+"""Sheets, and parts of sheets, that several kinds of workbook have."""
