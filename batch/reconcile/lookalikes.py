@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.columns.names import match_fields
 from batch.extracts.formats.sheet import Sheet
-from batch.extracts.layout.finding import NOT_MEMBERS
+from batch.extracts.layout.finding import says_not_members
 from batch.extracts.layout.places import SourceCells
 from batch.reconcile.ours import Ours
 from batch.reconcile.rows import NONE
@@ -33,7 +33,7 @@ _FEWEST_TO_TRACK = 3  # One or two amounts may be near ours by chance.
 def is_marked(sheet: Sheet) -> bool:
     """Says whether a sheet that we wrote ourselves says that it holds no members."""
     first_line = next((cells for _, cells in sheet.top if any(cells)), ())
-    return any(NOT_MEMBERS in cell for cell in first_line)
+    return says_not_members(first_line)
 
 
 def looks_like_members(sheet: Sheet, ours: Ours) -> bool:

@@ -2,15 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
-from batch.reconcile.rows import NONE
+from batch.reconcile.rows import NONE, numbered
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER
 from batch.workings.calendar import Column
+
+
+def numbered_people(member_ids: Sequence[pa.Array | pa.ChunkedArray]) -> Column:
+    """Gives the rows of these arrays, end to end, a number for each person. A row with no id is a person by itself.
+
+    Every number from nought is used.
+    """
+    if not member_ids:
+        return np.zeros(0, np.int64)
+    numbers = numbered(pa.concat_arrays([plain(ids) for ids in member_ids])).astype(np.int64)
+    has_no_id = numbers == NONE
+    numbers[has_no_id] = numbers.max(initial=NONE) + 1 + np.arange(has_no_id.sum())
+    return numbers
 
 
 @dataclass(frozen=True)
@@ -21,10 +35,7 @@ class People:
 
     @staticmethod
     def of(our_keys: pa.Table, their_keys: pa.Table) -> People:
-        """Numbers the ids of both sides. A row without one is taken for a person of its own."""
-        ids = pa.concat_arrays([plain(keys[MEMBER.name]) for keys in (our_keys, their_keys)]).dictionary_encode()
-        numbers = ids.indices.fill_null(NONE).to_numpy()
-        return People(np.where(numbers == NONE, len(ids.dictionary) + np.arange(len(numbers)), numbers))
+        return People(numbered_people([our_keys[MEMBER.name], their_keys[MEMBER.name]]))
 
     def count(self, rows: Column) -> int:
         """Counts the people who have any of these rows."""

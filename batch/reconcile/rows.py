@@ -6,6 +6,7 @@ where there is no row, as for a member whom the other side does not have.
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.results.arrays import plain
 from batch.workings.calendar import Column
@@ -23,6 +24,17 @@ def at(values: Column, rows: Column, missing: object) -> Column:
 def text_at(values: pa.Array | pa.ChunkedArray, rows: Column) -> pa.Array:
     """Returns the texts at these rows, with a null wherever the row is `NONE`."""
     return plain(values).take(pa.array(rows, mask=rows == NONE))
+
+
+def only_where(mask: Column, text: str | pa.Array) -> pa.Array:
+    """Gives the marked rows a text, and the others a null."""
+    return pc.if_else(mask, text, pa.scalar(None, pa.string()))
+
+
+def numbered(texts: pa.Array) -> Column:
+    """Gives equal texts the same number, counting from nought in order of appearance. A null gets `NONE`."""
+    numbers: Column = texts.dictionary_encode().indices.fill_null(NONE).to_numpy()
+    return numbers
 
 
 def members_in(masks: Masks) -> Column:

@@ -23,7 +23,7 @@ from batch.extracts.layout.places import SourceCells, added_up, ragged_rows
 from batch.extracts.layout.survey import Survey
 from batch.reconcile.keys import number_keys
 from batch.reconcile.ours import OurCalculation, Ours, TheirInput
-from batch.reconcile.rows import NONE, at, text_at
+from batch.reconcile.rows import NONE, at, only_where, text_at
 from batch.reconcile.their_headings import input_columns, result_resembled
 from batch.reconcile.theirs import PLACE, Theirs, TheirSheet, reasons_for
 from batch.reconcile.tolerance import in_last_places
@@ -206,7 +206,7 @@ def _merged(first: TheirInput, second: TheirInput) -> TheirInput:
     disagree = np.abs(first.values - second.values) > 0
     disagree |= mask_of(pc.not_equal(first.texts, second.texts).fill_null(False))
     clash = f"They give {first.field.name} twice for this member, and the two disagree. Keep one of them."
-    faults = pc.coalesce(first.faults, second.faults, pc.if_else(disagree, clash, pa.scalar(None, pa.string())))
+    faults = pc.coalesce(first.faults, second.faults, only_where(disagree, clash))
     is_sound = mask_of(faults.is_null())
     return replace(
         first,

@@ -7,11 +7,12 @@ figure in both runs can have several, and `reworking.py` separates those.
 import numpy as np
 import pyarrow as pa
 
-from batch.reconcile.movement.movements import Movement, Split, gathered, note_where
+from batch.reconcile.movement.movements import Movement, Split, gathered
 from batch.reconcile.movement.pairing import Both, Pairs
 from batch.reconcile.movement.reworking import rework
 from batch.reconcile.movement.run_rows import BASIS
 from batch.reconcile.movement.subject import Subject
+from batch.reconcile.rows import only_where
 from batch.results.caseload import STATUS
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
@@ -48,7 +49,7 @@ def split_by_cause(subject: Subject, pairs: Pairs) -> Split:
 
 def _in_one_run_only(cause: str, applies: Column, pairs: Pairs, change: Column) -> Movement:
     members = np.flatnonzero(applies)
-    notes = note_where(pairs.is_ambiguous[members], _AMBIGUOUS_NOTE)
+    notes = only_where(pairs.is_ambiguous[members], _AMBIGUOUS_NOTE)
     return Movement(cause, members, change[:, members], notes=notes, is_always_listed=True)
 
 

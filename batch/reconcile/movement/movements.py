@@ -84,8 +84,3 @@ def gathered(
         transfers += (replace(each, members=positions[each.members]) for each in part.transfers)
         is_not_reproduced[positions] = part.is_not_reproduced
     return Split(pairs, pence, movements, is_not_reproduced, transfers)
-
-
-def note_where(applies: Column, note: str) -> pa.Array:
-    """Returns the note for the members to whom it applies, and a null for the others."""
-    return pc.if_else(pa.array(applies), note, pa.scalar(None, pa.string()))

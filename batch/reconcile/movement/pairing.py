@@ -16,8 +16,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import keys_of
-from batch.reconcile.movement.headcount import numbered_people
 from batch.reconcile.movement.run_rows import RunRows
+from batch.reconcile.people import numbered_people
 from batch.reconcile.rows import NONE
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, RECORD

@@ -27,10 +27,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
-from batch.reconcile.movement.movements import Movement, Split, Transfer, gathered, note_where
+from batch.reconcile.movement.movements import Movement, Split, Transfer, gathered
 from batch.reconcile.movement.pairing import Both, Pairs
 from batch.reconcile.movement.run_rows import BASIS
 from batch.reconcile.movement.subject import Subject
+from batch.reconcile.rows import only_where
 from batch.reconcile.trial import Trial
 from batch.results.arrays import money_text, plain, to_arrow
 from batch.workings.calculation import Model
@@ -172,10 +173,10 @@ def _movements_by_input(
         figures = np.where(takes_the_rest, stored.after[:, members], figures)
 
         notes = pc.coalesce(
-            note_where(takes_the_rest & gives_neither[members], _NOT_REPRODUCED_NOTE),
-            note_where(lacks_figure[members], _COMBINED_NOTE),
+            only_where(takes_the_rest & gives_neither[members], _NOT_REPRODUCED_NOTE),
+            only_where(lacks_figure[members], _COMBINED_NOTE),
             *(
-                note_where(applies, f"Net of an amount that moved here from {source.name}.")
+                only_where(applies, f"Net of an amount that moved here from {source.name}.")
                 for source, applies in stage.changed_with.items()
             ),
         )
