@@ -116,7 +116,7 @@ def calculation_page(calculation: Calculation, factors: Factors) -> str:
         f"Tables: {tables}. `{calculation.dated_by}` chooses their editions.",
         *_inputs_section(calculation),
         "## Results",
-        steps_table([*(headline.step for headline in work.headlines), *work.further_results], calculation, work),
+        steps_table(work.results, calculation, work),
         *_steps_section(calculation, work),
         *_messages_section(work),
         *_mistakes_section(work),
@@ -153,7 +153,7 @@ def _steps_section(calculation: Calculation, work: Workings) -> Iterator[str]:
     )
     if work.reads_alternative_tables is not NEVER:
         yield f"A row whose `factor_set` is `gb` reads each table's counterpart, whose name starts `{GB_PREFIX}`."
-    yield steps_table([step for step in work.steps if step not in work.further_results], calculation, work)
+    yield steps_table(work.intermediate_steps, calculation, work)
     for name, default in work.conventions.items():
         for choice in sorted(CONVENTIONS[name].meanings.keys() - {default}):
             other_work = workings_of(calculation, work.factors.with_conventions({name: choice}))

@@ -6,7 +6,7 @@ import numpy as np
 
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet
-from batch.factors.read_figures import Block, find_block, read_figures
+from batch.factors.read_figures import Area, find_area, read_figures
 from batch.workings.needs import Needs
 from batch.workings.tables import Edition, Layout, column_name
 
@@ -32,9 +32,9 @@ def read_edition(sheet: FactorSheet, needs: Needs) -> Edition:
             sheet.fail(row_of[label], 2, f"Fill in the {label.lower()}.")
     table = sheet.text(row_of[names.TABLE], 2)
     layout = _layout(sheet, row_of[names.LAYOUT])
-    block = find_block(sheet, layout, below=max(row_of.values()))
-    headings = _headings(block)
-    figures = read_figures(block, may_be_unfilled=_may_be_unfilled(table, needs))
+    area = find_area(sheet, layout, below=max(row_of.values()))
+    headings = _headings(area)
+    figures = read_figures(area, may_be_unfilled=_may_be_unfilled(table, needs))
     in_force, doubtful_after = _period(sheet, row_of[names.IN_FORCE], row_of[names.DOUBTFUL_AFTER])
     keys = sorted(figures)
     columns = np.array([figures[key] for key in keys], dtype=float).T.copy()
@@ -42,7 +42,7 @@ def read_edition(sheet: FactorSheet, needs: Needs) -> Edition:
         table=table,
         title=sheet.text(1, 1),
         layout=layout,
-        key_heading=sheet.text(block.header, 1),
+        key_heading=sheet.text(area.header, 1),
         headings=headings,
         keys=np.array(keys, dtype=float),
         values=tuple(columns),
@@ -79,16 +79,16 @@ def _period(sheet: FactorSheet, in_force_row: int, doubtful_after_row: int) -> t
     return in_force, doubtful_after
 
 
-def _headings(block: Block) -> tuple[str, ...]:
+def _headings(area: Area) -> tuple[str, ...]:
     """A grid is one column of factors, by age in months, however it is printed."""
-    if block.layout.is_grid:
+    if area.layout.is_grid:
         return ("Factor",)
     headings: dict[str, str] = {}
-    for column in block.columns:
-        heading = block.sheet.text(block.header, column)
+    for column in area.columns:
+        heading = area.sheet.text(area.header, column)
         name = column_name(heading)
         if not name or name in headings:
             problem = "Each column needs a heading of its own. Add one, or clear the column."
-            block.sheet.fail(block.header, column, problem)
+            area.sheet.fail(area.header, column, problem)
         headings[name] = heading
     return tuple(headings.values())

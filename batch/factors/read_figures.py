@@ -19,7 +19,7 @@ _NEARLY_NIL = 0.05
 
 
 @dataclass(frozen=True)
-class Block:
+class Area:
     """Where a table stands on its sheet. `rows` and `columns` cover its figures, without the headings and keys."""
 
     sheet: FactorSheet
@@ -47,7 +47,7 @@ class Block:
         return [(row, 1) for row in self.rows]
 
 
-def find_block(sheet: FactorSheet, layout: Layout, *, below: int) -> Block:
+def find_area(sheet: FactorSheet, layout: Layout, *, below: int) -> Area:
     """Takes all that is below the labels for the table, with its first row as the header."""
     used_rows = [row for row in sheet.rows if row > below]
     if len(used_rows) < 2:
@@ -55,34 +55,34 @@ def find_block(sheet: FactorSheet, layout: Layout, *, below: int) -> Block:
     header = used_rows[0]
     first_column = key_width(layout) + 1
     last_column = max(sheet.last_column_below(below), first_column)
-    return Block(sheet, layout, header, range(header + 1, used_rows[-1] + 1), range(first_column, last_column + 1))
+    return Area(sheet, layout, header, range(header + 1, used_rows[-1] + 1), range(first_column, last_column + 1))
 
 
-def read_figures(block: Block, *, may_be_unfilled: bool) -> FiguresByKey:
-    """Reads a block's figures. A table that the user supplies may be empty, or have spare ages at either end."""
+def read_figures(area: Area, *, may_be_unfilled: bool) -> FiguresByKey:
+    """Reads an area's figures. A table that the user supplies may be empty, or have spare ages at either end."""
     if may_be_unfilled:
-        filled = [(row, column) for row in block.rows for column in block.columns if block.sheet.text(row, column)]
+        filled = [(row, column) for row in area.rows for column in area.columns if area.sheet.text(row, column)]
         if not filled:
-            return _blanks(block)
-        block = _without_spare_keys(block, filled)
-    return _grid(block) if block.layout.is_grid else _list(block)
+            return _blanks(area)
+        area = _without_spare_keys(area, filled)
+    return _grid(area) if area.layout.is_grid else _list(area)
 
 
-def _blanks(block: Block) -> FiguresByKey:
+def _blanks(area: Area) -> FiguresByKey:
     """The keys of a table that is waiting for its figures."""
-    keys = [block.sheet.number(*cell) for cell in block.key_cells]
-    if block.layout.is_grid:
+    keys = [area.sheet.number(*cell) for cell in area.key_cells]
+    if area.layout.is_grid:
         return {age * 12 + month: [math.nan] for age in keys for month in range(12)}
-    return {key: [math.nan] * len(block.columns) for key in keys}
+    return {key: [math.nan] * len(area.columns) for key in keys}
 
 
-def _without_spare_keys(block: Block, filled: list[Place]) -> Block:
+def _without_spare_keys(area: Area, filled: list[Place]) -> Area:
     rows, columns = zip(*filled, strict=True)
-    if block.layout is Layout.AGES_ACROSS:
-        return replace(block, columns=range(min(columns), max(columns) + 1))
-    if block.layout in (Layout.AGES_DOWN, Layout.LIST):
-        return replace(block, rows=range(min(rows), max(rows) + 1))
-    return block
+    if area.layout is Layout.AGES_ACROSS:
+        return replace(area, columns=range(min(columns), max(columns) + 1))
+    if area.layout in (Layout.AGES_DOWN, Layout.LIST):
+        return replace(area, rows=range(min(rows), max(rows) + 1))
+    return area
 
 
 def _check_keys(sheet: FactorSheet, keys: Mapping[Place, float], *, consecutive: bool) -> None:
@@ -94,24 +94,24 @@ def _check_keys(sheet: FactorSheet, keys: Mapping[Place, float], *, consecutive:
             sheet.fail(*cell, f"There is a gap after {before:g}. Add what is missing.")
 
 
-def _check_months(block: Block) -> None:
-    for month, cell in enumerate(block.month_cells):
-        if block.sheet.whole(*cell) != month or month > 11:
-            block.sheet.fail(*cell, "The months must run from 0 to 11, once each.")
-    if len(block.month_cells) < 12:
-        block.sheet.fail(*block.month_cells[-1], "The months must go on to 11. Add what is missing.")
+def _check_months(area: Area) -> None:
+    for month, cell in enumerate(area.month_cells):
+        if area.sheet.whole(*cell) != month or month > 11:
+            area.sheet.fail(*cell, "The months must run from 0 to 11, once each.")
+    if len(area.month_cells) < 12:
+        area.sheet.fail(*area.month_cells[-1], "The months must go on to 11. Add what is missing.")
 
 
-def _grid(block: Block) -> FiguresByKey:
-    sheet = block.sheet
-    _check_months(block)
-    ages = {cell: sheet.whole(*cell) for cell in block.key_cells}
+def _grid(area: Area) -> FiguresByKey:
+    sheet = area.sheet
+    _check_months(area)
+    ages = {cell: sheet.whole(*cell) for cell in area.key_cells}
     _check_keys(sheet, ages, consecutive=True)
     oldest = max(ages.values())
     figures: FiguresByKey = {}
     may_be_nil = False
     for age, age_cell in sorted((age, cell) for cell, age in ages.items()):
-        cells = _cells_of_age(block, age_cell)
+        cells = _cells_of_age(area, age_cell)
         ends_on_the_birthday = age == oldest and not any(sheet.text(*cell) for cell in cells[1:])
         if ends_on_the_birthday:
             cells = cells[:1]
@@ -124,49 +124,49 @@ def _grid(block: Block) -> FiguresByKey:
     return figures
 
 
-def _cells_of_age(block: Block, age_cell: Place) -> list[Place]:
+def _cells_of_age(area: Area, age_cell: Place) -> list[Place]:
     age_row, age_column = age_cell
-    if block.layout is Layout.AGES_ACROSS:
-        return [(row, age_column) for row in block.rows]
-    return [(age_row, column) for column in block.columns]
+    if area.layout is Layout.AGES_ACROSS:
+        return [(row, age_column) for row in area.rows]
+    return [(age_row, column) for column in area.columns]
 
 
-def _list(block: Block) -> FiguresByKey:
-    keys = {(row, 1): _key(block, row) for row in block.rows}
-    _check_keys(block.sheet, keys, consecutive=block.layout is Layout.LIST)
-    figures = {key: [_figure(block, row, column) for column in block.columns] for (row, _), key in keys.items()}
-    if block.layout is Layout.BANDS:
-        _check_bands_meet(block)
-        end = _end_of_last_band(block)
+def _list(area: Area) -> FiguresByKey:
+    keys = {(row, 1): _key(area, row) for row in area.rows}
+    _check_keys(area.sheet, keys, consecutive=area.layout is Layout.LIST)
+    figures = {key: [_figure(area, row, column) for column in area.columns] for (row, _), key in keys.items()}
+    if area.layout is Layout.BANDS:
+        _check_bands_meet(area)
+        end = _end_of_last_band(area)
         if end is not None:
-            figures[end + 1] = [math.nan] * len(block.columns)
+            figures[end + 1] = [math.nan] * len(area.columns)
     return figures
 
 
-def _key(block: Block, row: int) -> float:
-    if block.layout in (Layout.LIST, Layout.BANDS):
-        return block.sheet.whole(row, 1)
-    return _in_its_unit(block, row, 1)
+def _key(area: Area, row: int) -> float:
+    if area.layout in (Layout.LIST, Layout.BANDS):
+        return area.sheet.whole(row, 1)
+    return _in_its_unit(area, row, 1)
 
 
-def _figure(block: Block, row: int, column: int) -> float:
-    figure = _in_its_unit(block, row, column)
+def _figure(area: Area, row: int, column: int) -> float:
+    figure = _in_its_unit(area, row, column)
     if figure < 0:
-        block.sheet.fail(row, column, "It cannot be negative. Correct it.")
+        area.sheet.fail(row, column, "It cannot be negative. Correct it.")
     return figure
 
 
-def _in_its_unit(block: Block, row: int, column: int) -> float:
+def _in_its_unit(area: Area, row: int, column: int) -> float:
     """Reads a cell as its column's heading says: a date, a percentage or a number, and perhaps optional."""
-    heading = block.sheet.text(block.header, column)
-    if MAY_BE_EMPTY in heading and not block.sheet.text(row, column):
+    heading = area.sheet.text(area.header, column)
+    if MAY_BE_EMPTY in heading and not area.sheet.text(row, column):
         return 0
-    return block.sheet.number(row, column, heading_unit(heading))
+    return area.sheet.number(row, column, heading_unit(heading))
 
 
-def _check_bands_meet(block: Block) -> None:
-    sheet = block.sheet
-    for row, next_row in pairwise(block.rows):
+def _check_bands_meet(area: Area) -> None:
+    sheet = area.sheet
+    for row, next_row in pairwise(area.rows):
         start = sheet.whole(row, 1)
         end = sheet.whole(row, 2)
         next_start = sheet.whole(next_row, 1)
@@ -174,9 +174,9 @@ def _check_bands_meet(block: Block) -> None:
             sheet.fail(row, 2, "Each band must end just before the next starts, with no gap or overlap.")
 
 
-def _end_of_last_band(block: Block) -> int | None:
-    sheet = block.sheet
-    row = block.rows[-1]
+def _end_of_last_band(area: Area) -> int | None:
+    sheet = area.sheet
+    row = area.rows[-1]
     if not sheet.text(row, 2):
         return None
     end = sheet.whole(row, 2)

@@ -16,7 +16,7 @@ DOUBTFUL = "doubtful"
 MISSING = "missing"
 
 
-class Standing(NamedTuple):
+class PartStanding(NamedTuple):
     """How a calculation, or a part of one, stands: as the worst of its tables does."""
 
     part: str
@@ -24,18 +24,18 @@ class Standing(NamedTuple):
     tables_to_blame: list[str]
 
 
-def standings(model: Model, today: date) -> Iterator[Standing]:
+def standings(model: Model, today: date) -> Iterator[PartStanding]:
     """Gives the standing of a calculation, or of each part of it that has tables of its own."""
     for part, tables in _tables_by_part(model).items():
         found = {table.name: _table_standing(table, model.factors, today) for table in tables}
         missing = [name for name, standing in found.items() if standing == MISSING]
         doubtful = [name for name, standing in found.items() if standing == DOUBTFUL]
         if missing:
-            yield Standing(part, MISSING, missing)
+            yield PartStanding(part, MISSING, missing)
         elif doubtful:
-            yield Standing(part, DOUBTFUL, doubtful)
+            yield PartStanding(part, DOUBTFUL, doubtful)
         else:
-            yield Standing(part, CURRENT, [])
+            yield PartStanding(part, CURRENT, [])
 
 
 def _tables_by_part(model: Model) -> dict[str, list[DeclaredTable]]:

@@ -155,7 +155,7 @@ class Impact:
         tables = []
         work = current.caseload.model.work
         member_ids = plain(current.table[MEMBER.name])
-        for step in (*(headline.step for headline in work.headlines), *work.further_results):
+        for step in work.results:
             figures = _Figures(step.name, _pence(current, step.name), _pence(other, step.name))
             totals = self.totals.setdefault((current.caseload.calculation.id, step.label), ImpactTotals())
             totals.add(figures, member_ids)

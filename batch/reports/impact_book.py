@@ -2,8 +2,9 @@
 
 from batch.reconcile.impact import BINS_PER_PERCENT, HEADINGS, OUTCOMES, Impact, direction_in_words
 from batch.reports.excel.book import Book
+from batch.reports.excel.charts import add_chart, histogram
 from batch.reports.excel.long_sheet import LongSheet
-from batch.reports.excel.page import Page, Value, histogram
+from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, MONEY
 from batch.reports.shared.about import Invocation, write_about
 from batch.results.recalculation import Recalculation
@@ -72,4 +73,4 @@ def _write_spread(book: Book, summary: Page, impact: Impact) -> None:
     bars = histogram([impact.spread], per_unit=BINS_PER_PERCENT)
     rows = chart_data.table(("Change from (%)", "Figures"), bars, ("", COUNT))
     titles = ("How far the figures move", "Change in % at which each bar starts: a loss is below nought", "Figures")
-    summary.chart(chart_data, rows, 1, {"type": "column"}, titles, (0, 1))
+    add_chart(summary, chart_data, rows, 1, {"type": "column"}, titles)

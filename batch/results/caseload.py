@@ -117,7 +117,7 @@ def gather_caseload(
     calculation = extracts[0].calculation
     input_names = {name for extract in extracts for name in extract.fields}
     numbers = {number for extract in extracts for number in extract.numbers}
-    model = Model(calculation, factors, input_names, numbers, strict=strict, usual=_usual_amounts(extracts))
+    model = Model.build(calculation, factors, input_names, numbers, strict=strict, usual=_usual_amounts(extracts))
 
     has_records = any(RECORD.name in extract.header.keys for extract in extracts)
     is_mapped = any(extract.reworked for extract in extracts)
@@ -149,16 +149,16 @@ def gather_caseload(
 
 def _our_headings(work: Workings, *, has_records: bool, is_mapped: bool, is_signed: bool) -> list[Heading]:
     """Lists the columns that we write: the answer first, and then how it was reached."""
-    reported = [*(headline.step for headline in work.headlines), *work.further_results]
-    workings = [step for step in work.steps if step not in set(work.further_results)]
     headings = [MEMBER, STATUS, MESSAGES]
-    headings += [Heading(step.name, step.label, step.unit, Role.RESULT, step.paragraph) for step in reported]
+    headings += [Heading(step.name, step.label, step.unit, Role.RESULT, step.paragraph) for step in work.results]
     if is_signed:
         headings.append(ACCEPTED_BY)
     if has_records:
         headings.append(RECORD)
     headings += [Heading(each.name, each.label, each.unit, Role.INPUT, meaning=each.field.help) for each in work.inputs]
-    headings += [Heading(step.name, step.label, step.unit, Role.WORKING, step.paragraph) for step in workings]
+    headings += [
+        Heading(step.name, step.label, step.unit, Role.WORKING, step.paragraph) for step in work.intermediate_steps
+    ]
     headings += [EDITIONS, CONVENTIONS]
     if is_mapped:
         headings.append(COLUMN_MAP)

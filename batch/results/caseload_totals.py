@@ -23,7 +23,7 @@ from batch.workings.steps import Headline, Status
 PENCE_IN_A_BIN = 100_000
 
 
-class Figures(NamedTuple):
+class HeadlinePence(NamedTuple):
     """One headline's pence in each row of a chunk, before and after adjustment. A row that is not ok has nil."""
 
     before: Column
@@ -93,7 +93,7 @@ class CaseloadTotals:
                 totals.append((label, self.further[step.name]))
         return totals
 
-    def add(self, results: Results, figures: dict[str, Figures]) -> None:
+    def add(self, results: Results, figures: dict[str, HeadlinePence]) -> None:
         """Adds a chunk to the counts and to each headline's totals."""
         self.statuses.update({status: int(np.count_nonzero(results.status == status)) for status in Status})
         copies = self._copies_in(results)
@@ -112,7 +112,7 @@ class CaseloadTotals:
             _add_pence(self.further, step.name, _pence(pounds[is_known]))
 
     def add_subtotals(
-        self, results: Results, figures: dict[str, Figures], column: str | None, spellings: dict[str, str]
+        self, results: Results, figures: dict[str, HeadlinePence], column: str | None, spellings: dict[str, str]
     ) -> None:
         """Adds a chunk to the groups of a column, or to the blank group if this calculation has no such column.
 
@@ -137,7 +137,7 @@ class CaseloadTotals:
             for name, sums in pence.items():
                 _add_pence(subtotal.pence, name, sums[group])
 
-    def add_chart_data(self, results: Results, first_headline: Figures) -> None:
+    def add_chart_data(self, results: Results, first_headline: HeadlinePence) -> None:
         """Adds the rows that have an amount to the spread, and to the totals by age."""
         rows = np.flatnonzero(first_headline.before > 0)
         before = first_headline.before[rows]
@@ -167,7 +167,7 @@ class CaseloadTotals:
         return copies
 
 
-def figures_in(results: Results) -> dict[str, Figures]:
+def figures_in(results: Results) -> dict[str, HeadlinePence]:
     """Gives each headline's pence, by name. One that adjusts nothing is the same before as after."""
     is_ok = results.status == Status.OK
     figures = {}
@@ -176,7 +176,7 @@ def figures_in(results: Results) -> dict[str, Figures]:
         before = after
         if headline.before is not None:
             before = _pence(np.where(is_ok, results.scope.column(headline.before), 0))
-        figures[headline.step.name] = Figures(before, after)
+        figures[headline.step.name] = HeadlinePence(before, after)
     return figures
 
 

@@ -11,7 +11,7 @@ from batch.extracts.cells.problems import READING_CODES, Problem
 from batch.extracts.columns.column_map import IGNORE
 from batch.extracts.columns.names import NAME
 from batch.results.caseload import MEMBER, Caseload
-from batch.results.caseload_totals import CaseloadTotals, Figures, figures_in
+from batch.results.caseload_totals import CaseloadTotals, HeadlinePence, figures_in
 from batch.results.chunk import Results
 from batch.results.next_steps.steps import NextStep, NextSteps
 from batch.results.recalculation import Recalculation
@@ -196,7 +196,7 @@ class ControlTotals:
         examples_wanted = min(_EXAMPLES_KEPT - len(kind.examples), len(problem.rows))
         kind.examples += [_example(problem, position, results) for position in range(examples_wanted)]
 
-    def _keep_largest(self, results: Results, first_headline: Figures) -> None:
+    def _keep_largest(self, results: Results, first_headline: HeadlinePence) -> None:
         before, after = first_headline
         rows = np.flatnonzero((before > 0) & (after != before))
         largest_first = np.argsort(-np.abs(after - before)[rows], kind="stable")

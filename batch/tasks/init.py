@@ -54,7 +54,7 @@ def _write_template(calculation: Calculation, factors: Factors, file: IO[bytes])
     found = find_members([frame_sheet(example.to_pandas())], ReadOptions(calculation.id), [])
     (results,) = Recalculation.prepare(found, factors).results()
     work = results.caseload.model.work
-    for step in (*(headline.step for headline in work.headlines), *work.further_results):
+    for step in work.results:
         example = example.append_column(f"expected_{step.name}", results.table[step.name])
     filled_columns = [name for name in example.column_names if example[name].null_count < len(example)]
     write_template(file, calculation, example.select(filled_columns))

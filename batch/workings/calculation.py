@@ -74,14 +74,20 @@ class Strictness:
 LENIENT = Strictness()
 
 
+@dataclass(frozen=True, eq=False)
 class Model:
-    """A calculation's workings for a given set of columns, factors and conventions.
+    """A calculation's workings for a given set of columns, factors and conventions. Make one with `build`."""
 
-    `numbers` are the debits, children or years that the extract has columns for. `usual` describes its amounts.
-    """
+    calculation: Calculation
+    factors: Factors
+    work: Workings
+    editions_used: dict[Edition, Expr]  # The rows that use each dated edition.
+    columns: Collection[str]  # The inputs that the extract has.
+    numbers: Collection[int]  # The debits, children or years that it has columns for.
 
-    def __init__(
-        self,
+    @classmethod
+    def build(
+        cls,
         calculation: Calculation,
         factors: Factors,
         columns: Collection[str],
@@ -89,25 +95,34 @@ class Model:
         *,
         strict: Strictness = LENIENT,
         usual: Mapping[str, Usual] = MappingProxyType({}),
-    ) -> None:
-        self.calculation = calculation
-        self.factors = factors
-        self._columns = columns
-        self._numbers = numbers
-        self.work, self.editions_used = _write_workings(calculation, factors, columns, numbers, strict, usual)
+    ) -> Model:
+        """Has the calculation write its workings, and adds the checks that every calculation gets.
+
+        `usual` says how large each of the extract's amounts usually is.
+        """
+        member = Member.with_columns(columns, calculation.fields, calculation.repeating, numbers)
+        factor_date = getattr(member, calculation.dated_by)
+        work = Workings(factors, calculation.all_needs, member, factor_date, strict=strict.data)
+        for write in calculation.writers:
+            write(work, member)
+
+        editions_used = check_editions(work, calculation.main_table, strict=strict.factors)
+        warn_of_doubtful_cells(work, strict=strict.data or strict.factors)
+        doubt_outliers(work, usual)
+        return cls(calculation, factors, work, editions_used, columns, numbers)
 
     @classmethod
     def complete(cls, calculation: Calculation, factors: Factors, numbers: Collection[int]) -> Model:
         """The model for an extract that has every column."""
-        return cls(calculation, factors, [each.name for each in all_fields(calculation, numbers)], numbers)
+        return cls.build(calculation, factors, [each.name for each in all_fields(calculation, numbers)], numbers)
 
     def under(self, factors: Factors) -> Model:
         """The same columns with other factors or conventions, for their figures. It is not strict."""
-        return Model(self.calculation, factors, self._columns, self._numbers)
+        return Model.build(self.calculation, factors, self.columns, self.numbers)
 
     def with_columns(self, more: Collection[str]) -> Model:
         """The same calculation for an extract that also has these inputs. It is not strict."""
-        return Model(self.calculation, self.factors, [*self._columns, *more], self._numbers)
+        return Model.build(self.calculation, self.factors, [*self.columns, *more], self.numbers)
 
     def owners_of(self, kind: type[_Part]) -> dict[_Part, list[Step]]:
         """Each expression of this kind, with the steps that it is part of."""
@@ -131,29 +146,6 @@ class Model:
         for step in self.work.steps:
             scope.column(step)
         return scope
-
-
-def _write_workings(
-    calculation: Calculation,
-    factors: Factors,
-    columns: Collection[str],
-    numbers: Collection[int],
-    strict: Strictness,
-    usual: Mapping[str, Usual],
-) -> tuple[Workings, dict[Edition, Expr]]:
-    """Has the calculation write its workings, and adds the checks that every calculation gets.
-
-    Returns them with the rows that use each dated edition.
-    """
-    member = Member.with_columns(columns, calculation.fields, calculation.repeating, numbers)
-    factor_date = getattr(member, calculation.dated_by)
-    work = Workings(factors, calculation.all_needs, member, factor_date, strict=strict.data)
-    for write in calculation.writers:
-        write(work, member)
-    editions_used = check_editions(work, calculation.main_table, strict=strict.factors)
-    warn_of_doubtful_cells(work, strict=strict.data or strict.factors)
-    doubt_outliers(work, usual)
-    return work, editions_used
 
 
 def all_fields(calculation: Calculation, numbers: Collection[int]) -> list[Field]:

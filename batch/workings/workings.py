@@ -82,6 +82,17 @@ class Workings:
 
     # Finding what has been written
 
+    @property
+    def results(self) -> list[Step]:
+        """The figures that are reported, and that only an `ok` row has: the headlines, then the further results."""
+        return [*(headline.step for headline in self.headlines), *self.further_results]
+
+    @property
+    def intermediate_steps(self) -> list[Step]:
+        """The steps that are not among the results."""
+        further_results = set(self.further_results)
+        return [step for step in self.steps if step not in further_results]
+
     def __getitem__(self, name: str) -> Expr:
         """An earlier step, by its column's name. One that was left out stands for a blank."""
         name = self._prefix + name

@@ -12,7 +12,7 @@ from batch.workings.workings import NoSuchColumn
 @pytest.fixture
 def trial(factors):
     inputs = {"beginning_date": np.array([40_000.0]), "as_at_date": np.array([45_000.0])}
-    return Trial.of(Model(CALCULATIONS["pension-increase"], factors, list(inputs)), inputs, 1)
+    return Trial.of(Model.build(CALCULATIONS["pension-increase"], factors, list(inputs)), inputs, 1)
 
 
 @pytest.mark.parametrize("look_up", [Trial.value, Trial.figure, Trial.addends, Trial.input_or_blank])

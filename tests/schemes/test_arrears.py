@@ -67,7 +67,7 @@ def worked(rows, factors):
         return field.options.index(value) if isinstance(value, str) else value
 
     values = {each.name: np.array([number(each, row.get(each.name)) for row in rows], float) for each in fields}
-    model = Model(ARREARS, factors, values)
+    model = Model.build(ARREARS, factors, values)
     return model, model.worked(values, len(rows))
 
 

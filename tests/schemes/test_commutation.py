@@ -174,7 +174,7 @@ def test_increases_come_first_and_are_never_guessed(calculation, change, after, 
 @pytest.mark.parametrize("calculation", PENSIONS)
 def test_an_extract_without_these_columns_reads_and_gains_nothing(calculation, loaded):
     usual = [each.name for each in all_fields(CALCULATIONS[calculation], []) if each.name not in COLUMNS]
-    work = Model(CALCULATIONS[calculation], loaded, usual).work
+    work = Model.build(CALCULATIONS[calculation], loaded, usual).work
     written = [*work.by_name, *work.constants, *work.conventions, *(check.code for check in work.checks)]
     assert [name for name in written if "commut" in name] == []
     assert work.further_results == []
@@ -281,7 +281,7 @@ def test_results_that_only_carried_these_columns_compare_without_a_change_of_bas
 )
 def test_what_a_row_shows_of_deferment(calculation, change, is_deferred, assumes_active, factors):
     inputs = member_with(calculation, change)
-    model = Model(CALCULATIONS[calculation], factors, inputs, NUMBERS.get(calculation, []))
+    model = Model.build(CALCULATIONS[calculation], factors, inputs, NUMBERS.get(calculation, []))
     scope = model.scope({each.name: as_column(each.field, inputs[each.name]) for each in model.work.inputs}, 1)
     assert scope.column(model.work.is_deferred)[0] == is_deferred
     assert scope.column(model.work.uplift_assumes_active)[0] == assumes_active

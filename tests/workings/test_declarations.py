@@ -41,7 +41,7 @@ def test_all_that_is_declared_is_used(calculation, factors, loaded):
     for tables, numbers in product((factors, loaded), numbers_to_try(calculation)):
         for chosen in under_each_convention(calculation, tables):
             works.append(Model.complete(calculation, chosen, numbers).work)
-            works.append(Model(calculation, chosen, required, numbers).work)
+            works.append(Model.build(calculation, chosen, required, numbers).work)
     needs = calculation.needs
     assert {name for work in works for name in work.tables} >= {table.name for table in needs.tables}
     constants = {name for work in works for name in work.constants} - set(ENGINE_NEEDS.thresholds)
@@ -113,7 +113,9 @@ def test_a_wrong_name_fails_loudly(slip, error, factors):
 
 
 def test_a_column_that_the_extract_lacks_is_no_slip(factors):
-    work = Model(CALCULATIONS["pension-increase"], factors, ("date_of_birth", "beginning_date", "as_at_date")).work
+    work = Model.build(
+        CALCULATIONS["pension-increase"], factors, ("date_of_birth", "beginning_date", "as_at_date")
+    ).work
     assert work.column_if_present("last_day_of_service") is None
     assert work.column_if_present("leaving_date") is None
     assert work.column_if_present("beginning_date") is work.column("beginning_date")

@@ -72,4 +72,4 @@ def model_for(calculation: Calculation, inputs: Mapping[str, Match], factors: Fa
     """Builds the calculation's steps as they would be for an extract with just these inputs."""
     # Some inputs come in numbered groups, such as one for each debit or each child.
     group_numbers = {match.number for match in inputs.values() if match.number is not None}
-    return Model(calculation, factors, inputs, group_numbers)
+    return Model.build(calculation, factors, inputs, group_numbers)

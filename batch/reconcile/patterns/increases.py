@@ -64,7 +64,7 @@ def with_increases(evidence: Evidence) -> Iterator[Theory]:
         return
     series = completed(model.factors.editions(SERIES))[-1]
     percentages = dict(zip(map(int, series.keys), series.values[0].tolist(), strict=True))
-    increasing = Model(CALCULATIONS["pension-increase"], model.factors, ("beginning_date", "as_at_date"))
+    increasing = Model.build(CALCULATIONS["pension-increase"], model.factors, ("beginning_date", "as_at_date"))
     rises = lru_cache(maxsize=_RISES_KEPT)(partial(_rises, increasing, percentages))
     as_at = model.calculation.increase_dates.as_at
 

@@ -56,6 +56,11 @@ class LongSheet:
     def rows(self) -> int:
         return sum(worksheet.rows for worksheet in self._worksheets)
 
+    @property
+    def last_row(self) -> int:
+        """The last row, from 0, that any of its worksheets fills. An empty table is taken to have one."""
+        return min(HEADER_ROWS + max(self.rows, 1), limits.SHEET_ROWS) - 1
+
     def append(self, table: pa.Table) -> None:
         """Adds a table's rows, taking each column by its heading's name."""
         for batch in table.select([heading.name for heading in self.headings]).to_batches():

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 from batch import limits
 from batch.errors import for_caller
 from batch.reports.excel.cell_text import cut_to_fit
-from batch.reports.excel.styles import A4, ALERT, COUNT, FAINT_RULE, INK, PALE, ROW_POINTS, SERIES_COLOURS, Styles
+from batch.reports.excel.styles import A4, ALERT, COUNT, FAINT_RULE, INK, PALE, ROW_POINTS, Styles
 
 Value = str | float | None
 CHART_ROWS = 16
@@ -30,7 +30,6 @@ _BOLD_LETTER = 1.05
 _SMALL_LETTER = 0.8
 _PLAIN_LETTER = 0.97
 _LETTER_IN_A_CELL = 1.08  # A narrow cell loses more to breaks between words.
-_MOST_BARS = 20
 # A sheet that is signed should be taken in at once, on the two sides of one piece of paper.
 _MOST_SIGNED_PAGES = 2
 # In pages. A second page with less than this over would hold little but the signatures.
@@ -171,77 +170,14 @@ class Page:
         self.sheet.set_h_pagebreaks([])
         self.sheet.fit_to_pages(1, pages)
 
-    def cells(self, rows: range, column: int) -> list[object]:
-        """Refers to part of a column, in the form that a chart's series takes."""
-        return [self.sheet.name, rows[0], column, rows[-1], column]
-
-    def series(self, table: range, column: int) -> dict[str, object]:
-        """Makes a chart's series of a table's column, named by its heading, against the first column."""
-        heading = [self.sheet.name, table[0] - 1, column]
-        return {"name": heading, "categories": self.cells(table, 0), "values": self.cells(table, column)}
-
-    def chart(
-        self,
-        data: Page,
-        table: range,
-        series: int,
-        kind: dict[str, str],
-        titles: tuple[str, str, str],
-        place: tuple[int, int],
-    ) -> None:
-        """Charts a table on `data`, whose first column has the categories and whose next `series` have the values."""
-        chart = self.workbook.add_chart(kind)
-        for column in range(1, series + 1):
-            colour = {"color": SERIES_COLOURS[(column - 1) % len(SERIES_COLOURS)]}
-            look: dict[str, object]
-            if kind["type"] == "line":
-                marker = {"type": "circle", "size": 4, "fill": colour, "border": colour}
-                look = {"line": {**colour, "width": 1.5}, "marker": marker}
-            else:
-                look = {"fill": colour, "gap": 30, "invert_if_negative": False}
-            chart.add_series(data.series(table, column) | look)
-        self.place_chart(chart, titles, place, has_legend=series > 1, is_bar=kind["type"] == "bar")
-
-    def place_chart(
-        self,
-        chart: Any,
-        titles: tuple[str, str, str],
-        place: tuple[int, int] = (0, 1),
-        *,
-        has_legend: bool = False,
-        is_bar: bool = False,
-        across: Mapping[str, object] | None = None,
-        up: Mapping[str, object] | None = None,
-    ) -> None:
-        """Labels a chart and puts it on the page.
-
-        `titles` are those of the chart, its categories and its values. `place` is its position, from 0, and how many
-        charts stand side by side. `across` and `up` are further settings for the axes of categories and of values.
-        """
-        title, category_title, value_title = titles
-        position, side_by_side = place
+    def insert_chart(self, chart: Any, description: str, position: int, side_by_side: int) -> None:
+        """Puts a chart on the page, at a position, from 0, among those that stand side by side."""
         if position == 0:
             self.keep_together(CHART_ROWS)
-
-        small = {"size": 9, "bold": False}
-        fonts = {"name_font": small, "num_font": small}
-        gridlines = {"visible": True, "line": {"color": "#E0E0E0"}}
-        category_axis = {"name": category_title, **fonts, "label_position": "low", **(across or {})}
-        value_axis = {"name": value_title, **fonts, "major_gridlines": gridlines, "num_format": "General", **(up or {})}
-        chart.set_title({"name": title, "name_font": {"size": 11}})
-        if is_bar:
-            # For a bar chart XlsxWriter takes x to be the horizontal axis, which holds the values.
-            chart.set_x_axis({**value_axis, "label_position": "high"})
-            chart.set_y_axis({**category_axis, "reverse": True})
-        else:
-            chart.set_x_axis(category_axis)
-            chart.set_y_axis(value_axis)
-        chart.set_legend({"position": "bottom", "font": small} if has_legend else {"none": True})
-
         # A few pixels are left all round, so that neighbours do not touch.
         width = self._width_pixels / side_by_side
         chart.set_size({"width": int(width) - 8, "height": _ROW_PIXELS * CHART_ROWS - 10})
-        placing = {"x_offset": int(width * position), "y_offset": 5, "description": title}
+        placing = {"x_offset": int(width * position), "y_offset": 5, "description": description}
         self.sheet.insert_chart(self.row, 0, chart, placing)
         if position == side_by_side - 1:
             self.row += CHART_ROWS
@@ -295,17 +231,3 @@ def _letter_width(style: Mapping[str, object]) -> float:
     if style.get("bold"):
         return _BOLD_LETTER
     return _SMALL_LETTER if "font_size" in style else _PLAIN_LETTER
-
-
-def histogram(counts: Sequence[dict[int, int]], per_unit: int = 1) -> list[list[Value]]:
-    """Merges each series' counts by fine bin into about twenty bars. A row has a bar's lower edge, then its counts."""
-    bins = [each for series in counts for each in series]
-    lowest = min(bins)
-    highest = max(bins)
-    round_sizes = (step * 10**power for power in count() for step in (1, 2, 5))
-    size = next(size for size in round_sizes if (highest - lowest) / size < _MOST_BARS)
-    rows: list[list[Value]] = []
-    for edge in range(lowest // size * size, highest + 1, size):
-        in_bar = [sum(number for each, number in series.items() if edge <= each < edge + size) for series in counts]
-        rows.append([f"{edge / per_unit:g}", *in_bar])
-    return rows

@@ -13,7 +13,7 @@ from batch.reports.excel.bulk_rows import THIS_ROW
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload, Heading, Role
 from batch.workings.expression import Expr, Named, any_of
 from batch.workings.member import Input
-from batch.workings.steps import Status, Step
+from batch.workings.steps import Status
 from batch.workings.units import Unit
 from batch.workings.workings import Workings
 
@@ -87,8 +87,7 @@ def lay_out(caseload: Caseload, last_headings: Sequence[Heading]) -> CheckLayout
     work = caseload.model.work
     checks = list(_live_checks(work))
     in_results = {heading.name: heading for heading in caseload.headings}
-    figures = [in_results[step.name] for step in _figures(work)]
-    workings = [step for step in work.steps if step not in set(work.further_results)]
+    figures = [in_results[step.name] for step in work.results]
     recorded = [STATUS, *figures]
     headings = [
         MEMBER,
@@ -97,7 +96,7 @@ def lay_out(caseload: Caseload, last_headings: Sequence[Heading]) -> CheckLayout
         replace(MESSAGES, label="Checks that it fails"),
         *figures,
         *(key for key in caseload.keys if key != MEMBER),
-        *(in_results[each.name] for each in (*work.inputs, *workings)),
+        *(in_results[each.name] for each in (*work.inputs, *work.intermediate_steps)),
         *(check.heading for check in checks),
         FOUND_IN_READING,
         SET_ASIDE,
@@ -111,11 +110,6 @@ def lay_out(caseload: Caseload, last_headings: Sequence[Heading]) -> CheckLayout
             raise CannotRun(f"The formula for {name} would be too long for Excel. Run again with --formulas none.")
     recorded_from = {_recorded_name(heading.name): heading.name for heading in recorded}
     return CheckLayout(headings, checks, letters, formulas, recorded_from)
-
-
-def _figures(work: Workings) -> list[Step]:
-    """Lists the steps that are reported, and that only an ok row has."""
-    return [*(headline.step for headline in work.headlines), *work.further_results]
 
 
 def _recorded_name(name: str) -> str:
@@ -204,7 +198,7 @@ def _status_formula(checks: Sequence[LiveCheck], row: _Row) -> str:
 
 def _agreement_formula(work: Workings, row: _Row) -> str:
     same = [f"{row.at(STATUS.name)}={row.at(_recorded_name(STATUS.name))}"]
-    for step in _figures(work):
+    for step in work.results:
         live = row.at(step.name)
         recorded = row.at(_recorded_name(step.name))
         same.append(f"ABS(N({live})-N({recorded}))<{_TOLERANCE}")

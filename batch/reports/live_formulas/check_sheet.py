@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from batch import limits
 from batch.extracts.cells.problems import READING_CODES
 from batch.extracts.formats.sheet import mask_of
 from batch.extracts.layout.finding import NOT_MEMBERS
@@ -67,13 +66,12 @@ class CheckSheet:
 
     def place(self) -> None:
         """Adds the sheets to the workbook, after those already there."""
-        last_row = min(HEADER_ROWS + max(self.sheet.rows, 1), limits.SHEET_ROWS) - 1
         red = self.sheet.book.styles(bold=True, font_color=ALERT, bg_color="#FFC7CE")
         for worksheet in self.sheet.place():
             for heading, word in _ALARMS:
                 column = self.layout.headings.index(heading)
                 rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": red}
-                worksheet.conditional_format(HEADER_ROWS, column, last_row, column, rule)
+                worksheet.conditional_format(HEADER_ROWS, column, self.sheet.last_row, column, rule)
         if self.schedule:
             self.schedule.place(self.sheet.name, self.layout.letters)
 

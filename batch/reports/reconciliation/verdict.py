@@ -15,7 +15,7 @@ from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reports.corrections.on_verdict import write_correction_details, write_standings
 from batch.reports.excel.book import Book
-from batch.reports.excel.charts import add_scatter
+from batch.reports.excel.charts import add_chart, add_scatter
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT, FAINT_RULE, MONEY
 from batch.reports.reconciliation.verdict_words import findings_in_words, largest, scope_in_words, verdict_in_words
@@ -104,7 +104,7 @@ def _write_chart(page: Page, data: Page, found: Reconciliation) -> None:
 
 def _write_bars(page: Page, data: Page, title: str, heading: str, bars: Sequence[tuple[str, int]]) -> None:
     rows = data.table((heading, "Figures"), bars, ("", COUNT))
-    page.chart(data, rows, 1, {"type": "bar"}, (title, "", "Figures"), (0, 1))
+    add_chart(page, data, rows, 1, {"type": "bar"}, (title, "", "Figures"))
 
 
 def _write_outcomes(page: Page, found: Reconciliation) -> None:

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from batch import limits
 from batch.extracts.cells.problems import Problem
 from batch.extracts.layout.finding import NOT_MEMBERS
-from batch.reports.excel.book import HEADER_ROWS, Book
+from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.shared.accepted_sheet import CODE, NOTE, SIGNATURE
 from batch.results.accepting.doubts import can_be_accepted, figures_if_accepted
@@ -80,10 +79,11 @@ class Attention:
         for table in tables:
             blank = pa.nulls(len(table), pa.string())
             absent = {heading.name: blank for heading in headings if heading.name not in table.column_names}
-            sheet.append(pa.table({name: table[name] for name in table.column_names} | absent))
+            present = {name: table[name] for name in table.column_names}
+            sheet.append(pa.table(present | absent))
         for worksheet in sheet.place():
             # The codes and sources are for filtering. On paper they would only shrink the rest.
-            worksheet.print_area(0, 0, min(HEADER_ROWS + sheet.rows, limits.SHEET_ROWS) - 1, headings.index(NOTE))
+            worksheet.print_area(0, 0, sheet.last_row, headings.index(NOTE))
 
     def _headings(self, tables: Sequence[pa.Table]) -> list[Heading]:
         """Lists the columns. Of the figures, only those that some row would have are among them."""

@@ -1,7 +1,8 @@
 """The summary's charts of each calculation's first headline: its spread, and its average by age."""
 
 from batch.reports.excel.book import Book
-from batch.reports.excel.page import Page, Value, histogram
+from batch.reports.excel.charts import add_chart, histogram
+from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import COUNT
 from batch.results.caseload_totals import PENCE_IN_A_BIN, CaseloadTotals
 from batch.results.control_totals import ControlTotals
@@ -26,14 +27,14 @@ def add_charts(book: Book, page: Page, totals: ControlTotals) -> None:
     bars = histogram([each.spread for each in charted])
     table = data.table((f"From ({unit})", *names), bars, ("", *[COUNT] * series))
     titles = (f"Members by size of {subject}", f"{subject.capitalize()}, from ({unit})", "Members")
-    page.chart(data, table, series, {"type": "column", "subtype": "stacked"}, titles, (0, side_by_side))
+    add_chart(page, data, table, series, {"type": "column", "subtype": "stacked"}, titles, (0, side_by_side))
 
     if ages:
         data.row += 1
         averages = [[age, *(_average(each, age) for each in charted)] for age in range(min(ages), max(ages) + 1)]
         table = data.table(("Age", *names), averages, (COUNT, *["0.00"] * series))
         titles = (f"Average {subject} by age", "Age", unit.capitalize())
-        page.chart(data, table, series, {"type": "line"}, titles, (1, side_by_side))
+        add_chart(page, data, table, series, {"type": "line"}, titles, (1, side_by_side))
 
 
 def _average(totals: CaseloadTotals, age: int) -> Value:

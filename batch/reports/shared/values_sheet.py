@@ -5,7 +5,6 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from batch import limits
 from batch.reports.excel.book import HEADER_ROWS, Book
 from batch.reports.excel.long_sheet import LongSheet
 from batch.results.caseload import ACCEPTED_BY, MEMBER, MESSAGES, RECORD, STATUS, WHO_HEADINGS, Caseload, Heading, Role
@@ -21,14 +20,13 @@ class ValuesSheet(LongSheet):
 
     def place(self) -> list[Any]:
         sheets = super().place()
-        last_row = min(HEADER_ROWS + max(self.rows, 1), limits.SHEET_ROWS) - 1
         status = xl_rowcol_to_cell(HEADER_ROWS, self.headings.index(STATUS), col_abs=True)
         look = self.book.styles(font_color="#7F7F7F", font_strikeout=True)
         rule = {"type": "formula", "criteria": f'={status}<>"{Status.OK.word}"', "format": look}
         for column, heading in enumerate(self.headings):
             if heading.name in _BESIDE_THE_RESULTS and heading.role is Role.RESULT:
                 for sheet in sheets:
-                    sheet.conditional_format(HEADER_ROWS, column, last_row, column, dict(rule))
+                    sheet.conditional_format(HEADER_ROWS, column, self.last_row, column, dict(rule))
         return sheets
 
 

@@ -31,7 +31,7 @@ from batch.workings.steps import Status, Step
 from batch.workings.units import Unit
 
 
-class Role(Enum):
+class SectionKind(Enum):
     """What a section holds."""
 
     DETAILS = "details"
@@ -44,7 +44,7 @@ class Section:
     """Some lines, or some words and a table. One with no title carries on the working after a table."""
 
     title: str
-    role: Role = Role.WORKING
+    kind: SectionKind = SectionKind.WORKING
     lines: Sequence[Line] = ()
     paragraph: str = ""
     sentences: Sequence[str] = ()
@@ -69,7 +69,7 @@ class Statement:
     @property
     def outcome(self) -> str:
         """The answer, or why there is none."""
-        results = [line for section in self.sections if section.role is Role.RESULTS for line in section.lines]
+        results = [line for section in self.sections if section.kind is SectionKind.RESULTS for line in section.lines]
         sentences = [f"{line.label}: {line.result}." for line in results]
         sentences.append(f"Status: {self.status.word}.")
         if self.status is Status.REFERRED:
@@ -93,11 +93,11 @@ def statement_for(results: Results, row: int, factor_file: str, *, full: bool = 
     is_workable = status < Status.REJECTED
     has_passages = is_workable and not full and _has_every_factor(member)
     passages = calculation.presentation.passages(figures) if has_passages else []
-    sections = [Section("Member's details", Role.DETAILS, list(_details(results, row, member, passages)))]
+    sections = [Section("Member's details", SectionKind.DETAILS, list(_details(results, row, member, passages)))]
     if is_workable:
         sections += _working(member, passages)
     if figures.has_result:
-        sections.append(Section("Result", Role.RESULTS, _results(member)))
+        sections.append(Section("Result", SectionKind.RESULTS, _results(member)))
     schedule = schedule_of(figures.work)
     if figures.has_result and full and schedule is not None:
         sections.append(Section("Month by month", lines=list(month_by_month(schedule, figures.scope))))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from batch.reports.statement.content import Role, Section, Statement
+from batch.reports.statement.content import Section, SectionKind, Statement
 from batch.reports.statement.lines import Line
 from batch.reports.text import printable
 from batch.workings.presentation import Grid, Row
@@ -68,7 +68,7 @@ def _article(statement: Statement) -> Iterator[str]:
 
 
 def _section(section: Section) -> Iterator[str]:
-    yield f"<section class={section.role.value}>"
+    yield f"<section class={section.kind.value}>"
     if section.title:
         citation = _element("span", section.paragraph, css_class="paragraph") if section.paragraph else ""
         yield f"<h2>{_element('span', section.title)}{citation}</h2>"
@@ -76,7 +76,7 @@ def _section(section: Section) -> Iterator[str]:
         yield _element("p", " ".join(section.sentences))
     if section.grid:
         yield from _grid(section.grid)
-    if section.role is Role.DETAILS and not any(line.sum for line in section.lines):
+    if section.kind is SectionKind.DETAILS and not any(line.sum for line in section.lines):
         yield from _two_abreast(section.lines)
     elif section.lines:
         yield from ("<table class=lines>", *map(_table_row, section.lines), "</table>")

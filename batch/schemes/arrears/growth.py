@@ -47,7 +47,7 @@ def growth(
         "correct_pension": 1,
         "correct_career_average": 1,
     }
-    model = Model(ARREARS, factors, values)
+    model = Model.build(ARREARS, factors, values)
     inputs = {name: np.broadcast_to(np.asarray(value, dtype=float), rows) for name, value in values.items()}
     scope = model.scope(inputs, rows)
 

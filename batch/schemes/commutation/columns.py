@@ -48,5 +48,5 @@ def maximum_given_up(
         UNREADABLE.name: np.nan,
     }
     inputs = {name: np.broadcast_to(np.asarray(values, dtype=float), rows) for name, values in stated.items()}
-    model = Model(COMMUTATION, factors, inputs)
+    model = Model.build(COMMUTATION, factors, inputs)
     return model.scope(inputs, rows).column(model.work.column("pension_given_up"))
