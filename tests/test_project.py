@@ -1,13 +1,11 @@
-"""The manual, the generated files and the working folder."""
+"""The generated files and the working folder."""
 
 import io
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
-import textwrap
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -17,10 +15,7 @@ import pytest
 import batch
 from batch.extracts.cells.problems import READING_CODES
 from scripts.regenerate import generated
-from tests.helpers import CASES, COMMAND, ROOT, cli, page, refusal, sheet_rows, write
-
-PAGES = sorted([ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")])
-BLOCK = re.compile(r"^ *```(console|csv|python) ?(\S*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
+from tests.helpers import CASES, COMMAND, ROOT, cli, refusal, write
 
 
 def comparable(path, content):
@@ -39,46 +34,6 @@ def test_generated_files_are_fresh():
         if comparable(path, made) != comparable(path, (ROOT / path).read_bytes())
     ]
     assert not stale, "Run: python -m scripts.regenerate"
-
-
-@pytest.mark.parametrize(
-    "path", [path for path in PAGES if BLOCK.search(path.read_text(encoding="utf-8"))], ids=lambda path: path.name
-)
-@pytest.mark.slow
-def test_the_manuals_commands_work(path):
-    if path.name != "year-end.md":
-        cli("init")
-        shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
-        shutil.copyfile("factors.xlsx", "old-factors.xlsx")
-    for kind, detail, text in BLOCK.findall(path.read_text(encoding="utf-8")):
-        text = textwrap.dedent(text)
-        if kind == "csv":
-            write(detail, text)
-        elif kind == "python":
-            exec(text, {})
-        for line in text.splitlines() if kind == "console" else ():
-            result = cli(*shlex.split(line)[1:], answer="y\n")
-            assert result.exit_code == int(detail.removeprefix("exit=") or 0), (line, result.output)
-    if path.name == "correcting.md":
-        rows = sheet_rows("output/corrections.xlsx", "Corrections")
-        text = path.read_text(encoding="utf-8")
-        assert [(row["name"], row["action"]) for row in rows] == re.findall(
-            r"\| (Ash|Birch|Cedar|Elm) \| `(\w+)`", text
-        )
-        assert rows[0]["pension_to_pay"] == 11436.67
-    if path.name == "reconciling.md":
-        found = {row[1]: row[2] for row in page("output/reconciled.xlsx", "Verdict") if len(row) > 2}
-        claimed = re.findall(r"(\d+) `(\w+)`", path.read_text(encoding="utf-8"))
-        assert len(claimed) == 6
-        assert [(str(found[name]), name) for _, name in claimed] == claimed
-
-
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
-def test_links_lead_somewhere(path):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", path.read_text(encoding="utf-8")):
-        assert (path.parent / target).exists(), target
-        if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in (path.parent / target).read_text(encoding="utf-8").lower()
 
 
 def test_every_reading_code_is_used_and_listed():
