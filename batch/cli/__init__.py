@@ -19,16 +19,23 @@ from batch.cli.terminal import say_error
 from batch.files import is_closed_pipe
 
 # Importing and reading make millions of objects and almost no cycles. At Python's usual 700, collecting them costs a
-# fifth of a run.
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+# fifth of a run. A small run makes about 250,000, and so ends without a collection.
+_OBJECTS_BETWEEN_COLLECTIONS = 400_000
+
+
+def _spare_needless_work() -> None:
+    """Sets up the process so that a small run spends its time on its members."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # This skips the last collection, which would only delay the exit.
+    # pandera loads hypothesis wherever it is installed, only to make up test data. None marks a module as absent.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
 
 
 class _Commands(click.Group):
     """The top command. It sets up the process, and turns any error into a sentence and an exit status."""
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)  # This skips the last collection, which would only delay the exit.
+        _spare_needless_work()
         # On Windows click would expand wildcards, ~ and %VAR% in every argument, the name of the output included.
         return super().main(*args, windows_expand_args=False, **kwargs)
 

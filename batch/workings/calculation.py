@@ -52,6 +52,10 @@ class Calculation:
     increase_dates: IncreaseDates = field(default_factory=IncreaseDates)
     presentation: Presentation = field(default_factory=Presentation)  # Tables and words for its long sums.
 
+    def __hash__(self) -> int:
+        # Header matches are remembered by calculation, and hashing every input each time would undo the saving.
+        return hash(self.id)
+
     @property
     def writers(self) -> list[Writer]:
         """What writes its workings, in order. Each may use the steps of those before it."""

@@ -46,12 +46,13 @@ def is_our_unit(text: str) -> bool:
     return bool(re.fullmatch(pattern, text.lower()))
 
 
-def _spellings(header: str) -> list[str]:
+@lru_cache(maxsize=_HEADERS_REMEMBERED)
+def _spellings(header: str) -> tuple[str, ...]:
     """Lists the ways to compare a header with our names, best first. Ours say "pct" where theirs may say "%"."""
     plain = squashed(_UNITS.sub("", with_pound_mended(header)))
     with_percent_shortened = re.sub(r"percent(age)?", "pct", plain)
     with_pct_added = re.sub(r"(?<=[a-z])(?=\d|$)", "pct", plain, count=1)  # At the end, or before a year.
-    return [plain, with_percent_shortened, with_pct_added]
+    return tuple(dict.fromkeys((plain, with_percent_shortened, with_pct_added)))
 
 
 def names_of(field: Field) -> frozenset[str]:
@@ -74,8 +75,7 @@ class Match:
 
 def match_fields(header: str, fields: Sequence[Field]) -> Field | None:
     """Finds which of these fields the header means, whatever its case, punctuation and units."""
-    spellings = _spellings(header)
-    return next((field for spelling in spellings for field in fields if spelling in names_of(field)), None)
+    return next((field for spelling in _spellings(header) for field in fields if spelling in names_of(field)), None)
 
 
 @cache
@@ -92,6 +92,8 @@ def match_header(header: str, calculation: Calculation) -> Match | None:
 
 def _number_in(spelling: str, group: Repeating, item: Field) -> int | None:
     """Finds the number in `debit1date` or `debitdate1`, or the year in `accrued2016` or `accrued201617`."""
+    if not any(name in spelling for name in names_of(item)):
+        return None  # Most headers end here, which spares compiling a pattern for every repeating input.
     names = "|".join(names_of(item))
     if not group.by_year:
         found = re.fullmatch(rf"{group.noun}(\d{{1,18}})(?:{names})|{group.noun}(?:{names})(\d{{1,18}})", spelling)
