@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.movement.headcount import Headcount
-from batch.reconcile.ours import key_table
+from batch.reconcile.sides.ours import key_table
 from batch.results.arrays import coded, constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, STATUS, Heading, Role
 from batch.results.chunk import Results

@@ -13,12 +13,12 @@ import pyarrow.compute as pc
 from batch.extracts.columns.names import WHO
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.causes import label_of
-from batch.reconcile.labels import Labels, Words
+from batch.reconcile.diagnosis.labels import Labels, Words
 from batch.reconcile.matching import Lines, Outcome
-from batch.reconcile.ours import DOUBTS, REASONS
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.rows import NONE, text_at
-from batch.reconcile.theirs import PLACE
+from batch.reconcile.sides.ours import DOUBTS, REASONS
+from batch.reconcile.sides.theirs import PLACE
 from batch.reconcile.tolerance import places
 from batch.results.arrays import coded, constant, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role

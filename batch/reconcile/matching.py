@@ -13,10 +13,10 @@ from enum import IntEnum
 import numpy as np
 
 from batch.extracts.formats.sheet import mask_of
-from batch.reconcile.keys import Keys
-from batch.reconcile.ours import REASONS, Ours
 from batch.reconcile.rows import NONE, at
-from batch.reconcile.theirs import Theirs
+from batch.reconcile.sides.keys import Keys
+from batch.reconcile.sides.ours import REASONS, Ours
+from batch.reconcile.sides.theirs import Theirs
 from batch.reconcile.tolerance import Tolerance, in_last_places
 from batch.results.arrays import plain
 from batch.workings.calendar import Column

@@ -12,22 +12,22 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
-from batch.reconcile.breakdown import Breakdown, break_down
 from batch.reconcile.causes import COMMUTED, likeliest
 from batch.reconcile.diagnosis import Diagnosis, diagnose
-from batch.reconcile.findings import Finding, findings_of
-from batch.reconcile.keys import NearKeys, near_keys, number_keys
-from batch.reconcile.labels import Labels
+from batch.reconcile.diagnosis.labels import Labels
 from batch.reconcile.matching import Lines, Outcome, compare
-from batch.reconcile.ours import DOUBTS, Ours, gather_ours
 from batch.reconcile.people import People
 from batch.reconcile.rows import NONE
-from batch.reconcile.stand_ins import with_stand_ins
-from batch.reconcile.their_cells import TheirCell, their_cells_of
-from batch.reconcile.their_data import DataDifference, data_differences, data_in_words
-from batch.reconcile.their_headings import comparable_fields
-from batch.reconcile.their_inputs import with_their_inputs
-from batch.reconcile.theirs import Theirs
+from batch.reconcile.sides.keys import NearKeys, near_keys, number_keys
+from batch.reconcile.sides.ours import DOUBTS, Ours, gather_ours
+from batch.reconcile.sides.stand_ins import with_stand_ins
+from batch.reconcile.sides.their_headings import comparable_fields
+from batch.reconcile.sides.their_inputs import with_their_inputs
+from batch.reconcile.sides.theirs import Theirs
+from batch.reconcile.summaries.breakdown import Breakdown, break_down
+from batch.reconcile.summaries.findings import Finding, findings_of
+from batch.reconcile.summaries.their_cells import TheirCell, their_cells_of
+from batch.reconcile.summaries.their_data import DataDifference, data_differences, data_in_words
 from batch.reconcile.tolerance import Tolerance
 from batch.reconcile.uncompared import Uncompared, passed_over, uncompared
 from batch.results.arrays import plain

@@ -10,9 +10,9 @@ from batch.extracts.cells.dates import date_given
 from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.formats.paths import open_files
 from batch.files import Outputs
-from batch.reconcile import theirs
 from batch.reconcile.corrections import AwardNotes, Corrections, CorrectionTerms, correct
 from batch.reconcile.reconciliation import Reconciliation, reconcile_figures
+from batch.reconcile.sides import theirs
 from batch.reconcile.tolerance import Tolerance
 from batch.reports.corrections.sheets import write_correction_files
 from batch.reports.excel.book import Book

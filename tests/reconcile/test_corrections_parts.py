@@ -11,7 +11,7 @@ from batch.reconcile.corrections.nearest import nearest
 from batch.reconcile.corrections.payroll import monthly
 from batch.reconcile.corrections.records import Groups, stated_records
 from batch.reconcile.corrections.texts import listed_by_group, printed_pounds
-from batch.reconcile.labels import Words
+from batch.reconcile.diagnosis.labels import Words
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
 from batch.workings.workings import NoSuchColumn

@@ -13,7 +13,7 @@ from batch.reconcile.corrections.pensioners import Award, Difference
 from batch.reconcile.corrections.texts import has_cause
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.diagnosis.award import TheirAward, their_award
-from batch.reconcile.labels import Words
+from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.rows import NONE
 from batch.results.arrays import plain
 from batch.workings.calendar import Column

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from batch.reconcile.causes import AND, COMMUTED, GENERAL_CAUSES, OR, Kind, codes_in, kind_of
 from batch.reconcile.corrections.plain_words import FOR_A_MEMBER, NO_KNOWN_MISTAKE
-from batch.reconcile.labels import Words
+from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.rows import NONE
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column

@@ -18,9 +18,9 @@ from batch.reconcile.corrections.pensioners import AwardStanding, History, Leavi
 from batch.reconcile.corrections.records import Groups, numbered
 from batch.reconcile.corrections.texts import only_where, sentences_together
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.ours import DOUBTS, OLD_FACTORS, Ours
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.rows import NONE
+from batch.reconcile.sides.ours import DOUBTS, OLD_FACTORS, Ours
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, MESSAGES
 from batch.schemes import pensioner

@@ -8,7 +8,7 @@ from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.texts import has_cause, messages_with, rows_by_code
-from batch.reconcile.ours import DOUBTS
+from batch.reconcile.sides.ours import DOUBTS
 from batch.workings.calendar import Column
 from batch.workings.editions import EDITION_MISSING, SUPERSEDED, TOO_EARLY
 

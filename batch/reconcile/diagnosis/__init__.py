@@ -3,12 +3,13 @@
 `diagnose` takes these steps, each in a file of its own:
 
 1. `pairing.py` sets their figures beside our rows.
-2. `trying.py` tries their own inputs, commutation and every known mistake on every member who differs.
+2. `trying.py` tries commutation and every known mistake on every member who differs, and their own inputs too, through
+   `their_values.py`.
 3. `learning.py` looks for patterns in what is left. It learns them from a few members, whom `sampling.py` chooses, and
    then tries them on all.
 4. `coincidences.py` takes back any known mistake that fits no more members than luck would.
 5. `describing.py` says what happened and in which tranche, and `clues.py` helps with what is still unexplained.
-6. `labelling.py` turns all that into the words beside each difference.
+6. `labelling.py` turns all that into the words beside each difference, which `labels.py` holds.
 
 `award.py` then serves corrections, by working back from the causes to the award that their system made.
 """
@@ -23,17 +24,17 @@ from batch.reconcile.diagnosis.clues import clues_to
 from batch.reconcile.diagnosis.coincidences import without_coincidences
 from batch.reconcile.diagnosis.describing import describe
 from batch.reconcile.diagnosis.labelling import label
+from batch.reconcile.diagnosis.labels import Labels
 from batch.reconcile.diagnosis.learning import BorneOutTable, learn
 from batch.reconcile.diagnosis.pairing import PairedFigures, pair_figures
 from batch.reconcile.diagnosis.trying import try_known_mistakes
-from batch.reconcile.known_mistakes import known_changes
-from batch.reconcile.labels import Labels
 from batch.reconcile.matching import Lines
-from batch.reconcile.ours import OurCalculation
 from batch.reconcile.patterns.presentation import TO_THE_POUND
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.sides.ours import OurCalculation
+from batch.reconcile.trials.known_mistakes import known_changes
 from batch.workings.calendar import Column
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from batch.reconcile.causes import COMMUTED, codes_in
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.theory import Theory
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 
 _PENSION_AFTER = "pension_after_commutation"

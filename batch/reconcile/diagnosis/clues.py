@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from batch.reconcile.diagnosis.pairing import PairedFigures
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.implied import implied_age, implied_factor
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.implied import implied_age, implied_factor
 from batch.workings.calendar import Column
 from batch.workings.steps import MainFactor
 

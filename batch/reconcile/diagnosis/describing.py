@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from batch.reconcile.causes import Kind, in_a_sentence, kinds_of
+from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.diagnosis.pairing import PairedFigures
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.labels import Words
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks
-from batch.reconcile.trial import tranches_of
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import tranches_of
 from batch.results.arrays import combinations
 from batch.wording import counted, listed
 from batch.workings.calendar import Column

@@ -10,8 +10,8 @@ import numpy as np
 from batch.reconcile.causes import OR, UNEXPLAINED
 from batch.reconcile.diagnosis.clues import Clues
 from batch.reconcile.diagnosis.describing import Description
+from batch.reconcile.diagnosis.labels import Labels, Words
 from batch.reconcile.diagnosis.pairing import PairedFigures
-from batch.reconcile.labels import Labels, Words
 from batch.reconcile.rows import NONE, Masks
 from batch.results.arrays import combinations
 from batch.workings.calendar import Column

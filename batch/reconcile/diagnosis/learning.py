@@ -11,19 +11,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from batch.reconcile.causes import AND, LEARNED_CAUSES, THEIR_TABLE
-from batch.reconcile.changes import Change
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.diagnosis.sampling import sample_headlines, sample_of
+from batch.reconcile.diagnosis.their_values import differing_inputs, with_their_values
 from batch.reconcile.diagnosis.trying import KnownCauses
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import find_patterns, plain_explanations
-from batch.reconcile.patterns.cells import FactorCells
 from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.their_table import TheirTable
+from batch.reconcile.patterns.their_table.cells import FactorCells
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
 from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.their_values import differing_inputs, with_their_values
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.evidence import Evidence
 from batch.workings.calendar import Column
 
 # Among many random differences, a few fit each known mistake by luck. One member in this many is put down to that.

@@ -14,12 +14,12 @@ import numpy as np
 
 from batch.limits import WORKERS
 from batch.reconcile.causes import input_names
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.matching import Lines, Outcome
-from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.their_headings import IN_PLACE_OF
-from batch.reconcile.trial import Trial
+from batch.reconcile.sides.ours import OurCalculation
+from batch.reconcile.sides.their_headings import IN_PLACE_OF
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 
 # Trials hold every step of their members, so this bounds memory. It is still enough that NumPy does most of the work.

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from batch.reconcile.changes import Change
 from batch.reconcile.diagnosis.pairing import PairedFigures
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.known_mistakes import known_causes
+from batch.reconcile.diagnosis.their_values import explained_by_their_values
 from batch.reconcile.patterns.commuted import COMMUTED_ALONE
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.their_values import explained_by_their_values
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.known_mistakes import known_causes
 from batch.workings.calendar import Column
 
 

@@ -32,7 +32,7 @@ from batch.reconcile.movement.pairing import Both, Pairs
 from batch.reconcile.movement.run_rows import BASIS
 from batch.reconcile.movement.subject import Subject
 from batch.reconcile.rows import only_where
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.results.arrays import money_text, plain, to_arrow
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column

@@ -10,10 +10,10 @@ several members' figures. So the files here propose *theories*, and `theory.py` 
 - `increases.py`: our figure, brought up to some April;
 - `combined.py`: two known mistakes at once, or one in only some tranches;
 - `disguises.py`: our own table, misused in the same way for everyone;
-- `their_table.py`: our method with other factors. The remaining files serve that one, and it says how.
+- `their_table/`: our method with other factors, which are fitted to the figures in `headlines.py`.
 
-`chance.py` and `standard.py` say how much support is enough. This file sets the order. The simplest
-theories go first, and each is tried only on what is still unexplained.
+`chance.py` and `standard.py` say how much support is enough. This file sets the order. The simplest theories go first,
+and each is tried only on what is still unexplained.
 """
 
 from collections import Counter
@@ -24,8 +24,6 @@ from functools import lru_cache
 import numpy as np
 
 from batch.reconcile.causes import AMOUNT_LEFT_OUT, OTHER_EDITION, THEIR_TABLE, UNEXPLAINED
-from batch.reconcile.changes import THEIR_TABLE_STAGE, Change, change_of_factors
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import combined, presentation
 from batch.reconcile.patterns.chance import Luck, beyond_luck
 from batch.reconcile.patterns.commuted import Commuted, may_have_commuted
@@ -39,6 +37,8 @@ from batch.reconcile.patterns.standard import ratio_is_borne_out, table_is_borne
 from batch.reconcile.patterns.their_table import TheirTable, find_their_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, borne_out
 from batch.reconcile.rows import Masks, members_in
+from batch.reconcile.trials.changes import THEIR_TABLE_STAGE, Change, change_of_factors
+from batch.reconcile.trials.evidence import Evidence
 from batch.workings.calculation import Model
 
 _MOST_RATIOS = 4  # A file may mix a few, as for a pension and a lump sum. Many more would be a table in disguise.

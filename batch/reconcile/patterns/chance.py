@@ -13,10 +13,10 @@ from math import floor, sqrt
 import numpy as np
 
 from batch.reconcile.causes import FACTOR_APPLIED_TWICE
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.implied import ImpliedFactor, implied_factor
 from batch.reconcile.patterns.commuted import Commuted
 from batch.reconcile.patterns.theory import LEAST_AGES, LEAST_MEMBERS, Theory, best_supported
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.implied import ImpliedFactor, implied_factor
 from batch.workings.calendar import Column
 
 # How far a near miss may be, to either side. Each is wide enough to catch several strays for every lucky hit.

@@ -11,12 +11,12 @@ from itertools import combinations, compress, product
 import numpy as np
 
 from batch.reconcile.causes import AND
-from batch.reconcile.changes import Change
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns import presentation
 from batch.reconcile.patterns.commuted import excess_before_commutation, may_have_commuted
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory
-from batch.reconcile.trial import Trial, tranches_of
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial, tranches_of
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr
 from batch.workings.rounding import whole_units

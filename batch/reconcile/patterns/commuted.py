@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from batch.reconcile.causes import AND, COMMUTED, GENERAL_CAUSES
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import Theory
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.schemes.commutation.columns import cash_for_a_pound, maximum_given_up
 from batch.schemes.commutation.method import ROUNDING
 from batch.workings.calendar import Column

@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import FACTOR_APPLIED_TWICE, UNEXPLAINED
-from batch.reconcile.changes import Change, change_of_values, paid_regardless
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.plain import date_moved, sets_of_factors
 from batch.reconcile.patterns.theory import LEAST_AGES, LEAST_MEMBERS, Theory
 from batch.reconcile.rows import evenly, members_in
-from batch.reconcile.trial import Trial, to_nearest
+from batch.reconcile.trials.changes import Change, change_of_values, paid_regardless
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial, to_nearest
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.expression import Named

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import FLAT_AMOUNT
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, Theory, fewest_to_stand_out
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 from batch.workings.units import pounds
 

@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 
 

@@ -12,10 +12,10 @@ from itertools import product
 import numpy as np
 
 from batch.reconcile.causes import PENSION_INCREASES
-from batch.reconcile.changes import Change
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import Theory
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.schemes import CALCULATIONS
 from batch.schemes.increases import SERIES, increase_day
 from batch.workings.calculation import Model

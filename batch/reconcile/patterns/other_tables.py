@@ -11,8 +11,8 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import WRONG_TABLE
-from batch.reconcile.changes import FACTORS_STAGE, INPUTS_STAGE, Change, change_of_factors
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import FACTORS_STAGE, INPUTS_STAGE, Change, change_of_factors
+from batch.reconcile.trials.trial import Trial
 from batch.schemes import CALCULATIONS
 from batch.wording import listed
 from batch.workings.calculation import Model

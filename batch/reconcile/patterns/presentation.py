@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import AND, MONTHLY, ROUNDED_TO_POUND, TRUNCATED, UNIFORM_RATIO
-from batch.reconcile.changes import ROUNDING_STAGE, Change
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.known_mistakes import to_the_pound
 from batch.reconcile.patterns.ratios import commonest_ratio
 from batch.reconcile.patterns.theory import Theory
-from batch.reconcile.trial import Trial, to_nearest
+from batch.reconcile.trials.changes import ROUNDING_STAGE, Change
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.known_mistakes import to_the_pound
+from batch.reconcile.trials.trial import Trial, to_nearest
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.scope import Rounding

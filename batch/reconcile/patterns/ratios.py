@@ -7,8 +7,8 @@ the ratios a little to either side, which show how many would do so by chance.
 
 import numpy as np
 
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, fewest_to_stand_out
+from batch.reconcile.trials.evidence import Evidence
 from batch.workings.calendar import Column
 
 _NEAREST_TO_ONE = 1e-4  # A ratio any nearer only mimics rounding.

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from batch.reconcile.evidence import Evidence
-from batch.reconcile.implied import implied_age
 from batch.reconcile.patterns.headlines import Standing, TheirHeadlines
 from batch.reconcile.patterns.theory import LEAST_AGES, Theory
 from batch.reconcile.rows import Masks, evenly, members_in
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.implied import implied_age
 from batch.workings.calendar import Column
 
 _NEARLY_EVERYONE = 0.9  # Of those who show either their factors or ours. A few are worked by hand, or late.

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from batch.reconcile.causes import AND, GENERAL_CAUSES
-from batch.reconcile.changes import Change
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.rows import Masks, evenly, members_in
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 
 LEAST_MEMBERS = 4  # The member, and three others, as the manual promises.

@@ -13,8 +13,8 @@ from batch.extracts.columns.names import THEIR_PREFIX
 from batch.extracts.columns.unknown import header_words
 from batch.extracts.formats.sheet import Cells
 from batch.reconcile.causes import in_a_sentence
-from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import NONE
+from batch.reconcile.sides.ours import OurCalculation
 from batch.wording import listed
 from batch.workings.calendar import Column
 from batch.workings.fields import day

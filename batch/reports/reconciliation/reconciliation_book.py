@@ -33,8 +33,8 @@ from batch.reconcile.line_tables import (
 )
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.their_cells import TheirCell
-from batch.reconcile.their_data import DATA_HEADINGS, data_tables
+from batch.reconcile.summaries.their_cells import TheirCell
+from batch.reconcile.summaries.their_data import DATA_HEADINGS, data_tables
 from batch.reports.corrections.sheets import write_correction_sheets
 from batch.reports.excel.book import Book
 from batch.reports.excel.long_sheet import LongSheet

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from batch.reconcile.breakdown import Breakdown, Share
 from batch.reconcile.causes import UNEXPLAINED, Kind, kinds_of, label_of
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.summaries.breakdown import Breakdown, Share
 from batch.reports.corrections.on_verdict import write_correction_details, write_standings
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_chart, add_scatter

@@ -7,9 +7,9 @@ import numpy as np
 from batch.reconcile.causes import AND, THEIR_TABLE, Kind, kinds_of, label_of
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.corrections.decisions import Action
-from batch.reconcile.findings import Finding
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.summaries.findings import Finding
 from batch.results.next_steps.steps import NextStep
 
 # A cause of two kinds takes the first of these, since nothing should be corrected while the rest is in doubt.

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from batch.reconcile.causes import UNEXPLAINED
-from batch.reconcile.findings import Finding
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.summaries.findings import Finding
 from batch.wording import counted, listed
 
 _MOST_FINDINGS = 6  # So that Verdict prints on two pages. The sheet Differences has every cause.

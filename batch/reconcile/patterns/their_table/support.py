@@ -7,7 +7,7 @@ Every other cell goes back to our value, and its members stay unexplained.
 
 import numpy as np
 
-from batch.reconcile.patterns.equations import Equations
+from batch.reconcile.patterns.their_table.equations import Equations
 from batch.reconcile.patterns.theory import LEAST_MEMBERS, is_more_than_chance
 from batch.workings.calendar import Column
 

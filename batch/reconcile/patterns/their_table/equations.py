@@ -20,10 +20,10 @@ from functools import cached_property
 
 import numpy as np
 
-from batch.reconcile.patterns.cells import FactorCells
 from batch.reconcile.patterns.headlines import Standing, TheirHeadlines
-from batch.reconcile.patterns.regression import Slopes
-from batch.reconcile.trial import Trial
+from batch.reconcile.patterns.their_table.cells import FactorCells
+from batch.reconcile.patterns.their_table.regression import Slopes
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr
 from batch.workings.lookups import Lookup

@@ -13,7 +13,7 @@ import numpy as np
 
 from batch.factors.printed import decimal_places
 from batch.reconcile.rows import NONE, Masks
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.lookups import Lookup

@@ -2,7 +2,7 @@
 
 A column is a figure when its heading names one of our steps. In a file of their own the name is enough. In the extract
 it needs the prefix `admin_`, which sets it apart from our inputs. One that was plainly meant for a figure, and is
-misnamed, stops the run. `uncompared.py` accounts for those that are neither figures nor inputs.
+misnamed, stops the run. `uncompared/` accounts for those that are neither figures nor inputs.
 """
 
 import re

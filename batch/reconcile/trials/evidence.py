@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from batch.reconcile.changes import Change
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import Change
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.expression import BLANK

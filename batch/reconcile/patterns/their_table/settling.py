@@ -16,8 +16,8 @@ from itertools import product
 
 import numpy as np
 
-from batch.reconcile.patterns.equations import Equations
-from batch.reconcile.patterns.fitting import nearest_table
+from batch.reconcile.patterns.their_table.equations import Equations
+from batch.reconcile.patterns.their_table.fitting import nearest_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
 from batch.workings.calendar import Column
 

@@ -1,6 +1,6 @@
 """Sets the table that their system must hold beside ours, cell by cell, and sums up the difference in words.
 
-`patterns/their_table.py` works the table out. This file only describes it, for the sheet Their table and the finding.
+`patterns/their_table/` works the table out. This file only describes it, for the sheet Their table and the finding.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,8 @@ from statistics import median
 import numpy as np
 
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.patterns.cells import FactorCells, FactorColumn
 from batch.reconcile.patterns.their_table import TheirTable
+from batch.reconcile.patterns.their_table.cells import FactorCells, FactorColumn
 from batch.wording import counted
 from batch.workings.calendar import Column, serial
 from batch.workings.tables import Edition, Factors, Layout, column_name, edition_on, heading_unit

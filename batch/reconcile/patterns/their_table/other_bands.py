@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from batch.reconcile.patterns.attempts import NEAR, Attempt, attempt
-from batch.reconcile.patterns.equations import Equations
 from batch.reconcile.patterns.headlines import TheirHeadlines
+from batch.reconcile.patterns.their_table.attempts import NEAR, Attempt, attempt
+from batch.reconcile.patterns.their_table.equations import Equations
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
 from batch.workings.calendar import Column
 from batch.workings.tables import Edition, Layout

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from batch.reconcile.keys import Keys
-from batch.reconcile.ours import Ours
-from batch.reconcile.their_headings import IN_PLACE_OF
-from batch.reconcile.theirs import Theirs
+from batch.reconcile.sides.keys import Keys
+from batch.reconcile.sides.ours import Ours
+from batch.reconcile.sides.their_headings import IN_PLACE_OF
+from batch.reconcile.sides.theirs import Theirs
 
 
 def with_stand_ins(theirs: Theirs, ours: Ours, keys: Keys) -> Theirs:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.results.arrays import constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
 from batch.results.chunk import Results

@@ -20,11 +20,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from batch.reconcile.patterns.attempts import NO_MERIT, Attempt, attempt, better
-from batch.reconcile.patterns.change_of_date import DayRange, days_allowed, with_a_change_of_date
-from batch.reconcile.patterns.equations import Equations
 from batch.reconcile.patterns.headlines import TheirHeadlines
-from batch.reconcile.patterns.other_bands import with_other_bands
+from batch.reconcile.patterns.their_table.attempts import NO_MERIT, Attempt, attempt, better
+from batch.reconcile.patterns.their_table.change_of_date import DayRange, days_allowed, with_a_change_of_date
+from batch.reconcile.patterns.their_table.equations import Equations
+from batch.reconcile.patterns.their_table.other_bands import with_other_bands
 from batch.workings.calendar import day_of, from_serial
 from batch.workings.tables import Factors
 

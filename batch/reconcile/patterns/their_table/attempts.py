@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from batch.reconcile.patterns.equations import Equations
-from batch.reconcile.patterns.fitting import nearest_table
-from batch.reconcile.patterns.settling import settled_table
-from batch.reconcile.patterns.support import supported_table
+from batch.reconcile.patterns.their_table.equations import Equations
+from batch.reconcile.patterns.their_table.fitting import nearest_table
+from batch.reconcile.patterns.their_table.settling import settled_table
+from batch.reconcile.patterns.their_table.support import supported_table
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
 from batch.workings.calendar import Column
 

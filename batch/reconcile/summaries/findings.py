@@ -12,10 +12,10 @@ import numpy as np
 
 from batch.reconcile.causes import COMMUTED, THEIR_TABLE, UNEXPLAINED, label_of, likeliest
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.labels import Labels
+from batch.reconcile.diagnosis.labels import Labels
 from batch.reconcile.people import People
 from batch.reconcile.rows import Masks, evenly, members_in
-from batch.reconcile.their_cells import TheirCell, table_in_words
+from batch.reconcile.summaries.their_cells import TheirCell, table_in_words
 from batch.reconcile.tolerance import Tolerance
 from batch.reconcile.whereabouts import Whereabouts
 from batch.wording import counted, listed

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from batch.reconcile.labels import Words
+from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.matching import Lines, Outcome
 from batch.workings.calendar import Column
 

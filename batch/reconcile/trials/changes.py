@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column
 from batch.workings.expression import Expr, Named

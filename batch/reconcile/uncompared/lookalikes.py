@@ -1,6 +1,6 @@
 """Judges by their contents whether a sheet holds members, and whether a column holds one of our figures.
 
-Headings and layouts vary without end, so `uncompared.py` asks here before it passes anything over.
+Headings and layouts vary without end, so these are asked before anything is passed over.
 """
 
 import re
@@ -15,10 +15,10 @@ from batch.extracts.columns.names import match_fields
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.finding import says_not_members
 from batch.extracts.layout.places import SourceCells
-from batch.reconcile.ours import Ours
 from batch.reconcile.rows import NONE
-from batch.reconcile.their_headings import comparable_fields
-from batch.reconcile.theirs import TheirSheet
+from batch.reconcile.sides.ours import Ours
+from batch.reconcile.sides.their_headings import comparable_fields
+from batch.reconcile.sides.theirs import TheirSheet
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER
 

@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
-from batch.reconcile.ours import OurCalculation, Ours, TheirInput
 from batch.reconcile.rows import NONE, text_at
+from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
 from batch.results.arrays import constant, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
 from batch.workings.calendar import Column

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 from batch.workings.steps import MainFactor, Step
 

@@ -11,11 +11,11 @@ from functools import cache
 
 import numpy as np
 
-from batch.reconcile.patterns.attempts import NEAR, Attempt, attempt
-from batch.reconcile.patterns.equations import Equations
 from batch.reconcile.patterns.headlines import TheirHeadlines
+from batch.reconcile.patterns.their_table.attempts import NEAR, Attempt, attempt
+from batch.reconcile.patterns.their_table.equations import Equations
 from batch.reconcile.patterns.theory import LEAST_MEMBERS
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column, from_serial
 from batch.workings.expression import Expr
 from batch.workings.lookups import EditionDate

@@ -22,7 +22,7 @@ from batch.extracts.layout.header import Header
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.extracts.layout.survey import Survey, survey_of
 from batch.extracts.options import ReadOptions
-from batch.reconcile.their_headings import (
+from batch.reconcile.sides.their_headings import (
     comparable_fields,
     figure_columns,
     other_columns,

@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import AND, input_names, their_input, their_input_in_words
-from batch.reconcile.changes import FACTORS_STAGE, INPUTS_STAGE, Change, paid_regardless
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.patterns.theory import Theory
 from batch.reconcile.rows import Masks, members_in
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import FACTORS_STAGE, INPUTS_STAGE, Change, paid_regardless
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.results.arrays import combinations
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column

@@ -14,10 +14,10 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import DAY_MONTH_SWAPPED, OTHER_EDITION, ROUNDED_TO_POUND
-from batch.reconcile.changes import Change, change_of_factors, change_of_values, stage_of
-from batch.reconcile.evidence import Evidence
 from batch.reconcile.rows import Masks
-from batch.reconcile.trial import Trial
+from batch.reconcile.trials.changes import Change, change_of_factors, change_of_values, stage_of
+from batch.reconcile.trials.evidence import Evidence
+from batch.reconcile.trials.trial import Trial
 from batch.schemes import CONVENTIONS
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column, swap_day_and_month

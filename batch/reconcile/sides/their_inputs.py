@@ -21,11 +21,11 @@ from batch.extracts.columns.releases import as_last_released
 from batch.extracts.formats.sheet import Block, joined, mask_of
 from batch.extracts.layout.places import SourceCells, added_up, ragged_rows
 from batch.extracts.layout.survey import Survey
-from batch.reconcile.keys import number_keys
-from batch.reconcile.ours import OurCalculation, Ours, TheirInput
 from batch.reconcile.rows import NONE, at, only_where, text_at
-from batch.reconcile.their_headings import input_columns, result_resembled
-from batch.reconcile.theirs import PLACE, Theirs, TheirSheet, reasons_for
+from batch.reconcile.sides.keys import number_keys
+from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
+from batch.reconcile.sides.their_headings import input_columns, result_resembled
+from batch.reconcile.sides.theirs import PLACE, Theirs, TheirSheet, reasons_for
 from batch.reconcile.tolerance import in_last_places
 from batch.schemes.pensioner import ADDRESS
 from batch.workings.calculation import Calculation

@@ -12,9 +12,9 @@ they decide only what the figures leave open.
 
 import numpy as np
 
-from batch.reconcile.patterns.cells import FactorCells
-from batch.reconcile.patterns.equations import Equations
-from batch.reconcile.patterns.regression import Slopes, robust_fit
+from batch.reconcile.patterns.their_table.cells import FactorCells
+from batch.reconcile.patterns.their_table.equations import Equations
+from batch.reconcile.patterns.their_table.regression import Slopes, robust_fit
 from batch.workings.calendar import Column
 
 # The noise of each belief, in last places of the table: a departure of this size counts as a miss of one.

@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import keys_of
 from batch.extracts.formats.sheet import joined
-from batch.reconcile.ours import Ours
 from batch.reconcile.rows import NONE, at, text_at
+from batch.reconcile.sides.ours import Ours
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD
 from batch.workings.calendar import Column

@@ -19,7 +19,14 @@ from batch.extracts.columns.who import who_called
 from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.places import SourceCells
-from batch.reconcile.lookalikes import (
+from batch.reconcile.matching import Lines
+from batch.reconcile.people import People
+from batch.reconcile.rows import NONE
+from batch.reconcile.sides.ours import Ours
+from batch.reconcile.sides.their_headings import comparable_fields, input_columns, result_resembled, total_stood_for
+from batch.reconcile.sides.their_inputs import SheetUse
+from batch.reconcile.sides.theirs import Theirs, TheirSheet
+from batch.reconcile.uncompared.lookalikes import (
     headlines_tracked,
     is_marked,
     looks_like_members,
@@ -27,13 +34,6 @@ from batch.reconcile.lookalikes import (
     members_down,
     missing_headlines,
 )
-from batch.reconcile.matching import Lines
-from batch.reconcile.ours import Ours
-from batch.reconcile.people import People
-from batch.reconcile.rows import NONE
-from batch.reconcile.their_headings import comparable_fields, input_columns, result_resembled, total_stood_for
-from batch.reconcile.their_inputs import SheetUse
-from batch.reconcile.theirs import Theirs, TheirSheet
 from batch.results.caseload import MEMBER
 from batch.wording import counted, listed
 from batch.workings.rounding import whole_units
