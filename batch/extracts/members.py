@@ -11,10 +11,12 @@ from batch.extracts.cells import validation
 from batch.extracts.cells.doubtful import ID_LIKE_DATE, NOISE, SUB_PENNY, doubtful_fractions, ids_like_dates
 from batch.extracts.cells.keys import fingerprints, keys_of
 from batch.extracts.cells.problems import REPEATED_KEY, Fault, Problem
-from batch.extracts.cells.values import parse_ids
+from batch.extracts.cells.spellings import NOT_APPLICABLE
+from batch.extracts.cells.values import ENDING_DATES, Faults, parse_ids
+from batch.extracts.columns.releases import gained_inputs
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts import detail_problems, row_problems
-from batch.extracts.formats.sheet import Block, mask_of
+from batch.extracts.formats.sheet import Block, mask_of, matches
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
@@ -25,6 +27,7 @@ _NO_ID = Fault("missing_value", "Every row needs an id. Fill it in.")
 _MERGED = Fault("merged_cell", "The cell is merged over several rows. Unmerge it, and give each its own amount.")
 _NEGATIVE_PART = Fault("out_of_range", "An amount cannot be negative. Correct it.")
 _NO_COMMUTATION = "There is no commutation result for this row."
+_TAKEN_AS_BLANK = "It was taken as blank, which may change the figure."
 
 
 @dataclass
@@ -154,11 +157,32 @@ def _read_values(members: Members, each: Field) -> Column:
     return values
 
 
+def _may_be_passed_over(each: Field, extract: Extract) -> bool:
+    """Says whether a faulty cell of this input leaves a row its figure, as it did before the input was read.
+
+    A date of death that cannot be read may still be a death, and a figure that ignored it would be paid to nobody.
+    """
+    has_its_own_rule = each.required or bool(each.unreadable_flag) or each.name in ENDING_DATES
+    return not has_its_own_rule and each.name in gained_inputs(extract.calculation)
+
+
+def _pass_over(members: Members, each: Field, source: SourceCells, faults: Faults) -> None:
+    """Takes faulty cells as blank, and warns of each unless it says that there is none."""
+    says_none = matches(source.cells.text, NOT_APPLICABLE)
+    for fault, rows in faults.items():
+        if len(doubted := rows[~says_none[rows]]):
+            warning = replace(fault, sentence=f"{fault.sentence} {_TAKEN_AS_BLANK}")
+            members.problems.append(replace(source.problem(each.name, warning, doubted), status=Status.OK))
+
+
 def _read_part(members: Members, each: Field, source: SourceCells) -> Column:
     """Reads one column of an input, and records its faults."""
     values, faults = source.read(each)
-    for fault, rows in faults.items():
-        members.spoil(each.name, fault, rows, source)
+    if faults and _may_be_passed_over(each, members.extract):
+        _pass_over(members, each, source, faults)
+    else:
+        for fault, rows in faults.items():
+            members.spoil(each.name, fault, rows, source)
     if each.unit is Unit.DATE:
         style = source.survey.style(source.column).dates
         for suspicion in style.suspicions:

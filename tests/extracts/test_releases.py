@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from batch.errors import NeedsMap
-from batch.extracts.columns.releases import RELEASES, as_introduced, as_last_released
+from batch.extracts.columns.releases import RELEASES, as_introduced, as_last_released, gained_inputs
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.contents.header_faults import header_faults
 from batch.extracts.contents.member_data import find_members
@@ -15,7 +15,7 @@ from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.schemes.common import RETIREMENT_DATE
 from batch.workings.fields import day, money
-from tests.helpers import cli, refusal, write, write_book
+from tests.helpers import cli, codes, refusal, run, write, write_book
 
 LGPS = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension_pre2009": 1000}
 ALPHA = {"member_id": "a", "dob": "1956-06-01", "retirement_date": "2022-06-01", "pension": 9, "epa_1_pension": 9}
@@ -96,6 +96,44 @@ def test_every_released_input_is_still_there():
             assert kept >= {each for each in inputs.split() if "." not in each}
     with pytest.raises(LookupError, match="was released with date_of_birth"):
         as_introduced(replace(CALCULATIONS["lgps-late"], fields=CALCULATIONS["lgps-late"].fields[1:]))
+
+
+def arrears_with(header, cells, *options):
+    heading = f"member_id,dob,start_date,correction_date,correct_pension,paid_pension,interest_basis,{header}\n"
+    lines = [f"m{n},1950-01-01,2015-05-01,2015-07-01,5000,4900,none,{cell}\n" for n, cell in enumerate(cells)]
+    return run(write("arrears.csv", heading + "".join(lines)), *options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Died on", ["n/a", "-", "Alive", "still living", "No", "N"]),
+        ("retiring_from", ["n/a", "-"]),
+        ("last_day_of_service", ["N/A", "none"]),
+        ("paid_career_average", ["n/a", "-"]),
+    ],
+)
+def test_none_in_a_column_that_was_once_only_carried_is_blank(header, cells):
+    blank, *others = arrears_with(header, ["", *cells], "--strict")
+    assert {(row["status"], row["messages"], row["total_due"]) for row in others} == {("ok", "", blank["total_due"])}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "statuses"),
+    [
+        ("retiring_from", "Pensioner", ["ok", "referred"]),
+        ("last_day_of_service", "unknown", ["ok", "referred"]),
+        ("Died on", "last spring", ["rejected", "rejected"]),
+        ("beginning_date", "n/a", ["rejected", "rejected"]),
+    ],
+)
+def test_other_text_there_is_a_doubt_unless_it_may_be_a_death(header, cell, statuses):
+    rows = [arrears_with(header, [cell], *options)[0] for options in ((), ("--strict",))]
+    assert [(row["status"], codes(row)) for row in rows] == [(status, {"unreadable_value"}) for status in statuses]
+
+
+def test_an_input_that_a_release_has_checked_stays_checked():
+    assert not {"factor_set", "beginning_date"} & gained_inputs(CALCULATIONS["pcsps-early"])
 
 
 def test_a_later_name_counts_only_in_a_run_that_has_it():

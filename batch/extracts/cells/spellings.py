@@ -41,6 +41,8 @@ BLANK = _whole_cell(
 THERE_IS_NONE = _whole_cell(r"(?i:not?[ -]?applicable|not app\.?|does not apply|none|nil)|[-–—]+")
 # "N/A" may also mean "not available". That matters for an amount, but not for a column such as "Ill health".
 NOT_APPLICABLE = THERE_IS_NONE + "|" + _whole_cell(r"(?i:n[./ ]?a\.?|nan)")
+# What people write where a date of death, or another end, has not come.
+STILL_GOING = _whole_cell(r"(?i:(?:still )?(?:alive|living|in payment)|not (?:dead|deceased)|ongoing|no?|false)")
 
 _MARK = "[-/. ]"
 _ANY_TIME = r"(?:[ T]\d\d?[:.].*)?"

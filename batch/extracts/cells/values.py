@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from batch.extracts.cells.dates import DateStyle, parse_date
 from batch.extracts.cells.numbers import DecimalMark, parse_number
 from batch.extracts.cells.problems import Fault
-from batch.extracts.cells.spellings import BLANK, NO_DATE, NOT_APPLICABLE, THERE_IS_NONE
+from batch.extracts.cells.spellings import BLANK, NO_DATE, NOT_APPLICABLE, STILL_GOING, THERE_IS_NONE
 from batch.extracts.formats.sheet import UNSAVED_FORMULA, Cells, has_byte, mask_of, matches, text_bytes
 from batch.workings.calendar import EARLIEST, LATEST, UNIX_EPOCH, Column
 from batch.workings.fields import Field
@@ -35,7 +35,7 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\0"
 ENDING_DATES = ("end_date", "date_of_death")
 _IS_BLANK = re.compile(BLANK).match
 _SAYS_NONE = re.compile(THERE_IS_NONE).match
-_HAS_NOT_ENDED = re.compile(f"{NO_DATE}|{NOT_APPLICABLE}").match
+_HAS_NOT_ENDED = re.compile(f"{NO_DATE}|{NOT_APPLICABLE}|{STILL_GOING}").match
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ The rule is that a guess is made only from what the extract's maker could have k
 whether a sheet lists details, which calculation it needs, and what a misspelt heading meant. Each guess uses the
 calculations as they are recorded here. Anything else is "later", without its author doing anything:
 
-- A later input is read under its own name and aliases, but is never guessed at.
+- A later input is read under its own name and aliases, but is never guessed at. An older extract may have carried
+  anything under that name, so a cell there that cannot be read is only a doubt.
 - A later calculation takes a sheet only if no earlier one fits it. The one exception is its own template: a sheet or
   file that has exactly its name, and of whose columns it reads all that the earlier calculation would.
 
@@ -29,7 +30,7 @@ class Release:
 
 _FIRST = Release(
     new_calculations={
-        "added-years-capital": ("date_of_birth sex calculation_date pension spouse_pension yield_pct"),
+        "added-years-capital": "date_of_birth sex calculation_date pension spouse_pension yield_pct",
         "afps-late": (
             "date_of_birth retirement_date retiring_from pre_npa_pension revaluation_factor service_start_date "
             "year.accrued"
@@ -82,10 +83,10 @@ _SECOND = Release(
         ),
     },
     new_inputs={
-        "alpha": ("factor_set"),
-        "nuvos-age-addition": ("factor_set"),
-        "nuvos-lps": ("factor_set"),
-        "pcsps-early": ("beginning_date factor_set"),
+        "alpha": "factor_set",
+        "nuvos-age-addition": "factor_set",
+        "nuvos-lps": "factor_set",
+        "pcsps-early": "beginning_date factor_set",
     },
 )
 RELEASES = (_FIRST, _SECOND)
@@ -120,6 +121,16 @@ def as_last_released(calculation: Calculation) -> Calculation:
         return calculation
     records = [record for release in RELEASES for record in (release.new_calculations, release.new_inputs)]
     return _with_only(calculation, " ".join(record[calculation.id] for record in records if calculation.id in record))
+
+
+def gained_inputs(calculation: Calculation) -> set[str]:
+    """Names the inputs whose columns an older extract may have carried unread, with anything in their cells.
+
+    The second release refused a faulty cell in those that it added, so they are not among these.
+    """
+    from_the_start = {each.name for each in as_introduced(calculation).fields}
+    always_checked = _SECOND.new_inputs.get(calculation.id, "").split()
+    return {each.name for each in calculation.fields} - from_the_start.union(always_checked)
 
 
 @cache
