@@ -56,7 +56,17 @@ class Terminal:
 
 def say(text: str = "", **style: Any) -> None:
     """Prints a line of progress or summary. It goes to standard error, so that it never mixes with piped results."""
-    click.secho(printable(for_caller(text)), err=True, **style)
+    color = False if _prints_styles_as_text() else None  # None leaves it to click, which styles only a terminal.
+    click.secho(printable(for_caller(text)), err=True, color=color, **style)
+
+
+def _prints_styles_as_text() -> bool:
+    """Whether this is the classic Windows console, which would show bold as `←[1m`. A double-click may open one."""
+    if sys.platform != "win32":
+        return False
+    from rich.console import detect_legacy_windows
+
+    return detect_legacy_windows()
 
 
 def show(lines: Iterable[str]) -> None:
