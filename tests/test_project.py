@@ -72,7 +72,7 @@ def test_init_never_replaces_a_file_or_puts_samples_among_real_members():
     write("factors.xlsx", "mine")
     assert cli("init").exit_code == 0
     assert (Path("factors.xlsx").read_text(), [path.name for path in Path("input").iterdir()]) == ("mine", ["mine.csv"])
-    assert Path("run-pension-batch.bat").read_bytes().endswith(b"\r\npause\r\n")
+    assert Path("run-pension-batch.bat").read_bytes().endswith(b"\r\npause\r\nexit /b %STATUS%\r\n")
 
 
 def test_samples_left_among_real_members_are_set_aside():

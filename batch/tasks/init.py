@@ -26,6 +26,8 @@ __all__ = ["LAUNCHER", "SAMPLE_ROWS", "generated_files", "lay_out"]
 
 LAUNCHER = "run-pension-batch.bat"
 _EXAMPLE_ROWS = 4  # A template's examples are there to be read, so they are few.
+_COMMAND_NOT_FOUND = 9009  # The status that Windows gives. A colleague who opens a shared folder may meet it.
+_NOT_INSTALLED = "No job was run. Install pension-batch on this computer, and double-click again."
 
 Writer = Callable[[IO[bytes]], object]
 
@@ -35,12 +37,17 @@ def _launcher() -> bytes:
     lines = [
         "@echo off",
         "rem Runs the jobs in jobs.xlsx. Without that file, it calculates everything in the input folder.",
+        "setlocal DisableDelayedExpansion",  # Otherwise a computer's settings could take the ! out of a path.
         "chcp 65001 >nul",  # The next lines are UTF-8, as the path may have accents.
         'pushd "%~dp0"',  # Unlike cd, this works on a network share.
+        "if errorlevel 1 (pause & exit /b 2)",  # Going on would run the jobs of some other folder.
         f'set "PYTHON={sys.executable.replace("%", "%%")}"',
         'if exist "%PYTHON%" ("%PYTHON%" -P -m batch jobs) else (pension-batch jobs)',
+        'set "STATUS=%ERRORLEVEL%"',
         "popd",
+        f"if %STATUS%=={_COMMAND_NOT_FOUND} (echo {_NOT_INSTALLED}& pause & exit /b 2)",
         "pause",
+        "exit /b %STATUS%",
     ]
     return "".join(f"{line}\r\n" for line in lines).encode(errors="replace")
 
