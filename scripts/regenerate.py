@@ -6,8 +6,8 @@ from pathlib import Path
 
 from batch.factors.load import load_factors, packaged_file
 from batch.factors.printed import edition_text, settings_text
-from batch.tasks.extract_files import SAMPLE_ROWS
 from batch.tasks.init import generated_files
+from batch.tasks.sample_files import SAMPLE_ROWS
 from batch.workings.tables import Factors
 from scripts.manual_pages import manual_pages
 from tests.helpers import ROOT, made_up

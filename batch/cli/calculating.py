@@ -63,13 +63,13 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> Outcome:
 
     THEIRS has member_id and any of our result or working columns. Without it, the extract's admin_ columns are used.
     """
-    from batch.cli import comparing_summaries, corrections_summary, summaries
+    from batch.cli import corrections_summary, reconciliation_summary, summaries
     from batch.tasks import reconcile as task
 
     outcome = task.reconcile(request, caller)
     if not request.quiet:
         summaries.say_what_was_read(outcome.recalc)
-        comparing_summaries.say_reconciliation(outcome.reconciliation)
+        reconciliation_summary.say_reconciliation(outcome.reconciliation)
         if outcome.corrections:
             corrections_summary.say_corrections(outcome.corrections)
         summaries.say_next_steps(outcome.next_steps)

@@ -13,13 +13,13 @@ from batch.cli.task_command import TaskCommand
 from batch.cli.terminal import Terminal, aligned, say, say_error
 from batch.errors import CannotRun, NeedsMap, advice_reworded, suggestion
 from batch.tasks.caller import Outcome
-from batch.tasks.job_advice import JobAdvice
-from batch.tasks.job_factors import factors_read_by
-from batch.tasks.job_maps import DraftedMap, draft_maps, maps_of, require_named_maps
-from batch.tasks.job_requests import request_for, wants_traceback
-from batch.tasks.job_results import with_results_found
-from batch.tasks.jobs import COMMAND, DEBUG, Job, job_columns, jobs_called
-from batch.tasks.jobs_file import read_jobs
+from batch.tasks.jobs.advice import JobAdvice
+from batch.tasks.jobs.factors import factors_read_by
+from batch.tasks.jobs.file import read_jobs
+from batch.tasks.jobs.job import COMMAND, DEBUG, Job, job_columns, jobs_called
+from batch.tasks.jobs.maps import DraftedMap, draft_maps, maps_of, require_named_maps
+from batch.tasks.jobs.requests import request_for, wants_traceback
+from batch.tasks.jobs.results import with_results_found
 from batch.tasks.options import SWITCH, Option, request_fields
 from batch.tasks.requests import FORCE
 from batch.wording import counted, listed

@@ -58,9 +58,9 @@ def draft_a_map(request: MapRequest, caller: Caller) -> Outcome:
 def sample(calculation: str, rows: int, seed: int, target: Path, force: bool) -> None:
     """Write made-up members, for trials and benchmarks."""
     from batch.schemes import calculation_called
-    from batch.tasks.sample import write_sample
+    from batch.tasks.sample import write_made_up_members
 
-    write_sample(calculation_called(calculation), rows, seed, target, force=force)
+    write_made_up_members(calculation_called(calculation), rows, seed, target, force=force)
     say(f"Wrote {rows:,} made-up members to {target}")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.cells.keys import repeated
-from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import WHO
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.who import who_columns

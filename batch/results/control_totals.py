@@ -8,7 +8,7 @@ import numpy as np
 
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import READING_CODES, Problem
-from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.names import NAME
 from batch.results.caseload import MEMBER, Caseload
 from batch.results.caseload_totals import CaseloadTotals, HeadlinePence, figures_in

@@ -17,12 +17,10 @@ from batch.reports.templates.jobs_book import write_jobs_template
 from batch.results.recalculation import Recalculation
 from batch.samples import sample
 from batch.schemes import CALCULATIONS
-from batch.tasks.extract_files import SAMPLE_ROWS, sample_name, write_sample
 from batch.tasks.requests import INPUT_FOLDER, JOBS_FILE, OUTPUT_FOLDER
+from batch.tasks.sample_files import sample_name, write_sample
 from batch.workings.calculation import Calculation
 from batch.workings.tables import Factors
-
-__all__ = ["LAUNCHER", "SAMPLE_ROWS", "generated_files", "lay_out"]
 
 LAUNCHER = "run-pension-batch.bat"
 _EXAMPLE_ROWS = 4  # A template's examples are there to be read, so they are few.

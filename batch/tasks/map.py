@@ -1,7 +1,7 @@
 """Drafting a column map for some extracts, or for the administrator's figures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,41 +9,25 @@ from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import has_map_headings, read_column_map
 from batch.extracts.columns.map_lines import DECIDE, ColumnMap
-from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, detail_fields, facts_of, key_columns, match_fields
-from batch.extracts.columns.suggestions import Specimen
-from batch.extracts.contents.draft_map import (
-    DraftLine,
-    certain_facts,
-    certain_inputs,
-    draft_lines,
-    likely_calculation,
-    name_in_map,
-    specimens_of,
-)
-from batch.extracts.contents.joining import detail_group
+from batch.extracts.columns.names import KEY_FIELDS, key_columns, match_fields
+from batch.extracts.contents.draft_map import DraftLine
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.layout.finding import likely_header
 from batch.extracts.layout.header import Header
 from batch.extracts.options import ReadOptions
-from batch.factors.load import find_factor_file, load_factors, packaged_file
+from batch.factors.load import find_factor_file
 from batch.files import writing
 from batch.reports.flat import is_workbook, open_flat
-from batch.reports.templates.extract_book import template_numbers
 from batch.reports.templates.map_book import has_suggestions, map_table, write_map
 from batch.results.caseload import Heading
-from batch.schemes import CALCULATIONS, calculation_called
-from batch.schemes.common import DATE_OF_BIRTH, RETIREMENT_DATE
-from batch.schemes.pensioner import FACTS
-from batch.wording import counted, listed
-from batch.workings.calculation import Calculation, Model, all_fields
+from batch.schemes import CALCULATIONS
+from batch.tasks.sheet_draft import draft_sheet, figure_fields
+from batch.wording import counted
 from batch.workings.fields import MEMBER_ID, Field
 
 # This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
 _ROWS_SEARCHED = 20
 _MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
-_FIGURE_HINTS = {"total_pension": ("pension at retirement",), "total_lump_sum": ("retirement grant", "pcls")}
-# In the administrator's file, these inputs' names more likely head a result.
-_MAY_BE_RESULTS = ("pension", "lump_sum", "retirement_grant")
 
 
 @dataclass(frozen=True)
@@ -70,35 +54,6 @@ class Draft:
         return answer
 
 
-def _figures(calculations: Iterable[Calculation], prefix: str = "") -> list[Field]:
-    """Lists the calculations' headline results, as columns that the administrator's figures could fill."""
-    factors = load_factors(packaged_file())
-    works = [Model.complete(each, factors, template_numbers(each)[:1]).work for each in calculations]
-    steps = {headline.step.name: headline.step for work in works for headline in work.headlines}
-    return [
-        Field(
-            prefix + name,
-            step.label,
-            step.unit,
-            "The administrator's figure, to compare with ours.",
-            hints=(name.removeprefix("total_"), *_FIGURE_HINTS.get(name, ())),
-        )
-        for name, step in steps.items()
-    ]
-
-
-def _inputs(calculation: Calculation) -> list[Field]:
-    """Lists everything that a column of this calculation's extract could be mapped to."""
-    group = calculation.repeating
-    in_long_form = [replace(each, name=name_in_map(group, each)) for each in detail_fields(group)] if group else []
-    return [
-        *all_fields(calculation, template_numbers(calculation)),
-        *in_long_form,
-        *facts_of(calculation),
-        *_figures([calculation], THEIR_PREFIX),
-    ]
-
-
 def _answers_in(target: Path, *, force: bool) -> ColumnMap:
     """Reads the map that is about to be replaced. Any other file there is replaced only by force."""
     if target.is_file() and has_map_headings(target):
@@ -106,52 +61,6 @@ def _answers_in(target: Path, *, force: bool) -> ColumnMap:
     if target.exists() and not force:
         raise CannotRun(f"{target} already exists, and has no headings theirs and ours. Choose another name.")
     return ColumnMap()
-
-
-@dataclass(frozen=True)
-class _SheetDraft:
-    """One sheet's part of the map."""
-
-    lines: list[DraftLine]
-    choices: list[Field]  # What its columns could be mapped to.
-    subject: str
-
-
-def _draft_sheet(header: Header, *, their_figures: bool, is_only_sheet: bool) -> _SheetDraft:
-    """Every extract of members has dates, so a lone sheet without any is taken for the administrator's figures."""
-    specimens = specimens_of(header)
-    has_dates = any(each.dates is not None for each in specimens.values())
-    if their_figures or (is_only_sheet and not has_dates and not detail_group(header)):
-        return _for_their_figures(header, specimens)
-    return _for_members(header, specimens)
-
-
-def _for_their_figures(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
-    asked = header.options.calculation
-    calculations = [calculation_called(asked)] if asked else list(CALCULATIONS.values())
-    figures = _figures(calculations)
-    inputs = [each for calculation in calculations for each in all_fields(calculation, template_numbers(calculation))]
-    certain = certain_facts(header, FACTS)
-    for calculation in calculations:
-        found = {column: match.field.name for column, match in header.inputs_of(calculation).items()}
-        certain |= {column: name for column, name in found.items() if name not in _MAY_BE_RESULTS}
-    certain |= {column: each.name for column, name in enumerate(header.names) if (each := match_fields(name, figures))}
-    lines = draft_lines(header, specimens, certain, (*figures, DATE_OF_BIRTH, RETIREMENT_DATE, *FACTS), None)
-    return _SheetDraft(list(lines), [*figures, *inputs, *FACTS], "the administrator's figures")
-
-
-def _for_members(header: Header, specimens: Mapping[int, Specimen]) -> _SheetDraft:
-    calculation = likely_calculation(header, specimens)
-    certain = certain_facts(header, facts_of(calculation)) | certain_inputs(header, calculation)
-    certain |= {column: name for column, name in enumerate(header.names) if name.startswith(THEIR_PREFIX)}
-    lines = draft_lines(
-        header, specimens, certain, (*all_fields(calculation, ()), *facts_of(calculation)), calculation.repeating
-    )
-    drafted = list(lines)
-    given = {*header.options.settings, *(name for each in drafted for name in (each.line.ours, each.suggested))}
-    lacking = [each.name for each in calculation.fields if each.required and each.name not in given]
-    warning = f", and we saw no column for {listed(lacking)}" if lacking and not detail_group(header) else ""
-    return _SheetDraft(drafted, _inputs(calculation), calculation.id + warning)
 
 
 def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, their_figures: bool, force: bool) -> Draft:
@@ -169,7 +78,7 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
     choices = list(KEY_FIELDS)
     about = []
     for header, place in _with_places(headers):
-        part = _draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
+        part = draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
         choices += part.choices
         about.append(f"{header.sheet.where} was taken to be for {part.subject}.")
         for row in part.lines:
@@ -219,7 +128,7 @@ def _write(draft: Draft, choices: Sequence[Field], target: Path, sources: Sequen
 
 def needs_map_for_figures(path: Path) -> bool:
     """Says whether no sheet of their file has both an id and a figure under names that we know."""
-    figures = _figures(CALCULATIONS.values())
+    figures = figure_fields(CALCULATIONS.values())
     return not any(
         MEMBER_ID.name in key_columns(cells) and any(match_fields(cell, figures) for cell in cells)
         for sheet in open_files([path])[0]

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from batch.errors import CannotRun
-from batch.extracts.columns.column_map import DECIDE, ColumnMap, MapLine, read_column_map
+from batch.extracts.columns.column_map import read_column_map
+from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
 from batch.extracts.columns.names import KEY_FIELDS, WHO, input_called, match_fields
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.paths import expand, open_files

@@ -11,7 +11,7 @@ from batch.samples import sample, sample_batches
 from batch.workings.calculation import Calculation
 
 
-def write_sample(calculation: Calculation, rows: int, seed: int, target: Path, *, force: bool) -> None:
+def write_made_up_members(calculation: Calculation, rows: int, seed: int, target: Path, *, force: bool) -> None:
     """Writes made-up members as an extract. A flat file is written in batches, so it can be of any length."""
     with writing(target, force=force, protected=(find_factor_file(), packaged_file())) as outputs:
         if is_workbook(target):

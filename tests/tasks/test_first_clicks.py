@@ -8,7 +8,8 @@ import pytest
 
 from batch.files import dated_versions
 from batch.schemes import CALCULATIONS
-from batch.tasks.extract_files import extract_files, sample_name, write_sample
+from batch.tasks.extract_files import extract_files
+from batch.tasks.sample_files import sample_name, write_sample
 from tests.helpers import cli, edit, page, read_csv, run, sheet_rows, write, write_book
 from tests.tasks.test_jobs_in_plain_words import ANSWERS, THEIRS, jobs, teacher
 from tests.tasks.test_map import answer, lines_of

@@ -11,9 +11,9 @@ from batch.cli.task_command import TaskCommand
 from batch.errors import CannotRun
 from batch.reports.templates.jobs_book import JOB_COMMANDS, write_jobs_template
 from batch.tasks.caller import Outcome
-from batch.tasks.job_maps import maps_of
-from batch.tasks.job_requests import request_for
-from batch.tasks.jobs import job_columns
+from batch.tasks.jobs.job import job_columns
+from batch.tasks.jobs.maps import maps_of
+from batch.tasks.jobs.requests import request_for
 from batch.tasks.options import request_fields
 from tests.helpers import ROOT, page, write
 

@@ -14,7 +14,7 @@ from batch.cli.job_runner import OPTIONS, saved_jobs
 from batch.errors import CannotRun
 from batch.files import dated_versions
 from batch.reports.templates.jobs_book import write_jobs_template
-from batch.tasks.job_advice import JobAdvice
+from batch.tasks.jobs.advice import JobAdvice
 from tests.helpers import ROOT, cli, read_csv, sheet_rows, write, write_book
 from tests.tasks.test_map import answer
 

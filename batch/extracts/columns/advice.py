@@ -10,8 +10,8 @@ from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.statuses import unclear_statuses
 from batch.extracts.columns.suggestions import Specimen, Suggestion, suggest
 from batch.extracts.columns.totals import Amounts, repeats_among, says_total
-from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
 from batch.extracts.columns.usual import SURVIVORS, excuses_dates, usual_kind
+from batch.extracts.columns.words import SHORT_PERIOD, header_words, is_status_header
 from batch.schemes.circumstances import BEGINNING, CIRCUMSTANCES, DECEASED, DEFERRED, ENDING, LEAVING
 from batch.schemes.pensioner import FACTS, RETIRING_FROM
 from batch.wording import listed

@@ -4,7 +4,7 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-from batch.extracts.columns.unknown import SHORT_PERIOD, header_words, is_status_header
+from batch.extracts.columns.words import SHORT_PERIOD, header_words, is_status_header
 from batch.schemes.circumstances import Standing
 
 STATUS_CODE = r"(?i)^\s*([a-z]{1,3}\d?|\d{1,2}[a-z]?)(\.0)?\s*$"

@@ -4,7 +4,8 @@ import re
 
 from batch.extracts.cells.spellings import BLANK, NOT_APPLICABLE
 from batch.extracts.columns.sayings import STATUS_CODE
-from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words, is_status_header
+from batch.extracts.columns.unknown import Contents
+from batch.extracts.columns.words import STATUS_WORDS, header_words, is_status_header
 from batch.schemes.circumstances import DECEASED, Standing
 
 # Whatever its header, a column of nothing but these letters, with one of each kind, is a status.

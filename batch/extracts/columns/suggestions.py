@@ -13,8 +13,9 @@ from batch.extracts.cells.values import Style, parse_values, squashed
 from batch.extracts.columns.map_lines import IGNORE, NOT_NEEDED
 from batch.extracts.columns.near_misses import candidates, near_miss
 from batch.extracts.columns.totals import says_total
-from batch.extracts.columns.unknown import Contents, header_words
+from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.usual import usual_kind
+from batch.extracts.columns.words import header_words
 from batch.extracts.formats.sheet import Cells, matches
 from batch.schemes.common import DATE_OF_BIRTH, RETIREMENT_DATE
 from batch.workings.calendar import Column, serial

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batch.extracts.columns.unknown import header_words
+from batch.extracts.columns.words import header_words
 from batch.workings.calendar import Column
 
 # Enough rows to tell a rule from chance, and few enough to try many sums.

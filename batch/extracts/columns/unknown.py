@@ -11,28 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells import spellings
+from batch.extracts.columns.words import header_words
 from batch.extracts.formats.sheet import Cells, mask_of, matches
 from batch.schemes.circumstances import CIRCUMSTANCES, Standing
 from batch.workings.calendar import Column
 from batch.workings.fields import Circumstance
-
-# A header with one of these words may give the status today, and not at retirement.
-STATUS_WORDS = "status|category|type"
-# The ways to say a period that is shorter than a year.
-SHORT_PERIOD = (
-    r"(calendar |lunar |(4|four|2|two).?)?(month|week)ly|mthly|wkly|quarterly|fortnightly|half.?yearly|lunar"
-    r"|p\W?c\W?m"
-    r"|(per|a|each|every) (cal |calendar |lunar |4 |four )?(month|mth|mnth|mo|weeks?|wk|fortnight|quarter|qtr)"
-)
-_FOR_STATUS = {"status", "stat", "state", "sts", "category", "cat", "type"}
-_BESIDE_STATUS = {
-    "member", "members", "s", "mem", "mbr", "membership", "scheme", "pension", "pensioner", "benefit", "code", "cd",
-    "ind", "indicator", "flag", "current", "prior", "previous", "prev", "last", "at", "before", "pre", "on", "ret",
-    "retirement", "exit", "leaver", "leaving", "employment", "service", "life", "payment", "record", "of",
-    "payroll", "employee", "emp", "staff", "svc", "serv", "memb",
-}  # fmt: skip
-# A database runs the words together, as in STATCD.
-_STATUS_HEADER = re.compile("({1})*({0})({0}|{1})*".format("|".join(_FOR_STATUS), "|".join(_BESIDE_STATUS)))
 
 # A cell that says that there is nothing to report: nought, no, a database's blank, or the ordinary status.
 _NOUGHT = rf"[-(]?\s*{spellings.POUND_SIGN}?[-\s]*0*[.,]?0*\s*([-)%]|cr|dr)?"
@@ -57,8 +40,6 @@ _CODE_WORDS = re.compile(
     r"|row|line|seq|index|account|employer|scheme|fund|payroll|dept|department|centre|site|location|status|type|category"
     r"|section|version|batch|period|page)$"
 )
-# Anything longer is a sentence, and slow to try.
-_LONGEST_STATUS_HEADER = 40
 # A column with no more different values than this may be a list of choices.
 _FEW = 12
 # Whole numbers in this range may be years.
@@ -72,19 +53,6 @@ _MONEY_UNDER_A_CODE_WORD = 200
 _FIRST_SERIAL = 10_000
 # Numbers of six digits or more that are all of one length are references.
 _SHORTEST_REFERENCE = 100_000
-
-
-def header_words(header: str) -> str:
-    """Spells a header as separate words in lower case: `PensionDebit_1 (£)` is `pension debit 1 £`."""
-    return " ".join(
-        re.findall(r"[a-z]+|\d+|[£%]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spellings.with_pound_mended(header)).lower())
-    )
-
-
-def is_status_header(header: str) -> bool:
-    """Says whether the header is of the member's own status, as "Marital status" and "Pay type" are not."""
-    spelling = header_words(header).replace(" ", "")
-    return len(spelling) <= _LONGEST_STATUS_HEADER and bool(_STATUS_HEADER.fullmatch(spelling))
 
 
 def is_not_nil(cells: Cells) -> Column:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from batch.extracts.columns.unknown import Contents, header_words, is_status_header
+from batch.extracts.columns.unknown import Contents
+from batch.extracts.columns.words import header_words, is_status_header
 from batch.schemes.circumstances import DEFERRED
 from batch.workings.fields import Field
 

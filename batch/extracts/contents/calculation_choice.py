@@ -7,7 +7,7 @@ from batch.errors import NeedsMap
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import CALCULATION, key_columns, match_header
 from batch.extracts.columns.releases import as_introduced, as_last_released, is_original, is_released
-from batch.extracts.columns.unknown import header_words
+from batch.extracts.columns.words import header_words
 from batch.extracts.layout.header import Header, unknown_headers
 from batch.schemes import CALCULATIONS, calculation_called
 from batch.workings.calculation import Calculation

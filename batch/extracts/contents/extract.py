@@ -15,8 +15,9 @@ from batch.extracts.columns import corrections
 from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import CALCULATION, THEIR_PREFIX, Match, check_numbers, fact_called, facts_of
 from batch.extracts.columns.releases import as_introduced
-from batch.extracts.columns.unknown import STATUS_WORDS, Contents, header_words
+from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.usual import Kind, usual_kind
+from batch.extracts.columns.words import STATUS_WORDS, header_words
 from batch.extracts.contents.details import Details
 from batch.extracts.formats.sheet import Block, Cells, Sheet
 from batch.extracts.layout.captions import Caption

@@ -15,8 +15,9 @@ from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.names import facts_of
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.sayings import Says, what_it_says
-from batch.extracts.columns.unknown import Contents, header_words, is_not_nil, is_status_header
+from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
+from batch.extracts.columns.words import header_words, is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.formats.sheet import Block, Cells, joined, matches
 from batch.extracts.layout.captions import Caption

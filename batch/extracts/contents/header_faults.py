@@ -8,7 +8,7 @@ from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, match_header
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.releases import as_introduced
-from batch.extracts.columns.unknown import STATUS_WORDS
+from batch.extracts.columns.words import STATUS_WORDS
 from batch.extracts.contents.extract import Extract
 from batch.schemes.circumstances import DEFERRED
 from batch.schemes.pensioner import IDENTIFIERS

@@ -7,8 +7,9 @@ import numpy as np
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE
-from batch.extracts.columns.unknown import header_words, is_not_nil
+from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.columns.usual import SURVIVORS
+from batch.extracts.columns.words import header_words
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
 from batch.extracts.formats.sheet import Block

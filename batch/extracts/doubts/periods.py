@@ -7,7 +7,7 @@ import numpy as np
 
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE, MULTIPLY_BY
-from batch.extracts.columns.unknown import SHORT_PERIOD, header_words
+from batch.extracts.columns.words import SHORT_PERIOD, header_words
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import about_cells, once_for_each_extract
 from batch.extracts.formats.sheet import Block, matches

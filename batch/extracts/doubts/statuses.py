@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from batch.extracts.cells.problems import Problem
 from batch.extracts.columns.map_lines import IGNORE, VALUES
 from batch.extracts.columns.statuses import unclear_statuses
-from batch.extracts.columns.unknown import is_status_header
+from batch.extracts.columns.words import is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
 from batch.extracts.formats.sheet import Block, Cells, mask_of

@@ -6,9 +6,8 @@ from itertools import chain, islice, repeat, zip_longest
 
 from batch.errors import NeedsMap
 from batch.extracts.cells.dates import DATE_TEXT
-from batch.extracts.columns.column_map import DECIDE, IGNORE
 from batch.extracts.columns.corrections import OF_LETTERS
-from batch.extracts.columns.map_lines import MULTIPLY_BY
+from batch.extracts.columns.map_lines import DECIDE, IGNORE, MULTIPLY_BY
 from batch.extracts.columns.names import first_input_called, is_our_unit, key_columns
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.header import Header, unknown_headers

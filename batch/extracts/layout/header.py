@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from batch.errors import NeedsMap
 from batch.extracts.cells.values import parse_ids, squashed
-from batch.extracts.columns.column_map import IGNORE, MapLine
+from batch.extracts.columns.map_lines import IGNORE, MapLine
 from batch.extracts.columns.names import (
     CALCULATION,
     KEY_FIELDS,

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import READING_CODES, Fault, Problem
 from batch.extracts.cells.values import Faults, parse_values
-from batch.extracts.columns.column_map import MapLine
+from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.formats.sheet import Block, Cells, joined
 from batch.extracts.layout.header import Header
 from batch.extracts.layout.survey import Survey

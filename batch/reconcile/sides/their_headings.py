@@ -11,7 +11,7 @@ from collections.abc import Collection, Mapping, Sequence
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, fact_called, match_fields, match_header
 from batch.extracts.columns.near_misses import near_miss
-from batch.extracts.columns.unknown import header_words
+from batch.extracts.columns.words import header_words
 from batch.extracts.layout.header import Header, stop_for
 from batch.results.recalculation import Recalculation
 from batch.schemes.pensioner import NI_NUMBER

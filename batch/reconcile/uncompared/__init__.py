@@ -11,11 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from batch.extracts.columns.column_map import IGNORE
+from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.names import THEIR_PREFIX, input_called, match_fields
-from batch.extracts.columns.unknown import Contents, header_words
+from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.usual import usual_kind
 from batch.extracts.columns.who import who_called
+from batch.extracts.columns.words import header_words
 from batch.extracts.contents.joining import detail_group
 from batch.extracts.formats.sheet import Sheet
 from batch.extracts.layout.places import SourceCells

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.names import THEIR_PREFIX
-from batch.extracts.columns.unknown import header_words
+from batch.extracts.columns.words import header_words
 from batch.extracts.formats.sheet import Cells
 from batch.reconcile.causes import in_a_sentence
 from batch.reconcile.rows import NONE

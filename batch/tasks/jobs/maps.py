@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from batch.errors import CannotRun, NeedsMap
-from batch.extracts.columns.column_map import ColumnMap, read_column_map
+from batch.extracts.columns.column_map import read_column_map
+from batch.extracts.columns.map_lines import ColumnMap
 from batch.extracts.options import ReadOptions
 from batch.tasks.extract_files import extract_files
-from batch.tasks.jobs import Job, as_path
+from batch.tasks.jobs.job import Job, as_path
+from batch.tasks.jobs.reused_answers import ReusedAnswers, answers_for
 from batch.tasks.map import Draft, draft_map, needs_map_for_figures
 from batch.tasks.requests import (
     AGAINST,
@@ -21,7 +23,6 @@ from batch.tasks.requests import (
     ExtractRequest,
     ReconcileRequest,
 )
-from batch.tasks.reused_answers import ReusedAnswers, answers_for
 
 _FILES_HEADING = {COLUMNS: EXTRACT, THEIR_COLUMNS: AGAINST}
 _COMMANDS_WITH_EXTRACTS = ("run", "check", "explain", "reconcile", "impact")

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from batch.errors import CannotRun
 from batch.files import dated
-from batch.tasks.job_maps import JobMap
-from batch.tasks.jobs import COMMAND, DEBUG, NAME, Job, as_path, repeats, several_paths
+from batch.tasks.jobs.job import COMMAND, DEBUG, NAME, Job, as_path, repeats, several_paths
+from batch.tasks.jobs.maps import JobMap
 from batch.tasks.options import SWITCH, Argument, BadValue, Option, request_fields
 from batch.tasks.requests import AGAINST, EXTRACT, INPUT_FOLDER, OUTPUT, STRICT, YES, ExtractRequest
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.column_map import DECIDE, ColumnMap, MapLine
+from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, fact_called, input_called, match_fields
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.layout.finding import likely_header

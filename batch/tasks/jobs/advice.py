@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from batch.tasks.jobs import Job
+from batch.tasks.jobs.job import Job
 from batch.tasks.options import SWITCH, Option
 from batch.tasks.requests import OUTPUT
 

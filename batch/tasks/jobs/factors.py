@@ -4,7 +4,7 @@ import hashlib
 from contextlib import chdir, suppress
 
 from batch.factors.load import find_factor_file
-from batch.tasks.jobs import Job, as_path
+from batch.tasks.jobs.job import Job, as_path
 from batch.tasks.requests import FACTORS
 
 # An `impact` job is left out, since its purpose is to be run before the factors change.

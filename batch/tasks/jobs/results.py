@@ -10,7 +10,7 @@ from batch.extracts.formats import open_sheets
 from batch.files import dated_versions
 from batch.results.accepting.lines import ACCEPTED_BY, CODE, read_signed_sheets
 from batch.tasks.caller import Caller
-from batch.tasks.jobs import NAME, Job, as_path, several_paths
+from batch.tasks.jobs.job import NAME, Job, as_path, several_paths
 from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT
 from batch.wording import listed
 

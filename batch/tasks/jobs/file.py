@@ -12,7 +12,7 @@ from batch.extracts.columns.small_table import Line, read_small_table
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Sheet
 from batch.reports.templates.jobs_book import HOW_TO_UNFOLD
-from batch.tasks.jobs import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
+from batch.tasks.jobs.job import COMMAND, NAME, NOTE, Job, JobsSheet, command_called
 from batch.tasks.requests import EXTRACT, MEMBER, STRICT
 
 _OTHER_HEADINGS = {"job": NAME, "jobname": NAME, "extracts": EXTRACT, "memberid": MEMBER}
