@@ -7,9 +7,10 @@ import pyarrow as pa
 import pytest
 
 from batch.reconcile.corrections.blame import blame
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.nearest import nearest
 from batch.reconcile.corrections.payroll import monthly
-from batch.reconcile.corrections.records import Groups, stated_records
+from batch.reconcile.corrections.records import stated_records
 from batch.reconcile.corrections.texts import listed_by_group, printed_pounds
 from batch.reconcile.diagnosis.labels import Words
 from batch.schemes import CALCULATIONS

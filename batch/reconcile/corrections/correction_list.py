@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 from batch.extracts.columns.corrections import HELD_BECAUSE
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, pounds_column, who_columns
-from batch.reconcile.corrections.texts import codes_where, only_where, sentences_together
+from batch.reconcile.corrections.texts import codes_where, sentences_together
 from batch.reconcile.line_tables import CAUSE
+from batch.reconcile.rows import only_where
 from batch.results.arrays import constant, plain, to_arrow
 from batch.results.caseload import CALCULATION, MESSAGES, STATUS, Heading, Role
 from batch.results.messages import SEPARATOR

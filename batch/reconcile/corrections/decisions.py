@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.reconcile.corrections.accepting import Overruling
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.owing import Owing
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.reasons import Reason
-from batch.reconcile.corrections.records import Groups
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.workings.calendar import Column
 
@@ -76,7 +76,7 @@ def decide(
         "other_record_waiting",
         "Another pension on the same payroll record is not ready",
         "Settle that one, so that the rate is changed only once. Accept this row to correct it alone.",
-        when=records.for_rows(records.any(is_stopped)) & ~is_stopped,
+        when=records.mark_whole(is_stopped) & ~is_stopped,
     )
     holds.append(replace(together, when=overruling.still_stopped(together)))
     is_held = _stopped_by_any(holds) & ~is_left_out

@@ -13,14 +13,15 @@ from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import facts, noting
 from batch.reconcile.corrections.awards import both_awards, differing_causes
 from batch.reconcile.corrections.facts import BothFiles
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
-from batch.reconcile.corrections.records import Groups, numbered
-from batch.reconcile.corrections.texts import only_where, sentences_together
+from batch.reconcile.corrections.texts import sentences_together
 from batch.reconcile.diagnosis import Diagnosis
+from batch.reconcile.ours import DOUBTS, OLD_FACTORS, Ours
+from batch.reconcile.people import numbered_people
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.rows import NONE
-from batch.reconcile.sides.ours import DOUBTS, OLD_FACTORS, Ours
+from batch.reconcile.rows import NONE, numbered, only_where
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, MESSAGES
 from batch.schemes import pensioner
@@ -46,7 +47,7 @@ def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> P
     for diagnosis in found.diagnoses:
         for cause in differing_causes(diagnosis):
             differs[diagnosis.ours.span] |= cause.codes != NONE
-    person = numbered(plain(identifiers[MEMBER.name]))
+    person = numbered_people([identifiers[MEMBER.name]])
     payroll_number = numbered(plain(identifiers[pensioner.PAYROLL_NUMBER.name]))
     may_share = _shares_with(person, differs) | _shares_with(payroll_number, differs)
 
@@ -158,7 +159,7 @@ def _with_deaths_shared(pensioners: Pensioners) -> Pensioners:
     conflict = only_where(disagree, "This member's rows give different dates of death. Correct them.")
 
     is_suggested = pensioners.history.may_have_died
-    by_another_row = people.for_rows(people.any(is_suggested)) & ~is_suggested & np.isnan(earliest)
+    by_another_row = people.mark_whole(is_suggested) & ~is_suggested & np.isnan(earliest)
     hearsay = only_where(by_another_row, "Another of this member's rows suggests a death. Give date_of_death.")
     faults = sentences_together([pensioners.standing.fact_faults, conflict, hearsay], len(pensioners))
     return replace(

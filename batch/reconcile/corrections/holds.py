@@ -15,12 +15,12 @@ from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.texts import (
     messages_with,
-    only_where,
     printed_dates,
     printed_pounds,
     rows_by_code,
     sentences_together,
 )
+from batch.reconcile.rows import only_where
 from batch.workings.calendar import Column, add_months
 from batch.workings.tables import Factors
 

@@ -10,18 +10,13 @@ import pyarrow as pa
 from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, who_columns
 from batch.reconcile.corrections.noting import NAME_PARTS
 from batch.reconcile.corrections.payroll import monthly, one_off_sums
-from batch.reconcile.corrections.records import Groups
 from batch.reconcile.corrections.terms import CorrectionTerms
-from batch.reconcile.corrections.texts import (
-    listed_by_group,
-    only_where,
-    printed_dates,
-    printed_pounds,
-    sentences_together,
-)
+from batch.reconcile.corrections.texts import listed_by_group, printed_dates, printed_pounds, sentences_together
+from batch.reconcile.rows import only_where
 from batch.results.arrays import plain
 from batch.results.caseload import Heading
 from batch.schemes import pensioner

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batch.reconcile.corrections.records import Groups
+from batch.reconcile.corrections.groups import Groups
 from batch.workings.calendar import Column
 
 # With more combinations than this, one would fit by chance, and so prove nothing. It allows two rows of which nothing

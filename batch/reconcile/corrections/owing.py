@@ -19,7 +19,7 @@ from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.proof import Proof
 from batch.reconcile.corrections.readings import FirstIncrease
 from batch.reconcile.corrections.terms import CorrectionTerms
-from batch.reconcile.corrections.texts import only_where
+from batch.reconcile.rows import only_where
 from batch.results.arrays import from_arrow, plain, to_arrow
 from batch.results.caseload import MEMBER, MESSAGES, STATUS
 from batch.results.chunk import Results

@@ -12,10 +12,11 @@ from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.correction_list import ACTION
 from batch.reconcile.corrections.decisions import Action
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.listing import Listing, identifier_columns, pounds_column, who_columns
-from batch.reconcile.corrections.records import Groups
 from batch.reconcile.corrections.terms import CorrectionTerms
-from batch.reconcile.corrections.texts import listed_by_group, only_where, sentences_together
+from batch.reconcile.corrections.texts import listed_by_group, sentences_together
+from batch.reconcile.rows import only_where
 from batch.results.arrays import to_arrow
 from batch.results.caseload import MEMBER, RECORD, Heading, Role
 from batch.schemes import pensioner

@@ -14,10 +14,11 @@ import numpy as np
 import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.nearest import nearest
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.readings import READINGS, Increases, Possibilities, Reading, Whose, possibilities_of
-from batch.reconcile.corrections.records import Groups, possible_records, record_rates, stated_records
+from batch.reconcile.corrections.records import possible_records, record_rates, stated_records
 from batch.workings.calendar import Column
 from batch.workings.tables import Factors
 
@@ -107,11 +108,11 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
     if len(possible) < len(stated):
         apart = _attempt(factors, pensioners, candidates, stated)
         fails_apart = ~np.isnan(history.payroll_rate) & ~apart.is_reproduced
-        is_better_apart = ~attempt.is_reproduced & ~possible.for_rows(possible.any(fails_apart))
+        is_better_apart = ~attempt.is_reproduced & ~possible.mark_whole(fails_apart)
         records = Groups.by(is_better_apart, np.where(is_better_apart, stated.of_row, possible.of_row))
         attempt = _attempt(factors, pensioners, candidates, records)
 
-    is_impossible = records.for_rows(records.any(is_impossible))
+    is_impossible = records.mark_whole(is_impossible)
     is_reproduced = attempt.is_reproduced & ~is_impossible
     choice = np.where(is_reproduced, attempt.choice, 0)
     reading = candidates.readings[np.arange(len(pensioners)), choice]

@@ -8,18 +8,13 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.causes import OR, codes_in
-from batch.reconcile.corrections.records import Groups, numbered
-from batch.reconcile.rows import NONE
+from batch.reconcile.corrections.groups import Groups
+from batch.reconcile.rows import NONE, numbered, only_where
 from batch.results.arrays import combinations, money_text, to_arrow
 from batch.results.messages import SEPARATOR
 from batch.workings.calendar import Column, from_serial
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
-
-
-def only_where(mask: Column, text: str | pa.Array) -> pa.Array:
-    """Gives the marked rows a text, and the others a null."""
-    return pc.if_else(mask, text, pa.scalar(None, pa.string()))
 
 
 def codes_where(masks: Mapping[str, Column], rows: int) -> pa.Array:

@@ -8,9 +8,8 @@ import numpy as np
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.decisions import Action
 from batch.reconcile.corrections.reasons import Reason
-from batch.reconcile.corrections.records import numbered
 from batch.reconcile.corrections.worklist import estimates
-from batch.reconcile.rows import NONE
+from batch.reconcile.rows import NONE, numbered
 from batch.workings.calendar import Column
 
 

@@ -17,11 +17,10 @@ from batch.reconcile.corrections.left_out import differs_in_period
 from batch.reconcile.corrections.listing import Listing, pounds_column, who_columns
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.reasons import Reason
-from batch.reconcile.corrections.texts import codes_where, only_where, sentences_together
+from batch.reconcile.corrections.texts import codes_where, sentences_together
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.rows import NONE
-from batch.reconcile.sides.ours import REASONS
+from batch.reconcile.rows import NONE, only_where
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, Heading, Role
 from batch.workings.calendar import Column
