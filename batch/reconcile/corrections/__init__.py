@@ -4,8 +4,8 @@ The rule is that we change a pension only if we can reproduce what payroll pays 
 
 1. `noting.py` has kept what is needed of our results. `gathering.py` joins that to their awards (`awards.py`), to
    whether the cause is known (`blame.py`) and to the facts in either file (`facts.py`), making `pensioners.py`.
-2. `proof.py` takes each award forward under every open reading (`readings.py`), and compares it with the rate of its
-   payroll record (`records.py`).
+2. `proof.py` takes each award forward (`possibilities.py`) under every open reading (`readings.py`). `search.py` finds
+   the one nearest the rate of its payroll record (`records.py`), and `rivals.py` asks whether another does as well.
 3. `owing.py` works out the arrears.
 4. `left_out.py` and `holds.py` give the reasons not to act, `accepting.py` lets a person overrule them, and
    `decisions.py` gives each row its action.

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.texts import rows_by_code
-from batch.reconcile.ours import DOUBTS
 from batch.reconcile.rows import only_where
+from batch.reconcile.sides.ours import DOUBTS
 from batch.results.accepting.acceptances import Acceptances, Effect, everyone_who_accepted
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, RECORD

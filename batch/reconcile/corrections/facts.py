@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import noting
 from batch.reconcile.corrections.texts import sentences_together
-from batch.reconcile.ours import OurCalculation
 from batch.reconcile.rows import only_where
+from batch.reconcile.sides.ours import OurCalculation
 from batch.results.arrays import plain
 from batch.schemes import pensioner
 from batch.schemes.commutation import inputs as commutation

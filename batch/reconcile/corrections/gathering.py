@@ -18,10 +18,10 @@ from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
 from batch.reconcile.corrections.texts import sentences_together
 from batch.reconcile.diagnosis import Diagnosis
-from batch.reconcile.ours import DOUBTS, OLD_FACTORS, Ours
 from batch.reconcile.people import numbered_people
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.rows import NONE, numbered, only_where
+from batch.reconcile.sides.ours import DOUBTS, OLD_FACTORS, Ours
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, MESSAGES
 from batch.schemes import pensioner

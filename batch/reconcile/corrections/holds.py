@@ -125,7 +125,7 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
     yield Reason(
         "payroll_ambiguous",
         "Payroll's rate can be explained in two ways, which give different sums",
-        "Give last_day_of_service and pension_commuted.",
+        "Give last_day_of_service and pension_commuted, and a rate from after the latest April's increase.",
         when=proof.is_ambiguous,
         only_by_member=True,
     )
@@ -140,7 +140,6 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
 
 def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Array:
     """Shows payroll's rate beside the nearest that we can get, and names the facts that could close the gap."""
-    history = pensioners.history
     pays = joined("Payroll pays ", printed_pounds(np.where(wanted, proof.payroll_rate, np.nan)), " a year")
     nearest = joined(" on ", printed_dates(proof.rate_date), ", and the nearest that we get is ")
     nearest = joined(nearest, printed_pounds(np.where(wanted, proof.reproduced, np.nan)))
@@ -148,7 +147,7 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
     figures = pc.coalesce(
         joined(pays, nearest), joined(pays, ", but an award on that record, or an increase, is missing.")
     )
-    could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & (history.gmp_pre88 + history.gmp_post88 == 0)
+    could_have_gmp = gmp.state_may_pay_increases(pensioners.born) & ~pensioners.history.has_gmp
     left_within_a_year = pensioners.leaving.is_active | (pensioners.start - pensioners.leaving.last_day <= 366)
     is_revalued = (pensioners.ours.career_average > 0) & left_within_a_year
     hints = [

@@ -17,7 +17,7 @@ from batch.extracts.formats.typed import table_sheet
 from batch.extracts.options import ReadOptions
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.proof import Proof
-from batch.reconcile.corrections.readings import FirstIncrease
+from batch.reconcile.corrections.readings import FirstIncrease, read_as
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.rows import only_where
 from batch.results.arrays import from_arrow, plain, to_arrow
@@ -53,9 +53,7 @@ class Owing:
     messages: pa.Array
     stopped_by: Mapping[str, Column]  # By code, the rows that `arrears` doubts, refers or rejects.
     pence_by_tax_year: Mapping[int, Column]
-    stale_editions: Mapping[
-        Edition, Column
-    ]  # The rows that read Bank Rate, or the like, past the day that it is trusted.
+    stale_editions: Mapping[Edition, Column]  # The rows that read Bank Rate, or the like, past its Doubtful after.
 
     @property
     def total_due(self) -> Column:
@@ -77,11 +75,11 @@ def arrears_extract(pensioners: Pensioners, proof: Proof, terms: CorrectionTerms
     has_pension = pensioners.difference.pension_was_compared & theirs.is_known
     has_lump_sum = pensioners.difference.lump_sum_was_compared & theirs.is_known
 
-    def read_as(first_increase: FirstIncrease) -> Column:
-        return proof.reading_is(lambda reading: reading.first_increase is first_increase)
+    def was_found(first_increase: FirstIncrease) -> Column:
+        return read_as(proof.reading, lambda reading: reading.first_increase is first_increase)
 
-    is_deferred = leaving.is_deferred | read_as(FirstIncrease.WHOLE)
-    is_active = leaving.is_active | read_as(FirstIncrease.PART_YEAR_REVALUED)
+    is_deferred = leaving.is_deferred | was_found(FirstIncrease.WHOLE)
+    is_active = leaving.is_active | was_found(FirstIncrease.PART_YEAR_REVALUED)
     may_be_revalued = has_pension & (ours.career_average > 0) & (leaving.is_dated | is_active)
     columns = {
         "date_of_birth": to_arrow(pensioners.born, Unit.DATE),

@@ -4,43 +4,17 @@ The rows come from any calculation, since one payroll record may hold a classic 
 pounds, and dates are serial numbers. Whatever neither file gives is blank.
 """
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
+from batch.reconcile.corrections.columns import Columns
 from batch.workings.calendar import Column
 
 
 @dataclass(frozen=True)
-class _Columns:
-    """A record whose fields are all columns of one length: NumPy's, Arrow's, or further such records."""
-
-    def take(self, rows: Column) -> Self:
-        """Keeps only these rows, in this order."""
-        return type(self)(**{each.name: getattr(self, each.name).take(rows) for each in fields(self)})
-
-    @classmethod
-    def end_to_end(cls, parts: Sequence[Self]) -> Self:
-        """Joins several into one longer one."""
-        return cls(**{each.name: _joined([getattr(part, each.name) for part in parts]) for each in fields(cls)})
-
-
-def _joined(columns: Sequence[Any]) -> Any:
-    first = columns[0]
-    if isinstance(first, _Columns):
-        return first.end_to_end(columns)
-    if isinstance(first, pa.Array):
-        return pa.concat_arrays(columns)
-    return np.concatenate(columns)
-
-
-@dataclass(frozen=True)
-class Award(_Columns):
+class Award(Columns):
     """The benefits at the start, before commutation."""
 
     pension: Column  # A year.
@@ -54,7 +28,7 @@ class Award(_Columns):
 
 
 @dataclass(frozen=True)
-class Leaving(_Columns):
+class Leaving(Columns):
     """How and when service ended, which decides the first increase."""
 
     beginning_date: Column  # As stated, or else the day after service ended.
@@ -69,14 +43,20 @@ class Leaving(_Columns):
         return dated
 
     @property
+    def could_be_any_day(self) -> Column:
+        """Marks the rows that neither date the leaving nor say that it was on retiring."""
+        unknown: Column = ~self.is_dated & ~self.is_active
+        return unknown
+
+    @property
     def is_open(self) -> Column:
         """Marks the rows whose first increase can only be found by trying each."""
-        unknown: Column = ~(self.is_dated | self.is_deferred | self.is_active)
+        unknown: Column = self.could_be_any_day & ~self.is_deferred
         return unknown
 
 
 @dataclass(frozen=True)
-class StatedCommutation(_Columns):
+class StatedCommutation(Columns):
     """What is known of the pension that was given up for cash."""
 
     given_up: Column  # As stated, or as the reconciliation inferred it.
@@ -94,7 +74,7 @@ class StatedCommutation(_Columns):
 
 
 @dataclass(frozen=True)
-class History(_Columns):
+class History(Columns):
     """What has happened since the start."""
 
     payroll_rate: Column
@@ -108,13 +88,18 @@ class History(_Columns):
     increases_at_any_age: Column
 
     @property
+    def has_gmp(self) -> Column:
+        has_one: Column = self.gmp_pre88 + self.gmp_post88 > 0
+        return has_one
+
+    @property
     def has_died(self) -> Column:
         died: Column = ~np.isnan(self.date_of_death)
         return died
 
 
 @dataclass(frozen=True)
-class Difference(_Columns):
+class Difference(Columns):
     """How their award differs from ours."""
 
     needs_correcting: Column  # False for a row that is here only because it may share a payroll record.
@@ -128,7 +113,7 @@ class Difference(_Columns):
 
 
 @dataclass(frozen=True)
-class AwardStanding(_Columns):
+class AwardStanding(Columns):
     """How far our own award can be relied on."""
 
     gives_a_pension: Column  # Whether its calculation gives a pension from a retirement date.
@@ -142,7 +127,7 @@ class AwardStanding(_Columns):
 
 
 @dataclass(frozen=True)
-class Pensioners(_Columns):
+class Pensioners(Columns):
     """Each row is one award. A person with several employments has several."""
 
     our_row: Column  # Its number among all the rows of our side of the reconciliation.

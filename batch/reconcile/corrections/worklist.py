@@ -21,6 +21,7 @@ from batch.reconcile.corrections.texts import codes_where, sentences_together
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.rows import NONE, only_where
+from batch.reconcile.sides.ours import REASONS
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, Heading, Role
 from batch.workings.calendar import Column

@@ -18,6 +18,7 @@ class Growth(NamedTuple):
     to_start: Column  # 1 unless the amount is before increases.
     since_start: Column
     revaluation: Column  # The further multiplier on career average pension, or 1.
+    second_increase: Column  # The multiplier on a lump sum, or 1.
 
 
 def growth(
@@ -46,6 +47,7 @@ def growth(
         # Any amount will do, as only the multipliers are read.
         "correct_pension": 1,
         "correct_career_average": 1,
+        "correct_lump_sum": 1,
     }
     model = Model.build(ARREARS, factors, values)
     inputs = {name: np.broadcast_to(np.asarray(value, dtype=float), rows) for name, value in values.items()}
@@ -56,12 +58,16 @@ def growth(
 
     lacks_beginning = np.isnan(beginning) & np.isnan(last_day) & is_deferred
     if_before_increases = np.where(lacks_beginning, np.nan, step("increases_to_start"))
-    if_not_revalued = np.where(step("increases_held"), 1.0, np.nan)
-    is_revalued = ~np.isnan(step("revaluation_date"))
+    if_not_due = np.where(step("increases_held"), 1.0, np.nan)
+
+    def multiplier(due_on: str, percentage: str) -> Column:
+        return np.where(np.isnan(step(due_on)), if_not_due, 1 + step(percentage) / 100)
+
     return Growth(
         to_start=np.where(before_increases, if_before_increases, 1.0),
         since_start=step("increases_since_start"),
-        revaluation=np.where(is_revalued, 1 + step("revaluation_pct") / 100, if_not_revalued),
+        revaluation=multiplier("revaluation_date", "revaluation_pct"),
+        second_increase=multiplier("second_increase_date", "second_increase_pct"),
     )
 
 
