@@ -11,9 +11,10 @@ from batch.extracts.formats.markup import markup_text
 from batch.extracts.formats.sheet import Merge, Sheet, check_size
 from batch.extracts.formats.typed import TypedText
 from batch.extracts.formats.web_page import Cell, PageParser, Table, Words, tidied
-from batch.extracts.formats.workbooks import Place, sheet_from_cells
+from batch.extracts.formats.workbooks import Place, as_shown, sheet_from_cells
 
-# A page that is merely cut short has one or two.
+_STARTS_AND_ENDS = (("<", ">"), ("<!--", "-->"), ("<![", "]>"))
+# A page that is merely cut short has one or two that are not closed.
 _MOST_UNCLOSED = 20
 # The HTML standard's own limit.
 _WIDEST_SPAN = 1000
@@ -21,10 +22,24 @@ _WIDEST_SPAN = 1000
 _FEWEST_COLUMNS = 3
 # Stands in a member's cell for a table of its own, so that the cell is not taken for a blank.
 _INNER_TABLE = "(a table)"
+_SAVED_BY_EXCEL = re.compile(r"""(?i)<meta\s+name=["']?Generator["']?\s+content=["']Microsoft\s+Excel""")
+# How Excel hides the part of a text that its column is too narrow to show.
+_CLIPPED = re.compile(r"<span\s+style='display:none'>(?:(?P<text>[^<]*)</span>)?")
+# The most by which rounding can have moved a percentage that is shown.
+_HALF_A_PERCENT = 0.5
 
 
 def _span(text: str | None, most: int) -> int:
-    return min(max(int(text), 1), most) if text and re.fullmatch(r"[0-9]{1,9}", text) else 1
+    """Reads how many rows or columns a cell spans. Like a browser, it takes the digits that come first."""
+    digits = re.match(r"\s*([0-9]{1,9})", text or "")
+    return min(max(int(digits[1]), 1), most) if digits else 1
+
+
+def _unclipped(page: str) -> str:
+    """Puts back the ends of text that Excel hid in saving the page, or 14/03/1955 could be read as 14/03/19."""
+    if not _SAVED_BY_EXCEL.search(page):
+        return page
+    return _CLIPPED.sub(lambda found: "<span>" if found["text"] is None else found["text"], page)
 
 
 def _is_grid(table: Table) -> bool:
@@ -48,10 +63,16 @@ def _text(cell: Cell) -> str:
 
 
 def _value(cell: Cell, text: str) -> str:
-    """Excel keeps the whole number beside an amount that it shows rounded."""
+    """Gives the unrounded number that Excel keeps beside a figure that it shows rounded, or else the text."""
     number = cell.attributes.get("x:num")
-    is_rounded = number and re.fullmatch(r"\d+\.\d+", number) and re.fullmatch(r"£?[1-9][\d,]*(\.\d*)?", text)
-    return TypedText(number) if is_rounded else text
+    if not number or not re.fullmatch(r"\d+\.\d+(E-\d\d?)?", number):
+        return text
+    if re.fullmatch(r"(£ ?)?(0|[1-9][\d,]*)(\.\d*)?", text):
+        return TypedText(number)
+    percentage = re.fullmatch(r"(\d+(?:\.\d+)?)%", text)
+    if percentage and abs(float(percentage[1]) - 100 * float(number)) <= _HALF_A_PERCENT:
+        return TypedText(as_shown(float(number), "%"))
+    return text
 
 
 class _Grid:
@@ -74,12 +95,21 @@ class _Grid:
 
     def _add_table(self, table: Table) -> None:
         self.add_contents(table.caption)
-        taken_to: dict[int, int] = {}  # By column, the last row of a cell that spans rows.
-        for cells in table.rows:
+        taken_to: dict[int, int] = {}  # By column, the last of the table's rows that a cell spans.
+        merges: list[Merge] = []
+        for number, cells in enumerate(table.rows):
             frames = self._frames(cells)
-            self._add_row(cells, frames, taken_to)
+            merges += self._add_row(number, cells, frames, taken_to)
+            if frames:
+                self._end_merges(merges)
             for position in frames:
                 self.add_contents(cells[position])
+        self._end_merges(merges)
+
+    def _end_merges(self, merges: list[Merge]) -> None:
+        """Ends these merges at the latest row, so that no cell is repeated over the rows of another table."""
+        self.merges += [each._replace(bottom=min(each.bottom, self._rows - 1)) for each in merges]
+        merges.clear()
 
     @staticmethod
     def _frames(cells: Sequence[Cell]) -> list[int]:
@@ -89,36 +119,41 @@ class _Grid:
             return with_tables
         return [position for position in with_tables if any(map(_is_grid, cells[position].tables))]
 
-    def _add_row(self, cells: Sequence[Cell], frames: Sequence[int], taken_to: dict[int, int]) -> None:
+    def _add_row(
+        self, number: int, cells: Sequence[Cell], frames: Sequence[int], taken_to: dict[int, int]
+    ) -> list[Merge]:
+        """Adds the row that has this number within its table, and returns the merges that start in it."""
+        merges = []
         row = self._rows
         self._rows += 1
         texts = ["" if position in frames else _text(cell) for position, cell in enumerate(cells)]
         could_be_member = sum(map(bool, texts)) >= _FEWEST_COLUMNS - 1
         column = 0
         for position, (cell, text) in enumerate(zip(cells, texts, strict=True)):
-            while taken_to.get(column, -1) >= row:
+            while taken_to.get(column, -1) >= number:
                 column += 1
             tall = _span(cell.attributes.get("rowspan"), limits.SHEET_ROWS)
             wide = _span(cell.attributes.get("colspan"), _WIDEST_SPAN)
             if text or (position in frames and could_be_member):
                 self.values[row, column] = _value(cell, text or _INNER_TABLE)
             if tall > 1 or wide > 1:
-                self.merges.append(Merge(row, column, row + tall - 1, column + wide - 1))
+                merges.append(Merge(row, column, row + tall - 1, column + wide - 1))
             if tall > 1:
-                taken_to |= dict.fromkeys(range(column, column + wide), row + tall - 1)
+                taken_to |= dict.fromkeys(range(column, column + wide), number + tall - 1)
             column += wide
             check_size(self._label, row, column)
+        return merges
 
 
 def read_html(content: Content) -> list[Sheet]:
     """Reads the page's tables as one sheet."""
     text = markup_text(content)
     # The parser's time grows with the square of the number of tags and comments that are never closed.
-    unclosed = text.count("<", text.rfind(">") + 1) + text.count("<!--", text.rfind("-->") + 1)
-    if unclosed + text.count("<![", text.rfind("]>") + 1) > _MOST_UNCLOSED:
+    unclosed = sum(text.count(start, text.rfind(end) + 1) for start, end in _STARTS_AND_ENDS)
+    if unclosed > _MOST_UNCLOSED:
         raise ValueError("unclosed tags")
     parser = PageParser(content.label)
-    parser.feed(text)
+    parser.feed(_unclipped(text))
     parser.close()
     grid = _Grid(content.label)
     grid.add_contents(parser.page)

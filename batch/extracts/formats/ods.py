@@ -15,9 +15,13 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
 )
 # A run of spaces is stored as a count, which a damaged file could make enormous.
 _MOST_SPACES = 1000
+_BREAKS = {f"{_TEXT}line-break": "\n", f"{_TEXT}tab": "\t"}
 
 
 def _words(element: Element) -> str:
+    """Gives a paragraph's text, in which spaces and breaks are elements of their own."""
+    if element.tag in _BREAKS:
+        return _BREAKS[element.tag]
     if element.tag == f"{_TEXT}s":
         return " " * min(int(element.get(f"{_TEXT}c", 1)), _MOST_SPACES)
     return (element.text or "") + "".join(_words(child) + (child.tail or "") for child in element)

@@ -17,7 +17,7 @@ from batch.workings.calendar import Column
 
 # Parquet is read this many rows at a time, so that a file of any size takes little memory.
 _BATCH_ROWS = 65_536
-# A column's titles and heading are expected in these first rows. Text lower down only makes it slower to read.
+# A column's titles and heading are expected in these first filled cells. Text lower down only makes it slower to read.
 _HEADING_ROWS = 50
 
 
@@ -69,14 +69,17 @@ def cells_from_grid(values: Column) -> Cells:
 
     Below its heading a column is usually of one type, which needs only one cast, and only of the cells that are filled.
     """
-    rest = values[_HEADING_ROWS:]
-    is_filled = rest != ""
-    filled = cells_from_values(rest[is_filled].tolist())
-    if not is_filled.all():
-        is_typed = np.zeros(len(rest), dtype=bool)
-        is_typed[is_filled] = filled.is_typed
-        filled = Cells(filled.text.take(pa.array(np.cumsum(is_filled) - 1, mask=~is_filled)), is_typed)
-    return Cells.end_to_end([cells_from_values(values[:_HEADING_ROWS].tolist()), filled])
+    is_filled = values != ""
+    filled = values[is_filled]
+    parts = (filled[:_HEADING_ROWS], filled[_HEADING_ROWS:])
+    cells = Cells.end_to_end([cells_from_values(part.tolist()) for part in parts])
+    # NaN is a blank in a data frame. In a workbook it is a sum that failed in the program that wrote it.
+    text = cells.text.fill_null("#NUM!") if cells.text.null_count else cells.text
+    if is_filled.all():
+        return Cells(text, cells.typed)
+    is_typed = np.zeros(len(values), dtype=bool)
+    is_typed[is_filled] = cells.is_typed
+    return Cells(text.take(pa.array(np.cumsum(is_filled) - 1, mask=~is_filled)), is_typed)
 
 
 def cells_from_values(values: Sequence[Any]) -> Cells:

@@ -16,7 +16,7 @@ Attributes = Mapping[str, str | None]
 
 _NEVER_SHOWN = ("script", "style", "title", "xml")
 _BREAKS = ("br", "hr", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
-_WITHOUT_END_TAG = ("br", "hr", "img", "input", "meta", "link", "col", "wbr")
+_WITHOUT_END_TAG = ("br", "hr", "img", "meta", "link", "col", "wbr")
 # Struck-out figures, and the words of controls.
 _SET_ASIDE_TAGS = ("del", "s", "strike", "button", "noscript", "template", "svg")
 _HIDING_STYLE = re.compile(
@@ -128,6 +128,8 @@ class PageParser(HTMLParser):
             self._start_table()
         elif tag in ("tr", "td", "th"):
             self._start_row_or_cell(tag, dict(attrs))
+        elif tag == "input":
+            self._add(_entered_in(dict(attrs)), Look.HIDDEN)  # So it is read only if the cell would seem blank.
         else:
             if tag in _BREAKS:
                 self._add("\n")
@@ -176,9 +178,11 @@ class PageParser(HTMLParser):
         if table.open_cell:
             table.rows[-1].append(table.open_cell)
 
-    def _add(self, text: str) -> None:
-        looks = [look for _, look in self._open_tags if look is not Look.PLAIN]
-        look = Look.HIDDEN if Look.HIDDEN in looks else next(iter(looks), Look.PLAIN)
+    def _add(self, text: str, look: Look = Look.PLAIN) -> None:
+        """Adds text to its cell. Any tag around it may hide or raise it."""
+        for _, around in self._open_tags:
+            if around is not Look.PLAIN and look is not Look.HIDDEN:
+                look = around
         contents = self._cell.contents
         last = contents[-1] if contents else None
         if isinstance(last, Words):
@@ -204,6 +208,14 @@ class PageParser(HTMLParser):
                 names = (re.search(r"\.([\w-]+)\s*$", selector[-200:]) for selector in selectors[0].split(","))
                 self._class_looks |= {name[1]: look for name in names if name}
             depth = max(depth - 1, 0)
+
+
+def _entered_in(box: Attributes) -> str:
+    """Gives what a form's box shows. A grid that is exported from a web form often has a tick box for each flag."""
+    kind = (box.get("type") or "text").lower()
+    if kind == "checkbox":
+        return "TRUE" if "checked" in box else ""
+    return (box.get("value") or "") if kind in ("text", "number", "date") else ""
 
 
 def _look_in(declarations: str) -> Look:

@@ -12,7 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 
 from batch import limits
 from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, check_size
-from batch.extracts.formats.typed import TypedText, cells_from_grid, cells_from_values
+from batch.extracts.formats.typed import TypedText, cells_from_grid
 from batch.workings.calendar import Column
 
 # A sheet is sparse if its rectangle is past a million cells, and less than an eighth of it is used.
@@ -134,5 +134,6 @@ def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:
     rows = sorted({row for row, _ in values})
     columns = sorted({column for _, column in values})
     check_size(where, len(rows), len(columns))
-    cells = [cells_from_values([values.get((row, column)) for row in rows]) for column in columns]
+    grid = (np.array([values.get((row, column), "") for row in rows], dtype=object) for column in columns)
+    cells = [cells_from_grid(column) for column in grid]
     return LoadedSheet(Block(np.array(rows, dtype=int) + 1, cells), columns)
