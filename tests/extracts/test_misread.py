@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pyarrow as pa
@@ -13,7 +14,11 @@ from openpyxl.cell.text import InlineFont
 
 import batch
 from batch.extracts.cells import spellings
+from batch.extracts.contents.member_data import find_members
+from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import matches
+from batch.extracts.options import ReadOptions
+from tests.extracts.test_files import rewrite_sheet
 from tests.helpers import codes, made_up, one, run, write, write_book
 
 HEADER = ["member_id", "date_of_birth", "retirement_date", "pension_pre2015", "retirement_grant"]
@@ -189,6 +194,79 @@ def test_figures_that_a_web_page_keeps_apart_are_never_joined():
     assert [codes(row) for row in run(web_page(*unclear))] == [{"unreadable_value"}] * len(unclear)
     with_own_table = run(web_page("<table><tr><td>Basic<td>part<td>4000</table>"))[0]
     assert (with_own_table["status"], with_own_table["retirement_grant"]) == ("rejected", "15000.00")
+
+
+def cells_in(name):
+    (sheet,) = open_sheets(Path(name))
+    return [cells for _, cells in sheet.all_lines()]
+
+
+SAVED_BY_EXCEL = '<meta name=Generator content="Microsoft Excel 15">'
+CLIPPED = "<span\n style='display:none'>"
+
+
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [
+        (f"{SAVED_BY_EXCEL}<table><td>14/03/19{CLIPPED}55</span><td>{CLIPPED}12</span>34", [["14/03/1955", "1234"]]),
+        (f"{SAVED_BY_EXCEL}<table><td>12{CLIPPED}<b>34</b></span>", [["12|34"]]),
+        (f"<table><td>{CLIPPED}12</span>34", [["34"]]),
+        ("<table><td>a<td rowspan=2>1</table><table><td>b<td>2", [["a", "1"], ["b", "2"]]),
+        (
+            "<table><td rowspan=2>Menu<td><table><td>a<td>1<td>2</table><tr><td>End",
+            [["Menu", "", ""], ["a", "1", "2"], ["", "End", ""]],
+        ),
+        ('<table><td colspan=" 2">a<td>1<tr><td>b<td>c<td>2', [["a", "", "1"], ["b", "c", "2"]]),
+        ("<table><td><input type=checkbox checked><td><input value=50><td>7<input value=1>", [["TRUE", "50", "7"]]),
+        ("<table><td>a<td><input type=checkbox value=on><td><input type=hidden value=5>", [["a"]]),
+        ('<table><td x:num="0.456">0.5<td x:num="1234.56">£ 1,235', [["0.456", "1234.56"]]),
+        ('<table><td x:num="2.456E-2">2.5%<td x:num="2.5">2.5%', [["2.456%", "2.5%"]]),
+    ],
+)
+def test_a_web_page_gives_each_cell_its_own_whole_value(page, expected):
+    assert cells_in(write("a.html", f"{page}</table>")) == expected
+
+
+def test_open_document_joins_no_figures_across_a_break_and_takes_no_failed_sum_for_a_blank():
+    spaces = (
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
+    cells = (
+        "<table:table-cell><text:p>1<text:line-break/>300</text:p></table:table-cell>"
+        "<table:table-cell><text:p>1<text:tab/>300</text:p></table:table-cell>"
+        '<table:table-cell office:value-type="float" office:value="NaN"/>'
+    )
+    with ZipFile("a.ods", "w") as book:
+        table = f"<table:table><table:table-row>{cells}</table:table-row></table:table>"
+        book.writestr("content.xml", f"<office:document-content {' '.join(spaces)}>{table}</office:document-content>")
+    assert cells_in("a.ods") == [["1\n300", "1\t300", "#NUM!"]]
+
+
+def test_nan_in_a_workbook_is_no_blank():
+    path = write_book("lgps-late.xlsx", Data=[HEADER, ["a", *MEMBER.values(), 777]])
+    (row,) = run(rewrite_sheet(path, lambda xml: xml.replace(b"777", b"NaN")))
+    assert (row["status"], codes(row)) == ("rejected", {"error_value"})
+
+
+def test_a_member_is_no_footer_and_a_footer_no_member():
+    lines = ["dob,member_id,retirement_date,pension_pre2015", "04/05/1955,RUN-4,24/05/2022,GBP 5000"]
+    (row,) = run(write("lgps-late.csv", "\n".join([*lines, "Printed 01/06/2022,,,"])))
+    assert (row["member_id"], row["status"], row["pension_pre2015"]) == ("RUN-4", "ok", "5000.00")
+
+
+def test_very_long_titles_are_skipped_above_the_header_and_below_it():
+    titles = [[f"Note {number} " + "é long " * 3000] for number in range(40)]
+    lines = [*titles, HEADER, ["a", *MEMBER.values()], titles[0]]
+    path = write("lgps-late.csv", "\n".join(map(",".join, lines)))
+    assert [each.rows for each in find_members(open_sheets(Path(path)), ReadOptions(), []).extracts] == [1]
+
+
+def test_a_map_translates_the_scheme_years_of_a_detail_sheet():
+    write("afps-late.csv", "member_id,dob,retirement_date\nm,1960-04-01,2021-04-01\n")
+    write("years.csv", "member_id,Year ending,accrued\nm,2020,900\nm,2021,1000\n")
+    write("map.csv", "theirs,ours,values\nYear ending,scheme_year,2020=2019; 2021=2020\n")
+    (row,) = run("afps-late.csv", "years.csv", "--columns", "map.csv")
+    assert (row["accrued_2019"], row["accrued_2020"]) == ("900.00", "1000.00")
 
 
 @pytest.mark.slow

@@ -11,7 +11,6 @@ import pyarrow as pa
 
 from batch.errors import CannotRun
 from batch.extracts.cells.keys import keys_of
-from batch.extracts.cells.values import parse_values
 from batch.extracts.columns.names import check_numbers, detail_columns
 from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.columns.usual import SURVIVORS, usual_kind
@@ -183,7 +182,7 @@ def _scheme_years(survey: Survey, block: Block, fields: Mapping[int, Field]) -> 
     column = next((column for column, field in fields.items() if field is SCHEME_YEAR), None)
     if column is None:
         raise CannotRun(f"{survey.header.sheet.where} lists years but has no column scheme_year. Add one.")
-    years, _ = parse_values(block.columns[column], SCHEME_YEAR, survey.style(column))
+    years, _ = SourceCells.of(survey, block, column).read(SCHEME_YEAR)
     return np.where((years >= SCHEME_YEAR.minimum) & (years <= SCHEME_YEAR.maximum), years, np.nan)
 
 

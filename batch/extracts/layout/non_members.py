@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from batch.errors import CannotRun
 from batch.extracts.cells.dates import DATE_TEXT
-from batch.extracts.cells.spellings import BLANK, NOUGHT
+from batch.extracts.cells.spellings import BLANK, NOUGHT, POUND_SIGN
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.names import is_our_unit
 from batch.extracts.columns.sayings import Says, what_it_says
@@ -38,6 +38,7 @@ _PAGE_NUMBER = re.compile(r"(?i)\bpage:? \d+( of \d+)?\W*$")
 _GROUP_HEADING = re.compile(r"[^\W\d]\s*:|[^\W\d_]{4,}\s+[^\W\d_]|[^\W\d_]\s+[^\W\d_]{4,}")
 # A date in any spelling, a serial number included. It errs towards a date, and so towards keeping the row.
 _HOLDS_DATE = rf"{DATE_TEXT.pattern}|\d{{5}}|\d\d?(st|nd|rd|th)?,? ?\d{{4}}|\d[A-Za-z]{{3}}\d"
+_HOLDS_AMOUNT = rf"^\W*(?:{POUND_SIGN}\W*)?\d"
 # A row with no more cells than this is looked at closely, since a member has an id, a date and an amount.
 _FEW_CELLS = 2
 # A shorter word in the id column could be an id.
@@ -99,7 +100,7 @@ class NonMembers:
         """A pattern for an id that is blank or nought, starts a total or footer, or repeats the header or a title."""
         starts = [cells[self._id_column] for _, cells in self._header.lines if self._id_column < len(cells)]
         starts += [title[0] for title in self._header.titles]
-        repeats = "|".join(re.escape(start) for start in starts if start)
+        repeats = "|".join(_pattern_for(start) for start in starts if start)
         return rf"{_TOTAL}|{_FOOTER}|^[\W0]*$|^\s*NULL\s*$|^\W*({repeats})\s*$"
 
     @cached_property
@@ -152,15 +153,23 @@ class NonMembers:
         self._spare_rows += some.rows[is_spare].tolist()
         skip |= is_spare
         dated = _any_matches(some, self._dates, _HOLDS_DATE)
-        has_amount = _any_matches(some, self._amounts, r"^\W*\d")
-        labelled = matches(some.columns[self._id_column].text, _FOOTER) | _any_matches(some, [0], r":\s*$")
-        unclear = np.flatnonzero(~skip & (~dated | (labelled & ~has_amount)))
+        has_amount = _any_matches(some, self._amounts, _HOLDS_AMOUNT)
+        unclear = np.flatnonzero(~skip & (~dated | (self._are_labelled(some) & ~has_amount)))
         for position, (row, cells) in zip(unclear, some.take(unclear).lines(), strict=True):
             if reason := self._reason(row, cells, has_amount=bool(has_amount[position])):
                 self._lines[row] = (reason, cells)
                 skip[position] = True
         self.rows = np.append(self.rows, some.rows[skip])
         return block.without(some.rows[skip])
+
+    def _are_labelled(self, block: Block) -> Column:
+        """Marks the rows that say what they are, as "Printed 01/04/2022" and "As at:" do, whatever dates they hold."""
+        ids = block.columns[self._id_column]
+        first = block.columns[0].text
+        labelled: Column = matches(ids.text, _FOOTER) | matches(first, r":\s*$")
+        if 0 in self._dates:
+            labelled |= ~ids.filled & matches(first, _FOOTER)
+        return labelled
 
     def _are_spare(self, block: Block) -> Column:
         """Marks the rows that formulas have filled with noughts, for want of a member to copy."""
@@ -219,6 +228,12 @@ class NonMembers:
         """Says whether the text is words, such as an employer's name, that could not be a member's id."""
         is_one_word = self._ids_have_digits and member_id.isalpha() and len(member_id) >= _SHORTEST_HEADING
         return is_one_word or bool(_GROUP_HEADING.search(text))
+
+
+def _pattern_for(text: str) -> str:
+    """Makes a pattern for a text. A long one is known by its start, since a pattern's size is limited."""
+    rest = "(?s:.*)" if len(text) > _QUOTED_CHARACTERS else ""
+    return re.escape(text[:_QUOTED_CHARACTERS]) + rest
 
 
 def _are_line_numbers(cells: Cells, lines: Column) -> Column:

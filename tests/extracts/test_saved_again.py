@@ -1,0 +1,190 @@
+"""However a report is laid out, spelt and saved, every member comes out once, with the figures that went in."""
+
+import csv
+import gzip
+import io
+import random
+from datetime import date, timedelta
+from decimal import Decimal
+from html import escape
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import ZipFile
+
+import pytest
+import xlsxwriter
+
+from tests.extracts.test_hostile_files import ROUNDS, zipped
+from tests.helpers import run
+
+HEADINGS = {
+    "member_id": ("member_id", "Member Ref", "MEMBER ID"),
+    "date_of_birth": ("DOB", "Date of Birth"),
+    "retirement_date": ("Date of Retirement", "retirement_date"),
+    "pension_pre2015": ("pension_pre2015", "Pension pre 2015 (£)"),
+    "retirement_grant": ("Retirement grant", "retirement_grant"),
+    "surname": ("Surname",),
+}
+AMOUNTS = ("pension_pre2015", "retirement_grant")
+SURNAMES = ("O'Neill", "Smith, Jr", "Müller", 'A "B" C', "Page", "Total", "Run", "Count", "A & B <c>", "x;y|z", "")
+IDS = ("{:06}", "A{}", "AB 12 34 {:02} C", "{}/2", "9000000000000000000{}", "RUN-{}", "Count {}")
+TITLES = (["Late retirements"], ["Run on", "01/04/2022"], ["Scheme:", "Anytown (a+b"], ["Page 1 of 2"], [])
+FOOTERS = (["End of report"], ["Printed 01/04/2022"], ["12 rows"], ["-----"], [])
+DATE_SPELLINGS = ("%d/%m/%Y", "%Y-%m-%d", "%d.%m.%Y", "%d-%b-%Y", "%d %B %Y", "%Y%m%d", "%d/%m/%Y 00:00:00")
+AMOUNT_SPELLINGS = ("{}", "£{:,}", "{:,}", " {} ", "GBP {}")
+
+
+class Report(NamedTuple):
+    members: list[dict]
+    lines: list[list]
+
+
+def made_up_report(chance):
+    id_spelling = chance.choice(IDS)
+    members = []
+    for number in range(1, chance.choice((2, 4, 9, 70))):
+        born = date(1952, 1, 1) + timedelta(chance.randrange(1500))
+        pension = Decimal(chance.randrange(50_000, 4_000_000)) / 100
+        grant = chance.choice((pension * 3, ""))
+        figures = (id_spelling.format(number), born, born + timedelta(24_500), pension, grant, chance.choice(SURNAMES))
+        members.append(dict(zip(HEADINGS, figures, strict=True)))
+    names = chance.sample(list(HEADINGS), len(HEADINGS))
+    header = [chance.choice(HEADINGS[name]) for name in names]
+    lines = [*chance.sample(TITLES, chance.randrange(3)), header]
+    has_subtotals = len(members) > 1 and chance.random() < 0.5
+    label = chance.choice(("", "Total", "Sub-total"))
+    for start in range(0, len(members), 3):
+        group = members[start : start + 3]
+        lines += chance.choice(([], [], [[]], [header], [["Employer: Anytown Council"]])) if start else []
+        lines += [[member[name] for name in names] for member in group]
+        if has_subtotals:
+            totals = {name: sum(member[name] or 0 for member in group) or "" for name in AMOUNTS}
+            lines.append([{"member_id": label, **totals}.get(name, "") for name in names])
+    lines.append(chance.choice(FOOTERS))
+    return Report(members, [line + [""] * (len(names) - len(line)) for line in lines])
+
+
+def as_text(lines, chance):
+    dates = chance.choice(DATE_SPELLINGS)
+
+    def spelt(value):
+        if isinstance(value, Decimal):
+            return chance.choice(AMOUNT_SPELLINGS).format(value.quantize(Decimal("0.01")))
+        return value.strftime(dates) if isinstance(value, date) else value
+
+    return [[spelt(value) for value in line] for line in lines]
+
+
+def delimited(lines, chance):
+    text = io.StringIO()
+    ending = chance.choice(("\n", "\r\n", "\r"))
+    quoting = chance.choice((csv.QUOTE_MINIMAL, csv.QUOTE_ALL))
+    writer = csv.writer(text, delimiter=chance.choice(",;\t|"), lineterminator=ending, quoting=quoting)
+    writer.writerows(as_text(lines, chance))
+    encoding = chance.choice(("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252", "mac_roman"))
+    return text.getvalue().removesuffix(chance.choice((ending, ""))).encode(encoding)
+
+
+def web_page(lines, chance):
+    def marked_up(text):
+        cut = chance.randrange(len(text) + 1)
+        clipped = f"{escape(text[:cut])}<span\n style='display:none'>{escape(text[cut:])}</span>"
+        text = escape(text) or "&nbsp;"
+        return chance.choice((text, clipped, f"\n <font><b>{text}</font>", f"<p>{text}</p>", f"{text}<!-- 1 -->"))
+
+    page = '<html><meta name=Generator content="Microsoft Excel 15"><table>'
+    for line in as_text(lines, chance):
+        ends_table = chance.random() < 0.2
+        starts = ("<td>", "<TH>", "<td rowspan=3>") if ends_table else ("<td>", "<TH>")
+        page += "<tr>" + "".join(
+            chance.choice(starts) + marked_up(text) + chance.choice(("</td>", "")) for text in line
+        )
+        page += "</table><table>" if ends_table else chance.choice(("</tr>", ""))
+    return f"{page}</table>".encode(chance.choice(("utf-8", "utf-16", "cp1252")))
+
+
+def xml_2003(lines, chance):
+    def cell(column, value, follows_another):
+        index = "" if follows_another and chance.random() < 0.5 else f' ss:Index="{column}"'
+        kind = {Decimal: "Number", date: "DateTime", str: "String"}[type(value)]
+        text = f"{value}T00:00:00.000" if kind == "DateTime" else escape(str(value))
+        return f'<Cell{index}><Data ss:Type="{kind}">{text}</Data><Comment><Data>7</Data></Comment></Cell>'
+
+    rows = ""
+    for number, line in enumerate(lines, 1):
+        cells = [cell(n, value, n == 1 or line[n - 2] != "") for n, value in enumerate(line, 1) if value != ""]
+        rows += f'<Row ss:Index="{number}">{"".join(cells)}</Row>' if cells else ""
+    office = '"urn:schemas-microsoft-com:office:spreadsheet"'
+    book = f'<Workbook xmlns={office} xmlns:ss={office}><Worksheet ss:Name="a"><Table>{rows}</Table></Worksheet>'
+    return f'<?xml version="1.0"?>{book}</Workbook>'.encode(chance.choice(("utf-8", "utf-8-sig", "utf-16")))
+
+
+def open_document(lines, chance):
+    def cell(value, repeats):
+        stored = {
+            Decimal: f'office:value-type="{chance.choice(("float", "currency"))}" office:value="{value}"',
+            date: f'office:value-type="date" office:date-value="{value}"',
+            str: 'office:value-type="string"' if value else "",
+        }[type(value)]
+        shown = escape(value).replace(" ", "<text:s/>") if isinstance(value, str) else "###"
+        note = "<office:annotation><text:p>7</text:p></office:annotation>" * chance.randrange(2)
+        start = f'<table:table-cell table:number-columns-repeated="{repeats}" {stored}>'
+        return f"{start}{note}<text:p>{shown}</text:p></table:table-cell>"
+
+    rows = ""
+    for line, alike in groupby(lines):
+        cells = "".join(cell(value, len(list(same))) for value, same in groupby([*line, *[""] * 1000]))
+        rows += f'<table:table-row table:number-rows-repeated="{len(list(alike))}">{cells}</table:table-row>'
+    spaces = (
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
+    table = f'<table:table table:name="a">{rows}</table:table>'
+    return zipped("content.xml", f"<office:document-content {' '.join(spaces)}>{table}</office:document-content>")
+
+
+def workbook(lines, chance):
+    data = io.BytesIO()
+    options = {"date_1904": chance.random() < 0.5, "constant_memory": chance.random() < 0.5}
+    with xlsxwriter.Workbook(data, {"default_date_format": "d mmm yy", **options}) as book:
+        sheet = book.add_worksheet()
+        top = chance.choice((0, 3))
+        left = chance.choice((0, 0, 30, 3000))
+        for row, line in enumerate(chance.choice((lines, as_text(lines, chance))), top):
+            sheet.write_row(row, left, line)
+    if chance.random() < 0.5:
+        return data.getvalue()
+    with ZipFile(data) as old, ZipFile(indented := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<c ", b"\n  <c ").replace(b"<v>", b"\n   <v>"))
+    return indented.getvalue()
+
+
+WRITERS = {"csv": delimited, "html": web_page, "xml": xml_2003, "ods": open_document, "xlsx": workbook}
+
+
+def saved(lines, ending, chance):
+    name = f"a.{ending}"
+    data = WRITERS[ending](lines, chance)
+    name, data = chance.choice(
+        ((name, data), ("a.xls", data), ("a.zip", zipped(f"reports/{name}", data)), (f"{name}.gz", gzip.compress(data)))
+    )
+    Path(name).write_bytes(data)
+    return name
+
+
+def as_written_in_results(value):
+    return f"{value:.2f}" if isinstance(value, Decimal) else str(value)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", WRITERS)
+def test_a_report_gives_back_its_members_however_it_is_saved(ending):
+    names = [name for name in HEADINGS if name != "surname"]
+    for seed in range(ROUNDS // 2):
+        chance = random.Random(f"{ending} {seed}")
+        report = made_up_report(chance)
+        rows = run(saved(report.lines, ending, chance), "--calculation", "lgps-late")
+        found = [[row["status"], *(row[name] for name in names)] for row in rows]
+        expected = [["ok", *(as_written_in_results(member[name]) for name in names)] for member in report.members]
+        assert found == expected, f"seed {seed}"
