@@ -60,7 +60,7 @@ class Heading:
 
 MEMBER = Heading(MEMBER_ID.name, MEMBER_ID.label, role=Role.KEY, meaning=MEMBER_ID.help)
 RECORD = Heading(RECORD_ID.name, RECORD_ID.label, role=Role.KEY, meaning=RECORD_ID.help)
-CALCULATION = Heading("calculation", "Calculation", role=Role.KEY)
+CALCULATION = Heading(lines.CALCULATION, "Calculation", role=Role.KEY)
 STATUS = Heading("status", "Status", meaning="ok; referred (a person must decide); rejected (the data must be mended).")
 MESSAGES = Heading("messages", "Reasons and warnings", meaning="Items of 'code: sentence', separated by a bar.")
 ACCEPTED_BY = Heading(lines.ACCEPTED_BY, "Doubts accepted by", meaning="Who accepted a doubt about the row.")

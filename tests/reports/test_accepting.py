@@ -3,6 +3,11 @@
 Each member retires 365 days late, which adds 3.65%: 9,000,000.00 becomes 9,328,500.00.
 """
 
+import csv
+import os
+import random
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -12,7 +17,7 @@ import pytest
 import batch
 from batch.results.accepting.acceptances import Acceptances
 from batch.results.accepting.outcomes import acceptance_alerts
-from tests.helpers import cli, page, read_csv, refusal, run, sheet_rows, write, write_book
+from tests.helpers import cli, edit, page, read_csv, refusal, run, sheet_rows, write, write_book
 
 MEMBERS = """member_id,record_id,dob,retirement_date,pension_pre2009
 007,1,1956-06-01,2022-06-01,9000000
@@ -82,6 +87,7 @@ def test_a_workbook_is_given_back_round_after_round_until_its_figure_changes(ext
         (['ALL,,"nil_benefits; Unlikely_Amount",Ann'], ["Ann", "Ann", "Ann"]),
         (["007,1,unlikely_amount,Bo", "all,,unlikely_amount,Ann"], ["Bo", "Ann", "referred"]),
         (["007,1,unlikely_amount,", "007,2,unlikely_amount,No", "nil,,nil_benefits,#REF!"], ["referred"] * 3),
+        (["007,1,unlikely_amount,Do not accept", "007,2,unlikely_amount,Refused"], ["referred"] * 3),
     ],
 )
 @pytest.mark.slow
@@ -169,3 +175,54 @@ def test_a_hold_lapses_with_its_total_and_asking_need_not_be_recorded(tmp_path):
     lapsed, only_by_member = acceptance_alerts(acceptances)
     assert "row 3; signed.csv, row 4. The figure has changed" in lapsed
     assert "row 5. held is accepted only member by member" in only_by_member
+
+
+@pytest.mark.slow
+def test_a_signature_for_one_calculation_leaves_the_same_members_row_in_another():
+    write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\n007,1956-06-01,2022-06-01,9000000\n")
+    write(
+        "added-years-capital.csv",
+        "member_id,dob,sex,calculation_date,pension,yield_pct\n007,1945-06-01,M,2005-03-31,900000,3\n",
+    )
+    arguments = ("run", "lgps-late.csv", "added-years-capital.csv", "--strict", "--formulas", "none")
+    cli(*arguments, "-o", "first.xlsx")
+    listed = sheet_rows("first.xlsx", "Attention")
+    assert [row["code"] for row in listed] == ["unlikely_amount"] * 2
+    row = 5 + [each["calculation"] for each in listed].index("lgps-late")
+    edit("first.xlsx", "Attention", **{f"{'ABCDEFGHIJ'[list(listed[0]).index('accepted_by')]}{row}": "Ann"})
+
+    for given_back, results in (("first.xlsx", "second.xlsx"), ("second.xlsx", "third.xlsx")):
+        cli(*arguments, "--accepted", given_back, "-o", results)
+        assert sheet_rows(results, "lgps-late")[0]["total_pension"] == 9_328_500
+        assert sheet_rows(results, "added-years-capital")[0]["status"] == "referred"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_ROUNDS", "3"))))
+def test_a_damaged_list_accepts_no_row_but_the_one_signed_at_the_figure_signed_for(seed):
+    chance = random.Random(seed)
+    keys = [("007", "1"), ("007", "2"), ("7", "1"), ("A", "1"), ("a", "1"), ("=1", "1")]
+    pensions = {key: 1_000_000 + 10_000 * place for place, key in enumerate(keys)}
+    signers = {key: f"Signer {place}" for place, key in enumerate(keys) if chance.random() < 0.6}
+    rows = [[*key, "unlikely_amount", signers.get(key, ""), f"{pensions[key] * 1.0365:.2f}", ""] for key in keys]
+    junk = ["0", "1", "2", "7", "007", "all", "#REF!", "=A1", "1e999", "n/a", "£1", "\x01", "😀" * 300, "1,036", "a\nb"]
+    damaged = chance.sample(keys, chance.randrange(4))
+    for key in damaged:
+        rows[keys.index(key)][chance.choice([0, 1, 2, 4, 5])] = chance.choice(junk)
+    rows += chance.sample(rows, chance.randrange(3))
+    chance.shuffle(rows)
+    header = ["member_id", "record_id", "code", "accepted_by", "total_pension_if_accepted", "note"]
+    order = chance.sample(range(len(header)), len(header))
+    with Path("signed.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([row[column] for column in order] for row in (header, *rows))
+
+    changed = chance.choice(keys)
+    pensions[changed] += 0.01
+    members = [f"{member},{record},1956-06-01,2022-06-01,{pensions[member, record]}" for member, record in keys]
+    write("lgps-late.csv", "\n".join([MEMBERS.splitlines()[0], *members]))
+    cli("run", "lgps-late.csv", "--strict", "--formulas", "none", "--accepted", "signed.csv", "-o", "first.xlsx")
+    for given_back in ("signed.csv", "first.xlsx"):
+        results = run("lgps-late.csv", "--strict", "--accepted", given_back)
+        for key, accepted_by in zip(keys, who_accepted(results), strict=True):
+            expected = "referred" if key == changed else signers.get(key, "referred")
+            assert accepted_by == expected or (accepted_by == "referred" and key in damaged), (key, rows)

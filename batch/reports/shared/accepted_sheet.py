@@ -10,7 +10,7 @@ from batch.results.accepting import lines
 from batch.results.accepting.acceptances import Acceptances
 from batch.results.accepting.outcomes import LineOutcome, line_outcomes
 from batch.results.arrays import to_arrow
-from batch.results.caseload import MEMBER, RECORD, Heading, Role
+from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
 from batch.wording import counted
 from batch.workings.units import Unit
 
@@ -42,6 +42,8 @@ def write_accepted(book: Book, acceptances: Acceptances) -> None:
         NOTE: [each.line.note for each in outcomes],
         _OUTCOME: [_in_words(each) for each in outcomes],
     }
+    if any(line.calculation for line in acceptances.lines):
+        texts[CALCULATION] = [each.line.calculation for each in outcomes]
     columns = {heading: pa.array([text or None for text in column], pa.string()) for heading, column in texts.items()}
     for name in _figure_names(acceptances):
         label = name.removesuffix(lines.IF_ACCEPTED).replace("_", " ").capitalize()

@@ -105,16 +105,17 @@ class Acceptances:
         *,
         allow_all: bool = True,
         among: Column | None = None,
+        calculation: str = "",
         record: bool = True,
     ) -> Decision:
         """Finds who accepts this code for each row, and remembers it unless `record` is off.
 
         `among` marks the rows that have the code, if not all do. `figures` has the rows' pounds, by the name of a
         worklist's column: a line that has another figure in that column has lapsed. Without `allow_all`, a line
-        must name its member.
+        must name its member. If the rows are those of one `calculation`, a line signed for another does not fit them.
         """
         figures = figures if figures and self.checks_figures else {}
-        lines, rows = self._pairs(member_ids, record_ids, code, among)
+        lines, rows = self._pairs(member_ids, record_ids, code, among, calculation)
         effects = np.full(len(lines), Effect.ACCEPTED)
         for name, pounds in figures.items():
             signed_for = self.figure(name)[lines]
@@ -147,15 +148,16 @@ class Acceptances:
         code: str,
         *,
         among: Column | None = None,
+        calculation: str = "",
         because: Effect = Effect.NOT_ACCEPTABLE,
     ) -> None:
         """Records that these rows have a code that no signature can lift, so that a line which tries is told why."""
-        lines, rows = self._pairs(member_ids, record_ids, code, among)
+        lines, rows = self._pairs(member_ids, record_ids, code, among, calculation)
         self.codes_met.add(code)
         self.meetings.append(Meeting(lines, _keys(member_ids, record_ids, rows), np.full(len(lines), because)))
 
     def _pairs(
-        self, member_ids: pa.Array, record_ids: pa.Array | None, code: str, among: Column | None
+        self, member_ids: pa.Array, record_ids: pa.Array | None, code: str, among: Column | None, calculation: str
     ) -> tuple[Column, Column]:
         """Pairs each line that has the code with each row that it fits, as a column of lines and a column of rows."""
         if code not in self._lines_by_code:
@@ -164,6 +166,8 @@ class Acceptances:
         has_id = mask_of(member_ids.is_valid())
         rows = np.flatnonzero(has_id if among is None else has_id & among)
         lines = np.array(self._lines_by_code[code])
+        if calculation:
+            lines = lines[np.isin(self._calculations[lines], ("", calculation))]
         named = lines[~self._is_for_everyone[lines]]
         for_everyone = lines[self._is_for_everyone[lines]]
 
@@ -193,6 +197,10 @@ class Acceptances:
     @cached_property
     def _is_for_everyone(self) -> Column:
         return np.array([line.is_for_everyone for line in self.lines], dtype=bool)
+
+    @cached_property
+    def _calculations(self) -> Column:
+        return np.array([line.calculation for line in self.lines])
 
     @cached_property
     def _member_ids(self) -> pa.Array:

@@ -60,12 +60,16 @@ def with_doubts_accepted(
         rows_by_kind[problem.code, can_be_accepted(problem)][problem.rows] = True
 
     decisions = {}
+    calculation = members.extract.calculation.id
     for (code, is_acceptable), rows in rows_by_kind.items():
         if is_acceptable:
-            acceptances.cannot_accept(*ids, code, among=rows & ~has_figure, because=Effect.NO_FIGURE)
-            decisions[code] = acceptances.who_accepts(*ids, code, figures, among=rows & has_figure)
+            without = rows & ~has_figure
+            acceptances.cannot_accept(*ids, code, among=without, calculation=calculation, because=Effect.NO_FIGURE)
+            decisions[code] = acceptances.who_accepts(
+                *ids, code, figures, among=rows & has_figure, calculation=calculation
+            )
         else:
-            acceptances.cannot_accept(*ids, code, among=rows)
+            acceptances.cannot_accept(*ids, code, among=rows, calculation=calculation)
 
     split: list[Problem] = []
     for problem in problems:

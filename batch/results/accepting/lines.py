@@ -13,6 +13,7 @@ from batch.extracts.cells.values import Style, parse_ids, parse_values, squashed
 from batch.extracts.columns.names import key_columns
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.sheet import Block, Cells, Sheet
+from batch.schemes import CALCULATIONS
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.units import Unit
@@ -20,12 +21,16 @@ from batch.workings.units import Unit
 CODE = "code"
 ACCEPTED_BY = "accepted_by"
 NOTE = "note"
+CALCULATION = "calculation"
 EVERY_MEMBER = "all"
 # Ends the name of each column on Attention that holds a figure which the row would have.
 IF_ACCEPTED = "_if_accepted"
 _OTHER_HEADINGS = {"codes": CODE, "notes": NOTE}
 # What people type under accepted_by to say that they do not accept a line, or not yet.
-_REFUSALS = {"", "0", "n", "no", "na", "none", "nobody", "null", "false", "tbc", "pending", "notaccepted", "rejected"}
+_REFUSALS = re.compile(
+    r"0?|n|no|na|none|nobody|null|false|tbc|tba|pending|query|queried|(on)?hold|notyet"
+    r"|(not|donot|dont)accept(ed)?|reject(ed)?|refused?|declined?|withdrawn"
+)
 _AMOUNT = Field("figure", "Figure", Unit.MONEY, "")
 
 
@@ -39,6 +44,7 @@ class Line(NamedTuple):
     note: str
     sheet: str  # Names the file too.
     row: int
+    calculation: str  # The id of the calculation whose row was signed. Empty for any.
 
     @property
     def is_for_everyone(self) -> bool:
@@ -104,7 +110,8 @@ def _names(headings: Sequence[str]) -> list[str]:
 
 
 def _signed_sheet(sheet: Sheet, header_row: int, names: Sequence[str]) -> SignedSheet:
-    for name in (MEMBER_ID.name, RECORD_ID.name, CODE, ACCEPTED_BY):
+    figures = [name for name in names if name.endswith(IF_ACCEPTED)]
+    for name in (MEMBER_ID.name, RECORD_ID.name, CODE, ACCEPTED_BY, *figures):
         if names.count(name) > 1:
             raise CannotRun(f"{sheet.where}, row {header_row} has two columns for {name}. Keep one.")
     block = Block.end_to_end(list(sheet.blocks(header_row, len(names))), len(names))
@@ -132,11 +139,22 @@ def _lines_at(sheet: Sheet, block: Block, columns: Mapping[str, Cells], rows: Co
     codes = texts(CODE)
     people = texts(ACCEPTED_BY)
     notes = texts(NOTE)
+    # A list of the user's own may have a column of this name that means something else.
+    calculations = [text if text in CALCULATIONS else "" for text in texts(CALCULATION)]
     for index, position in enumerate(rows.tolist()):
         row = int(block.rows[position])
         # A signed row with no code is kept as a line, so that it is reported.
         for code in dict.fromkeys(re.findall(r"[^\s,;]+", codes[index].casefold()) or [""]):
-            line = Line(member_ids[index], record_ids[index], code, people[index], notes[index], sheet.where, row)
+            line = Line(
+                member_id=member_ids[index],
+                record_id=record_ids[index],
+                code=code,
+                accepted_by=people[index],
+                note=notes[index],
+                sheet=sheet.where,
+                row=row,
+                calculation=calculations[index],
+            )
             yield position, line
 
 
@@ -148,4 +166,4 @@ def _texts(cells: Cells) -> list[str]:
 
 
 def _is_a_name(text: str) -> bool:
-    return bool(text) and not text.startswith("#") and squashed(text) not in _REFUSALS
+    return bool(text) and not text.startswith("#") and not _REFUSALS.fullmatch(squashed(text))

@@ -123,6 +123,8 @@ def _why_it_fits_no_row(acceptances: Acceptances, line: Line) -> str:
         close = get_close_matches(line.code, sorted(acceptances.codes_met), n=1, cutoff=_LIKENESS_OF_A_MISSPELLING)
         advice = f"Did you mean {close[0]}?" if close else "It is misspelt, or no longer needed."
         return f"No row of this run has the code {line.code}. {advice}"
+    if line.calculation and not line.record_id:
+        return f"The member has no row of {line.calculation} with the code {line.code}, so the line is not needed."
     if line.record_id:
         return f"No row with that member_id and record_id has the code {line.code}. Check the record_id."
     return f"The member does not have the code {line.code} in this run, so the line is not needed."
