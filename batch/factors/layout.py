@@ -6,6 +6,9 @@ needs a new FORMAT_VERSION and a migration.
 
 from datetime import date
 
+import numpy as np
+
+from batch.workings.calendar import Column
 from batch.workings.tables import Layout
 
 FORMAT_VERSION = 2
@@ -34,6 +37,12 @@ LABELS = (TABLE, LAYOUT, SOURCE, ISSUED, IN_FORCE, DOUBTFUL_AFTER, KNOWN_BREAKS,
 NO_TREND = "everywhere"
 # In a column's heading, where a cell may be left empty.
 MAY_BE_EMPTY = "(if any)"
+# In a column's heading, where a cell takes only 1 or 0, and where it takes only whole months.
+YES_OR_NO = "(1 is yes)"
+IN_MONTHS = "(months)"
+
+# A table's figures as they are read: for each key, such as an age, a figure for each column.
+FiguresByKey = dict[float, list[float]]
 
 LONGEST_SHEET_NAME = 31  # This is Excel's limit.
 ROOM_FOR_TABLE_NAME = LONGEST_SHEET_NAME - len(" 2027-04-01")
@@ -47,3 +56,10 @@ def dated_sheet_name(table: str, in_force: date | None) -> str:
 def key_width(layout: Layout) -> int:
     """How many columns at the left of a table are keys, not figures. A band has a start and an end."""
     return 2 if layout is Layout.BANDS else 1
+
+
+def as_columns(figures: FiguresByKey) -> tuple[Column, tuple[Column, ...]]:
+    """Gives the keys in order, and each column's figures in that order, as an edition holds them."""
+    keys = sorted(figures)
+    columns = np.array([figures[key] for key in keys], dtype=float).T.copy()
+    return np.array(keys, dtype=float), tuple(columns)

@@ -2,8 +2,6 @@
 
 from datetime import date
 
-import numpy as np
-
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet
 from batch.factors.read_figures import Area, find_area, read_figures
@@ -36,16 +34,15 @@ def read_edition(sheet: FactorSheet, needs: Needs) -> Edition:
     headings = _headings(area)
     figures = read_figures(area, may_be_unfilled=_may_be_unfilled(table, needs))
     in_force, doubtful_after = _period(sheet, row_of[names.IN_FORCE], row_of[names.DOUBTFUL_AFTER])
-    keys = sorted(figures)
-    columns = np.array([figures[key] for key in keys], dtype=float).T.copy()
+    keys, values = names.as_columns(figures)
     return Edition(
         table=table,
         title=sheet.text(1, 1),
         layout=layout,
         key_heading=sheet.text(area.header, 1),
         headings=headings,
-        keys=np.array(keys, dtype=float),
-        values=tuple(columns),
+        keys=keys,
+        values=values,
         source=sheet.text(row_of[names.SOURCE], 2),
         issued=sheet.day(row_of[names.ISSUED], 2),
         in_force=in_force,

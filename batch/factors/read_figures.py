@@ -7,15 +7,14 @@ from itertools import pairwise
 
 from batch.extracts.formats.workbooks import Place
 from batch.factors.cells import FactorSheet
-from batch.factors.layout import MAY_BE_EMPTY, key_width
+from batch.factors.layout import IN_MONTHS, MAY_BE_EMPTY, YES_OR_NO, FiguresByKey, key_width
+from batch.workings.fields import LARGEST_AMOUNT
 from batch.workings.tables import Layout, heading_unit
-
-# For each key, such as an age, a figure for each column.
-FiguresByKey = dict[float, list[float]]
 
 # The part of a PCSPS factor that is divided by pension increases dwindles to nil at 55. So a factor may be nil if the
 # one before is less than this, which is far below any whole factor.
 _NEARLY_NIL = 0.05
+_TOO_LARGE = "No table has so large a figure. Correct it."
 
 
 @dataclass(frozen=True)
@@ -119,6 +118,8 @@ def _grid(area: Area) -> FiguresByKey:
             factor = sheet.number(*cell)
             if factor < 0 or (factor == 0 and not may_be_nil):
                 sheet.fail(*cell, "A factor must be above zero. Correct it.")
+            if factor > LARGEST_AMOUNT:
+                sheet.fail(*cell, _TOO_LARGE)
             figures[age * 12 + month] = [factor]
             may_be_nil = factor < _NEARLY_NIL
     return figures
@@ -153,6 +154,13 @@ def _figure(area: Area, row: int, column: int) -> float:
     figure = _in_its_unit(area, row, column)
     if figure < 0:
         area.sheet.fail(row, column, "It cannot be negative. Correct it.")
+    if figure > LARGEST_AMOUNT:
+        area.sheet.fail(row, column, _TOO_LARGE)
+    heading = area.sheet.text(area.header, column)
+    if YES_OR_NO in heading and figure not in (0, 1):
+        area.sheet.fail(row, column, "It must be 1 for yes, or 0 for no.")
+    if IN_MONTHS in heading:
+        return area.sheet.whole(row, column)
     return figure
 
 

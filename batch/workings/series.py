@@ -25,6 +25,16 @@ class _Row(NamedTuple):
     edition: Edition
     position: int
 
+    def figure(self, column: int) -> float:
+        """Columns go by their place, since a later edition may word a heading differently, or add one of its own."""
+        columns = self.edition.values
+        return float(columns[column][self.position]) if column < len(columns) else np.nan
+
+    @property
+    def doubtful_columns(self) -> list[int]:
+        cells = self.edition.doubtful_cells
+        return [column for column, name in enumerate(self.edition.columns) if (name, self.position) in cells]
+
 
 _Rows = dict[float, _Row]  # By key.
 
@@ -99,12 +109,12 @@ def _with_rows(edition: Edition, rows: _Rows) -> Edition:
     """The edition with these rows in place of its own. A figure that looked like a slip still does."""
     keys = sorted(rows)
     in_order = [rows[key] for key in keys]
-    values = [np.array([row.edition.columns[name][row.position] for row in in_order]) for name in edition.columns]
+    values = [np.array([row.figure(column) for row in in_order]) for column in range(len(edition.values))]
     doubtful = {
         (name, position)
         for position, row in enumerate(in_order)
-        for name in edition.columns
-        if (name, row.position) in row.edition.doubtful_cells
+        for column, name in enumerate(edition.columns)
+        if column in row.doubtful_columns
     }
     is_all_its_own = all(row.edition is edition for row in in_order)
     return replace(

@@ -6,8 +6,13 @@ from datetime import date
 import openpyxl
 import pytest
 
+from batch.errors import CannotRun
+from batch.factors.cells import FactorSheet
 from batch.factors.compare import differences
 from batch.factors.load import load_factors
+from batch.factors.read_figures import find_area, read_figures
+from batch.factors.read_settings import read_constants
+from batch.workings.tables import Layout
 from tests.helpers import PUBLISHED, add_edition, cli, edit, refusal, run, scaled, write_book
 
 EXAMPLES = PUBLISHED["teachers-late"]
@@ -45,6 +50,23 @@ def test_a_fault_stops_the_run_and_names_the_cell(sheet, cell, value, says, fact
     assert says in said
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("commutation_most_pct", 0.25), ("commutation_rate", 0), ("spouse_share", 50), ("lgps_latest_age", 750)],
+)
+def test_a_constant_that_would_spoil_every_figure_is_refused(name, value):
+    sheet = FactorSheet("Constants", "factors.xlsx", {(3, 1): "Name", (4, 1): name, (4, 2): value}, ())
+    with pytest.raises(CannotRun, match=f"cell B4 holds '{value}'. {name} must be from"):
+        read_constants(sheet)
+
+
+@pytest.mark.parametrize(("heading", "value"), [("Compound (1 is yes)", 2), ("Grace (months)", 0.5), ("Limit", 1e300)])
+def test_a_figure_that_its_column_cannot_hold_is_refused(heading, value):
+    sheet = FactorSheet("Mine", "factors.xlsx", {(1, 1): "Key", (1, 2): heading, (2, 1): 1, (2, 2): value}, ())
+    with pytest.raises(CannotRun, match="cell B2 holds"):
+        read_figures(find_area(sheet, Layout.LIST, below=0), may_be_unfilled=False)
+
+
 @pytest.mark.slow
 def test_a_missing_table_is_named(factor_file):
     book = openpyxl.load_workbook(factor_file)
@@ -66,6 +88,9 @@ def test_a_percent_typed_in_excel_is_that_percent(factor_file, factors):
     cell = book["LGPS_402"]["B13"]
     cell.value = 0.00011
     cell.number_format = "0.000%"
+    (row,) = (row for row in book["Constants"] if row[0].value == "commutation_most_pct")
+    row[1].value = 0.25
+    row[1].number_format = "0%"
     book.save(factor_file)
     assert list(differences(factors, load_factors(factor_file))) == []
 

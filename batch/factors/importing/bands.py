@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from batch.factors.importing.published import Cell, FiguresByKey, Line, PublishedSheet
+from batch.factors.importing.published import Cell, Line, PublishedSheet
+from batch.factors.layout import FiguresByKey
 
 BAND = re.compile(
     r"(?:aged?s? *)?(?P<start>\d+) *"

@@ -6,7 +6,7 @@ user can find out whether one is.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 
 from batch.factors.series import is_running_series
@@ -40,7 +40,7 @@ def gaps_before(imported: Iterable[Edition], factors: Factors) -> Iterator[Gap]:
         for older, newer in pairwise(factors.editions(edition.table)):
             if newer.in_force != edition.in_force or not (older.doubtful_after and newer.in_force):
                 continue
-            if older.doubtful_after + timedelta(days=1) < newer.in_force:
+            if (newer.in_force - older.doubtful_after).days > 1:
                 yield Gap(older, older.doubtful_after, newer.in_force)
 
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from batch.factors.importing.published import Cell, FiguresByKey, Line, PublishedSheet
+from batch.factors.importing.published import Cell, Line, PublishedSheet
+from batch.factors.layout import FiguresByKey
 
 _MONTHS = list(range(12))
 # No factor is for an age outside these, so such a number is a month, a table's number or a year.
@@ -39,7 +40,7 @@ def grid_figures(sheet: PublishedSheet, table: str) -> FiguresByKey:
             for row in block:
                 for month, factor in row.factors_by_month.items():
                     age_in_months = sheet.value(row.age) * 12 + month
-                    sheet.add_row(found, age_in_months, [sheet.value(factor)], row.age)
+                    sheet.add_row(found, age_in_months, [sheet.factor(factor)], row.age)
     return found
 
 

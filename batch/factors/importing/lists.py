@@ -8,12 +8,15 @@ from itertools import permutations
 
 from batch.factors.importing.bands import BAND, band_in, closing_row, with_from_and_to_joined, with_sentences_as_bands
 from batch.factors.importing.pension_column import with_only_the_pension
-from batch.factors.importing.published import DATE, FIGURE, Cell, FiguresByKey, Line, PublishedSheet
+from batch.factors.importing.published import DATE, FIGURE, Cell, Line, PublishedSheet
+from batch.factors.layout import FiguresByKey
 from batch.factors.series import is_running_series
 from batch.wording import counted
 from batch.workings.tables import Edition, Layout, column_name, heading_unit
 
 _NUMBER_OR_DATE = re.compile(rf"{DATE.pattern}|{FIGURE.pattern}|[\d-]{{10}}")
+# A cell with this many words is a note, and not a figure with a slip in it.
+_WORDS_IN_A_NOTE = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ def list_figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[s
         return {}
     _refuse_unreadable_keys(sheet, lines, complete, like.key_heading)
     _refuse_incomplete_entries(sheet, entries, complete, headings)
+    # A row that is missing from a list leaves a gap. In any other table its neighbour would silently take its place.
+    if like.layout is not Layout.LIST:
+        _refuse_rows_passed_over(sheet, lines, complete, like)
+    if is_banded:
+        _refuse_figures_out_of_line(sheet, complete)
 
     published_order = _column_order(sheet, headings, complete[0].figures)
     found: FiguresByKey = {}
@@ -49,7 +57,7 @@ def list_figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[s
     for entry in complete:
         figures = dict.fromkeys(like.headings, 0.0)
         for heading, cell in zip(published_order, entry.figures, strict=True):
-            figures[heading] = sheet.value(cell, heading_unit(heading))
+            figures[heading] = sheet.factor(cell, heading_unit(heading))
         if is_banded and (band := band_in(entry.key)):
             bands.append(band)
             key = band.start
@@ -79,11 +87,14 @@ def _lines_without_notes(sheet: PublishedSheet) -> list[Line]:
     return [[cell for cell in line if 2 * figures_in_column[cell.column] > fullest] for line in sheet.lines()]
 
 
+def _is_a_key(cell: Cell, *, is_banded: bool) -> bool:
+    return bool((BAND if is_banded else _NUMBER_OR_DATE).fullmatch(cell.text))
+
+
 def _entries(line: Line, columns: int, *, is_banded: bool) -> Iterator[_Entry]:
     """Splits a line into entries. A long table that is wrapped side by side has several on a line."""
-    key_pattern = BAND if is_banded else _NUMBER_OR_DATE
     has_a_figure = any(cell.figure is not None for cell in line[1:])
-    if not has_a_figure or not key_pattern.fullmatch(line[0].text):
+    if not has_a_figure or not _is_a_key(line[0], is_banded=is_banded):
         return
     width = columns + 1
     if is_banded and len(line) == width + 1:
@@ -115,6 +126,36 @@ def _refuse_incomplete_entries(
         if entry.key.column in key_columns and len(entry.figures) != len(headings):
             needed = counted(len(headings), "figure")
             sheet.fail(entry.key, f"It needs exactly {needed} beside it: {', '.join(headings)}.")
+
+
+def _refuse_rows_passed_over(sheet: PublishedSheet, lines: list[Line], complete: list[_Entry], like: Edition) -> None:
+    """Refuses a row in the table, or next to it, that has a key and no figure, or figures and no key."""
+    first = complete[0].key
+    last = complete[-1].key
+    rows_read = {entry.key.row for entry in complete}
+    for start, *others in filter(None, lines):
+        if start.row in rows_read or not first.row - 1 <= start.row <= last.row + 1:
+            continue
+        is_inside = first.row < start.row < last.row
+        is_a_note = any(len(cell.text.split()) >= _WORDS_IN_A_NOTE for cell in others)
+        has_a_key = start.column == first.column and _is_a_key(start, is_banded=like.layout is Layout.BANDS)
+        if has_a_key and (is_inside or (others and not is_a_note)):
+            sheet.fail(start, "It has no plain figure beside it. Correct the copy that you are importing.")
+
+        has_figures = all(cell.figure is not None for cell in (others or [start]))
+        in_their_columns = {cell.column for cell in complete[0].figures} <= {cell.column for cell in (start, *others)}
+        may_be_a_title = start.row < first.row and not re.search(r"\d", start.text)
+        if has_figures and in_their_columns and not may_be_a_title:
+            sheet.fail(start, f"Its row has figures, so it needs a plain {like.key_heading.lower()}. Correct it.")
+
+
+def _refuse_figures_out_of_line(sheet: PublishedSheet, complete: list[_Entry]) -> None:
+    """If a band's figure is left blank, the cell for its end must not be taken for the figure."""
+    columns_by_key_column: dict[int, list[int]] = {}
+    for entry in sorted(complete, key=lambda entry: -entry.figures[-1].column):
+        columns = [cell.column for cell in entry.figures]
+        if columns != columns_by_key_column.setdefault(entry.key.column, columns):
+            sheet.fail(entry.key, "Its figure is missing, or is not in the same column as the others. Correct it.")
 
 
 def _column_order(sheet: PublishedSheet, headings: list[str], first_figures: Line) -> Sequence[str]:

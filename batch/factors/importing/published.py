@@ -8,6 +8,8 @@ from typing import NoReturn
 
 from batch.errors import CannotRun
 from batch.extracts.cells.dates import date_given
+from batch.factors.layout import FiguresByKey
+from batch.workings.fields import LARGEST_AMOUNT
 from batch.workings.units import Unit
 
 FIGURE = re.compile(r"(-?(?:\d+\.?\d*|\.\d+)(?:e-?\d+)?)\s*(%?)", re.IGNORECASE)
@@ -17,9 +19,6 @@ DATE = re.compile(r"\d{1,4}([-/ .])(?:\d\d?|[A-Za-z]{3,9})\1\d{1,4}")
 _SIGNIFICANT_DIGITS = 12
 # A heading may take up this many rows. Above them are titles and notes, which may mention any column.
 _HEADING_ROWS = 3
-
-# A table's figures: for each key, such as an age, a figure for each column.
-FiguresByKey = dict[float, list[float]]
 
 
 @dataclass(frozen=True)
@@ -81,9 +80,18 @@ class PublishedSheet:
         if figure is None or unit is Unit.DATE:
             needed = "A date" if unit is Unit.DATE else "A figure"
             self.fail(cell, f"{needed} is needed there. Correct the copy that you are importing.")
+        if abs(figure) > LARGEST_AMOUNT:
+            self.fail(cell, "No table has so large a figure. Correct the copy that you are importing.")
         if cell.text.endswith("%") and unit is not Unit.PERCENT:
             figure /= 100
         return float(f"{figure:.{_SIGNIFICANT_DIGITS}g}")
+
+    def factor(self, cell: Cell, unit: Unit = Unit.NUMBER) -> float:
+        """Reads one of a table's figures. Unlike a key, such as a yield, it cannot be negative."""
+        figure = self.value(cell, unit)
+        if figure < 0:
+            self.fail(cell, "It cannot be negative. Correct the copy that you are importing.")
+        return figure
 
     def _day(self, cell: Cell) -> float:
         try:

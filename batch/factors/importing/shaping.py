@@ -5,12 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NoReturn
 
-import numpy as np
-
 from batch.errors import CannotRun
 from batch.factors.importing.grids import grid_figures
 from batch.factors.importing.lists import list_figures
-from batch.factors.importing.published import FiguresByKey, PublishedSheet
+from batch.factors.importing.published import PublishedSheet
+from batch.factors.layout import FiguresByKey, as_columns
 from batch.workings.tables import Edition, Layout
 
 
@@ -23,10 +22,9 @@ def edition_like(sheet: PublishedSheet, like: Edition, nil_columns: Collection[s
             "Check the sheet and the table name. "
             "If the new edition gives a column nothing, name that column with --nil-column."
         )
-    keys = sorted(found)
-    _refuse_gaps(sheet, keys, like)
-    columns = np.array([found[key] for key in keys], dtype=float).T.copy()
-    return replace(like, keys=np.array(keys, dtype=float), values=tuple(columns), sheet="", doubtful_cells=frozenset())
+    _refuse_gaps(sheet, sorted(found), like)
+    keys, values = as_columns(found)
+    return replace(like, keys=keys, values=values, sheet="", doubtful_cells=frozenset())
 
 
 def _figures(sheet: PublishedSheet, like: Edition, nil_columns: Collection[str]) -> FiguresByKey:

@@ -7,6 +7,7 @@ from xlsxwriter.utility import xl_range_abs
 
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.factors.printed import figure_format, particulars, rows_by_age
+from batch.factors.series import is_running_series
 from batch.reports.excel.book import Book
 from batch.reports.excel.page import Page, Value
 from batch.reports.excel.styles import NUMBER_FORMATS
@@ -83,7 +84,7 @@ def _write_list(page: Page, edition: Edition) -> None:
     rows = page.table(headings, lines, formats)
     for column, name in enumerate((KEY, *edition.columns)):
         _define_name(page, edition.excel_name(name), rows, column)
-    if edition.layout is Layout.PERIODS and len(edition.columns) == 1:
+    if edition.layout is Layout.PERIODS and is_running_series(edition.table):
         _name_changes_of_rate(page, edition, rows)
 
 
