@@ -116,7 +116,7 @@ def test_a_rule_of_our_own_is_to_be_checked_before_signing():
     assert cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none").exit_code == 0
     heading, rule = steps_on("out.xlsx")
     assert (heading[0], rule[1:]) == ("Check before you sign", [2, 1250, "lower_rate_before_2017"])
-    assert "Confirm this with the fund" in rule[0]
+    assert "by_period for lgps_before_2017, on sheet Conventions of factors.xlsx" in rule[0]
 
 
 @pytest.mark.slow
@@ -124,3 +124,11 @@ def test_a_message_about_an_edition_names_its_own_table_and_date(factor_file):
     edit(factor_file, "LGPS_402", B7=date(2021, 3, 31))
     (row,) = run(write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\na,1956-06-01,2022-06-01,70\n"))
     assert "Table LGPS_402 may be out of date after 31 Mar 2021." in row["messages"]
+
+
+def test_summary_points_to_attention_only_if_it_lists_someone(results):
+    assert "Sheet Attention" in str(page(results, "Summary"))
+    header, *_, only_warned = MEMBERS.splitlines()
+    cli("run", write("lgps-late.csv", f"{header}\n{only_warned}"), "--formulas", "none", "-o", "warned.xlsx")
+    assert (len(steps_on("warned.xlsx")), sheet_rows("warned.xlsx", "Attention")) == (2, [])
+    assert "Attention" not in str(page("warned.xlsx", "Summary"))

@@ -49,6 +49,11 @@ class Attention:
         self._recalc = recalc
         self._tables: dict[Action, list[pa.Table]] = {action: [] for action in Action}
 
+    @property
+    def has_rows(self) -> bool:
+        """Whether the sheet will list anything. Ask only when every chunk has been added."""
+        return any(self._tables.values()) or bool(self._recalc.unmatched_details)
+
     def add(self, results: Results) -> None:
         problems = list(filter(needs_someone, results.problems))
         if not problems:

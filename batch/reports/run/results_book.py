@@ -69,7 +69,7 @@ class ResultsBook:
     def finish(self, totals: ControlTotals, command: Invocation) -> None:
         """Adds the sheets in the order of their tabs, and closes the book."""
         book = self._book
-        summary = write_summary(book, self._recalc, totals)
+        summary = write_summary(book, self._recalc, totals, attention_has_rows=self._attention.has_rows)
         if totals.group_by:
             write_subtotals(book, totals)
         self._attention.place(book)

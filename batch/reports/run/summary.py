@@ -26,19 +26,22 @@ _STATUS_HEADINGS = {
     Status.REFERRED: "Waiting for someone (referred)",
     Status.REJECTED: "Data to mend (rejected)",
 }
-_UNDER_THE_STEPS = (
-    "Sheet Attention lists the members whose data is at fault first, then those who need factors or a decision. "
+_ABOUT_ATTENTION = (
+    "Sheet Attention lists the members whose data is at fault first, then those who need factors or a decision."
+)
+_ABOUT_THE_AMOUNTS = (
     "The amount shows how much is at stake: those members' yearly pensions before any increase or reduction, or "
     "their main sum if the calculation gives no pension. A member may be on several lines."
 )
 
 
-def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals) -> Page:
+def write_summary(book: Book, recalc: Recalculation, totals: ControlTotals, *, attention_has_rows: bool) -> Page:
     """Writes the summary's tables, and returns the page for its charts and signatures."""
     page = Page(book.workbook, book.styles, "Summary", "Summary of results", _WIDTHS)
     _write_opening(page, recalc, totals)
     if totals.next_steps or not (recalc.omissions or totals.data_alerts):
-        write_next_steps(page, totals.next_steps, _UNDER_THE_STEPS)
+        footnote = f"{_ABOUT_ATTENTION} {_ABOUT_THE_AMOUNTS}" if attention_has_rows else _ABOUT_THE_AMOUNTS
+        write_next_steps(page, totals.next_steps, footnote)
     _write_row_counts(page, totals)
     _write_totals(page, totals)
     _write_left_out(page, totals)
@@ -92,13 +95,9 @@ def _write_row_counts(page: Page, totals: ControlTotals) -> None:
     """Rows read come from the first pass over the files and the rest from the calculation, so the check can fail."""
     counts = []
     for caseload, each in totals.calculations.items():
+        name = f"{caseload.calculation.title} ({caseload.calculation.id})"
         rows_read = sum(extract.rows for extract in caseload.extracts)
-        counts.append(
-            (
-                f"{caseload.calculation.title} ({caseload.calculation.id})",
-                [rows_read, *(each.statuses[status] for status in Status)],
-            )
-        )
+        counts.append((name, [rows_read, *(each.statuses[status] for status in Status)]))
     overall = [sum(column) for column in zip(*(row for _, row in counts), strict=True)]
 
     page.heading("Rows")

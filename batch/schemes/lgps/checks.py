@@ -52,7 +52,8 @@ def _check_rates_held(work: Workings, member: Member) -> None:
                 is_due & (npa < lower_rate_from) & (retires >= lower_rate_from),
                 "lower_rate_before_2017",
                 "The lower flat rate was applied to days before August 2017, as published for England and Wales. "
-                "Confirm this with the fund (convention lgps_before_2017).",
+                "Ask the fund whether it does the same. If it keeps the higher rate for those days, choose by_period "
+                "for lgps_before_2017, on sheet Conventions of factors.xlsx.",
                 is_our_reading=True,
             )
 
@@ -113,7 +114,8 @@ def _check_tabled_reductions(work: Workings) -> None:
     work.warn(
         any_of(days > 0 for days in work.all_like("*_early_days")),
         "early_reduction_interpolated",
-        "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so confirm it.",
+        "The reduction for a part year was interpolated on days ÷ 365. That rule is our own, so ask the fund whether "
+        "it does the same.",
         is_our_reading=True,
     )
     least = work.constant("likely_least_yearly_reduction_pct")

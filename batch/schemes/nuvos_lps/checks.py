@@ -31,7 +31,7 @@ def check_debit(work: Workings, member: Member) -> None:
     work.warn(
         (member.pension_debit > 0) & work["supplement_due"] & (member.debit_date > work["npa_birthday"]),
         "debit_after_npa",
-        "The debit is increased only from its own date. The guidance is silent on this, so confirm it.",
+        "The debit is increased only from its own date. The guidance is silent on this, so ask the scheme actuary.",
         is_our_reading=True,
     )
     circumstances.on_leaving(work, member)
