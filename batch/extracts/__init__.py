@@ -1,1 +1,1 @@
-"""Members' data, in the order that it is read: formats, layout, columns, cells, contents, and then members."""
+"""Members' data, in the order that it is read: formats, layout, columns, cells, contents, doubts, and then members."""

@@ -121,9 +121,8 @@ def _read_ids(members: Members) -> None:
             members.ids[name], faults = parse_ids(source.cells)
             for fault, rows in faults.items():
                 members.spoil(name, fault, rows)
-            members.doubt(
-                name, ID_LIKE_DATE, ids_like_dates(source.cells, may_be_a_date=name == RECORD_ID.name), source
-            )
+            like_dates = ids_like_dates(source.cells, may_be_a_date=name == RECORD_ID.name)
+            members.doubt(name, ID_LIKE_DATE, like_dates, source)
     members.spoil(MEMBER_ID.name, _NO_ID, np.flatnonzero(mask_of(members.ids[MEMBER_ID.name].is_null())))
 
 

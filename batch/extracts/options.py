@@ -12,9 +12,8 @@ class ReadOptions:
 
     calculation: str | None = None
     sheets: Sequence[str] = ()
-    settings: Mapping[str, str] = field(
-        default_factory=dict
-    )  # From --set: an input's name, and its text for every blank.
+    # From --set: an input's name, and its text for every blank.
+    settings: Mapping[str, str] = field(default_factory=dict)
     column_map: ColumnMap = field(default_factory=ColumnMap)
     date_order: str | None = None  # "dmy" or "mdy".
     decimal_mark: str | None = None  # "point" or "comma".

@@ -8,7 +8,8 @@ import pytest
 
 from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.columns.map_lines import ColumnMap
-from batch.extracts.contents.facts import likely_facts, read_facts
+from batch.extracts.contents.facts import read_facts
+from batch.extracts.contents.likely_facts import likely_facts
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
 from batch.extracts.members import read_members

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from batch.errors import CannotRun
 from batch.extracts.cells.problems import Fault
-from batch.extracts.cells.written_out import as_year_first
+from batch.extracts.cells.written_out import DAYS_FROM_1900_TO_1904, as_year_first
 from batch.extracts.formats.sheet import matches
 from batch.workings.calendar import EARLIEST, LATEST, Column, serial
 
@@ -32,7 +32,6 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(st|nd|rd|th)\b( of\b)?")
 _UP_TO_THREE_PARTS = re.compile(r"[0-9a-z]+(?:[-/.,\s–]+[0-9a-z]+){0,2}\.?")
 _LONGEST_PART = len("september")
-_DAYS_FROM_1900_TO_1904 = 1462
 # A serial number lies between these. A smaller could be a year or a count, and a larger a date without its slashes.
 _LAST_YEAR_LIKE_NUMBER = 2200
 _FIRST_SIX_DIGITS = 100_000
@@ -138,7 +137,7 @@ def _three_parts(text: str) -> list[str] | None:
 def _from_serial(digits: str, style: DateStyle) -> float | Fault:
     if not _LAST_YEAR_LIKE_NUMBER < int(digits) < _FIRST_SIX_DIGITS or digits.startswith("0"):
         return _PLACEHOLDER if int(digits) in _PLACEHOLDER_SERIALS else _NOT_A_DATE
-    result = int(digits) + (_DAYS_FROM_1900_TO_1904 if style.date_1904 else 0)
+    result = int(digits) + (DAYS_FROM_1900_TO_1904 if style.date_1904 else 0)
     return result if result <= LATEST else _PLACEHOLDER
 
 

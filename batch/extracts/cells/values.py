@@ -76,10 +76,10 @@ def parse_values(cells: Cells, column: Field, style: Style) -> tuple[Column, Fau
     values, faults = _as_written(cells, column, style)
     for suspicion in style.dates.suspicions if column.unit is Unit.DATE else ():
         fault = suspicion.fault
-        if (
-            not fault.is_only_a_doubt
-            and (suspect := suspicion.marks(cells.text, style.dates) & ~np.isnan(values)).any()
-        ):
+        if fault.is_only_a_doubt:
+            continue
+        suspect = suspicion.marks(cells.text, style.dates) & ~np.isnan(values)
+        if suspect.any():
             faults[fault] = np.union1d(faults.get(fault, np.zeros(0, dtype=int)), np.flatnonzero(suspect))
             values = np.where(suspect, np.nan, values)
     return values, faults

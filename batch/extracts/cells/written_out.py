@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import matches
+from batch.workings.calendar import UNIX_EPOCH
 
 _MONTHS = pa.array(["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"])
 _MONTH = r"(?P<month>[a-z]{3})[a-z]*"
@@ -12,9 +13,7 @@ _WEEKDAY = r"^\W*(?:[a-z]+day,? )?"
 _NAMED = (rf"{_WEEKDAY}{_DAY}\W*{_MONTH}\W*\d\d", rf"{_WEEKDAY}{_MONTH}\W*{_DAY}\W+\d\d")
 _SERIAL = r"^(?P<days>[1-9]\d{3,4})(?:\.0+)?$"
 _MAY_BE_WRITTEN_OUT = rf"[A-Za-z]{{3}}|{_SERIAL}"
-# Excel's numbers for 1 January 1970, from which Arrow counts.
-_EPOCH = 25_569
-_EPOCH_FROM_1904 = 24_107
+DAYS_FROM_1900_TO_1904 = 1462
 # Only the day and month are wanted of a date with a month's name, whose year may have no century.
 _ANY_YEAR = "2000"
 
@@ -24,7 +23,7 @@ def as_year_first(text: pa.Array, *, date_1904: bool) -> pa.Array:
     if not matches(text, _MAY_BE_WRITTEN_OUT).any():
         return text
     days = pc.struct_field(pc.extract_regex(text, _SERIAL), "days").cast(pa.int32())
-    epoch = pa.scalar(_EPOCH_FROM_1904 if date_1904 else _EPOCH, pa.int32())
+    epoch = pa.scalar(UNIX_EPOCH - DAYS_FROM_1900_TO_1904 if date_1904 else UNIX_EPOCH, pa.int32())
     forms = [pc.subtract(days, epoch).cast(pa.date32()).cast(pa.string())]
     for pattern in _NAMED:
         parts = pc.extract_regex(pc.utf8_lower(text), pattern)

@@ -104,10 +104,8 @@ class Details:
         owner_count = len(self.keys) + 1  # With the spare entry for -1.
         for column, contents in self.survey.contents.items():
             heading = self.header.headings[column]
-            is_usual = usual_kind(heading, contents) not in (
-                None,
-                SURVIVORS,
-            )  # A child's pension may be what is listed.
+            # A child's pension may be what is listed.
+            is_usual = usual_kind(heading, contents) not in (None, SURVIVORS)
             if contents.is_amounts(heading) and not is_usual and not self.header.map_line(column):
                 source = SourceCells.of(self.survey, self.block, column)
                 yield UnusedAmounts(

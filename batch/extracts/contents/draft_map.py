@@ -96,7 +96,7 @@ def name_in_map(group: Repeating, item: Field) -> str:
 def likely_calculation(header: Header, specimens: Mapping[int, Specimen]) -> Calculation:
     """Chooses the calculation as a run would, or else guesses the one that the columns are most like."""
     with suppress(NeedsMap):
-        return choose_calculation(header)[0]
+        return choose_calculation(header).calculation
 
     # A calculation that needs no date of birth fits any pension, and is the last resort for an extract that has them.
     has_births = any(each.ours == DATE_OF_BIRTH.name for each in suggest(specimens, {}, [DATE_OF_BIRTH], None).values())

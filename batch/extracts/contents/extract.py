@@ -187,7 +187,7 @@ class Extract:
         return found
 
     def sampled(self) -> tuple[Column, dict[str, Column]]:
-        """Gives the inputs of the survey's sample, after how many rows each of its rows stands for."""
+        """Gives how many rows each row of the survey's sample stands for, and the sample's inputs."""
         block = self.members_in(self.survey.sample)
         fields = self.fields
         inputs = {

@@ -1,10 +1,9 @@
 """What an extract says about pensions in payment. A plain run only carries these columns; corrections read them."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -13,13 +12,11 @@ import pyarrow.compute as pc
 from batch.extracts.cells import validation
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.names import facts_of
-from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.sayings import Says, what_it_says
-from batch.extracts.columns.unknown import Contents, is_not_nil
-from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
-from batch.extracts.columns.words import header_words, is_status_header
+from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.contents.extract import Extract
-from batch.extracts.formats.sheet import Block, Cells, joined, matches
+from batch.extracts.contents.likely_facts import likely_facts
+from batch.extracts.formats.sheet import Block, joined
 from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.places import SourceCells, added_up
 from batch.schemes import pensioner
@@ -29,21 +26,6 @@ from batch.workings.fields import Field
 from batch.workings.units import Unit
 
 _DISAGREES = "Another column gives this differently. Correct one, or map one to ignore."
-# Words that, in the header of a column of the right kind, point to a fact.
-_WORDS_FOR = {
-    pensioner.IN_PAYMENT_DATE: r"\b(payroll|rate|in payment|last paid|paid to)\b",
-    pensioner.GMP_PRE88: r"\bgmp\b.*\b(pre|to|before)\b|\b(pre|before)\b.*\bgmp\b",
-    pensioner.GMP_POST88: r"\bgmp\b",
-    pensioner.PENSION_IN_PAYMENT: (
-        r"\b(in payment|pip)\b|(?=.*\b(pension|pen|rate)\b).*\b(current|curr|present|payroll|gross|now|today|latest)\b"
-    ),
-    pensioner.ARREARS_ALREADY_PAID: r"\barrears\b",
-    pensioner.PENSION_INTERRUPTED: r"\b(abate|suspen|interrupt)",
-    pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
-    pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
-}
-_CODE_FOR_DEATH = r"(?i)^\s*(d|dec|dth)\s*$"
-_INTERRUPTED = r"(?i)^\W*(pension )?(abated|suspended)\b"
 
 
 class Chunk(Protocol):
@@ -63,15 +45,6 @@ class Facts:
     unreadable: Mapping[str, pa.Array]
     # Likewise for each fact that a column which is not used may give. See `likely_facts`.
     passed_over: Mapping[str, pa.Array]
-
-
-class LikelyFact(NamedTuple):
-    """A column that is not used, and that looks like a fact."""
-
-    column: int
-    fact: Field
-    sentence: str  # For the whole column: where it is, what it looks like, and what to do.
-    shows: Callable[[Cells], Column]  # Marks the rows in which it has something to say.
 
 
 def read_facts(members: Chunk) -> Facts:
@@ -153,51 +126,6 @@ def _read_identifier(fact: Field, sources: Sequence[SourceCells], complaints: _C
 
 def _with_line(address: pa.Array, line: pa.Array) -> pa.Array:
     return pc.coalesce(joined(address, ", ", line), address, line)
-
-
-def likely_facts(extract: Extract) -> list[LikelyFact]:
-    """Lists the columns that are not used but look like a death, a status of deceased, or a fact that has no column."""
-    if not extract.calculation.payment:
-        return []
-    given = {*extract.fields, *(each.name for each in extract.facts.values())}
-    found = []
-    for column, contents in extract.unknown(()).items():
-        heading = extract.header.headings[column]
-        for fact, shows in _resemblances(extract, column, contents, given):
-            sentence = (
-                f"{extract.header.address(column)} ({heading!r}) was not used, but may bear on {fact.name}. "
-                f"Give {fact.name} in a column of that name or through a column map, or map this column to ignore."
-            )
-            found.append(LikelyFact(column, fact, sentence, shows))
-    return found
-
-
-def _resemblances(
-    extract: Extract, column: int, contents: Contents, given: set[str]
-) -> Iterator[tuple[Field, Callable[[Cells], Column]]]:
-    heading = extract.header.headings[column]
-    if extract.usual.get(column) is SURVIVORS:
-        return
-    if shows := contents.rows_giving_away(DECEASED, heading):
-        yield pensioner.DATE_OF_DEATH, shows
-    elif is_status_header(heading) and any(re.search(_CODE_FOR_DEATH, text) for text in contents.distinct or ()):
-        yield pensioner.DATE_OF_DEATH, lambda cells: matches(cells.text, _CODE_FOR_DEATH)
-    elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
-        yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
-    elif contents.filled and extract.usual.get(column) not in (PAY, CONTRIBUTIONS):
-        fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
-        words = header_words(heading)
-        by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))
-        spelt_like = near_miss(heading, fitting, None, given)
-        fact = next(by_words, None) or next((each for each in fitting if each.name == spelt_like), None)
-        if fact and fact.name not in given:
-            yield fact, is_not_nil
-
-
-def _could_hold(fact: Field, contents: Contents, heading: str) -> bool:
-    if fact.unit is Unit.CHOICE:  # A sum of arrears, or a date of suspension, says yes as well as a flag does.
-        return True
-    return contents.is_dates(heading) if fact.unit is Unit.DATE else contents.is_amounts(heading)
 
 
 def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.Array]:

@@ -122,7 +122,7 @@ def _sure_inputs(header: Header) -> dict[int, Match]:
     """Finds the columns that are certain to be inputs: none, unless one calculation is known for every row."""
     with suppress(CannotRun):
         if CALCULATION.name not in header.keys:
-            return inputs_to_read(header, choose_calculation(header)[0])
+            return inputs_to_read(header, choose_calculation(header).calculation)
     return {}
 
 

@@ -200,14 +200,12 @@ class DelimitedSheet(Sheet):
 
     def _refuse_swallowed_rows(self, records: list[list[str]], first_row: int, width: int) -> None:
         """Two stray quotation marks would turn the members between them into one long cell."""
+        separators = max(width - 1, 2)  # As many as a whole row has.
         for row, record in enumerate(records, first_row):
-            if any(
-                "\n" in cell and cell.count(self.delimiter) >= max(width - 1, 2) and _has_date(cell) for cell in record
-            ):
+            if any("\n" in cell and cell.count(self.delimiter) >= separators and _has_date(cell) for cell in record):
                 raise CannotRun(
                     f"{self.file}, row {row} has a quotation mark that runs on over what look like other "
-                    "members' rows. "
-                    "Remove or close it."
+                    "members' rows. Remove or close it."
                 )
 
 

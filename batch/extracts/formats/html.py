@@ -8,7 +8,7 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.formats.content import Content
 from batch.extracts.formats.markup import markup_text
-from batch.extracts.formats.sheet import Merge, Sheet, check_size
+from batch.extracts.formats.sheet import Merge, Sheet, Tab, check_size
 from batch.extracts.formats.typed import TypedText
 from batch.extracts.formats.web_page import Cell, PageParser, Table, Words, tidied
 from batch.extracts.formats.workbooks import Place, as_shown, sheet_from_cells
@@ -159,8 +159,6 @@ def read_html(content: Content) -> list[Sheet]:
     grid.add_contents(parser.page)
     if parser.is_cut_short or not grid.values:
         raise CannotRun(f"{content.label} is a web page with no whole table: it may be cut short. Export it again.")
-    sheet = sheet_from_cells(grid.values, content.label)
-    sheet.file = content.label
+    sheet = sheet_from_cells(Tab(content.label), grid.values, grid.merges)
     sheet.asides = grid.asides
-    sheet.merge(grid.merges)
     return [sheet]

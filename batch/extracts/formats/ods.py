@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from batch.extracts.formats.package import Package
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet, check_size
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet, Tab, check_size
 from batch.extracts.formats.typed import TypedText
 from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet_from_cells
 
@@ -94,14 +94,9 @@ def read_ods(package: Package, label: str) -> list[Sheet]:
                 row += _read_row(element, row, values, merged, label, calculated=calculated)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
-                name = element.get(f"{_TABLE}name", "")
-                sheet = sheet_from_cells(values, f"{label}, sheet {name}")
-                sheet.file = label
-                sheet.name = name
-                sheet.date_1904 = date_1904
-                sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-                sheets.append(sheet)
-                sheet.merge(merged)
+                is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                tab = Tab(label, element.get(f"{_TABLE}name", ""), is_hidden, date_1904)
+                sheets.append(sheet_from_cells(tab, values, merged))
                 values = {}
                 merged = []
                 row = 0

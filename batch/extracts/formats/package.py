@@ -17,6 +17,7 @@ from batch.extracts.formats.workbooks import raised
 
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_USUAL_SHEET = re.compile(r"xl/worksheets/\w+\.\w+")
 RAISED_TEXT = b"vertAlign"
 # A run of raised or lowered text within a cell, up to the end of that text.
 _RAISED_RUN = re.compile(
@@ -119,16 +120,18 @@ class Package:
         """
         replacements = {**replacements, **self._mended_strings}
         ending = ".bin" if self.main.endswith(".bin") else ".xml"
-        sheets = {link_id: link.part for link_id, link in self.links.items() if link.kind == "worksheet"}
+        sheets = [link.part for link in self.links.values() if link.kind == "worksheet"]
         parts = {f"xl/{kind}{ending}": part for kind in ("styles", "sharedStrings") if (part := self.part_for(kind))}
         parts[f"xl/workbook{ending}"] = self.main
         in_place = all(self._names.get(usual.lower()) == usual == part for usual, part in parts.items())
-        in_place &= all(
-            re.fullmatch(r"xl/worksheets/\w+\.\w+", self._names.get(p.lower(), "")) for p in sheets.values()
-        )
-        if in_place and not replacements and not any(map(self._is_utf16, (*parts.values(), *sheets.values()))):
+        in_place &= all(_USUAL_SHEET.fullmatch(self._names.get(part.lower(), "")) for part in sheets)
+        if in_place and not replacements and not any(map(self._is_utf16, (*parts.values(), *sheets))):
             return CalamineWorkbook.from_filelike(BytesIO(self._data))
+        return CalamineWorkbook.from_filelike(BytesIO(self._usual_copy(parts, ending, replacements)))
 
+    def _usual_copy(self, main_parts: Mapping[str, str], ending: str, replacements: Mapping[str, bytes]) -> bytes:
+        """Packs the sheets under their usual names, with the `main_parts`, which are listed by theirs."""
+        parts = dict(main_parts)
         links = ElementTree.Element("Relationships", xmlns=_RELATIONSHIPS)
         for number, (link_id, link) in enumerate(self.links.items()):
             if link.kind.lower().endswith("sheet"):
@@ -144,7 +147,7 @@ class Package:
             usual.writestr(f"xl/_rels/workbook{ending}.rels", ElementTree.tostring(links))
             for name, part in parts.items():
                 usual.writestr(name, replacements[part] if part in replacements else self.read(part))
-        return CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
+        return copy.getvalue()
 
     @cached_property
     def _mended_strings(self) -> dict[str, bytes]:

@@ -23,8 +23,6 @@ from batch.workings.units import Unit
 UNSAVED_FORMULA = "#UNSAVED FORMULA"
 # Room for a long cover note or list of parameters above the header.
 HEADER_SEARCH_ROWS = 200
-
-
 # The real dates and numbers that Excel holds unchanged: well clear of its faulty 1900, and of 15 whole digits at most.
 _EXCEL_HOLDS = {Unit.DATE: r"^(19[1-9]|2\d\d)\d-\d\d-\d\d$", Unit.NUMBER: r"^-?(0|[1-9]\d{0,14})(\.\d+)?$"}
 
@@ -142,6 +140,19 @@ class Merge(NamedTuple):
     right: int
 
 
+class Tab(NamedTuple):
+    """What a workbook says about one of its sheets, apart from the cells."""
+
+    file: str
+    name: str = ""
+    hidden: bool = False
+    date_1904: bool = False
+
+    @property
+    def where(self) -> str:
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+
 class Sheet:
     """A grid of cells. Each format supplies `_read_top` and `blocks`, and sets what it knows of the attributes."""
 
@@ -160,7 +171,7 @@ class Sheet:
     @property
     def where(self) -> str:
         """Names the file and sheet, for a message."""
-        return f"{self.file}, sheet {self.name}" if self.name else self.file
+        return Tab(self.file, self.name).where
 
     @property
     def how_to_leave_out(self) -> str:
@@ -199,7 +210,8 @@ class Sheet:
 class LoadedSheet(Sheet):
     """A workbook's sheet, held in memory. It may leave out empty columns, so it keeps the real column numbers."""
 
-    def __init__(self, block: Block, column_numbers: Sequence[int]) -> None:
+    def __init__(self, tab: Tab, block: Block, column_numbers: Sequence[int]) -> None:
+        self.file, self.name, self.hidden, self.date_1904 = tab
         self.block = block
         self.column_numbers = column_numbers
 
@@ -259,8 +271,9 @@ def check_cell_lengths(sheet: Sheet, block: Block) -> None:
     for column, cells in enumerate(block.columns):
         # Bytes are quick to count, and are never fewer than characters.
         if (pc.max(pc.binary_length(cells.text)).as_py() or 0) > limits.CELL_CHARACTERS:
-            for row in block.rows[mask_of(pc.greater(pc.utf8_length(cells.text), limits.CELL_CHARACTERS))]:
+            rows = block.rows[mask_of(pc.greater(pc.utf8_length(cells.text), limits.CELL_CHARACTERS))]
+            if len(rows):
                 raise CannotRun(
-                    f"{sheet.where}, cell {sheet.letter(column)}{row} is longer than the limit of "
+                    f"{sheet.where}, cell {sheet.letter(column)}{rows[0]} is longer than the limit of "
                     f"{limits.CELL_CHARACTERS:,} characters. Shorten it, or look for an unclosed quotation mark."
                 )

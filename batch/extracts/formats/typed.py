@@ -135,9 +135,8 @@ def read_parquet(content: Content) -> list[Sheet]:
                 parquet = pq.ParquetFile(file)
                 names = parquet.schema_arrow.names
                 by_name = len(set(names)) == len(names) > len(positions)
-                for batch in parquet.iter_batches(
-                    _BATCH_ROWS, columns=[names[n] for n in positions] if by_name else None
-                ):
+                wanted = [names[n] for n in positions] if by_name else None
+                for batch in parquet.iter_batches(_BATCH_ROWS, columns=wanted):
                     yield [cells_from_array(batch.column(names[n] if by_name else n)) for n in positions]
         except (pa.ArrowException, OSError) as error:
             raise CannotRun(f"{label} is damaged or cut short. Export it again.") from error

@@ -11,7 +11,7 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from batch import limits
-from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, check_size
+from batch.extracts.formats.sheet import Block, LoadedSheet, Merge, Tab, check_size
 from batch.extracts.formats.typed import TypedText, cells_from_grid
 from batch.workings.calendar import Column
 
@@ -83,9 +83,8 @@ class Marks:
     @property
     def is_sparse(self) -> bool:
         """calamine fills in the whole rectangle, so one far cell could cost gigabytes."""
-        return self.columns > limits.COLUMNS or self.rows * self.columns > max(
-            _CELLS_ALWAYS_AFFORDABLE, _SPARSE_RATIO * self.cells
-        )
+        affordable = max(_CELLS_ALWAYS_AFFORDABLE, _SPARSE_RATIO * self.cells)
+        return self.columns > limits.COLUMNS or self.rows * self.columns > affordable
 
 
 def renumbered(used: Iterable[int]) -> dict[int, int]:
@@ -111,10 +110,10 @@ def _grid_of(sheet: CalamineSheet, errors: Collection[Place]) -> Column:
     return grid
 
 
-def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: str) -> LoadedSheet:
+def read_with_calamine(book: CalamineWorkbook, tab: Tab, marks: Marks) -> LoadedSheet:
     """Loads a sheet's values, and puts back the errors and formats that the scan found."""
-    check_size(where, marks.rows, marks.columns)
-    sheet = book.get_sheet_by_name(name)
+    check_size(tab.where, marks.rows, marks.columns)
+    sheet = book.get_sheet_by_name(tab.name)
     grid = _grid_of(sheet, marks.errors)
     height, width = grid.shape
     for (row, column), code in marks.formats.items():
@@ -124,16 +123,18 @@ def read_with_calamine(book: CalamineWorkbook, name: str, marks: Marks, where: s
         grid[place] = error
     numbers = np.arange(height) if marks.row_numbers is None else np.array(marks.row_numbers[:height], dtype=int)
     block = Block(numbers + 1, [cells_from_grid(column) for column in grid.T])
-    loaded = LoadedSheet(block, marks.column_numbers or range(width))
+    loaded = LoadedSheet(tab, block, marks.column_numbers or range(width))
     loaded.merge([*marks.merged, *(Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ())])
     return loaded
 
 
-def sheet_from_cells(values: Mapping[Place, Any], where: str) -> LoadedSheet:
+def sheet_from_cells(tab: Tab, values: Mapping[Place, Any], merges: Iterable[Merge]) -> LoadedSheet:
     """Makes a sheet of only the rows and columns that hold something."""
     rows = sorted({row for row, _ in values})
     columns = sorted({column for _, column in values})
-    check_size(where, len(rows), len(columns))
+    check_size(tab.where, len(rows), len(columns))
     grid = (np.array([values.get((row, column), "") for row in rows], dtype=object) for column in columns)
     cells = [cells_from_grid(column) for column in grid]
-    return LoadedSheet(Block(np.array(rows, dtype=int) + 1, cells), columns)
+    sheet = LoadedSheet(tab, Block(np.array(rows, dtype=int) + 1, cells), columns)
+    sheet.merge(merges)
+    return sheet

@@ -10,7 +10,7 @@ import xlrd
 from xlrd.compdoc import SIGNATURE, CompDoc
 
 from batch.extracts.formats.content import Content
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet, Tab
 from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, sheet_from_cells, telling_formats
 
 _LAST_SERIAL = 2_957_003  # 31 December 9999 in the 1904 system.
@@ -74,8 +74,8 @@ def _opened(data: bytes) -> Any:
 
 
 def read_xls(content: Content) -> list[Sheet]:
+    """Reads every sheet, with its errors, unsaved formulas and telling formats."""
     data = content.read()
-    label = content.label
     book = _opened(data)
     unsaved = _unsaved_formulas(data)
     custom = {number: each.format_str for number, each in book.format_map.items()}
@@ -97,11 +97,7 @@ def read_xls(content: Content) -> list[Sheet]:
             (row, column): value(cell) for row, line in rows for column, cell in enumerate(line) if cell.value != ""
         }
         values |= dict.fromkeys(unsaved.get(number, ()), UNSAVED_FORMULA)
-        sheet = sheet_from_cells(values, f"{label}, sheet {source.name}")
-        sheet.file = label
-        sheet.name = source.name
-        sheet.hidden = bool(source.visibility)
-        sheet.date_1904 = bool(book.datemode)
-        sheet.merge(Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in source.merged_cells)
-        sheets.append(sheet)
+        tab = Tab(content.label, source.name, bool(source.visibility), bool(book.datemode))
+        merges = (Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in source.merged_cells)
+        sheets.append(sheet_from_cells(tab, values, merges))
     return sheets

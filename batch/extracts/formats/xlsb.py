@@ -7,7 +7,7 @@ import struct
 from collections.abc import Iterator
 
 from batch.extracts.formats.package import Package
-from batch.extracts.formats.sheet import Merge, Sheet
+from batch.extracts.formats.sheet import Merge, Sheet, Tab
 from batch.extracts.formats.workbooks import ERROR_CODES, Marks, read_with_calamine, renumbered, telling_formats
 
 _ROW = 0
@@ -100,15 +100,16 @@ def _closed_up(data: bytes) -> tuple[bytes, list[int], list[int]]:
 
 
 def read_xlsb(package: Package, label: str) -> list[Sheet]:
+    """Reads every worksheet. One with far-flung cells is closed up first."""
     book = package.read(package.main)
+    date_1904 = any(book[at] & 1 for kind, at in _records(book) if kind == _BOOK_PROPERTIES)
     styles_part = package.part_for("styles")
-    sheets = list[Sheet]()
     styles = _styles(package.read(styles_part)) if styles_part else {}
+    sheets = list[Sheet]()
     for at in (at for kind, at in _records(book) if kind == _SHEET):
         link_id, end = _string(book, at + 8)  # After the sheet's visibility and its id.
-        name = _string(book, end)[0]
+        tab = Tab(label, _string(book, end)[0], hidden=_number(book, at) != 0, date_1904=date_1904)
         link = package.links[link_id]
-        source = None
         if link.kind != "worksheet":
             continue
         marks = _scan(package.read(link.part), styles)
@@ -118,10 +119,7 @@ def read_xlsb(package: Package, label: str) -> list[Sheet]:
             source = package.calamine({link.part: data})
             marks.row_numbers = rows
             marks.column_numbers = columns
-        sheet = read_with_calamine(source or package.workbook, name, marks, f"{label}, sheet {name}")
-        sheet.file = label
-        sheet.name = name
-        sheet.hidden = _number(book, at) != 0
-        sheet.date_1904 = any(book[start] & 1 for kind, start in _records(book) if kind == _BOOK_PROPERTIES)
-        sheets.append(sheet)
+        else:
+            source = package.workbook
+        sheets.append(read_with_calamine(source, tab, marks))
     return sheets

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from batch.extracts.formats.package import RAISED_TEXT, Package, attributes_of, without_footnote_marks
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Sheet, Tab
 from batch.extracts.formats.workbooks import Marks, Place, read_with_calamine, renumbered, telling_formats
 
 # A sheet's XML is scanned a piece at a time, since it may be hundreds of megabytes.
@@ -29,6 +29,8 @@ _NO = ("0", "false")
 # Only columns past Z are searched for, so every sheet is taken to have A to Z.
 _WIDE = re.compile(rb'<c r="([A-Z]{2,3})\d')
 _ONE_LETTER_COLUMNS = 26
+# A cell whose address is not its first attribute.
+_LATE_ADDRESS = re.compile(rb'<c (?!r=")[^>]*\sr=')
 _TAG = re.compile(rb"<(?P<name>row|c)(?P<attributes>\s[^>]*?)?(?P<empty>/?)>")
 _ADDRESS = re.compile(rb'\sr="([A-Z]*)(\d+)"')
 
@@ -50,7 +52,6 @@ def scanned_sheets(
     never_calculated = not (trust_formulas or _was_calculated(book))
     for entry in attributes_of(book, "sheet"):
         link = package.links.get(entry.get("id", ""))
-        source = None
         if link is None or link.kind != "worksheet":
             continue
         marks = scan(_pieces(package, link.part), styles, never_calculated)
@@ -63,19 +64,19 @@ def scanned_sheets(
             marks.row_numbers = rows
             marks.column_numbers = columns
             marks.columns = len(columns)
-        yield entry, source or package.workbook, marks
+        else:
+            source = package.workbook
+        yield entry, source, marks
 
 
 def read_xlsx(package: Package, label: str) -> list[Sheet]:
-    settings = list(attributes_of(ElementTree.fromstring(package.read(package.main)), "workbookPr"))
+    """Reads every worksheet, with the errors and formats that the scan finds."""
+    settings = attributes_of(ElementTree.fromstring(package.read(package.main)), "workbookPr")
+    date_1904 = any(each.get("date1904", "0") not in _NO for each in settings)
     sheets = list[Sheet]()
     for entry, source, marks in scanned_sheets(package):
-        sheet = read_with_calamine(source, entry["name"], marks, f"{label}, sheet {entry['name']}")
-        sheet.file = label
-        sheet.name = entry["name"]
-        sheet.hidden = entry.get("state", "visible") != "visible"
-        sheet.date_1904 = any(each.get("date1904", "0") not in _NO for each in settings)
-        sheets.append(sheet)
+        is_hidden = entry.get("state", "visible") != "visible"
+        sheets.append(read_with_calamine(source, Tab(label, entry["name"], is_hidden, date_1904), marks))
     return sheets
 
 
@@ -117,11 +118,7 @@ def _note_plain_rows(marks: Marks, xml: bytes, styles: Collection[int]) -> bool:
     rows = xml.split(b"<row")[1:]
     numbers = [re.match(rb' r="(\d+)"', row) for row in rows if not row.startswith(b"Breaks")]
     telling = (b"<f>", b"<f ", b"<f/", b't="e"', b"='", b"<c>", b"<c/", *(b' s="%d"' % style for style in styles))
-    if (
-        not (numbers and all(numbers))
-        or any(each in xml for each in telling)
-        or re.search(rb'<c (?!r=")[^>]*\sr=', xml)
-    ):
+    if not (numbers and all(numbers)) or any(each in xml for each in telling) or _LATE_ADDRESS.search(xml):
         return False
     counts = [row.count(b"<c ") for row in rows]
     marks.cells += sum(counts)

@@ -11,7 +11,7 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.formats.content import Content
 from batch.extracts.formats.markup import check_depth, markup_text
-from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet
+from batch.extracts.formats.sheet import UNSAVED_FORMULA, Merge, Sheet, Tab
 from batch.extracts.formats.typed import TypedText
 from batch.extracts.formats.workbooks import ERROR_CODES, Place, as_shown, raised, sheet_from_cells, telling_format
 
@@ -32,7 +32,8 @@ def _words(element: Element) -> str:
 def _value(cell: Element, formats: Mapping[str, str], style: str, *, calculated: bool) -> Any:
     """Gives a cell's value, or the text of its error or unsaved formula."""
     data = cell.find("{*}Data")
-    kind, text = ("", "") if data is None else (_attribute(data, "Type"), _words(data))
+    kind = "" if data is None else _attribute(data, "Type")
+    text = "" if data is None else _words(data)
     if _attribute(cell, "Formula") and text in ("", "0") and not (calculated and kind):
         return UNSAVED_FORMULA
     if kind == "Number":
@@ -141,12 +142,8 @@ def read_xml2003(content: Content) -> list[Sheet]:
         elif path == "Worksheet/Table":
             table.finish(element, formats)
         elif path == "Workbook/Worksheet":
-            sheet = sheet_from_cells(table.values, f"{content.label}, sheet {_attribute(element, 'Name')}")
-            sheet.file = content.label
-            sheet.name = _attribute(element, "Name")
-            sheet.hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
-            sheet.date_1904 = date_1904
-            sheet.merge(table.merges)
-            sheets.append(sheet)
+            is_hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
+            tab = Tab(content.label, _attribute(element, "Name"), is_hidden, date_1904)
+            sheets.append(sheet_from_cells(tab, table.values, table.merges))
             table = _Table()
     return sheets

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from batch.extracts.contents.facts import likely_facts
+from batch.extracts.contents.likely_facts import likely_facts
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.reconciliation import Reconciliation
