@@ -21,6 +21,7 @@ from batch.errors import CannotRun
 _RETRY_SECONDS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5, 2.0)
 _ABANDONED_AFTER_SECONDS = 3600  # A run that is still alive writes to its file far more often than this.
 _LONGEST_NAME_KEPT = 80  # A partial file's name must stay within the system's limit, however long its target's is.
+_STANDARD_OUTPUT = 1
 _PARTIAL = re.compile(r"\.(?P<target>.+)\.[0-9a-f]{8}\.partial")
 _Result = TypeVar("_Result")
 
@@ -35,9 +36,12 @@ def _patiently(action: Callable[[], _Result]) -> _Result:
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    """Whether the program that read our standard output has gone. Windows reports that as an invalid argument."""
-    on_windows = os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
-    return on_windows or isinstance(error, BrokenPipeError)
+    """Whether the program that read our standard output has gone."""
+    is_invalid_argument = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    if sys.platform == "win32" and is_invalid_argument:
+        # Windows says this of a closed pipe, but also of any fault that has no number of its own, such as a lost drive.
+        return stat.S_ISFIFO(os.fstat(_STANDARD_OUTPUT).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _lock(file: IO[bytes]) -> None:

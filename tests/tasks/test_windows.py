@@ -11,6 +11,7 @@ import rich.console
 
 from batch import files
 from batch.cli.terminal import say
+from batch.errors import CannotRun
 from batch.tasks import init
 from tests.helpers import CASES, COMMAND, cli, write
 
@@ -62,6 +63,13 @@ def test_a_closed_pipe_is_no_failed_write():
         process.stdout.read(10)
         process.stdout.close()
         assert b"Error" not in process.stderr.read()
+
+
+@pytest.mark.usefixtures("capfd")  # So that standard output is a file, however the tests are run.
+def test_a_failed_write_is_no_closed_pipe(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(CannotRun, match=r"Could not write out\.csv"), files.writing(Path("out.csv")):
+        raise OSError(errno.EINVAL, "Invalid argument")
 
 
 @pytest.mark.slow
