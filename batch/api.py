@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from batch.errors import CannotRun
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.sheet import Block, Cells
 from batch.extracts.formats.typed import frame_sheet
@@ -40,6 +41,8 @@ def calculate(
     `CannotRun` is raised only if nothing can be calculated, as when a required column is missing.
     `accepted` lists files of signed lines. Why any of them accepted nothing is in the result's `attrs["not_accepted"]`.
     """
+    if date_order not in (None, "dmy", "mdy"):  # Any other word would be read as day first, with no doubt raised.
+        raise CannotRun(f"date_order cannot be {date_order!r}. Give 'dmy' or 'mdy', or leave it out.")
     if not isinstance(factors, Factors):
         factors = load_factors(find_factor_file(None if factors is None else Path(factors)))
     options = ReadOptions(calculation_called(calculation).id, date_order=date_order)

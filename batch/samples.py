@@ -13,19 +13,21 @@ from batch.workings.draw import Draw
 
 _EMPLOYERS = ("Employer A", "Employer B", "Employer C", "Employer D")
 _BATCH_ROWS = 100_000
-_WHOLE = ("npa", "minimum_age", "regulation", "opening_year")
+_WHOLE_NUMBER_ENDINGS = ("npa", "minimum_age", "regulation", "opening_year")
 
 
 def _array(name: str, values: Column) -> pa.Array:
+    """Gives a drawn column the type that an extract would have, going by its name."""
     if values.dtype.kind == "U":
         return pa.array(values, mask=values == "")
     array = pa.array(values, from_pandas=True)
     if "date" in name or name == "last_day_of_service":
         return pc.subtract(array, UNIX_EPOCH).cast(pa.int32()).cast(pa.date32())
-    return array.cast(pa.int32()) if name.endswith(_WHOLE) else array
+    return array.cast(pa.int32()) if name.endswith(_WHOLE_NUMBER_ENDINGS) else array
 
 
 def sample_batches(calculation: Calculation, rows: int, seed: int) -> Iterator[pa.Table]:
+    """Yields the members some at a time, so that any number fit in memory. The same seed gives the same members."""
     if calculation.made_up is None:
         raise CannotRun(f"There are no made-up members for {calculation.id}. Fill in its template instead.")
     prefix = calculation.made_up.id_prefix
@@ -40,4 +42,5 @@ def sample_batches(calculation: Calculation, rows: int, seed: int) -> Iterator[p
 
 
 def sample(calculation: Calculation, rows: int, seed: int = 1) -> pa.Table:
+    """Gives all the members as one table."""
     return pa.concat_tables(sample_batches(calculation, rows, seed))

@@ -18,7 +18,7 @@ from batch.tasks.jobs.factors import factors_read_by
 from batch.tasks.jobs.file import read_jobs
 from batch.tasks.jobs.job import COMMAND, DEBUG, Job, job_columns, jobs_called
 from batch.tasks.jobs.maps import DraftedMap, draft_maps, maps_of, require_named_maps
-from batch.tasks.jobs.requests import request_for, wants_traceback
+from batch.tasks.jobs.requests import request_for, require_files, wants_traceback
 from batch.tasks.jobs.results import with_results_found
 from batch.tasks.options import SWITCH, Option, request_fields
 from batch.tasks.requests import FORCE
@@ -117,9 +117,10 @@ class JobRunner:
                 say()
 
     def _run(self, job: Job, task: TaskCommand[Any]) -> _Ending:
-        """Runs a job, and drafts any map that it needs. If a new map asks nothing, the job is run again with it."""
+        """Runs a job, and drafts any map that it needs. If the draft asks nothing, the job is run again with it."""
         maps = maps_of(job, task.request_type, self.saved)
         request, as_command = request_for(job, task.request_type, maps)
+        require_files(job, task.request_type)
         try:
             require_named_maps(maps)
             outcome = task.perform(request, Terminal(as_command, job.origin))
@@ -130,7 +131,7 @@ class JobRunner:
                 say_error(error)
                 raise
             ending = _Ending.WAITING
-            if not any(each.is_new or each.draft.undecided for each in drafted):
+            if not any(each.has_news or each.draft.undecided for each in drafted):
                 say_error(error)  # The map has every answer, so it is not more answers that are needed.
                 say(f"The column map is {listed([str(each.job_map.path.absolute()) for each in drafted])}")
                 return _Ending.FAILED
@@ -140,7 +141,7 @@ class JobRunner:
 
         for each in drafted:
             _say_what_to_answer(each)
-        # A map is new only once, so this cannot go round for ever.
+        # A map is new only once, and an answer is reused in it only once, so this cannot go round for ever.
         return self._run(job, task) if drafted and all(each.is_ready for each in drafted) else ending
 
 
@@ -166,9 +167,10 @@ def _say_which_are_stale(jobs: Sequence[Job]) -> None:
 def _say_what_to_answer(drafted: DraftedMap) -> None:
     """Tells the user where the map is, what was taken from other maps, and what is left for them to do."""
     undecided = drafted.draft.undecided
-    if not (drafted.is_new or undecided):
+    if not (drafted.has_news or undecided):
         return
-    say(f"{'Drafted' if drafted.is_new else 'Not finished:'} {drafted.job_map.path.absolute()}", bold=True)
+    is_unfinished = undecided and not drafted.is_new
+    say(f"{'Not finished:' if is_unfinished else 'Drafted'} {drafted.job_map.path.absolute()}", bold=True)
     for note in drafted.notes:
         say(f"Note: {note}")
     say(drafted.draft.about)

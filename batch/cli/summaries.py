@@ -124,7 +124,8 @@ def _total_rows(totals: ControlTotals) -> Iterator[list[str]]:
     for caseload, its_totals in totals.calculations.items():
         counts = [caseload.calculation.id, *(f"{its_totals.statuses[status]:,}" for status in Status)]
         first, *others = [(each.step.label, its_totals.after[each.step.name]) for each in caseload.model.work.headlines]
-        for label, pence in (first, *(other for other in others if other[1]), *its_totals.further_totals):
+        not_nil = [(label, pence) for label, pence in others if pence]
+        for label, pence in (first, *not_nil, *its_totals.further_totals):
             yield [*counts, label, pounds(pence)]
             counts = [""] * len(counts)
 

@@ -65,6 +65,7 @@ def _how_to_draft_a_map(request: ExtractRequest, error: NeedsMap) -> str:
         flag = COLUMNS
         named_map = request.column_map
         words = [str(path) for path in request.sources]
+        words += [word for sheet in request.sheets for word in ("--sheet", sheet)]
     if request.calculation:
         words += ["--calculation", request.calculation]
     target = str(named_map or f"{flag}.xlsx")

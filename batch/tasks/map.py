@@ -1,17 +1,17 @@
 """Drafting a column map for some extracts, or for the administrator's figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import has_map_headings, read_column_map
-from batch.extracts.columns.map_lines import DECIDE, ColumnMap
+from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
 from batch.extracts.columns.names import KEY_FIELDS, key_columns, match_fields
 from batch.extracts.contents.draft_map import DraftLine
-from batch.extracts.formats.paths import expand, open_files
+from batch.extracts.formats.paths import open_files
 from batch.extracts.layout.finding import likely_header
 from batch.extracts.layout.header import Header
 from batch.extracts.options import ReadOptions
@@ -45,10 +45,10 @@ class Draft:
     def next_step(self) -> str:
         """Tells the user what to do in the draft."""
         if not self.undecided:
-            return (
-                "It has no question left, so check its answers against the message above, and change any that is wrong."
-            )
-        answer = f"Answer the {counted(self.undecided, 'row')} marked {DECIDE}, at the top."
+            return "It has no question left. Check its answers, and change any that is wrong."
+        are_at_the_top = all(each.line.ours == DECIDE for each in self.lines[: self.undecided])
+        where = ", at the top" if are_at_the_top else ""
+        answer = f"Answer the {counted(self.undecided, 'row')} marked {DECIDE}{where}."
         if has_suggestions(self.lines):
             return f"{answer} Once you have read the suggestions, yes in the first row accepts them all."
         return answer
@@ -63,17 +63,17 @@ def _answers_in(target: Path, *, force: bool) -> ColumnMap:
     return ColumnMap()
 
 
-def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, their_figures: bool, force: bool) -> Draft:
-    """Writes a line for every column of the files. A map that is already at the target keeps its answers."""
+def draft_map(files: Sequence[Path], options: ReadOptions, target: Path, *, their_figures: bool, force: bool) -> Draft:
+    """Writes a line for every column of the files. A map that is already at the target keeps its answers and order."""
     if target.suffix.lower() not in (".xlsx", ".csv"):
-        raise CannotRun(f"-o {target} must end in .xlsx or .csv.")
-    # The map may be in the folder that it is for, and is then no extract.
-    files = [each for each in expand(paths, []) if each in paths or each.resolve() != target.resolve()]
-    earlier = {**options.column_map.lines, **_answers_in(target, force=force).lines}
-    options = replace(options, column_map=ColumnMap(earlier))
-    headers = [each for sheet in open_files(files, options.sheets)[0] if (each := likely_header(sheet, options))]
+        raise CannotRun(f"The name of the column map {target} must end in .xlsx or .csv. Change it.")
+    existing = _answers_in(target, force=force)
+    earlier = _filled_in_from(options.column_map, existing)
+    options = replace(options, column_map=earlier)
+    sheets, _ = open_files(files, options.sheets)
+    headers = [each for sheet in sheets if (each := likely_header(sheet, options))]
     if not headers:
-        raise CannotRun(f"No row of headings with figures under it was found in {', '.join(map(str, paths))}.")
+        raise CannotRun(f"No row of headings with figures under it was found in {', '.join(map(str, files))}.")
     lines = dict[str, DraftLine]()
     choices = list(KEY_FIELDS)
     about = []
@@ -85,19 +85,38 @@ def draft_map(paths: Sequence[Path], options: ReadOptions, target: Path, *, thei
             key = squashed(row.line.theirs)
             placed = replace(row, found_in=(place,))
             lines[key] = _merged(lines[key], placed) if key in lines else placed
-    for key, line in earlier.items():
-        if line.ours != DECIDE and not line.is_only_noted:
-            # A header that has gone from these very files is left with no place, so that every run still misses it.
-            is_of_others = all(
-                options.column_map.is_for_other_sheets(line, each.headings, each.sheet.where) for each in headers
-            )
-            found_in = line.found_in if is_of_others else ()
-            lines.setdefault(key, DraftLine(line, why="No file has this header now.", found_in=found_in))
-    if not (their_figures or options.calculation or earlier):
+    for key, line in earlier.lines.items():
+        if line.is_an_answer and key not in lines:
+            lines[key] = _without_its_header(line, earlier, headers)
+    if not (their_figures or options.calculation or earlier.lines):
         about.append("If that is wrong, delete the map and add --calculation.")
-    draft = Draft(sorted(lines.values(), key=lambda each: each.urgency), " ".join(about))
+    draft = Draft(_in_order(lines, existing), " ".join(about))
     _write(draft, choices, target, files)
     return draft
+
+
+def _filled_in_from(other: ColumnMap, own: ColumnMap) -> ColumnMap:
+    """Takes another map's line wherever this one has none, or has one on which the user has not begun."""
+    lines = dict(other.lines)
+    for key, line in own.lines.items():
+        is_offered = key in lines and lines[key].is_an_answer
+        lines[key] = replace(lines[key], remarks=line.remarks) if is_offered and not line.is_begun else line
+    return ColumnMap(lines)
+
+
+def _without_its_header(line: MapLine, earlier: ColumnMap, headers: Sequence[Header]) -> DraftLine:
+    """Keeps an answer whose header is in no file. If it went from these very files, every run must still miss it."""
+    is_of_others = all(earlier.is_for_other_sheets(line, each.headings, each.sheet.where) for each in headers)
+    return DraftLine(line, why="No file has this header now.", found_in=line.found_in if is_of_others else ())
+
+
+def _in_order(lines: Mapping[str, DraftLine], existing: ColumnMap) -> list[DraftLine]:
+    """Leaves the existing rows as the user has them. New questions go above them, and other new rows below."""
+    kept = [lines[key] for key in existing.lines if key in lines]
+    new = sorted((each for key, each in lines.items() if key not in existing.lines), key=lambda each: each.urgency)
+    questions = [each for each in new if each.line.ours == DECIDE]
+    others = [each for each in new if each.line.ours != DECIDE]
+    return [*questions, *kept, *others]
 
 
 def _with_places(headers: Sequence[Header]) -> Iterator[tuple[Header, str]]:

@@ -13,7 +13,7 @@ from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.options import ReadOptions
 from batch.factors.load import chosen_factors, find_factor_file, packaged_file
-from batch.files import Outputs, dated, writing
+from batch.files import Outputs, writing
 from batch.reports.flat import STANDARD_OUTPUT, is_workbook
 from batch.results.accepting.acceptances import Acceptances
 from batch.results.accepting.outcomes import acceptance_notes
@@ -21,6 +21,7 @@ from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.schemes import calculation_called
 from batch.tasks.caller import Caller, Outcome
+from batch.tasks.dated_names import dated
 from batch.tasks.extract_files import extract_files
 from batch.tasks.requests import INPUT_FOLDER, OUTPUT_FOLDER, ExtractRequest
 from batch.workings.calculation import Strictness

@@ -4,6 +4,7 @@ To add an option, add a field here and use it in the task. That gives the comman
 Nothing heavy is imported here, so that `--help` is quick.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,7 +52,7 @@ def _read_formula_count(texts: Sequence[str]) -> int | None:
         return None
     if text == "none":
         return 0
-    if not text.isdecimal():
+    if not re.fullmatch(r"\d{1,18}", text):
         raise BadValue("Give all, none or a number of members.")
     return int(text)
 

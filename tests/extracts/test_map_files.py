@@ -60,6 +60,20 @@ def test_an_instruction_under_the_wrong_heading_is_refused(text, cell):
     assert f"map.csv, cell {cell} holds" in refusal("run", extract(), "--columns", write("map.csv", text))
 
 
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [
+        (["Amt", "?"], "holds '?'"),
+        (["Amt", "ignore?"], "holds 'ignore?'"),
+        (["Amt", "*"], "holds '*'"),
+        (["Amt", None, 12], "is blank"),
+    ],
+)
+def test_a_column_is_never_left_out_by_a_query_or_a_slip(line, says):
+    text = as_text(HEADINGS, LINES[0], line)
+    assert f"map.csv, cell B3 {says}" in refusal("run", extract(), "--columns", write("map.csv", text))
+
+
 def test_a_line_above_the_headings_is_not_taken_for_a_title():
     text = as_text(LINES[1], HEADINGS, LINES[0])
     assert "row 1 is above the headings" in refusal("run", extract(), "--columns", write("map.csv", text))

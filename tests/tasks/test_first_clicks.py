@@ -6,8 +6,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from batch.files import dated_versions
 from batch.schemes import CALCULATIONS
+from batch.tasks.dated_names import dated_versions
 from batch.tasks.extract_files import extract_files
 from batch.tasks.sample_files import sample_name, write_sample
 from tests.helpers import cli, edit, page, read_csv, run, sheet_rows, write, write_book

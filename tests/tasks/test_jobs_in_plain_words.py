@@ -12,8 +12,8 @@ import pytest
 
 from batch.cli.job_runner import OPTIONS, saved_jobs
 from batch.errors import CannotRun
-from batch.files import dated_versions
 from batch.reports.templates.jobs_book import write_jobs_template
+from batch.tasks.dated_names import dated_versions
 from batch.tasks.jobs.advice import JobAdvice
 from tests.helpers import ROOT, cli, read_csv, sheet_rows, write, write_book
 from tests.tasks.test_map import answer
@@ -155,6 +155,19 @@ def test_answers_are_given_once():
     # In their file the same header is a result, so it is asked about.
     write("paid.csv", "Person,Amount A\n007,1035\n")
     assert "waiting for your answers" in jobs(header, "a,run,input", "c,reconcile,input,paid.csv").stderr
+
+
+@pytest.mark.slow
+def test_answers_in_one_draft_fill_another_that_was_drafted_with_it():
+    teacher("north.csv", 1000, THEIRS)
+    teacher("south.csv", 2000, THEIRS)
+    lines = ("name,command,extract,output", "a,run,north.csv,out/a.csv", "b,run,south.csv,out/b.csv")
+    assert jobs(*lines).exit_code == 2
+    answer("maps/north-columns.xlsx", ANSWERS | {"Amount A": "npa65_pension_to_65"})
+    result = jobs(*lines)
+    assert result.exit_code == 0, result.stderr
+    assert "It reuses" in result.stderr
+    assert read_csv(next(Path("out").glob("b-*")))[0]["total_pension"] == "2070.00"
 
 
 @pytest.mark.slow

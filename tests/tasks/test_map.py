@@ -159,6 +159,23 @@ def test_an_acceptance_covers_neither_units_nor_columns_that_come_later():
     assert answers == ["no", "date_of_birth", "decide"]
 
 
+def test_drafting_again_leaves_the_rows_in_the_users_order():
+    write("map.csv", "theirs,ours\nTeam,ignore\nRet Dt,retirement_date\nB Dt,decide\nPers Ref,member_id\n")
+    text = "Pers Ref,Surname,Team,B Dt,Ret Dt,Pre 09 Pen\nP1,Ash,North,01/06/1956,01/06/2022,100.50\n"
+    said = cli("map", write("a.csv", text), "-o", "map.csv").stderr
+    order = [line["theirs"] for line in read_csv("map.csv")]
+    assert order == [ACCEPT_ALL, "Pre 09 Pen", "Team", "Ret Dt", "B Dt", "Pers Ref", "Surname"]
+    assert "Answer the 2 rows marked decide." in said
+
+
+def test_drafting_again_changes_no_multiplier_or_code():
+    text = "theirs,ours,multiply_by,values,multiply_by\nA,npa65_pension_to_65,12\nSt,retiring_from,,-1=deferred\n"
+    write("a.csv", "member_id,dob,retirement_date,A,St\nm,1955-06-01,2021-06-01,50,-1\n")
+    said = cli("map", "a.csv", "-o", write("map.csv", text)).stderr
+    assert "It has no question left. Check its answers, and" in said
+    assert run("a.csv", "--columns", "map.csv")[0]["total_pension"] == "600.00"
+
+
 def test_a_column_that_the_draft_filled_in_is_still_watched():
     drafted(WITH_TOTALS, "lgps-late")
     rows = run(write("a.csv", WITH_TOTALS.replace("South", "Ill health")), "--columns", accept_all())

@@ -34,14 +34,19 @@ def advise(
     """Gives each column that is not certain an input, or else advice, or says that it is not needed."""
     found = suggest(specimens, certain, fields, group)
     found |= _sixtieths(specimens, found)
-    found |= _totals(specimens, certain, found, fields)
-    found |= _wider_periods(specimens, certain, found)
+    found |= _totals(specimens, certain, _inputs(certain, found), fields)
+    found |= _wider_periods(specimens, certain, _inputs(certain, found))
     given = {*certain.values(), *(each.ours for each in found.values())}
     return {
         column: _with_units(each, found.get(column) or _without_an_input(each, fields, group, given))
         for column, each in specimens.items()
         if column not in certain
     }
+
+
+def _inputs(certain: Mapping[int, str], found: Mapping[int, Suggestion]) -> dict[int, str]:
+    """Names the input of each column, as it would be if every suggestion so far were accepted."""
+    return {**certain, **{column: each.ours for column, each in found.items() if each.is_an_input}}
 
 
 def _sixtieths(specimens: Mapping[int, Specimen], found: Mapping[int, Suggestion]) -> dict[int, Suggestion]:
@@ -58,13 +63,9 @@ def _sixtieths(specimens: Mapping[int, Specimen], found: Mapping[int, Suggestion
 
 
 def _totals(
-    specimens: Mapping[int, Specimen],
-    certain: Mapping[int, str],
-    found: Mapping[int, Suggestion],
-    fields: Sequence[Field],
+    specimens: Mapping[int, Specimen], certain: Mapping[int, str], inputs: Mapping[int, str], fields: Sequence[Field]
 ) -> dict[int, Suggestion]:
     """Takes back each suggestion that would count an amount both in a total and in its parts."""
-    inputs = {**certain, **{column: each.ours for column, each in found.items() if each.is_an_input}}
     benefits = {
         n: each
         for n, each in specimens.items()
@@ -89,10 +90,9 @@ def _totals(
 
 
 def _wider_periods(
-    specimens: Mapping[int, Specimen], certain: Mapping[int, str], found: Mapping[int, Suggestion]
+    specimens: Mapping[int, Specimen], certain: Mapping[int, str], inputs: Mapping[int, str]
 ) -> dict[int, Suggestion]:
     """Takes back a suggestion for a period that takes in another column's, as "pre 2015" does "pre 2009"."""
-    inputs = {**certain, **{column: each.ours for column, each in found.items() if each.is_an_input}}
     periods = {column: period for column, name in inputs.items() if (period := _OPEN_PERIOD.fullmatch(name))}
     changed = {}
     for (wide, outer), (narrow, inner) in permutations(periods.items(), 2):
@@ -138,10 +138,8 @@ def _without_an_input(
     for circumstance in CIRCUMSTANCES:
         if kind is not SURVIVORS and contents.rows_giving_away(circumstance, header):
             return Suggestion("", f"It suggests {circumstance.noun}. {_UNLESS_IT_MATTERS}")
-    if (
-        any(re.fullmatch(SHORT_PERIOD, header_words(text)) for text in contents.distinct or ())
-        or "freq" in header.lower()
-    ):
+    holds_periods = any(re.fullmatch(SHORT_PERIOD, header_words(text)) for text in contents.distinct or ())
+    if holds_periods or "freq" in header.lower():
         return Suggestion("", "It says how often something is paid. Ignore it only if the pensions are yearly amounts.")
     if not (kind and kind.may_hold_money) and (close := near_miss(header, fields, group, given)):
         return Suggestion("", f"It is a little like {close}. {_UNLESS_IT_MATTERS}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.map_headings import columns_of, is_heading_row, needs_two_cells
+from batch.extracts.columns.map_headings import column_called, columns_of, is_heading_row, needs_two_cells
 from batch.extracts.columns.map_lines import (
     ACCEPT_ALL,
     BETWEEN_PLACES,
@@ -34,6 +34,9 @@ from batch.extracts.formats import open_sheets
 SHEET_NAME = "Map"
 # The ways that people say that a column is not wanted.
 _DISMISSALS = ("", IGNORE, "ignored", "carry", "none", "skip")
+_DASHES = "-–— "
+# Our CSV files put an apostrophe before a cell that looks like a formula.
+_GUARD_APOSTROPHE = re.compile(r"^'(?=[-=+@])")
 _YES = ("yes", "y", "true", "accept")
 _NO = ("no", "n", "false", "", DECIDE)
 _MULTIPLIER = re.compile(r"[x×*]? ?(-?(\d{1,9}(\.\d{0,17})?|\.\d{1,17})(e[-+]?\d\d?)?|0,\d{1,17})", re.IGNORECASE)
@@ -90,6 +93,7 @@ def _says_yes(table: SmallTable, row: int, cells: Sequence[str], column: int) ->
 def _read_line(
     table: SmallTable, row: int, cells: Sequence[str], columns: Mapping[str, int], *, accepts_all: bool
 ) -> MapLine:
+    cells = [_GUARD_APOSTROPHE.sub("", cell) for cell in cells]
     text = {name: cells[column] for name, column in columns.items()}
     if not squashed(text[THEIRS]):
         raise needs_two_cells(table, row)
@@ -101,19 +105,45 @@ def _read_line(
     is_only_noted = squashed(answer) == squashed(NOT_NEEDED)
     own = [column for column in range(len(cells)) if column not in columns.values()]
     line = MapLine(
-        theirs=re.sub(r"^'(?=[-=+@])", "", text[THEIRS]),  # Our CSV files put a quote before what looks like a formula.
+        theirs=text[THEIRS],
         ours="" if is_only_noted else answer,
         place=address(OURS) if text[OURS] else f"{table.sheet.where}, row {row}",
         multiply_by=_multiplier(text[MULTIPLY_BY], address(MULTIPLY_BY)) if text.get(MULTIPLY_BY) else Decimal(1),
         values=_values(text[VALUES], address(VALUES)) if text.get(VALUES) else {},
-        remarks={table.headings[column]: cells[column] for column in own if table.headings[column]},
+        remarks=_remarks(table, cells, own),
         is_only_noted=is_only_noted,
         found_in=tuple(filter(None, text.get(FOUND_IN, "").split(BETWEEN_PLACES))),
         yes_would_answer=answer == DECIDE and _answer(text, accepts_all=True) != DECIDE,
     )
+    if not answer:
+        _refuse_unclear_dismissal(text[OURS], line, address(OURS))
     for column in own:
         refuse_stray_instruction(table, row, column, cells[column], line)
     return line
+
+
+def _remarks(table: SmallTable, cells: Sequence[str], own: Sequence[int]) -> dict[str, str]:
+    """Keeps the user's own cells for a new draft, where none may take the place of another column."""
+    remarks = dict[str, str]()
+    for column in own:
+        heading = table.headings[column]
+        if heading and heading not in remarks and not column_called(heading):
+            remarks[heading] = cells[column]
+        elif cells[column]:
+            remarks[f"note {table.sheet.letter(column)} {heading}".strip()] = cells[column]
+    return remarks
+
+
+def _refuse_unclear_dismissal(cell: str, line: MapLine, place: str) -> None:
+    """Stops at a cell that would leave a column out although nobody seems to have meant it to."""
+    is_a_stray_mark = bool(cell.strip(_DASHES)) and not squashed(cell)
+    if is_a_stray_mark or "?" in cell:
+        raise CannotRun(f"{place} holds {cell!r}. Give our name for {line.theirs!r}, or the word {IGNORE}.")
+    if not cell and line.changes_cells:
+        raise CannotRun(
+            f"{place} is blank, though that row has {MULTIPLY_BY} or {VALUES}. "
+            f"Give our name for {line.theirs!r}, or the word {IGNORE}."
+        )
 
 
 def _answer(text: Mapping[str, str], *, accepts_all: bool) -> str:

@@ -40,9 +40,18 @@ class MapLine:
     remarks: Mapping[str, str] = field(default_factory=dict, compare=False)  # The user's own columns, for a new draft.
     is_only_noted: bool = False  # It says NOT_NEEDED, and a run is as it would be without it.
     found_in: tuple[str, ...] = field(default=(), compare=False)  # The sheets from which a draft took the header.
-    yes_would_answer: bool = field(
-        default=False, compare=False
-    )  # It says DECIDE, and its suggestion is a whole answer.
+    # It says DECIDE, and its suggestion is a whole answer.
+    yes_would_answer: bool = field(default=False, compare=False)
+
+    @property
+    def is_an_answer(self) -> bool:
+        """Whether the column has been given a name or dismissed, and is not just asked about or noted."""
+        return self.ours != DECIDE and not self.is_only_noted
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether the line has an answer, or a part of one."""
+        return self.is_an_answer or self.changes_cells
 
     @property
     def changes_cells(self) -> bool:

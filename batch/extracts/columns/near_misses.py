@@ -15,7 +15,7 @@ _SHORT_FORMS = {"ret": "retirement", "pen": "pension", "ls": "lump sum", "dt": "
 # Words that so many inputs share that a header made only of them points to none.
 _SAY_TOO_LITTLE = {"pension", "debit", "child", "scheme", "pay", "in", "payment", "to", "at", "service", "npa"}
 # The likeness of spelling, from 0 to 1, that one wrong letter in seven leaves.
-_NEAR_ENOUGH = 0.85
+NEAR_IN_SPELLING = 0.85
 # Added to the likeness when the words agree, so that they outrank any spelling.
 _WORDS_AGREE = 1
 # A larger number in a header is a pension age or an accrual rate, as in LS_80, unless the header says that it counts.
@@ -74,7 +74,7 @@ def near_miss(header: str, fields: Sequence[Field], group: Repeating | None, pre
             continue
         is_yearly = bool(group and group.by_year and field not in fields)
         score = _score(spelling, words, field, is_yearly=is_yearly)
-        if score >= _NEAR_ENOUGH and score > best_score:
+        if score >= NEAR_IN_SPELLING and score > best_score:
             best = field.name
             best_score = score
     return best
@@ -92,7 +92,7 @@ def _score(spelling: str, words: set[str], field: Field, *, is_yearly: bool) -> 
     if has_same_words or has_same_letters or _overlaps(words, own_words, field.unit):
         return score + _WORDS_AGREE
     if field.unit.is_money and words == {"pension"} and "pension" in own_words:
-        return max(score, _NEAR_ENOUGH)  # "Pension" alone could be any part of it.
+        return max(score, NEAR_IN_SPELLING)  # "Pension" alone could be any part of it.
     return score
 
 

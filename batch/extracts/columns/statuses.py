@@ -3,10 +3,11 @@
 import re
 
 from batch.extracts.cells.spellings import BLANK, NOT_APPLICABLE
+from batch.extracts.columns.map_lines import comparable
 from batch.extracts.columns.sayings import STATUS_CODE
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.words import STATUS_WORDS, header_words, is_status_header
-from batch.schemes.circumstances import DECEASED, Standing
+from batch.schemes.circumstances import DECEASED, DEFERRED, Standing
 
 # Whatever its header, a column of nothing but these letters, with one of each kind, is a status.
 _LETTERS_FOR_ORDINARY = {"a", "act", "p", "pen"}
@@ -14,6 +15,10 @@ _LETTERS_FOR_OTHER = {"d", "def", "dec"}
 # Under "Type" or "Category", these are a status too: preserved, leaver, frozen, retired, exit.
 _FURTHER_LETTERS = {"pr", "pre", "l", "f", "r", "ret", "x"}
 _FULL_OR_PART_TIME = ({"f", "p"}, {"ft", "pt"}, {"ft"}, {"pt"})
+# Some systems number an active member 1 and a deferred one 4. A plain list of classes would not skip 2 and 3.
+_NUMBER_FOR_DEFERRED = "4"
+_NUMBERS_FOR_STATUS = {"1", _NUMBER_FOR_DEFERRED}
+_BARE_CODE_HEADER = r"(member )?(code|cd|class|ind|indicator)"
 _NO = r"(?i)\s*(n|no|f|false|0(\.0)?)\s*"
 _BESIDE_A_QUESTION = r"\b(is|still|currently|now|member|pensioner|pension|flag|ind|indicator|y n|at retirement)\b"
 
@@ -26,7 +31,11 @@ def unclear_statuses(standing: Standing, heading: str, contents: Contents) -> se
     texts = {text for text in texts if not re.search(f"{BLANK}|{NOT_APPLICABLE}", text)}
     if re.fullmatch(standing.opposite, re.sub(_BESIDE_A_QUESTION, "", header_words(heading)).strip()):
         return {text for text in texts if re.fullmatch(_NO, text)}
-    return _in_code(standing, heading, texts) or _unlike_the_ordinary(standing, heading, texts)
+    return (
+        _in_code(standing, heading, texts)
+        or _numbered_as_deferred(standing, heading, texts)
+        or _unlike_the_ordinary(standing, heading, texts)
+    )
 
 
 def _in_code(standing: Standing, heading: str, texts: set[str]) -> set[str]:
@@ -49,6 +58,15 @@ def _are_of_a_status(standing: Standing, heading: str, codes: set[str]) -> bool:
     # A "type" or "category" is often something else.
     is_like_statuses = bool(codes & {"a", "act"}) and codes <= letters | _FURTHER_LETTERS
     return has_other or is_like_statuses or bool(re.search("stat|sts", header_words(heading)))
+
+
+def _numbered_as_deferred(standing: Standing, heading: str, texts: set[str]) -> set[str]:
+    """Picks out the fours in a column of only ones and fours, whose header is too vague to say what they are."""
+    is_vague = is_status_header(heading) or re.fullmatch(_BARE_CODE_HEADER, header_words(heading))
+    numbers = {text: comparable(text).lstrip("0") for text in texts}
+    if standing.noun != DEFERRED.noun or not is_vague or set(numbers.values()) != _NUMBERS_FOR_STATUS:
+        return set()
+    return {text for text, number in numbers.items() if number == _NUMBER_FOR_DEFERRED}
 
 
 def _unlike_the_ordinary(standing: Standing, heading: str, texts: set[str]) -> set[str]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from batch.extracts.cells.values import Style, parse_values, squashed
 from batch.extracts.columns.map_lines import IGNORE, NOT_NEEDED
-from batch.extracts.columns.near_misses import candidates, near_miss
+from batch.extracts.columns.near_misses import NEAR_IN_SPELLING, candidates, near_miss
 from batch.extracts.columns.totals import says_total
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.usual import usual_kind
@@ -57,8 +57,6 @@ _MOST_ROWS = 0.8
 # Ids are nearly all different: a few members have several rows.
 _DIFFERENT_IDS = 0.9
 _DIFFERENT_NAMED_IDS = 0.3  # Under a header that says so, most members may have several.
-# What one wrong letter in seven leaves.
-_NEAR_IN_SPELLING = 0.85
 # A column of a usual kind, such as a date of joining, is suggested for an input only if it is this like it.
 _LIKENESS_OF_USUAL = 0.6
 # Of the usual codes and references, only these could be the member's own.
@@ -148,17 +146,17 @@ def _likeness(header: str, each: Field) -> float:
 def _by_words(specimen: Specimen, fields: Sequence[Field], group: Repeating | None) -> Suggestion | None:
     """Suggests the input, of those that the cells fit, whose choices or name the column is most like."""
     fitting = [each for each in (MEMBER_ID, *candidates(specimen.header, fields, group)) if specimen.fits(each)]
-    if not _could_be_ids(specimen, _DIFFERENT_NAMED_IDS):
+    if not _could_be_ids(specimen, is_named=True):
         fitting.remove(MEMBER_ID)
     if not specimen.is_amounts and specimen.contents.filled:
         fitting = [each for each in fitting if not each.unit.is_money]
     for each in fitting:
         if specimen.holds_choices_of(each):
             return Suggestion(each.name, f"It holds only {each.accepts}.", 1)
-    return _likest(specimen, fitting, fields) or _misspelt(specimen.header, fields, group)
+    return _most_alike(specimen, fitting, fields) or _misspelt(specimen.header, fields, group)
 
 
-def _likest(specimen: Specimen, fitting: Sequence[Field], fields: Sequence[Field]) -> Suggestion | None:
+def _most_alike(specimen: Specimen, fitting: Sequence[Field], fields: Sequence[Field]) -> Suggestion | None:
     """Suggests the one input that shares most of the header's words. A tie is no suggestion."""
     likenesses = {each.name: _likeness(specimen.header, each) for each in fitting}
     best = max(fitting, key=lambda each: likenesses[each.name], default=None)
@@ -175,7 +173,7 @@ def _likest(specimen: Specimen, fitting: Sequence[Field], fields: Sequence[Field
 
 def _misspelt(header: str, fields: Sequence[Field], group: Repeating | None) -> Suggestion | None:
     close = near_miss(header, fields, group, [])
-    if close and SequenceMatcher(None, squashed(header), squashed(close)).ratio() > _NEAR_IN_SPELLING:
+    if close and SequenceMatcher(None, squashed(header), squashed(close)).ratio() > NEAR_IN_SPELLING:
         return Suggestion(close, "The header is spelt nearly so.", _LEAST_LIKENESS)
     return None
 
@@ -186,12 +184,13 @@ def _is_retiring_age(born: Column, on: Column) -> bool:
     return len(ages) > 0 and bool(np.mean((ages >= _YOUNGEST_RETIREMENT) & (ages < _PAST_RETIREMENT)) > _MOST_ROWS)
 
 
-def _could_be_ids(specimen: Specimen, share_different: float = _DIFFERENT_IDS) -> bool:
+def _could_be_ids(specimen: Specimen, *, is_named: bool = False) -> bool:
+    """Says whether the cells could be members' ids. Less is asked of them if the header `is_named` like an id."""
     text = specimen.cells.text.drop_null()
     is_someone_elses = usual_kind(specimen.header) and not re.search(_PERSONAL_CODES, header_words(specimen.header))
     if specimen.dates is not None or specimen.contents.with_pence or is_someone_elses:
         return False
-    is_named = share_different < _DIFFERENT_IDS
+    share_different = _DIFFERENT_NAMED_IDS if is_named else _DIFFERENT_IDS
     has_digits = is_named or bool(matches(specimen.cells.text, r"\d").all() and not specimen.is_amounts)
     return has_digits and len(text.unique()) > share_different * len(specimen.cells.text)
 

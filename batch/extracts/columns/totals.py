@@ -73,10 +73,10 @@ def _repeats(column: int, whole: Amounts, others: Mapping[int, Amounts]) -> Iter
     smaller = [other for other, each in others.items() if mostly(each.pence <= whole.pence + _ROUNDING_PENCE)]
     for parts in islice(_groups(smaller), _MOST_SUMS_TRIED):
         is_counted_too = all(others[part].input for part in parts) or not set(parts).isdisjoint(added_to_it)
-        if is_counted_too and mostly(
-            np.abs(sum(others[part].pence for part in parts) - whole.pence) <= _ROUNDING_PENCE
-        ):
-            yield Repeat(column, parts, "the total of")
+        if is_counted_too:
+            total = sum(others[part].pence for part in parts)
+            if mostly(np.abs(total - whole.pence) <= _ROUNDING_PENCE):
+                yield Repeat(column, parts, "the total of")
     for other in added_to_it:
         is_near = np.abs(others[other].pence - whole.pence) <= _NEAR_COPY * whole.pence
         if mostly(is_near) and not _are_different_years(whole.header, others[other].header):
@@ -95,7 +95,8 @@ def _groups(columns: list[int]) -> Iterator[tuple[int, ...]]:
 
 def _are_different_years(header: str, other: str) -> bool:
     """One year's accrual is often much like the next."""
-    years, other_years = (re.findall(r"\d\d+", each) for each in (header, other))
+    years = re.findall(r"\d\d+", header)
+    other_years = re.findall(r"\d\d+", other)
     return bool(years and other_years and years != other_years)
 
 

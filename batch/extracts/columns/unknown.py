@@ -87,9 +87,8 @@ class Contents:
         words = text.filter(is_filled & ~is_number)
         numbers = text.filter(is_number)
         weights = counts[is_number]
-        if matches(
-            numbers, r"\.(\d{1,2}|\d{4,})$"
-        ).any():  # Then 12.345 is no thousands, but years of service or the like.
+        has_decimals = matches(numbers, r"\.(\d{1,2}|\d{4,})$").any()
+        if has_decimals:  # Then 12.345 is no thousands, but years of service or the like.
             numbers = pc.replace_substring_regex(numbers, r"\.(\d\d)\d$", r".\1")
         pounds = pc.replace_substring_regex(numbers, _PENCE_AND_SIGNS, "")
         values = pc.if_else(pc.equal(pounds, ""), "0", pounds).cast(pa.float64()).to_numpy()
@@ -167,6 +166,7 @@ class Contents:
             if is_money or not circumstance.amounts_only:
                 return is_not_nil
         if isinstance(circumstance, Standing) and circumstance.in_cells in self.says:
-            shows, unless = f"(?i){circumstance.in_cells}", f"(?i){circumstance.unless_in_cells}"
+            shows = f"(?i){circumstance.in_cells}"
+            unless = f"(?i){circumstance.unless_in_cells}"
             return lambda cells: matches(cells.text, shows) & ~matches(cells.text, unless)
         return None

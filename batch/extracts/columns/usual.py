@@ -33,6 +33,7 @@ _OTHER_EVENT = (
 _EVENT = (
     r"\b(died|death|deceased|left|leav\w+|exit|end|ended|ceased?|term\w*|increases?|pi|deemed|pensions?|retire\w*)\b"
 )
+_NO_EXCEPTION = "^$"  # No header's words match this.
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,15 @@ RECORD_KEEPING = Kind(
 )
 KINDS = (
     SURVIVORS,
-    Kind("a death grant", r"\bdeath (grant|benefits?|gratuity|lump|in service)|\blife (cover|assurance)", "^$", True),
-    Kind("a transfer value", r"\b(cetv|cev|transfer value|cash equivalent)\b", rf"{_BENEFIT}|\bin\b", True),
+    Kind(
+        "a death grant",
+        r"\bdeath (grant|benefits?|gratuity|lump|in service)|\blife (cover|assurance)",
+        _NO_EXCEPTION,
+        may_hold_money=True,
+    ),
+    Kind(
+        "a transfer value", r"\b(cetv|cev|transfer value|cash equivalent)\b", rf"{_BENEFIT}|\bin\b", may_hold_money=True
+    ),
     PAY,
     CONTRIBUTIONS,
     Kind(
@@ -95,7 +103,9 @@ KINDS = (
     ),
     RECORD_KEEPING,
     Kind(
-        "a pension age", r"\b(spa|spd|nrd|birthday|state pension (age|date)|normal (retirement|pension) date)\b", "^$"
+        "a pension age",
+        r"\b(spa|spd|nrd|birthday|state pension (age|date)|normal (retirement|pension) date)\b",
+        _NO_EXCEPTION,
     ),
     Kind("service or hours", r"\b(service|svc|serv|membership|hours|hrs|fte|days|part time)\b", f"{_BENEFIT}|{_EVENT}"),
     Kind(

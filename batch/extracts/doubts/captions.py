@@ -11,7 +11,7 @@ from batch.extracts.columns.map_lines import MULTIPLY_BY
 from batch.extracts.columns.sayings import Says, says_not_pounds, says_not_yearly, what_it_says
 from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts.common import Matters, any_named, once_for_each_extract
-from batch.extracts.doubts.periods import are_surely_yearly, is_multiplied
+from batch.extracts.doubts.periods import are_surely_yearly, is_multiplied, is_rescaled
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.captions import Caption, CaptionKind
 from batch.schemes.circumstances import CIRCUMSTANCES, Standing
@@ -100,15 +100,13 @@ def _is_in_a_column(extract: Extract, standing: Standing) -> bool:
 @once_for_each_extract
 def _about_units(extract: Extract) -> list[Caption]:
     """Lists the words that say that amounts are not yearly pounds, unless the map or their size settles it."""
-    is_rescaled = any(line.multiply_by != 1 for line in extract.reworked.values())
-    found = []
-    for caption in _captions(extract):
-        if says_not_pounds(_text(caption)) and not is_rescaled:
-            found.append(caption)
-        elif says_not_yearly(_text(caption)) and not is_multiplied(extract):
-            found += [] if _covers_yearly_amounts(extract, caption) else [caption]
-    return found
+    return [caption for caption in _captions(extract) if _casts_doubt_on_units(extract, caption)]
 
 
-def _covers_yearly_amounts(extract: Extract, caption: Caption) -> bool:
-    return are_surely_yearly(extract, lambda block: caption.covers(block.rows))
+def _casts_doubt_on_units(extract: Extract, caption: Caption) -> bool:
+    text = _text(caption)
+    if says_not_pounds(text) and not is_rescaled(extract):
+        return True
+    if not says_not_yearly(text) or is_multiplied(extract):
+        return False
+    return not are_surely_yearly(extract, lambda block: caption.covers(block.rows))

@@ -33,6 +33,20 @@ def once_for_each_extract(find: Callable[[Extract], _Finding]) -> Callable[[Extr
     return remembered
 
 
+def once_for_each_column(find: Callable[[Extract, int], _Finding]) -> Callable[[Extract, int], _Finding]:
+    """Remembers a finding about a whole column of an extract, in the same way."""
+    found = WeakKeyDictionary[Extract, dict[int, _Finding]]()
+
+    @wraps(find)
+    def remembered(extract: Extract, column: int) -> _Finding:
+        by_column = found.setdefault(extract, {})
+        if column not in by_column:
+            by_column[column] = find(extract, column)
+        return by_column[column]
+
+    return remembered
+
+
 def about_cells(source: SourceCells, rows: Column, status: Status, code: str, sentence: str) -> Problem:
     """Makes a message that starts with each row's own cell."""
     label = source.survey.header.label(source.column)

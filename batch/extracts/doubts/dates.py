@@ -11,7 +11,7 @@ from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.columns.usual import SURVIVORS
 from batch.extracts.columns.words import header_words
 from batch.extracts.contents.extract import Extract
-from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
+from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_column
 from batch.extracts.formats.sheet import Block
 from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import MissingDate
@@ -79,17 +79,11 @@ def _could_be_rare(extract: Extract, column: int, dates: Column) -> Column:
     return could_be
 
 
-@once_for_each_extract
-def _sampled_by_column(extract: Extract) -> dict[int, Column]:
-    return {}
-
-
+@once_for_each_column
 def _sampled_dates(extract: Extract, column: int) -> Column:
-    known = _sampled_by_column(extract)
-    if column not in known:
-        source = SourceCells.of(extract.survey, extract.members_in(extract.survey.sample), column)
-        known[column] = np.where(is_not_nil(source.cells), source.read(_ANY_DATE)[0], np.nan)
-    return known[column]
+    source = SourceCells.of(extract.survey, extract.members_in(extract.survey.sample), column)
+    dates, _ = source.read(_ANY_DATE)
+    return np.where(is_not_nil(source.cells), dates, np.nan)
 
 
 def _date_inputs(extract: Extract, block: Block) -> dict[str, Column]:

@@ -74,8 +74,7 @@ def unit_problems(extract: Extract, source: SourceCells) -> Iterator[Problem]:
     is_of_the_bank = re.search(r"\b(pay|payment|paid|bank)\b", words)  # A pension in pounds may be paid abroad.
     if is_of_the_bank or not (has_pounds or re.search(_UNITS_HEADER, words)):
         return
-    is_rescaled = any(line.multiply_by != 1 for line in extract.reworked.values())
-    rows = np.flatnonzero(matches(source.cells.text, _POUNDS if is_rescaled else _OTHER_UNITS))
+    rows = np.flatnonzero(matches(source.cells.text, _POUNDS if is_rescaled(extract) else _OTHER_UNITS))
     sentence = f"Every row's amounts were read in the same unit. Give them all in pounds, or map this to {IGNORE}."
     yield about_cells(source, rows, Status.OK, "column_not_used", sentence)
 
@@ -92,6 +91,11 @@ def pension_columns(extract: Extract) -> list[int]:
     """Lists the inputs' columns that hold yearly amounts."""
     amounts = {column: match.field.name for column, match in extract.columns.items() if match.field.unit.is_money}
     return [column for column, name in amounts.items() if not re.search(_NOT_A_PENSION, name)]
+
+
+def is_rescaled(extract: Extract) -> bool:
+    """Says whether the map multiplies any input, so that the user has seen to the unit."""
+    return any(line.multiply_by != 1 for line in extract.reworked.values())
 
 
 def is_multiplied(extract: Extract) -> bool:

@@ -12,7 +12,7 @@ from batch.extracts.columns.map_lines import IGNORE, VALUES
 from batch.extracts.columns.statuses import unclear_statuses
 from batch.extracts.columns.words import is_status_header
 from batch.extracts.contents.extract import Extract
-from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_extract
+from batch.extracts.doubts.common import Matters, about_cells, any_named, once_for_each_column
 from batch.extracts.formats.sheet import Block, Cells, mask_of
 from batch.extracts.layout.places import SourceCells
 from batch.schemes.circumstances import DECEASED, Standing
@@ -86,20 +86,9 @@ def _blanks_are_not_the_usual_answer(each: Field, is_usual: Column) -> bool:
     return bool(is_usual.any()) or (len(is_usual) == 1 and not is_flag)
 
 
-@once_for_each_extract
-def _tops_by_column(extract: Extract) -> dict[int, _Tops | None]:
-    return {}
-
-
+@once_for_each_column
 def _tops(extract: Extract, column: int) -> _Tops | None:
     """Gives a column's filled cells, if it starts with one and no two neighbouring members have the same."""
-    known = _tops_by_column(extract)
-    if column not in known:
-        known[column] = _find_tops(extract, column)
-    return known[column]
-
-
-def _find_tops(extract: Extract, column: int) -> _Tops | None:
     rows = list[Column]()
     parts = list[Cells]()
     last = pa.nulls(1, pa.string())

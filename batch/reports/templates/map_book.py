@@ -54,8 +54,6 @@ _OTHER_CHOICES = {
     NAME: "The member's name, or part of it, to show beside their id.",
     EMPLOYER: "The member's employer, to show beside their id.",
 }
-
-
 _ACCEPT_ALL = DraftLine(
     MapLine(ACCEPT_ALL, "no"),
     why=(
@@ -102,7 +100,7 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
     listed = _write_choices(workbook, style, meanings, about)
 
     widths = {**dict.fromkeys(table.column_names, _REMARK_WIDTH), **_WIDTHS, MEANING: _MEANING_WIDTH}
-    last = len(table.column_names)
+    meaning_column = len(table.column_names)
     plain = {"valign": "top", "text_wrap": True, "bottom": 4, "bottom_color": "#BFBFBF"}
     for column, (name, width) in enumerate(widths.items()):
         sheet.set_column(column, column, width)
@@ -118,7 +116,7 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
         choice = f'IF(AND(B{row + 1}="{DECIDE}",E{row + 1}<>""),E{row + 1},B{row + 1})'
         meaning = meanings.get(shown, "")  # As the formula gives: a numbered input may not be listed.
         lookup = f'=IFERROR(VLOOKUP({choice},Inputs!$A${listed[0] + 1}:$B${listed[-1] + 1},2,FALSE),"")'
-        sheet.write_formula(row, last, lookup, style(font_color="#595959", **plain), meaning)
+        sheet.write_formula(row, meaning_column, lookup, style(font_color="#595959", **plain), meaning)
         sheet.set_row(row, _row_height({**cells, MEANING: meaning}, widths))
 
     first_line = len(table) - len(lines) + 1

@@ -120,9 +120,11 @@ def _filled(sheet: Sheet, line: Line, positions: Mapping[str, int]) -> dict[str,
     row, cells = line
     filled = {name: cells[position] for name, position in positions.items() if cells[position]}
     for name, text in filled.items():
+        place = f"{sheet.where}, cell {sheet.letter(positions[name])}{row}"
         if _EXCEL_ERROR.fullmatch(text):
             raise CannotRun(
-                f"{sheet.where}, cell {sheet.letter(positions[name])}{row} holds {text}, which is not a value. "
-                "Mend the formula in Excel and save, or type the value."
+                f"{place} holds {text}, which is not a value. Mend the formula in Excel and save, or type the value."
             )
+        if "\0" in text:  # No file's name can have it, and Python will not even look for one.
+            raise CannotRun(f"{place} holds {text!r}, which has a hidden character. Clear the cell, and type it again.")
     return filled

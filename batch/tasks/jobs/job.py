@@ -103,7 +103,12 @@ def repeats(text: str) -> list[str]:
 
 def several_paths(text: str) -> list[str]:
     """Splits a cell of paths, unless the whole of it is the name of a file that has a semicolon."""
-    return [text] if ";" in text and os.path.exists(as_path(text)) else repeats(text)  # noqa: PTH110
+    return [text] if ";" in text and is_there(text) else repeats(text)
+
+
+def is_there(text: str) -> bool:
+    """Says whether a file or folder has this name. Unlike `Path.exists`, it accepts a name that is too long."""
+    return os.path.exists(as_path(text))  # noqa: PTH110
 
 
 def as_path(text: str) -> Path:

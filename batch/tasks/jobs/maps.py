@@ -10,6 +10,7 @@ from batch.errors import CannotRun, NeedsMap
 from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.columns.map_lines import ColumnMap
 from batch.extracts.options import ReadOptions
+from batch.schemes import calculation_called
 from batch.tasks.extract_files import extract_files
 from batch.tasks.jobs.job import Job, as_path
 from batch.tasks.jobs.reused_answers import ReusedAnswers, answers_for
@@ -53,9 +54,15 @@ class DraftedMap:
     notes: Sequence[str]  # On the files that were not read.
 
     @property
+    def has_news(self) -> bool:
+        """Whether the map has answers that the job has not been run with."""
+        return self.is_new or bool(self.reused.lines)
+
+    @property
     def is_ready(self) -> bool:
         """Whether the job can go straight on. A named map that was missing may be a slip, so it waits to be seen."""
-        return self.is_new and not self.draft.undecided and not self.job_map.is_named
+        may_be_a_slip = self.is_new and self.job_map.is_named
+        return self.has_news and not self.draft.undecided and not may_be_a_slip
 
 
 def maps_of(job: Job, request_type: type[Any], saved: Sequence[Job]) -> list[JobMap]:
@@ -113,7 +120,9 @@ def draft_maps(
         is_theirs = job_map.is_for_their_figures
         if is_theirs != for_their_figures and not _will_be_needed_next(job_map):
             continue
-        options = ReadOptions(request.calculation, sheets=() if is_theirs else request.sheets)
+        options = ReadOptions(request.calculation and calculation_called(request.calculation).id)
+        if not is_theirs:
+            options = replace(options, sheets=request.sheets, settings=request.settings)
         is_new = not job_map.path.exists()
         notes: list[str] = []
         files = extract_files(job_map.files, notes, others=[job_map.path])

@@ -5,16 +5,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from batch.errors import CannotRun
-from batch.files import dated
-from batch.tasks.jobs.job import COMMAND, DEBUG, NAME, Job, as_path, repeats, several_paths
+from batch.tasks.dated_names import dated
+from batch.tasks.jobs.job import COMMAND, DEBUG, NAME, Job, as_path, is_there, repeats, several_paths
 from batch.tasks.jobs.maps import JobMap
 from batch.tasks.options import SWITCH, Argument, BadValue, Option, request_fields
-from batch.tasks.requests import AGAINST, EXTRACT, INPUT_FOLDER, OUTPUT, STRICT, YES, ExtractRequest
+from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT, FACTORS, INPUT_FOLDER, OUTPUT, STRICT, YES, ExtractRequest
 
 Request = TypeVar("Request")
 
 # Any job may fill these. The template ticks strict in every row, and people fill output all the way down.
 _ALWAYS_ALLOWED = (NAME, COMMAND, DEBUG, STRICT, OUTPUT)
+# A column map is not among these, since one that is missing is drafted.
+_FILES_READ = (EXTRACT, AGAINST, ACCEPTED, FACTORS)
 
 
 def request_for(job: Job, request_type: type[Request], maps: Sequence[JobMap]) -> tuple[Request, str]:
@@ -38,6 +40,20 @@ def request_for(job: Job, request_type: type[Request], maps: Sequence[JobMap]) -
         elif field.is_required:
             raise CannotRun(f"{job.place}: {job.command} needs {heading}. Fill in {job.cell(heading)}.")
     return request_type(**values), _as_command(job.command, request_type, given)
+
+
+def require_files(job: Job, request_type: type[Any]) -> None:
+    """Stops a job that names a file to read which is not there, while the cell is still known."""
+    for field in request_fields(request_type):
+        heading = field.option.name
+        if heading in _FILES_READ and heading in job.cells:
+            for text in _texts(job, field.option):
+                is_a_pattern = "*" in text or "?" in text
+                if not is_a_pattern and not is_there(text):
+                    raise CannotRun(
+                        f"{job.place}: {job.cell(heading)} names {text}, but there is no file or folder of that name. "
+                        f"Check it. A name starts from the folder of {job.file.name}."
+                    )
 
 
 def wants_traceback(job: Job) -> bool:

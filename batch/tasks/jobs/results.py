@@ -7,10 +7,10 @@ from pathlib import Path
 
 from batch.errors import CannotRun
 from batch.extracts.formats import open_sheets
-from batch.files import dated_versions
 from batch.results.accepting.lines import ACCEPTED_BY, CODE, read_signed_sheets
 from batch.tasks.caller import Caller
-from batch.tasks.jobs.job import NAME, Job, as_path, several_paths
+from batch.tasks.dated_names import dated_versions
+from batch.tasks.jobs.job import NAME, Job, as_path, is_there, several_paths
 from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT
 from batch.wording import listed
 
@@ -50,7 +50,7 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
 
 def _job_named(text: str, saved: Sequence[Job], cell: str) -> Job | None:
     """Finds the job that a cell names. A file or folder of that name comes first."""
-    if as_path(text).exists():
+    if is_there(text):
         return None
     for name in (text.casefold(), text.casefold().removeprefix(_PREVIOUS)):
         named = [job for job in saved if job.cells.get(NAME, "").casefold() == name]

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from batch.extracts.cells.values import squashed
-from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
+from batch.extracts.columns.map_lines import ColumnMap, MapLine
 from batch.extracts.columns.names import KEY_FIELDS, THEIR_PREFIX, WHO, fact_called, input_called, match_fields
-from batch.extracts.formats.paths import expand, open_files
+from batch.extracts.formats.paths import open_files
 from batch.extracts.layout.finding import likely_header
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
@@ -36,8 +36,8 @@ class ReusedAnswers:
         return ColumnMap(self.lines)
 
     def not_answered_in(self, own: ColumnMap) -> "ReusedAnswers":
-        """Leaves out the columns for which a map already has its own answer."""
-        answered = {header for header, line in own.lines.items() if _is_an_answer(line)}
+        """Leaves out the columns for which a map already has its own answer, or a part of one."""
+        answered = {header for header, line in own.lines.items() if line.is_begun}
         wanted = [header for header in self.lines if header not in answered]
         return ReusedAnswers({each: self.lines[each] for each in wanted}, {each: self.origins[each] for each in wanted})
 
@@ -51,7 +51,7 @@ def answers_for(
     for path, column_map in maps.items():
         is_alike = _has_their_figures(column_map) == their_figures and _are_alike(headers, column_map.lines.keys())
         for header, line in column_map.lines.items():
-            if header in headers and _is_an_answer(line) and (is_alike or _holds_in_any_file(line)):
+            if header in headers and line.is_an_answer and (is_alike or _holds_in_any_file(line)):
                 offered[header][path] = line
 
     lines = {}
@@ -62,12 +62,8 @@ def answers_for(
     return ReusedAnswers(lines, origins)
 
 
-def _is_an_answer(line: MapLine) -> bool:
-    return line.ours != DECIDE and not line.is_only_noted
-
-
 def _headers_of(files: Sequence[Path], options: ReadOptions) -> set[str]:
-    sheets, _ = open_files(expand(files, []), options.sheets)
+    sheets, _ = open_files(files, options.sheets)
     headers = filter(None, (likely_header(sheet, options) for sheet in sheets))
     return {squashed(heading) for header in headers for heading in header.headings if heading}
 
@@ -78,7 +74,7 @@ def _are_alike(headers: set[str], others: Collection[str]) -> bool:
 
 def _has_their_figures(column_map: ColumnMap) -> bool:
     """Says whether a map is for the administrator's figures: only such a map names one of our results."""
-    answers = {line.ours for line in column_map.lines.values() if _is_an_answer(line)} - {"", *WHO}
+    answers = {line.ours for line in column_map.lines.values() if line.is_an_answer} - {"", *WHO}
     return any(
         not (input_called(ours) or match_fields(ours, KEY_FIELDS) or ours.startswith(THEIR_PREFIX)) for ours in answers
     )
