@@ -107,12 +107,13 @@ def _total_row(label: str, pence: int) -> list[Value]:
 
 
 def _waterfall_bars(bridge: HeadlineBridge) -> list[tuple[str, float]]:
-    """Gives each cause that moved money a bar, in pounds and in the bridge's order. The smallest inputs share one."""
+    """Gives each cause that moved money a bar, in pounds and in the bridge's order. The smallest share one."""
     real = [(bridge.causes[cause], pence / 100) for cause, pence in bridge.real_movements if pence]
     membership = [(bridge.causes[cause], pence / 100) for cause, pence in bridge.changes_of_membership if pence]
     room = _MOST_BARS - len(membership)
     if len(real) > room:
-        real[room:] = [("Other inputs", sum(amount for _, amount in real[room:]))]
+        smallest = slice(room - 1, None)
+        real[smallest] = [("Other causes", sum(amount for _, amount in real[smallest]))]
     return [*real, *membership]
 
 

@@ -195,3 +195,17 @@ def test_spoilt_results_are_refused():
         spoilt.to_csv("spoilt.csv", index=False)
         assert message in refusal("compare", sound, "spoilt.csv")
     assert "is a reconciliation" in refusal("compare", sound, write_book("differences.xlsx", Verdict=[["Agreed"]]))
+
+
+def test_a_calculation_that_only_one_run_has_keeps_its_records_apart():
+    write("teachers-late.csv", f"member_id,date_of_birth,retirement_date,npa65_pension_to_65\nT,{ON_TIME},500\n")
+    cli("run", "teachers-late.csv", "-o", "a.csv")
+    results("b.csv", FULL, f"A,1,Ash,{ON_TIME},1000,", f"A,2,Ash,{ON_TIME},2000,")
+    lines = movements("a.csv", "b.csv", columns=("record_id", "cause", "note"))
+    assert lines == [("1", "joined", ""), ("2", "joined", ""), ("", "left", "")]
+
+
+def test_an_emptied_file_among_a_runs_several_is_refused():
+    results("a.lgps-late.csv", PLAIN, f"A,{ON_TIME},1000")
+    write("a.teachers-late.csv", "member_id,total_pension\nT,500\n")
+    assert "a.teachers-late.csv has no results" in refusal("compare", "a.csv", "a.csv", "-o", "-")

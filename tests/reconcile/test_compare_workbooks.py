@@ -1,6 +1,10 @@
 """The quick reader of our own workbooks must see what the usual reader sees, or else stand aside."""
 
+import os
 import random
+import re
+from contextlib import suppress
+from itertools import cycle, islice
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -11,8 +15,11 @@ from batch import limits
 from batch.extracts.formats import open_sheets
 from batch.extracts.formats.paths import open_files
 from batch.reconcile.movement import own_workbook, stored
-from tests.helpers import CASES, cli, libreoffice, made_up, needs_libreoffice
+from batch.reconcile.movement.own_rows import NotAsWritten
+from tests.helpers import CASES, cli, libreoffice, made_up, needs_libreoffice, refusal
 from tests.reconcile.test_compare_members import FULL, ON_TIME, PLAIN, movements, results
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
 
 
 def forbid_the_usual_reader(monkeypatch):
@@ -62,22 +69,61 @@ def test_a_workbook_that_was_saved_again_is_still_compared():
     assert movements("again.xlsx", saved) == [("007", "pension_pre2009", "200.00")]
 
 
+def cells_read(sheets):
+    (sheet,) = (each for each in sheets if each.name == "lgps-late")
+    width = len(sheet.top[3][1])
+    return [line for block in sheet.some_columns(4, width, range(width)) for line in block.lines()]
+
+
+# What another program might make of one cell: a pattern in its XML, and what takes its place.
+EDITS = [
+    (rb' s="', b' t="s" s="'),
+    (rb's="\d+"', b's="0"'),
+    (rb"<v>|<t>", rb"\g<0>&#49;"),
+    (rb"<v>|<t>", rb"\g<0>1<!-- -->"),
+    (rb"<v>", b"<f>1+1</f><v>"),
+    (rb">.*", b"/>"),
+    (rb'r="[A-Z]+', b'r="D'),
+    (rb'r="[A-Z]+', b'r="d'),
+    (rb'\d+" s=', b'9" s='),
+    (rb"<t>", b"<t>a\r\n"),
+    (rb".{9}$", b"\xff<"),
+]
+
+
 @pytest.mark.slow
-def test_a_damaged_sheet_is_read_or_refused_but_is_never_a_fault():
-    sound = results(
-        "a.xlsx", PLAIN, *(f"M{number},{ON_TIME},1000" for number in range(3)), options=("--formulas", "none")
-    )
+def test_an_edited_or_damaged_cell_is_read_as_the_usual_reader_reads_it_or_is_left_to_that():
+    rows = (f"M{number},{ON_TIME},1000" for number in range(3))
+    sound = results("a.xlsx", PLAIN, *rows, options=("--formulas", "none"))
     with ZipFile(sound) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     (sheet,) = (name for name, xml in parts.items() if b">M2</t>" in xml and b">LGPS_402 2019" in xml)
+    cells = list(re.finditer(rb'<c r="[A-H][5-7]".*?</c>', parts[sheet]))
     chance = random.Random(1)
-    for _ in range(12):
-        start = chance.randrange(parts[sheet].index(b'<row r="5"'), parts[sheet].index(b"</sheetData>"))
-        damaged = parts[sheet][:start] + chance.choice([b"", b"<", b"\xff", b"<c>"]) + parts[sheet][start + 9 :]
+    for pattern, replacement in islice(cycle(EDITS), max(ROUNDS, 3 * len(EDITS))):
+        cell = chance.choice([each for each in cells if re.search(pattern, each[0])])
+        edited = re.sub(pattern, replacement, cell[0], count=1)
         with ZipFile("b.xlsx", "w") as archive:
-            for name, xml in (parts | {sheet: damaged}).items():
-                archive.writestr(name, xml)
-        assert cli("compare", sound, "b.xlsx", "-o", "-").exit_code in (0, 1, 2)  # `cli` fails on a fault.
+            for name, xml in parts.items():
+                archive.writestr(name, xml[: cell.start()] + edited + xml[cell.end() :] if name == sheet else xml)
+        with suppress(NotAsWritten):
+            streamed = cells_read(own_workbook.own_sheets(Path("b.xlsx")))
+            assert streamed == cells_read(open_sheets(Path("b.xlsx"))), edited
+    assert cli("compare", sound, "b.xlsx", "-o", "-").exit_code in (0, 1, 2)  # `cli` fails on a fault.
+
+
+@pytest.mark.slow
+def test_the_members_on_a_hidden_or_spoilt_sheet_are_not_taken_to_have_left(monkeypatch):
+    monkeypatch.setattr(limits, "SHEET_ROWS", 4 + 60)
+    rows = (f"M{number},{ON_TIME},1000" for number in range(61))
+    sound = results("a.xlsx", PLAIN, *rows, options=("--formulas", "none"))
+    book = openpyxl.load_workbook(sound)
+    book["lgps-late 2"].sheet_state = "hidden"
+    book.save("hidden.xlsx")
+    assert movements(sound, "hidden.xlsx") == []
+    book["lgps-late 2"]["A4"] = "Member"
+    book.save("spoilt.xlsx")
+    assert "sheet lgps-late 2 has lost some of its columns" in refusal("compare", sound, "spoilt.xlsx", "-o", "-")
 
 
 @pytest.mark.slow

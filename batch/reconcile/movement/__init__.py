@@ -3,7 +3,7 @@
 `comparison.py` is the way in. It uses the other files in this order:
 
 - `stored.py` and `results_sheet.py` read each run's results back, as the `RunRows` of `run_rows.py`.
-  `own_workbook.py` is their quick way into a workbook that is still as we wrote it.
+  `own_workbook.py`, with `own_rows.py`, is their quick way into a workbook that is still as we wrote it.
 - `subject.py` settles what is compared for each calculation.
 - `pairing.py` finds which earlier row is which later row.
 - `causes.py` splits each member's movement by cause, as the `Movement` of `movements.py`. It leaves the members who

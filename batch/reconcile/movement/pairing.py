@@ -133,7 +133,8 @@ def pair(runs: Both[RunRows]) -> Pairs:
 
 def _numbered_keys(runs: Both[RunRows]) -> Column:
     """Gives each row of both runs a number, which is the same wherever the key is."""
-    both_have_records = all(run.text[RECORD.name].null_count < len(run) for run in runs)
+    # A run that lacks the calculation has no rows, and must not make the other's records look like repeats.
+    both_have_records = all(run.text[RECORD.name].null_count < len(run) for run in runs if len(run))
     keys = []
     for run in runs:
         record_ids = plain(run.text[RECORD.name]) if both_have_records else None

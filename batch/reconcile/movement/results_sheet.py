@@ -23,7 +23,7 @@ from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Calculation, Model
 from batch.workings.calendar import Column
 from batch.workings.fields import Field, choice
-from batch.workings.steps import Status
+from batch.workings.steps import Status, Step
 from batch.workings.tables import Factors
 from batch.workings.units import Unit
 
@@ -109,11 +109,22 @@ class ResultsSheet:
         return pa.table(text)
 
 
-def find_results(sheet: Sheet, factors: Factors) -> Iterator[ResultsSheet]:
-    """Yields the results that a sheet holds, or nothing if it is some other kind of sheet."""
+def find_results(sheet: Sheet, factors: Factors) -> ResultsSheet | None:
+    """Recognises the results that a sheet holds, or returns None if it is some other kind of sheet."""
     for header_row, header in sheet.top[:_ROWS_SEARCHED_FOR_HEADER]:
         if _COLUMNS_OF_ALL_RESULTS.issubset(header):
-            yield _recognise(sheet, header_row, header, factors)
+            return _recognise(sheet, header_row, header, factors)
+    return None
+
+
+def calculation_named_by(sheet: Sheet) -> Calculation | None:
+    """A workbook's sheet of results is named for its calculation, with a number if it runs on."""
+    return CALCULATIONS.get(re.sub(r" \d+$", "", sheet.name))
+
+
+def columns_lost(sheet: Sheet) -> CannotRun:
+    """Makes the refusal of a sheet of results that is no longer whole."""
+    return CannotRun(f"{sheet.where} has lost some of its columns. Give the results as they were written.")
 
 
 def _recognise(sheet: Sheet, header_row: int, header: Sequence[str], factors: Factors) -> ResultsSheet:
@@ -124,12 +135,14 @@ def _recognise(sheet: Sheet, header_row: int, header: Sequence[str], factors: Fa
     name_columns = [header[position] for position in who_columns(dict(enumerate(header))).get(NAME, ())]
 
     model = _model_that_wrote(sheet, our_columns, factors)
-    steps = [headline.step for headline in model.work.headlines]
-    headlines = [Field(step.name, step.label, Unit.MONEY, "") for step in steps]
-    steps = [step for step in model.work.further_results if step.name in our_columns]
-    further_results = [Field(step.name, step.label, Unit.MONEY, "") for step in steps]
+    headlines = [_as_an_amount(headline.step) for headline in model.work.headlines]
+    further_results = [_as_an_amount(step) for step in model.work.further_results if step.name in our_columns]
     inputs = _inputs_among(our_columns, model.calculation)
     return ResultsSheet(sheet, header_row, header, model.calculation, inputs, headlines, further_results, name_columns)
+
+
+def _as_an_amount(step: Step) -> Field:
+    return Field(step.name, step.label, Unit.MONEY, "")
 
 
 def _model_that_wrote(sheet: Sheet, columns: Sequence[str], factors: Factors) -> Model:
@@ -151,14 +164,14 @@ def _model_that_wrote(sheet: Sheet, columns: Sequence[str], factors: Factors) ->
     ]
     best = max(models, key=lambda model: (columns_accounted_for(model), has_every_headline(model)), default=None)
     if best is None or not has_every_headline(best):
-        raise CannotRun(f"{sheet.where} has lost some of its columns. Give the results as they were written.")
+        raise columns_lost(sheet)
     return best
 
 
 def _possible_calculations(sheet: Sheet) -> list[Calculation]:
-    """A workbook's sheet is named for its calculation, with a number if it runs on. A flat file could hold any."""
-    name = re.sub(r" \d+$", "", sheet.name)
-    return [CALCULATIONS[name]] if name in CALCULATIONS else list(CALCULATIONS.values())
+    """A flat file could hold any calculation."""
+    named = calculation_named_by(sheet)
+    return [named] if named else list(CALCULATIONS.values())
 
 
 def _inputs_among(columns: Sequence[str], calculation: Calculation) -> dict[str, Match]:

@@ -8,8 +8,9 @@ from pathlib import Path
 from batch.errors import CannotRun
 from batch.extracts.formats.paths import expand, open_files
 from batch.extracts.formats.sheet import Sheet
-from batch.reconcile.movement.own_workbook import NotAsWritten, own_sheets
-from batch.reconcile.movement.results_sheet import find_results
+from batch.reconcile.movement.own_rows import NotAsWritten
+from batch.reconcile.movement.own_workbook import own_sheets
+from batch.reconcile.movement.results_sheet import calculation_named_by, columns_lost, find_results
 from batch.reconcile.movement.run_rows import RunRows, end_to_end
 from batch.schemes import CALCULATIONS
 from batch.wording import listed
@@ -55,13 +56,18 @@ def read_results(files: Sequence[Path], factors: Factors) -> dict[str, RunRows]:
     """Reads one run's rows, by the id of their calculation. Other sheets, such as the summary, are passed over."""
     parts = defaultdict[str, list[RunRows]](list)
     for file in files:
-        for rows in _rows_in_file(file, factors):
+        found = _rows_in_file(file, factors)
+        if not found and file.with_suffix("").suffix.removeprefix(".") in CALCULATIONS:
+            raise _no_results(file)  # It is one of a run's several files, whose members would seem to have left.
+        for rows in found:
             parts[rows.calculation.id].append(rows)
     if not parts:
-        raise CannotRun(
-            f"{files[0]} has no results of pension-batch in it. Give a file that `pension-batch run` wrote."
-        )
+        raise _no_results(files[0])
     return {calculation: end_to_end(parts.pop(calculation)) for calculation in list(parts)}
+
+
+def _no_results(file: Path) -> CannotRun:
+    return CannotRun(f"{file} has no results of pension-batch in it. Give a file that `pension-batch run` wrote.")
 
 
 def _rows_in_file(file: Path, factors: Factors) -> list[RunRows]:
@@ -69,8 +75,8 @@ def _rows_in_file(file: Path, factors: Factors) -> list[RunRows]:
         with suppress(NotAsWritten):
             if found := _rows_in_sheets(own_sheets(file), factors):
                 return found
-    sheets, _ = open_files([file])
-    return _rows_in_sheets(sheets, factors)
+    visible, hidden = open_files([file])
+    return _rows_in_sheets([*visible, *hidden], factors)  # The members on a hidden sheet have not left.
 
 
 def _rows_in_sheets(sheets: Sequence[Sheet], factors: Factors) -> list[RunRows]:
@@ -78,4 +84,9 @@ def _rows_in_sheets(sheets: Sequence[Sheet], factors: Factors) -> list[RunRows]:
         raise CannotRun(
             f"{sheets[0].file} is a reconciliation, which has only the members who differ. Give a run's results."
         )
-    return [rows for sheet in sheets for results in find_results(sheet, factors) for rows in results.read()]
+    found = {sheet: find_results(sheet, factors) for sheet in sheets}
+    if any(found.values()):
+        for sheet, results in found.items():
+            if results is None and calculation_named_by(sheet):  # Its members would seem to have left or joined.
+                raise columns_lost(sheet)
+    return [rows for results in filter(None, found.values()) for rows in results.read() if len(rows)]
