@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.movement.headcount import Headcount
+from batch.reconcile.rows import with_nulls
 from batch.reconcile.sides.ours import key_table
 from batch.results.arrays import coded, constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, STATUS, Heading, Role
@@ -188,17 +189,13 @@ def _lines(figures: _Figures, current: Results, other: Results) -> pa.Table:
     columns = {
         **{name: keys[name] for name in keys.column_names},
         "field": plain(constant(figures.name, len(current))),
-        "current": _with_nulls(figures.current / 100),
-        "other": _with_nulls(figures.other / 100),
-        "change": _with_nulls(figures.change / 100),
-        "change_pct": _with_nulls(figures.change_pct),
+        "current": with_nulls(figures.current / 100),
+        "other": with_nulls(figures.other / 100),
+        "change": with_nulls(figures.change / 100),
+        "change_pct": with_nulls(figures.change_pct),
         "outcome": plain(coded(position_of_outcome, list(has_outcome))),
         "current_status": plain(current.table[STATUS.name]),
         "other_status": plain(other.table[STATUS.name]),
         "note": pc.coalesce(current.reasons, other.reasons),
     }
     return pa.table({heading.name: columns[heading.name] for heading in HEADINGS})
-
-
-def _with_nulls(values: Column) -> pa.Array:
-    return pa.array(values, mask=np.isnan(values))

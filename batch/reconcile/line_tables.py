@@ -16,7 +16,8 @@ from batch.reconcile.causes import label_of
 from batch.reconcile.diagnosis.labels import Labels, Words
 from batch.reconcile.matching import Lines, Outcome
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.rows import NONE, text_at
+from batch.reconcile.rows import NONE, only_where, text_at, with_nulls
+from batch.reconcile.sides.keys import REPEATED_KEY
 from batch.reconcile.sides.ours import DOUBTS, REASONS
 from batch.reconcile.sides.theirs import PLACE
 from batch.reconcile.tolerance import places
@@ -45,9 +46,9 @@ OUTCOME_LABEL = Heading("outcome_in_words", "What was found")
 CAUSE_LABEL = Heading("cause_in_words", "Likely cause, not proven")
 WHAT_HAPPENED = Heading("what_happened", "What happened", role=Role.EXPLANATION)
 
-COMPARISON = (FIELD, OURS, THEIRS, DIFFERENCE, OUTCOME, CAUSE)
+_COMPARISON = (FIELD, OURS, THEIRS, DIFFERENCE, OUTCOME, CAUSE)
 CLUES = (ONE_CAUSE, FIRST_DEPARTURE, IMPLIED_FACTOR, IMPLIED_AGE)
-HEADINGS = [MEMBER, *COMPARISON, *CLUES, RECORD, CALCULATION, NOTE, DOUBTFUL_INPUT, TRANCHE, OTHER_DATA]
+HEADINGS = [MEMBER, *_COMPARISON, *CLUES, RECORD, CALCULATION, NOTE, DOUBTFUL_INPUT, TRANCHE, OTHER_DATA]
 
 _LINES_AT_A_TIME = 65_536  # Text takes far more memory than numbers, so a million lines are never spelled out at once.
 
@@ -96,14 +97,14 @@ def _table(found: Reconciliation, lines: Lines, *, for_reading: bool) -> pa.Tabl
     columns = {
         MEMBER.name: from_either_side(MEMBER),
         FIELD.name: plain(constant(lines.field.name, len(our_rows))),
-        OURS.name: _numbers(lines.ours / scale),
-        THEIRS.name: _numbers(lines.theirs / scale),
-        DIFFERENCE.name: _numbers((lines.theirs - lines.ours) / scale),
+        OURS.name: with_nulls(lines.ours / scale),
+        THEIRS.name: with_nulls(lines.theirs / scale),
+        DIFFERENCE.name: with_nulls((lines.theirs - lines.ours) / scale),
         OUTCOME.name: plain(coded(lines.outcomes, [outcome.word for outcome in Outcome])),
         CAUSE.name: labels.cause.texts_at(our_rows),
         ONE_CAUSE.name: labels.one_cause.texts_at(our_rows),
         FIRST_DEPARTURE.name: labels.first_departure.texts_at(our_rows),
-        IMPLIED_FACTOR.name: _numbers(np.where(our_rows == NONE, np.nan, labels.implied_factor[our_rows])),
+        IMPLIED_FACTOR.name: with_nulls(np.where(our_rows == NONE, np.nan, labels.implied_factor[our_rows])),
         IMPLIED_AGE.name: labels.implied_age.texts_at(our_rows),
         RECORD.name: from_either_side(RECORD),
         CALCULATION.name: from_either_side(CALCULATION),
@@ -128,10 +129,6 @@ def _in_words(lines: Lines, labels: Labels) -> dict[str, pa.Array]:
     }
 
 
-def _numbers(values: Column) -> pa.Array:
-    return pa.array(values, from_pandas=True)  # Which makes a null of each blank.
-
-
 def _notes(found: Reconciliation, all_lines: Lines) -> pa.Array:
     """Says why each line was not compared, with a null for a line that was."""
     needs_note = ~all_lines.has_both_sides
@@ -140,15 +137,13 @@ def _notes(found: Reconciliation, all_lines: Lines) -> pa.Array:
     near_key = pc.coalesce(
         text_at(found.hints.for_ours, lines.our_rows), text_at(found.hints.for_theirs, lines.their_rows)
     )
-    repeated = joined(
-        place.fill_null("Our extract."), " The key is repeated, so no rows were paired. Add record_id to both files."
-    )
+    repeated = joined(place.fill_null("Our extract."), " ", REPEATED_KEY)
     # A line takes the first of these that is not null. Text that is joined to a null is null.
     notes = pc.coalesce(
-        pc.if_else(lines.outcomes == Outcome.DUPLICATE, repeated, None),
+        only_where(lines.outcomes == Outcome.DUPLICATE, repeated),
         text_at(found.ours.keys[REASONS], lines.our_rows),
         text_at(found.theirs.columns[lines.field.name].faults, lines.their_rows),
-        pc.if_else(lines.outcomes == Outcome.UNREADABLE, joined(place, " It has no member_id."), None),
+        only_where(lines.outcomes == Outcome.UNREADABLE, joined(place, " It has no member_id.")),
         joined('The other file has "', near_key, '", which differs only by leading zeros, case or spaces.'),
         pc.if_else(lines.outcomes == Outcome.ONLY_OURS, joined(place, " Their cell is blank."), place),
     )

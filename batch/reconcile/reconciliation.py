@@ -97,6 +97,12 @@ class Reconciliation:
             np.concatenate([np.zeros(0, dtype=int), *(each.differing_rows for each in self.data_differences)])
         )
 
+    @property
+    def members_who_agree_despite_other_data(self) -> int:
+        """The number of people whose figures agree, though some input of theirs is not ours."""
+        rows = self.rows_with_other_data
+        return self.people.count(rows[self.row_agrees[rows]]) if len(rows) else 0
+
     @cached_property
     def other_data_in_words(self) -> pa.Array:
         """For each of our rows, the inputs that differ with both their values, or null."""

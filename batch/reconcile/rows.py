@@ -1,13 +1,16 @@
-"""Small tools for picking rows out of columns, which the rest of this package shares.
+"""Small tools for picking rows out of columns and filling rows in, which the rest of this package shares.
 
 A set of rows is given either as a mask, with a truth for every row, or as row numbers. Among row numbers, `NONE` stands
 where there is no row, as for a member whom the other side does not have.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from batch.extracts.formats.sheet import joined
 from batch.results.arrays import plain
 from batch.workings.calendar import Column
 
@@ -29,6 +32,19 @@ def text_at(values: pa.Array | pa.ChunkedArray, rows: Column) -> pa.Array:
 def only_where(mask: Column, text: str | pa.Array) -> pa.Array:
     """Gives the marked rows a text, and the others a null."""
     return pc.if_else(mask, text, pa.scalar(None, pa.string()))
+
+
+def with_nulls(values: Column) -> pa.Array:
+    """Turns numbers into an Arrow array, with a null for each blank."""
+    return pa.array(values, from_pandas=True)
+
+
+def strung_together(columns: Sequence[pa.Array], between: str) -> pa.Array:
+    """Joins each row's texts, passing over the nulls. A row with no text at all gets a null."""
+    together = columns[0]
+    for column in columns[1:]:
+        together = pc.coalesce(joined(together, between, column), together, column)
+    return together
 
 
 def numbered(texts: pa.Array) -> Column:

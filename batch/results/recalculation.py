@@ -118,16 +118,19 @@ class Recalculation:
             omissions.append(f"Details that match no member were not used: {counted(count, 'row')}.")
         return [*omissions, *acceptance_alerts(self.acceptances)]
 
-    def results(self) -> Iterator[Results]:
-        """Calculates chunk by chunk. Each calculation's rows come in the order of the input."""
-        return (ours for (ours,) in self.results_beside())
+    def results(self, *, most_rows: int | None = None) -> Iterator[Results]:
+        """Calculates chunk by chunk. Each calculation's rows come in the order of the input.
 
-    def results_beside(self, *others: Recalculation) -> Iterator[list[Results]]:
+        A caller that is short of memory may ask for chunks of at most so many rows.
+        """
+        return (ours for (ours,) in self.results_beside(most_rows=most_rows))
+
+    def results_beside(self, *others: Recalculation, most_rows: int | None = None) -> Iterator[list[Results]]:
         """Calculates each chunk under these factors and the others'. Later ones are worked while the caller writes."""
         pending: deque[Future[list[Results]]] = deque()
         pool = ThreadPoolExecutor(WORKERS)
         try:
-            for extract, block in self._chunks():
+            for extract, block in self._chunks(min(most_rows or CHUNK_ROWS, CHUNK_ROWS)):
                 caseloads = [recalc._caseload_of(extract) for recalc in (self, *others)]
                 pending.append(pool.submit(calculate_chunk, caseloads, extract, block))
                 if len(pending) >= WORKERS:
@@ -137,12 +140,12 @@ class Recalculation:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _chunks(self) -> Iterator[tuple[Extract, Block]]:
+    def _chunks(self, most_rows: int) -> Iterator[tuple[Extract, Block]]:
         """Reads each sheet once, and shares each block of its rows among the extracts that the sheet holds."""
         for survey in dict.fromkeys(extract.survey for extract in self.data.extracts):
             extracts = [extract for extract in self.data.extracts if extract.survey is survey]
             most_columns = max(len(self._caseload_of(extract).headings) for extract in extracts)
-            for block in survey.blocks(min(CHUNK_ROWS, _CHUNK_CELLS // most_columns)):
+            for block in survey.blocks(min(most_rows, _CHUNK_CELLS // most_columns)):
                 for extract in extracts:
                     members = extract.members_in(block)
                     if len(members):

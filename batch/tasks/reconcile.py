@@ -13,6 +13,7 @@ from batch.files import Outputs
 from batch.reconcile.corrections import AwardNotes, Corrections, CorrectionTerms, correct
 from batch.reconcile.reconciliation import Reconciliation, reconcile_figures
 from batch.reconcile.sides import theirs
+from batch.reconcile.sides.ours import our_results
 from batch.reconcile.tolerance import Tolerance
 from batch.reports.corrections.sheets import write_correction_files
 from batch.reports.excel.book import Book
@@ -47,7 +48,7 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
         book = Book.open(target, outputs) if is_workbook(target) else None
         their_side = _their_side(request, recalc)
         tolerance = Tolerance.parse(request.tolerances, request.relative_tolerance, their_side.columns)
-        chunks = totals.counting(recalc.results())
+        chunks = totals.counting(our_results(recalc))
         notes = AwardNotes()
         if terms:
             chunks = notes.noting(chunks)

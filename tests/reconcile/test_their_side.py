@@ -4,7 +4,7 @@ import pytest
 
 from batch.reconcile.reconciliation import Reconciliation
 from batch.tasks import reconcile as task
-from tests.helpers import cli, page, read_csv, sheet_rows, write, write_book
+from tests.helpers import cli, page, read_csv, run, sheet_rows, write, write_book
 
 EXTRACT = """member_id,date_of_birth,retirement_date,pension_pre2009,retirement_grant
 A1,1956-06-01,2022-06-01,10000,20000
@@ -54,6 +54,20 @@ def test_an_input_that_differs_is_shown_though_the_figures_agree():
     assert shown == ["A1", "1 Jun 1956", "1 Jun 1957", "yes"]
     assert 'cell D3 (Retirement date) holds "soon"' in unreadable["note"]
     assert "Their data differs from ours for 1 member: Date of birth (1)." in verdict()
+
+
+def test_a_blank_of_theirs_is_not_known_unless_it_can_mean_nil():
+    """Nobody was given the 3.65%, which is also what a member with no date of birth would be paid."""
+    members = ["no_birth", "no_pension_age", "no_grant", "nothing"]
+    header = "member_id,date_of_birth,npa_date,retirement_date,pension_pre2009,retirement_grant"
+    write("lgps-late.csv", "\n".join([header, *(f"{who},1956-06-01,2022-06-01,2022-06-01,10000,1" for who in members)]))
+    theirs = ["member_id,total_pension,date_of_birth,npa_date,retirement_grant,total_lump_sum"]
+    cells = [",2022-06-01,1", "1956-06-01,,1", "1956-06-01,2022-06-01,", ",,"]
+    theirs += [f"{who},10000,{inputs},1" for who, inputs in zip(members, cells, strict=True)]
+    lines = run("lgps-late.csv", write("theirs.csv", "\n".join(theirs)), command="reconcile")
+    pensions = [line for line in lines if line["field"] == "total_pension"]
+    assert {line["cause"].partition("; ")[0] for line in pensions} == {"no_adjustment"}
+    assert [line["inputs_differ"].partition(":")[0] for line in pensions] == ["", "", "retirement_grant", ""]
 
 
 def test_facts_come_through_their_map_and_from_a_sheet_of_their_own(found):
@@ -158,6 +172,36 @@ def test_a_second_sheet(rows, status):
     result = reconcile(write_book("theirs.xlsx", First=PENSIONS, Second=rows), "--quiet")
     assert result.exit_code == status
     assert ("sheet Second" in result.stderr) == bool(status)
+
+
+@pytest.mark.parametrize(
+    ("rows", "status"),
+    [
+        ([["Employer", "Members", "Total pension"], ["E01", 2, 31095], ["E02", 2, 72555], ["Total", 4, 103650]], 0),
+        ([["2021/22", "£31,095.00"], ["2022/23", "£72,555.00"]], 0),
+        ([["Measure", "total_pension"], ["Total", 103650], ["Average", 25912.5]], 0),
+        ([["E01", 31095], ["E02", 72500]], 1),
+        ([["Brought forward", 103650], ["X7", 123.45], ["X8", 678.9]], 1),
+        ([["A1", 31095], ["A2", 72555]], 1),
+    ],
+)
+@pytest.mark.slow
+def test_a_sheet_is_taken_for_totals_only_if_it_adds_up_to_theirs(rows, status):
+    """Their four pensions come to 10 times 10,365."""
+    members = [f"A{n},1956-06-01,2022-06-01,{10000 * n},0" for n in range(1, 5)]
+    extract = write("lgps-late.csv", "\n".join([EXTRACT.splitlines()[0], *members]))
+    awards = [PENSIONS[0], *([f"A{n}", 10365 * n] for n in range(1, 5))]
+    result = cli("reconcile", extract, write_book("theirs.xlsx", Awards=awards, Totals=rows), "-o", "out.csv")
+    assert result.exit_code == status, result.stderr
+
+
+def test_a_member_under_another_calculation_is_not_said_to_have_another_id():
+    write("lgps-late.csv", EXTRACT)
+    write("added-years-capital.csv", CAPITAL)
+    write("theirs.csv", "member_id,calculation,total_pension\nA1,lgps-late,10365\nB2,added-years-capital,20730\n")
+    lines = [line for line in run("*-*.csv", "theirs.csv", command="reconcile") if line["member_id"] == "B2"]
+    assert [line["outcome"] for line in lines] == ["only_ours", "only_theirs"]
+    assert not any("leading zeros" in line["note"] for line in lines)
 
 
 def test_a_whole_calculation_that_was_not_compared_is_on_verdict():

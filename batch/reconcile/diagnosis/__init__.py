@@ -60,9 +60,8 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines], people: People) -> 
     paired = pair_figures(ours, figures)
     if not len(paired.differing_rows):
         labels = dict.fromkeys(paired.differs, Labels.blank(ours.rows))
-        return Diagnosis(
-            paired, labels, np.full(ours.rows, np.nan), summaries={}, causes={}, theories=(), their_table=None
-        )
+        no_ages = np.full(ours.rows, np.nan)
+        return Diagnosis(paired, labels, no_ages, summaries={}, causes={}, theories=(), their_table=None)
     changes = known_changes(ours.model)
     known = try_known_mistakes(paired, changes)
     learned = learn(paired, changes, known, people)

@@ -203,9 +203,8 @@ def _amount(benefit: _Benefit | None, ours: Trial) -> Column:
     if has_only_after.any():
         gap = benefit.their_after - ours.figure(benefit.after)
         # The gap is the same before commutation if a stated amount was given up from an award with no increases.
-        is_stated = ~np.isnan(ours.input_or_blank("pension_commuted")) | ~np.isnan(
-            ours.input_or_blank("extra_lump_sum")
-        )
+        amounts_stated = [ours.input_or_blank(name) for name in ("pension_commuted", "extra_lump_sum")]
+        is_stated = ~np.isnan(amounts_stated).all(axis=0)
         has_no_increases = ours.figure("pension_before_commutation") == ours.figure(_pension_name(ours))
         carries_back = (gap == 0) | (is_stated & has_no_increases)
         pence = np.where(has_only_after & carries_back, ours.figure(benefit.total) + gap, pence)

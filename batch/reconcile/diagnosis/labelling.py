@@ -35,8 +35,8 @@ def label(
             cause=Words.blank(length).written(rows, cause.codes, cause.texts),
             tranche=description.tranches[name],
             in_words=description.in_words[name],
-            one_cause=_only_where(differs, one_cause),
-            first_departure=_only_where(differs, first_departure),
+            one_cause=_blank_unless(differs, one_cause),
+            first_departure=_blank_unless(differs, first_departure),
             implied_age=_implied_ages(own_clues, length),
             implied_factor=_implied_factors(own_clues, length),
         )
@@ -51,7 +51,7 @@ def _listed(fits: Mapping[str, Column], length: int, otherwise: str) -> Words:
     return Words(numbers, tuple(texts))
 
 
-def _only_where(differs: Column, words: Words) -> Words:
+def _blank_unless(differs: Column, words: Words) -> Words:
     if not words.texts:
         return words
     return Words(np.where(differs, words.codes, NONE).astype(np.int32), words.texts)

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from batch.reconcile.causes import FACTOR_APPLIED_TWICE, UNEXPLAINED
-from batch.reconcile.patterns.plain import date_moved, sets_of_factors
+from batch.reconcile.patterns.plain import date_moved, dates_of_birth, sets_of_factors
 from batch.reconcile.patterns.theory import LEAST_AGES, LEAST_MEMBERS, Theory
 from batch.reconcile.rows import evenly, members_in
 from batch.reconcile.trials.changes import Change, change_of_values, paid_regardless
@@ -25,7 +25,7 @@ from batch.workings.units import Unit
 
 # A table that is ours times a constant can come close to a disguise, so only a few members may fail to follow it.
 _NEARLY_ALL = 0.95
-_ENOUGH_TO_JUDGE = 200  # Members. A share measured on so many is right to a few points.
+_ENOUGH_TO_JUDGE = 200  # Members. Fewer than for other shares, as there are many disguises to try.
 _PRINTED_PLACES = (3, 4, 5)
 _FEWER_PLACES = (2, 1)
 _FLOAT_ERROR = 1e-7  # A factor such as 1.13 may be held as a hair less, and must not be cut to 1.12.
@@ -65,7 +65,7 @@ def _other_ages(model: Model) -> Iterator[Change]:
         return
     yield _nameless("the age at the nearest birthday", partial(_at_age, age, lambda months: (months + 6) // 12 * 12))
     yield _nameless("the age rounded up to a whole year", partial(_at_age, age, lambda months: -(-months // 12) * 12))
-    births = [each.name for each in model.work.inputs if each.name.endswith("date_of_birth")]
+    births = dates_of_birth(model)
     for size in _MONTHS_OUT:
         for months, direction in ((size, "high"), (-size, "low")):
             seen = f"the age {size} months too {direction}"

@@ -35,7 +35,7 @@ def plain_changes(model: Model) -> list[Change]:
 def _years_out(model: Model) -> Iterator[Change]:
     """The age alone may be out. Or a date may be, which moves whatever else is worked from that date."""
     work = model.work
-    births = [each.name for each in work.inputs if each.name.endswith("date_of_birth")]
+    births = dates_of_birth(model)
     age = work.age
     is_read_by_age = (
         isinstance(age, Step) and age.unit is Unit.AGE_MONTHS and any(m.age is age for m in work.main_factors)
@@ -51,6 +51,11 @@ def _years_out(model: Model) -> Iterator[Change]:
             ways = [*(partial(_age_moved, age.name, months, kept) for kept in dict.fromkeys([(), tests])), *ways]
         for way in ways:
             yield Change(AGE_ONE_YEAR_OUT, partial(_at_the_wrong_age, way), sentence=sentence)
+
+
+def dates_of_birth(model: Model) -> list[str]:
+    """Names the inputs that are someone's date of birth."""
+    return [each.name for each in model.work.inputs if each.name.endswith("date_of_birth")]
 
 
 def _age_moved(age: str, months: int, kept: Sequence[str], trial: Trial) -> dict[Named, Column]:

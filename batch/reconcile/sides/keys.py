@@ -12,13 +12,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import keys_of
-from batch.extracts.formats.sheet import joined
-from batch.reconcile.rows import NONE, at, text_at
+from batch.extracts.formats.sheet import joined, mask_of
+from batch.reconcile.rows import NONE, at, only_where, text_at
 from batch.reconcile.sides.ours import Ours
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD
 from batch.workings.calendar import Column
 
+REPEATED_KEY = "The key is repeated, so no rows were paired. Add record_id to both files."
 _BETWEEN_PARTS = "\x1f"  # The character that `keys_of` also puts between the parts of a key, as no id holds it.
 
 
@@ -75,7 +76,10 @@ def near_keys(keys: Keys) -> NearKeys:
     near_row = np.full(len(keys.texts), NONE)
     near_row[only_ours] = at(only_theirs, _positions(our_loose, among=their_loose), NONE)
     near_row[only_theirs] = at(only_ours, _positions(their_loose, among=our_loose), NONE)
-    hints = pc.replace_substring(text_at(keys.texts, near_row), _BETWEEN_PARTS, " / ")
+    near_texts = text_at(keys.texts, near_row)
+    # The very same ids are unpaired only when their file has the member under another calculation.
+    near_texts = only_where(mask_of(pc.not_equal(near_texts, keys.texts)), near_texts)
+    hints = pc.replace_substring(near_texts, _BETWEEN_PARTS, " / ")
     return NearKeys(for_ours=hints[:our_count], for_theirs=hints[our_count:])
 
 

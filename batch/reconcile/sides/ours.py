@@ -29,6 +29,9 @@ OLD_FACTORS = "old_factors"  # Whether its factors may not be the ones in force.
 
 # About 240 MB of floats. Above this, the workings of those who differ are calculated again rather than held.
 _MOST_KEPT_CELLS = 30_000_000
+# With more rows than this, what is kept of them leaves too little memory for several threads' chunks of the usual size.
+_MANY_ROWS = 500_000
+_SHORT_CHUNK_ROWS = 24_576
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class TheirInput:
     texts: pa.Array  # In place of the values, for an identifier such as a payroll number.
     is_given: Column  # Whether a readable cell of theirs, even a blank one, is paired with the row.
     faults: pa.Array  # Why their cell cannot be used, or null.
-    differs: Column  # Whether it is given, and is not our input.
+    differs: Column  # Whether it is known, and is not our input.
 
 
 @dataclass(frozen=True)
@@ -115,7 +118,7 @@ class Ours:
     def _full_results(self) -> Iterator[tuple[Caseload, pa.Table]]:
         if self.has_kept_workings:
             return ((each.caseload, table) for each in self.calculations for table in each.tables)
-        return ((results.caseload, results.table) for results in self.recalc.results())
+        return ((results.caseload, results.table) for results in our_results(self.recalc))
 
 
 @dataclass
@@ -136,6 +139,11 @@ class _Gathered:
                 self.columns[name] = np.empty(sum(extract.rows for extract in caseload.extracts))
             self.columns[name][self.rows : self.rows + len(results)] = values
         self.rows += len(results)
+
+
+def our_results(recalc: Recalculation) -> Iterator[Results]:
+    """Calculates our side, in chunks that are short enough to leave room for all that a reconciliation holds."""
+    return recalc.results(most_rows=_SHORT_CHUNK_ROWS if recalc.rows > _MANY_ROWS else None)
 
 
 def gather_ours(

@@ -7,7 +7,6 @@ kept with the reason, for whoever needs that value.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
 import pyarrow as pa
@@ -21,8 +20,8 @@ from batch.extracts.columns.releases import as_last_released
 from batch.extracts.formats.sheet import Block, joined, mask_of
 from batch.extracts.layout.places import SourceCells, added_up, ragged_rows
 from batch.extracts.layout.survey import Survey
-from batch.reconcile.rows import NONE, at, only_where, text_at
-from batch.reconcile.sides.keys import number_keys
+from batch.reconcile.rows import NONE, at, only_where, strung_together, text_at
+from batch.reconcile.sides.keys import REPEATED_KEY, number_keys
 from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
 from batch.reconcile.sides.their_headings import input_columns, result_resembled
 from batch.reconcile.sides.theirs import PLACE, Theirs, TheirSheet, reasons_for
@@ -77,7 +76,7 @@ def with_their_inputs(ours: Ours, theirs: Theirs) -> tuple[Ours, list[SheetUse]]
                 inputs[name] = _merged(inputs[name], more) if name in inputs else more
         uses.append(SheetUse(sheet, used, pairing.finds_anyone))
     calculations = [
-        replace(each, their_inputs={name: _compared(one, each) for name, one in inputs.items()})
+        replace(each, their_inputs=_all_compared(inputs, each))
         for each, inputs in zip(ours.calculations, found, strict=True)
     ]
     return replace(ours, calculations=calculations), uses
@@ -159,7 +158,7 @@ def _read(survey: Survey, field: Field, columns: Sequence[int], pairing: _Pairin
     read_block = _texts if field.unit is Unit.TEXT else _values
     values, texts, faults = zip(*(read_block(survey, block, field, columns) for block in survey.blocks()), strict=True)
     rows = pairing.their_rows
-    repeated = joined(pairing.repeated_at, " The key is repeated, so no rows were paired. Add record_id to both files.")
+    repeated = joined(pairing.repeated_at, " ", REPEATED_KEY)
     reasons = pc.coalesce(text_at(pa.concat_arrays(faults), rows), repeated)
     is_given = (rows != NONE) & mask_of(reasons.is_null())
     given_rows = np.where(is_given, rows, NONE)
@@ -197,7 +196,7 @@ def _texts(survey: Survey, block: Block, field: Field, columns: Sequence[int]) -
         texts, faults = parse_ids(source.cells)
         problems += [source.problem(field.name, fault, rows) for fault, rows in faults.items()]
         parts.append(texts)
-    whole = reduce(lambda first, second: pc.coalesce(joined(first, ", ", second), first, second), parts)
+    whole = strung_together(parts, ", ")
     return np.full(len(block), np.nan), whole, reasons_for(problems, len(block))
 
 
@@ -217,8 +216,19 @@ def _merged(first: TheirInput, second: TheirInput) -> TheirInput:
     )
 
 
+def _all_compared(inputs: Mapping[str, TheirInput], ours: OurCalculation) -> dict[str, TheirInput]:
+    """Compares each input. A row that is blank throughout, even in a required input, was not filled in at all."""
+    compared = {name: _compared(each, ours) for name, each in inputs.items()}
+    required = [each for each in inputs.values() if each.field.required]
+    if not required:
+        return compared
+    has_a_value = np.any([~np.isnan(each.values) for each in inputs.values()], axis=0)
+    is_filled_in = has_a_value | np.any([mask_of(each.faults.is_valid()) for each in required], axis=0)
+    return {name: replace(each, differs=each.differs & is_filled_in) for name, each in compared.items()}
+
+
 def _compared(theirs: TheirInput, ours: OurCalculation) -> TheirInput:
-    """Marks the rows in which their value is not ours."""
+    """Marks the rows in which their value is known, and is not ours."""
     field = theirs.field
     is_in_both = ours.has_input(field.name)
     # An amount that only they hold may be a benefit that our extract lost. Anything else merely adds to what we know.
@@ -228,8 +238,8 @@ def _compared(theirs: TheirInput, ours: OurCalculation) -> TheirInput:
         return theirs
     our_values = _as_compared(ours.input_or_blank(field.name), field)
     their_values = _as_compared(theirs.values, field)
-    is_same = (our_values == their_values) | (np.isnan(our_values) & np.isnan(their_values))
-    return replace(theirs, differs=theirs.is_given & ~is_same)
+    is_known = theirs.is_given & ~np.isnan(their_values)
+    return replace(theirs, differs=is_known & (our_values != their_values))
 
 
 def _is_a_benefit(field: Field, calculation: Calculation) -> bool:
@@ -238,8 +248,8 @@ def _is_a_benefit(field: Field, calculation: Calculation) -> bool:
 
 
 def _as_compared(values: Column, field: Field) -> Column:
-    """Gives a blank the meaning that it has in an extract: nil for an amount, and no for a flag."""
-    if field.unit.is_money:
+    """Gives a blank its meaning: nil for an optional amount, and no for a flag. Any other stays blank, as not known."""
+    if field.unit.is_money and not field.required:
         values = np.nan_to_num(values)
     elif field.options == _FLAG:
         values = np.nan_to_num(values, nan=_FLAG.index("N"))

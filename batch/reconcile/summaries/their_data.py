@@ -6,14 +6,13 @@ is not a difference in a figure, and leaves the exit status alone.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
-from batch.reconcile.rows import NONE, text_at
+from batch.reconcile.rows import NONE, strung_together, text_at
 from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
 from batch.results.arrays import constant, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
@@ -78,7 +77,7 @@ def data_in_words(differences: Sequence[DataDifference], our_rows: int) -> pa.Ar
         position[each.rows] = np.arange(len(each.rows))
         words = joined(f"{each.field.name}: ours ", each.ours, ", theirs ", each.theirs)
         columns.append(text_at(words, position))
-    return reduce(lambda first, second: pc.coalesce(joined(first, " | ", second), first, second), columns)
+    return strung_together(columns, " | ")
 
 
 def data_tables(differences: Sequence[DataDifference], ours: Ours, agrees: Column) -> Iterator[pa.Table]:

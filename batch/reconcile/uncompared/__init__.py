@@ -2,6 +2,7 @@
 
 It may be a whole calculation, a column of amounts under a name that we do not know, or a sheet that could not be read.
 A column that cannot be one of our figures, such as pay, is only noted: a false alarm would be learned and ignored.
+`lookalikes.py` and `control_totals.py` judge that by the contents.
 """
 
 import re
@@ -27,6 +28,7 @@ from batch.reconcile.sides.ours import Ours
 from batch.reconcile.sides.their_headings import comparable_fields, input_columns, result_resembled, total_stood_for
 from batch.reconcile.sides.their_inputs import SheetUse
 from batch.reconcile.sides.theirs import Theirs, TheirSheet
+from batch.reconcile.uncompared.control_totals import only_sums_up
 from batch.reconcile.uncompared.lookalikes import (
     headlines_tracked,
     is_marked,
@@ -64,14 +66,11 @@ def uncompared(
     """Yields all that was left out on either side."""
     yield from _our_rows(ours, figures, people)
     for use in uses:
-        if (
-            use.sheet.figures
-            or use.is_known_to_have_our_members
-            or looks_like_members(use.sheet.survey.header.sheet, ours)
-        ):
+        has_members = bool(use.sheet.figures) or use.is_known_to_have_our_members
+        if has_members or looks_like_members(use.sheet.survey.header.sheet, ours):
             yield from _their_columns(use, ours)
     for sheet in theirs.unread:
-        if looks_like_members(sheet, ours):
+        if _may_hold_members(sheet, theirs, ours):
             yield _unread(sheet)
     yield from (Uncompared(note, remedy="") for note in ours.recalc.data.unread)  # Each says its own remedy.
 
@@ -81,7 +80,7 @@ def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[st
     notes = [
         f"{sheet.where}: passed over, as it does not look like members' figures."
         for sheet in theirs.unread
-        if sheet.top and not is_marked(sheet) and not looks_like_members(sheet, ours)
+        if sheet.top and not is_marked(sheet) and not _may_hold_members(sheet, theirs, ours)
     ]
     for use in uses:
         header = use.sheet.survey.header
@@ -100,6 +99,10 @@ def passed_over(ours: Ours, theirs: Theirs, uses: Sequence[SheetUse]) -> list[st
                 f"{header.sheet.where}: not compared, as we have no figure of that name: {', '.join(harmless)}."
             )
     return notes
+
+
+def _may_hold_members(sheet: Sheet, theirs: Theirs, ours: Ours) -> bool:
+    return looks_like_members(sheet, ours) and not only_sums_up(sheet, theirs, ours)
 
 
 def _our_rows(ours: Ours, figures: Sequence[Lines], people: People) -> Iterator[Uncompared]:
@@ -144,8 +147,9 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
     missing = missing_headlines(sheet, ours)
     tracked = [name for column in columns for name in headlines_tracked(sheet, column, ours)]
     resembled = [result for label in labels if (result := result_resembled(label)) in missing]
+    likeliest_first = [*tracked, *resembled, *missing]
     prefix = THEIR_PREFIX if sheet.is_in_the_extract else ""
-    example = f", such as {prefix}{next(iter([*tracked, *resembled, *missing]))}" if missing else ""
+    example = f", such as {prefix}{likeliest_first[0]}" if missing else ""
     cells = (SourceCells.of(sheet.survey, block, column) for block in sheet.survey.blocks() for column in columns)
     named = f"column {labels[0]}" if len(labels) == 1 else f"columns {listed(labels)}"
     yield Uncompared(

@@ -41,17 +41,22 @@ def looks_like_members(sheet: Sheet, ours: Ours) -> bool:
     if is_marked(sheet):
         return False
     rows = [[cell.strip() for cell in cells] for _, cells in sheet.top]
-    beside_amounts = [_before_an_amount(cells) for cells in rows]
-    if sum(any(map(_REFERENCE.fullmatch, cells)) for cells in beside_amounts) >= _FEWEST_STRANGERS:
+    if has_references(rows):
         return True
+    beside_amounts = [_before_an_amount(cells) for cells in rows]
     columns = list(zip_longest(*rows, fillvalue=""))
     above_amounts = [_before_an_amount(cells) for cells in columns]
-    if _our_ids_among({cell for cells in beside_amounts for cell in cells}, ours):
+    if our_ids_among({cell for cells in beside_amounts for cell in cells}, ours):
         return True
     # Where ids are plain numbers, a count on a cover sheet may equal one.
-    if _our_ids_among({cell for cells in above_amounts for cell in cells}, ours) >= _FEWEST_STRANGERS:
+    if our_ids_among({cell for cells in above_amounts for cell in cells}, ours) >= _FEWEST_STRANGERS:
         return True
     return any(_heads_amounts_as_a_headline(cells, ours) for cells in columns)
+
+
+def has_references(rows: Sequence[Sequence[str]]) -> bool:
+    """Says whether several rows have an amount after something that could be an id."""
+    return sum(any(map(_REFERENCE.fullmatch, _before_an_amount(cells))) for cells in rows) >= _FEWEST_STRANGERS
 
 
 def members_down(sheet: Sheet) -> int:
@@ -61,7 +66,7 @@ def members_down(sheet: Sheet) -> int:
 
 def members_across(headings: Sequence[str], ours: Ours) -> int:
     """Counts our members among a sheet's headings. It is nought unless there are several."""
-    count = _our_ids_among(headings, ours)
+    count = our_ids_among(headings, ours)
     return count if count >= _FEWEST_STRANGERS else 0
 
 
@@ -71,7 +76,8 @@ def _before_an_amount(cells: Sequence[str]) -> Sequence[str]:
     return cells[: max(amounts, default=0)]
 
 
-def _our_ids_among(cells: Collection[str], ours: Ours) -> int:
+def our_ids_among(cells: Collection[str], ours: Ours) -> int:
+    """Counts the distinct ids of ours in these cells."""
     is_ours = pc.is_in(pa.array(list(set(cells)), pa.string()), plain(ours.keys[MEMBER.name]))
     return int(pc.sum(is_ours).as_py() or 0)
 

@@ -63,4 +63,4 @@ def _how_many(cluster: Cluster) -> str:
 
 def _share(cluster: Cluster) -> str:
     share = f"{cluster.share_of_peers:.0%}"
-    return "under 1%" if share == "0%" else share
+    return {"0%": "under 1%", "100%": "over 99%"}.get(share, share)  # A group that holds every peer is never named.

@@ -26,9 +26,8 @@ _MOST_PLOTTED = 5  # More colours than this are hard to tell apart.
 _MOST_NOTES = 4  # Of what was rightly passed over.
 _MOST_BARS = 10  # More would crowd their labels.
 _BREAKDOWN_FIXED_ROWS = 6  # Its headings and totals.
-_MOST_SHARES = (
-    8  # Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
-)
+# Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
+_MOST_SHARES = 8
 _ABOUT_AMOUNTS = (
     "An amount is a finding's differences, a correction's estimate, or else the members' whole figures. "
     "Amounts that are too high and too low are added together, so they do not cancel out."

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from batch.reconcile.causes import AND, THEIR_TABLE, Kind, kinds_of, label_of
+from batch.reconcile.causes import AND, THEIR_TABLE, Kind, kind_of, kinds_of, label_of
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.corrections.decisions import Action
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.summaries.findings import Finding
 from batch.results.next_steps.steps import NextStep
+from batch.wording import listed
 
 # A cause of two kinds takes the first of these, since nothing should be corrected while the rest is in doubt.
 _FOR_KIND = {
@@ -70,7 +71,11 @@ def _for_finding(finding: Finding, *, names_calculation: bool) -> str | None:
     if finding.cause == THEIR_TABLE:
         return f"Check the factors that they used{whose} against GAD's (sheet Their table)."
     action = next((words for kind, words in _FOR_KIND.items() if kind in kinds), None)
-    return f"{action}{whose}. {label_of(finding.cause)}." if action else None
+    if action is None:
+        return None
+    conventions = [code for code in finding.cause.split(AND) if kind_of(code) is Kind.CONVENTION]
+    where_set = f" (row {listed(conventions)} on sheet Conventions of factors.xlsx)" if conventions else ""
+    return f"{action}{whose}. {label_of(finding.cause)}{where_set}."
 
 
 def _near_keys(found: Reconciliation) -> str:
@@ -93,16 +98,10 @@ def _at_stake(found: Reconciliation, outcome: Outcome) -> int:
 
 def _for_their_data(found: Reconciliation) -> Iterator[NextStep]:
     """Where the figures differ too, a finding already asks about the member."""
-    rows = found.rows_with_other_data
-    if members := found.people.count(rows[found.row_agrees[rows]]):
-        yield NextStep(
-            "Find out whose data is right where it differs but the figures agree (sheet Their data).",
-            members,
-            None,
-            stops=False,
-        )
+    if members := found.members_who_agree_despite_other_data:
+        words = "Find out whose data is right where it differs but the figures agree (sheet Their data)."
+        yield NextStep(words, members, None, stops=False)
     unusable = [each.unusable_rows for each in found.data_differences]
     if unusable and (members := found.people.count(np.concatenate(unusable))):
-        yield NextStep(
-            "Ask for the inputs of theirs that cannot be used (sheet Their data).", members, None, stops=False
-        )
+        words = "Ask for the inputs of theirs that cannot be used (sheet Their data)."
+        yield NextStep(words, members, None, stops=False)

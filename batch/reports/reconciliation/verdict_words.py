@@ -1,5 +1,6 @@
 """The sentences of a reconciliation's verdict, which the sheet Verdict and the terminal share."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -73,13 +74,12 @@ def _data_in_words(found: Reconciliation) -> list[str]:
     rows = found.rows_with_other_data
     if not len(rows):
         return []
-    members_of = {}
+    members_of = Counter[str]()
     for label in dict.fromkeys(each.field.label for each in found.data_differences):
         parts = [each.differing_rows for each in found.data_differences if each.field.label == label]
         members_of[label] = found.people.count(np.concatenate(parts))
-    commonest = sorted(filter(members_of.__getitem__, members_of), key=lambda label: -members_of[label])
-    inputs = _first_few([f"{label} ({members_of[label]:,})" for label in commonest])
+    inputs = _first_few([f"{label} ({members:,})" for label, members in members_of.most_common() if members])
     sentence = f"Their data differs from ours for {counted(found.people.count(rows), 'member')}: {inputs}."
-    if agreeing := found.people.count(rows[found.row_agrees[rows]]):
+    if agreeing := found.members_who_agree_despite_other_data:
         sentence += f" For {agreeing:,}, the figures agree all the same."
     return [sentence]
