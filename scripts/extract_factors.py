@@ -17,9 +17,10 @@ from batch.factors import layout as names
 from batch.factors.printed import CellValue
 from batch.factors.write_sheets import add_convention, add_edition, add_thresholds, start_sheet, write_row
 from batch.schemes import CONVENTIONS
-from scripts import note_tables
-from scripts.further_tables import FURTHER_CONSTANTS, interest_tables, lump_sum_limits, waiting_tables
+from scripts import note_tables, statutory_tables
+from scripts.constants import FURTHER_CONSTANTS, constants_in_notes
 from scripts.thresholds import THRESHOLDS
+from scripts.waiting_tables import waiting_tables
 
 HOW_TO = [
     "Each sheet is one edition of one table. Figures are plain numbers; in a column headed %, 6 means 6%.",
@@ -42,18 +43,18 @@ def build(notes: Path, rules_file: Path, data: Path) -> None:
         *note_tables.pcsps_tables(pcsps),
         note_tables.afps_table(afps),
         *note_tables.circular_tables(circular),
-        note_tables.flat_rates(rules),
-        note_tables.state_pension_ages(),
-        note_tables.pension_increases(rules, data),
-        *interest_tables(data),
-        lump_sum_limits(data),
+        statutory_tables.flat_rates(rules),
+        statutory_tables.state_pension_ages(),
+        statutory_tables.pension_increases(rules, data),
+        *statutory_tables.interest_tables(data),
+        statutory_tables.lump_sum_limits(data),
     ]
 
     book = openpyxl.Workbook()
     book.remove(book.active)
     _add_index(book)
     _add_conventions(book)
-    _add_constants(book, [*note_tables.constants(lgps, pcsps, afps, circular), *FURTHER_CONSTANTS])
+    _add_constants(book, [*constants_in_notes(lgps, pcsps, afps, circular), *FURTHER_CONSTANTS])
     add_thresholds(book, THRESHOLDS)
     for edition in (*shipped, *waiting_tables(shipped)):
         add_edition(book, edition)

@@ -1,18 +1,13 @@
-"""Reads the tables and constants out of plain-text copies of the notes, so that no figure is retyped."""
+"""Reads the tables out of plain-text copies of the notes, so that no figure is retyped."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from fractions import Fraction
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from batch.factors import layout as names
-from batch.workings.calendar import serial
 from batch.workings.tables import Edition, Layout
-from scripts.further_tables import read_rows
 
 LGPS = "GAD, Local Government Pension Scheme (Northern Ireland): Late Retirement"
 TEACHERS = "GAD, Teachers' Pension Scheme: Late retirements, final salary section"
@@ -181,76 +176,3 @@ def circular_tables(text: str) -> Iterator[Edition]:
     title = "Added years: market adjustment"
     headings = ["Yield (%)", "MVA"]
     yield listed("MVA", title, headings, "Yield on index (", "Adjustments for", ADDED_YEARS, Layout.POINTS, note=note)
-
-
-def sixth(year: int, month: int) -> int:
-    """The 6th of a month, where month 13 is the next January."""
-    return serial(date(year + (month - 1) // 12, (month - 1) % 12 + 1, 6))
-
-
-def flat_rates(rules: str) -> Edition:
-    """The LGPS rates for days before Table 402 applied."""
-    rates = search(r"([\d.]+)% pension and ([\d.]+)% grant from 1 August 2017; ([\d.]+)% and ([\d.]+)%", rules)
-    later_pension, later_grant, pension, grant = map(float, rates.groups())
-    rows = [(serial(date(2015, 4, 1)), pension, grant), (serial(date(2017, 8, 1)), later_pension, later_grant)]
-    headings = ["From date", "Pension (% a day)", "Grant (% a day)"]
-    title = "LGPS (NI) late retirement: flat rates for days before September 2019"
-    return edition("LGPS_FLAT", title, Layout.PERIODS, headings, rows, "NILGOSC circular 06/2017")
-
-
-def state_pension_ages() -> Edition:
-    """The timetable for State Pension age."""
-    # Each row is a first date of birth, then either an age in years and months or a fixed date.
-    rows = [(serial(date(1900, 3, 1)), 65, 0, 0)]
-    rows += [(sixth(1953, 12 + band), 0, 0, sixth(2019, 3 + 2 * band)) for band in range(10)]
-    rows += [(sixth(1954, 10), 66, 0, 0), *((sixth(1960, 4 + band), 66, band + 1, 0) for band in range(11))]
-    rows += [(sixth(1961, 3), 67, 0, 0), *((sixth(1977, 4 + n), 0, 0, sixth(2044, 5 + 2 * n)) for n in range(12))]
-    rows += [(sixth(1978, 4), 68, 0, 0)]
-    headings = ["Date of birth, from", "Years", "Months", f"Fixed date {names.MAY_BE_EMPTY}"]
-    note = "A fixed date, where given, replaces the age. With months, a missing day moves back to the month's end."
-    title = "The later of 65 and State Pension age"
-    return edition("STATE_PENSION_AGE", title, Layout.PERIODS, headings, rows, "State Pension age timetable", note=note)
-
-
-def pension_increases(rules: str, data: Path) -> Edition:
-    """The yearly increases: those that the rules list, and earlier ones from the data folder."""
-    first, series = search(r"In percent from (\d{4}) to \d{4}: ([\d.,\s]+)\.\n", rules).groups()
-    rows = list(enumerate(map(float, series.split(",")), int(first)))
-    rows += [(int(year), float(pct)) for year, _, pct in read_rows(data / "pension-increases.csv") if year < first]
-    note = "Add a row each April: until you do, it is doubtful. 2026 is September 2025's CPI; its Order was not seen."
-    more = {"known_breaks": names.NO_TREND, "note": note}
-    source = "Annual increases in public service pensions"
-    headings = ["April of", "Increase (%)"]
-    return edition("PENSION_INCREASES", "Pension increases", Layout.LIST, headings, rows, source, **more)
-
-
-def constants(lgps: str, pcsps: str, afps: str, circular: str) -> list[tuple[str, float | date, str, str]]:
-    """The rows of the sheet Constants that the notes fix: name, value, meaning and source."""
-
-    def found(pattern: str, text: str) -> float:
-        return float(Fraction(search(pattern, text)[1]))
-
-    def dated(pattern: str, text: str) -> date:
-        day, month, year = search(pattern + r"(\d+) (April|September) (\d{4})", text).groups()
-        return date(int(year), {"April": 4, "September": 9}[month], int(day))
-
-    months = {"one": 1}[search(r"commencing (\w+) month before", circular)[1]]
-    return [
-        ("lgps_pre2015_npa", found(r"2015: age (\d+)", lgps), "NPA before 2015, and of councillors", "LGPS 2.1"),
-        ("lgps_latest_age", found(r"attains the age of (\d+)", lgps), "Latest retirement age", "LGPS 2.16"),
-        ("lgps_banded_date", dated("with effect from ", lgps), "First day that earns Table 402's rates", "LGPS 2.8"),
-        ("pcsps_minimum_age", found(r"premium (\d+) years", pcsps), "Usual minimum retirement age", "PCSPS 2.4"),
-        ("pcsps_usual_npa", found(r"\(NPA\) of (\d+) years", pcsps), "NPA where the extract gives none", "PCSPS 1.2"),
-        ("pcsps_increases_age", found(r"and under age (\d+)", pcsps), "Formulas 2.7, 2.8 apply below it", "PCSPS 2.2"),
-        ("nuvos_minimum_age", found(r"nuvos (\d+) years", pcsps), "Minimum retirement age", "PCSPS 2.4"),
-        ("nuvos_npa", found(r"\(not age (\d+)\)", pcsps), "NPA in nuvos", "PCSPS 2.10"),
-        ("nuvos_credit_npa", found(r"unreduced from age (\d+)", pcsps), "Pension credit members' NPA", "PCSPS 2.10"),
-        ("afps_npa", found(r"reached NPA (\d+)", afps), "NPA in AFPS 15", "AFPS 3.6"),
-        ("afps_start_date", dated("came into force on ", afps), "First day of AFPS 15", "AFPS 2.4"),
-        ("reg52_minimum_age", found(r"after his (\d+)th", circular), "Youngest age at leaving", "Augmentation 3"),
-        ("reg52_before_months", months, "Earliest resolution, before leaving", "Augmentation 3"),
-        ("reg52_after_months", found(r"ending (\d) months", circular), "Latest resolution, after", "Augmentation 3"),
-        ("reg143_increases_age", found(r"not yet age (\d+)", circular), "Pension increases start", "Augmentation 14"),
-        ("spouse_share", 1 / 2, "Usual spouse's share: half", "Augmentation 5, 14"),
-        ("late_entrant_spouse_share", found(r"be (3/8)ths", circular), "A late entrant's", "Augmentation 5, 14"),
-    ]

@@ -43,7 +43,7 @@ _TOLERANCES = [
     ("commutation_agree_pounds", 12, "Two ways of giving a member's commutation agree if their cash is this close"),
     ("payroll_within_pct", 0.25, "Payroll's rate is reproduced if we come within this percentage of it"),
     ("payroll_within_pounds", 1, "Or within this many pounds a year, if that is more"),
-    ("payroll_guessed_within_pct", 0.005, "The percentage, where neither commutation nor the first increase is known"),
+    ("payroll_guessed_within_pct", 0.005, "The percentage, where the commutation or the date of leaving is not known"),
     ("payroll_guessed_within_pounds", 0.5, "The pounds, in the same case"),
     ("payroll_rate_months", 3, "A living member's rate from payroll must be no older than this"),
 ]
