@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+_NAMES = ("Additional Pension", "April", "Bank Rate", "Excel", "State Pension")
+
 
 def counted(number: int, singular: str, plural: str = "") -> str:
     """Gives "1 row" or "1,200 rows". Name the plural if it is not the singular with an s."""
@@ -14,3 +16,9 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def in_a_sentence(label: str) -> str:
+    """Drops a label's first capital, unless it begins with a name or an abbreviation. Any other capital stays."""
+    begins_with_a_name = label[:2].isupper() or label.startswith(_NAMES)
+    return label if begins_with_a_name else label[:1].lower() + label[1:]

@@ -6,6 +6,7 @@ from batch.reconcile.impact import OUTCOMES
 from batch.reports.flat import STANDARD_OUTPUT
 from batch.tasks.compare import CompareOutcome
 from batch.tasks.impact import ImpactOutcome
+from batch.wording import in_a_sentence
 from batch.workings.units import pounds
 
 
@@ -20,7 +21,7 @@ def say_comparison(outcome: CompareOutcome) -> None:
     for note in comparison.notes:
         say(note)
     for bridge in comparison.bridges:
-        title = [f"{bridge.calculation}: {bridge.label.lower()}", "Code", "Members", ""]
+        title = [f"{bridge.calculation}: {in_a_sentence(bridge.label)}", "Code", "Members", ""]
         steps = (
             [bridge.causes[cause], cause, f"{bridge.people(cause):,}", pounds(net)] for cause, net in bridge.movements
         )

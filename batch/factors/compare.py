@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from batch.factors.printed import particulars
 from batch.factors.series import is_running_series
+from batch.wording import in_a_sentence
 from batch.workings.tables import Edition, Factors
 
 _ABSENT = "none"
@@ -24,7 +25,7 @@ def place(edition: Edition, column: str, key: float) -> str:
     """Says where a figure stands in its table, such as `70 years 2 months` or `pension at years late 2`."""
     if edition.layout.is_grid:
         return edition.key_unit.show(key)
-    return f"{column} at {edition.key_heading.lower()} {edition.key_unit.show(key)}"
+    return f"{column} at {in_a_sentence(edition.key_heading)} {edition.key_unit.show(key)}"
 
 
 def changed_figures(old: Edition, new: Edition) -> Iterator[str]:

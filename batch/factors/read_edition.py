@@ -5,6 +5,7 @@ from datetime import date
 from batch.factors import layout as names
 from batch.factors.cells import FactorSheet
 from batch.factors.read_figures import Area, find_area, read_figures
+from batch.wording import in_a_sentence
 from batch.workings.needs import Needs
 from batch.workings.tables import Edition, Layout, column_name
 
@@ -27,7 +28,7 @@ def read_edition(sheet: FactorSheet, needs: Needs) -> Edition:
     row_of = {label: label_row(sheet, label) for label in names.LABELS}
     for label in (names.TABLE, names.SOURCE):
         if not sheet.text(row_of[label], 2):
-            sheet.fail(row_of[label], 2, f"Fill in the {label.lower()}.")
+            sheet.fail(row_of[label], 2, f"Fill in the {in_a_sentence(label)}.")
     table = sheet.text(row_of[names.TABLE], 2)
     layout = _layout(sheet, row_of[names.LAYOUT])
     area = find_area(sheet, layout, below=max(row_of.values()))

@@ -149,11 +149,6 @@ def their_input_in_words(name: str) -> str:
     return f"Their {_label_of_code(name)} is not the same as ours, and gives their figure. Find out which is right."
 
 
-def in_a_sentence(label: str) -> str:
-    """Drops the capital from an input's label, unless it begins with a name such as NPA 60."""
-    return label if label[:2].isupper() else label[0].lower() + label[1:]
-
-
 def sentences(models: Collection[Model]) -> dict[str, list[str]]:
     """Returns every wording of each cause, by its code. Schemes may word the same cause differently."""
     wordings = {code: [sentence] for code, sentence in GENERAL_CAUSES.items()}

@@ -13,6 +13,7 @@ from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.excel.page import CHART_ROWS, Page, Value
 from batch.reports.excel.styles import COUNT, MONEY
 from batch.reports.shared.about import LIMITS, Invocation, begin_about
+from batch.wording import in_a_sentence
 from batch.workings.units import pounds
 
 _ORDER_OF_CAUSES = (
@@ -69,7 +70,7 @@ def _write_bridge(page: Page, chart_data: Page, bridge: HeadlineBridge) -> None:
     """Writes one figure's table, from the total before to the total after, and its waterfall if any money moved."""
     if not (bridge.before or bridge.after or bridge.movements):
         return
-    title = f"{bridge.calculation}: {bridge.label.lower()}"
+    title = f"{bridge.calculation}: {in_a_sentence(bridge.label)}"
     rows = [_total_row("Before", bridge.before)]
     for cause, net in bridge.movements:
         rises = bridge.rises[cause] / 100

@@ -11,7 +11,7 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.extracts.cells.keys import repeated
 from batch.extracts.columns.map_lines import MapLine
-from batch.extracts.columns.names import WHO
+from batch.extracts.columns.names import EMPLOYER, NAME
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.who import who_columns
 from batch.extracts.contents.extract import MAPPED_PREFIX, Extract
@@ -55,7 +55,7 @@ class Heading:
     role: Role = Role.OUTCOME
     paragraph: str = ""
     meaning: str = ""
-    width: int = 0  # In characters: that at which an explanation wraps, or the room left for an answer.
+    width: int = 0  # In characters: where an explanation wraps or other text is clipped, or an answer's room.
 
 
 MEMBER = Heading(MEMBER_ID.name, MEMBER_ID.label, role=Role.KEY, meaning=MEMBER_ID.help)
@@ -74,7 +74,11 @@ COLUMN_MAP = Heading(
     role=Role.WORKING,
     meaning="Each input that the map worked out. The cells that it came from are in the columns named mapped_.",
 )
-WHO_HEADINGS = {name: Heading(name, name.capitalize(), role=Role.KEY) for name in WHO}
+WHO_HEADINGS = {
+    NAME: Heading(NAME, "Name", role=Role.KEY),
+    # Its first words are enough to know an employer by, and leave room on paper for the rest of the row.
+    EMPLOYER: Heading(EMPLOYER, "Employer", role=Role.KEY, width=22),
+}
 SOURCE_FILE = Heading("source_file", "File", role=Role.SOURCE, meaning="The extract that the row came from.")
 SOURCE_SHEET = Heading("source_sheet", "Sheet", role=Role.SOURCE, meaning="Its sheet, for a workbook.")
 SOURCE_ROW = Heading("source_row", "Row", Unit.WHOLE, Role.SOURCE, meaning="Its row number, as Excel shows it.")

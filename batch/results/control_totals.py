@@ -15,7 +15,7 @@ from batch.results.caseload_totals import CaseloadTotals, HeadlinePence, figures
 from batch.results.chunk import Results
 from batch.results.next_steps.steps import NextStep, NextSteps
 from batch.results.recalculation import Recalculation
-from batch.wording import counted, listed
+from batch.wording import counted, in_a_sentence, listed
 from batch.workings.calendar import Column
 from batch.workings.editions import DOUBTFUL_FACTOR, EDITION_MISSING, SUPERSEDED, TOO_EARLY
 from batch.workings.steps import Status
@@ -149,7 +149,7 @@ class ControlTotals:
         for caseload, each in self.calculations.items():
             if each.copies:
                 steps = [headline.step for headline in caseload.model.work.headlines]
-                twice = [(each.counted_twice[step.name], step.label.lower()) for step in steps]
+                twice = [(each.counted_twice[step.name], in_a_sentence(step.label)) for step in steps]
                 figures = listed([f"{pounds(pence)} of {label}" for pence, label in twice if pence]) or pounds(0)
                 alerts.append(
                     f"MAY BE COUNTED TWICE: {figures}, in {counted(each.copies, 'row')} of {caseload.calculation.id} "

@@ -19,7 +19,9 @@ from batch.workings.vocabulary import (
     whole_part,
 )
 
-NORMAL_HEALTH = "Figures are for retirement in normal health and before commutation."
+NORMAL_HEALTH = (
+    "Figures are for retirement in normal health. Total pension and any total lump sum are before commutation."
+)
 _OLDEST_YEARS = 120  # An age above this is taken for a wrong date, most often in its century.
 
 DATE_OF_BIRTH = day(

@@ -95,6 +95,7 @@ class Check:
     value: tuple[Expr, Unit] | None = None
     is_doubt: bool = False  # About the row's data. A warning, but a referral in a strict run.
     is_our_reading: bool = False  # The figure rests on our own rule, where the guidance gives none.
+    check_before_signing: bool = False  # A warning that is listed among the things to do.
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
 
+from batch.wording import in_a_sentence
 from batch.workings.choices import has_figure
 from batch.workings.conventions import MISSING_DAY, ROUNDING
 from batch.workings.expression import ALWAYS, BLANK, NEVER, Expr, Named, Operand, all_of, as_expr
@@ -157,7 +158,7 @@ class Workings:
         """Adds a column. A step that can apply to no row of this extract is left out, and stands for a blank."""
         if self._prefix:
             name = self._prefix + name
-            label = f"{self._prefix.replace('_', ' ').strip().capitalize()}: {label[0].lower()}{label[1:]}"
+            label = f"{self._prefix.replace('_', ' ').strip().capitalize()}: {in_a_sentence(label)}"
         if expr is NEVER:
             self._written[name] = NEVER
         elif expr is BLANK or when is NEVER:
@@ -268,9 +269,23 @@ class Workings:
         """Refers rows whose data is sound, but for which the guidance gives no answer."""
         self.check(Check(condition, Status.REFERRED, code, sentence))
 
-    def warn(self, condition: Expr, code: str, sentence: str, *, is_our_reading: bool = False) -> None:
-        """Gives rows a message, and leaves them their figures. Say so if those rest on a rule of our own."""
-        self.check(Check(condition, Status.OK, code, sentence, is_our_reading=is_our_reading))
+    def warn(
+        self,
+        condition: Expr,
+        code: str,
+        sentence: str,
+        *,
+        is_our_reading: bool = False,
+        check_before_signing: bool = False,
+    ) -> None:
+        """Gives rows a message, and leaves them their figures.
+
+        Say if those rest on a rule of our own, or if for another reason they must be checked before anyone signs.
+        """
+        is_listed = check_before_signing or is_our_reading
+        self.check(
+            Check(condition, Status.OK, code, sentence, is_our_reading=is_our_reading, check_before_signing=is_listed)
+        )
 
     def doubt(self, condition: Expr, code: str, sentence: str) -> None:
         """Warns of data that is possible but unlikely. A strict run refers it."""
@@ -314,7 +329,7 @@ def _outside_table(step: Step, lookup: Lookup, reached: Expr) -> Check:
         subject = lookup.edition.key_heading
         unit = Unit.NUMBER
     sentence = (
-        f"Table {lookup.edition.table} has no factor for {{}} ({subject.lower().replace(':', ',')}). "
+        f"Table {lookup.edition.table} has no factor for {{}} ({in_a_sentence(subject).replace(':', ',')}). "
         "Check the row; if it is right, ask the scheme actuary."
     )
     key_is_known = all_of(has_figure(named) for named in key.may_be_blank())

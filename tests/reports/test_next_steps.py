@@ -6,7 +6,10 @@ from datetime import date
 import openpyxl
 import pytest
 
+from batch.extracts.layout.finding import says_not_members
+from batch.results.next_steps.steps import NextStep, short_list
 from batch.schemes import CALCULATIONS
+from batch.wording import in_a_sentence
 from tests.helpers import cli, edit, made_up, page, read_csv, run, sheet_rows, write
 
 # The early members' State Pension age is 66, so they are between one and two years early, and exactly one.
@@ -106,7 +109,10 @@ def test_a_summary_of_everything_is_in_plain_words_on_two_pages_of_its_own():
     for name in ("Summary", "Attention", "About"):
         assert not re.search(r"`|\(s\)", str(page("out.xlsx", name)))
     sheet = openpyxl.load_workbook("out.xlsx", read_only=False)["Summary"]
-    assert (sheet.page_setup.fitToHeight, sheet.page_setup.useFirstPageNumber) == (2, True)
+    assert (sheet.page_setup.fitToHeight, sheet.row_breaks.count, sheet.page_setup.useFirstPageNumber) == (0, 1, True)
+    second_page = sheet.row_breaks.brk[0].id
+    assert sheet._charts
+    assert not any(chart.anchor._from.row < second_page <= chart.anchor.to.row for chart in sheet._charts)
     assert sheet.oddFooter.center.text == "&A, page &P"
 
 
@@ -132,3 +138,28 @@ def test_summary_points_to_attention_only_if_it_lists_someone(results):
     cli("run", write("lgps-late.csv", f"{header}\n{only_warned}"), "--formulas", "none", "-o", "warned.xlsx")
     assert (len(steps_on("warned.xlsx")), sheet_rows("warned.xlsx", "Attention")) == (2, [])
     assert "Attention" not in str(page("warned.xlsx", "Summary"))
+
+
+def test_a_list_that_is_cut_short_names_what_it_leaves_out_and_never_leaves_out_just_one():
+    steps = [NextStep(f"Do {number}. Then more.", 1, 100 * number, f"code_{number}") for number in range(1, 11)]
+    to_check = NextStep("Check it.", 1, 5, stops=False)
+    assert short_list(steps[:9]) == (steps[8::-1], "")
+    shown, others = short_list([*steps, to_check])
+    assert shown == [*steps[:1:-1], to_check]
+    assert "2 more things to do. Do 2 [code_2, 1 member, £2.00]. Do 1 [code_1, 1 member, £1.00]." in others
+
+
+def test_cash_above_the_maximum_is_to_be_checked_before_signing():
+    members = "member_id,retirement_date,pension,extra_lump_sum\nA,2024-06-01,10000,100000\n"
+    cli("run", write("commutation.csv", members), "--formulas", "none", "-o", "out.xlsx")
+    heading, step = steps_on("out.xlsx")
+    assert (heading[0], step[3]) == ("Check before you sign", "above_maximum_lump_sum")
+
+
+def test_a_label_in_a_sentence_keeps_its_abbreviations():
+    labels = ["Maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]
+    assert list(map(in_a_sentence, labels)) == ["maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]
+
+
+def test_a_sheet_that_is_marked_in_the_words_of_a_stored_workbook_is_still_passed_over():
+    assert says_not_members(["", "Rows that need someone. Never read as members."])

@@ -19,7 +19,8 @@ Line = tuple[int, list[str]]  # A row's number and its cells.
 Recogniser = Callable[[str], str | None]  # Gives our name for a heading, if it has one.
 
 # A sheet that starts with these words is passed over: the templates' help and worked example, and the check sheets.
-NOT_MEMBERS = "Never read as members."
+NOT_MEMBERS = "This sheet is not read as an extract."
+_NOT_MEMBERS_IN_STORED_FILES = "Never read as members."
 # "Reference" beside "Date" is a title, not a header.
 _TOO_COMMON = {"date", "type", "scheme_year"}
 # Three digits or more, and not a year.
@@ -39,7 +40,7 @@ _ROWS_TO_FIGURES = 3
 
 def says_not_members(first_line: Sequence[str]) -> bool:
     """Says whether a sheet's first line marks it as one of ours that is not an extract."""
-    return any(NOT_MEMBERS in cell or cell == OF_LETTERS for cell in first_line)
+    return any(NOT_MEMBERS in cell or _NOT_MEMBERS_IN_STORED_FILES in cell or cell == OF_LETTERS for cell in first_line)
 
 
 def _top(sheet: Sheet) -> list[Line]:

@@ -154,8 +154,8 @@ def _listing(
             pounds_column("pension_to_pay", "Yearly rate if accepted", figures.pension_to_pay),
             (Heading("reasons", "Why, and what to do", role=Role.EXPLANATION), words),
             (Heading("can_be_accepted", "Can be accepted"), pc.if_else(can_be_accepted, "yes", "no")),
-            (Heading("accepted_by", "To accept, type your name", role=Role.INPUT), to_fill_in),
-            (Heading("note", "And why", role=Role.INPUT), to_fill_in),
+            (Heading("accepted_by", "To accept, type your name", role=Role.ANSWER, width=16), to_fill_in),
+            (Heading("note", "And why", role=Role.ANSWER, width=16), to_fill_in),
             (Heading("code", "Codes of the reasons", role=Role.SOURCE), codes),
             (Heading("reconciled_as", "Reconciled as", role=Role.SOURCE), plain(identifiers[CALCULATION.name])),
         ]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batch.reconcile.causes import Kind, in_a_sentence, kinds_of
+from batch.reconcile.causes import Kind, kinds_of
 from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.patterns.theory import Theory
@@ -19,7 +19,7 @@ from batch.reconcile.rows import Masks
 from batch.reconcile.trials.evidence import Evidence
 from batch.reconcile.trials.trial import tranches_of
 from batch.results.arrays import combinations
-from batch.wording import counted, listed
+from batch.wording import counted, in_a_sentence, listed
 from batch.workings.calendar import Column
 
 _MOST_SPELLED_OUT = 3  # A finding names this many sentences, and this many sets of tranches. Differences has them all.

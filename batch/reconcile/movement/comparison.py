@@ -16,7 +16,7 @@ from batch.reconcile.movement.run_rows import RunRows
 from batch.reconcile.movement.subject import subject_of
 from batch.reconcile.movement.totals import HeadlineBridge
 from batch.results.caseload import STATUS
-from batch.wording import counted, listed
+from batch.wording import counted, in_a_sentence, listed
 from batch.workings.steps import Status
 from batch.workings.tables import Factors
 
@@ -82,7 +82,7 @@ class RunComparison:
             for (source, receiver), people in self.transfers.items()
         ]
         if self.not_compared:
-            figures = listed([label.lower() for label in dict.fromkeys(self.not_compared)])
+            figures = listed([in_a_sentence(label) for label in dict.fromkeys(self.not_compared)])
             notes.append(f"Only one of the runs has these figures, so they are not compared: {figures}.")
         return notes
 

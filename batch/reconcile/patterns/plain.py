@@ -11,10 +11,11 @@ from functools import partial
 
 import numpy as np
 
-from batch.reconcile.causes import AGE_ONE_YEAR_OUT, AMOUNT_LEFT_OUT, FACTOR_APPLIED_TWICE, NO_ADJUSTMENT, in_a_sentence
+from batch.reconcile.causes import AGE_ONE_YEAR_OUT, AMOUNT_LEFT_OUT, FACTOR_APPLIED_TWICE, NO_ADJUSTMENT
 from batch.reconcile.trials.changes import Change, change_of_values, paid_regardless, stage_of
 from batch.reconcile.trials.known_mistakes import declared_mistakes
 from batch.reconcile.trials.trial import Trial, tranches_of
+from batch.wording import in_a_sentence
 from batch.workings.calculation import Model
 from batch.workings.calendar import Column, add_months
 from batch.workings.expression import Named

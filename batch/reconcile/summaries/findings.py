@@ -18,7 +18,7 @@ from batch.reconcile.rows import Masks, evenly, members_in
 from batch.reconcile.summaries.their_cells import TheirCell, table_in_words
 from batch.reconcile.tolerance import Tolerance
 from batch.reconcile.whereabouts import Whereabouts
-from batch.wording import counted, listed
+from batch.wording import counted, in_a_sentence, listed
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.units import pounds
@@ -44,7 +44,7 @@ class Finding:
         """Gives the whole finding in words."""
         members = counted(self.members, "member") + (f" of {self.calculation}" if names_calculation else "")
         sentences = [f"{label_of(self.cause)} ({self.cause}): {members}.", self.where, self.explanation]
-        amounts = [_amount_in_words(label.lower(), pence) for label, pence in self.pence.items() if pence]
+        amounts = [_amount_in_words(in_a_sentence(label), pence) for label, pence in self.pence.items() if pence]
         if amounts:
             sentences.append(f"Net, theirs has {listed(amounts)}.")
         if self.doubtful:

@@ -14,7 +14,7 @@ import numpy as np
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.patterns.their_table import TheirTable
 from batch.reconcile.patterns.their_table.cells import FactorCells, FactorColumn
-from batch.wording import counted
+from batch.wording import counted, in_a_sentence
 from batch.workings.calendar import Column, serial
 from batch.workings.tables import Edition, Factors, Layout, column_name, edition_on, heading_unit
 from batch.workings.units import Unit
@@ -89,7 +89,7 @@ def _place(edition: Edition, position: int) -> str:
     if edition.layout is Layout.BANDS:
         is_last = position + 1 == len(edition.keys)
         key += " and over" if is_last else f" to {edition.keys[position + 1] - 1:g}"
-    noun = edition.key_heading.lower().removeprefix("from ")
+    noun = in_a_sentence(edition.key_heading).removeprefix("from ")
     return f"year {key}" if noun.startswith("year") else f"{noun} {key}"
 
 

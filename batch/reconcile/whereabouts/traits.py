@@ -12,10 +12,9 @@ from batch.extracts.cells.values import Style, parse_values
 from batch.extracts.columns.names import THEIR_PREFIX
 from batch.extracts.columns.words import header_words
 from batch.extracts.formats.sheet import Cells
-from batch.reconcile.causes import in_a_sentence
 from batch.reconcile.rows import NONE
 from batch.reconcile.sides.ours import OurCalculation
-from batch.wording import listed
+from batch.wording import in_a_sentence, listed
 from batch.workings.calendar import Column
 from batch.workings.fields import day
 from batch.workings.units import Unit

@@ -1,28 +1,38 @@
 """Writes the corrections' lists, as sheets of the reconciliation's workbook or as files beside a flat result."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
+from batch.extracts.columns.names import EMPLOYER
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.files import Outputs
 from batch.reconcile.corrections import Corrections
 from batch.reconcile.corrections.decisions import Action
 from batch.reconcile.corrections.listing import Listing
 from batch.reports.excel.book import Book
+from batch.reports.excel.long_header import OnPaper
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.flat import write_flat
+from batch.results.caseload import RECORD, Role
 from batch.wording import listed
 from batch.workings.units import pounds
 
 ASSUMED = "We assume that no arrears have been paid before, and that no pension was abated or suspended."
+# Payroll can act without these columns, and the rest then fit across one page.
+_ONLY_ON_SCREEN = (EMPLOYER, RECORD.name, "total_due")
 
 
 def write_correction_sheets(book: Book, corrections: Corrections) -> None:
     """Adds the sheets in the order that they are used. Only Corrections is an extract, and the others say so."""
     to_accept = "To accept a row, type your name beside it, save, and give this workbook as the accepted file."
     worklist = f"Everyone who is not ready, largest first. {to_accept} {NOT_MEMBERS}"
-    _write(book, "Worklist", worklist, corrections.worklist())
-    _write(book, "Payroll", f"{_payroll_totals(corrections)} {ASSUMED} {NOT_MEMBERS}", corrections.payroll())
-    _write(book, "Letters", "", corrections.letters(), names_only=True)
+    _write(book, "Worklist", worklist, _wrapping(corrections.worklist(), reasons=56), OnPaper(last_column="note"))
+    title = f"{_payroll_totals(corrections)} {ASSUMED} {NOT_MEMBERS}"
+    payroll = _wrapping(_ending_with(corrections.payroll(), _ONLY_ON_SCREEN), note=26)
+    _write(book, "Payroll", title, payroll, OnPaper(last_column="note", to_be_signed=True))
+    letters = _wrapping(corrections.letters(), address=40, cause=50, more_to_come=30, arrears_by_tax_year=50)
+    _write(book, "Letters", "", letters, names_only=True)
     title = "Each correction, with its proof. Run this workbook as an extract to see the arrears month by month."
     _write(book, "Corrections", title, corrections.listing())
     title = f"Members who differ, but for whom ours may not be the figure to pay. {NOT_MEMBERS}"
@@ -37,10 +47,26 @@ def write_correction_files(target: Path, corrections: Corrections, outputs: Outp
         write_flat(target.with_suffix(f".{name}{target.suffix}"), listing.headings, [listing.table], outputs)
 
 
-def _write(book: Book, name: str, title: str, listing: Listing, *, names_only: bool = False) -> None:
-    sheet = LongSheet(book, name, title, listing.headings, names_only=names_only)
+def _write(
+    book: Book, name: str, title: str, listing: Listing, on_paper: OnPaper | None = None, *, names_only: bool = False
+) -> None:
+    sheet = LongSheet(book, name, title, listing.headings, names_only=names_only, on_paper=on_paper)
     sheet.append(listing.table)
     sheet.place()
+
+
+def _wrapping(listing: Listing, **widths: int) -> Listing:
+    """Has the named columns of sentences wrap at these widths, in characters."""
+    headings = [
+        replace(heading, role=Role.EXPLANATION, width=widths[heading.name]) if heading.name in widths else heading
+        for heading in listing.headings
+    ]
+    return replace(listing, headings=headings)
+
+
+def _ending_with(listing: Listing, names: Collection[str]) -> Listing:
+    """Moves these columns to the far right of the sheet."""
+    return replace(listing, headings=sorted(listing.headings, key=lambda heading: heading.name in names))
 
 
 def _payroll_totals(corrections: Corrections) -> str:

@@ -18,7 +18,7 @@ from batch.extracts.formats.sheet import has_byte
 from batch.limits import WORKERS
 from batch.reports.excel.book import HEADER_ROWS, Book, SpooledRows
 from batch.reports.excel.bulk_rows import Formula, rows_xml
-from batch.reports.excel.long_header import write_header, write_names
+from batch.reports.excel.long_header import OnPaper, write_header, write_names
 from batch.reports.excel.packing import Piece, compress
 from batch.reports.excel.styles import ROW_POINTS, cell_style, column_width, wrapping_width
 from batch.results.arrays import from_arrow, plain
@@ -42,9 +42,17 @@ class LongSheet:
     """
 
     def __init__(
-        self, book: Book, name: str, title: str, headings: Sequence[Heading], *, names_only: bool = False
+        self,
+        book: Book,
+        name: str,
+        title: str,
+        headings: Sequence[Heading],
+        *,
+        names_only: bool = False,
+        on_paper: OnPaper | None = None,
     ) -> None:
         self._names_only = names_only
+        self._on_paper = on_paper
         self.book = book
         self.name = name
         self._title = title
@@ -87,7 +95,9 @@ class LongSheet:
             if self._names_only:
                 write_names(sheet, self.book.styles, self.headings, self._content_widths, rows)
             else:
-                write_header(sheet, self.book.styles, self._title, self.headings, self._content_widths, rows)
+                write_header(
+                    sheet, self.book.styles, self._title, self.headings, self._content_widths, rows, self._on_paper
+                )
             self.book.splice(sheet, rows)
             sheets.append(sheet)
         return sheets

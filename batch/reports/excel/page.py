@@ -19,6 +19,8 @@ _TITLE_POINTS = 22
 _SIGNATURE_POINTS = 26
 _ROW_PIXELS = 20
 _POINTS_IN_A_PIXEL = 0.75
+_POINTS_IN_AN_INCH = 72
+_MARGIN_INCHES = 0.5
 # A4, less its margins and a little to spare.
 _PRINTED_WIDTH_POINTS = 523
 _PRINTED_HEIGHT_POINTS = 750
@@ -47,6 +49,7 @@ class Page:
         self.row = 1
         self._heights: dict[int, float] = {0: _TITLE_POINTS}  # Of the rows that are taller than usual.
         self._page_starts = [0]
+        self._section_starts = [0]  # The rows at which a page could start.
 
     @property
     def _width_pixels(self) -> float:
@@ -71,8 +74,10 @@ class Page:
 
     def keep_together(self, rows: int) -> None:
         """Starts a new printed page, unless this many more rows fit on the present one."""
+        self._section_starts.append(self.row)
         since_break = self._height_of(self._page_starts[-1], self.row)
-        if since_break % self._page_height + rows * ROW_POINTS > self._page_height:
+        # If a long table has run on to another page, where it broke is not known, so the next section starts afresh.
+        if since_break + rows * ROW_POINTS > self._page_height:
             self._page_starts.append(self.row)
             self.sheet.set_h_pagebreaks(self._page_starts[1:])
 
@@ -150,6 +155,7 @@ class Page:
 
         Unless it `may_run_on`, a sheet is shrunk to two pages at most, and so that the signatures are never alone.
         """
+        section_starts = list(self._section_starts)
         self.keep_together(_SIGNATURE_ROWS)
         self.row += 1
         for who in ("Prepared by", "Checked by"):
@@ -162,13 +168,26 @@ class Page:
         if may_run_on:
             return
         if self._height_of(0, self.row) <= self._page_height * _MOST_SHRUNK_TO_ONE_PAGE:
-            self._fit_to(1)
+            self.sheet.set_h_pagebreaks([])
+            self.sheet.fit_to_pages(1, 1)
         elif self.printed_pages > _MOST_SIGNED_PAGES:
-            self._fit_to(_MOST_SIGNED_PAGES)
+            self._shrink_to_two_pages(section_starts)
 
-    def _fit_to(self, pages: int) -> None:
-        self.sheet.set_h_pagebreaks([])
-        self.sheet.fit_to_pages(1, pages)
+    def _shrink_to_two_pages(self, section_starts: Sequence[int]) -> None:
+        """Breaks the sheet between two sections, as near its middle as may be.
+
+        A sheet that is told to fit two pages loses its own page break, and may be cut through a chart. So it is only
+        ever fitted to its width, and is made smaller by wider margins.
+        """
+
+        def taller_half(row: int) -> float:
+            return max(self._height_of(0, row), self._height_of(row, self.row))
+
+        second_page = min(section_starts, key=taller_half)
+        self.sheet.set_h_pagebreaks([second_page])
+        share_of_the_width = min(1, self._page_height / taller_half(second_page))
+        margin = _MARGIN_INCHES + (1 - share_of_the_width) * _PRINTED_WIDTH_POINTS / _POINTS_IN_AN_INCH / 2
+        self.sheet.set_margins(margin, margin, _MARGIN_INCHES, _MARGIN_INCHES)
 
     def insert_chart(self, chart: Any, description: str, position: int, side_by_side: int) -> None:
         """Puts a chart on the page, at a position, from 0, among those that stand side by side."""
@@ -208,7 +227,7 @@ def _titled_sheet(workbook: Any, styles: Styles, name: str, title: str, widths: 
     sheet.hide_gridlines(2)  # On screen and in print.
     sheet.set_paper(A4)
     sheet.center_horizontally()
-    sheet.set_margins(0.5, 0.5, 0.5, 0.5)
+    sheet.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, _MARGIN_INCHES, _MARGIN_INCHES)
     sheet.fit_to_pages(1, 0)
     number_pages(sheet)
     sheet.write_string(0, 0, title, styles(bold=True, font_size=15, font_color=INK))
@@ -216,10 +235,14 @@ def _titled_sheet(workbook: Any, styles: Styles, name: str, title: str, widths: 
     return sheet
 
 
-def number_pages(sheet: Any) -> None:
+def number_pages(sheet: Any, *, to_be_signed: bool = False) -> None:
     """Numbers a sheet's pages from 1, under its name. Excel's count of pages is left out, as it is the whole book's."""
     sheet.set_start_page(1)
-    sheet.set_footer("&C&A, page &P", {"margin": 0.25})
+    footer = "&C&A, page &P"
+    if to_be_signed:
+        line = "_" * 40
+        footer = f"&LPrepared by, and date {line}{footer}&RChecked by, and date {line}"
+    sheet.set_footer(footer, {"margin": 0.25})
 
 
 def as_advice(sentence: str) -> str:

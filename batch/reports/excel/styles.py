@@ -94,7 +94,7 @@ def column_width(heading: Heading, values: pa.Array) -> float:
     if pa.types.is_dictionary(values.type):
         values = values.dictionary
     if pa.types.is_string(values.type):
-        widest = wrapping_width(heading) if heading.role is Role.EXPLANATION else _WIDEST_TEXT
+        widest = wrapping_width(heading) if heading.role is Role.EXPLANATION else heading.width or _WIDEST_TEXT
         longest = pc.max(pc.binary_length(values)).as_py() or 0
         return float(min(longest * 1.1 + 3, widest))  # A tenth more for capitals, and room for the indent.
     if pa.types.is_floating(values.type):

@@ -11,6 +11,7 @@ from batch import limits
 from batch.errors import CannotRun
 from batch.reports.excel.bulk_rows import THIS_ROW
 from batch.results.caseload import MEMBER, MESSAGES, STATUS, Caseload, Heading, Role
+from batch.wording import in_a_sentence
 from batch.workings.expression import Expr, Named, any_of
 from batch.workings.member import Input
 from batch.workings.steps import Status
@@ -117,7 +118,7 @@ def _recorded_name(name: str) -> str:
 
 
 def _as_recorded(heading: Heading) -> Heading:
-    label = f"Recorded: {heading.label.lower()}"
+    label = f"Recorded: {in_a_sentence(heading.label)}"
     return replace(heading, name=_recorded_name(heading.name), label=label, role=Role.SOURCE, paragraph="")
 
 

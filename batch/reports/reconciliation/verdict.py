@@ -50,7 +50,7 @@ def begin_verdict(
 ) -> Page:
     """Adds the sheet, with the verdict, what to do next and the findings. Call it before any other sheet is made."""
     title = "Reconciliation with the administrator's figures"
-    page = Page(book.workbook, book.styles, "Verdict", title, widths=[40, 34, 10, 15, 16, 25])
+    page = Page(book.workbook, book.styles, "Verdict", title, widths=[40, 34, 10, 15, 16, 29])
     page.text(verdict_in_words(found), bold=True)
     uncompared = [each.what for each in found.uncompared]
     for words in uncompared:

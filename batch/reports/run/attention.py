@@ -8,6 +8,7 @@ import pyarrow as pa
 from batch.extracts.cells.problems import Problem
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.book import Book
+from batch.reports.excel.long_header import OnPaper
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.shared.accepted_sheet import CODE, NOTE, SIGNATURE
 from batch.results.accepting.doubts import can_be_accepted, figures_if_accepted
@@ -35,10 +36,11 @@ from batch.workings.units import Unit
 
 UNMATCHED_DETAIL = "unmatched_detail"
 _ACTION = Heading("action", "What to do")
-_REASON = Heading("reason", "Why", role=Role.EXPLANATION, width=30)
-_EXPLANATION = replace(MESSAGES, label="In full", role=Role.EXPLANATION, width=70)
+_REASON = Heading("reason", "Why", role=Role.EXPLANATION, width=24)
+_EXPLANATION = replace(MESSAGES, label="In full", role=Role.EXPLANATION, width=56)
 _CODE = replace(CODE, role=Role.EXPLANATION, width=30)
-_SIGNATURE = replace(SIGNATURE, label="To accept the figure, type your name", width=22)
+_SIGNATURE = replace(SIGNATURE, label="To accept the figure, type your name", width=18)
+_NOTE = replace(NOTE, width=18)
 _TITLE = f"Rows that need someone, with faults in the data first. If there are none, every row is ok. {NOT_MEMBERS}"
 
 
@@ -80,15 +82,14 @@ class Attention:
             self._tables[Action.MEND].append(_unmatched_rows(unmatched))
         tables = [table for action in Action for table in self._tables[action]]
         headings = self._headings(tables)
-        sheet = LongSheet(book, "Attention", _TITLE, headings)
+        # The codes and sources are for filtering. On paper they would only shrink the rest.
+        sheet = LongSheet(book, "Attention", _TITLE, headings, on_paper=OnPaper(last_column=NOTE.name))
         for table in tables:
             blank = pa.nulls(len(table), pa.string())
             absent = {heading.name: blank for heading in headings if heading.name not in table.column_names}
             present = {name: table[name] for name in table.column_names}
             sheet.append(pa.table(present | absent))
-        for worksheet in sheet.place():
-            # The codes and sources are for filtering. On paper they would only shrink the rest.
-            worksheet.print_area(0, 0, sheet.last_row, headings.index(NOTE))
+        sheet.place()
 
     def _headings(self, tables: Sequence[pa.Table]) -> list[Heading]:
         """Lists the columns. Of the figures, only those that some row would have are among them."""
@@ -102,7 +103,7 @@ class Attention:
         ]
         keys = [MEMBER, RECORD] if any(RECORD in caseload.keys for caseload in caseloads) else [MEMBER]
         what_and_why = [_ACTION, _REASON, _EXPLANATION]
-        to_sign = [*figures, _SIGNATURE, NOTE]
+        to_sign = [*figures, _SIGNATURE, _NOTE]
         return [*keys, *self._recalc.who_headings, *what_and_why, *to_sign, _CODE, CALCULATION, STATUS, *SOURCE]
 
 

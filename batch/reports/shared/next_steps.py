@@ -27,5 +27,7 @@ def write_next_steps(page: Page, steps: Iterable[NextStep], footnote: str = "") 
                 amount = None if step.pence is None else step.pence / 100
                 cells = (step.words, step.members, amount, step.code.replace(" ", "\n"))
                 page.line(cells, _FORMATS, first_span=first_span, **FAINT_RULE)
-    if others or footnote:
-        page.text(f"{others} {footnote}".strip(), font_size=9, italic=True)
+    if others:
+        page.text(others)
+    if footnote:
+        page.text(footnote, font_size=9, italic=True)

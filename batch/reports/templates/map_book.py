@@ -29,7 +29,7 @@ from batch.extracts.contents.draft_map import DraftLine
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.reports.excel.book import new_workbook
 from batch.reports.excel.page import Page
-from batch.reports.excel.styles import ALERT, INK, ROLE_FILLS, Styles
+from batch.reports.excel.styles import A4, ALERT, INK, ROLE_FILLS, Styles
 from batch.results.caseload import Role
 from batch.workings.fields import Field
 
@@ -126,6 +126,11 @@ def write_map(file: IO[bytes], lines: Sequence[DraftLine], choices: Sequence[Fie
     sheet.ignore_errors({"number_stored_as_text": f"A1:G{len(table) + 1}"})
     sheet.freeze_panes(1, 2)
     sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+    sheet.repeat_rows(0)
+    # The further columns would only shrink the questions.
+    sheet.print_area(0, 0, len(table), list(_WIDTHS).index(EXAMPLES))
     sheet.fit_to_pages(1, 0)
     workbook.close()
 

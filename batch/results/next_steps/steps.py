@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from batch.results.chunk import Results
 from batch.results.labels import label_of
 from batch.results.next_steps.actions import ABOUT_EDITIONS, Action, action_for, needs_someone
 from batch.results.next_steps.tables import Span, Want, in_words, tables_wanted
-from batch.wording import counted
+from batch.wording import counted, in_a_sentence
 from batch.workings.calendar import Column
 from batch.workings.steps import Status
+from batch.workings.units import pounds
 
-# A list that is longer than this is no longer read as one.
+# A list that is longer than this is no longer read as one. There is one of what stops members, and one of the rest.
 _MOST_STEPS = 8
 _FAULTS_NAMED = 3
 
@@ -38,24 +40,36 @@ class NextStep:
 
 
 def short_list(steps: Iterable[NextStep]) -> tuple[list[NextStep], str]:
-    """Puts what stops a member first, and then the largest. Gives the first few, and a sentence for any others."""
+    """Puts what stops a member first, and then the largest. Gives the first few, and any others in brief."""
     in_order = sorted(steps, key=lambda step: (not step.stops, -abs(step.pence or 0), -step.members))
-    shown = [step for place, step in enumerate(in_order) if place < _MOST_STEPS or step.is_always_shown]
-    others = len(in_order) - len(shown)
-    return shown, f"There {'is' if others == 1 else 'are'} {counted(others, 'smaller thing')} too." if others else ""
+    shown = []
+    for _, one_list in groupby(in_order, key=lambda step: step.stops):
+        shown += [step for place, step in enumerate(one_list) if place < _MOST_STEPS or step.is_always_shown]
+    others = [step for step in in_order if step not in shown]
+    if len(others) <= 1:
+        return in_order, ""
+    named = " ".join(map(_in_brief, others))
+    return shown, f"There are {len(others)} more things to do. {named} To see the members, filter the results by code."
 
 
-class _OwnRule(NamedTuple):
-    """A warning that figures rest on our own rule, where the guidance gives none."""
+def _in_brief(step: NextStep) -> str:
+    """Gives a step's first sentence, with its code, its members and its amount."""
+    first_sentence, _, _ = step.words.partition(". ")
+    particulars = [step.code, counted(step.members, "member"), pounds(step.pence) if step.pence else ""]
+    return f"{first_sentence.removesuffix('.')} [{', '.join(filter(None, particulars))}]."
+
+
+class _Warning(NamedTuple):
+    """A warning to check before signing, such as that figures rest on a rule of our own."""
 
     code: str
 
 
 class _Key(NamedTuple):
-    """What makes the rows of several problems one step: a want of tables, a rule, or else an action and a code."""
+    """What makes the rows of several problems one step: a want of tables, a warning, or else an action and a code."""
 
     stops: bool
-    subject: Want | _OwnRule | tuple[Action, str]
+    subject: Want | _Warning | tuple[Action, str]
 
 
 def _key_for(problem: Problem) -> _Key:
@@ -98,13 +112,13 @@ class NextSteps:
 
     def add(self, results: Results) -> None:
         rows_by_key: dict[_Key, Column] = defaultdict(lambda: np.zeros(len(results), dtype=bool))
-        own_rules = {check.code for check in results.caseload.model.work.checks if check.is_our_reading}
+        to_check = {check.code for check in results.caseload.model.work.checks if check.check_before_signing}
         for problem in results.problems:
             if needs_someone(problem) or problem.code in ABOUT_EDITIONS:
                 for key, rows in self._steps_for(problem, results):
                     rows_by_key[key] |= rows
-            elif problem.code in own_rules:
-                key = _Key(stops=False, subject=_OwnRule(problem.code))
+            elif problem.code in to_check:
+                key = _Key(stops=False, subject=_Warning(problem.code))
                 self._affected[key].sentences[problem.code][problem.sentence] = None
                 rows_by_key[key][problem.rows] = True
         if rows_by_key:
@@ -146,13 +160,13 @@ def _step(key: _Key, affected: _Affected) -> NextStep:
     if isinstance(key.subject, Want):
         words = in_words(key.subject, affected.spans)
         return NextStep(words, affected.members, affected.pence, key.subject.code, key.stops, is_always_shown=True)
-    if isinstance(key.subject, _OwnRule):
+    if isinstance(key.subject, _Warning):
         code = key.subject.code
         words = " ".join(affected.sentences[code])
         return NextStep(words, affected.members, affected.pence, code, stops=False, is_always_shown=True)
     action, _ = key.subject
     codes = list(affected.sentences)
-    labels = [_in_a_sentence(label_of(code)) for code in codes[:_FAULTS_NAMED]]
+    labels = [in_a_sentence(label_of(code)) for code in codes[:_FAULTS_NAMED]]
     if len(codes) > _FAULTS_NAMED:
         labels.append(f"and {counted(len(codes) - _FAULTS_NAMED, 'other kind')}")
     words = f"{action.value}: {'; '.join(labels)}."
@@ -163,8 +177,3 @@ def _step(key: _Key, affected: _Affected) -> NextStep:
     return NextStep(
         words, affected.members, affected.pence, named, key.stops, is_always_shown=action is not Action.DECIDE
     )
-
-
-def _in_a_sentence(label: str) -> str:
-    """Drops a label's first capital, unless it begins with a name or an abbreviation."""
-    return label if label[:2].isupper() or label.startswith("Excel") else label[0].lower() + label[1:]

@@ -43,6 +43,7 @@ def _warn(work: Workings, member: Member) -> None:
         (member.retirement_date >= raised_on) & (work.age >= 12 * minimum_age) & (work.age < 12 * raised_age),
         "minimum_age_rises",
         f"From {raised_on} the minimum pension age is {raised_age}. Check that the member may retire before it.",
+        check_before_signing=True,
     )
     left_after_a_pension_age = any_of(
         is_late(work, member, tranche) & (work["leaving_age_months"] > work[tranche.pension_age_step])

@@ -51,4 +51,5 @@ def _warn_of_more_than_the_maximum(work: Workings, member: Member, award: Award,
         is_wanted & (excess > from_rounding),
         "above_maximum_lump_sum",
         "The member's cash, with any AVCs, is more than the maximum lump sum. It was used as given, so check it.",
+        check_before_signing=True,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from batch.schemes.lgps.increase import BENEFITS, TRANCHES, Tranche, by_period
-from batch.wording import listed
+from batch.wording import in_a_sentence, listed
 from batch.workings.presentation import Figures, Grid, Passage, Presentation, Row, Words, period
 from batch.workings.vocabulary import PERCENT
 
@@ -51,7 +51,7 @@ def _periods(figures: Figures, tranche: Tranche) -> Iterator[_Period]:
 def _increase(figures: Figures, tranches: Sequence[Tranche]) -> Passage:
     patterns = ("flat_*", "anniversary_*", "year_*", "ed[0-9]*", "*_increase_pct", "*_multiplier")
     covers = [f"{tranche.name}_{pattern}" for tranche in tranches for pattern in patterns]
-    labels = listed([tranche.label.lower() for tranche in tranches])
+    labels = listed([in_a_sentence(tranche.label) for tranche in tranches])
     title = f"Late retirement increase: {labels}"
     # Any tranche that has a benefit can supply that benefit's rates.
     holders = {benefit: tranche for tranche in reversed(tranches) for benefit in _benefits(figures, tranche)}

@@ -116,6 +116,7 @@ def _warn(work: Workings, member: Member) -> None:
         member.gmp > 0,
         "gmp_test_needed",
         "The figure is provisional, as the GMP test of 2.14 may forbid the retirement.",
+        check_before_signing=True,
     )
 
 
