@@ -20,7 +20,7 @@ from batch.workings.vocabulary import (
 )
 
 NORMAL_HEALTH = (
-    "Figures are for retirement in normal health. Total pension and any total lump sum are before commutation."
+    "Figures are for retirement in normal health. The total pension and any total lump sum are before commutation."
 )
 _OLDEST_YEARS = 120  # An age above this is taken for a wrong date, most often in its century.
 
