@@ -157,6 +157,10 @@ def test_an_amount_that_could_be_misread_says_why_it_is_not_read(text, says):
     assert (row.status, says in row.messages) == ("rejected", True)
 
 
+def test_a_comma_after_spaced_thousands_is_not_taken_for_more_thousands():
+    assert codes(one("lgps-late", **MEMBER, retirement_grant="2 025,180")) == {"ambiguous_number"}
+
+
 def web_page(*pensions, style=""):
     lines = [HEADER, *([f"m{n}", "04/05/1955", "24/05/2022", each, 15000] for n, each in enumerate(pensions))]
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in line) + "</tr>" for line in lines)
@@ -249,8 +253,8 @@ def test_nan_in_a_workbook_is_no_blank():
 
 
 def test_a_member_is_no_footer_and_a_footer_no_member():
-    lines = ["dob,member_id,retirement_date,pension_pre2015", "04/05/1955,RUN-4,24/05/2022,GBP 5000"]
-    (row,) = run(write("lgps-late.csv", "\n".join([*lines, "Printed 01/06/2022,,,"])))
+    lines = [",dob,member_id,retirement_date,pension_pre2015", ",04/05/1955,RUN-4,24/05/2022,GBP 5000"]
+    (row,) = run(write("lgps-late.csv", "\n".join([*lines, ",Printed 01/06/2022,,,"])))
     assert (row["member_id"], row["status"], row["pension_pre2015"]) == ("RUN-4", "ok", "5000.00")
 
 

@@ -163,13 +163,14 @@ def workbook(lines, chance):
 WRITERS = {"csv": delimited, "html": web_page, "xml": xml_2003, "ods": open_document, "xlsx": workbook}
 
 
-def saved(lines, ending, chance):
-    name = f"a.{ending}"
+def saved(lines, stem, chance, ending=None):
+    """Saves the lines as any kind of file, which may be packed or misnamed, and gives its name."""
+    ending = ending or chance.choice(list(WRITERS))
+    name = f"{stem}.{ending}"
     data = WRITERS[ending](lines, chance)
-    name, data = chance.choice(
-        ((name, data), ("a.xls", data), ("a.zip", zipped(f"reports/{name}", data)), (f"{name}.gz", gzip.compress(data)))
-    )
-    Path(name).write_bytes(data)
+    packed = {f"{stem}.zip": zipped(f"reports/{name}", data), f"{name}.gz": gzip.compress(data)}
+    name = chance.choice([name, f"{stem}.xls", *packed])
+    Path(name).write_bytes(packed.get(name, data))
     return name
 
 
@@ -184,7 +185,29 @@ def test_a_report_gives_back_its_members_however_it_is_saved(ending):
     for seed in range(ROUNDS // 2):
         chance = random.Random(f"{ending} {seed}")
         report = made_up_report(chance)
-        rows = run(saved(report.lines, ending, chance), "--calculation", "lgps-late")
+        rows = run(saved(report.lines, "a", chance, ending), "--calculation", "lgps-late")
         found = [[row["status"], *(row[name] for name in names)] for row in rows]
         expected = [["ok", *(as_written_in_results(member[name]) for name in names)] for member in report.members]
+        assert found == expected, f"seed {seed}"
+
+
+@pytest.mark.slow
+def test_each_debit_joins_its_own_member_however_the_two_files_are_saved():
+    for seed in range(ROUNDS // 2):
+        chance = random.Random(seed)
+        ids = chance.sample(["1", "01", "001", "A1", "a1", "1/2", "AB 12", "NA"], 5)
+        born = date(1954, 9, 21)
+        members = [[each, born, date(2020, 9, 21), Decimal(9000)] for each in ids]
+        amounts = chance.sample(range(10_000, 90_000), 7)
+        debits = [[chance.choice(ids), "divorce", "65", date(2015, 9, 21), Decimal(pence) / 100] for pence in amounts]
+        files = (
+            saved([["member_id", "DOB", "retirement_date", "npa65_pension_to_65"], *members], "a", chance),
+            saved([["member_id", "type", "npa", "date", "pension"], *debits], "b", chance),
+        )
+        rows = run(*files, "--calculation", "teachers-late")
+        found = {
+            row["member_id"]: [cell for n in range(1, len(debits) + 1) if (cell := row.get(f"debit_{n}_pension"))]
+            for row in rows
+        }
+        expected = {each: [f"{debit[-1]:.2f}" for debit in debits if debit[0] == each] for each in ids}
         assert found == expected, f"seed {seed}"

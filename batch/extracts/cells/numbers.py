@@ -84,15 +84,22 @@ def parse_number(text: str, typed: bool, unit: Unit, mark: DecimalMark) -> float
     return 0.0 - value if is_negative else value  # Subtracting never gives -0.
 
 
+def _number_pattern(decimal: str, grouping_marks: str) -> re.Pattern[str]:
+    """Makes a pattern that gives a number's whole part, its fraction and its exponent."""
+    thousands = "|".join(rf"(?:[{mark}][0-9]{{3}})+" for mark in grouping_marks)
+    return re.compile(rf"([1-9][0-9]{{0,2}}(?:{thousands})|[0-9]*)(?:[{decimal}]([0-9]*))?(e[-+]?[0-9]+)?")
+
+
+_WRITTEN_WITH = {".": _number_pattern(".", " ',"), ",": _number_pattern(",", " '.")}
+
+
 def _read(digits: str, decimal: str) -> float | None:
-    """Reads the digits with this decimal mark, if any other marks in them then group the thousands properly."""
-    group = "[ ',]" if decimal == "." else "[ '.]"
-    pattern = rf"([1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[0-9]*)(?:[{decimal}]([0-9]*))?(e[-+]?[0-9]+)?"
-    parts = re.fullmatch(pattern, digits)
+    """Reads the digits with this decimal mark, if one other mark in them then groups the thousands properly."""
+    parts = _WRITTEN_WITH[decimal].fullmatch(digits)
     if not parts or not (parts[1] or parts[2]):
         return None
     whole, fraction, exponent = parts.groups("")
-    return float(f"{re.sub(group, '', whole)}.{fraction or 0}{exponent}")
+    return float(f"{re.sub('[^0-9]', '', whole)}.{fraction or 0}{exponent}")
 
 
 def _magnitude(digits: str, unit: Unit, mark: DecimalMark) -> float | Fault:

@@ -26,7 +26,7 @@ _UNSAVED = Fault("error_value", "The formula has no saved value. Open the workbo
 _DAMAGED_ID = Fault("damaged_id", "Excel has rounded this id. Format the column as text, and export it again.")
 # The usual ways to write an amount. Three decimal places are left to the slow parser, as they could be thousands.
 _POUNDS = r"^£?(\d{1,9}|[1-9]\d{0,2}(,\d{3}){1,2})(\.\d{1,2}|\.\d{4,12})?$"
-_POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}([ .]\d{3}){1,2}),\d\d?$"
+_POUNDS_WITH_COMMA = r"^£?(\d{1,9}|[1-9]\d{0,2}(( \d{3}){1,2}|(\.\d{3}){1,2})),\d\d?$"
 # More than the days in five centuries, so every date fits, while a column of rubbish cannot fill the memory.
 _MOST_REMEMBERED = 200_000
 # Byte-order marks, zero-width spaces and direction marks, which come with text pasted from the web.

@@ -165,10 +165,8 @@ class NonMembers:
     def _are_labelled(self, block: Block) -> Column:
         """Marks the rows that say what they are, as "Printed 01/04/2022" and "As at:" do, whatever dates they hold."""
         ids = block.columns[self._id_column]
-        first = block.columns[0].text
-        labelled: Column = matches(ids.text, _FOOTER) | matches(first, r":\s*$")
-        if 0 in self._dates:
-            labelled |= ~ids.filled & matches(first, _FOOTER)
+        is_footer = matches(ids.text, _FOOTER) | (~ids.filled & _any_matches(block, self._dates, _FOOTER))
+        labelled: Column = is_footer | matches(block.columns[0].text, r":\s*$")
         return labelled
 
     def _are_spare(self, block: Block) -> Column:
