@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from tests.payroll.ledger import divided
 
 CASH_FOR_ONE_POUND = 12
+LEAST_EXCESS = 1200  # Cash that is no further over the maximum is put down to rounding.
 ORDERS = ("pro_rata", "final_salary_first", "career_average_first")
 
 

@@ -142,7 +142,9 @@ class _Simulator:
         paid = run_payroll(terms, theirs, given_up, CORRECTION_DATE)
         arrears = self.daybook.arrears(right, paid, died)
         is_wronged = theirs != ours
+        cash_allowed = commutation.most_cash(terms.at_retirement(ours))
         rules = {
+            "cash_above_maximum": commuted.cash - cash_allowed > commutation.LEAST_EXCESS,
             "cause_not_known": mistake == UNNAMED,
             "may_be_entitled": self.calculation == "pcsps-early" and theirs == self.awards.unadjusted(cells),
             "old_overpayment": arrears.has_old_overpayment,

@@ -2,9 +2,12 @@
 
 import calendar
 import csv
+import io
 from collections import Counter
 from datetime import date, timedelta
 from pathlib import Path
+
+import openpyxl
 
 from tests.helpers import cli
 
@@ -73,6 +76,12 @@ def reconcile(*arguments, to="out.xlsx"):
 def by_member(rows):
     """Rows by member_id, with the record after it where there is a second."""
     return {row["member_id"] + ("" if row.get("record_id") in (None, "", "1") else "/2"): row for row in rows}
+
+
+def letters_in(book):
+    """The sheet Letters by member_id. It has its names in the first row, for Word."""
+    names, *rows = openpyxl.load_workbook(io.BytesIO(Path(book).read_bytes()))["Letters"].values
+    return by_member(dict(zip(names, row, strict=True)) for row in rows)
 
 
 def codes_of(cell):

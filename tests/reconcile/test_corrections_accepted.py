@@ -82,6 +82,41 @@ def test_the_workbook_is_signed_and_given_back_and_lapses_if_the_sum_changes():
 
 
 @pytest.mark.slow
+def test_a_signature_covers_only_the_grounds_that_were_seen_in_that_round_and_in_later_ones():
+    members = [
+        lgps("same", pension_interrupted="Y"),
+        lgps("fewer", pension_interrupted="Y", arrears_already_paid="Y"),
+        lgps("repaid", pension_interrupted="Y", arrears_already_paid="N"),
+        lgps("dead", increases_at_any_age="maybe"),
+    ]
+    reconcile(write_rows("lgps-late.csv", members), to="first.xlsx")
+    for member in members:
+        fill_in("first.xlsx", "Worklist", member["member_id"], accepted_by="Kay")
+    members[1] |= {"arrears_already_paid": "N"}
+    members[2] |= {"arrears_already_paid": "Y"}
+    reconcile(write_rows("lgps-late.csv", members), "--accepted", "first.xlsx", to="second.xlsx")
+    assert [line["member_id"] for line in sheet_rows("second.xlsx", "Payroll")] == ["same", "fewer", "dead"]
+    members[3] |= {"date_of_death": "31/02/2024"}
+    reconcile(write_rows("lgps-late.csv", members), "--accepted", "second.xlsx", to="third.csv")
+    assert [line["member_id"] for line in read_csv("third.payroll.csv")] == ["same", "fewer"]
+    assert "has lapsed" in by_member(read_csv("third.worklist.csv"))["dead"]["reasons"]
+
+
+@pytest.mark.slow
+def test_a_doubt_that_stops_our_award_is_signed_beside_that_award_and_lapses_with_it():
+    members = [lgps(name, pension_pre2009=200000, retirement_grant=600000) for name in ("same", "larger")]
+    reconcile(write_rows("lgps-late.csv", members), "--strict", to="first.csv")
+    lines = read_csv("first.worklist.csv")
+    shown = [(line["total_pension_if_accepted"], line["total_lump_sum_if_accepted"]) for line in lines]
+    assert shown == [("207300.00", "602190.00")] * 2
+    write_rows("signed.csv", [line | {"accepted_by": "Kay"} for line in lines])
+    members[1] |= {"pension_pre2009": 210000}
+    reconcile(write_rows("lgps-late.csv", members), "--strict", "--accepted", "signed.csv", to="out.csv")
+    uncompared = [row["member_id"] for row in read_csv("out.worklist.csv") if row["state"] == "not compared"]
+    assert uncompared == ["larger"]
+
+
+@pytest.mark.slow
 def test_a_signature_lapses_if_payrolls_rate_changes():
     members = [lgps("same", pension_in_payment=12100), lgps("mistyped", pension_in_payment=1210)]
     signed = "".join(f"{member},payroll_differs,Kay,{OWED},12100\n" for member in ("same", "mistyped"))

@@ -1,11 +1,9 @@
 """What is decided for each kind of pensioner, and what the sheets then say. One workbook serves every test."""
 
-import io
 from contextlib import chdir
 from datetime import date
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from tests.helpers import page, sheet_rows
@@ -16,6 +14,7 @@ from tests.reconcile.pensioners_by_hand import (
     by_tax_year,
     codes_of,
     increased,
+    letters_in,
     lgps,
     paid,
     reconcile,
@@ -59,7 +58,7 @@ MEMBERS = [
     lgps("deferred", **UNDATED, retiring_from="deferred", pension_in_payment=paid(10000, WHOLE_YEAR)),
     lgps("found_deferred", **UNDATED, pension_in_payment=paid(10000, WHOLE_YEAR)),
     lgps("found_active", **UNDATED),
-    lgps("just_within", pension_in_payment=round(increased(10000) * 0.9976, 2)),
+    lgps("just_within", in_payment_date="2026-09-30", pension_in_payment=round(increased(10000) * 0.9976, 2)),
     lgps("just_outside", pension_in_payment=round(increased(10000) * 0.9974, 2)),
     lgps("guessed_loosely", **UNDATED, pension_commuted=None, pension_in_payment=paid(10000) + 1),
     lgps("corrected", pension_in_payment=paid(10365)),
@@ -146,8 +145,7 @@ def corrections(book):
 
 @pytest.fixture(scope="module")
 def letters(book):
-    names, *rows = openpyxl.load_workbook(io.BytesIO(book.read_bytes()))["Letters"].values
-    return by_member(dict(zip(names, row, strict=True)) for row in rows)
+    return letters_in(book)
 
 
 def figures(row):

@@ -10,7 +10,7 @@ from batch.reconcile.corrections.blame import blame
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.nearest import nearest
 from batch.reconcile.corrections.payroll import monthly
-from batch.reconcile.corrections.records import stated_records
+from batch.reconcile.corrections.records import by_number
 from batch.reconcile.corrections.texts import listed_by_group, printed_pounds
 from batch.reconcile.diagnosis.labels import Words
 from batch.schemes import CALCULATIONS
@@ -41,7 +41,7 @@ def test_too_many_combinations_prove_nothing():
 
 def test_a_payroll_number_joins_rows_only_if_the_date_of_birth_agrees():
     numbers = pa.array(["A", "A", "A", None, None])
-    records = stated_records(numbers, np.array([1.0, 1, 2, 1, 1])).of_row
+    records = by_number(numbers, np.array([1.0, 1, 2, 1, 1])).of_row
     assert (records[0] == records[1], len(set(records))) == (True, 4)
 
 

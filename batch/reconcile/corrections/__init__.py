@@ -4,6 +4,7 @@ The rule is that we change a pension only if we can reproduce what payroll pays 
 
 1. `noting.py` has kept what is needed of our results. `gathering.py` joins that to their awards (`awards.py`), to
    whether the cause is known (`blame.py`) and to the facts in either file (`facts.py`), making `pensioners.py`.
+   `disputed_inputs.py` doubts what their file gives differently, and `sharing.py` passes facts between a person's rows.
 2. `proof.py` takes each award forward (`possibilities.py`) under every open reading (`readings.py`). `search.py` finds
    the one nearest the rate of its payroll record (`records.py`), and `rivals.py` asks whether another does as well.
 3. `owing.py` works out the arrears.
@@ -29,10 +30,12 @@ from batch.reconcile.corrections.holds import reasons_to_hold
 from batch.reconcile.corrections.left_out import reasons_to_leave_out
 from batch.reconcile.corrections.letters import letters_listing
 from batch.reconcile.corrections.listing import Listing
+from batch.reconcile.corrections.not_compared import has_a_row_not_compared
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.owing import arrears_extract, work_out
 from batch.reconcile.corrections.payroll import payroll_listing
 from batch.reconcile.corrections.proof import prove
+from batch.reconcile.corrections.sharing import with_right_rows_heard
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.totals import CorrectionTotals, add_up
 from batch.reconcile.corrections.worklist import worklist_listing
@@ -66,7 +69,7 @@ class Corrections:
         return payroll_listing(self._cases, self.terms)
 
     def letters(self) -> Listing:
-        return letters_listing(self._cases, self.terms)
+        return letters_listing(self._cases, self.terms, has_a_row_not_compared(self._found))
 
     def worklist(self) -> Listing:
         return worklist_listing(self._cases, self._found, self._notes, self._identifiers)
@@ -81,7 +84,7 @@ def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, ter
 
     # The rows that were there only for the proof can now go.
     wrong = np.flatnonzero(with_their_records.difference.needs_correcting)
-    pensioners = with_their_records.take(wrong)
+    pensioners = with_right_rows_heard(with_their_records, proof.records).take(wrong)
     proof = proof.take(wrong)
     identifiers = all_identifiers.take(pensioners.our_row)
 
@@ -90,9 +93,7 @@ def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, ter
         reasons_to_leave_out(pensioners, terms),
         reasons_to_hold(recalc.factors, pensioners, proof, owing, terms),
     )
-    overruling = Overruling(
-        recalc.acceptances, identifiers, pensioners.standing.doubts, owing.total_due, proof.payroll_rate
-    )
+    overruling = Overruling(recalc.acceptances, identifiers, owing.total_due, proof.payroll_rate)
     decisions = decide(pensioners, proof.records, owing, reasons, overruling, terms)
     cases = Cases(pensioners, identifiers, proof, owing, decisions)
     return Corrections(

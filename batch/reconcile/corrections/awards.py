@@ -55,8 +55,8 @@ def differing_causes(diagnosis: Diagnosis) -> list[Words]:
     return causes
 
 
-def both_awards(diagnosis: Diagnosis, rows: Column, notes: pa.Table) -> Awards:
-    """Works out the awards of these rows of a calculation. `notes` are those of the same rows."""
+def both_awards(diagnosis: Diagnosis, rows: Column, notes: pa.Table, data_in_words: pa.Array) -> Awards:
+    """Works out the awards of these rows of a calculation. The other arguments are of the same rows."""
     model = diagnosis.ours.model
     payment = model.calculation.payment
     pension = notes[noting.PENSION].to_numpy()
@@ -79,6 +79,7 @@ def both_awards(diagnosis: Diagnosis, rows: Column, notes: pa.Table) -> Awards:
         cause=blamed.cause,
         cause_is_known=blamed.is_known,
         cause_in_words=blamed.in_words,
+        data_in_words=data_in_words,
         they_made_no_reduction=is_reduced & _is_unreduced(payment, found, blamed.cause, ours, theirs),
         they_have_another_start=has_cause(blamed.cause, their_input(payment.starts_on) if payment else ""),
     )

@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import noting
-from batch.reconcile.corrections.texts import sentences_together
+from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.rows import only_where
-from batch.reconcile.sides.ours import OurCalculation
+from batch.reconcile.sides.ours import OurCalculation, TheirInput
 from batch.results.arrays import plain
 from batch.schemes import pensioner
 from batch.schemes.commutation import inputs as commutation
@@ -36,6 +36,7 @@ _READ = (
     LUMP_SUM_ALLOWANCE,
     MINIMUM_PENSION,
 )
+NAMES = frozenset(fact.name for fact in _READ)
 _SAME_WITHIN = 0.005  # Half a penny, or less than a day.
 
 
@@ -44,7 +45,7 @@ class BothFiles:
     """The facts about some rows of one calculation."""
 
     values: dict[str, Column]
-    faults: pa.Array  # What cannot be read or is contradicted, or null.
+    doubts: DoubtfulFacts
     may_have_died: Column
 
     def __getitem__(self, fact: Field) -> Column:
@@ -59,28 +60,45 @@ class BothFiles:
 def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> BothFiles:
     """Reads the facts of these rows of a calculation that gives a pension. `notes` are those of the same rows."""
     values = {}
-    faults = [plain(notes[noting.FACT_FAULTS])]
+    faults = {}
     for fact in _READ:
         value = _in_our_extract(fact, ours, notes, rows)
         if theirs := ours.their_inputs.get(fact.name):
             their_value = theirs.values[rows]
-            disagree = np.abs(value - their_value) > _SAME_WITHIN
-            faults.append(theirs.faults.take(rows))
-            faults.append(only_where(disagree, f"The two files disagree about {fact.name}. Correct one of them."))
+            faults[fact.name] = _faults(theirs, rows, disagree=np.abs(value - their_value) > _SAME_WITHIN)
             value = np.where(np.isnan(value), their_value, value)
         values[fact.name] = value
-    has_no_date_of_death = np.isnan(values[pensioner.DATE_OF_DEATH.name])
-    signs = only_where(has_no_date_of_death, plain(notes[noting.SIGN_OF_DEATH]))
+    # It says which record payroll is to change. The other identifiers are only printed.
+    if theirs := ours.their_inputs.get(pensioner.PAYROLL_NUMBER.name):
+        numbers = (plain(notes[theirs.field.name]), theirs.texts.take(rows))
+        disagree = mask_of(pc.not_equal(*map(_bare_number, numbers)).fill_null(False))
+        faults[theirs.field.name] = _faults(theirs, rows, disagree=disagree)
+
+    death = pensioner.DATE_OF_DEATH.name
+    signs = only_where(np.isnan(values[death]), plain(notes[noting.SIGN_OF_DEATH]))
     may_have_died = mask_of(signs.is_valid()) | mask_of(plain(notes[noting.DEATH_IS_UNREADABLE]))
-    if their_deaths := ours.their_inputs.get(pensioner.DATE_OF_DEATH.name):
-        may_have_died |= mask_of(their_deaths.faults.take(rows).is_valid())
-    return BothFiles(values, sentences_together([*faults, signs], len(rows)), may_have_died)
+    if death in faults:
+        may_have_died |= mask_of(faults[death].is_valid())
+
+    in_our_extract = DoubtfulFacts(plain(notes[noting.DOUBTFUL_FACTS]), plain(notes[noting.FACT_FAULTS]))
+    others = (DoubtfulFacts.about(name, sentences) for name, sentences in [*faults.items(), (death, signs)])
+    return BothFiles(values, in_our_extract.along_with(others), may_have_died)
+
+
+def _faults(theirs: TheirInput, rows: Column, *, disagree: Column) -> pa.Array:
+    conflict = only_where(disagree, f"The two files disagree about {theirs.field.name}. Correct one of them.")
+    return pc.coalesce(theirs.faults.take(rows), conflict)
+
+
+def _bare_number(texts: pa.Array) -> pa.Array:
+    """Drops what two systems may write differently: case, punctuation, and the leading noughts that Excel loses."""
+    return pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+|[\s\pP]", "")
 
 
 def nothing_known(rows: int) -> BothFiles:
     """Stands in for the facts of a calculation that gives no pension from a retirement date."""
     values = {fact.name: np.full(rows, np.nan) for fact in _READ}
-    return BothFiles(values, pa.nulls(rows, pa.string()), np.zeros(rows, dtype=bool))
+    return BothFiles(values, DoubtfulFacts.none(rows), np.zeros(rows, dtype=bool))
 
 
 def _in_our_extract(fact: Field, ours: OurCalculation, notes: pa.Table, rows: Column) -> Column:

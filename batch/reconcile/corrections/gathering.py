@@ -1,10 +1,8 @@
 """Picks out the pensioners who may need correcting, and gathers both awards and the facts for each.
 
-They are the rows whose pension or lump sum differs, with every other row of the same member or the same payroll
-number. Those others need no correction, but payroll's rate may include them.
+They are the rows whose pension or lump sum differs, with every other row of the same member, payroll number or NI
+number. Those others need no correction, but payroll's rate may include them, and they may tell of a death.
 """
-
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -12,21 +10,25 @@ import pyarrow as pa
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import facts, noting
 from batch.reconcile.corrections.awards import both_awards, differing_causes
+from batch.reconcile.corrections.disputed_inputs import disputed_inputs
 from batch.reconcile.corrections.facts import BothFiles
-from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
-from batch.reconcile.corrections.texts import sentences_together
+from batch.reconcile.corrections.records import by_number
+from batch.reconcile.corrections.sharing import with_deaths_shared
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.people import numbered_people
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.rows import NONE, numbered, only_where
+from batch.reconcile.rows import NONE, numbered
 from batch.reconcile.sides.ours import DOUBTS, OLD_FACTORS, Ours
+from batch.reconcile.summaries.their_data import data_in_words
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER, MESSAGES
 from batch.schemes import pensioner
 from batch.schemes.commutation.columns import cash_for_a_pound
 from batch.workings.calendar import Column
+
+_DATA_IN_WORDS = "data_in_words"
 
 
 def identifiers_of(ours: Ours, notes: AwardNotes) -> pa.Table:
@@ -36,8 +38,7 @@ def identifiers_of(ours: Ours, notes: AwardNotes) -> pa.Table:
         parts = [facts.identifier(fact, each, notes.of(each.caseload)) for each in ours.calculations]
         table = table.append_column(fact.name, pa.concat_arrays(parts))
     for part in noting.NAME_PARTS:
-        parts = [plain(notes.of(each.caseload)[part]) for each in ours.calculations]
-        table = table.append_column(part, pa.concat_arrays(parts))
+        table = table.append_column(part, notes.column(ours, part))
     return table
 
 
@@ -48,17 +49,24 @@ def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> P
         for cause in differing_causes(diagnosis):
             differs[diagnosis.ours.span] |= cause.codes != NONE
     person = numbered_people([identifiers[MEMBER.name]])
-    payroll_number = numbered(plain(identifiers[pensioner.PAYROLL_NUMBER.name]))
-    may_share = _shares_with(person, differs) | _shares_with(payroll_number, differs)
+    payroll_numbers = plain(identifiers[pensioner.PAYROLL_NUMBER.name])
+    ni_numbers = plain(identifiers[pensioner.NI_NUMBER.name])
+    by_a_number = _shares_with(numbered(payroll_numbers), differs) | _shares_with(numbered(ni_numbers), differs)
+    may_share = _shares_with(person, differs | by_a_number)
+    keys = identifiers.append_column(_DATA_IN_WORDS, data_in_words(found.data_differences, len(identifiers)))
 
     parts = []
     for diagnosis in found.diagnoses:
         ours = diagnosis.ours
         is_wanted = may_share if ours.model.calculation.payment else differs
         rows = np.flatnonzero(is_wanted[ours.span])
-        keys = identifiers.take(ours.start + rows)
-        parts.append(_of_one_calculation(diagnosis, rows, notes.of(ours.caseload).take(rows), keys, person))
-    return _with_deaths_shared(Pensioners.end_to_end(parts))
+        own_notes = notes.of(ours.caseload).take(rows)
+        parts.append(_of_one_calculation(diagnosis, rows, own_notes, keys.take(ours.start + rows), person))
+
+    pensioners = Pensioners.end_to_end(parts)
+    records = by_number(payroll_numbers.take(pensioners.our_row), pensioners.born)
+    namesakes = by_number(ni_numbers.take(pensioners.our_row), pensioners.born)
+    return with_deaths_shared(pensioners, records, namesakes)
 
 
 def _shares_with(numbers: Column, marked: Column) -> Column:
@@ -78,7 +86,7 @@ def _of_one_calculation(
         known = facts.from_both_files(ours, notes, rows)
         born = ours.columns[payment.born_on][rows]
         start = ours.columns[payment.starts_on][rows]
-    awards = both_awards(diagnosis, rows, notes)
+    awards = both_awards(diagnosis, rows, notes, plain(keys[_DATA_IN_WORDS]))
     leaving = _leaving(known, notes, start, before_increases=bool(payment and payment.before_increases))
     return Pensioners(
         our_row=ours.start + rows,
@@ -99,8 +107,8 @@ def _of_one_calculation(
             factors_in_doubt=mask_of(plain(keys[OLD_FACTORS])),
             start_was_set=_marks(notes, noting.START_WAS_SET),
             assumed_active=_marks(notes, noting.ASSUMED_ACTIVE) & ~leaving.is_active,
-            fact_faults=known.faults,
         ),
+        doubtful_facts=known.doubts.along_with([disputed_inputs(diagnosis, rows, awards.difference, facts.NAMES)]),
     )
 
 
@@ -126,8 +134,11 @@ def _commutation(known: BothFiles, inferred: Column, rate: float) -> StatedCommu
     given_up = known[facts.PENSION_COMMUTED]
     for otherwise in (np.round(known[facts.EXTRA_LUMP_SUM] / rate, 2), inferred):
         given_up = np.where(np.isnan(given_up), otherwise, given_up)
+    cash = known[facts.EXTRA_LUMP_SUM]
+    buys_it = np.abs(cash / rate - given_up) < 1  # Stated cash is exact, unless another column says otherwise.
     return StatedCommutation(
         given_up=given_up,
+        cash=np.where(buys_it, cash, np.round(given_up * rate, 2)),
         took_maximum=known.says(facts.MAXIMUM_COMMUTATION),
         took_less=known.says(facts.MAXIMUM_COMMUTATION, "N"),
         avc_cash=known[facts.AVC_CASH],
@@ -147,23 +158,4 @@ def _history(known: BothFiles) -> History:
         arrears_already_paid=known.says(pensioner.ARREARS_ALREADY_PAID),
         was_interrupted=known.says(pensioner.PENSION_INTERRUPTED),
         increases_at_any_age=known.says(pensioner.INCREASES_AT_ANY_AGE),
-    )
-
-
-def _with_deaths_shared(pensioners: Pensioners) -> Pensioners:
-    """A death ends all of a member's pensions, though it may be recorded against only one."""
-    people = Groups.by(pensioners.person)
-    died = pensioners.history.date_of_death
-    earliest = people.for_rows(people.lowest(died))
-    disagree = earliest < people.for_rows(people.highest(died))
-    conflict = only_where(disagree, "This member's rows give different dates of death. Correct them.")
-
-    is_suggested = pensioners.history.may_have_died
-    by_another_row = people.mark_whole(is_suggested) & ~is_suggested & np.isnan(earliest)
-    hearsay = only_where(by_another_row, "Another of this member's rows suggests a death. Give date_of_death.")
-    faults = sentences_together([pensioners.standing.fact_faults, conflict, hearsay], len(pensioners))
-    return replace(
-        pensioners,
-        history=replace(pensioners.history, date_of_death=earliest),
-        standing=replace(pensioners.standing, fact_faults=faults),
     )

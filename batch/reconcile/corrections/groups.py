@@ -63,3 +63,13 @@ class Groups:
     def mark_whole(self, mask: Column) -> Column:
         """Marks every row of the groups in which some row is marked."""
         return self.for_rows(self.any(mask))
+
+    def linked_by(self, links: Groups) -> Groups:
+        """Merges the groups that have rows in one of these others, however long the chain between them."""
+        labels = self.of_row.astype(float)
+        while True:
+            across = links.for_rows(links.lowest(labels))
+            spread = self.for_rows(self.lowest(across))
+            if np.array_equal(spread, labels):
+                return Groups.by(labels)
+            labels = spread

@@ -14,6 +14,8 @@ from batch.reconcile.corrections.proof import Proof
 from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.texts import (
+    causes_in_words,
+    codes_where,
     messages_with,
     printed_dates,
     printed_pounds,
@@ -21,6 +23,8 @@ from batch.reconcile.corrections.texts import (
     sentences_together,
 )
 from batch.reconcile.rows import only_where
+from batch.schemes.commutation.method import AGREE_WITHIN
+from batch.schemes.pensioner import ARREARS_ALREADY_PAID, PENSION_INTERRUPTED
 from batch.workings.calendar import Column, add_months
 from batch.workings.tables import Factors
 
@@ -35,7 +39,8 @@ def reasons_to_hold(
     return [
         *_about_the_cause(pensioners, proof),
         *_about_payroll(factors, pensioners, proof, terms),
-        *_about_the_history(pensioners, owing, terms),
+        *_about_the_history(pensioners, proof, owing, terms),
+        _about_the_cash(factors, proof),
         *_about_our_award(pensioners),
         *_from_arrears(pensioners, owing),
     ]
@@ -50,6 +55,8 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     is_nought = difference.pension_was_compared & (pensioners.theirs.pension == 0) & (pensioners.ours.pension > 0)
     is_paid_though_nought = is_nought & (proof.payroll_rate > 0)
     details = [
+        joined("The likely cause: ", causes_in_words(difference.cause), "."),
+        joined("Their data differs (", difference.data_in_words, ")."),
         only_where(
             is_nought, "Their pension is nought, so the estimate is the whole pension. Ask for the real figure."
         ),
@@ -61,7 +68,7 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     ]
     yield Reason(
         "cause_not_known",
-        "No known mistake gives their figure",
+        "No known mistake of method gives their figure",
         "Ours may be the wrong one. Check the member's record, then mend the extract or accept the row.",
         when=~difference.cause_is_known,
         detail=sentences_together(details, rows),
@@ -85,6 +92,7 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
         "Their figure may be right for this member",
         "Check the grounds of retirement, and accept the row if ours is right.",
         when=difference.they_made_no_reduction | pensioners.standing.assumed_active,
+        grounds={"no_reduction": difference.they_made_no_reduction, "no_status": pensioners.standing.assumed_active},
         detail=sentences_together(entitlements, rows),
     )
 
@@ -108,6 +116,7 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
         "Payroll's present rate is needed",
         "Give pension_in_payment, a year, and its in_payment_date.",
         when=~has_rate | is_stale | is_misdated,
+        grounds={"no_rate": ~has_rate, "old_rate": is_stale, "misdated_rate": is_misdated},
         detail=sentences_together(details, rows),
         only_by_member=may_be_deferred,
     )
@@ -126,7 +135,12 @@ def _about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms
         "payroll_ambiguous",
         "Payroll's rate can be explained in two ways, which give different sums",
         "Give last_day_of_service and pension_commuted, and a rate from after the latest April's increase.",
-        when=proof.is_ambiguous,
+        when=proof.is_ambiguous | proof.may_be_last_years,
+        grounds={"another_reading": proof.is_ambiguous, "last_years_rate": proof.may_be_last_years},
+        detail=only_where(
+            proof.may_be_last_years,
+            "It has no in_payment_date, and fits better as last year's rate, perhaps of a pension already put right.",
+        ),
         only_by_member=True,
     )
     yield Reason(
@@ -163,13 +177,16 @@ def _both_rates(pensioners: Pensioners, proof: Proof, wanted: Column) -> pa.Arra
     return sentences_together([figures, *hints], len(pensioners))
 
 
-def _about_the_history(pensioners: Pensioners, owing: Owing, terms: CorrectionTerms) -> Iterator[Reason]:
+def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms: CorrectionTerms) -> Iterator[Reason]:
     history = pensioners.history
+    flags = {ARREARS_ALREADY_PAID.name: history.arrears_already_paid, PENSION_INTERRUPTED.name: history.was_interrupted}
     yield Reason(
         "history_differs",
         "Arrears were paid before, or the pension was interrupted",
         "The estimate allows for neither. Work this one by hand, or accept it if neither affects the sum.",
         when=history.arrears_already_paid | history.was_interrupted,
+        grounds=flags,
+        detail=joined("The files say Y for ", codes_where(flags, len(pensioners)), "."),
     )
     yield Reason(
         "old_overpayment",
@@ -184,14 +201,34 @@ def _about_the_history(pensioners: Pensioners, owing: Owing, terms: CorrectionTe
         when=history.date_of_death >= terms.correction_date,
         only_by_member=True,
     )
-    faults = pensioners.standing.fact_faults
+    yield Reason(
+        "paid_after_death",
+        "Payroll's rate is dated after the month of death",
+        "Check that payroll stopped, as the sum allows for nothing paid since. If it did, accept the row.",
+        when=proof.is_dated_after_death & ~np.isnan(proof.payroll_rate),
+    )
+    doubts = pensioners.doubtful_facts
     yield Reason(
         "fact_in_doubt",
         "A fact about the pensioner is unreadable or contradicted",
         "Mend it, and run this again.",
-        when=mask_of(faults.is_valid()),
-        detail=faults,
+        when=mask_of(doubts.names.is_valid()),
+        grounds=rows_by_code(doubts.names),
+        detail=doubts.sentences,
         only_by_member=True,
+    )
+
+
+def _about_the_cash(factors: Factors, proof: Proof) -> Reason:
+    # Funds round the maximum in different ways, so a smaller excess means nothing.
+    is_over = proof.cash_put_over_maximum > factors.constant(AGREE_WITHIN).value
+    excess = printed_pounds(np.where(is_over, proof.cash_put_over_maximum, np.nan))
+    return Reason(
+        "cash_above_maximum",
+        "The correction would leave the member with more cash than the maximum",
+        "The sum leaves the commutation as it was. Take advice on reworking it, and on any tax, or accept the row.",
+        when=is_over,
+        detail=joined("It puts ", excess, " of their cash over the maximum."),
     )
 
 
@@ -204,12 +241,14 @@ def _about_our_award(pensioners: Pensioners) -> Iterator[Reason]:
         when=standing.start_was_set,
         is_final=True,
     )
+    own_rules = rows_by_code(standing.own_rules)
     yield Reason(
         "our_own_rule",
         "Our award rests on our own reading of the rules",
         "Confirm that reading with the scheme, and then accept the row.",
         when=mask_of(standing.own_rules.is_valid()),
-        detail=messages_with(standing.messages, tuple(rows_by_code(standing.own_rules))),
+        grounds=own_rules,
+        detail=messages_with(standing.messages, tuple(own_rules)),
     )
 
 

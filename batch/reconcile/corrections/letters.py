@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.formats.sheet import joined
+from batch.reconcile.corrections.addressees import Addressees
 from batch.reconcile.corrections.cases import Cases
-from batch.reconcile.corrections.groups import Groups
+from batch.reconcile.corrections.letter_awards import awards
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, who_columns
 from batch.reconcile.corrections.noting import NAME_PARTS
 from batch.reconcile.corrections.payroll import monthly, one_off_sums
@@ -26,34 +27,15 @@ from batch.workings.fields import year_label
 _MORE_TO_COME = "We are still checking another part of these benefits."
 
 
-class _Addressees:
-    """The ready rows, gathered by person."""
-
-    def __init__(self, cases: Cases) -> None:
-        self.cases = cases
-        self.ready = np.flatnonzero(cases.decisions.is_ready)
-        self.people = Groups.by(cases.pensioners.person[self.ready])
-        self.first = self.ready[self.people.first_rows]
-
-    def total(self, values: Column) -> Column:
-        """Adds up each person's ready rows."""
-        return self.people.total(values[self.ready])
-
-    def total_of_records(self, rates: Column) -> Column:
-        """Adds up a rate that each row shows for its whole payroll record, counting each record once."""
-        is_counted = np.zeros(len(self.ready), dtype=bool)
-        is_counted[Groups.by(self.people.of_row, self.cases.proof.records.of_row[self.ready]).first_rows] = True
-        return self.people.total(np.where(is_counted, rates[self.ready], 0))
-
-
-def letters_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
-    """Lists the people, with all of a person's ready employments added together."""
-    addressees = _Addressees(cases)
+def letters_listing(cases: Cases, terms: CorrectionTerms, has_a_row_not_compared: Column) -> Listing:
+    """Lists the people, with all of a person's ready employments added together. The mask is of all our rows."""
+    addressees = Addressees(cases)
     identifiers = cases.identifiers.take(addressees.first)
     texts = {
         **{part: plain(identifiers[part]) for part in NAME_PARTS},
         **_about_the_case(addressees, terms),
-        **_awards(addressees),
+        "more_to_come": _more_to_come(addressees, has_a_row_not_compared),
+        **awards(addressees),
         **_rates(addressees),
         **_sums(addressees),
         **_tax_years(addressees),
@@ -67,42 +49,28 @@ def letters_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
     return Listing.of(columns, np.argsort(addressees.first))
 
 
-def _about_the_case(addressees: _Addressees, terms: CorrectionTerms) -> dict[str, pa.Array]:
+def _about_the_case(addressees: Addressees, terms: CorrectionTerms) -> dict[str, pa.Array]:
     cases = addressees.cases
     pensioners = cases.pensioners
     people = addressees.people
     ready = addressees.ready
-    has_more = np.isin(pensioners.person[addressees.first], pensioners.person[cases.decisions.is_waiting])
-    has_more |= addressees.total(pensioners.lump_sum_was_missed) > 0
     return {
         "action": listed_by_group(cases.decisions.action.take(ready), people, " and "),
         "cause": listed_by_group(pensioners.difference.cause_in_words.take(ready), people, " "),
         "retirement_date": printed_dates(people.lowest(pensioners.start[ready])),
         "date_of_death": printed_dates(pensioners.history.date_of_death[addressees.first]),
         "correction_date": printed_dates(np.full(len(people), terms.correction_date)),
-        "more_to_come": only_where(has_more, _MORE_TO_COME),
     }
 
 
-def _awards(addressees: _Addressees) -> dict[str, pa.Array]:
-    """Gives both awards as they stood at retirement, before commutation."""
+def _more_to_come(addressees: Addressees, has_a_row_not_compared: Column) -> pa.Array:
     pensioners = addressees.cases.pensioners
-    has_pension = pensioners.difference.pension_was_compared
-    has_lump_sum = pensioners.difference.lump_sum_was_compared
-
-    def printed(amounts: Column, was_compared: Column) -> pa.Array:
-        total = addressees.total(np.where(was_compared, amounts, 0))
-        return only_where(addressees.total(was_compared) > 0, printed_pounds(total))
-
-    return {
-        "pension_awarded": printed(pensioners.theirs.pension, has_pension),
-        "correct_pension": printed(pensioners.ours.pension, has_pension),
-        "lump_sum_awarded": printed(pensioners.theirs.lump_sum, has_lump_sum),
-        "correct_lump_sum": printed(pensioners.ours.lump_sum, has_lump_sum),
-    }
+    has_a_row_waiting = np.isin(pensioners.person, pensioners.person[addressees.cases.decisions.is_waiting])
+    is_unfinished = has_a_row_waiting | has_a_row_not_compared[pensioners.our_row] | pensioners.lump_sum_was_missed
+    return only_where(addressees.any(is_unfinished), _MORE_TO_COME)
 
 
-def _rates(addressees: _Addressees) -> dict[str, pa.Array]:
+def _rates(addressees: Addressees) -> dict[str, pa.Array]:
     cases = addressees.cases
     now = np.where(cases.pensioners.history.has_died, np.nan, cases.proof.payroll_rate)
     return {
@@ -112,12 +80,12 @@ def _rates(addressees: _Addressees) -> dict[str, pa.Array]:
     }
 
 
-def _sums(addressees: _Addressees) -> dict[str, pa.Array]:
+def _sums(addressees: Addressees) -> dict[str, pa.Array]:
     cases = addressees.cases
     sums = one_off_sums(cases)
     owed = addressees.total(sums.to_pay + sums.owed_to_estate) / 100
     overpaid = addressees.total(sums.to_recover + sums.overpaid_to_estate) / 100
-    has_lump_sum = addressees.total(cases.pensioners.difference.lump_sum_was_compared) > 0
+    has_lump_sum = addressees.any(cases.pensioners.difference.lump_sum_was_compared)
 
     def printed(figure: str) -> pa.Array:
         return printed_pounds(addressees.total(cases.pence(figure)) / 100)
@@ -132,7 +100,7 @@ def _sums(addressees: _Addressees) -> dict[str, pa.Array]:
     }
 
 
-def _tax_years(addressees: _Addressees) -> dict[str, pa.Array]:
+def _tax_years(addressees: Addressees) -> dict[str, pa.Array]:
     """Gives the pension's arrears as one list, which suits any letter, and then as a column for each year."""
     columns = {}
     lines = []

@@ -16,7 +16,7 @@ from batch.workings.calendar import Column
 _MOST_COMBINATIONS = 8_192
 _SUMS_AT_A_TIME = 4_000_000  # Which is 32 MB.
 # A payroll that rounds each tranche every April, and each month's payment, drifts by about this many pounds a year.
-_AS_NEAR_WITHIN = 0.25
+AS_NEAR_WITHIN = 0.25
 
 
 class Nearest(NamedTuple):
@@ -52,7 +52,7 @@ def nearest(candidates: Column, counts: Column, groups: Groups, targets: Column)
             for some in np.array_split(alike, len(alike) * prod(shape) // _SUMS_AT_A_TIME + 1):
                 misses = _misses(candidates, rows[some], shape, targets[of_this_size[some]])
                 best = misses.argmin(axis=1)
-                is_as_near = misses <= misses.min(axis=1, keepdims=True) + _AS_NEAR_WITHIN
+                is_as_near = misses <= misses.min(axis=1, keepdims=True) + AS_NEAR_WITHIN
                 for place, count in enumerate(shape):
                     later = prod(shape[place + 1 :])
                     choices[rows[some, place]] = best // later % count

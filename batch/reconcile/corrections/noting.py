@@ -14,7 +14,11 @@ import pyarrow as pa
 from batch.extracts.cells.values import squashed
 from batch.extracts.contents.facts import read_facts
 from batch.reconcile.causes import OR
-from batch.reconcile.corrections.texts import codes_where, sentences_together
+from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
+from batch.reconcile.corrections.texts import codes_where
+from batch.reconcile.sides.ours import Ours
+from batch.results.accepting.doubts import figures_if_accepted
+from batch.results.accepting.lines import IF_ACCEPTED
 from batch.results.arrays import from_arrow, plain
 from batch.results.caseload import MESSAGES, Caseload
 from batch.results.chunk import Results
@@ -35,7 +39,11 @@ START_WAS_SET = "start_was_set"
 OWN_RULES = "own_rules"
 STOPPED_BY = "stopped_by"  # The codes that referred or rejected the row.
 ONLY_DOUBTS = "only_doubts"  # Whether those are all doubts, which a person can accept.
-FACT_FAULTS = "fact_faults"
+# These two are named as on the sheet Attention, so that a signature beside them lapses in the same way.
+PENSION_IF_ACCEPTED = f"total_pension{IF_ACCEPTED}"
+LUMP_SUM_IF_ACCEPTED = f"total_lump_sum{IF_ACCEPTED}"
+DOUBTFUL_FACTS = "doubtful_facts"  # Their names.
+FACT_FAULTS = "fact_faults"  # What is wrong with them.
 DEATH_IS_UNREADABLE = "death_is_unreadable"
 SIGN_OF_DEATH = "sign_of_death"  # What an unused column says, such as a status of Deceased.
 
@@ -46,7 +54,7 @@ NAME_PARTS = {
     "surname": r"(members?)?(sur|last|family)name",
 }
 # The proof against payroll notices if any other fact was passed over. It cannot notice these.
-_UNPROVABLE = (pensioner.ARREARS_ALREADY_PAID, pensioner.PENSION_INTERRUPTED)
+_UNPROVABLE = (pensioner.ARREARS_ALREADY_PAID.name, pensioner.PENSION_INTERRUPTED.name)
 
 
 class AwardNotes:
@@ -64,6 +72,10 @@ class AwardNotes:
     def of(self, caseload: Caseload) -> pa.Table:
         """Gives one calculation's notes, once all its chunks have gone by."""
         return pa.concat_tables(self._tables[caseload])
+
+    def column(self, ours: Ours, name: str) -> pa.Array:
+        """Gives a note that every calculation has, for all our rows."""
+        return pa.concat_arrays([plain(self.of(each.caseload)[name]) for each in ours.calculations])
 
 
 def career_average(payment: Payment, steps: Mapping[str, Column], is_of_that_kind: Column) -> Column:
@@ -84,13 +96,15 @@ def is_reduced(payment: Payment, steps: Mapping[str, Column], rows: int) -> Colu
 
 def _notes(results: Results) -> dict[str, Column | pa.Array]:
     calculation = results.caseload.calculation
+    only_doubts = (results.status > 0) & ~results.rows_with(lambda each: each.status and not each.is_doubt)
     notes = {
         PENSION: _headline(results, calculation.benefits.pension),
         LUMP_SUM: _headline(results, calculation.benefits.lump_sum),
         MESSAGES.name: plain(results.table[MESSAGES.name]),
         **{part: _column_headed(results, pattern) for part, pattern in NAME_PARTS.items()},
         STOPPED_BY: _stopped_by(results),
-        ONLY_DOUBTS: (results.status > 0) & ~results.rows_with(lambda each: each.status and not each.is_doubt),
+        ONLY_DOUBTS: only_doubts,
+        **_if_accepted(results, only_doubts),
     }
     if calculation.payment:
         notes |= _about_the_award(results, calculation.payment)
@@ -103,6 +117,15 @@ def _notes(results: Results) -> dict[str, Column | pa.Array]:
 
 def _headline(results: Results, name: str | None) -> Column:
     return np.zeros(len(results)) if name is None else from_arrow(results.table[name])
+
+
+def _if_accepted(results: Results, only_doubts: Column) -> dict[str, Column]:
+    """Gives the award that each row which is stopped only by doubts would have without them."""
+    figures = {}
+    if only_doubts.any():
+        figures = figures_if_accepted(results.caseload.model.work, results.scope, results.problems, len(results))
+    names = (PENSION_IF_ACCEPTED, LUMP_SUM_IF_ACCEPTED)
+    return {name: np.where(only_doubts, figures.get(name, np.nan), np.nan) for name in names}
 
 
 def _column_headed(results: Results, pattern: str) -> pa.Array:
@@ -161,11 +184,14 @@ def _about_the_pensioner(results: Results) -> dict[str, Column | pa.Array]:
     facts = read_facts(results.members)
     rows = len(results)
     nothing = pa.nulls(rows, pa.string())
-    passed_over = [facts.passed_over[each.name] for each in _UNPROVABLE if each.name in facts.passed_over]
+    passed_over = [(name, sentences) for name, sentences in facts.passed_over.items() if name in _UNPROVABLE]
+    faults = [*facts.unreadable.items(), *passed_over]
+    doubts = DoubtfulFacts.none(rows).along_with(DoubtfulFacts.about(name, sentences) for name, sentences in faults)
     return {
         **facts.values,
         **facts.identifiers,
-        FACT_FAULTS: sentences_together([*facts.unreadable.values(), *passed_over], rows),
+        DOUBTFUL_FACTS: doubts.names,
+        FACT_FAULTS: doubts.sentences,
         DEATH_IS_UNREADABLE: facts.unreadable.get(pensioner.DATE_OF_DEATH.name, nothing).is_valid(),
         SIGN_OF_DEATH: facts.passed_over.get(pensioner.DATE_OF_DEATH.name, nothing),
     }

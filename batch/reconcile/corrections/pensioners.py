@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from batch.reconcile.corrections.columns import Columns
+from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.workings.calendar import Column
 
 
@@ -60,6 +61,7 @@ class StatedCommutation(Columns):
     """What is known of the pension that was given up for cash."""
 
     given_up: Column  # As stated, or as the reconciliation inferred it.
+    cash: Column  # What it bought. Blank where `given_up` is.
     took_maximum: Column
     took_less: Column  # The file says that it was not the maximum.
     avc_cash: Column
@@ -82,7 +84,7 @@ class History(Columns):
     gmp_pre88: Column
     gmp_post88: Column
     date_of_death: Column
-    may_have_died: Column  # Something suggests a death, but gives no date that can be used.
+    may_have_died: Column  # Something suggests a death, but its date is missing, unreadable or contradicted.
     arrears_already_paid: Column
     was_interrupted: Column
     increases_at_any_age: Column
@@ -108,6 +110,7 @@ class Difference(Columns):
     cause: pa.Array  # The causes of both amounts, as the reconciliation words them.
     cause_is_known: Column  # Whether a mistake of method gives each figure of theirs that differs.
     cause_in_words: pa.Array  # For a letter.
+    data_in_words: pa.Array  # Each input that their file gives differently, with both values, or null.
     they_made_no_reduction: Column
     they_have_another_start: Column  # Their figure is for another retirement date.
 
@@ -123,7 +126,6 @@ class AwardStanding(Columns):
     factors_in_doubt: Column
     start_was_set: Column  # Whether the retirement date came from --set.
     assumed_active: Column  # Whether it has an uplift that a deferred member would not get.
-    fact_faults: pa.Array  # What is wrong with any fact about the pensioner, or null.
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,7 @@ class Pensioners(Columns):
     history: History
     difference: Difference
     standing: AwardStanding
+    doubtful_facts: DoubtfulFacts
 
     def __len__(self) -> int:
         return len(self.our_row)

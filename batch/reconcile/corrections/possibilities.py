@@ -1,7 +1,9 @@
 """Which readings are open to each row, and what payroll would pay under each."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +28,10 @@ class Possibilities:
     pensioners: Pensioners
     rate_date: Column
     correction_date: float
+
+    def take(self, rows: Column) -> Possibilities:
+        """Keeps only these rows, in this order."""
+        return replace(self, pensioners=self.pensioners.take(rows), rate_date=self.rate_date[rows])
 
     def open_rows(self, reading: Reading) -> Column:
         """Marks the rows that could be read this way."""
@@ -86,12 +92,11 @@ class Possibilities:
         """The multiplier that makes an award what was payable at the start."""
         return increases_to_start(self.factors, self.pensioners)
 
-    def most_given_up(self, award: Award, rounding: str) -> Column:
-        """Works out the maximum commutation of an award, in the rows that do not state what was given up."""
+    def most_given_up(self, award: Award, rounding: str, *, among: Column) -> Column:
+        """Works out the maximum commutation of an award in some rows. It is blank in the rest."""
         commutation = self.pensioners.commutation
-        is_not_stated = np.isnan(commutation.given_up)
-        if not is_not_stated.any():
-            return np.full(len(is_not_stated), np.nan)
+        if not among.any():
+            return np.full(len(among), np.nan)
         most = maximum_given_up(
             self.factors,
             self.pensioners.start,
@@ -102,7 +107,7 @@ class Possibilities:
             minimum_pension=commutation.minimum_pension,
             rounding=rounding,
         )
-        return np.where(is_not_stated, most, np.nan)
+        return np.where(among, most, np.nan)
 
     @cached_property
     def _first_increases(self) -> Mapping[FirstIncrease, Column]:
@@ -114,11 +119,12 @@ class Possibilities:
         commutation = self.pensioners.commutation
         # The member commuted what they were awarded, and a correction does not undo that.
         theirs = self.pensioners.theirs
+        may_be_maximum = np.isnan(commutation.given_up) & ~commutation.took_less
         return {
             GivenUp.AS_STATED: commutation.given_up,
             GivenUp.NOTHING: np.where(commutation.is_open, 0.0, np.nan),
-            GivenUp.MAXIMUM: np.where(commutation.took_less, np.nan, self.most_given_up(theirs, "penny")),
-            GivenUp.MAXIMUM_IN_POUNDS: np.where(commutation.took_less, np.nan, self.most_given_up(theirs, "pound")),
+            GivenUp.MAXIMUM: self.most_given_up(theirs, "penny", among=may_be_maximum),
+            GivenUp.MAXIMUM_IN_POUNDS: self.most_given_up(theirs, "pound", among=may_be_maximum),
         }
 
     @cached_property

@@ -14,13 +14,14 @@ import pyarrow as pa
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections.groups import Groups
-from batch.reconcile.corrections.pensioners import Pensioners
+from batch.reconcile.corrections.pensioners import Award, History, Pensioners
 from batch.reconcile.corrections.possibilities import Possibilities
 from batch.reconcile.corrections.readings import READINGS, under_each
-from batch.reconcile.corrections.records import possible_records, stated_records
-from batch.reconcile.corrections.rivals import has_a_rival
+from batch.reconcile.corrections.records import by_number, possible_records
+from batch.reconcile.corrections.rivals import fits_last_year_better, has_a_rival
 from batch.reconcile.corrections.search import Fit, candidates_of, search
-from batch.workings.calendar import Column
+from batch.schemes.commutation.columns import cash_for_a_pound
+from batch.workings.calendar import Column, day_of, days_in_month
 from batch.workings.tables import Factors
 
 _A_PENNY = 0.01
@@ -34,16 +35,21 @@ class Proof:
     rate_date: Column
     payroll_rate: Column  # Blank if none was given.
     rate_date_is_impossible: Column  # Before the start, or after the correction.
+    is_dated_after_death: Column  # The files date the rate in a later month than the death.
     reproduced: Column  # The rate under the nearest reading.
     nearest_reading: Column  # A position in READINGS.
     is_near: Column  # Within the usual threshold, even where the tighter one applies.
     is_reproduced: Column
     is_ambiguous: Column  # A rival fits as well, and would mean another correction.
+    may_be_last_years: Column  # The rate has no date, and fits better before the latest increase.
     is_already_corrected: Column  # The nearest reading is of our award.
     rate_at_correction: Column  # Payroll's own, with any increase that falls between the two days.
     reading: Column  # The one that the arrears follow: the nearest if it reproduces the rate, or else the plainest.
     given_up: Column  # The row's own, under that reading. Blank if it is neither stated nor proved.
+    cash_taken: Column  # What that bought.
+    cash_put_over_maximum: Column  # By how much more that cash exceeds the maximum on our award than on theirs.
     could_be_commutation: Column  # Their pension is lower than ours by no more than the maximum.
+    to_start: Column  # The multiplier that makes an award what was payable at the start.
 
     def take(self, rows: Column) -> Proof:
         """Keeps only these rows. Their rates are still those of their whole records."""
@@ -59,10 +65,11 @@ class Proof:
 def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, correction_date: float) -> Proof:
     """Finds the reading of each payroll record that comes nearest to its rate, and says what that shows."""
     history = pensioners.history
-    stated = stated_records(payroll_numbers, pensioners.born)
+    stated = by_number(payroll_numbers, pensioners.born)
     has_number = mask_of(payroll_numbers.is_valid())
     possible = possible_records(stated, has_number, pensioners.person, history.payroll_rate)
-    rate_date = _rate_dates(pensioners, possible, correction_date)
+    stated_date = _stated_rate_dates(history, possible)
+    rate_date = _rate_dates(history, stated_date, correction_date)
 
     possibilities = Possibilities(factors, pensioners, rate_date, correction_date)
     candidates = candidates_of(possibilities)
@@ -73,34 +80,50 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
     is_reproduced = fit.is_reproduced & ~is_impossible
     plainest = candidates.readings[:, 0]
     reading = np.where(is_reproduced, fit.reading, plainest)
-    given_up = under_each(reading, np.arange(len(reading)), possibilities.given_up)
+    commutation = pensioners.commutation
+    if_proved = under_each(reading, np.arange(len(reading)), possibilities.given_up)
+    given_up = np.where(is_reproduced, if_proved, commutation.given_up)
+    cash_for_it = np.round(given_up * cash_for_a_pound(factors), 2)
+    is_undated = records.mark_whole(np.isnan(stated_date) & ~history.has_died)
     rise = _rise_to_correction(possibilities, records, reading)
     return Proof(
         records=records,
         rate_date=rate_date,
         payroll_rate=fit.payroll_rate,
         rate_date_is_impossible=is_impossible,
+        is_dated_after_death=stated_date > _end_of_month(history.date_of_death),
         reproduced=fit.reproduced,
         nearest_reading=fit.reading,
         is_near=fit.is_near,
         is_reproduced=is_reproduced,
         is_ambiguous=is_reproduced & has_a_rival(possibilities, candidates, records, fit),
+        may_be_last_years=fits_last_year_better(possibilities, records, fit, among=is_undated),
         is_already_corrected=_is_already_corrected(possibilities, fit),
         rate_at_correction=np.where(is_impossible, np.nan, fit.payroll_rate * rise),
         reading=reading,
-        given_up=np.where(is_reproduced, given_up, pensioners.commutation.given_up),
+        given_up=given_up,
+        cash_taken=np.where(np.isnan(commutation.cash), cash_for_it, commutation.cash),
+        cash_put_over_maximum=_cash_put_over_maximum(possibilities, given_up),
         could_be_commutation=_could_be_commutation(possibilities),
+        to_start=possibilities.to_start,
     )
 
 
-def _rate_dates(pensioners: Pensioners, records: Groups, correction_date: float) -> Column:
-    """Gives the day on which payroll's rate applied. A record may state it on only one of its rows."""
-    history = pensioners.history
+def _stated_rate_dates(history: History, records: Groups) -> Column:
+    """A record may date its rate on only one of its rows."""
     of_record = records.for_rows(records.highest(history.rate_date))
-    stated = np.where(np.isnan(history.rate_date), of_record, history.rate_date)
+    return np.where(np.isnan(history.rate_date), of_record, history.rate_date)
+
+
+def _rate_dates(history: History, stated: Column, correction_date: float) -> Column:
+    """Gives the day on which payroll's rate applied. After a death, the rate is the last one that was due."""
     if_living = np.where(np.isnan(stated), correction_date - 1, stated)
-    # A date after a death is that of the extract. The rate is still the last one paid.
     return np.where(history.has_died, np.fmin(stated, history.date_of_death), if_living)
+
+
+def _end_of_month(days: Column) -> Column:
+    last_day: Column = days - day_of(days) + days_in_month(days)
+    return last_day
 
 
 def _rise_to_correction(possibilities: Possibilities, records: Groups, reading: Column) -> Column:
@@ -124,7 +147,22 @@ def _is_already_corrected(possibilities: Possibilities, fit: Fit) -> Column:
 
 
 def _could_be_commutation(possibilities: Possibilities) -> Column:
-    ours = possibilities.pensioners.ours
-    shortfall = (ours.pension - possibilities.pensioners.theirs.pension) * possibilities.to_start
-    could_be: Column = (shortfall > 0) & (shortfall <= possibilities.most_given_up(ours, "penny") + _A_PENNY)
+    pensioners = possibilities.pensioners
+    shortfall = (pensioners.ours.pension - pensioners.theirs.pension) * possibilities.to_start
+    most = possibilities.most_given_up(pensioners.ours, "penny", among=pensioners.commutation.is_open)
+    could_be: Column = (shortfall > 0) & (shortfall <= most + _A_PENNY)
     return could_be
+
+
+def _cash_put_over_maximum(possibilities: Possibilities, given_up: Column) -> Column:
+    """The pension given up stays as it was, but a lower award allows less. It is blank where none was given up."""
+    pensioners = possibilities.pensioners
+
+    def excess(award: Award) -> Column:
+        most = possibilities.most_given_up(award, "penny", among=given_up > 0)
+        over: Column = np.maximum(given_up - most, 0)
+        return over
+
+    pension = excess(pensioners.ours) - excess(pensioners.theirs)
+    cash: Column = np.round(pension * cash_for_a_pound(possibilities.factors), 2)
+    return cash

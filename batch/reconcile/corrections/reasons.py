@@ -1,6 +1,7 @@
 """A reason why a correction is not ready to be acted on, and who may overrule it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
@@ -15,6 +16,8 @@ class Reason:
     label: str  # A few plain words, as a line of Verdict has them.
     remedy: str
     when: Column
+    # Where it can arise in several ways, the rows of each. A signature covers only those that the signer saw.
+    grounds: Mapping[str, Column] = field(default_factory=dict)
     detail: pa.Array | None = None  # What more can be said of each row, such as the two figures that differ.
     only_by_member: Column | bool = False  # The rows that a decision about all members does not cover.
     is_final: Column | bool = False  # The rows that no decision covers.

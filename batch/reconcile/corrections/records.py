@@ -12,12 +12,12 @@ from batch.reconcile.rows import NONE, numbered
 from batch.workings.calendar import Column
 
 
-def stated_records(payroll_numbers: pa.Array, born: Column) -> Groups:
-    """Groups rows by payroll number, and leaves a row with none by itself.
+def by_number(numbers: pa.Array, born: Column) -> Groups:
+    """Groups rows by a number such as the payroll number, and leaves a row with none by itself.
 
     The date of birth must agree too, as two employers may each have used a number for someone different.
     """
-    number = numbered(payroll_numbers)
+    number = numbered(numbers)
     own_row = np.where(number == NONE, np.arange(len(number)), NONE)
     return Groups.by(number, own_row, np.nan_to_num(born))
 

@@ -6,15 +6,18 @@ as among so many one would often fit by chance. So they can cast doubt on a fit,
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
 import numpy as np
 
 from batch.reconcile.corrections.groups import Groups
+from batch.reconcile.corrections.nearest import AS_NEAR_WITHIN
 from batch.reconcile.corrections.possibilities import Possibilities
 from batch.reconcile.corrections.readings import Reading, under_each
-from batch.reconcile.corrections.search import HALF_A_PENNY, Candidates, Fit, candidates_of
-from batch.workings.calendar import Column, add_months, day_of
+from batch.reconcile.corrections.search import HALF_A_PENNY, Candidates, Fit, candidates_of, search
+from batch.schemes.increases import APRIL, increase_day
+from batch.workings.calendar import Column, add_months, day_of, from_serial, serial
 
 # Two sums are the same if they are within these pounds, which allow for rounding, plus this share, which is as far as
 # the proof itself lets a rate be out.
@@ -99,7 +102,36 @@ def _with_each_day_of_leaving(possibilities: Possibilities, undated: Column) -> 
     rows = undated[np.nonzero(is_before_start)[0]]
     begins = days[is_before_start]
 
-    pensioners = possibilities.pensioners.take(rows)
-    leaving = replace(pensioners.leaving, beginning_date=begins, last_day=begins - 1)
-    supposed = replace(pensioners, leaving=leaving)
-    return rows, replace(possibilities, pensioners=supposed, rate_date=possibilities.rate_date[rows])
+    copies = possibilities.take(rows)
+    leaving = replace(copies.pensioners.leaving, beginning_date=begins, last_day=begins - 1)
+    return rows, replace(copies, pensioners=replace(copies.pensioners, leaving=leaving))
+
+
+def fits_last_year_better(possibilities: Possibilities, records: Groups, fit: Fit, *, among: Column) -> Column:
+    """Marks those of some records whose rate is nearer a pension from before the latest increase.
+
+    A mistake may be about the size of an increase. Then last year's rate on our award passes for this year's on theirs.
+    """
+    miss = np.abs(fit.reproduced - fit.payroll_rate)
+    rows = np.flatnonzero(among & fit.is_reproduced & (miss > AS_NEAR_WITHIN))
+    is_better = np.zeros(len(miss), dtype=bool)
+    if not len(rows):
+        return is_better
+    this_year = possibilities.take(rows)
+    last_year = replace(
+        this_year, rate_date=_end_of_march_before_increase(possibilities.correction_date - 1, len(rows))
+    )
+    own_records = Groups.by(records.of_row[rows])
+    _, earlier = search(
+        last_year.factors, last_year.pensioners, candidates_of(last_year), stated=own_records, possible=own_records
+    )
+    is_better[rows] = np.abs(earlier.reproduced - earlier.payroll_rate) < miss[rows] - AS_NEAR_WITHIN
+    return is_better
+
+
+def _end_of_march_before_increase(day: float, rows: int) -> Column:
+    """Gives the 31 March before the latest increase by a day."""
+    year = from_serial(day).year
+    if day < increase_day(year):
+        year -= 1
+    return np.full(rows, float(serial(date(year, APRIL, 1)) - 1))

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined
-from batch.reconcile.causes import OR, codes_in
+from batch.reconcile.causes import OR, UNEXPLAINED, codes_in, label_of
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.rows import NONE, numbered, only_where
 from batch.results.arrays import combinations, money_text, to_arrow
@@ -40,6 +40,13 @@ def has_cause(causes: pa.Array, code: str) -> Column:
     has_it = [bool(text) and code in codes_in(text) for text in encoded.dictionary.to_pylist()]
     marked: Column = np.array(has_it, dtype=bool)[encoded.indices.to_numpy()]
     return marked
+
+
+def causes_in_words(causes: pa.Array) -> pa.Array:
+    """Gives each row's causes as a reconciliation labels them, or a null if none was found."""
+    encoded = causes.fill_null(UNEXPLAINED).dictionary_encode()
+    labels = [None if cause == UNEXPLAINED else label_of(cause) for cause in encoded.dictionary.to_pylist()]
+    return pa.array(labels, pa.string()).take(encoded.indices)
 
 
 def messages_with(messages: pa.Array, codes: Sequence[str]) -> pa.Array:

@@ -20,6 +20,7 @@ SIGNATURE = Heading(lines.ACCEPTED_BY, "To accept it, type your name", role=Role
 NOTE = Heading(lines.NOTE, "Your note", role=Role.ANSWER)
 _ACCEPTED_BY = Heading(lines.ACCEPTED_BY, "Accepted by", role=Role.ANSWER)
 _OUTCOME = Heading("outcome", "What the line did in this run", role=Role.EXPLANATION)
+_GROUNDS = Heading(lines.GROUNDS, "What the signature covers", role=Role.SOURCE)
 _PLACE = Heading("signed_in", "Where it was read from", role=Role.SOURCE)
 # A correction's figure is kept even by a run that cannot check it, so that the line still lapses when it should.
 _TOTAL_DUE = "total_due"
@@ -44,6 +45,8 @@ def write_accepted(book: Book, acceptances: Acceptances) -> None:
     }
     if any(line.calculation for line in acceptances.lines):
         texts[CALCULATION] = [each.line.calculation for each in outcomes]
+    if any(line.grounds for line in acceptances.lines):
+        texts[_GROUNDS] = [each.line.grounds for each in outcomes]
     columns = {heading: pa.array([text or None for text in column], pa.string()) for heading, column in texts.items()}
     for name in _figure_names(acceptances):
         label = name.removesuffix(lines.IF_ACCEPTED).replace("_", " ").capitalize()

@@ -103,6 +103,7 @@ class Acceptances:
         code: str,
         figures: Mapping[str, Column] | None = None,
         *,
+        grounds: Mapping[str, Column] | None = None,
         allow_all: bool = True,
         among: Column | None = None,
         calculation: str = "",
@@ -113,6 +114,7 @@ class Acceptances:
         `among` marks the rows that have the code, if not all do. `figures` has the rows' pounds, by the name of a
         worklist's column: a line that has another figure in that column has lapsed. Without `allow_all`, a line
         must name its member. If the rows are those of one `calculation`, a line signed for another does not fit them.
+        `grounds` marks the rows that have the code on each ground. A line that lists only others has lapsed too.
         """
         figures = figures if figures and self.checks_figures else {}
         lines, rows = self._pairs(member_ids, record_ids, code, among, calculation)
@@ -121,6 +123,8 @@ class Acceptances:
             signed_for = self.figure(name)[lines]
             is_the_same = np.abs(signed_for - pounds[rows]) < _HALF_A_PENNY
             effects[~np.isnan(signed_for) & ~is_the_same] = Effect.LAPSED
+        for name, has_it in (grounds or {}).items():
+            effects[has_it[rows] & self._lists_other_grounds_than(name, lines)] = Effect.LAPSED
         if not allow_all:
             effects[self._is_for_everyone[lines]] = Effect.ONLY_BY_MEMBER
 
@@ -155,6 +159,10 @@ class Acceptances:
         lines, rows = self._pairs(member_ids, record_ids, code, among, calculation)
         self.codes_met.add(code)
         self.meetings.append(Meeting(lines, _keys(member_ids, record_ids, rows), np.full(len(lines), because)))
+
+    def _lists_other_grounds_than(self, name: str, lines: Column) -> Column:
+        seen = self._grounds.take(lines)
+        return mask_of(pc.not_equal(seen, "")) & ~mask_of(pc.match_substring_regex(seen, rf"\b{name}\b"))
 
     def _pairs(
         self, member_ids: pa.Array, record_ids: pa.Array | None, code: str, among: Column | None, calculation: str
@@ -209,6 +217,10 @@ class Acceptances:
     @cached_property
     def _record_ids(self) -> pa.Array:
         return pa.array([line.record_id for line in self.lines], pa.string())
+
+    @cached_property
+    def _grounds(self) -> pa.Array:
+        return pa.array([line.grounds for line in self.lines], pa.string())
 
     @cached_property
     def _people(self) -> pa.Array:

@@ -22,6 +22,8 @@ CODE = "code"
 ACCEPTED_BY = "accepted_by"
 NOTE = "note"
 CALCULATION = "calculation"
+# The column of Worklist that names the grounds on which a row was stopped, such as each fact that was in doubt.
+GROUNDS = "grounds_seen"
 EVERY_MEMBER = "all"
 # Ends the name of each column on Attention that holds a figure which the row would have.
 IF_ACCEPTED = "_if_accepted"
@@ -45,6 +47,7 @@ class Line(NamedTuple):
     sheet: str  # Names the file too.
     row: int
     calculation: str  # The id of the calculation whose row was signed. Empty for any.
+    grounds: str  # Those that the signer saw. Empty if the sheet does not say.
 
     @property
     def is_for_everyone(self) -> bool:
@@ -139,6 +142,7 @@ def _lines_at(sheet: Sheet, block: Block, columns: Mapping[str, Cells], rows: Co
     codes = texts(CODE)
     people = texts(ACCEPTED_BY)
     notes = texts(NOTE)
+    grounds = texts(GROUNDS)
     # A list of the user's own may have a column of this name that means something else.
     calculations = [text if text in CALCULATIONS else "" for text in texts(CALCULATION)]
     for index, position in enumerate(rows.tolist()):
@@ -154,6 +158,7 @@ def _lines_at(sheet: Sheet, block: Block, columns: Mapping[str, Cells], rows: Co
                 sheet=sheet.where,
                 row=row,
                 calculation=calculations[index],
+                grounds=grounds[index],
             )
             yield position, line
 

@@ -16,7 +16,7 @@ from batch.wording import counted, listed
 _PLACES_NAMED = 3
 # Close enough for a slip of the finger, and not for another code of the same family.
 _LIKENESS_OF_A_MISSPELLING = 0.8
-_LAPSED = "The figure has changed since it was accepted. Check the new figure, and accept it again."
+_LAPSED = "The figure has changed since it was accepted, or there is a new reason. Check the row, and accept it again."
 _LAPSED_FOR_SOME = f"A line for {EVERY_MEMBER} accepts only rows with the figure beside it. Clear that figure."
 _WHY_NOT = {
     Effect.NO_FIGURE: "The row has no figure, for another reason. Put that right first.",
