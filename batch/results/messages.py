@@ -123,13 +123,13 @@ def _check_problems(failures: Sequence[_Failure], status: Column, scope: Scope, 
 
 
 def _worded(check: Check, rows: Column, scope: Scope, members: Members) -> Problem:
-    """Words a check for each row: with the row's value where the sentence has {}, and a rejection with its cell."""
+    """Words a check for each row: with its value where the sentence has {}, and a rejection or doubt with its cell."""
     details = None
     if check.value:
         expr, unit = check.value
         distinct, codes = np.unique(scope.column(expr)[rows], return_inverse=True)
         details = pa.array([check.sentence.replace("{}", unit.show(value)) for value in distinct]).take(codes)
-    if check.status is Status.REJECTED:
+    if check.status is Status.REJECTED or (check.is_doubt and check.column in members.sources):
         details = joined(members.describe(check.column, rows), " ", check.sentence if details is None else details)
     sentence = check.sentence.replace("{}", "...")
     return Problem(rows, check.status, check.code, sentence, check.column or "", details, check.is_doubt)

@@ -23,7 +23,8 @@ def too_large(work: Workings, kind: str, *amounts: Expr) -> None:
     """Doubts an amount that may be in pence. `kind` names the threshold: pension, lump_sum, accrual and so on."""
     most = work.constant(f"likely_most_{kind}")
     for amount in amounts:
-        work.doubt(amount > most, "unlikely_amount", f"{_name(amount)} is very large. Check that it is not in pence.")
+        sentence = f"{_name(amount)} is very large. Check that it is not in pence."
+        work.doubt(amount > most, "unlikely_amount", sentence, about=amount)
 
 
 def lump_sum(work: Workings, amount: Expr, pension: Expr, *, on_all_of_it: Expr = ALWAYS) -> None:
@@ -37,6 +38,7 @@ def lump_sum(work: Workings, amount: Expr, pension: Expr, *, on_all_of_it: Expr 
         (amount > 0) & ~has_pension,
         "lump_sum_without_pension",
         f"{_name(amount)} is given without the pension that earns it. Check that none is missing or in another column.",
+        about=amount,
     )
     least_times = choose(
         on_all_of_it, work.constant("likely_least_lump_sum_times"), work.constant("likely_least_share")
@@ -48,6 +50,7 @@ def lump_sum(work: Workings, amount: Expr, pension: Expr, *, on_all_of_it: Expr 
         "lump_sum_out_of_proportion",
         f"{_name(amount)} is far from three times its pension. Check that the pension is yearly, "
         "that both are in pounds, and that they are not swapped.",
+        about=amount,
     )
 
 
@@ -63,6 +66,7 @@ def swapped_with_pension(work: Workings, amount: Expr, pension: Expr) -> None:
         (amount > 0) & _is_third(amount, pension),
         "lump_sum_out_of_proportion",
         f"{_name(pension)} is three times {_name(amount)}. Check that they are not swapped.",
+        about=amount,
     )
 
 
@@ -72,6 +76,7 @@ def age(work: Workings, born: Expr, on: Expr) -> None:
         on - born > _OLDEST_LIKELY_YEARS * 365.25,
         "unlikely_age",
         f"The person would be over {_OLDEST_LIKELY_YEARS}. Check both dates, and that neither stands in for a blank.",
+        about=born,
     )
 
 
@@ -82,6 +87,7 @@ def share_of(work: Workings, part: Expr, whole: Expr, words: str, *, may_be_tiny
         (part > 0) & (whole > 0) & ((part > whole) | tiny),
         "amount_out_of_proportion",
         f"{_name(part)} is out of proportion to {words}. Check that both are yearly, in pounds, and not swapped.",
+        about=part,
     )
 
 
@@ -89,13 +95,13 @@ def fraction(work: Workings, percentage: Expr, threshold: str) -> None:
     """Doubts a percentage so small that it is more likely a fraction, such as 0.375 for 37.5."""
     size = greater(percentage, 0 - percentage)
     sentence = f"{_name(percentage)} is very small. It is in percent, so write 37.5 and not 0.375."
-    work.doubt((size > 0) & (size < work.constant(threshold)), _FRACTION, sentence)
+    work.doubt((size > 0) & (size < work.constant(threshold)), _FRACTION, sentence, about=percentage)
 
 
 def percentage_above(work: Workings, percentage: Expr, threshold: str, advice: str) -> None:
     """Doubts a percentage above the named threshold."""
     sentence = f"{_name(percentage)} is very large. {advice}"
-    work.doubt(percentage > work.constant(threshold), "unlikely_percentage", sentence)
+    work.doubt(percentage > work.constant(threshold), "unlikely_percentage", sentence, about=percentage)
 
 
 def early_reduction(work: Workings, percentage: Expr, days_early: Expr) -> None:
@@ -111,6 +117,7 @@ def early_reduction(work: Workings, percentage: Expr, days_early: Expr) -> None:
         fits_as_factor & too_little_as_percentage,
         _FRACTION,
         "early_reduction_pct looks like the factor. For a factor of 0.975, write 2.5.",
+        about=percentage,
     )
 
 
@@ -141,4 +148,5 @@ def multiplier(work: Workings, factor: Expr, days: Expr) -> None:
         too_high | (factor < work.constant("likely_least_multiplier")),
         "factor_looks_like_percentage",
         f"{_name(factor)} is unlikely for the period. It is a multiplier, so write 1.025 for a rise of 2.5%.",
+        about=factor,
     )

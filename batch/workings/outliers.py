@@ -39,4 +39,5 @@ def doubt_outliers(work: Workings, usual: Mapping[str, Usual]) -> None:
                 (column > most_times * high) & (could_be_pence | is_beyond_anyone),
                 "amount_stands_out",
                 f"{column.name} is far beyond the rest of its column. Check it, and that it is in pounds.",
+                about=column,
             )

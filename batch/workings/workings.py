@@ -287,9 +287,13 @@ class Workings:
             Check(condition, Status.OK, code, sentence, is_our_reading=is_our_reading, check_before_signing=is_listed)
         )
 
-    def doubt(self, condition: Expr, code: str, sentence: str) -> None:
-        """Warns of data that is possible but unlikely. A strict run refers it."""
-        self.check(Check(condition, Status.of_doubt(strict=self.strict), code, sentence, is_doubt=True))
+    def doubt(self, condition: Expr, code: str, sentence: str, *, about: Expr = BLANK) -> None:
+        """Warns of data that is possible but unlikely, naming the cell of any input that it is `about`.
+
+        A strict run refers it.
+        """
+        column = about.name if isinstance(about, Input) else None
+        self.check(Check(condition, Status.of_doubt(strict=self.strict), code, sentence, column, is_doubt=True))
 
     def check(self, check: Check) -> None:
         """Adds a check, unless it can hold for no row of this extract."""

@@ -71,6 +71,7 @@ def test_a_workbook_is_given_back_round_after_round_until_its_figure_changes(ext
     rows = run(extract, "--strict", "--accepted", "third.xlsx")
     assert who_accepted(rows) == ["Ann", "referred", "Bo", "referred", "rejected", "ok"]
     assert rows[0]["messages"].endswith("Accepted by Ann.")
+    assert 'lgps-late.csv, cell E2 (pension_pre2009) holds "9000000". pension_pre2009 is very' in rows[0]["messages"]
 
     write(extract, MEMBERS.replace("007,1,1956-06-01,2022-06-01,9000000", "007,1,1956-06-01,2022-06-01,9000000.01"))
     result = cli("run", extract, "--strict", "--accepted", "third.xlsx", "-o", "fourth.csv", "--quiet")
