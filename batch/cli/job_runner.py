@@ -12,16 +12,21 @@ from batch.cli.exit_status import ExitStatus
 from batch.cli.task_command import TaskCommand
 from batch.cli.terminal import Terminal, aligned, say, say_error
 from batch.errors import CannotRun, NeedsMap, advice_reworded, suggestion
+from batch.extracts.columns.map_lines import IGNORE, QUERY
 from batch.tasks.caller import Outcome
 from batch.tasks.jobs.advice import JobAdvice
 from batch.tasks.jobs.factors import factors_read_by
 from batch.tasks.jobs.file import read_jobs
 from batch.tasks.jobs.job import COMMAND, DEBUG, Job, job_columns, jobs_called
-from batch.tasks.jobs.maps import DraftedMap, draft_maps, maps_of, require_named_maps
+from batch.tasks.jobs.maps import DraftedMap, JobMap, draft_maps, maps_of, require_named_maps
+from batch.tasks.jobs.queries import leave_queries
 from batch.tasks.jobs.requests import request_for, require_files, wants_traceback
 from batch.tasks.jobs.results import with_results_found
+from batch.tasks.jobs.reused_answers import ReusedAnswers
+from batch.tasks.jobs.signatures import Signatures, unshared_signatures
 from batch.tasks.options import SWITCH, Option, request_fields
-from batch.tasks.requests import FORCE
+from batch.tasks.preparing import ExtractOutcome
+from batch.tasks.requests import FORCE, ExtractRequest
 from batch.wording import counted, listed
 
 _TASKS: tuple[TaskCommand[Any], ...] = (
@@ -77,6 +82,7 @@ class JobRunner:
     saved: Sequence[Job]
     debug: bool = False
     _failed_rows: set[int] = field(default_factory=set)
+    _signatures: dict[int, Signatures] = field(default_factory=dict)  # By the job's row.
 
     def run(self, only: Sequence[str] = ()) -> ExitStatus:
         """Runs these jobs, or else all, lists how each went, and gives the worst status."""
@@ -93,6 +99,8 @@ class JobRunner:
             say(line, bold=True)
         done = [job for job, _ in finished if job.row in factors_used]
         _say_which_are_stale([job for job in done if factors_used[job.row] != factors_read_by(job)])
+        for sentence in unshared_signatures(list(self._signatures.values())):
+            say(sentence, fg="yellow", bold=True)
         may_need_a_cell = any(ending in (_Ending.FAILED, _Ending.ASKED) for _, ending in finished)
         if may_need_a_cell and self.saved[0].sheet.has_folded_columns:
             say(f"If a cell that is named above is hidden in {self.saved[0].file.name}, click the + above the columns.")
@@ -130,19 +138,43 @@ class JobRunner:
             except CannotRun:
                 say_error(error)
                 raise
-            ending = _Ending.WAITING
             if not any(each.has_news or each.draft.undecided for each in drafted):
                 say_error(error)  # The map has every answer, so it is not more answers that are needed.
                 say(f"The column map is {listed([str(each.job_map.path.absolute()) for each in drafted])}")
                 return _Ending.FAILED
-        else:
-            ending = _Ending.of(outcome)
-            drafted = list(draft_maps(maps, request, self.saved, for_their_figures=False)) if outcome.wants_map else []
+            for each in drafted:
+                _say_what_to_answer(each)
+            # A map is new only once, and an answer is reused in it only once, so this cannot go round for ever.
+            return self._run(job, task) if all(each.is_ready for each in drafted) else _Ending.WAITING
 
-        for each in drafted:
-            _say_what_to_answer(each)
-        # A map is new only once, and an answer is reused in it only once, so this cannot go round for ever.
-        return self._run(job, task) if drafted and all(each.is_ready for each in drafted) else ending
+        if isinstance(outcome, ExtractOutcome):
+            self._signatures[job.row] = Signatures.of(self._as_saved(job), outcome)
+        answers_reused = [self._query_columns(job_map, request, outcome) for job_map in maps]
+        return self._run(job, task) if any(answers_reused) else _Ending.of(outcome)
+
+    def _as_saved(self, job: Job) -> Job:
+        """Gives the job as the user typed it, before any job's name in it was replaced by a file's."""
+        return next(each for each in self.saved if each.row == job.row)
+
+    def _query_columns(self, job_map: JobMap, request: ExtractRequest, outcome: Outcome) -> bool:
+        """Leaves a question in the map for each column in doubt. Says whether another map had the answer to any."""
+        headers = outcome.their_doubted_columns if job_map.is_for_their_figures else outcome.doubted_columns
+        if not headers:
+            return False
+        path = job_map.path.absolute()
+        try:
+            queries = leave_queries(job_map, headers, request, self.saved)
+        except CannotRun as error:  # The job itself is done, and must not be reported as failed.
+            say(f"We could not add {listed(sorted(map(repr, headers)))} to the column map {path}. {error}", fg="yellow")
+            return False
+        _say_what_was_reused(queries.reused)
+        if queries.unanswered:
+            say(
+                f"The column map {path} asks about {listed([repr(each) for each in queries.unanswered])}. In place of "
+                f"each {QUERY} there, choose an input or {IGNORE}. Then save it, and run the jobs again.",
+                bold=True,
+            )
+        return bool(queries.reused.lines)
 
 
 def _task_of(job: Job) -> TaskCommand[Any]:
@@ -164,6 +196,12 @@ def _say_which_are_stale(jobs: Sequence[Job]) -> None:
         )
 
 
+def _say_what_was_reused(reused: ReusedAnswers) -> None:
+    if reused.lines:
+        origins = listed(sorted({str(path) for path in reused.origins.values()}))
+        say(f"The map reuses {counted(len(reused.lines), 'answer')} that you gave in {origins}.")
+
+
 def _say_what_to_answer(drafted: DraftedMap) -> None:
     """Tells the user where the map is, what was taken from other maps, and what is left for them to do."""
     undecided = drafted.draft.undecided
@@ -174,9 +212,7 @@ def _say_what_to_answer(drafted: DraftedMap) -> None:
     for note in drafted.notes:
         say(f"Note: {note}")
     say(drafted.draft.about)
-    if drafted.reused.lines:
-        origins = listed(sorted({str(path) for path in drafted.reused.origins.values()}))
-        say(f"It reuses {counted(len(drafted.reused.lines), 'answer')} that you gave in {origins}.")
+    _say_what_was_reused(drafted.reused)
     if undecided:
         say(f"{drafted.draft.next_step} Then save it, and run the jobs again.", bold=True)
     elif not drafted.is_ready:

@@ -1,6 +1,6 @@
 """What a task may ask of whoever started it, and the least that it hands back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
@@ -34,5 +34,8 @@ class Outcome:
     """How a task that finished went. One that cannot finish raises `CannotRun` instead."""
 
     needs_attention: bool
-    wants_map: bool = False  # Some rows were referred for a reason that a column map would settle.
+    # The headers of the columns that raised a doubt which a column map would settle: the extracts', then those of the
+    # administrator's file.
+    doubted_columns: Collection[str] = ()
+    their_doubted_columns: Collection[str] = ()
     has_question: bool = False  # The work is done, but the user was asked something and has not answered.

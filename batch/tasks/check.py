@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from batch.results.control_totals import ControlTotals
 from batch.tasks.caller import Caller
-from batch.tasks.preparing import ExtractOutcome, calculating, has_unused_data, map_would_help
+from batch.tasks.preparing import ExtractOutcome, calculating, doubted_columns, has_unused_data, referred_codes
 from batch.tasks.requests import CheckRequest
 
 
@@ -21,7 +21,8 @@ def check(request: CheckRequest, caller: Caller) -> CheckOutcome:
             pass
     return CheckOutcome(
         needs_attention=not totals.all_ok or has_unused_data(recalc),
-        wants_map=map_would_help(totals),
+        doubted_columns=doubted_columns(totals),
+        referred_codes=referred_codes(totals),
         recalc=recalc,
         written=(),
         alerts=totals.alerts,

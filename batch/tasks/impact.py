@@ -11,7 +11,14 @@ from batch.reports.impact_book import members_sheet, write_impact
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.tasks.caller import Caller
-from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, has_unused_data
+from batch.tasks.preparing import (
+    ExtractOutcome,
+    calculating,
+    chosen_target,
+    doubted_columns,
+    has_unused_data,
+    referred_codes,
+)
 from batch.tasks.requests import ImpactRequest
 from batch.workings.tables import Factors
 
@@ -35,7 +42,8 @@ def impact(request: ImpactRequest, caller: Caller) -> ImpactOutcome:
         lines = (
             members_sheet(Book.open(target, outputs)) if is_workbook(target) else open_flat(target, HEADINGS, outputs)
         )
-        found, alerts = _calculate_both(recalc, other_factors, lines)
+        totals = ControlTotals(recalc)
+        found, alerts = _calculate_both(recalc, totals, other_factors, lines)
         if isinstance(lines, LongSheet):
             write_impact(lines, recalc, other_factors, found, alerts, caller.invocation)
         else:
@@ -45,17 +53,18 @@ def impact(request: ImpactRequest, caller: Caller) -> ImpactOutcome:
         recalc=recalc,
         written=outputs.targets,
         alerts=alerts,
+        doubted_columns=doubted_columns(totals),
+        referred_codes=referred_codes(totals),
         impact=found,
         direction=direction_in_words(recalc.factors, other_factors),
     )
 
 
 def _calculate_both(
-    recalc: Recalculation, other_factors: Factors, lines: LongSheet | FlatFile
+    recalc: Recalculation, current_totals: ControlTotals, other_factors: Factors, lines: LongSheet | FlatFile
 ) -> tuple[Impact, list[str]]:
     """Appends each member's lines. Gives the impact, and the alerts on the data and on either file's factors."""
     other_recalc = recalc.with_factors(other_factors)
-    current_totals = ControlTotals(recalc)
     other_totals = ControlTotals(other_recalc)
     found = Impact()
     for current, other in recalc.results_beside(other_recalc):

@@ -1,18 +1,15 @@
 """Drafting a column map for some extracts, or for the administrator's figures."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from batch.errors import CannotRun
-from batch.extracts.cells.values import squashed
 from batch.extracts.columns.column_map import has_map_headings, read_column_map
 from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
-from batch.extracts.columns.names import KEY_FIELDS, key_columns, match_fields
-from batch.extracts.contents.draft_map import DraftLine
+from batch.extracts.columns.names import key_columns, match_fields
+from batch.extracts.contents.draft_map import DraftLine, Urgency
 from batch.extracts.formats.paths import open_files
-from batch.extracts.layout.finding import likely_header
 from batch.extracts.layout.header import Header
 from batch.extracts.options import ReadOptions
 from batch.factors.load import find_factor_file
@@ -21,13 +18,12 @@ from batch.reports.flat import is_workbook, open_flat
 from batch.reports.templates.map_book import has_suggestions, map_table, write_map
 from batch.results.caseload import Heading
 from batch.schemes import CALCULATIONS
-from batch.tasks.sheet_draft import draft_sheet, figure_fields
+from batch.tasks.sheet_draft import draft_sheets, figure_fields
 from batch.wording import counted
 from batch.workings.fields import MEMBER_ID, Field
 
 # This is only a quick look, to decide whether to offer a map, so it does not search as far as a run does.
 _ROWS_SEARCHED = 20
-_MOST_PLACES = 3  # A folder may hold dozens of files with one layout.
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,7 @@ class Draft:
         return answer
 
 
-def _answers_in(target: Path, *, force: bool) -> ColumnMap:
+def answers_in(target: Path, *, force: bool) -> ColumnMap:
     """Reads the map that is about to be replaced. Any other file there is replaced only by force."""
     if target.is_file() and has_map_headings(target):
         return read_column_map(target)
@@ -67,35 +63,22 @@ def draft_map(files: Sequence[Path], options: ReadOptions, target: Path, *, thei
     """Writes a line for every column of the files. A map that is already at the target keeps its answers and order."""
     if target.suffix.lower() not in (".xlsx", ".csv"):
         raise CannotRun(f"The name of the column map {target} must end in .xlsx or .csv. Change it.")
-    existing = _answers_in(target, force=force)
-    earlier = _filled_in_from(options.column_map, existing)
-    options = replace(options, column_map=earlier)
-    sheets, _ = open_files(files, options.sheets)
-    headers = [each for sheet in sheets if (each := likely_header(sheet, options))]
-    if not headers:
-        raise CannotRun(f"No row of headings with figures under it was found in {', '.join(map(str, files))}.")
-    lines = dict[str, DraftLine]()
-    choices = list(KEY_FIELDS)
-    about = []
-    for header, place in _with_places(headers):
-        part = draft_sheet(header, their_figures=their_figures, is_only_sheet=len(headers) == 1)
-        choices += part.choices
-        about.append(f"{header.sheet.where} was taken to be for {part.subject}.")
-        for row in part.lines:
-            key = squashed(row.line.theirs)
-            placed = replace(row, found_in=(place,))
-            lines[key] = _merged(lines[key], placed) if key in lines else placed
+    existing = answers_in(target, force=force)
+    earlier = filled_in_from(options.column_map, existing)
+    drafted = draft_sheets(files, replace(options, column_map=earlier), their_figures=their_figures)
+    lines = dict(drafted.lines)
     for key, line in earlier.lines.items():
         if line.is_an_answer and key not in lines:
-            lines[key] = _without_its_header(line, earlier, headers)
+            lines[key] = _without_its_header(line, earlier, drafted.headers)
+    about = drafted.about
     if not (their_figures or options.calculation or earlier.lines):
-        about.append("If that is wrong, delete the map and add --calculation.")
-    draft = Draft(_in_order(lines, existing), " ".join(about))
-    _write(draft, choices, target, files)
+        about += " If that is wrong, delete the map and add --calculation."
+    draft = Draft(in_order(lines, existing), about)
+    write_draft(draft, drafted.choices, target, files)
     return draft
 
 
-def _filled_in_from(other: ColumnMap, own: ColumnMap) -> ColumnMap:
+def filled_in_from(other: ColumnMap, own: ColumnMap) -> ColumnMap:
     """Takes another map's line wherever this one has none, or has one on which the user has not begun."""
     lines = dict(other.lines)
     for key, line in own.lines.items():
@@ -110,31 +93,17 @@ def _without_its_header(line: MapLine, earlier: ColumnMap, headers: Sequence[Hea
     return DraftLine(line, why="No file has this header now.", found_in=line.found_in if is_of_others else ())
 
 
-def _in_order(lines: Mapping[str, DraftLine], existing: ColumnMap) -> list[DraftLine]:
+def in_order(lines: Mapping[str, DraftLine], existing: ColumnMap) -> list[DraftLine]:
     """Leaves the existing rows as the user has them. New questions go above them, and other new rows below."""
     kept = [lines[key] for key in existing.lines if key in lines]
     new = sorted((each for key, each in lines.items() if key not in existing.lines), key=lambda each: each.urgency)
-    questions = [each for each in new if each.line.ours == DECIDE]
-    others = [each for each in new if each.line.ours != DECIDE]
+    questions = [each for each in new if each.urgency < Urgency.ANSWERED]
+    others = [each for each in new if each.urgency >= Urgency.ANSWERED]
     return [*questions, *kept, *others]
 
 
-def _with_places(headers: Sequence[Header]) -> Iterator[tuple[Header, str]]:
-    """Names each sheet for the map. Every layout is named, since a run tells by that which lines are meant for it."""
-    by_layout = defaultdict[frozenset[str], list[str]](list)
-    for header in headers:
-        alike = by_layout[frozenset(map(squashed, header.headings))]
-        alike.append(header.sheet.where)
-        yield header, header.sheet.where if len(alike) <= _MOST_PLACES else f"more like {alike[0]}"
-
-
-def _merged(first: DraftLine, later: DraftLine) -> DraftLine:
-    """A header that several sheets share has one line: the first sheet's, unless only a later sheet needs it."""
-    kept = later if first.line.is_only_noted else first
-    return replace(kept, found_in=(*first.found_in, *later.found_in))
-
-
-def _write(draft: Draft, choices: Sequence[Field], target: Path, sources: Sequence[Path]) -> None:
+def write_draft(draft: Draft, choices: Sequence[Field], target: Path, sources: Sequence[Path]) -> None:
+    """Writes the map over any that is there, as a workbook or as CSV."""
     with writing(target, force=True, protected=[*sources, find_factor_file()]) as outputs:
         if is_workbook(target):
             write_map(outputs.keep_open(target), draft.lines, choices, draft.about)

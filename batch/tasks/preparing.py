@@ -1,6 +1,6 @@
 """What every task that calculates does first and last: open its extracts and its output, and sum up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -27,6 +27,9 @@ from batch.tasks.requests import INPUT_FOLDER, OUTPUT_FOLDER, ExtractRequest
 from batch.workings.calculation import Strictness
 from batch.workings.steps import Status
 
+EXTRACT_ROLE = "Extract"  # What About calls an extract, among the files that were read.
+_ABOUT_AN_UNUSED_COLUMN = ("unused_amount", "column_not_used", "unused_date", "status_in_code", "may_not_be_yearly")
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExtractOutcome(Outcome):
@@ -35,6 +38,7 @@ class ExtractOutcome(Outcome):
     recalc: Recalculation
     written: Sequence[Path]
     alerts: Sequence[str] = ()
+    referred_codes: Collection[str] = ()
 
 
 def chosen_target(given: Path | None, stem: str) -> Path:
@@ -89,7 +93,7 @@ def prepare(request: ExtractRequest, options: ReadOptions) -> Recalculation:
     acceptances = Acceptances.read(request.accepted)
     notes.extend(acceptance_notes(acceptances))
 
-    files_read = [("Extract", file) for file in files]
+    files_read = [(EXTRACT_ROLE, file) for file in files]
     files_read.append(("Factor file", factor_path))
     files_read.extend(request.other_files.items())
     return Recalculation.prepare(
@@ -102,9 +106,14 @@ def has_unused_data(recalc: Recalculation) -> bool:
     return bool(recalc.data.unread or recalc.unmatched_details)
 
 
-def map_would_help(totals: ControlTotals) -> bool:
-    """Whether rows were referred for a column of amounts that we do not know, which a map can name or ignore."""
-    return (Status.REFERRED, "unused_amount") in totals.codes
+def doubted_columns(totals: ControlTotals) -> set[str]:
+    """Gives the headers of the columns that were not used and raised a doubt, which a map can name or ignore."""
+    return {kind.column for kind in totals.kinds.values() if kind.code in _ABOUT_AN_UNUSED_COLUMN}
+
+
+def referred_codes(totals: ControlTotals) -> set[str]:
+    """Gives the codes for which some row was referred."""
+    return {code for status, code in totals.codes if status is Status.REFERRED}
 
 
 def _never_written_over(request: ExtractRequest) -> list[Path]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from batch.errors import CannotRun, NeedsMap
 from batch.extracts.cells.dates import date_given
 from batch.extracts.columns.column_map import read_column_map
+from batch.extracts.contents.likely_facts import likely_facts
 from batch.extracts.formats.paths import open_files
 from batch.files import Outputs
 from batch.reconcile.corrections import AwardNotes, Corrections, CorrectionTerms, correct
@@ -26,7 +27,14 @@ from batch.results.next_steps.steps import NextStep
 from batch.results.recalculation import Recalculation
 from batch.schemes.arrears.inputs import BASES
 from batch.tasks.caller import Caller
-from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, has_unused_data, map_would_help
+from batch.tasks.preparing import (
+    ExtractOutcome,
+    calculating,
+    chosen_target,
+    doubted_columns,
+    has_unused_data,
+    referred_codes,
+)
 from batch.tasks.requests import ReconcileRequest
 
 _POUNDS = r"£?([0-9]{1,9}|[0-9]{1,3}(,[0-9]{3}){1,2})(\.[0-9]{1,2})?"
@@ -62,9 +70,13 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
             _write_flat_files(found, corrections, target, outputs)
     # The terminal names what went unread even when it is quiet, since a flat file has no row to carry it.
     recalc.data.unread.extend([each.sentence for each in found.uncompared if each.what not in recalc.omissions])
+    doubted = doubted_columns(totals) | (_columns_like_facts(recalc) if corrections else set())
+    uncompared = {column for each in found.uncompared for column in each.columns}
     return ReconcileOutcome(
         needs_attention=not found.agrees or not totals.all_ok or has_unused_data(recalc),
-        wants_map=map_would_help(totals),
+        doubted_columns=doubted if request.their_file else doubted | uncompared,
+        their_doubted_columns=uncompared if request.their_file else (),
+        referred_codes=referred_codes(totals),
         recalc=recalc,
         written=outputs.targets,
         alerts=totals.data_alerts,
@@ -72,6 +84,11 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
         reconciliation=found,
         corrections=corrections,
     )
+
+
+def _columns_like_facts(recalc: Recalculation) -> set[str]:
+    """Gives the headers of the unused columns that look like something from which a correction is worked."""
+    return {each.header.label(likely.column) for each in recalc.data.extracts for likely in likely_facts(each)}
 
 
 def _terms_of_correction(request: ReconcileRequest, target: Path) -> CorrectionTerms | None:

@@ -15,7 +15,14 @@ from batch.results.caseload import Caseload
 from batch.results.control_totals import ControlTotals
 from batch.results.recalculation import Recalculation
 from batch.tasks.caller import Caller
-from batch.tasks.preparing import ExtractOutcome, calculating, chosen_target, has_unused_data, map_would_help
+from batch.tasks.preparing import (
+    ExtractOutcome,
+    calculating,
+    chosen_target,
+    doubted_columns,
+    has_unused_data,
+    referred_codes,
+)
 from batch.tasks.requests import RunRequest
 from batch.workings.steps import Status
 
@@ -40,7 +47,8 @@ def run(request: RunRequest, caller: Caller) -> RunOutcome:
             _write_flat_files(recalc, totals, target, outputs)
     return RunOutcome(
         needs_attention=not totals.all_ok or has_unused_data(recalc),
-        wants_map=map_would_help(totals),
+        doubted_columns=doubted_columns(totals),
+        referred_codes=referred_codes(totals),
         recalc=recalc,
         written=outputs.targets,
         alerts=totals.data_alerts,

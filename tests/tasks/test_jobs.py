@@ -85,15 +85,6 @@ def test_a_misspelt_option_is_not_passed_over():
     assert "cell C1" in refusal("jobs", write("jobs.csv", "command,extract,strcit\nrun,a.csv,yes"))
 
 
-@pytest.mark.slow
-def test_a_strict_job_drafts_a_map_for_unknown_amounts():
-    write("a.csv", "member_id,dob,retirement_date,pension_pre2009,Tranche\na,1956-06-01,2022-06-01,1000,30000")
-    jobs = write("jobs.csv", "command,extract,strict\nrun,a.csv,yes")
-    assert cli("jobs", jobs).exit_code == 1
-    answer("maps/a-columns.xlsx", {"Tranche": "ignore"})
-    assert cli("jobs", jobs).exit_code == 0
-
-
 def test_with_no_jobs_file_the_input_folder_is_run():
     Path("input").mkdir()
     shutil.copy(SOURCE, "input")

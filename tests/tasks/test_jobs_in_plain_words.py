@@ -72,7 +72,7 @@ def test_no_sentence_of_any_layer_leaves_a_job_with_a_flag_or_a_missing_column(a
     sentences = [
         sentence
         for path in (ROOT / "batch").rglob("*.py")
-        if path.parent.name != "cli" and path.name not in ("requests.py", "job_advice.py")
+        if path.parent.name != "cli" and path.name not in ("requests.py", "advice.py")
         for sentence in sentences_in(path)
         if re.search(r"(^|\s)--[a-z]", sentence) and not any(flag in sentence for flag in not_for_jobs)
     ]
@@ -166,7 +166,7 @@ def test_answers_in_one_draft_fill_another_that_was_drafted_with_it():
     answer("maps/north-columns.xlsx", ANSWERS | {"Amount A": "npa65_pension_to_65"})
     result = jobs(*lines)
     assert result.exit_code == 0, result.stderr
-    assert "It reuses" in result.stderr
+    assert "The map reuses" in result.stderr
     assert read_csv(next(Path("out").glob("b-*")))[0]["total_pension"] == "2070.00"
 
 

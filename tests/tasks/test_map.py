@@ -193,6 +193,7 @@ def test_a_column_that_the_draft_filled_in_is_still_watched():
             ["date_of_death", "last_day_of_service"],
         ),
         ("lgps-late", {"Auto LS": "3000.30", "Lump Sum Taken": "9100.00"}, ["retirement_grant", ""]),
+        ("lgps-late", {"Pension Given Up": "300.30"}, ["pension_commuted"]),
         ("pension-increase", {"Date Deceased": "01/01/2024", "PI Date": "01/04/2010"}, ["", "beginning_date"]),
         ("pcsps-early", {"Ann Pen": "1000.10", "Sps Pen": "500.05"}, ["pension", ""]),
     ],

@@ -18,6 +18,7 @@ from batch.extracts.columns.map_lines import (
     MULTIPLY_BY,
     NOT_NEEDED,
     OURS,
+    QUERY,
     SUGGESTED,
     THEIRS,
     VALUES,
@@ -102,7 +103,8 @@ def _read_line(
         return table.address(row, columns[name])
 
     answer = _answer(text, accepts_all=accepts_all)
-    is_only_noted = squashed(answer) == squashed(NOT_NEEDED)
+    is_queried = squashed(answer) == QUERY
+    is_only_noted = is_queried or squashed(answer) == squashed(NOT_NEEDED)
     own = [column for column in range(len(cells)) if column not in columns.values()]
     line = MapLine(
         theirs=text[THEIRS],
@@ -112,6 +114,7 @@ def _read_line(
         values=_values(text[VALUES], address(VALUES)) if text.get(VALUES) else {},
         remarks=_remarks(table, cells, own),
         is_only_noted=is_only_noted,
+        is_queried=is_queried,
         found_in=tuple(filter(None, text.get(FOUND_IN, "").split(BETWEEN_PLACES))),
         yes_would_answer=answer == DECIDE and _answer(text, accepts_all=True) != DECIDE,
     )

@@ -13,6 +13,8 @@ IGNORE = "ignore"
 DECIDE = "decide"
 # A draft's own answer for a column that cannot matter. Nobody has dismissed it, so a run still watches it.
 NOT_NEEDED = "not needed"
+# A question about a column that a finished run doubted. Unlike DECIDE, it does not stop the next.
+QUERY = "query"
 THEIRS = "theirs"
 OURS = "ours"
 MULTIPLY_BY = "multiply_by"
@@ -38,7 +40,8 @@ class MapLine:
     multiply_by: Decimal = Decimal(1)
     values: Mapping[str, str] = field(default_factory=dict)  # Their codes, each with our word for it.
     remarks: Mapping[str, str] = field(default_factory=dict, compare=False)  # The user's own columns, for a new draft.
-    is_only_noted: bool = False  # It says NOT_NEEDED, and a run is as it would be without it.
+    is_only_noted: bool = False  # It says NOT_NEEDED or QUERY, and a run is as it would be without it.
+    is_queried: bool = field(default=False, compare=False)  # It says QUERY.
     found_in: tuple[str, ...] = field(default=(), compare=False)  # The sheets from which a draft took the header.
     # It says DECIDE, and its suggestion is a whole answer.
     yes_would_answer: bool = field(default=False, compare=False)
@@ -56,6 +59,13 @@ class MapLine:
     @property
     def changes_cells(self) -> bool:
         return self.multiply_by != 1 or bool(self.values)
+
+    @property
+    def ours_text(self) -> str:
+        """The answer as it is written in a map."""
+        if self.is_only_noted:
+            return QUERY if self.is_queried else NOT_NEEDED
+        return self.ours or IGNORE
 
     @property
     def values_text(self) -> str:

@@ -123,7 +123,8 @@ class Suggestion:
 def _words(text: str) -> set[str]:
     """Splits a header into the words that our names use. A year such as 09 becomes 2009."""
     text = re.sub(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}\s*$", "", text)  # The day that a rate applied is not its name.
-    spelled = [word for each in header_words(text).split() for word in _ABBREVIATIONS.get(each, each).split()]
+    words = header_words(text).replace("given up", "commuted").split()
+    spelled = [word for each in words for word in _ABBREVIATIONS.get(each, each).split()]
     return {
         f"20{word}" if re.fullmatch(r"[0-2]\d", word) else word.removesuffix("s")
         for word in spelled

@@ -28,6 +28,7 @@ _NONE = -1
 class UnusedAmounts(NamedTuple):
     """A detail sheet's column of amounts that is not an input. Its arrays are by owner."""
 
+    label: str
     where: str
     has_some: Column
     pence: Column
@@ -109,6 +110,7 @@ class Details:
             if contents.is_amounts(heading) and not is_usual and not self.header.map_line(column):
                 source = SourceCells.of(self.survey, self.block, column)
                 yield UnusedAmounts(
+                    label=self.header.label(column),
                     where=f"{self.header.label(column)!r} in {self.sheet.where}",
                     has_some=np.bincount(self.owner_of_row, is_not_nil(source.cells), owner_count) > 0,
                     pence=np.bincount(self.owner_of_row, source.pence(), owner_count),

@@ -97,10 +97,10 @@ def _continued(survey: Survey, block: Block) -> Iterator[Problem]:
             yield Problem(some, status, "amounts_without_id", sentence, details=details)
 
 
-def unused_amount(column: str, rows: Column) -> Problem:
-    """Warns these rows that an amount in the column is in none of their figures."""
-    sentence = f"The amount under {column} was not counted. In a column map, give it an input or {IGNORE}."
-    return Problem(rows, Status.OK, "unused_amount", sentence)
+def unused_amount(label: str, described: str, rows: Column) -> Problem:
+    """Warns these rows that an amount is in none of their figures. The sentence calls its column `described`."""
+    sentence = f"The amount under {described} was not counted. In a column map, give it an input or {IGNORE}."
+    return Problem(rows, Status.OK, "unused_amount", sentence, label)
 
 
 def detail_problems(details: Details, owners: Column) -> Iterator[Problem]:
@@ -117,7 +117,7 @@ def detail_problems(details: Details, owners: Column) -> Iterator[Problem]:
     for unused in details.unused_amounts():
         if len(rows := np.flatnonzero(unused.has_some[owners])):
             pence = int(unused.pence[owners[rows]].sum())
-            yield replace(unused_amount(unused.where, rows), uncounted=(unused.where, pence))
+            yield replace(unused_amount(unused.label, unused.where, rows), uncounted=(unused.where, pence))
 
 
 def vanished_header(line: MapLine, rows: int) -> Problem:

@@ -39,9 +39,9 @@ def unknown_column_problems(
         for problem in found:
             unsaid[problem.rows] = False
         if extract.holds_uncounted_amounts(column) and column not in derived_columns(extract):
-            label = repr(extract.carried[column])
-            found.append(unused_amount(label, np.flatnonzero(is_not_nil(source.cells) & unsaid)))
-            where = f"{label} in {extract.sheet.where}"
+            label = extract.carried[column]
+            found.append(unused_amount(label, repr(label), np.flatnonzero(is_not_nil(source.cells) & unsaid)))
+            where = f"{label!r} in {extract.sheet.where}"
             pence = source.pence()
             found = [replace(each, uncounted=(where, int(pence[each.rows].sum()))) for each in found]
         elif kind is None:

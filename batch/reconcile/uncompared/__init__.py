@@ -54,6 +54,7 @@ class Uncompared:
     remedy: str
     members: int = 0
     pence: int | None = None  # The total of the figures, if it is known.
+    columns: Sequence[str] = ()  # The headers of those that a column map could settle.
 
     @property
     def sentence(self) -> str:
@@ -157,6 +158,7 @@ def _their_columns(use: SheetUse, ours: Ours) -> Iterator[Uncompared]:
         remedy=f"In a column map, give their {named} the name of our figure{example}, or the word {IGNORE}.",
         members=pc.count_distinct(sheet.keys[MEMBER.name]).as_py(),
         pence=sum(int(np.abs(each.pence()).sum()) for each in cells),
+        columns=labels,
     )
 
 

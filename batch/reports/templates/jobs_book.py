@@ -27,8 +27,10 @@ _EXAMPLES = {
     "Calculate this year's extract": "name: results; command: run; extract: input",
     "Value everyone at one date": "Add set: retirement_date=2027-04-01",
     "Check the administrator": "name: agree; command: reconcile; extract: input; against: their figures.xlsx",
-    "Go on to Payroll": "Add arrears-to: 01/10/2026; interest: lgps; accepted: agree. Sign the rows that you accept "
-    "under accepted_by in the newest agree workbook, save it, and run the jobs again.",
+    "Go on to Payroll": "Add arrears-to: 01/10/2026; interest: lgps; accepted: results; agree. Sign the rows that you "
+    "accept under accepted_by in the newest agree workbook, save it, and run the jobs again.",
+    "Sign once for every job": "In each job on that extract, put all the names under accepted, as in results; agree.",
+    "See arrears month by month": "name: months; command: run; extract: agree",
     "Compare with last year": "name: moved; command: compare; extract: results; against: last year's workbook",
     "See one member's working": "command: explain; extract: input; member: 00123",
 }
@@ -57,7 +59,7 @@ def _usual_columns() -> list[_Column]:
         _Column(
             "extract",
             "Your file or folder, from where this workbook is. Put ; between several. "
-            "For compare, the later results, or the name of the job that wrote them.",
+            "A job's name stands for its newest results. For compare, give the later results.",
             width=22,
         ),
         _Column(
@@ -72,7 +74,11 @@ def _usual_columns() -> list[_Column]:
         _Column("arrears-to", "For reconcile: the day up to which arrears are worked.", width=13),
         _Column("interest", "The basis of interest on those arrears.", choices=BASES, width=11),
         _Column("minimum", "The least amount worth correcting, in pounds.", width=11),
-        _Column("accepted", "The workbook in which you signed rows, or a job's name for its newest result.", width=15),
+        _Column(
+            "accepted",
+            "The workbook in which you signed rows, or a job's name for its newest result. Put ; between several.",
+            width=15,
+        ),
         _Column("strict", "yes holds back a row whose data is in doubt. no gives it a warning.", _YES_OR_NO, 11),
         _Column("note", "Anything that you want to remember.", width=20),
     ]

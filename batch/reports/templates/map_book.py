@@ -18,6 +18,7 @@ from batch.extracts.columns.map_lines import (
     MULTIPLY_BY,
     NOT_NEEDED,
     OURS,
+    QUERY,
     SUGGESTED,
     THEIRS,
     VALUES,
@@ -51,6 +52,7 @@ _OTHER_CHOICES = {
     IGNORE: "Not part of the calculation. It is still carried through to the results.",
     NOT_NEEDED: "We saw nothing in it that could matter. It is carried through, and each run looks at it again.",
     DECIDE: "Not yet answered. The run stops until it is.",
+    QUERY: "Not yet answered. Runs go on, and raise the same doubt, until it is.",
     NAME: "The member's name, or part of it, to show beside their id.",
     EMPLOYER: "The member's employer, to show beside their id.",
 }
@@ -72,7 +74,7 @@ def _cells(draft: DraftLine) -> dict[str, str]:
     line = draft.line
     return {
         THEIRS: line.theirs,
-        OURS: NOT_NEEDED if line.is_only_noted else line.ours or IGNORE,
+        OURS: line.ours_text,
         MULTIPLY_BY: f"{line.multiply_by:f}" if line.multiply_by != 1 else "",
         VALUES: line.values_text,
         SUGGESTED: draft.suggested,
@@ -150,7 +152,10 @@ def _guide_answers(sheet: Any, style: Styles, rows: range, listed: range) -> Non
         sheet.data_validation(rows[0], column, rows[-1], column, rule | {"input_title": name, "input_message": prompt})
     first = rows[0] + 1
     is_accepted = f'AND($B$2="yes",$E{first}<>"",OR($C{first}<>"",ISERROR(FIND("{MULTIPLY_BY}",$F{first}))))'
-    undecided = {"type": "formula", "criteria": f'=AND($B{first}="{DECIDE}",NOT({is_accepted}))'}
+    undecided = {
+        "type": "formula",
+        "criteria": f'=OR($B{first}="{QUERY}",AND($B{first}="{DECIDE}",NOT({is_accepted})))',
+    }
     sheet.conditional_format(
         rows[0], 1, rows[-1], 1, undecided | {"format": style(bold=True, font_color=ALERT, bg_color="#FFC7CE")}
     )
@@ -160,8 +165,8 @@ def _write_choices(workbook: Any, style: Styles, meanings: Mapping[str, str], ab
     """Writes the sheet of choices, and returns the rows that list them."""
     page = Page(workbook, style, "Inputs", f"How to finish the map. {NOT_MEMBERS}", [32, 100])
     page.text(
-        f"On the sheet Map, answer every {DECIDE} under {OURS}, and save. A suggestion is only that: check it against "
-        f"the examples before you accept it. {about}"
+        f"On the sheet Map, answer every {DECIDE} or {QUERY} under {OURS}, and save. A suggestion is only that: "
+        f"check it against the examples before you accept it. {about}"
     )
     page.row += 1
     return page.table(("Choice", "Meaning"), meanings.items())

@@ -15,6 +15,7 @@ NAME = "name"
 COMMAND = "command"
 DEBUG = "debug"
 NOTE = "note"
+COMMANDS_WITH_EXTRACTS = ("run", "check", "explain", "reconcile", "impact")
 _LONGEST_MAP_STEM = 80  # Windows limits a whole path to 260 characters.
 _OUTPUT_ENDINGS = (".xlsx", ".csv", ".parquet", ".html", ".htm")
 # Explorer's "Copy as path" adds straight quotation marks, and an email may have curled them.

@@ -12,7 +12,7 @@ from batch.extracts.columns.map_lines import ColumnMap
 from batch.extracts.options import ReadOptions
 from batch.schemes import calculation_called
 from batch.tasks.extract_files import extract_files
-from batch.tasks.jobs.job import Job, as_path
+from batch.tasks.jobs.job import COMMANDS_WITH_EXTRACTS, Job, as_path
 from batch.tasks.jobs.reused_answers import ReusedAnswers, answers_for
 from batch.tasks.map import Draft, draft_map, needs_map_for_figures
 from batch.tasks.requests import (
@@ -26,7 +26,6 @@ from batch.tasks.requests import (
 )
 
 _FILES_HEADING = {COLUMNS: EXTRACT, THEIR_COLUMNS: AGAINST}
-_COMMANDS_WITH_EXTRACTS = ("run", "check", "explain", "reconcile", "impact")
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ def _own_map(job: Job, heading: str) -> JobMap:
 
 
 def _maps_for_extracts(saved: Sequence[Job]) -> list[JobMap]:
-    maps = (_own_map(job, COLUMNS) for job in saved if job.command in _COMMANDS_WITH_EXTRACTS)
+    maps = (_own_map(job, COLUMNS) for job in saved if job.command in COMMANDS_WITH_EXTRACTS)
     return [each for each in maps if each.path.is_file()]
 
 
@@ -120,13 +119,11 @@ def draft_maps(
         is_theirs = job_map.is_for_their_figures
         if is_theirs != for_their_figures and not _will_be_needed_next(job_map):
             continue
-        options = ReadOptions(request.calculation and calculation_called(request.calculation).id)
-        if not is_theirs:
-            options = replace(options, sheets=request.sheets, settings=request.settings)
+        options = draft_options(request, their_figures=is_theirs)
         is_new = not job_map.path.exists()
         notes: list[str] = []
         files = extract_files(job_map.files, notes, others=[job_map.path])
-        reused = answers_for(files, options, _other_maps(job_map, saved), their_figures=is_theirs)
+        reused = answers_for(files, options, other_maps(job_map, saved), their_figures=is_theirs)
         if not is_new:
             reused = reused.not_answered_in(read_column_map(job_map.path))
         options = replace(options, column_map=reused.column_map)
@@ -134,7 +131,13 @@ def draft_maps(
         yield DraftedMap(job_map, draft, is_new, reused, notes)
 
 
-def _other_maps(job_map: JobMap, saved: Sequence[Job]) -> dict[Path, ColumnMap]:
+def draft_options(request: ExtractRequest, *, their_figures: bool) -> ReadOptions:
+    """Gathers what a draft should know of the request. Its sheets and settings are for the extracts alone."""
+    options = ReadOptions(request.calculation and calculation_called(request.calculation).id)
+    return options if their_figures else replace(options, sheets=request.sheets, settings=request.settings)
+
+
+def other_maps(job_map: JobMap, saved: Sequence[Job]) -> dict[Path, ColumnMap]:
     """Reads the other maps. Last year's is among them, though no job may now use it."""
     paths = {*(each.path for each in _maps_for_extracts(saved)), *Path("maps").glob("[!~]*-columns.xlsx")}
     maps = {}

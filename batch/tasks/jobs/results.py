@@ -10,7 +10,7 @@ from batch.extracts.formats import open_sheets
 from batch.results.accepting.lines import ACCEPTED_BY, CODE, read_signed_sheets
 from batch.tasks.caller import Caller
 from batch.tasks.dated_names import dated_versions
-from batch.tasks.jobs.job import NAME, Job, as_path, is_there, several_paths
+from batch.tasks.jobs.job import COMMANDS_WITH_EXTRACTS, NAME, Job, as_path, is_there, several_paths
 from batch.tasks.requests import ACCEPTED, AGAINST, EXTRACT
 from batch.wording import listed
 
@@ -23,13 +23,14 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
     `failed` has the rows of the jobs that have just failed. Their newest results are not of today's data.
     """
     cells = dict(job.cells)
-    for heading in (EXTRACT, AGAINST) if job.command == "compare" else (ACCEPTED,):
+    for heading in _headings_that_may_name_a_job(job):
         if heading not in cells:
             continue
         paths = []
         for text in several_paths(cells.pop(heading)):
             named = _job_named(text, saved, job.cell(heading))
-            if named is None:
+            # A job that is called after its extract must miss that, and not calculate its own last results.
+            if named is None or (named.row == job.row and heading != ACCEPTED):
                 paths.append(as_path(text))
             elif heading == ACCEPTED:
                 paths += _signed_results(text, named, caller)
@@ -46,6 +47,12 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
         if paths:
             cells[heading] = ";".join(f'"{path}"' for path in paths)
     return replace(job, cells=cells)
+
+
+def _headings_that_may_name_a_job(job: Job) -> tuple[str, ...]:
+    if job.command == "compare":
+        return (EXTRACT, AGAINST)
+    return (EXTRACT, ACCEPTED) if job.command in COMMANDS_WITH_EXTRACTS else ()
 
 
 def _job_named(text: str, saved: Sequence[Job], cell: str) -> Job | None:

@@ -38,7 +38,11 @@ class ReusedAnswers:
     def not_answered_in(self, own: ColumnMap) -> "ReusedAnswers":
         """Leaves out the columns for which a map already has its own answer, or a part of one."""
         answered = {header for header, line in own.lines.items() if line.is_begun}
-        wanted = [header for header in self.lines if header not in answered]
+        return self.only_for(self.lines.keys() - answered)
+
+    def only_for(self, headers: Collection[str]) -> "ReusedAnswers":
+        """Keeps the answers for these headers, which are squashed."""
+        wanted = [header for header in self.lines if header in headers]
         return ReusedAnswers({each: self.lines[each] for each in wanted}, {each: self.origins[each] for each in wanted})
 
 
