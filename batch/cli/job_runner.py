@@ -144,7 +144,7 @@ class JobRunner:
                 return _Ending.FAILED
             for each in drafted:
                 _say_what_to_answer(each)
-            # A map is new only once, and an answer is reused in it only once, so this cannot go round for ever.
+            # A map is new only once, and can gain only so many answers, so this cannot go round for ever.
             return self._run(job, task) if all(each.is_ready for each in drafted) else _Ending.WAITING
 
         if isinstance(outcome, ExtractOutcome):

@@ -25,8 +25,7 @@ def add_queries(
     existing = answers_in(target, force=False)
     earlier = filled_in_from(options.column_map, existing)
     drafted = draft_sheets(files, replace(options, column_map=earlier), their_figures=their_figures)
-    answered = {key for key, line in earlier.lines.items() if line.is_an_answer}
-    queried = (set(map(squashed, headers)) & drafted.lines.keys()) - answered
+    queried = (set(map(squashed, headers)) & drafted.lines.keys()) - earlier.answered
 
     lines = dict(_known_amounts(drafted)) if queried & drafted.amounts else {}
     for key, line in earlier.lines.items():

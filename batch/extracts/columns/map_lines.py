@@ -93,6 +93,11 @@ class ColumnMap:
 
     lines: Mapping[str, MapLine] = field(default_factory=dict)  # By their header, squashed.
 
+    @property
+    def answered(self) -> set[str]:
+        """The headers that have an answer, squashed."""
+        return {key for key, line in self.lines.items() if line.is_an_answer}
+
     def line_for(self, header: str) -> MapLine | None:
         """Finds the line that says what to do with this header."""
         line = self.lines.get(squashed(header))

@@ -49,13 +49,9 @@ class DraftedMap:
     job_map: JobMap
     draft: Draft
     is_new: bool
+    has_news: bool  # It is new, or has answers that the job has not been run with.
     reused: ReusedAnswers
     notes: Sequence[str]  # On the files that were not read.
-
-    @property
-    def has_news(self) -> bool:
-        """Whether the map has answers that the job has not been run with."""
-        return self.is_new or bool(self.reused.lines)
 
     @property
     def is_ready(self) -> bool:
@@ -124,11 +120,17 @@ def draft_maps(
         notes: list[str] = []
         files = extract_files(job_map.files, notes, others=[job_map.path])
         reused = answers_for(files, options, other_maps(job_map, saved), their_figures=is_theirs)
-        if not is_new:
-            reused = reused.not_answered_in(read_column_map(job_map.path))
+        before = map_at(job_map.path)
+        reused = reused.not_answered_in(before)
         options = replace(options, column_map=reused.column_map)
         draft = draft_map(files, options, job_map.path, their_figures=is_theirs, force=False)
-        yield DraftedMap(job_map, draft, is_new, reused, notes)
+        has_news = is_new or map_at(job_map.path).answered > before.answered
+        yield DraftedMap(job_map, draft, is_new, has_news, reused, notes)
+
+
+def map_at(path: Path | None) -> ColumnMap:
+    """Reads a map, which is empty if it has not been drafted."""
+    return read_column_map(path) if path and path.exists() else ColumnMap()
 
 
 def draft_options(request: ExtractRequest, *, their_figures: bool) -> ReadOptions:
