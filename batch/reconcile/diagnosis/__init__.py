@@ -68,7 +68,7 @@ def diagnose(ours: OurCalculation, figures: Sequence[Lines], people: People) -> 
     mistakes = [*map(Theory.of, changes), TO_THE_POUND]
     causes = without_coincidences(learned.causes, mistakes, paired)
     theories = [*known.evident_theories, *mistakes, *learned.theories]
-    description = describe(paired, causes, theories)
+    description = describe(paired, causes, theories, people)
     labels = label(paired, causes, clues_to(paired.unexplained_by(causes), paired), description)
     found = {code: fits for code, fits in causes.items() if members_in(fits).any()}
     summaries = {**description.summaries, UNEXPLAINED: learned.seen_in_the_unexplained}

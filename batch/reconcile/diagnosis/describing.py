@@ -15,6 +15,7 @@ from batch.reconcile.causes import Kind, kinds_of
 from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.diagnosis.pairing import PairedFigures
 from batch.reconcile.patterns.theory import Theory
+from batch.reconcile.people import People
 from batch.reconcile.rows import Masks
 from batch.reconcile.trials.evidence import Evidence
 from batch.reconcile.trials.trial import tranches_of
@@ -45,7 +46,9 @@ class _Group(NamedTuple):
     spares_a_tranche: bool = False  # The mistake could have been made in other tranches too, and was not.
 
 
-def describe(paired: PairedFigures, causes: Mapping[str, Masks], theories: Sequence[Theory]) -> Description:
+def describe(
+    paired: PairedFigures, causes: Mapping[str, Masks], theories: Sequence[Theory], people: People
+) -> Description:
     """Describes each figure by the first of its causes, which is the likeliest."""
     groups = defaultdict[str, list[_Group]](list)
     undescribed = {name: differs.copy() for name, differs in paired.differs.items()}
@@ -64,7 +67,8 @@ def describe(paired: PairedFigures, causes: Mapping[str, Masks], theories: Seque
         in_words[name] = _words(paired.ours.rows, [(group.rows, _in_words(group)) for group in of_figure])
         with_tranches = [(group.rows, listed(group.tranches)) for group in of_figure if group.tranches]
         tranches[name] = _words(paired.ours.rows, with_tranches)
-    return Description(in_words, tranches, {code: _summary(each) for code, each in groups.items()})
+    summaries = {code: _summary(each, people, paired.ours.start) for code, each in groups.items()}
+    return Description(in_words, tranches, summaries)
 
 
 def _groups(paired: PairedFigures, name: str, rows: Column, ways: Sequence[Theory]) -> list[_Group]:
@@ -130,14 +134,15 @@ def _in_words(group: _Group) -> str:
     return group.sentence
 
 
-def _summary(groups: Sequence[_Group]) -> list[str]:
+def _summary(groups: Sequence[_Group], people: People, first_row: int) -> list[str]:
     """Sums up a cause: its commonest sentences, and then its tranches if it leaves some members' others alone."""
     sentences = Counter[str]()
-    members = Counter[tuple[str, ...]]()
+    rows_by_tranches = defaultdict[tuple[str, ...], list[Column]](list)
     for group in groups:
         sentences[group.sentence] += len(group.rows)
         if group.tranches:
-            members[group.tranches] += len(group.rows)
+            rows_by_tranches[group.tranches].append(first_row + group.rows)
+    members = Counter({tranches: people.count(np.concatenate(rows)) for tranches, rows in rows_by_tranches.items()})
     summary = [sentence for sentence, _count in sentences.most_common(_MOST_SPELLED_OUT)]
     spared = {group.tranches for group in groups if group.spares_a_tranche}
     if len(members) == 1 and spared:

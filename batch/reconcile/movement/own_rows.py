@@ -81,8 +81,10 @@ class IndexedRows:
 
     def _starts_with(self, tags: Column, start: bytes) -> Column:
         """Marks which of these tags begin with these bytes."""
-        places = self.tags[tags][:, None] + np.arange(len(start))
-        is_so: Column = (self.data.take(places, mode="clip") == np.frombuffer(start, np.uint8)).all(axis=1)
+        starts = self.tags[tags]
+        is_so = np.ones(len(tags), bool)
+        for place in range(len("<"), len(start)):
+            is_so &= self.data[starts + place] == start[place]
         return is_so
 
     def _values(self, opening: Column) -> pa.Array:
@@ -95,7 +97,8 @@ class IndexedRows:
     def _inline_text(self, opening: Column) -> pa.Array:
         text_tags = opening + 2
         keeps_spaces = ~self._starts_with(text_tags, b"<t>")
-        _expect(self._starts_with(text_tags[keeps_spaces], _KEEPING_SPACES))
+        if keeps_spaces.any():
+            _expect(self._starts_with(text_tags[keeps_spaces], _KEEPING_SPACES))
         _expect(self._starts_with(opening + 1, b"<i") & self._starts_with(opening + 3, b"</"))
         starts = self.tags[text_tags] + np.where(keeps_spaces, len(_KEEPING_SPACES), len("<t>"))
         return _unescaped(_between(self.data, starts, self.tags[opening + 3]))
