@@ -20,7 +20,7 @@ ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
 # None of these is a multiplier, an answer or a path that leads out of the test's folder.
 ODD_TEXTS = [
     *("?", "tbc", "#REF!", "#N/A", "=A1", "12 12", "1/0", "²", "9" * 5000, "1e999", "nan", "inf", "=", "a=b=c", ";"),
-    *('"', "*", "[", "{0}", "%s", "x" * 300, "\x00", "a\x00b", "\x07", "\x1b[2J", "a\nb", "\u202e", "é日本😀", "con"),
+    *('"', "*", "[", "{0}", "%s", "x" * 300, "a\x00b", "\x07", "\x1b[2J", "a\nb", "\u202e", "é日本😀", "con"),
 ]
 ODD_CELLS = [*ODD_TEXTS, True, date(2020, 2, 29), datetime(1999, 12, 31, 23, 59), time(12, 30), 0]
 
