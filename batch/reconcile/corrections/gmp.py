@@ -4,27 +4,21 @@ That is so only for someone who reached State Pension age before 6 April 2016. I
 matters to the proof. It is the same in both awards, so it cancels out of the correction.
 """
 
-from datetime import date
-
 import numpy as np
 
 from batch.schemes.increases import SERIES, increase_day
-from batch.workings.calendar import Column, serial
+from batch.workings.calendar import Column
 from batch.workings.tables import Factors
 
-# Those born before these days reached State Pension age before 6 April 2016. Corrections are not told a member's sex.
-_MEN_BORN_BEFORE = serial(date(1951, 4, 6))
-_WOMEN_BORN_BEFORE = serial(date(1953, 4, 6))
 
-
-def state_pays_increases(born: Column) -> Column:
+def state_pays_increases(factors: Factors, born: Column) -> Column:
     """Marks those for whom it does, whatever their sex."""
-    return born < _MEN_BORN_BEFORE
+    return born < factors.constant("increases_gmp_men_date").value
 
 
-def state_may_pay_increases(born: Column) -> Column:
-    """Also marks those for whom it does only if they are women."""
-    return born < _WOMEN_BORN_BEFORE
+def state_may_pay_increases(factors: Factors, born: Column) -> Column:
+    """Also marks those for whom it does only if they are women. Corrections are not told a member's sex."""
+    return born < factors.constant("increases_gmp_women_date").value
 
 
 def post88_growth(factors: Factors, start: Column, on: Column) -> Column:

@@ -48,8 +48,8 @@ class Possibilities:
             is_open &= has_both_parts & (given_up > 0)
         has_gmp = pensioners.history.has_gmp
         if reading.gmp_increases is GmpIncreases.BY_THE_STATE:
-            return is_open & has_gmp & gmp.state_may_pay_increases(pensioners.born)
-        return is_open & ~(has_gmp & gmp.state_pays_increases(pensioners.born))
+            return is_open & has_gmp & gmp.state_may_pay_increases(self.factors, pensioners.born)
+        return is_open & ~(has_gmp & gmp.state_pays_increases(self.factors, pensioners.born))
 
     def given_up(self, reading: Reading, rows: Column) -> Column:
         """Gives the yearly pension that was given up for cash."""
