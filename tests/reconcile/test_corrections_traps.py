@@ -66,6 +66,9 @@ MEMBERS = [
     lgps("over_the_maximum", **TWICE, maximum_commutation="Y", pension_in_payment=paid(10743.32 - 2218)),
     lgps("under_the_maximum", **TWICE, extra_lump_sum=12000.05, pension_in_payment=paid(9743.32)),
     lgps("barely_over", **A_DAY_OUT, pension_in_payment=paid(10366 - 2089.12)),
+    lgps("stray_lump_sum", pension_commuted=None, admin_total_pension=10365, admin_total_lump_sum=29876.54)
+    | {"pension_in_payment": paid(10365)},
+    lgps("corrected_by_just_a_pound", **A_DAY_OUT, date_of_death="2022-11-30", pension_in_payment=10365),
     lgps("other_rejected", payroll_number="R1"),
     lgps("other_rejected", payroll_number="R2", record_id="2", pension_pre2009="tbc"),
     lgps("both_ways", payroll_number="B", pension_in_payment=paid(20366)),
@@ -110,6 +113,8 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "died_before_april": {"payroll_ambiguous"},
         "nothing_to_revalue": {"payroll_ambiguous"},
         "over_the_maximum": {"cash_above_maximum"},
+        "stray_lump_sum": {"cause_not_known"},
+        "corrected_by_just_a_pound": {"already_corrected"},
         "other_rejected/2": {"unreadable_value"},
     }
 
@@ -157,20 +162,26 @@ def test_a_civil_servants_letter_has_the_increases_to_retirement_and_only_nuvos_
     """At 56 in classic the factor is 0.825. A pension that began in April 2016 had 1% in April 2017."""
     member = {"member_id": "m", "section": "classic", "dob": "1962-01-01", "retirement_date": "2018-01-01"}
     member |= {"retiring_from": "deferred", "last_day_of_service": "2016-04-10", "pension": 10000.40}
-    rate = round(8250 * 1.01 * 1.03, 2)
-    member |= {"pension_commuted": 0, "admin_total_pension": 8250, "pension_in_payment": rate}
+    rate = round((8332.50 - 2975.89) * 1.03, 2)  # The maximum is 120 ÷ 28 times the pension with its increase.
+    member |= {"maximum_commutation": "Y", "admin_total_pension": 8250, "pension_in_payment": rate}
     terms = ("--arrears-to", "2018-10-01", "--interest", "none", "-o", "out.xlsx")
     cli("reconcile", write_rows("pcsps-early.csv", [member]), *terms)
     letter = letters_in("out.xlsx")["m"]
-    assert (letter["pension_paid_at_retirement"], letter["pension_due_at_retirement"]) == ("£8,332.50", "£8,332.83")
+    assert (letter["pension_paid_at_retirement"], letter["pension_due_at_retirement"]) == ("£5,356.61", "£5,356.94")
     assert "before the increases" in letter["basis"]
     assert sheet_rows("out.xlsx", "Corrections")[0]["correct_career_average"] is None
 
 
-def test_a_rate_from_before_the_first_april_cannot_show_the_first_increase():
+@pytest.mark.parametrize(("corrected_on", "day_before"), [("2023-04-15", "2023-04-14"), ("2023-06-01", "2023-05-31")])
+def test_a_rate_from_before_the_first_april_gets_that_increase_but_cannot_show_which(corrected_on, day_before):
     march = {"pension_in_payment": 10000, "in_payment_date": "2023-03-31"}
-    extract = write_rows("lgps-late.csv", [lgps("dated", **march), lgps("undated", **march, last_day_of_service=None)])
-    cli("reconcile", extract, "--arrears-to", "2023-05-01", "--interest", "none", "-o", "out.csv")
-    dated, undated = read_csv("out.corrections.csv")
-    assert (dated["action"], float(dated["pension_to_pay"])) == ("pay", round(10365 * 1.0842, 2))
-    assert undated["held_because"] == "payroll_ambiguous"
+    members = [
+        lgps("march", **march),
+        lgps("since", pension_in_payment=10842, in_payment_date=day_before),
+        lgps("undated", **march, last_day_of_service=None),
+    ]
+    terms = ("--arrears-to", corrected_on, "--interest", "none", "-o", "out.csv")
+    cli("reconcile", write_rows("lgps-late.csv", members), *terms)
+    rates = {line["member_id"]: float(line["pension_to_pay"]) for line in read_csv("out.payroll.csv")}
+    assert rates == dict.fromkeys(("march", "since"), round(10365 * 1.0842, 2))
+    assert [row["code"] for row in read_csv("out.worklist.csv")] == ["payroll_ambiguous"]
