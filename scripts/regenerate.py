@@ -11,7 +11,7 @@ from batch.tasks.sample_files import SAMPLE_ROWS
 from batch.workings.tables import Factors
 from scripts.manual_pages import manual_pages
 from tests.helpers import ROOT, made_up
-from tests.reconcile.test_reconcile import FlatRate
+from tests.reconcile.mistaken_models import FlatRate
 from tests.schemes.second_model import SecondModel
 
 # The faults in the example of an administrator's file, by place in the sample. docs/reconciling.md counts them.

@@ -1,5 +1,5 @@
+import gc
 import os
-import re
 import shutil
 from collections import Counter
 
@@ -16,33 +16,39 @@ from tests.helpers import cli
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
 
-# Each of these repeats, for a further scheme or variant, a costly check that an ordinary run makes for another. They
-# are left to `pytest --thorough`, so that every check can be run in under ten minutes on two cores.
-ONLY_WHEN_THOROUGH = re.compile(
-    r"""test_with_less_to_go_on\w+\[(teachers-late|pcsps-early)-(nothing_given|only_payroll_rate|after_commutation)
-      | test_with_every_fact\w+\[(?!lgps).*in_their_file
-      | test_our_own_results_agree_in_every_column\[sample-\*
-    """,
-    re.VERBOSE,
-)
-
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="run every case of the costliest tests")
 
 
+def is_in_an_ordinary_run(item, place):
+    """A `sampled` test keeps every fourth case, or else those whose parameters the mark's `keep` is true of."""
+    mark = item.get_closest_marker("sampled")
+    if mark is None:
+        return True
+    if "keep" in mark.kwargs:
+        return mark.kwargs["keep"](**item.callspec.params)
+    return place % 4 == 0
+
+
 def pytest_collection_modifyitems(config, items):
-    """Keeps the first case of a test that is marked `sampled`, and every fourth after it."""
+    """Leaves the other cases to `pytest --thorough`, so that every check can be run in ten minutes on two cores."""
     if config.getoption("--thorough"):
         return
     seen = Counter()
-    kept, left_out = [], []
+    kept = []
+    left_out = []
     for item in items:
-        is_passed_over = item.get_closest_marker("sampled") and seen[item.function] % 4
+        (kept if is_in_an_ordinary_run(item, seen[item.function]) else left_out).append(item)
         seen[item.function] += 1
-        (left_out if is_passed_over or ONLY_WHEN_THOROUGH.match(item.name) else kept).append(item)
     config.hook.pytest_deselected(items=left_out)
     items[:] = kept
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from searching all that has been imported, again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

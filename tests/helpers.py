@@ -4,10 +4,9 @@ import csv
 import io
 import os
 import re
-import shutil
 import subprocess
 import sys
-from datetime import date
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 
@@ -27,11 +26,12 @@ PUBLISHED = {path.name.partition(".")[0]: path for path in EXAMPLE_FILES}
 COMMAND = [sys.executable, "-m", "batch"]
 FACTOR_WARNINGS = {"factors_may_be_superseded", "before_factors_in_force"}
 
-# CI sets this, so that a missing LibreOffice fails there instead of skipping.
-needs_libreoffice = pytest.mark.skipif(
-    not shutil.which("soffice") and not os.environ.get("REQUIRE_LIBREOFFICE"), reason="LibreOffice is not installed"
-)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, terminals or resource limits")
+
+
+def fuzz_rounds(usual):
+    """How many times to damage a file at random. Set FUZZ_ROUNDS for a longer search."""
+    return int(os.environ.get("FUZZ_ROUNDS", usual))
 
 
 def cli(*arguments, answer=None):
@@ -63,6 +63,12 @@ def run(*arguments, command="run"):
 
 def write(name, text, encoding="utf-8"):
     Path(name).write_bytes(text.encode(encoding))
+    return name
+
+
+def write_csv(name, rows, encoding="utf-8"):
+    with Path(name).open("w", newline="", encoding=encoding) as file:
+        csv.writer(file).writerows(rows)
     return name
 
 
@@ -106,63 +112,33 @@ def codes(row):
     return set(re.findall(r"(?:^|\| )([a-z_0-9]+): ", row["messages"]))
 
 
+def outcome_of(row):
+    """A row's status and codes in a few words, without the warnings that the packaged factors' age brings."""
+    return " ".join([row["status"], *sorted(codes(row) - FACTOR_WARNINGS)])
+
+
 def made_up(calculation, rows, seed=1):
     return sample(CALCULATIONS[calculation], rows, seed).to_pandas(date_as_object=True)
 
 
-def add_edition(path, table, in_force, change=None, doubtful_after=None):
-    """Copies a table's sheet as a user would in Excel. `change` edits the copy."""
+@contextmanager
+def editing(path):
+    """Opens a workbook, and saves it afterwards."""
     book = openpyxl.load_workbook(path)
-    sheet = book.copy_worksheet(book[table])
-    sheet["B4"], sheet["B6"], sheet["B7"] = "Made up for a test", date.fromisoformat(in_force), doubtful_after
-    sheet["B5"] = sheet["B6"].value
-    if change:
-        change(sheet)
+    yield book
     book.save(path)
-
-
-def scaled(by, first_column=2):
-    def change(sheet):
-        for row in sheet.iter_rows(min_row=12, min_col=first_column):
-            for cell in row:
-                cell.value = cell.value and round(cell.value * by, 3)
-
-    return change
-
-
-def replaced_by(*rows):
-    def change(sheet):
-        sheet.delete_rows(12, 100)
-        for r, row in enumerate(rows, 12):
-            for c, value in enumerate(row, 1):
-                sheet.cell(r, c, value)
-
-    return change
 
 
 def edit(path, sheet, **cells):
-    book = openpyxl.load_workbook(path)
-    for address, value in cells.items():
-        book[sheet][address] = value
-    book.save(path)
+    with editing(path) as book:
+        for address, value in cells.items():
+            book[sheet][address] = value
 
 
-def libreoffice(extension, *paths):
-    """Saves the files again through LibreOffice, recalculating every formula, into the folder `saved`."""
-    profile = Path("libreoffice-profile").absolute()
-    (profile / "user").mkdir(parents=True, exist_ok=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(
-        '<?xml version="1.0"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">'
-        '<item oor:path="/org.openoffice.Office.Calc/Formula/Load">'
-        '<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>'
+def under_limits(limits, *arguments):
+    """Runs a command in a process of its own. `limits` gives the size of each of the system's RLIMIT_ caps."""
+    caps = "".join(f"resource.setrlimit(resource.RLIMIT_{name}, ({size}, {size})); " for name, size in limits.items())
+    code = f"import resource; {caps}from batch.cli import main; main()"
+    return subprocess.run(
+        [sys.executable, "-c", code, *map(str, arguments)], capture_output=True, text=True, timeout=120
     )
-    arguments = [
-        f"-env:UserInstallation={profile.as_uri()}",
-        "--headless",
-        "--convert-to",
-        extension,
-        "--outdir",
-        "saved",
-    ]
-    subprocess.run(["soffice", *arguments, *paths], check=True, capture_output=True, timeout=400)
-    return [Path("saved", Path(path).with_suffix(f".{extension}").name) for path in paths]

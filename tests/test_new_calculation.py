@@ -10,7 +10,7 @@ from batch.schemes import CALCULATIONS, common
 from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, DeclaredTable, Needs, complete_months, money
 from scripts.regenerate import regenerate
 from tests.helpers import cli, codes, sheet_rows
-from tests.test_formulas import assert_live_equals_python
+from tests.reports.recalculating import assert_live_equals_python
 
 
 def define(work, member):

@@ -9,7 +9,8 @@ import pytest
 
 import batch
 from batch.schemes import CALCULATIONS
-from tests.helpers import CASES, FACTOR_WARNINGS, ROOT, cli, codes, edit, made_up, page, refusal, run, write, write_book
+from tests.factors.editing import edit_factors
+from tests.helpers import CASES, ROOT, cli, codes, made_up, outcome_of, page, refusal, run, write, write_book
 
 DOUBTFUL = CASES / "doubtful"
 HEADERS = {
@@ -30,7 +31,7 @@ def with_column(header, *cells, calculation="lgps-late"):
 
 
 def outcomes(*arguments):
-    return [" ".join([row["status"], *sorted(codes(row) - FACTOR_WARNINGS)]) for row in run(*arguments)]
+    return [outcome_of(row) for row in run(*arguments)]
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_sound_data_stays_quiet(calculation, loaded):
 @pytest.mark.slow
 def test_thresholds_come_from_the_factor_file(factor_file):
     extract = with_column("name", "Ash")
-    edit(factor_file, "Thresholds", B4=999)
+    edit_factors(factor_file, "Thresholds", B4=999)
     assert outcomes(extract) == ["ok unlikely_amount"]
 
 
@@ -172,9 +173,13 @@ def test_other_amounts_are_warned_of_and_totalled(header):
 def test_results_fed_back_stay_rejected(extension):
     source = DOUBTFUL / "lgps-late-fed-back.csv"
     for name in ("first", "second"):
-        assert cli("run", source, "--calculation", "lgps-late", "-o", source := f"{name}.{extension}").exit_code == 1
+        target = f"{name}.{extension}"
+        assert cli("run", source, "--calculation", "lgps-late", "-o", target).exit_code == 1
+        source = target
     assert outcomes(source, "--calculation", "lgps-late") == ["rejected rejected_before"]
-    assert "8,629.52" not in cli("explain", source, "A1", "--calculation", "lgps-late").stdout
+    statement = cli("explain", source, "A1", "--calculation", "lgps-late").stdout
+    assert "rejected_before" in statement
+    assert "8,629.52" not in statement
 
 
 @pytest.mark.slow

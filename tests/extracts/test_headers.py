@@ -1,8 +1,5 @@
-"""Headers, column maps, choosing the calculation, --set, and details in long form."""
+"""Matching headers to inputs, supplying an input with --set, and choosing the calculation."""
 
-from pathlib import Path
-
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,7 +7,7 @@ from hypothesis import strategies as st
 from batch.extracts.columns.names import match_header
 from batch.extracts.columns.near_misses import near_miss
 from batch.schemes import CALCULATIONS
-from tests.helpers import PUBLISHED, cli, codes, page, read_csv, refusal, run, sheet_rows, write, write_book
+from tests.helpers import cli, codes, read_csv, refusal, run, write, write_book
 
 MEMBER = "a,1956-06-01,2022-06-01,1000"
 HEADER = "member_id,date_of_birth,retirement_date,pension_pre2009"
@@ -133,7 +130,8 @@ def test_any_header_is_matched_or_not(header):
     for calculation in CALCULATIONS.values():
         match = match_header(header, calculation)
         assert match is None or match_header(match.field.name, calculation) == match
-        assert near_miss(header, calculation.fields, calculation.repeating, []) != ""
+        meant = near_miss(header, calculation.fields, calculation.repeating, [])
+        assert meant is None or match_header(meant, calculation), meant
 
 
 def test_set_fills_a_missing_column_or_its_blanks_but_not_its_errors():
@@ -203,88 +201,6 @@ def test_files_for_one_calculation_are_joined_and_repeated_keys_warned():
         ("3010.95", {"repeated_key"}),
         ("3010.95", set()),
     ]
-
-
-def wide_to_long(calculation, kept):
-    """The worked examples without their repeating columns."""
-    rows = read_csv(PUBLISHED[calculation])
-    names = [name for name in rows[0] if not name.startswith(kept)]
-    return [names, *([row[name] for name in names] for row in rows)]
-
-
-DEBITS = [
-    ["Member Ref", "Type", "NPA", "Debit date", "Pension", "Lump sum", "pension_after_65"],
-    ["example-D", "divorce", 65, "15/09/2018", 5150, None, 572],
-    ["example-C", "divorce", 65, "01/09/2015", 2000],
-    ["example-A", "annual allowance", 60, "05/04/2017", 890, 2670],
-    ["example-C", "divorce", 65, "01/09/2015", 600],
-]
-
-
-def test_debits_on_a_detail_sheet():
-    rows = run(write_book("a.xlsx", Debits=DEBITS, Members=wide_to_long("teachers-late", "debit")))
-    assert [row["total_pension"] for row in rows] == ["9994.23", "5669.85", "4060.95", "11762.02"]
-
-
-@pytest.mark.slow
-def test_faults_in_details_name_the_details_cell_and_orphans_are_reported():
-    debits = [*DEBITS, ["example-B", "divorce", 65, "soon", 1], ["nobody", "divorce", 65, "01/09/2015", 1]]
-    write_book("a.xlsx", Members=wide_to_long("teachers-late", "debit"), Debits=debits)
-    result = cli("run", "a.xlsx", "-o", "out.xlsx")
-    assert result.exit_code == 1
-    assert "row 7 is for 'nobody'" in result.stderr
-    bad, orphan = sheet_rows("out.xlsx", "Attention")
-    assert "sheet Debits, cell D6" in bad["messages"]
-    assert (orphan["member_id"], orphan["source_row"]) == ("nobody", 7)
-    assert any("match no member" in row[0] for row in page("out.xlsx", "Summary"))
-
-
-def test_details_that_fit_two_rows_are_not_guessed():
-    members = wide_to_long("teachers-late", "debit")
-    rows = run(write_book("a.xlsx", Members=[*members, members[1]], Debits=DEBITS))
-    assert [row["status"] for row in rows] == ["rejected", "ok", "ok", "ok", "rejected"]
-
-
-def test_details_beside_numbered_columns_are_refused():
-    assert "counted twice" in refusal("run", PUBLISHED["teachers-late"], write_book("a.xlsx", Debits=DEBITS))
-
-
-@pytest.mark.parametrize(
-    ("extra", "outcome"), [("", "10721.79"), ("example-5,2016,1,1\n", ""), ("example-5,1015,1,1\n", "")]
-)
-@pytest.mark.slow
-def test_years_in_a_detail_file(extra, outcome):
-    members = write_book("a.xlsx", Members=wide_to_long("nuvos-age-addition", ("accrued", "cpi")))
-    years = write(
-        "years.csv",
-        "member_id,Scheme year,Accrued,CPI "
-        f"%\nexample-5,2017/18,270,1.5\nexample-5,2015/16,500,2.5\nexample-5,2016,520,2\n{extra}",
-    )
-    (row,) = run(members, years)
-    assert row["total_pension"] == outcome
-    assert outcome or "bad_detail: years.csv, row 5" in row["messages"]
-
-
-def test_children_in_a_detail_file():
-    Path("in").mkdir()
-    write("in/a.csv", "member_id,regulation,resolution_date,children_pension_increase\na,52,2000-09-15,100\n")
-    write("in/children.csv", "member_id,DOB\na,1990-01-01\na,2000-01-01\n")
-    assert run("in")[0]["appropriate_sum"] == "1025.00"  # 50 x 7.30 + 50 x 13.20.
-
-
-def test_choosing_the_members_sheet_keeps_their_details():
-    write_book("a.xlsx", Members=wide_to_long("teachers-late", "debit"), Debits=DEBITS)
-    assert run("a.xlsx", "--sheet", "Members")[2]["total_pension"] == "4060.95"
-    book = openpyxl.load_workbook("a.xlsx")
-    book["Debits"].sheet_state = "hidden"
-    book.save("a.xlsx")
-    assert "Unhide it" in refusal("run", "a.xlsx")
-
-
-def test_details_beside_a_templates_empty_columns():
-    header, *members = wide_to_long("teachers-late", "debit")
-    rows = run(write_book("a.xlsx", Members=[[*header, "debit_1_pension", "debit_3_date"], *members], Debits=DEBITS))
-    assert rows[2]["total_pension"] == "4060.95"
 
 
 def test_a_status_column_that_says_deferred_is_a_near_miss():

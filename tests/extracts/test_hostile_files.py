@@ -2,64 +2,18 @@
 
 import gzip
 import io
-import os
 import random
-import subprocess
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZipFile
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from batch.factors.load import packaged_file
-from tests.helpers import CASES, COMMAND, cli, posix_only
-
-TABLE = "<tr><td>member_id</td><td>dob</td></tr>"
-OFFICE = '"urn:schemas-microsoft-com:office:spreadsheet"'
-XML = f'<?xml version="1.0"?>{{}}<Workbook xmlns={OFFICE} xmlns:ss={OFFICE}>{{}}</Workbook>'
-FAR = '<Row ss:Index="999999999999"><Cell ss:Index="999999999" ss:MergeDown="999999999"><Data>x</Data></Cell></Row>'
-SHEET = '<Worksheet ss:Name="a"><Table>{}</Table></Worksheet>'
-LAUGHS = "".join(f'<!ENTITY a{n} "{f"&a{n - 1};" * 10 if n else "ha"}">' for n in range(10))
-
-
-def zipped(name, data):
-    with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
-        archive.writestr(name, data)
-    return packed.getvalue()
-
-
-OVERSIZED = {
-    "deep.html": lambda: ("<html>" + "<table><tr><td>" * 50_000).encode(),
-    "wide.html": lambda: f"<html><table>{TABLE}<tr>{'<td colspan=1000>x' * 5000}</table>".encode(),
-    "spans.html": lambda: f"<html><table>{TABLE}{'<tr><td rowspan=65000 colspan=1000>x' * 3000}</table>".encode(),
-    "deep.xml": lambda: XML.format("", SHEET.format("<a>" * 200_000)).encode(),
-    "laughs.xml": lambda: XML.format(
-        f"<!DOCTYPE a [{LAUGHS}]>", SHEET.format("<Row><Cell><Data>&a9;</Data></Cell></Row>")
-    ).encode(),
-    "far.xml": lambda: XML.format("", SHEET.format(FAR)).encode(),
-    "bomb.csv.gz": lambda: gzip.compress(b"a" * 2**20) * 4096,
-    "bomb.zip": lambda: zipped("members.csv", bytes(120 * 2**20)),
-    "nested.zip": lambda: zipped("inner.zip", zipped("members.csv", b"a,b")),
-}
-
-
-def capped():
-    import resource
-
-    resource.setrlimit(resource.RLIMIT_DATA, (1536 * 2**20,) * 2)
-    resource.setrlimit(resource.RLIMIT_CPU, (30,) * 2)
-
-
-@pytest.mark.slow
-@posix_only
-@pytest.mark.parametrize("name", OVERSIZED)
-@pytest.mark.sampled
-def test_oversized_input_is_refused_within_a_cap_on_memory_and_time(name):
-    Path(name).write_bytes(OVERSIZED[name]())
-    result = subprocess.run([*COMMAND, "check", name], capture_output=True, text=True, preexec_fn=capped)
-    assert (result.returncode, name in result.stderr) == (2, True), result.stderr[-500:]
-    assert "memory" not in result.stderr
-    assert "A fault in" not in result.stderr
-
+from tests.archives import rewrite_sheet, zipped
+from tests.extracts.two_members import ROWS, TEXT
+from tests.helpers import CASES, cli, fuzz_rounds, write_book
 
 SPLICES = (
     b'"',
@@ -114,7 +68,7 @@ def mangled_file(data, chance):
     return packed.getvalue()
 
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
+ROUNDS = fuzz_rounds(12)
 
 
 BENT = ("*.xml", "*.xls", "unlabelled-subtotals.xlsx", "opened-in-us-excel.xlsx", "status-in-group-heading.xlsx")
@@ -186,3 +140,31 @@ def test_damaged_results_are_compared_or_refused():
         Path("after.csv").write_bytes(mangled(Path("before.csv").read_bytes(), chance))
         result = cli("compare", "before.csv", "after.csv", "-o", "-")
         assert result.exit_code < 2 or "after.csv" in result.stderr
+
+
+DAMAGE = st.lists(
+    st.tuples(
+        st.floats(0, 1), st.integers(0, 12), st.sampled_from([*'",;\n\r\0<>/=1A ', "", ' t="e"', "<f/>", "<c>", "ZZZ9"])
+    ),
+    min_size=1,
+    max_size=4,
+)
+
+
+def damaged(data, edits):
+    for where, length, new in edits:
+        at = int(where * len(data))
+        data = data[:at] + new.encode() + data[at + length :]
+    return data
+
+
+@pytest.mark.slow
+@settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(DAMAGE, st.booleans())
+def test_a_damaged_file_gives_results_or_a_named_problem(edits, as_workbook):
+    if as_workbook:
+        path = rewrite_sheet(write_book("lgps-late.xlsx", Data=ROWS), lambda xml: damaged(xml, edits))
+    else:
+        Path(path := "lgps-late.csv").write_bytes(damaged(TEXT.encode(), edits))
+    result = cli("check", path, "--quiet")
+    assert result.exit_code in (0, 1) or path in result.stderr

@@ -1,30 +1,13 @@
 """One extract as databases and report writers save it."""
 
-import gzip
 import re
-from datetime import date, datetime
+from datetime import datetime
 from fractions import Fraction
-from functools import reduce
-from pathlib import Path
-from zipfile import ZipFile
 
 import pytest
-import xlsxwriter
 
-from tests.extracts.test_files import CLEAN, LINES, ROWS, TEXT, figures
-from tests.helpers import (
-    CASES,
-    cli,
-    codes,
-    libreoffice,
-    needs_libreoffice,
-    one,
-    read_csv,
-    refusal,
-    run,
-    write,
-    write_book,
-)
+from tests.extracts.two_members import CLEAN, LINES, TEXT, figures
+from tests.helpers import CASES, cli, codes, one, read_csv, refusal, run, write
 from tests.schemes.second_model import SecondModel
 
 FILES = CASES / "files"
@@ -78,7 +61,7 @@ def test_each_gives_the_clean_result(name):
 @pytest.mark.slow
 def test_what_cannot_be_read_is_rejected(name, rejected, code):
     rows = lgps(name)
-    assert all(row["status"] == "rejected" and code in codes(row) for row in rows[:rejected])
+    assert [(row["status"], code in codes(row)) for row in rows[:rejected]] == [("rejected", True)] * rejected
     assert compared(rows[rejected:]) == compared(lgps("clean.csv")[rejected:])
 
 
@@ -93,7 +76,7 @@ def test_headers_of_two_rows_or_merged_across():
 
 @pytest.mark.slow
 def test_amounts_with_no_heading_are_warned_of_until_ignored():
-    assert all("unused_amount" in codes(row) for row in lgps("blank-heading.xlsx"))
+    assert {"unused_amount" in codes(row) for row in lgps("blank-heading.xlsx")} == {True}
     rows = run(FILES / "blank-heading.xlsx", "--columns", write("map.csv", "column_E,retirement_grant"))
     assert compared(rows) == compared(lgps("clean.csv"))
 
@@ -132,7 +115,7 @@ def test_a_lower_heading_is_not_taken_out_of_its_group():
     text = (
         "member_id,DOB,Retirement date,Section,Own,Debit\n,,,,pension,pension\na,1962-01-01,2018-01-01,premium,9000,500"
     )
-    assert cli("run", write("pcsps-early.csv", text), "-o", "-").exit_code != 0
+    assert "'Debit pension', which looks like pension_debit" in refusal("run", write("pcsps-early.csv", text))
 
 
 @pytest.mark.parametrize(
@@ -166,68 +149,3 @@ def test_no_date_is_blank(text):
 def test_code_pages(encoding):
     names = ["Siân O’Brien", "Zoë"]
     assert [each[3] for each in figures(write("a.csv", TEXT.replace("Siân", names[0]), encoding))] == names
-
-
-def test_text_named_xls_and_files_in_archives():
-    assert figures(write("a.xls", TEXT.replace(",", "\t"), "utf-16")) == CLEAN
-    Path("a.csv.gz").write_bytes(gzip.compress(TEXT.encode()))
-    with ZipFile("book.zip", "w") as archive:
-        archive.write(write_book("a.xlsx", Data=ROWS), "folder/a.xlsx")
-        archive.writestr("__MACOSX/folder/._a.xlsx", "")
-    assert figures("a.csv.gz") == figures("book.zip") == CLEAN
-    with ZipFile("book.zip", "a") as archive:
-        archive.writestr("b.csv", TEXT)
-    assert "holds 2 files" in refusal("run", "book.zip")
-    Path("a.csv.gz").write_bytes(gzip.compress(TEXT.encode())[:-9])
-    assert "cut short" in refusal("run", "a.csv.gz")
-
-
-def test_an_archive_in_a_folder_is_read_only_if_it_is_alone():
-    Path("input").mkdir()
-    Path("input/old.csv.gz").write_bytes(gzip.compress(TEXT.encode()))
-    assert figures("input") == CLEAN
-    write("input/new.csv", TEXT.replace("\nb,", "\nc,"))
-    assert [each[0] for each in figures("input")] == ["a", "c"]
-    assert "Name it to have it read" in cli("check").stderr
-
-
-def test_a_web_page_with_nested_tables_spans_and_markup():
-    cells = ["".join(f"<td><b>{cell}</b>&nbsp;" for cell in row) for row in ROWS]
-    cells[2] = cells[2].replace("<td><b>2000", '<td x:num="2000.00"><b>2,001')
-    body = "<table><tr><th colspan=6>Members" + "".join(f"<tr>{row}" for row in cells) + "</table>"
-    assert figures(write("a.xls", f"<html><style>td {{}}</style><table><tr><td>{body}</table>")) == CLEAN
-
-
-def test_parts_under_other_names_keep_their_formats():
-    rows = [["member_id", "DOB", "sex", "calculation_date", "pension", "yield_pct"]]
-    write_book("a.xlsx", Data=[*rows, ["a", date(1940, 4, 15), "M", date(2000, 9, 15), 1000, (0.025, "0.0%")]])
-    renames = {"xl/": "book/", "workbook.xml": "main.xml", "styles.xml": "s.xml", "worksheets/sheet1": "First%20page"}
-
-    def renamed(text):
-        return reduce(lambda text, pair: text.replace(*pair), renames.items(), text)
-
-    with ZipFile("a.xlsx") as old, ZipFile("b.xlsx", "w") as new:
-        for name in old.namelist():
-            content = old.read(name).decode()
-            new.writestr(renamed(name).replace("%20", " "), renamed(content) if "rels" in name else content)
-    assert run("b.xlsx")[0]["capital_value"] == "14018.00"  # 1,000 x 12.98 x 1.08.
-
-
-@pytest.mark.parametrize("stored", [0, "", "0", False])
-@pytest.mark.slow
-def test_a_formula_that_its_writer_did_not_calculate(stored):
-    with xlsxwriter.Workbook("a.xlsx") as book:
-        sheet = book.add_worksheet()
-        for number, row in enumerate(ROWS[:2]):
-            sheet.write_row(number, 0, row)
-        sheet.write_formula(1, 5, "=3*D2", None, stored)
-    assert codes(run("a.xlsx")[0]) == {"error_value"}
-
-
-@pytest.mark.slow
-@needs_libreoffice
-@pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
-@pytest.mark.sampled
-def test_a_nought_that_was_calculated_is_a_nought(extension):
-    (saved,) = libreoffice(extension, write_book("a.xlsx", Data=[ROWS[0], [*ROWS[1][:5], "=1-1"]]))
-    assert figures(saved) == CLEAN[:1]

@@ -11,6 +11,7 @@ from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.contents.header_faults import header_faults
 from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
+from batch.extracts.layout.finding import says_not_members
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
 from batch.schemes.common import RETIREMENT_DATE
@@ -147,3 +148,12 @@ def test_an_administrators_sheet_named_arrears_pairs_its_members():
     write_book("theirs.xlsx", Arrears=[["member_id", "total_pension"], ["B", 4412.85]])
     result = cli("reconcile", "a.csv", "theirs.xlsx", "-o", "out.csv")
     assert result.exit_code == 0, result.output
+
+
+def test_an_old_extract_is_not_taken_for_a_new_calculation():
+    text = "member_id,date_of_birth,retirement_date,pension,start_date\nA,1950-01-01,2017-01-01,10000,1990-01-01\n"
+    assert run(write("nuvos-lps.csv", text))[0]["total_pension"] == "11236.00"
+
+
+def test_a_sheet_that_is_marked_in_the_words_of_a_stored_workbook_is_still_passed_over():
+    assert says_not_members(["", "Rows that need someone. Never read as members."])

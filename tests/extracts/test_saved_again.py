@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import random
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 from html import escape
@@ -14,10 +15,13 @@ from zipfile import ZipFile
 
 import pytest
 import xlsxwriter
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
-from tests.extracts.test_hostile_files import ROUNDS, zipped
-from tests.helpers import run
+from tests.archives import zipped
+from tests.helpers import fuzz_rounds, made_up, run
 
+ROUNDS = fuzz_rounds(6)
 HEADINGS = {
     "member_id": ("member_id", "Member Ref", "MEMBER ID"),
     "date_of_birth": ("DOB", "Date of Birth"),
@@ -182,7 +186,7 @@ def as_written_in_results(value):
 @pytest.mark.parametrize("ending", WRITERS)
 def test_a_report_gives_back_its_members_however_it_is_saved(ending):
     names = [name for name in HEADINGS if name != "surname"]
-    for seed in range(ROUNDS // 2):
+    for seed in range(ROUNDS):
         chance = random.Random(f"{ending} {seed}")
         report = made_up_report(chance)
         rows = run(saved(report.lines, "a", chance, ending), "--calculation", "lgps-late")
@@ -193,7 +197,7 @@ def test_a_report_gives_back_its_members_however_it_is_saved(ending):
 
 @pytest.mark.slow
 def test_each_debit_joins_its_own_member_however_the_two_files_are_saved():
-    for seed in range(ROUNDS // 2):
+    for seed in range(ROUNDS):
         chance = random.Random(seed)
         ids = chance.sample(["1", "01", "001", "A1", "a1", "1/2", "AB 12", "NA"], 5)
         born = date(1954, 9, 21)
@@ -211,3 +215,62 @@ def test_each_debit_joins_its_own_member_however_the_two_files_are_saved():
         }
         expected = {each: [f"{debit[-1]:.2f}" for debit in debits if debit[0] == each] for each in ids}
         assert found == expected, f"seed {seed}"
+
+
+MIXED_DATE_SPELLINGS = [
+    "%Y-%m-%d",
+    "%d/%m/%Y",
+    "%d-%b-%Y",
+    "%d %B %Y",
+    "%d.%m.%Y",
+    "%Y%m%d",
+    "%d/%m/%Y 00:00",
+    "%d/%m/%y",
+]
+OTHER_SPELLINGS = {
+    "Y": ["yes", "TRUE", "1"],
+    "M": ["Male"],
+    "F": ["female"],
+    "classic_plus": ["Classic Plus"],
+    "annual_allowance": ["Annual allowance"],
+}
+
+
+@pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late", "pcsps-early", "added-years-capital"])
+@settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.integers(0, 1000),
+    st.randoms(use_true_random=True),
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["utf-8-sig", "utf-16", "cp1252"]),
+)
+@pytest.mark.slow
+@pytest.mark.sampled
+def test_random_members_in_random_spellings_give_the_clean_result(calculation, seed, random, separator, encoding):
+    members = made_up(calculation, 25, seed)
+
+    def spelled(name, value):
+        if value is None or value != value:
+            return random.choice(["", " "])
+        if isinstance(value, date):
+            return value.strftime(random.choice(MIXED_DATE_SPELLINGS))
+        if "pct" in name:
+            return random.choice([f"{value}", f"{value}%"])
+        if re.search("pension$|grant|lump_sum$", name):
+            return random.choice([f"{value}", f"£{value:,.2f}", f"\xa0{value:,.2f} "])
+        return random.choice([str(value), *OTHER_SPELLINGS.get(value, [])])
+
+    names = random.sample(list(members), len(members.columns))
+    with Path("messy.csv").open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file, delimiter=separator)
+        writer.writerow(
+            name if name == "employer" else random.choice([name.upper(), name.replace("_", " ").title()])
+            for name in names
+        )
+        writer.writerows([spelled(name, row[name]) for name in names] for row in members.to_dict("records"))
+    members.to_csv("clean.csv", index=False)
+    messy, clean = (
+        [list(row.values())[:-3] for row in run(name, "--calculation", calculation)]
+        for name in ("messy.csv", "clean.csv")
+    )
+    assert messy == clean

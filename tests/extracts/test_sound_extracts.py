@@ -1,13 +1,11 @@
 """Sound extracts, with the other columns that administrators' exports have, pass under --strict with no map."""
 
-import csv
 import random
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
-from tests.helpers import run, write_book
+from tests.helpers import run, write_book, write_csv
 
 MEMBERS = 200
 LEAST_SHARE_OK = 0.98
@@ -183,10 +181,11 @@ def sound_extract(calculation):
     rows += [list(each.values()) for each in members]
     if extension == "xlsx":
         return write_book("export.xlsx", Members=rows)
-    with Path("export.csv").open("w", newline="", encoding="cp1252") as file:
-        csv.writer(file).writerows(
-            [f"{cell:%d/%m/%Y}" if isinstance(cell, date) else cell for cell in row] for row in rows
-        )
+    write_csv(
+        "export.csv",
+        ([f"{cell:%d/%m/%Y}" if isinstance(cell, date) else cell for cell in row] for row in rows),
+        "cp1252",
+    )
     return "export.csv"
 
 
@@ -195,6 +194,5 @@ def sound_extract(calculation):
 def test_nearly_every_row_of_a_sound_extract_is_ok(calculation):
     rows = run(sound_extract(calculation), "--calculation", calculation, "--strict")
     held_up = [row["messages"] for row in rows if row["status"] != "ok"]
-    print("FIGURE", calculation, len(rows) - len(held_up), held_up[:2])
     assert len(rows) == MEMBERS
     assert 1 - len(held_up) / MEMBERS >= LEAST_SHARE_OK, held_up[:5]

@@ -116,3 +116,11 @@ def civil_service_book(nation="gb", *, alpha_only=False):
         add(number, name, [["Age Last", "Appropriate percentage"], *bands], about="LRF")
     add(421, "F", [["NPA", "F"], [60, 1.25], [65, 1.6]])
     return book
+
+
+GB = ("--factor-set", "gb", "--in-force", "2023-07-01", "--yes")
+
+
+def download(book=None, name="download.xlsx"):
+    (book or civil_service_book()).save(name)
+    return name

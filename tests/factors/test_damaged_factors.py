@@ -1,27 +1,25 @@
 """Factor files and published tables that are damaged at random, from a seed. Set FUZZ_ROUNDS for a longer search."""
 
-import os
 import random
 import re
 from dataclasses import replace
 from datetime import date
-from xml.sax.saxutils import escape
-from zipfile import ZipFile
 
 import numpy as np
-import openpyxl
 import pytest
 
 from batch.errors import CannotRun
 from batch.factors.importing.gaps import gaps_before
-from batch.factors.importing.published import Cell, PublishedSheet
 from batch.factors.importing.shaping import edition_like
-from batch.factors.load import load_factors, packaged_file
+from batch.factors.load import load_factors
 from batch.factors.printed import printed_rows
 from batch.workings.series import completed
-from tests.helpers import cli, made_up, write
+from tests.archives import rewrite_sheet
+from tests.factors.editing import with_cell
+from tests.factors.published_sheets import sheet_of
+from tests.helpers import cli, fuzz_rounds, made_up, write
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "3"))
+ROUNDS = fuzz_rounds(3)
 NUMBERS = [0, -1, 0.5, 2, 99, 1e-9, 45_000, 2_958_465, 3e6, 1e15, 1e300, -1e300]
 TEXTS = ["", "tbc", "5%", "1,000", "0001-01-01", "9999-12-31", "points", "bands", "periods", "Table", "Date", "😀"]
 TEXTS += ["one row for each whole number", "ages down, months across", "BANK_RATE", "LGPS_402", "pound"]
@@ -32,42 +30,22 @@ TABLES = [*SHEETS[3:8], "P1LPSNUV", "LR1", "P1ER_F", "MVA", "LGPS_FLAT"]
 CALCULATIONS = ["lgps-late", "nuvos-lps", "commutation", "arrears"]
 
 
-def published(lines):
-    cells = [
-        Cell(text, row, column, f"{'ABC'[column]}{row}")
-        for row, line in enumerate(lines, 1)
-        for column, text in enumerate(line.split(","))
-        if text
-    ]
-    return PublishedSheet(cells, "published.csv")
-
-
-def with_a_cell_damaged(xml, chance):
-    """Gives a sheet's XML with another value in one cell, which keeps its format, and words for what was done."""
-    cell = chance.choice(list(re.finditer(r'<c r="([A-C]\d+)"( s="\d+")?[^>]*?(/>|>.*?</c>)', xml)))
-    value = chance.choice([*NUMBERS, *TEXTS])
-    content = f' t="inlineStr"><is><t>{escape(value)}</t></is>' if value in TEXTS else f"><v>{value}</v>"
-    damaged = f'<c r="{cell[1]}"{cell[2] or ""}{content}</c>'
-    return xml[: cell.start()] + damaged + xml[cell.end() :], f"{cell[1]} = {value!r}"
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(ROUNDS))
-def test_a_damaged_cell_is_read_or_refused_by_name(seed):
+def test_a_damaged_cell_is_read_or_refused_by_name(seed, factor_file):
     chance = random.Random(seed)
     sheet = chance.choice(SHEETS)
-    book = openpyxl.load_workbook(packaged_file(), read_only=True)
-    part = f"xl/worksheets/sheet{book.sheetnames.index(sheet) + 1}.xml"
-    book.close()
-    with ZipFile(packaged_file()) as sound, ZipFile("factors.xlsx", "w") as damaged:
-        xml, damage = with_a_cell_damaged(sound.read(part).decode(), chance)
-        for name in sound.namelist():
-            damaged.writestr(name, xml if name == part else sound.read(name))
-    print(sheet, damage)
+    value = chance.choice([*NUMBERS, *TEXTS])
 
+    def damage(xml):
+        address = chance.choice(re.findall(r'<c r="([A-C]\d+)"', xml.decode()))
+        print(sheet, address, repr(value))  # Shown if the test fails.
+        return with_cell(xml, address, value)
+
+    rewrite_sheet(factor_file, damage, sheet)
     checked = cli("factors", "check")
     if checked.exit_code == 2:
-        assert sheet in checked.stderr or "LGPS_402" in damage or "BANK_RATE" in damage
+        assert sheet in checked.stderr or value in ("LGPS_402", "BANK_RATE")
         return
     assert cli("factors", "list").exit_code == 0
     for calculation in CALCULATIONS:
@@ -92,7 +70,7 @@ def test_a_damaged_published_table_is_saved_with_its_rows_or_changes_nothing(see
         rows.remove(row)
     else:
         del rows[2:]
-    print(table, damage, row)
+    print(table, damage, row)  # Shown if the test fails.
     write("published.csv", "\n".join(",".join(f'"{cell}"' for cell in row) for row in rows))
 
     options = ("--table", table, "--in-force", "2027-01-01", "--yes", "--accept-doubts")
@@ -120,20 +98,20 @@ def test_a_damaged_published_table_is_saved_with_its_rows_or_changes_nothing(see
 )
 def test_no_row_of_a_published_table_is_passed_over_or_misread(table, lines, cell, factors):
     with pytest.raises(CannotRun, match=f"cell {cell} holds"):
-        edition_like(published(lines), factors.tables[table][0])
+        edition_like(sheet_of(*lines), factors.tables[table][0])
 
 
 def test_notes_beside_a_published_table_are_still_passed_over(factors):
     lines = ["Table,7", "Yield,MVA", "2,1", "3,0.95", "1,These figures are made up", "Source,Ours"]
-    assert edition_like(published(lines), factors.tables["MVA"][0]).values[0].tolist() == [1, 0.95]
+    assert edition_like(sheet_of(*lines), factors.tables["MVA"][0]).values[0].tolist() == [1, 0.95]
 
 
 def test_a_later_edition_of_a_series_may_have_other_headings(factors):
     (first,) = factors.tables["BANK_RATE"]
     figures = (np.array([3.0]), np.array([0.0]))
     later = replace(first, headings=("Bank Rate (%)", "Mine"), keys=first.keys[-1:] + 400, values=figures)
-    for edition in completed((first, replace(later, in_force=date(2027, 6, 1)))):
-        assert edition.values[0].tolist() == [*first.values[0], 3]
+    editions = completed((first, replace(later, in_force=date(2027, 6, 1))))
+    assert [edition.values[0].tolist() for edition in editions] == [[*first.values[0], 3]] * 2
 
 
 def test_an_edition_that_is_never_to_be_doubted_leaves_no_gap(factors):

@@ -1,14 +1,12 @@
 """Factors that may be mistyped, or out of date."""
 
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 import pytest
-from openpyxl.packaging.relationship import Relationship
-from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink, ExternalSheetNames
 
-from tests.helpers import CASES, add_edition, cli, codes, edit, one, refusal, run, write
+from tests.factors.editing import add_edition, edit_factors
+from tests.helpers import CASES, cli, codes, one, run
 
 
 def teachers(months_past_65, factors="factors.xlsx"):
@@ -21,7 +19,7 @@ def test_only_the_rows_that_read_a_mistyped_cell_are_warned(factor_file):
     extract = CASES / "doubtful" / "teachers-late-factor-typo.csv"
     assert run(extract)[0]["total_pension"] == "12530.00"
     (cell,) = (cell for row in openpyxl.load_workbook(factor_file)["LR1"] for cell in row if cell.value == 1.153)
-    edit(factor_file, "LR1", **{cell.coordinate: 1.513})
+    edit_factors(factor_file, "LR1", **{cell.coordinate: 1.513})
     assert "doubtful_factor" in codes(run(extract)[0])
     assert "LOOKS MISTYPED" in cli("check", extract).stderr
     assert [run(extract, flag)[0]["status"] for flag in ("--strict", "--strict-factors")] == ["referred"] * 2
@@ -55,24 +53,3 @@ def test_an_edition_from_before_a_review_is_doubtful_after_it(issued, retires, i
 def test_an_lgps_retirement_under_the_flat_rates_is_not_before_its_factors():
     row = one("lgps-late", dob="1952-09-01", retirement_date="2018-09-01", pension_pre2009=1000)
     assert (row.total_pension, row.messages) == (1036.50, "")
-
-
-def test_a_locked_factor_file_is_not_called_damaged(factor_file, monkeypatch):
-    def locked(path):
-        raise PermissionError(13, "in use")
-
-    monkeypatch.setattr(Path, "read_bytes", locked)
-    assert "is locked" in refusal("factors", "list")
-
-
-@pytest.mark.slow
-def test_an_import_keeps_links_to_other_workbooks(factor_file):
-    book = openpyxl.load_workbook(factor_file)
-    link = ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1"))
-    link.file_link = Relationship(type="externalLinkPath", Target="other.xlsx", TargetMode="External", Id="rId1")
-    book._external_links.append(link)
-    book.create_sheet("Mine")["A1"] = "=[1]Sheet1!A1"
-    book.save(factor_file)
-    source = write("f.csv", "60,1.3\n65,1.7\n")
-    assert cli("factors", "import", source, "--table", "P1ER_F", "--in-force", "2024-01-01", "--yes").exit_code == 0
-    assert [each.file_link.Target for each in openpyxl.load_workbook(factor_file)._external_links] == ["other.xlsx"]

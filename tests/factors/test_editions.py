@@ -1,31 +1,16 @@
 """Each row uses the edition in force on its own date, and old factors never pass for current ones."""
 
 import csv
-import shutil
 from datetime import date, timedelta
 from fractions import Fraction
-from zipfile import ZipFile
 
 import pytest
 
 import batch
-from tests.helpers import (
-    CASES,
-    FACTOR_WARNINGS,
-    add_edition,
-    cli,
-    codes,
-    edit,
-    made_up,
-    page,
-    replaced_by,
-    run,
-    scaled,
-    sheet_rows,
-    write,
-)
+from tests.factors.editing import add_edition, edit_factors, replaced_by, scaled
+from tests.helpers import CASES, FACTOR_WARNINGS, cli, codes, made_up, page, run, write
 from tests.schemes.second_model import add_months, round_to
-from tests.schemes.test_rules import DEBIT, member
+from tests.schemes.sound_members import DEBIT, member
 
 
 @pytest.mark.parametrize(
@@ -123,30 +108,11 @@ def test_a_period_that_spans_a_change_matches_a_day_by_day_count(factor_file, fa
 def test_a_skipped_edition_is_pointed_out_until_the_user_says_there_was_none(factor_file):
     add_edition(factor_file, "LGPS_402", "2026-06-01")
     assert codes(member("lgps-late", "retirement_date=2027-01-01")) == {"edition_may_be_missing"}
-    edit(factor_file, "LGPS_402", B7=None)
+    edit_factors(factor_file, "LGPS_402", B7=None)
     assert codes(member("lgps-late", "retirement_date=2027-01-01")) == set()
 
 
 @pytest.mark.slow
 def test_days_before_the_first_edition_held_are_referred(factor_file):
-    edit(factor_file, "LGPS_402", B6=date(2022, 1, 1))
+    edit_factors(factor_file, "LGPS_402", B6=date(2022, 1, 1))
     assert member("lgps-late").status == "referred"
-
-
-@pytest.mark.slow
-def test_impact(factor_file):
-    other = shutil.copyfile(factor_file, "other.xlsx")
-    edit(other, "LR1", B13=1.045, B14=1.061)  # 66 and 67 years: 1.035 and 1.071 before.
-    lines = [f"m{year},1955-06-01,{year}-06-01,1000" for year in (2021, 2022, 2023, 2031)]
-    write("teachers-late.csv", "\n".join(["member_id,dob,retirement_date,npa65_pension_to_65", *lines]))
-    pensions = run("teachers-late.csv", "--against", other, command="impact")[::2]
-    assert [(row["change"], row["outcome"]) for row in pensions] == [
-        ("10.00", "gains"),
-        ("-10.00", "loses"),
-        ("0.00", "unchanged"),
-        ("", "not_calculated"),
-    ]
-    assert cli("impact", "teachers-late.csv", "--against", other, "-o", "out.xlsx").exit_code == 1
-    assert ["teachers-late", "Total pension", 3216, 3216, 10, -10, 0] in page("out.xlsx", "Summary")
-    assert len(sheet_rows("out.xlsx", "Members")) == 8
-    assert "xl/charts/chart1.xml" in ZipFile("out.xlsx").namelist()

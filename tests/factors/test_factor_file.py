@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,7 +14,8 @@ from batch.factors.load import load_factors
 from batch.factors.read_figures import find_area, read_figures
 from batch.factors.read_settings import read_constants
 from batch.workings.tables import Layout
-from tests.helpers import PUBLISHED, add_edition, cli, edit, refusal, run, scaled, write_book
+from tests.factors.editing import add_edition, edit_factors, scaled
+from tests.helpers import PUBLISHED, cli, refusal, run, write_book
 
 EXAMPLES = PUBLISHED["teachers-late"]
 
@@ -42,9 +44,8 @@ EXAMPLES = PUBLISHED["teachers-late"]
         ("Index", "B2", 3, "newer pension-batch"),
     ],
 )
-@pytest.mark.sampled
 def test_a_fault_stops_the_run_and_names_the_cell(sheet, cell, value, says, factor_file):
-    edit(factor_file, sheet, **{cell: value})
+    edit_factors(factor_file, sheet, **{cell: value})
     said = refusal("run", EXAMPLES)
     assert f"factors.xlsx, sheet {sheet}, cell {cell}" in said
     assert says in said
@@ -105,7 +106,7 @@ def test_the_factor_file_in_use_is_always_named(tmp_path):
 def test_editing_one_cell_changes_exactly_the_results_that_use_it(factor_file):
     cli("sample", "teachers-late", "--rows", "3000", "-o", "teachers-late.csv")
     before = run("teachers-late.csv")
-    edit(factor_file, "LR1", D13=1.5)  # 66 years 2 months.
+    edit_factors(factor_file, "LR1", D13=1.5)  # 66 years 2 months.
     changed = {old["member_id"] for old, new in zip(before, run("teachers-late.csv"), strict=True) if old != new}
     assert changed == {row["member_id"] for row in before if row["age_months"] == "794" and row["lr1"]} != set()
 
@@ -132,7 +133,7 @@ def test_list_show_and_check():
     ],
 )
 def test_check_finds_slips(sheet, cell, value, says, factor_file):
-    edit(factor_file, sheet, **{cell: value})
+    edit_factors(factor_file, sheet, **{cell: value})
     result = cli("factors", "check")
     assert result.exit_code == 1
     assert sheet in result.stdout
@@ -149,9 +150,17 @@ def test_check_finds_a_whole_edition_100_times_off(factor_file):
 def test_diff(factor_file):
     other = shutil.copyfile(factor_file, "other.xlsx")
     assert cli("factors", "diff", other).exit_code == 0
-    edit(other, "LR1", D17=1.21)
-    edit(other, "Conventions", B9="total_only")
+    edit_factors(other, "LR1", D17=1.21)
+    edit_factors(other, "Conventions", B9="total_only")
     assert cli("factors", "diff", other).stdout.splitlines() == [
         "LR1 2019-06-24, 70 years 2 months: 1.209 -> 1.21",
         "rounding: each_part -> total_only",
     ]
+
+
+def test_a_locked_factor_file_is_not_called_damaged(factor_file, monkeypatch):
+    def locked(path):
+        raise PermissionError(13, "in use")
+
+    monkeypatch.setattr(Path, "read_bytes", locked)
+    assert "is locked" in refusal("factors", "list")

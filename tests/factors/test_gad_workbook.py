@@ -3,32 +3,14 @@
 from datetime import date
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from batch.factors.load import load_factors
 from batch.workings.needs import REVIEW_DATE
-from tests.factors.look_alike import add_table, civil_service_book, figure, front_pages, grid
-from tests.helpers import cli, edit, one, refusal, run, write
-from tests.schemes.test_rules import SOUND, cells
-
-GB = ("--factor-set", "gb", "--in-force", "2023-07-01", "--yes")
-
-
-def download(book=None, name="download.xlsx"):
-    (book or civil_service_book()).save(name)
-    return name
-
-
-def every_cell(path):
-    book = openpyxl.load_workbook(path)
-    return {
-        (sheet.title, cell.coordinate): cell.value
-        for sheet in book
-        for row in sheet
-        for cell in row
-        if cell.value is not None
-    }
+from tests.factors.editing import edit_factors, every_cell
+from tests.factors.look_alike import GB, add_table, civil_service_book, download, figure, front_pages, grid
+from tests.helpers import cli, one, refusal
+from tests.schemes.sound_members import SOUND, cells
 
 
 @pytest.mark.slow
@@ -140,10 +122,5 @@ def test_list_says_what_is_current_doubtful_or_missing(factor_file):
     cli("factors", "import", download(), *GB)
     assert standing()["alpha, gb"] == "doubtful"  # A review has begun since it was issued.
     ((sheet, cell),) = (place for place, value in every_cell(factor_file).items() if value == REVIEW_DATE)
-    edit(factor_file, sheet, **{f"B{cell[1:]}": date(2023, 1, 1)})
+    edit_factors(factor_file, sheet, **{f"B{cell[1:]}": date(2023, 1, 1)})
     assert (standing()["alpha, gb"], standing()["alpha, ni"]) == ("current", "missing")
-
-
-def test_an_old_extract_is_not_taken_for_a_new_calculation():
-    text = "member_id,date_of_birth,retirement_date,pension,start_date\nA,1950-01-01,2017-01-01,10000,1990-01-01\n"
-    assert run(write("nuvos-lps.csv", text))[0]["total_pension"] == "11236.00"

@@ -1,6 +1,5 @@
 """What an import must find out or put up with: a gap between editions, the early table's shapes, and odd text."""
 
-import os
 import random
 import shutil
 from datetime import date
@@ -9,8 +8,9 @@ import pytest
 
 from batch.factors.load import load_factors
 from batch.workings.calendar import from_serial
+from tests.factors.editing import edit_factors
 from tests.factors.look_alike import add_table, front_pages
-from tests.helpers import cli, codes, edit, one, write
+from tests.helpers import cli, codes, fuzz_rounds, one, write
 
 LATE = [["Years late", "Pension", "Grant"], *([str(year), 0.0001 + year / 1e5, 0.00001] for year in range(1, 11))]
 TRIAL = "\n".join(f"{year},{0.010 + year / 1000:.3f},0.001" for year in range(1, 11))
@@ -34,7 +34,8 @@ def test_a_gap_is_asked_about_and_silence_is_no_answer(answers, is_still_warned,
 @pytest.mark.slow
 def test_no_gap_no_question(factor_file):
     write("trial.csv", TRIAL)
-    assert "other edition" not in cli(*IMPORT[:-1], "2023-03-31", "--yes").stderr
+    result = cli(*IMPORT[:-1], "2023-03-31", "--yes")
+    assert (result.exit_code, "other edition" in result.stderr) == (0, False)
 
 
 @pytest.mark.slow
@@ -103,10 +104,10 @@ def test_any_text_can_go_into_the_factor_file(factor_file):
     pieces = [*map(chr, range(32)), "\x7f", "\x85", "\ufffe", "\uffff", "\udc80", "\u2028", "\xa0", " ", "😀", "é"]
     pieces += ["_x000D_", "_x005F_", "_x", "=1+1", "<&>", "]]>", "#N/A", "'", "Note"]
     chance = random.Random(1)
-    rounds = int(os.environ.get("FUZZ_ROUNDS", "3"))
+    rounds = fuzz_rounds(3)
     sources = ["".join(chance.sample(pieces, len(pieces))) for _ in range(rounds)]
     # A cell's title and note are copied to the new edition, and may hold Excel's codes for control characters.
-    edit(factor_file, "LGPS_402", A1="Title_x0001_ here", B9="Note_x0007_ here")
+    edit_factors(factor_file, "LGPS_402", A1="Title_x0001_ here", B9="Note_x0007_ here")
     shutil.copyfile(factor_file, "first.xlsx")
     write("trial.csv", TRIAL)
     for source in ["\x01 ", "😀" * 40_000, *sources]:

@@ -1,16 +1,19 @@
 """Importing one table, from a sheet or a CSV in any of the layouts that publishers use."""
 
-import csv
 from datetime import date
 from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.packaging.relationship import Relationship
+from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink, ExternalSheetNames
 
 from batch.factors.compare import changed_figures, differences
-from batch.factors.load import load_factors
+from batch.factors.load import load_factors, packaged_file
 from batch.factors.printed import printed_rows
-from tests.helpers import CASES, cli, edit, libreoffice, needs_libreoffice, write, write_book
+from tests.factors.editing import edit_factors
+from tests.helpers import CASES, cli, edit, write, write_book, write_csv
+from tests.libreoffice import libreoffice, needs_libreoffice
 
 NOTES = [
     ["Scheme factors"],
@@ -115,8 +118,7 @@ def importing(source, table, *options, answer=None):
 @pytest.mark.sampled
 def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors):
     table, rows = published(factors, layout)
-    with Path("table.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
+    write_csv("table.csv", [*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
     assert importing("table.csv", table, "--dry-run").stdout.startswith("0 figures differ")
     write_book("tables.xlsx", Cover=NOTES, x_402=[[None, None, *row] for row in (*NOTES, *rows)])
     result = importing("tables.xlsx", table, "--sheet", "x-402", "--yes")
@@ -180,15 +182,30 @@ def test_an_edition_may_give_the_grant_nothing(factor_file):
 
 
 def test_the_packaged_file_is_never_changed():
+    original = packaged_file().read_bytes()
     assert "pension-batch init" in importing(TRIAL, "LGPS_402", "--yes").stderr
+    assert packaged_file().read_bytes() == original
 
 
 @pytest.mark.slow
 @needs_libreoffice
 def test_the_file_survives_a_spreadsheet_and_its_formulas_survive_an_import(factor_file, factors):
-    edit(factor_file, "LR1", D17="=1+0.209")
+    edit_factors(factor_file, "LR1", D17="=1+0.209")
     (saved,) = libreoffice("xlsx", factor_file)
     assert list(differences(factors, load_factors(saved))) == []
     original = saved.read_bytes()
     assert "paste them as values" in importing(TRIAL, "LGPS_402", "--yes", "--factors", saved).stderr
     assert saved.read_bytes() == original
+
+
+@pytest.mark.slow
+def test_an_import_keeps_links_to_other_workbooks(factor_file):
+    book = openpyxl.load_workbook(factor_file)
+    link = ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1"))
+    link.file_link = Relationship(type="externalLinkPath", Target="other.xlsx", TargetMode="External", Id="rId1")
+    book._external_links.append(link)
+    book.create_sheet("Mine")["A1"] = "=[1]Sheet1!A1"
+    book.save(factor_file)
+    source = write("f.csv", "60,1.3\n65,1.7\n")
+    assert cli("factors", "import", source, "--table", "P1ER_F", "--in-force", "2024-01-01", "--yes").exit_code == 0
+    assert [each.file_link.Target for each in openpyxl.load_workbook(factor_file)._external_links] == ["other.xlsx"]

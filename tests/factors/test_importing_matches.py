@@ -9,7 +9,7 @@ from batch.errors import CannotRun
 from batch.factors.importing.matching import pairings, shares_names
 from batch.factors.importing.plan import Provenance, propose, with_editions
 from batch.factors.importing.workbook import Labelled, Workbook, labelled_tables
-from tests.factors.test_importing_figures import MONTHS, sheet_of, year
+from tests.factors.published_sheets import MONTHS, sheet_of, year
 
 GRID = sheet_of(MONTHS, year(65))
 RATES = sheet_of("1,0.01,0.001", "2,0.011,0.001")

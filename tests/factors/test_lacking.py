@@ -10,12 +10,13 @@ import pytest
 from batch.factors import load
 from batch.factors.load import load_factors, packaged_file
 from batch.factors.write_sheets import add_convention
-from batch.schemes import CALCULATIONS, CONVENTIONS, all_needs
+from batch.schemes import CALCULATIONS, CONVENTIONS
 from batch.workings.conventions import Convention
 from batch.workings.needs import DeclaredTable, Needs
-from tests.factors.test_gad_workbook import GB, download, every_cell
-from tests.helpers import CASES, PUBLISHED, cli, edit, one, refusal, run, write
-from tests.schemes.test_rules import SOUND, cells
+from tests.factors.editing import every_cell
+from tests.factors.look_alike import GB, download
+from tests.helpers import CASES, PUBLISHED, cli, edit, editing, one, refusal, run, write
+from tests.schemes.sound_members import SOUND, cells
 
 TEACHERS = PUBLISHED["teachers-late"]
 RELEASES = ("format-1", "format-2")
@@ -32,19 +33,9 @@ def stored_file(release):
     return shutil.copyfile(CASES / release / "factors.xlsx", Path("factors.xlsx"))
 
 
-def change_book(path, change):
-    book = openpyxl.load_workbook(path)
-    change(book)
-    book.save(path)
-
-
 def delete_row(book, sheet, name):
     (row,) = (cell.row for cell in book[sheet]["A"] if cell.value == name)
     book[sheet].delete_rows(row)
-
-
-def rename(book, sheet, name):
-    book[sheet].title = name
 
 
 @pytest.fixture
@@ -65,14 +56,6 @@ def next_release(monkeypatch, tmp_path):
     add_convention(book["Conventions"], TRIAL_CONVENTION.name)
     book.save(tmp_path / "packaged.xlsx")
     monkeypatch.setattr(load, "packaged_file", lambda: tmp_path / "packaged.xlsx")
-
-
-def test_the_packaged_file_has_just_what_is_declared(factors):
-    needs = all_needs()
-    assert factors.tables.keys() == needs.tables_by_name.keys()
-    assert factors.constants.keys() == {*needs.constants, *needs.thresholds}
-    assert factors.conventions.keys() == CONVENTIONS.keys()
-    assert (factors.borrowed, factors.lost) == ((), ())
 
 
 def test_a_whole_file_does_not_open_the_packaged_one(factor_file, monkeypatch):
@@ -123,11 +106,9 @@ def test_an_import_into_a_borrowed_table_keeps_the_borrowed_edition(next_release
 
 @pytest.mark.slow
 def test_a_deleted_constant_or_convention_is_borrowed_and_named(factor_file):
-    def delete_them(book):
+    with editing(factor_file) as book:
         delete_row(book, "Constants", "afps_npa")
         delete_row(book, "Conventions", "rounding")
-
-    change_book(factor_file, delete_them)
     assert "(constants afps_npa; conventions rounding)" in cli("check", TEACHERS).stderr
 
 
@@ -136,19 +117,22 @@ def test_a_deleted_constant_or_convention_is_borrowed_and_named(factor_file):
     "accident", [lambda book: book.remove(book["LR1"]), lambda book: book["LR1"].cell(2, 2, "LR 1")]
 )
 def test_a_deleted_or_misnamed_table_is_not_borrowed(accident, factor_file):
-    change_book(factor_file, accident)
+    with editing(factor_file) as book:
+        accident(book)
     assert "no sheet for the table LR1" in refusal("run", TEACHERS)
     assert "table LR1" in refusal("factors", "check")
     assert "lists the sheet LR1" in refusal("factors", "upgrade")
     assert run(PUBLISHED["afps-late"])[0]["status"] == "ok"
 
-    change_book(factor_file, lambda book: delete_row(book, "Index", "LR1"))
+    with editing(factor_file) as book:
+        delete_row(book, "Index", "LR1")
     assert load_factors(factor_file).borrowed == ("LR1",)
 
 
 @pytest.mark.slow
 def test_a_deleted_table_of_great_britains_is_not_replaced_by_northern_irelands(loaded_factor_file):
-    change_book(loaded_factor_file, lambda book: book.remove(book["GB_P1ER60PEN1"]))
+    with editing(loaded_factor_file) as book:
+        book.remove(book["GB_P1ER60PEN1"])
     assert "table GB_P1ER60PEN1" in refusal("run", PUBLISHED["pcsps-early"], "--set", "factor_set=gb")
 
 
@@ -156,11 +140,13 @@ def test_a_deleted_table_of_great_britains_is_not_replaced_by_northern_irelands(
 def test_a_deleted_edition_is_announced_but_a_renamed_one_is_not(factor_file):
     source = write("f.csv", "60,1.3\n65,1.7\n")
     cli("factors", "import", source, "--table", "P1ER_F", "--in-force", "2024-01-01", "--yes")
-    change_book(factor_file, lambda book: rename(book, "P1ER_F 2024-01-01", "New F"))
-    change_book(factor_file, lambda book: rename(book, "P1ER_F", "Old F"))
+    with editing(factor_file) as book:
+        book["P1ER_F 2024-01-01"].title = "New F"
+        book["P1ER_F"].title = "Old F"
     assert load_factors(factor_file).lost == ()
 
-    change_book(factor_file, lambda book: book.remove(book["New F"]))
+    with editing(factor_file) as book:
+        book.remove(book["New F"])
     assert "NO LONGER HAS (P1ER_F 2024-01-01)" in cli("check", TEACHERS).stderr
     result = cli("factors", "check")
     assert result.exit_code == 1
@@ -169,7 +155,8 @@ def test_a_deleted_edition_is_announced_but_a_renamed_one_is_not(factor_file):
 
 @pytest.mark.slow
 def test_renamed_thresholds_are_not_replaced(factor_file):
-    change_book(factor_file, lambda book: rename(book, "Thresholds", "Limits"))
+    with editing(factor_file) as book:
+        book["Thresholds"].title = "Limits"
     assert "no sheet called Thresholds" in refusal("run", TEACHERS)
 
 

@@ -143,6 +143,7 @@ def assert_rules_hold_their_rows(payroll, corrections):
 
 @pytest.mark.parametrize("facts", ALL_FACTS_GIVEN)
 @pytest.mark.parametrize("calculation", SCHEMES)
+@pytest.mark.sampled(keep=lambda calculation, facts: calculation == "lgps-late" or facts == "in_our_extract")
 def test_with_every_fact_the_wronged_are_ready_and_right(calculation, facts, payroll_of):
     payroll = payroll_of(calculation)
     corrections, lines = correct(payroll, **ALL_FACTS_GIVEN[facts])
@@ -153,6 +154,9 @@ def test_with_every_fact_the_wronged_are_ready_and_right(calculation, facts, pay
 
 @pytest.mark.parametrize("evidence", LESS_TO_GO_ON)
 @pytest.mark.parametrize("calculation", ["lgps-late", "teachers-late", "pcsps-early"])
+@pytest.mark.sampled(
+    keep=lambda calculation, evidence: calculation == "lgps-late" or evidence.startswith(("no_", "commutation_"))
+)
 def test_with_less_to_go_on_nothing_wrong_is_ready(calculation, evidence, payroll_of):
     payroll = payroll_of(calculation)
     options = LESS_TO_GO_ON[evidence]

@@ -279,3 +279,6 @@ def share_named(members, cause):
 def share_with(members, code):
     """The share of members for whom this code appears anywhere."""
     return sum(any(code in each for each in member) for member in members) / len(members)
+
+
+LGPS, TEACHERS, PCSPS, ALPHA = SCHEMES

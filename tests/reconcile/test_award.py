@@ -13,7 +13,7 @@ from batch.reconcile.diagnosis.award import their_award
 from batch.tasks.reconcile import reconcile
 from batch.tasks.requests import ReconcileRequest
 from tests.reconcile import planted
-from tests.schemes.test_rules import SOUND, cells
+from tests.schemes.sound_members import changed_members
 
 NOT_KNOWN = None
 
@@ -27,9 +27,7 @@ def diagnosed(extract, theirs=None):
 
 def recovered(calculation, row, *steps):
     """The causes of the member's figures, and then their pension, lump sum, pension given up and these steps."""
-    pd.DataFrame([{"member_id": "a", **cells(SOUND[calculation]), **cells(row)}]).to_csv(
-        f"{calculation}.csv", index=False
-    )
+    changed_members(calculation, row).to_csv(f"{calculation}.csv", index=False)
     diagnosis = diagnosed(f"{calculation}.csv")
     award = their_award(diagnosis, np.array([0]), steps)
     amounts = [award.pension, award.lump_sum, award.given_up, *award.steps.values()]

@@ -8,11 +8,20 @@ import pytest
 from batch.reconcile.causes import Kind, kind_of, kinds_of, label_of
 from tests.helpers import cli, page, run
 from tests.reconcile import planted
-from tests.reconcile.planted import SCHEMES, causes, in_some, members_of, share_named, share_with
+from tests.reconcile.planted import (
+    ALPHA,
+    LGPS,
+    PCSPS,
+    SCHEMES,
+    TEACHERS,
+    causes,
+    in_some,
+    members_of,
+    share_named,
+    share_with,
+)
+from tests.reconcile.typed_figures import causes_of, reconciled
 from tests.schemes.second_model import SecondModel
-from tests.schemes.test_rules import SOUND, cells
-
-LGPS, TEACHERS, PCSPS, ALPHA = SCHEMES
 
 
 def case(name, fault, cause, *calculations):
@@ -87,17 +96,6 @@ def test_random_noise_gets_no_cause_though_some_of_it_lands_on_a_mistake(factors
 def test_their_table_is_learned_from_those_who_did_not_commute(factors):
     members = causes(LGPS, factors, in_some(0.6, planted.commuted(planted.another_table), planted.another_table))
     assert set().union(*members) == {"their_table", "their_table + commuted", "commuted"}
-
-
-def reconciled(calculation, *rows):
-    """Each row is a change to the calculation's sound member, with their figures and inputs as admin_ columns."""
-    members = [{"member_id": f"M{n}", **cells(SOUND[calculation]), **cells(row)} for n, row in enumerate(rows)]
-    pd.DataFrame(members).to_csv(f"{calculation}.csv", index=False)
-    return [line for line in run(f"{calculation}.csv", command="reconcile") if line["outcome"] == "different"]
-
-
-def causes_of(calculation, *rows):
-    return [line["cause"] for line in reconciled(calculation, *rows)]
 
 
 @pytest.mark.parametrize(

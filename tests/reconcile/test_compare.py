@@ -8,7 +8,8 @@ from zipfile import ZipFile
 import pandas as pd
 import pytest
 
-from tests.helpers import add_edition, cli, made_up, page, read_csv, refusal, run, scaled, sheet_rows, write
+from tests.factors.editing import add_edition, scaled
+from tests.helpers import cli, made_up, page, read_csv, refusal, run, sheet_rows, write
 
 HEADER = "member_id,date_of_birth,retirement_date,pension_pre2009\n"
 BEFORE = """same,1956-06-01,2021-09-09,10000

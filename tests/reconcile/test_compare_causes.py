@@ -1,4 +1,4 @@
-"""What `compare` and `impact` lead with: a review apart from ageing, and real movement apart from rearrangement.
+"""What `compare` leads with: a review apart from ageing, and real movement apart from rearrangement.
 
 The LGPS members are 65 on 1 June 2021, and gain 0.010% for each day after it.
 """
@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import add_edition, cli, page, read_csv, refusal, replaced_by, scaled, write
-from tests.reconcile.test_compare_members import LATE_100_DAYS, ON_TIME, PLAIN, movements, results
+from tests.factors.editing import add_edition, replaced_by, scaled
+from tests.helpers import cli, page, read_csv, refusal, write
+from tests.reconcile.two_runs import LATE_100_DAYS, ON_TIME, PLAIN, movements, results
 
 TRANCHES = f"{PLAIN},pension_2009_2015"
 
@@ -100,19 +101,3 @@ def test_a_stale_file_is_never_chosen_over_those_that_replaced_it():
     for name in ("now/now.csv", "now"):
         assert "could mean two runs" in refusal("compare", before, name, "-o", "-")
     assert movements(before, "now/now.*.csv") == [("A", "pension_pre2009", "100.00")]
-
-
-@pytest.mark.slow
-def test_impact_says_which_way_round_it_is_and_counts_people(factor_file):
-    shutil.copyfile(factor_file, "old.xlsx")
-    add_edition(factor_file, "LGPS_402", "2020-01-01", scaled(0.5))
-    rows = [f"A,{LATE_100_DAYS},10000,1", f"A,{LATE_100_DAYS},2000,2", f"B,{ON_TIME},500,1"]
-    extract = write("lgps-late.csv", "\n".join([f"{PLAIN},record_id", *rows]))
-
-    cut = cli("impact", extract, "--factors", "old.xlsx", "--against", "factors.xlsx", "-o", "cut.xlsx")
-    summary = page("cut.xlsx", "Summary")
-    assert summary[1][0].startswith("Before is old.xlsx. After is factors.xlsx.")
-    assert ["lgps-late", "Total pension", 0, 1, 1, 0] in summary
-    assert ["lgps-late", "Total pension", 12620, 12560, 0, -60, -60] in summary
-    assert "OLDER" not in cut.stderr
-    assert "a cut appears as a gain" in cli("impact", extract, "--against", "old.xlsx", "-o", "undone.csv").stderr

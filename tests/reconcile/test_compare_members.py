@@ -9,27 +9,14 @@ import pandas as pd
 import pytest
 
 from batch.reconcile.movement import comparison
-from tests.helpers import add_edition, cli, page, read_csv, refusal, run, scaled, write, write_book
-
-ON_TIME = "1956-06-01,2021-06-01"
-LATE_100_DAYS = "1956-06-01,2021-09-09"
-TOO_EARLY = "1956-06-01,2020-06-01"
-PLAIN = "member_id,date_of_birth,retirement_date,pension_pre2009"
-FULL = "member_id,record_id,surname,date_of_birth,retirement_date,pension_pre2009,retirement_grant"
+from tests.factors.editing import add_edition, scaled
+from tests.helpers import cli, page, read_csv, refusal, write, write_book
+from tests.reconcile.two_runs import FULL, LATE_100_DAYS, ON_TIME, PLAIN, TOO_EARLY, movements, results
 
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
     monkeypatch.setattr(comparison, "_CHUNK_ROWS", 3)
-
-
-def results(target, header, *rows, options=()):
-    cli("run", write("lgps-late.csv", "\n".join([header, *rows])), "-o", target, *options)
-    return target
-
-
-def movements(before, after, columns=("member_id", "cause", "movement")):
-    return [tuple(line[name] for name in columns) for line in run(before, after, command="compare")]
 
 
 @pytest.fixture

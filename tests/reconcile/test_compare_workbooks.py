@@ -1,12 +1,10 @@
 """The quick reader of our own workbooks must see what the usual reader sees, or else stand aside."""
 
-import os
 import random
 import re
 from contextlib import suppress
 from itertools import cycle, islice
 from pathlib import Path
-from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -16,10 +14,20 @@ from batch.extracts.formats import open_sheets
 from batch.extracts.formats.paths import open_files
 from batch.reconcile.movement import own_workbook, stored
 from batch.reconcile.movement.own_rows import NotAsWritten
-from tests.helpers import CASES, cli, libreoffice, made_up, needs_libreoffice, refusal
-from tests.reconcile.test_compare_members import FULL, ON_TIME, PLAIN, movements, results
+from tests.archives import parts_of, write_parts
+from tests.helpers import CASES, cli, fuzz_rounds, made_up, refusal
+from tests.libreoffice import libreoffice, needs_libreoffice
+from tests.reconcile.two_runs import FULL, ON_TIME, PLAIN, movements, results
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
+ROUNDS = fuzz_rounds(12)
+
+
+def cells_read(sheets, name="lgps-late"):
+    """A long sheet's header, and then its lines."""
+    (sheet,) = (each for each in sheets if each.name == name)
+    header = sheet.top[3][1]
+    blocks = sheet.some_columns(4, len(header), range(len(header)))
+    return [header, *(line for block in blocks for line in block.lines())]
 
 
 def forbid_the_usual_reader(monkeypatch):
@@ -38,14 +46,9 @@ def test_every_cell_is_read_as_the_usual_reader_reads_it(calculation, monkeypatc
     members["surname"] = ["A & <B>", " padded ", "Zoë ☃", "bell\x07", "_x0041_", "&amp;", None, "</row>", "x", "0"] * 6
     members.to_csv(f"{calculation}.csv", index=False)
     cli("run", f"{calculation}.csv", "-o", "a.xlsx", "--formulas", "none")
-
-    def columns(sheets):
-        (sheet,) = (each for each in sheets if each.name == calculation)
-        header = sheet.top[3][1]
-        blocks = list(sheet.some_columns(4, len(header), range(len(header))))
-        return header, [line for block in blocks for line in block.lines()]
-
-    assert columns(own_workbook.own_sheets(Path("a.xlsx"))) == columns(open_sheets(Path("a.xlsx")))
+    streamed = cells_read(own_workbook.own_sheets(Path("a.xlsx")), calculation)
+    assert len(streamed) == 1 + len(members)
+    assert streamed == cells_read(open_sheets(Path("a.xlsx")), calculation)
 
 
 @pytest.mark.slow
@@ -69,14 +72,9 @@ def test_a_workbook_that_was_saved_again_is_still_compared():
     assert movements("again.xlsx", saved) == [("007", "pension_pre2009", "200.00")]
 
 
-def cells_read(sheets):
-    (sheet,) = (each for each in sheets if each.name == "lgps-late")
-    width = len(sheet.top[3][1])
-    return [line for block in sheet.some_columns(4, width, range(width)) for line in block.lines()]
-
-
 # What another program might make of one cell: a pattern in its XML, and what takes its place.
 EDITS = [
+    (rb"<v>|<t>", rb"\g<0>1"),  # Only the value changes, so the quick reader has no cause to stand aside.
     (rb' s="', b' t="s" s="'),
     (rb's="\d+"', b's="0"'),
     (rb"<v>|<t>", rb"\g<0>&#49;"),
@@ -95,21 +93,22 @@ EDITS = [
 def test_an_edited_or_damaged_cell_is_read_as_the_usual_reader_reads_it_or_is_left_to_that():
     rows = (f"M{number},{ON_TIME},1000" for number in range(3))
     sound = results("a.xlsx", PLAIN, *rows, options=("--formulas", "none"))
-    with ZipFile(sound) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts = parts_of(sound)
     (sheet,) = (name for name, xml in parts.items() if b">M2</t>" in xml and b">LGPS_402 2019" in xml)
     cells = list(re.finditer(rb'<c r="[A-H][5-7]".*?</c>', parts[sheet]))
     chance = random.Random(1)
+    compared = 0
     for pattern, replacement in islice(cycle(EDITS), max(ROUNDS, 3 * len(EDITS))):
         cell = chance.choice([each for each in cells if re.search(pattern, each[0])])
         edited = re.sub(pattern, replacement, cell[0], count=1)
-        with ZipFile("b.xlsx", "w") as archive:
-            for name, xml in parts.items():
-                archive.writestr(name, xml[: cell.start()] + edited + xml[cell.end() :] if name == sheet else xml)
+        write_parts("b.xlsx", parts | {sheet: parts[sheet][: cell.start()] + edited + parts[sheet][cell.end() :]})
         with suppress(NotAsWritten):
             streamed = cells_read(own_workbook.own_sheets(Path("b.xlsx")))
             assert streamed == cells_read(open_sheets(Path("b.xlsx"))), edited
-    assert cli("compare", sound, "b.xlsx", "-o", "-").exit_code in (0, 1, 2)  # `cli` fails on a fault.
+            compared += 1
+    assert compared
+    result = cli("compare", sound, "b.xlsx", "-o", "-")
+    assert result.exit_code < 2 or "b.xlsx" in result.stderr
 
 
 @pytest.mark.slow

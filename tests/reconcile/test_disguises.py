@@ -1,13 +1,13 @@
 """Our own table, misused for everyone, is never excused as their table. A reviewed table still is."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from tests.helpers import cli, read_csv
 from tests.reconcile import planted
-from tests.reconcile.test_causes import PCSPS, TEACHERS, causes_of
-from tests.schemes.test_rules import SOUND, cells
+from tests.reconcile.planted import PCSPS, TEACHERS
+from tests.reconcile.typed_figures import causes_of
+from tests.schemes.sound_members import changed_members
 
 
 def table_of(change):
@@ -44,7 +44,7 @@ def test_a_flat_amount_needs_four_people_and_not_four_records():
     rows = [f"pension={pension} admin_total_pension={pension * 825 // 1000 + 53}" for pension in pensions]
     assert set(causes_of(PCSPS, *rows)) == {"flat_amount"}
 
-    records = [{"member_id": "M", "record_id": n, **cells(SOUND[PCSPS]), **cells(row)} for n, row in enumerate(rows)]
-    pd.DataFrame(records).to_csv(f"{PCSPS}.csv", index=False)
+    records = changed_members(PCSPS, *rows).assign(member_id="M", record_id=range(len(rows)))
+    records.to_csv(f"{PCSPS}.csv", index=False)
     cli("reconcile", f"{PCSPS}.csv", "-o", "one.csv")
     assert {line["cause"] for line in read_csv("one.csv") if line["outcome"] == "different"} == {"unexplained"}

@@ -13,7 +13,7 @@ import pytest
 
 from batch.factors.load import load_factors, packaged_file
 from tests.helpers import cli, made_up, page, read_csv, sheet_rows
-from tests.reconcile.test_reconcile import FlatRate, LastMonth, without
+from tests.reconcile.mistaken_models import FlatRate, LastMonth, without
 from tests.schemes.second_model import Row, SecondModel, round_to
 
 pytestmark = pytest.mark.slow  # Each test works thousands of members through the second model.
@@ -248,4 +248,5 @@ def test_random_differences_show_no_pattern(calculation):
     causes, _ = reconciled(
         calculation, lambda cells: model(calculation, cells)[0] + Fraction(chance.randint(-9000, 9000), 100)
     )
+    assert len(causes) > 2500
     assert causes.count("unexplained") >= 0.99 * len(causes)

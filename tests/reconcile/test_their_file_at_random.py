@@ -1,15 +1,12 @@
 """Whatever is in their cells, nobody is lost and nothing wrongly agrees. Ours is £1,036.50 for each £1,000."""
 
-import csv
-import os
 import random
-from pathlib import Path
 
 import pytest
 
-from tests.helpers import cli, read_csv, write
+from tests.helpers import cli, fuzz_rounds, read_csv, write, write_csv
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
+ROUNDS = fuzz_rounds(12)
 PENSIONS = {f"A{number}": f"{1036.5 * number:.2f}" for number in range(1, 9)}
 OTHER_COLUMNS = {
     "date_of_birth": "1956-06-01",
@@ -54,8 +51,7 @@ def test_every_row_of_both_sides_has_its_line(seed):
     members = (f"{member},1956-06-01,2022-06-01,{member[1]}000" for member in PENSIONS)
     write("lgps-late.csv", "\n".join(["member_id,date_of_birth,retirement_date,pension_pre2009", *members]))
     header, *rows = spoilt_rows(random.Random(seed))
-    with Path("theirs.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([header, *rows])
+    write_csv("theirs.csv", [header, *rows])
     result = cli("reconcile", "lgps-late.csv", "theirs.csv", "-o", "out.csv")
     if result.exit_code == 2:  # A cell may name a calculation that there is not.
         assert "theirs.csv" in result.stderr

@@ -9,6 +9,7 @@ import pytest
 from batch.reconcile.whereabouts.clusters import strongest_cluster
 from batch.reconcile.whereabouts.traits import Category, Dates
 from tests.helpers import cli, made_up, write
+from tests.reconcile.mistaken_models import without
 from tests.schemes.second_model import SecondModel
 
 ROWS = 600
@@ -29,17 +30,13 @@ def findings(calculation, factors, their_pension):
     return " ".join(cli("reconcile", f"{calculation}.csv", "-o", "out.csv").stderr.split())
 
 
-def without_debits(row):
-    return {name: value for name, value in row.items() if not name.startswith("debit")}
-
-
 def noise(row):
     return np.random.default_rng(list(row["member_id"].encode())).uniform(50, 900)
 
 
 @pytest.mark.slow
 def test_a_mistake_is_judged_against_those_whom_it_could_have_touched(factors):
-    everywhere = findings("teachers-late", factors, lambda row, pension: pension(without_debits(row)))
+    everywhere = findings("teachers-late", factors, lambda row, pension: pension(without("debit")(row)))
     assert "(debit_ignored)" in everywhere
     assert "comparable members" not in everywhere
 

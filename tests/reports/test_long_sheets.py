@@ -25,7 +25,8 @@ from batch.reports.excel.packing import Archive, Spool, compress
 from batch.reports.excel.styles import cell_style
 from batch.results.caseload import Heading, Role
 from batch.workings.units import Unit
-from tests.helpers import CASES, cli, libreoffice, needs_libreoffice, read_csv, refusal, sheet_rows, write
+from tests.helpers import CASES, cli, read_csv, refusal, sheet_rows, write
+from tests.libreoffice import libreoffice, needs_libreoffice
 from tests.reports.awkward_text import AWKWARD
 
 BULK = {

@@ -7,9 +7,11 @@ import openpyxl
 import pytest
 
 from batch.schemes import CALCULATIONS
-from tests.helpers import ROOT, add_edition, cli, made_up, page, scaled, write
+from batch.wording import in_a_sentence
+from tests.factors.editing import add_edition, scaled
+from tests.helpers import ROOT, cli, made_up, page, write
 from tests.reconcile.test_corrections_sheet import LGPS, TERMS
-from tests.reports.test_next_steps import MEMBERS
+from tests.results.needing_attention import MEMBERS
 
 _NOT_PLAIN = re.compile(r"`|[a-z]\(s\)")
 
@@ -66,3 +68,24 @@ def test_columns_gives_a_long_sum_in_its_calculations_own_words():
     assert own_words
     assert all(meanings[name].startswith(words) for name, words in own_words.items())
     assert not re.search(r"Applies when [A-Z][a-z]", str(meanings))
+
+
+@pytest.mark.slow
+def test_a_summary_of_everything_is_in_plain_words_on_two_pages_of_its_own():
+    for calculation in CALCULATIONS:
+        made_up(calculation, 20).to_csv(f"{calculation}.csv", index=False)
+    said = cli("run", ".", "-o", "out.xlsx", "--formulas", "none", "--group-by", "employer").stderr
+    assert "(s)" not in said
+    for name in ("Summary", "Attention", "About"):
+        assert not re.search(r"`|\(s\)", str(page("out.xlsx", name)))
+    sheet = openpyxl.load_workbook("out.xlsx", read_only=False)["Summary"]
+    assert (sheet.page_setup.fitToHeight, sheet.row_breaks.count, sheet.page_setup.useFirstPageNumber) == (0, 1, True)
+    second_page = sheet.row_breaks.brk[0].id
+    assert sheet._charts
+    assert not any(chart.anchor._from.row < second_page <= chart.anchor.to.row for chart in sheet._charts)
+    assert sheet.oddFooter.center.text == "&A, page &P"
+
+
+def test_a_label_in_a_sentence_keeps_its_abbreviations():
+    labels = ["Maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]
+    assert list(map(in_a_sentence, labels)) == ["maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]

@@ -1,4 +1,4 @@
-"""A statement's tables add up to the results, and neither it nor the manual shows the machinery behind them."""
+"""A statement's tables add up to the results, and it shows none of the machinery behind them."""
 
 import math
 import re
@@ -16,10 +16,10 @@ from batch.factors.load import load_factors
 from batch.reports.statement import as_text, statement_for
 from batch.results.recalculation import Recalculation
 from batch.schemes import CALCULATIONS
-from scripts.manual_pages import calculation_page
-from tests.helpers import PUBLISHED, add_edition, cli, made_up, scaled, write
+from tests.factors.editing import add_edition, scaled
+from tests.helpers import CASES, PUBLISHED, cli, made_up, read_csv, refusal, write
+from tests.schemes.agreement import OTHER_CONVENTIONS
 from tests.schemes.test_arrears import edge_members
-from tests.schemes.test_cases import OTHER_CONVENTIONS
 
 MACHINERY = re.compile(r"months from 1997|\b0 − \d|£[\d,]+\.\d{3}|anniversary \d|\b(blank|nan)\b|\(year of")
 
@@ -225,10 +225,29 @@ def test_referred_arrears_show_no_sum_that_could_be_paid():
     assert "£600.00" not in said
 
 
-@pytest.mark.parametrize("calculation", CALCULATIONS)
-def test_the_manual_has_no_choice_inside_another_and_no_endless_sum(calculation, factors):
-    page = calculation_page(CALCULATIONS[calculation], factors).partition("## Results")[2].partition("## Messages")[0]
-    for cell in (cell for line in page.splitlines() if line.startswith("|") for cell in line.split("|")):
-        assert len(cell) < 300, cell
-        assert "(((" not in cell
-        assert cell.count(", else ") <= 1, cell
+def test_explain_sets_out_example_a():
+    said = cli("explain", PUBLISHED["teachers-late"], "example-A").stdout
+    assert "£890.00 × 1.225 ÷ 1.084 = £1,005.77  [2.3, 2.8]" in said
+    assert "£11,000.00 − £1,005.77 = £9,994.23" in said
+    assert "table ‘Teachers' late retirement: NPA 60 annual allowance debits’ at 64 years 4 months = 1.225" in said
+    assert "LR1" not in said
+
+
+def test_explain_a_referral_and_an_unknown_member():
+    result = cli("explain", CASES / "teachers-late.csv", "M0000013")
+    assert result.exit_code == 1
+    assert "Table LR1 has no factor for 75 years 2 months" in result.stdout
+    assert "Total pension" not in result.stdout
+    assert "leading zeros" in refusal("explain", CASES / "teachers-late.csv", "M13")
+
+
+@pytest.mark.parametrize("calculation", [name for name in CALCULATIONS if name != "alpha"])
+@pytest.mark.slow
+def test_a_statement_shows_the_headline_and_no_blank_in_a_sum(calculation):
+    for row in read_csv(CASES / f"{calculation}.csv")[:4]:
+        said = cli("explain", CASES / f"{calculation}.csv", row["member_id"]).stdout
+        expected = next(
+            value for name, value in row.items() if name.startswith("expected_") and name != "expected_status"
+        )
+        assert not expected or f"£{abs(float(expected)):,.2f}" in said
+        assert not re.search(r"\b(blank|nan)\b", said)

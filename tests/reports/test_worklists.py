@@ -48,6 +48,7 @@ def test_workings_fold_away_and_the_check_is_in_view(results):
     folded = {
         n for each in sheet.column_dimensions.values() if each.outlineLevel for n in range(each.min, each.max + 1)
     }
+    assert folded
     assert folded == {cell.column for cell in sheet[2] if cell.value.startswith("Working")}
     assert [cell.value for cell in book["lgps-late check"][4][:3]] == ["member_id", "check", "status"]
 

@@ -10,9 +10,8 @@ from batch.reports.templates.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import all_fields
 from tests.helpers import made_up
-from tests.schemes.second_model import SecondModel
-from tests.schemes.test_cases import assert_agrees_with_the_second_model
-from tests.schemes.test_rules import DEBIT, SOUND, cells
+from tests.schemes.agreement import assert_agrees_with_the_second_model
+from tests.schemes.sound_members import DEBIT, changed_members
 
 # For these a blank is not nil: it asks for a default, or is refused or doubted.
 BLANK_MEANS_MORE = (
@@ -92,13 +91,6 @@ def test_a_total_before_adjustment_is_the_benefits_less_the_debits(calculation, 
         assert results[f"{total}_before_adjustment"].tolist() == expected.round(2).tolist()
 
 
-def calculate(calculation, changes, factors):
-    rows = [
-        {"member_id": f"M{number}", **cells(f"{SOUND[calculation]} {change}")} for number, change in enumerate(changes)
-    ]
-    return batch.calculate(pd.DataFrame(rows), calculation, factors)
-
-
 @pytest.mark.parametrize(
     ("calculation", "change", "expected"),
     [
@@ -113,7 +105,7 @@ def calculate(calculation, changes, factors):
     ],
 )
 def test_the_other_totals_before_adjustment(calculation, change, expected, factors):
-    row = calculate(calculation, [change], factors).iloc[0]
+    row = batch.calculate(changed_members(calculation, change), calculation, factors).iloc[0]
     assert {name: row[name] for name in expected} == expected
 
 
@@ -142,7 +134,7 @@ NOT_NEEDED = {
 def test_no_factor_is_looked_up_that_would_multiply_nothing(calculation, loaded):
     """If it were, a table that lacked it would refer a row that has a sound figure."""
     changes = NOT_NEEDED[calculation]
-    results = calculate(calculation, changes, loaded)
+    results = batch.calculate(changed_members(calculation, *changes), calculation, loaded)
     for change, row in zip(changes, results.to_dict("records"), strict=True):
         assert row["status"] == "ok", change
         assert [step for step in changes[change].split() if pd.notna(row[step])] == [], change
@@ -181,7 +173,7 @@ def test_the_corrected_pension_has_every_increase_and_stops_at_death(factors):
         "correct_pension=0": 0.00,
         "correct_pension= paid_pension= correct_lump_sum=1 paid_lump_sum=0": None,
     }
-    results = calculate("arrears", expected, factors)
+    results = batch.calculate(changed_members("arrears", *expected), "arrears", factors)
     assert set(results.status) == {"ok"}
     shown = [None if pd.isna(pension) else pension for pension in results.corrected_pension]
     assert dict(zip(expected, shown, strict=True)) == expected
@@ -197,61 +189,6 @@ def test_an_old_overpayment_adds_pension_and_lump_sum(factors):
         f"{old} paid_pension=12400 correction_date=2022-07-31": 200,
         f"{old} paid_pension=12400 correction_date=2022-08-31": 300,
     }
-    assert calculate("arrears", expected, factors).old_overpayment.tolist() == list(expected.values())
-
-
-# Days on which a rule changes, where made-up members seldom fall.
-TURNING_POINTS = {
-    "lgps-late": [
-        f"date_of_birth={born} retirement_date={retires} retirement_grant=30000 pension_post2015=1000"
-        for born in ("1952-07-31", "1952-08-01", "1953-09-01")
-        for retires in ("2019-08-31", "2019-09-01", "2019-09-02", "2027-07-31")
-    ],
-    "teachers-late": [
-        f"debit_1_type=annual_allowance debit_1_pension=100 debit_1_npa={npa} debit_1_date={year}-{day}"
-        for npa, year in ((60, 2015), (65, 2020))
-        for day in ("05-31", "06-01", "06-02", "07-01")
-    ],
-    "pcsps-early": [
-        *(
-            f"retirement_date={retires} retiring_from=deferred pi_multiplier=1.2 lump_sum=30000 pension_debit=100"
-            for retires in ("2012-01-01", "2016-12-31", "2017-01-01", "2021-12-31", "2022-01-01")
-        ),
-        *(
-            f"section=nuvos retirement_date={retires} {pension} linked_pension=1000 pension_debit=100"
-            for retires in ("2017-01-01", "2026-12-31", "2027-01-01")
-            for pension in ("pension=0", "pension=1")
-        ),
-    ],
-    "nuvos-lps": [
-        f"retirement_date=2027-01-31 last_day_of_service={left}"
-        for left in ("2014-12-31", "2015-01-01", "2019-12-31", "2020-01-01", "2025-12-31", "2026-01-01")
-    ],
-    "augmentation-member": [
-        f"regulation=143 date_of_birth={born} pension_increase_at_55=1100"
-        for born in ("1945-09-15", "1945-09-16", "1946-09-15", "1946-09-16")
-    ],
-    "arrears": [
-        f"start_date={start} correction_date={paid} interest_basis={basis} correct_lump_sum=3000 paid_lump_sum=2000"
-        for start in ("2022-03-31", "2022-04-01", "2022-04-11")
-        for paid in ("2022-05-11", "2022-05-30", "2022-05-31", "2023-04-01", "2023-04-02", "2023-04-30", "2023-05-01")
-        for basis in ("lgps", "bank_rate")
-    ],
-}
-
-
-def typed(text):
-    """A cell as the second model takes it."""
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-        return pd.Timestamp(text).date()
-    return float(text) if text[0].isdigit() else text
-
-
-@pytest.mark.parametrize("calculation", TURNING_POINTS)
-def test_the_days_on_which_a_rule_changes(calculation, factors):
-    changes = TURNING_POINTS[calculation]
-    results = calculate(calculation, changes, factors)
-    for change, row in zip(changes, results.itertuples(index=False), strict=True):
-        member = {name: typed(text) for name, text in cells(f"{SOUND[calculation]} {change}").items()}
-        expected = [float(figure) for figure in SecondModel(factors)(calculation, member)]
-        assert list(row[3 : 3 + len(expected)]) == expected, change
+    assert batch.calculate(changed_members("arrears", *expected), "arrears", factors).old_overpayment.tolist() == list(
+        expected.values()
+    )

@@ -16,7 +16,7 @@ from batch.workings.calendar import serial
 from tests.helpers import codes
 from tests.schemes.arrears_model import DAY, DayByDay, to_hundredths
 from tests.schemes.second_model import Row, SecondModel
-from tests.schemes.test_rules import member
+from tests.schemes.sound_members import member
 
 HEADLINES = ["pension_arrears", "lump_sum_arrears", "interest", "total_due"]
 # 100 a month from October 2022, to a month after the increase of 10.1% on 10 April 2023.

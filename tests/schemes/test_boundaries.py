@@ -1,18 +1,17 @@
 """Both sides of every check: the last value that passes, and the first that draws the message.
 
-Each is a change to the sound member of test_rules.py. The limits are the notes', or the packaged thresholds.
+Each is a change to a member of sound_members.py. The limits are the notes', or the packaged thresholds.
 """
 
 from typing import NamedTuple
 
-import pandas as pd
 import pytest
 
 import batch
 from batch.workings.editions import DOUBTFUL_FACTOR
+from tests.factors.editing import type_lgps_early
 from tests.helpers import codes
-from tests.schemes.test_rules import DEBIT, LATE_DEBIT, REG_143, SOUND, UNDER_55, cells
-from tests.schemes.test_supplied_tables import type_lgps_early
+from tests.schemes.sound_members import DEBIT, LATE_DEBIT, REG_143, UNDER_55, changed_members
 
 
 class Edge(NamedTuple):
@@ -24,8 +23,8 @@ class Edge(NamedTuple):
     caught: object
     given: str = ""
 
-    def row(self, calculation, value):
-        return cells(f"{SOUND[calculation]} {self.given} {self.column}={value}")
+    def change(self, value):
+        return f"{self.given} {self.column}={value}"
 
 
 def at_most(limit, columns, given=""):
@@ -391,8 +390,8 @@ EDGES = {
 
 def wrong_sides(calculation, edges, factors):
     """The edges that fall elsewhere. Every row is calculated in one call."""
-    rows = [edge.row(calculation, value) for edge in edges for value in (edge.passes, edge.caught)]
-    members = pd.DataFrame([{"member_id": f"M{number}", **row} for number, row in enumerate(rows)])
+    changes = [edge.change(value) for edge in edges for value in (edge.passes, edge.caught)]
+    members = changed_members(calculation, *changes)
     results = iter(batch.calculate(members, calculation, factors).to_dict("records"))
     faults = []
     for edge in edges:

@@ -7,19 +7,9 @@ import pytest
 
 import batch
 from batch.schemes import CALCULATIONS
-from tests.helpers import CASES, PUBLISHED, cli, edit, made_up, one, run
-from tests.schemes.second_model import SecondModel
+from tests.helpers import CASES, PUBLISHED, made_up, one, run
+from tests.schemes.agreement import OTHER_CONVENTIONS, assert_agrees_with_the_second_model
 
-OTHER_CONVENTIONS = {
-    "missing_day": "month_end",
-    "afps_post_npa": "numerator",
-    "nuvos_part_year": "days",
-    "lps_months": "age",
-    "lgps_before_2017": "by_period",
-    "rounding": "total_only",
-    "increases": "year_on_year",
-    "commutation_rounding": "pound",
-}
 # No case of alpha can be kept, as its figures would be GAD's.
 FILES = [*PUBLISHED.values(), *(CASES / f"{name}.csv" for name in CALCULATIONS if name != "alpha")]
 
@@ -32,24 +22,11 @@ def test_cases_agree_to_the_penny(path):
     for position, row in enumerate(rows):
         if row.get("convention"):
             row = run(path, "--convention", row["convention"])[position]
-        for name in (name for name in row if name.startswith("expected_")):
+        expected_columns = [name for name in row if name.startswith("expected_")]
+        assert any(row[name] for name in expected_columns), row["member_id"]
+        for name in expected_columns:
             if row[name] or row["status"] != "ok":
                 assert row[name.removeprefix("expected_")] == row[name], (row["member_id"], name)
-
-
-@pytest.mark.slow
-def test_selftest_shows_all_fifteen():
-    result = cli("selftest")
-    assert result.exit_code == 0
-    assert "15 of 15" in result.stdout
-
-
-@pytest.mark.slow
-def test_selftest_fails_on_a_wrong_factor(factor_file):
-    edit(factor_file, "LR1", D17=1.21)
-    result = cli("selftest", "--factors", factor_file)
-    assert result.exit_code == 1
-    assert "14 of 15" in result.stdout
 
 
 PRINTED = {
@@ -113,18 +90,6 @@ def test_printed_intermediate_values(calculation, example):
 def test_english_funds_flat_rate_examples(born, retires, pension, grant, expected):
     row = one("lgps-late", date_of_birth=born, retirement_date=retires, pension_pre2015=pension, retirement_grant=grant)
     assert (row.total_pension, row.total_lump_sum) == expected
-
-
-def assert_agrees_with_the_second_model(members, calculation, factors, conventions=None):
-    conventions = conventions or {}
-    results, model = batch.calculate(members, calculation, factors, conventions), SecondModel(factors, **conventions)
-    ok = results.status == "ok"
-    # Samples are made for the default conventions; under month_end a 29 February member can be a day too old.
-    assert ok.mean() > 0.99 if conventions else ok.all(), results.messages[~ok].tolist()[:3]
-    for cells, row in zip(members[ok].to_dict("records"), results[ok].itertuples(index=False), strict=True):
-        expected = [float(figure) for figure in model(calculation, cells)]
-        assert list(row[3 : 3 + len(expected)]) == expected, cells
-    return results
 
 
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-import pandas as pd
 import pytest
 
 import batch
-from tests.schemes.test_rules import DEBIT, SOUND, cells
+from tests.schemes.sound_members import DEBIT, changed_members
 
 
 class Stray(NamedTuple):
@@ -62,9 +61,7 @@ def is_warned_of(stray, messages):
 @pytest.mark.slow
 def test_a_stray_column_is_a_warning_where_it_would_change_the_figure(calculation, factors):
     changes = MATTERS[calculation]
-    members = pd.DataFrame(
-        {"member_id": f"M{number}", **cells(f"{SOUND[calculation]} {change}")} for number, change in enumerate(changes)
-    )
+    members = changed_members(calculation, *changes)
     members = members.assign(**{stray.heading: stray.cell for stray in STRAYS})
     results = batch.calculate(members, calculation, factors)
     for change, messages in zip(changes, results.messages, strict=True):

@@ -13,12 +13,12 @@ from batch.schemes.commutation.columns import cash_for_a_pound, maximum_given_up
 from batch.workings.calculation import Model, all_fields
 from batch.workings.draw import on
 from tests.helpers import CASES, FACTOR_WARNINGS, cli, codes, edit, made_up, read_csv, run, sheet_rows, write
+from tests.reports.recalculating import as_options, assert_live_equals_python, workbook
+from tests.schemes.agreement import OTHER_CONVENTIONS
 from tests.schemes.commutation_model import Commuted, commuted
 from tests.schemes.second_model import SecondModel
-from tests.schemes.test_cases import OTHER_CONVENTIONS
-from tests.schemes.test_mistakes import NUMBERS, as_column, member_with
-from tests.schemes.test_rules import RULES, SOUND, cells, member
-from tests.test_formulas import as_options, assert_live_equals_python, workbook
+from tests.schemes.sound_members import NUMBERS, SOUND, as_column, cells, member, member_with
+from tests.schemes.test_rules import RULES
 
 PENSIONS = [name for name, calculation in CALCULATIONS.items() if calculation.payment]
 COLUMNS = [

@@ -8,7 +8,7 @@ import pytest
 import batch
 from tests.helpers import cli, codes, edit, one, refusal, sheet_rows, write
 from tests.schemes.second_model import add_months
-from tests.schemes.test_rules import SOUND, cells, member
+from tests.schemes.sound_members import SOUND, cells, member
 
 # The part-year tables of nine Pensions Increase (Review) Orders: legislation.gov.uk, Crown copyright.
 # When it took effect; the first band's first day; the day of the month that later bands start; each band's increase.

@@ -1,10 +1,9 @@
 """The other headings and spellings that users' extracts rely on are read as the inputs that they stand for."""
 
-import pandas as pd
 import pytest
 
 import batch
-from tests.schemes.test_rules import DEBIT, SOUND, UNDER_55, cells
+from tests.schemes.sound_members import DEBIT, UNDER_55, changed_members
 
 # A calculation, a change to its sound member, and one of its inputs, with each heading that may stand for that input.
 HEADINGS = [
@@ -58,10 +57,6 @@ REQUIRED = {
 }
 
 
-def extract(calculation, change=""):
-    return pd.DataFrame([{"member_id": "M1", **cells(f"{SOUND[calculation]} {change}")}])
-
-
 def outcome(members, calculation, factors):
     """The id, status, messages and first headline."""
     return batch.calculate(members, calculation, factors).iloc[0, :4].tolist()
@@ -70,8 +65,9 @@ def outcome(members, calculation, factors):
 @pytest.mark.parametrize(("calculation", "change", "column", "headings"), HEADINGS)
 @pytest.mark.slow
 def test_another_heading_gives_the_same_result(calculation, change, column, headings, factors):
-    members = extract(calculation, change)
+    members = changed_members(calculation, change)
     expected = outcome(members, calculation, factors)
+    assert expected[1] == "ok"
     for heading in headings.split(", "):
         assert outcome(members.rename(columns={column: heading}), calculation, factors) == expected, heading
 
@@ -79,9 +75,10 @@ def test_another_heading_gives_the_same_result(calculation, change, column, head
 @pytest.mark.parametrize(("calculation", "change", "column", "spellings"), SPELLINGS)
 @pytest.mark.slow
 def test_another_spelling_gives_the_same_result(calculation, change, column, spellings, factors):
-    members = extract(calculation, change)
+    members = changed_members(calculation, change)
     for value, others in spellings.items():
         expected = outcome(members.assign(**{column: value}), calculation, factors)
+        assert expected[1] == "ok"
         for other in others.split(", "):
             assert outcome(members.assign(**{column: other}), calculation, factors) == expected, other
 
@@ -90,4 +87,4 @@ def test_another_spelling_gives_the_same_result(calculation, change, column, spe
 def test_nothing_is_calculated_without_a_required_column(calculation, factors):
     for column in REQUIRED[calculation].split():
         with pytest.raises(batch.CannotRun, match=f"no column for {column}"):
-            batch.calculate(extract(calculation).drop(columns=column), calculation, factors)
+            batch.calculate(changed_members(calculation, "").drop(columns=column), calculation, factors)

@@ -4,18 +4,14 @@ Most mistakes come to the same thing as a right calculation for a slightly diffe
 supplies their figures. The rest are worked in the comments.
 """
 
-from datetime import date
 from typing import NamedTuple
 
-import numpy as np
 import pytest
 
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
-from batch.workings.calendar import serial
 from tests.schemes.second_model import SecondModel
-from tests.schemes.test_amounts import typed
-from tests.schemes.test_rules import DEBIT, REG_143, SOUND, UNDER_55, cells
+from tests.schemes.sound_members import DEBIT, NUMBERS, REG_143, UNDER_55, as_column, member_with
 
 
 class Case(NamedTuple):
@@ -165,19 +161,6 @@ CASES = {
         ),
     ],
 }
-NUMBERS = {"teachers-late": [1, 2], "augmentation-survivor": [1], "nuvos-age-addition": [2016], "afps-late": [2020]}
-
-
-def member_with(calculation, changes):
-    return {name: typed(text) for name, text in cells(f"{SOUND[calculation]} {changes}").items() if text}
-
-
-def as_column(field, value):
-    if value is None:
-        return np.array([np.nan])
-    if field.choices:
-        return np.array([float(field.options.index(value))])
-    return np.array([float(serial(value) if isinstance(value, date) else value)])
 
 
 def figures_under_each_way(model, case):

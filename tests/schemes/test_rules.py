@@ -7,41 +7,9 @@ import batch
 from batch.reports.templates.extract_book import template_numbers
 from batch.schemes import CALCULATIONS
 from batch.workings.calculation import Model
-from tests.helpers import FACTOR_WARNINGS, PUBLISHED, codes, edit, one, run
-
-
-def cells(text):
-    return {name: value or None for name, value in (pair.split("=") for pair in text.split())}
-
-
-SOUND = {
-    "lgps-late": "date_of_birth=1956-06-01 retirement_date=2022-06-01 pension_pre2009=10000",
-    "teachers-late": """date_of_birth=1955-06-01 retirement_date=2021-06-01 npa60_pension=10000 npa65_pension_to_65=1000
-        npa65_pension_after_65=0""",
-    "pcsps-early": "section=classic date_of_birth=1962-01-01 retirement_date=2018-01-01 pension=10000",
-    "nuvos-lps": "date_of_birth=1950-01-01 retirement_date=2017-01-01 pension=10000",
-    "nuvos-age-addition": """date_of_birth=1951-04-01 retirement_date=2016-10-01 opening_year=2016 opening_balance=10000
-        accrued_2016=100 cpi_pct_2016=1""",
-    "afps-late": (
-        "date_of_birth=1960-04-01 retirement_date=2021-04-01 pre_npa_pension=10000 revaluation_factor=1 "
-        "accrued_2020=1000"
-    ),
-    "added-years-capital": "date_of_birth=1940-04-15 sex=M calculation_date=2000-09-15 pension=1000 yield_pct=4",
-    "augmentation-member": """regulation=52 date_of_birth=1940-04-15 sex=M resolution_date=2000-09-15
-        pension_increase=1000 last_day_of_service=2000-08-31""",
-    "augmentation-survivor": """regulation=52 resolution_date=2000-09-15 spouse_date_of_birth=1940-04-15 spouse_sex=F
-        spouse_pension_increase=1000""",
-    "pension-increase": "date_of_birth=1960-01-01 pension=10000 beginning_date=2021-04-12 as_at_date=2022-04-11",
-    "arrears": """date_of_birth=1960-01-01 start_date=2022-05-01 correction_date=2022-11-01 correct_pension=11200
-        paid_pension=10000 interest_basis=none""",
-    "commutation": "retirement_date=2020-06-01 pension=7000 lump_sum=14000",  # Its maximum is 35,000.
-    # With the made-up factors of look_alike.py: 0.003 off for each month early.
-    "alpha": "factor_set=gb date_of_birth=1958-01-01 retirement_date=2023-01-01 pension=10000",
-}
-DEBIT = "debit_1_type=divorce debit_1_npa=65 debit_1_date=2019-01-01 debit_1_pension=100"
-LATE_DEBIT = f"{DEBIT} debit_1_date=2020-12-01"
-UNDER_55 = "retirement_date=2016-01-01 retiring_from=deferred"
-REG_143 = "regulation=143 last_day_of_service="
+from tests.factors.editing import edit_factors
+from tests.helpers import FACTOR_WARNINGS, PUBLISHED, codes, run
+from tests.schemes.sound_members import DEBIT, LATE_DEBIT, REG_143, UNDER_55, cells, changed_members, member
 
 # For each calculation: the change to its sound member, the status and code that follow, and the first headline if ok.
 RULES = {
@@ -459,10 +427,6 @@ UNLIKELY = {
 }
 
 
-def member(calculation, change="", **more):
-    return one(calculation, **more, **cells(SOUND[calculation]) | cells(change))
-
-
 @pytest.mark.parametrize(
     ("calculation", "rule"), [(name, rule) for name, rules in RULES.items() for rule in rules], ids=str
 )
@@ -485,7 +449,7 @@ def test_rule(calculation, rule, loaded):
 @pytest.mark.slow
 def test_an_unlikely_figure(calculation, rule, loaded):
     change, expected = rule
-    frame = pd.DataFrame([{"member_id": "M1", **cells(SOUND[calculation]), **cells(change)}])
+    frame = changed_members(calculation, change)
     lenient, strict = (batch.calculate(frame, calculation, loaded, strict=each).iloc[0] for each in (False, True))
     assert (lenient.status, strict.status) == ("ok", "referred" if expected else "ok")
     assert codes(lenient) - FACTOR_WARNINGS - {"mva_floor_applied", "gmp_test_needed"} == set(expected.split())
@@ -507,7 +471,7 @@ def test_every_code_has_a_rule_above(calculation, loaded):
     model = Model.complete(CALCULATIONS[calculation], loaded, template_numbers(CALCULATIONS[calculation]))
     tested = {code for _, outcome, *_ in RULES[calculation] for code in outcome.split()}
     tested |= {code for _, outcome in UNLIKELY[calculation] for code in outcome.split()}
-    tested.add("unlikely_age")  # Shared by all, and tested in tests/extracts/test_misread.py.
+    tested.add("unlikely_age")  # Shared by all, and tested in tests/extracts/test_spoilt_values.py.
     if CALCULATIONS[calculation].payment:
         tested |= COMMUTATION_CODES
     # These need other tables (see test_editions.py), or cannot arise from sums of positive amounts.
@@ -606,39 +570,10 @@ def test_afps_numerator_by_option_and_by_factor_file(factor_file):
     example = PUBLISHED["afps-late"]
     (row,) = run(example, "--convention", "afps_post_npa=numerator")
     assert (row["post_npa_by_numerator"], row["total_pension"]) == ("13820.77", "28739.17")
-    edit(factor_file, "Conventions", B5="numerator")
+    edit_factors(factor_file, "Conventions", B5="numerator")
     assert run(example)[0]["total_pension"] == "28739.17"
 
 
 def test_columns_of_absent_benefits_are_left_out():
     assert not [name for name in member("lgps-late").index if "post2015" in name or "credit" in name or "grant" in name]
     assert not [name for name in member("teachers-late").index if "debit" in name]
-
-
-def test_calculate_neither_prints_nor_changes_its_argument(capsys):
-    frame = pd.DataFrame([{"member_id": 123, **cells(SOUND["lgps-late"]), "score": 1.5}, {}], index=["a", "b"])
-    before = frame.copy(deep=True)
-    results = batch.calculate(frame, "lgps-late")
-    pd.testing.assert_frame_equal(frame, before)
-    assert capsys.readouterr() == ("", "")
-    assert results.status.to_dict() == {"a": "ok", "b": "rejected"}
-    assert (results.member_id["a"], results.score["a"]) == ("123", 1.5)
-    assert list(batch.calculate(frame[:0], "lgps-late").columns) == list(results.columns)
-
-
-@pytest.mark.parametrize(
-    ("calculation", "conventions", "says"),
-    [
-        ("lgps", None, "lgps-late"),
-        ("lgps-late", {"roundng": "x"}, "Did you mean rounding"),
-        ("lgps-late", {"rounding": "x"}, "total_only"),
-    ],
-)
-def test_calculate_names_the_remedy(calculation, conventions, says):
-    with pytest.raises(batch.CannotRun, match=says):
-        one(calculation, None, conventions, **cells(SOUND["lgps-late"]))
-
-
-def test_calculate_needs_a_member_id():
-    with pytest.raises(batch.CannotRun, match="no column for member_id"):
-        batch.calculate(pd.DataFrame([cells(SOUND["lgps-late"])]), "lgps-late")

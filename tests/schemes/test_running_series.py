@@ -7,10 +7,10 @@ import pytest
 
 from batch.factors.load import load_factors
 from tests.helpers import cli, codes, one, run, sheet_rows, write
+from tests.reports.recalculating import disagreements, recalculated
 from tests.schemes.arrears_model import DayByDay
 from tests.schemes.second_model import Row, SecondModel
 from tests.schemes.test_arrears import edge_members
-from tests.test_formulas import disagreements, recalculated
 
 pytestmark = pytest.mark.slow
 

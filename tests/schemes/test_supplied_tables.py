@@ -1,30 +1,15 @@
 """The calculations, and parts of them, that wait for the user's own tables. The figures here are made up."""
 
-from datetime import date, timedelta
-
-import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 import batch
-from batch.factors.load import load_factors
-from tests.helpers import FACTOR_WARNINGS, codes, edit, made_up
-from tests.schemes.test_cases import OTHER_CONVENTIONS, assert_agrees_with_the_second_model
-from tests.schemes.test_rules import member
+from tests.factors.editing import type_lgps_early, type_teachers_early
+from tests.helpers import FACTOR_WARNINGS, codes, made_up
+from tests.schemes.agreement import OTHER_CONVENTIONS, assert_agrees_with_the_second_model, in_great_britain
+from tests.schemes.sound_members import member
 
 UNDER_55 = "factor_set=gb retirement_date=2016-06-01"  # 54 years 5 months.
-DATED = {"B4": "Made up for a test", "B5": date(2012, 1, 1), "B6": date(2012, 1, 1)}
-
-
-def in_great_britain(calculation, rows):
-    """Every other member. Those under 55 have beginning dates in this financial year and in earlier ones."""
-    members = made_up(calculation, rows, seed=2)
-    members["factor_set"] = np.resize(["gb", "ni"], rows)
-    if calculation == "pcsps-early":
-        earlier = pd.Series(np.resize([1, 100, 200, 400, 1500], rows)).map(timedelta)
-        members["beginning_date"] = [day - gap for day, gap in zip(members.retirement_date, earlier, strict=True)]
-    return members[members.retirement_date < date(2027, 4, 1)]  # While the increases are held.
 
 
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
@@ -71,11 +56,6 @@ def test_a_table_that_is_not_loaded_refers_the_row(calculation, table):
     assert "factors import" in row.messages
 
 
-def type_lgps_early(path, *reductions):
-    edit(path, "LGPS_EARLY", **DATED, **{f"B{row}": each for row, each in enumerate(reductions, 12)})
-    return load_factors(path)
-
-
 @pytest.mark.slow
 def test_three_rows_of_lgps_early_leave_nobody_referred(factor_file):
     members = made_up("lgps-late", 3000).drop(columns="early_reduction_pct")
@@ -107,18 +87,6 @@ def test_reductions_typed_as_fractions_are_doubted(factor_file):
     assert "doubtful_factor" in codes(
         member("lgps-late", "retirement_date=2021-06-01 pension_post2015=1000", factors=factors)
     )
-
-
-def type_teachers_early(path):
-    book = openpyxl.load_workbook(path)
-    sheet = book["TEACHERS_EARLY"]
-    for month, row in enumerate(sheet.iter_rows(min_row=12, max_row=23, min_col=2, max_col=11)):
-        for age, cell in enumerate(row, 55):
-            cell.value = round(1 - 0.004 * (780 - 12 * age - month), 3)
-    for address, value in DATED.items():
-        sheet[address] = value
-    book.save(path)
-    return load_factors(path)
 
 
 @pytest.mark.slow

@@ -11,8 +11,9 @@ import pytest
 
 from batch.cli.jobs import run_jobs
 from batch.factors.load import load_factors
+from tests.factors.editing import edit_factors
 from tests.factors.look_alike import civil_service_book
-from tests.helpers import cli, edit, read_csv, write
+from tests.helpers import cli, read_csv, write
 
 
 def teachers(name, **members):
@@ -64,7 +65,7 @@ def test_reconcile_several_extracts_against_one_file():
 
 @pytest.mark.slow
 def test_impact(factor_file):
-    edit(shutil.copyfile(factor_file, "other.xlsx"), "LR1", B13=1.045)
+    edit_factors(shutil.copyfile(factor_file, "other.xlsx"), "LR1", B13=1.045)
     assert job("impact", extract="north.csv;south.csv", against="other.xlsx") == 0
     gains = [line for line in written("member_id", "change", "outcome") if line[2] == "gains"]
     assert gains == [("n", "10.00", "gains"), ("s", "20.00", "gains")]

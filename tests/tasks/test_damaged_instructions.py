@@ -1,21 +1,16 @@
 """Column maps, jobs and options that are damaged at random give the same figures, a warning, or a clear error."""
 
-import csv
-import os
 import random
 from datetime import date, datetime, time
-from pathlib import Path
 
-import pandas as pd
 import pytest
 import xlsxwriter
 
-import batch
 from batch.cli.job_runner import JOB_TASKS
 from batch.tasks.options import SWITCH, Argument, request_fields
-from tests.helpers import cli, refusal, rows_of, write
+from tests.helpers import cli, fuzz_rounds, refusal, rows_of, write, write_csv
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 12))
+ROUNDS = fuzz_rounds(12)
 
 # None of these is a multiplier, an answer or a path that leads out of the test's folder.
 ODD_TEXTS = [
@@ -69,13 +64,11 @@ def damaged(rows, chance):
 
 def save(name, rows):
     if name.endswith(".csv"):
-        with Path(name).open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(rows)
-    else:
-        with xlsxwriter.Workbook(name, {"default_date_format": "dd/mm/yyyy"}) as book:
-            sheet = book.add_worksheet()
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
+        return write_csv(name, rows)
+    with xlsxwriter.Workbook(name, {"default_date_format": "dd/mm/yyyy"}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
     return name
 
 
@@ -145,9 +138,3 @@ def test_a_count_of_formulas_that_is_too_long_to_read_is_refused():
 )
 def test_a_job_names_the_cell_of_a_file_that_cannot_be_found(extract, says):
     assert says in refusal("jobs", save("jobs.xlsx", [["command", "extract"], ["check", extract]]))
-
-
-def test_a_date_order_from_python_that_we_do_not_know_is_not_taken_for_day_first():
-    frame = pd.read_csv(write("a.csv", EXTRACT), dtype=str)
-    with pytest.raises(batch.CannotRun, match="date_order cannot be 'MDY'"):
-        batch.calculate(frame, "teachers-late", date_order="MDY")

@@ -10,9 +10,9 @@ from batch.schemes import CALCULATIONS
 from batch.tasks.dated_names import dated_versions
 from batch.tasks.extract_files import extract_files
 from batch.tasks.sample_files import sample_name, write_sample
-from tests.helpers import cli, edit, page, read_csv, run, sheet_rows, write, write_book
-from tests.tasks.test_jobs_in_plain_words import ANSWERS, THEIRS, jobs, teacher
-from tests.tasks.test_map import answer, lines_of
+from tests.helpers import CASES, ROOT, cli, edit, page, read_csv, refusal, run, sheet_rows, write, write_book
+from tests.tasks.drafts import answer, lines_of
+from tests.tasks.one_teacher import ANSWERS, THEIRS, jobs, teacher
 
 SAMPLE = Path("input/sample-afps-late.xlsx")
 REAL = Path("input/teachers-late.csv")
@@ -107,3 +107,22 @@ def test_a_table_with_only_titles_is_proposed_and_never_taken_unasked(factor_fil
     for titles in (["Table 402"], ["LGPS (Scotland) late retirement", "Table 402"]):
         assert "titled like LGPS_402 or AFPS_402" in cli("factors", "import", table_402(*titles), *options).output
     assert Path(before).read_bytes() == factor_file.read_bytes()
+
+
+@pytest.mark.slow
+def test_init_never_replaces_a_file_or_puts_samples_among_real_members():
+    Path("input").mkdir()
+    write("input/mine.csv", "mine")
+    write("factors.xlsx", "mine")
+    assert cli("init").exit_code == 0
+    assert (Path("factors.xlsx").read_text(), [path.name for path in Path("input").iterdir()]) == ("mine", ["mine.csv"])
+    assert Path("run-pension-batch.bat").read_bytes().endswith(b"\r\npause\r\nexit /b %STATUS%\r\n")
+
+
+def test_samples_left_among_real_members_are_set_aside():
+    assert "pension-batch init" in refusal("run")
+    Path("input").mkdir()
+    shutil.copy(ROOT / "input" / "sample-nuvos-lps.xlsx", "input")
+    shutil.copy(CASES / "nuvos-lps.csv", "input")
+    said = cli("check").stderr
+    assert ("Read nuvos-lps.csv" in said, "Read sample-" in said, "sample" in said) == (True, False, True)

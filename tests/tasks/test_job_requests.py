@@ -1,7 +1,5 @@
 """A job and a typed command make the same request."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -15,7 +13,7 @@ from batch.tasks.jobs.job import job_columns
 from batch.tasks.jobs.maps import maps_of
 from batch.tasks.jobs.requests import request_for
 from batch.tasks.options import request_fields
-from tests.helpers import ROOT, page, write
+from tests.helpers import page, write
 
 COLUMNS = job_columns(task.request_type for task in JOB_TASKS.values())
 
@@ -180,13 +178,3 @@ def test_the_template_offers_every_command_and_every_column():
     *headings, hint = page("jobs.xlsx", "Jobs")[0]
     assert set(headings) == set(COLUMNS) - {"quiet", "yes"}  # No message asks a job for either of those.
     assert "click +" in hint
-
-
-def test_help_imports_nothing_heavy():
-    code = (
-        "import sys; from batch.cli import main; main(['reconcile', '--help'], standalone_mode=False); "
-        "print(sorted({'pandas', 'numpy', 'pyarrow'} & set(sys.modules)))"
-    )
-    shown = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert "--arrears-to DATE" in shown
-    assert shown.splitlines()[-1] == "[]"

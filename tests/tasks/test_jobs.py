@@ -5,20 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import (
-    ROOT,
-    cli,
-    edit,
-    libreoffice,
-    needs_libreoffice,
-    page,
-    read_csv,
-    refusal,
-    sheet_rows,
-    write,
-    write_book,
-)
-from tests.tasks.test_map import ANSWERS, PENSIONS, THEIRS, answer
+from tests.helpers import ROOT, cli, edit, page, read_csv, refusal, sheet_rows, write, write_book
+from tests.libreoffice import libreoffice, needs_libreoffice
+from tests.tasks.drafts import ANSWERS, PENSIONS, THEIRS, answer
 
 SOURCE = ROOT / "input" / "sample-nuvos-lps.xlsx"
 

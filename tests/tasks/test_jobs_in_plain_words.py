@@ -7,7 +7,6 @@ import ast
 import re
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from batch.cli.job_runner import OPTIONS, saved_jobs
@@ -15,20 +14,9 @@ from batch.errors import CannotRun
 from batch.reports.templates.jobs_book import write_jobs_template
 from batch.tasks.dated_names import dated_versions
 from batch.tasks.jobs.advice import JobAdvice
-from tests.helpers import ROOT, cli, read_csv, sheet_rows, write, write_book
-from tests.tasks.test_map import answer
-
-OURS = "member_id,dob,retirement_date,npa65_pension_to_65"
-THEIRS = "Person,Born,Went on,Amount A"
-ANSWERS = {"Person": "member_id", "Born": "date_of_birth", "Went on": "retirement_date"}
-
-
-def teacher(name, pension=1000, header=OURS):
-    return write(name, f"{header}\n007,1955-06-01,2021-06-01,{pension}\n")
-
-
-def jobs(*lines):
-    return cli("jobs", write("jobs.csv", "\n".join(lines)))
+from tests.helpers import ROOT, read_csv, sheet_rows, write, write_book
+from tests.tasks.drafts import answer
+from tests.tasks.one_teacher import ANSWERS, OURS, THEIRS, jobs, sign_first_row, teacher
 
 
 @pytest.fixture
@@ -200,10 +188,7 @@ def test_a_signature_lasts_from_one_double_click_to_the_next(above):
 
     assert status() == "referred"
     workbook = dated_versions(Path(f"output/{signed_in}.xlsx"))[-1]
-    book = openpyxl.load_workbook(workbook)
-    (heading,) = (cell for cell in book["Attention"][4] if cell.value == "accepted_by")
-    heading.offset(row=1).value = "A Checker"
-    book.save(workbook)
+    sign_first_row(workbook)
     assert [status(), status()] == ["ok", "ok"]
 
 

@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from batch.tasks.dated_names import dated_versions
 from tests.helpers import read_csv, sheet_rows, write
-from tests.tasks.test_jobs_in_plain_words import OURS, jobs, teacher
-from tests.tasks.test_map import answer, lines_of
+from tests.tasks.drafts import answer, lines_of
+from tests.tasks.one_teacher import OURS, jobs, sign_first_row, teacher
 
 MAP = "maps/t-columns.xlsx"
 RUN = ("name,command,extract,output,strict", "a,run,t.csv,out/a.csv,no")
@@ -74,10 +73,7 @@ def test_a_job_is_told_of_a_signature_that_another_has_and_may_name_several():
     )
     assert "have been signed" not in jobs(*lines).stderr
     (workbook,) = dated_versions(Path("output/results.xlsx"))
-    book = openpyxl.load_workbook(workbook)
-    (heading,) = (cell for cell in book["Attention"][4] if cell.value == "accepted_by")
-    heading.offset(row=1).value = "A Checker"
-    book.save(workbook)
+    sign_first_row(workbook)
 
     said = jobs(*lines).stderr
     assert "The job who referred rows that have been signed for results" in said

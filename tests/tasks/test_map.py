@@ -1,60 +1,15 @@
 """Column maps: drafting one, and what a finished one does."""
 
 import re
-from datetime import date
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from tests.helpers import cli, codes, edit, page, read_csv, refusal, run, write, write_book
+from tests.helpers import cli, codes, edit, page, read_csv, refusal, run, write, write_book, write_csv
+from tests.tasks.drafts import ANSWERS, PENSIONS, THEIRS, answer, lines_of
 
-THEIRS = [
-    [
-        "Pers Ref",
-        "Surname",
-        "Emp",
-        "B Dt",
-        "Ret Dt",
-        "Pre 09 Pen",
-        "09-15 Pen A",
-        "09-15 Pen B",
-        "CARE Pen",
-        "Auto LS",
-        "Postcode",
-    ],
-    ["P001", "Ash", "North", date(1956, 6, 1), date(2022, 6, 1), 1000000, 300.5, 199.5, 2000, 30000, "BT1 1AA"],
-    ["P002", "Birch", "north ", date(1955, 6, 1), date(2021, 6, 1), 250000, 100.25, None, None, 7500, "BT2 2BB"],
-]
-ANSWERS = {
-    "Pers Ref": "member_id",
-    "Emp": "employer",
-    "B Dt": "date_of_birth",
-    "Ret Dt": "retirement_date",
-    "Pre 09 Pen": "pension_pre2009",
-    "09-15 Pen A": "pension_2009_2015",
-    "09-15 Pen B": "pension_2009_2015",
-    "CARE Pen": "pension_post2015",
-    "Auto LS": "retirement_grant",
-    "Postcode": "postcode",
-}
 ACCEPT_ALL = "Accept all the suggestions?"
-# A year late at 0.010% a day: 10,500 x 1.0365 + 2,000 at its NPA; 2,591.25 + 103.91.
-PENSIONS = ["12883.25", "2695.16"]
-
-
-def lines_of(path):
-    header, *rows = openpyxl.load_workbook(path, data_only=True).worksheets[0].iter_rows(values_only=True)
-    return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
-
-
-def answer(path, answers):
-    book = openpyxl.load_workbook(path)
-    for theirs, ours, multiply_by, *_ in book.worksheets[0].iter_rows(min_row=2):
-        ours.value = answers.get(theirs.value, ours.value)
-        multiply_by.value = 0.01 if theirs.value == "Pre 09 Pen" else None
-    book.save(path)
-    return path
 
 
 @pytest.mark.slow
@@ -217,45 +172,6 @@ def test_a_draft_for_their_figures_knows_inputs_and_facts_but_asks_about_a_bare_
     ]
 
 
-EXTRACT = "member_id,dob,retirement_date,A,B,St\nm,1955-06-01,2021-06-01,{},{},{}\n"
-MAP = "theirs,ours,note,values,multiply_by\nA,npa65_pension_to_65,,,12\nB,npa65_pension_to_65\n"
-MAP += "St,retiring_from,x,4=deferred; 1=active\n"
-
-
-@pytest.mark.parametrize(
-    ("cells", "expected"),
-    [
-        (("50", "400", "1"), "1035.00"),
-        (("50", "400", "4"), "1000.00"),
-        (("", "1000", "Deferred"), "1000.00"),
-        (("50", "400", "7"), "unreadable_value"),
-        (("50", "tbc", "1"), "unreadable_value"),
-        (("100", "-200", "1"), "out_of_range"),
-        (("", "", "1"), "no_benefit"),
-    ],
-)
-@pytest.mark.slow
-def test_sums_multiples_and_codes(cells, expected):
-    (row,) = run(write("a.csv", EXTRACT.format(*cells)), "--columns", write("map.csv", MAP))
-    assert row["total_pension"] == expected or codes(row) == {expected}
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "says"),
-    [
-        (",12", ",twelve", "cell E2"),
-        (",12", ",0", "cell E2"),
-        ("4=deferred; 1=active", "4 deferred", "cell D4"),
-        ("4=deferred; 1=active", "4=deferred,2", "cannot be multiplied"),
-        ("A,npa65_pension_to_65,,,12", "A,retirement_date", "both mean retirement_date"),
-    ],
-)
-def test_a_faulty_map(old, new, says):
-    assert says in refusal(
-        "run", write("a.csv", EXTRACT.format(1, 2, 4)), "--columns", write("map.csv", MAP.replace(old, new))
-    )
-
-
 def test_a_stop_lists_every_header_and_gives_the_command():
     text = "member_id,DOB,Date of birth,Lump sum,CARE pension,pension_pre2009\na,1956-06-01,1956-06-01,1,1,1\n"
     said = refusal("run", write("my lgps-late.csv", text))
@@ -293,3 +209,51 @@ def test_their_award_and_payrolls_dated_rate_are_suggested():
     suggested = {line["theirs"]: line["suggested"] for line in read_csv("map.csv")}
     assert suggested["Annual Pension at Retirement"] == "total_pension"
     assert suggested["Payroll Pension 30/09/2026"] == "pension_in_payment"
+
+
+def draft_and_accept(*arguments, **answers):
+    """Drafts map.csv, accepts its suggestions, gives any further answers, and returns the suggestions."""
+    cli("map", *arguments, "-o", "map.csv")
+    lines = read_csv("map.csv")
+    for line in lines:
+        line["ours"] = "yes" if line["theirs"] == ACCEPT_ALL else answers.get(line["theirs"], line["ours"])
+    write_csv("map.csv", [list(lines[0]), *(line.values() for line in lines)])
+    return {line["theirs"]: line["suggested"] for line in lines}
+
+
+def lgps_file(name, header, cells):
+    return write(name, f"member_id,dob,retirement_date,{header}\n{name},1955-06-01,2022-06-01,{cells}\n")
+
+
+def test_a_draft_leaves_a_wider_period_open_and_a_yes_is_not_asked_for_twice():
+    file = lgps_file("a.csv", "Pen before 2009,Pen before 2015", "1000.50,1800.25")
+    suggested = draft_and_accept(file, "--calculation", "lgps-late")
+    assert (suggested["Pen before 2009"], suggested["Pen before 2015"]) == ("pension_pre2009", "")
+    said = refusal("run", file, "--columns", "map.csv")
+    assert "Pen before 2015" in said
+    assert "put yes" not in said
+
+
+def test_a_draft_knows_an_award():
+    file = write("theirs.csv", "Member Ref,Pension Awarded\nm,1000.50\n")
+    assert draft_and_accept(file, "--their-figures")["Pension Awarded"] == "total_pension"
+
+
+@pytest.mark.parametrize("is_redrafted", [False, True])
+@pytest.mark.slow
+def test_a_map_for_several_layouts_misses_only_a_header_of_the_layout_in_hand(is_redrafted):
+    alike = [lgps_file(f"a{n}.csv", "A1,A2", "1000.50,70.25") for n in range(4)]
+    other = lgps_file("b.csv", "B1,B2,B3", "1000.50,70.25,333.10")
+    answers = dict.fromkeys(["A1", "A2", "B1", "B2"], "pension_pre2009") | {"B3": "pension_post2015"}
+    draft_and_accept(*alike, other, "--calculation", "lgps-late", **answers)
+    if is_redrafted:
+        draft_and_accept(alike[0], "--calculation", "lgps-late")
+
+    def is_missed(header, cells):
+        (row,) = run(lgps_file("new.csv", header, cells), "--columns", "map.csv", "--calculation", "lgps-late")
+        return "mapped_header_missing" in codes(row)
+
+    assert not is_missed("A1,A2", "1000.50,70.25")
+    assert not is_missed("B1,B2,B3", "1000.50,70.25,333.10")
+    assert is_missed("A1", "1000.50")
+    assert is_missed("B1,B2", "1000.50,70.25")

@@ -54,6 +54,7 @@ def test_the_packaged_file_holds_just_what_is_declared(factors):
     assert factors.tables.keys() == needs.tables_by_name.keys()
     assert sorted(factors.constants) == sorted([*needs.constants, *needs.thresholds])
     assert factors.conventions == {name: each.default for name, each in CONVENTIONS.items()}
+    assert (factors.borrowed, factors.lost) == ((), ())
     waiting = {name for name in factors.tables if not factors.is_loaded(name)}
     assert waiting == {name for name, table in needs.tables_by_name.items() if table.supplied_by_user}
 

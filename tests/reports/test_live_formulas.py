@@ -1,12 +1,10 @@
 """The live formulas, recalculated from scratch, against the Python values."""
 
-import math
 import re
 import shutil
-from datetime import date, datetime, timedelta
+from datetime import timedelta
 from zipfile import ZipFile
 
-import formualizer
 import openpyxl
 import pandas as pd
 import pytest
@@ -15,26 +13,27 @@ from batch.extracts.columns.releases import is_original
 from batch.factors.load import packaged_file
 from batch.reports.live_formulas.selection import USUAL_COUNT
 from batch.schemes import CALCULATIONS
-from batch.workings.calendar import serial
-from tests.helpers import (
-    CASES,
-    add_edition,
-    cli,
-    codes,
-    edit,
-    libreoffice,
-    made_up,
-    needs_libreoffice,
-    read_csv,
-    refusal,
+from tests.factors.editing import (
+    copy_as_edition,
+    edit_factors,
     replaced_by,
     scaled,
-    sheet_rows,
-    write,
+    type_lgps_early,
+    type_teachers_early,
 )
-from tests.schemes.test_cases import OTHER_CONVENTIONS
-from tests.schemes.test_rules import RULES, SOUND, cells
-from tests.schemes.test_supplied_tables import in_great_britain, type_lgps_early, type_teachers_early
+from tests.helpers import CASES, cli, codes, editing, made_up, read_csv, refusal, sheet_rows, write
+from tests.libreoffice import libreoffice, needs_libreoffice
+from tests.reports.recalculating import (
+    as_options,
+    assert_live_equals_python,
+    disagreements,
+    recalculated,
+    without_stored_values,
+    workbook,
+)
+from tests.schemes.agreement import OTHER_CONVENTIONS, in_great_britain
+from tests.schemes.sound_members import SOUND, cells
+from tests.schemes.test_rules import RULES
 
 # In Excel 2016 and in LibreOffice.
 SHARED_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTIF DATE DAY EDATE EOMONTH IF IFERROR INDEX INT ISNUMBER MATCH
@@ -66,62 +65,6 @@ def extract(calculation, rows=30):
     return f"{calculation}.csv"
 
 
-def workbook(*arguments, name="results.xlsx"):
-    assert cli("run", *arguments, "-o", name, "--formulas", "all", "--force").exit_code in (0, 1)
-    return name
-
-
-def as_options(conventions):
-    return [word for name, value in conventions.items() for word in ("--convention", f"{name}={value}")]
-
-
-def without_stored_values(path):
-    """So that whatever recalculates the formulas has nothing to copy."""
-    with ZipFile(path) as stored, ZipFile("bare.xlsx", "w") as bare:
-        for name in stored.namelist():
-            xml = re.sub(rb'(?: t="\w+")?(><f>[^<]*</f>)<v(?:>[^<]*</v| ?/)>', rb"\1", stored.read(name))
-            assert b"</f><v" not in xml
-            bare.writestr(name, xml)
-    return "bare.xlsx"
-
-
-def recalculated(path, sheet):
-    engine, stored = formualizer.load_workbook(without_stored_values(path)), sheet_rows(path, sheet)
-    engine.evaluate_all()
-    rows, names = range(5, 5 + len(stored)), list(stored[0])
-    return [{name: engine.get_value(sheet, row, column) for column, name in enumerate(names, 1)} for row in rows]
-
-
-def comparable(value):
-    if isinstance(value, date):
-        return serial(value.date() if isinstance(value, datetime) else value)
-    return "" if value is None else value
-
-
-def disagreements(live, stored):
-    assert len(live) == len(stored) > 0
-    found = []
-    for live_row, stored_row in zip(live, stored, strict=True):
-        for name, expected in stored_row.items():
-            got, expected = comparable(live_row[name]), comparable(expected)
-            numbers = all(isinstance(each, int | float) for each in (got, expected))
-            if not (math.isclose(got, expected, rel_tol=0, abs_tol=2e-8) if numbers else got == expected):
-                found.append((stored_row["member_id"], name, got, expected))
-    return found
-
-
-def assert_live_equals_python(path, calculation, live=None):
-    sheet, values = (
-        f"{calculation} check",
-        [row for row in sheet_rows(path, calculation) if row["status"] != "rejected"],
-    )
-    stored = sheet_rows(path, sheet)
-    assert disagreements(live or recalculated(path, sheet), stored)[:10] == []
-    for check_row, value_row in zip(stored, values, strict=True):
-        for name in check_row.keys() & value_row.keys() - {"messages"}:
-            assert check_row[name] == value_row[name] or (value_row[name] is None and isinstance(check_row[name], str))
-
-
 @pytest.mark.parametrize("conventions", [{}, OTHER_CONVENTIONS], ids=["default", "other"])
 @pytest.mark.parametrize("calculation", CALCULATIONS)
 @pytest.mark.slow
@@ -143,32 +86,25 @@ def test_formulas_refer_where_tables_are_not_loaded(calculation):
     assert_live_equals_python(workbook(extract(calculation), "--factors", packaged_file()), calculation)
 
 
-def add_second_editions(loaded_factor_file):
-    add_edition(
-        loaded_factor_file,
-        "LGPS_402",
-        "2023-10-01",
-        replaced_by(*((year, 0.009 + year / 1000, 0) for year in range(1, 9))),
+def add_second_editions(book):
+    copy_as_edition(
+        book, "LGPS_402", "2023-10-01", replaced_by(*((year, 0.009 + year / 1000, 0) for year in range(1, 9)))
     )
-    add_edition(
-        loaded_factor_file,
-        "P1LPSNUV",
-        "2023-01-01",
-        replaced_by((65, 67, 5), (68, 69, 5.5), (70, 73, 6.5), (74, 77, 7)),
-    )
-    add_edition(loaded_factor_file, "P1AANUV", "2019-01-01", replaced_by((65, 68, 5), (69, None, 6.25)))
-    add_edition(loaded_factor_file, "P1ER65NUV", "2027-01-01", replaced_by((1, 5, 4.5), (6, None, 3.5)))
-    add_edition(loaded_factor_file, "MVA", "2005-01-01", replaced_by((1, 1.2), (2.5, 1.1), (4.5, 0.95)))
+    copy_as_edition(book, "P1LPSNUV", "2023-01-01", replaced_by((65, 67, 5), (68, 69, 5.5), (70, 73, 6.5), (74, 77, 7)))
+    copy_as_edition(book, "P1AANUV", "2019-01-01", replaced_by((65, 68, 5), (69, None, 6.25)))
+    copy_as_edition(book, "P1ER65NUV", "2027-01-01", replaced_by((1, 5, 4.5), (6, None, 3.5)))
+    copy_as_edition(book, "MVA", "2005-01-01", replaced_by((1, 1.2), (2.5, 1.1), (4.5, 0.95)))
     for table in ("LR1", "LR2", "AFPS_402", "P1ER60PEN1", "P1ER60LS2_B"):
-        add_edition(loaded_factor_file, table, "2024-01-01", scaled(0.98))
+        copy_as_edition(book, table, "2024-01-01", scaled(0.98))
     for table in ("AUG_MEMBER", "AUG_CHILD", "AUG_BEFORE_55"):
-        add_edition(loaded_factor_file, table, "2003-01-01", scaled(1.1))
+        copy_as_edition(book, table, "2003-01-01", scaled(1.1))
 
 
 @pytest.fixture(scope="module")
 def two_editions(loaded_file, tmp_path_factory):
     path = shutil.copyfile(loaded_file, tmp_path_factory.mktemp("editions") / "factors.xlsx")
-    add_second_editions(path)
+    with editing(path) as book:
+        add_second_editions(book)
     return path
 
 
@@ -253,7 +189,7 @@ def test_a_changed_factor_gives_what_python_gives(loaded_factor_file):
     ((sheet, cells_named),) = book.defined_names["LR1_factor"].destinations
     book[sheet][cells_named][1][0].value = 1.5  # 66 years 0 months.
     book.save(path)
-    edit(loaded_factor_file, "LR1", B13=1.5)
+    edit_factors(loaded_factor_file, "LR1", B13=1.5)
     cli("run", source, "-o", "changed.csv")
     live = recalculated(path, "teachers-late check")
     assert figures(live) == figures(read_csv("changed.csv"))

@@ -6,22 +6,10 @@ from datetime import date
 import openpyxl
 import pytest
 
-from batch.extracts.layout.finding import says_not_members
 from batch.results.next_steps.steps import NextStep, short_list
-from batch.schemes import CALCULATIONS
-from batch.wording import in_a_sentence
-from tests.helpers import cli, edit, made_up, page, read_csv, run, sheet_rows, write
-
-# The early members' State Pension age is 66, so they are between one and two years early, and exactly one.
-MEMBERS = """member_id,record_id,dob,retirement_date,pension_pre2009,pension_post2015,Surname
-early,1,1955-06-01,2020-06-01,,3000,Ash
-early,2,1955-06-01,2020-06-01,,1000,Ash
-earlier,,1960-09-06,2025-09-06,,500,Birch
-bad,,1956-06-31,2022-06-01,300,,Cedar
-young,,1960-06-01,2022-06-01,700,,Dale
-large,,1956-06-01,2022-06-01,9000000,,Elm
-late,,1957-06-01,2024-02-03,100,,Fir
-"""
+from tests.factors.editing import edit_factors
+from tests.helpers import cli, page, read_csv, run, sheet_rows, write
+from tests.results.needing_attention import MEMBERS
 
 
 @pytest.fixture
@@ -72,7 +60,7 @@ def test_the_values_sheet_has_the_flat_columns_with_who_the_member_is_first(resu
 
 @pytest.mark.slow
 def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrears(factor_file):
-    edit(factor_file, "BANK_RATE", B7=date(2024, 1, 31))
+    edit_factors(factor_file, "BANK_RATE", B7=date(2024, 1, 31))
     lines = "member_id,dob,start_date,correction_date,correct_pension,paid_pension,interest_basis\n"
     write("arrears.csv", lines + "a,1955-01-01,2020-01-01,2024-06-01,1100,1000,lgps\n")
     said = cli("run", "arrears.csv", "-o", "out.xlsx").stderr + cli("check", "arrears.csv").stderr
@@ -83,37 +71,10 @@ def test_stale_bank_rate_is_typed_in_and_the_pension_to_pay_is_beside_the_arrear
     assert names[names.index("total_due") :][:4] == ["total_due", "corrected_pension", "pension_change", "messages"]
 
 
-def test_figures_after_commutation_are_totalled_over_the_rows_that_have_them():
-    """1,000.00 a year becomes 1,036.50. Giving up 100.00 of it leaves 936.50, and buys 1,200.00."""
-    rows = ["a,1956-06-01,2022-06-01,1000,100", "b,1956-06-01,2022-06-01,1000,", "c,1960-06-01,2022-06-01,1000,100"]
-    write("lgps-late.csv", "\n".join(["member_id,dob,retirement_date,pension_pre2009,pension_commuted", *rows]))
-    said = cli("run", "lgps-late.csv", "-o", "out.xlsx", "--formulas", "none").stderr
-    assert re.findall(r"known for 1 row +(\S+)", said) == ["£100.00", "£936.50", "£1,200.00"]
-    known = [row[-1] for row in page("out.xlsx", "Summary") if row[0].endswith(", known for 1 row")]
-    assert known == [100, 936.5, 1200]
-    assert [row["pension_after_commutation"] for row in sheet_rows("out.xlsx", "lgps-late")] == [936.5, None, None]
-
-
 def test_a_table_that_is_not_loaded_is_named_with_its_dates():
     write("alpha.csv", "member_id,dob,retirement_date,pension,factor_set\na,1955-06-01,2020-06-01,1000,gb\n")
     assert re.search(r"Load table GB_\w+ER66, for 1 Jun 2020,", cli("run", "alpha.csv", "-o", "out.csv").stderr)
     assert read_csv("out.csv")[0]["status"] == "referred"
-
-
-@pytest.mark.slow
-def test_a_summary_of_everything_is_in_plain_words_on_two_pages_of_its_own():
-    for calculation in CALCULATIONS:
-        made_up(calculation, 20).to_csv(f"{calculation}.csv", index=False)
-    said = cli("run", ".", "-o", "out.xlsx", "--formulas", "none", "--group-by", "employer").stderr
-    assert "(s)" not in said
-    for name in ("Summary", "Attention", "About"):
-        assert not re.search(r"`|\(s\)", str(page("out.xlsx", name)))
-    sheet = openpyxl.load_workbook("out.xlsx", read_only=False)["Summary"]
-    assert (sheet.page_setup.fitToHeight, sheet.row_breaks.count, sheet.page_setup.useFirstPageNumber) == (0, 1, True)
-    second_page = sheet.row_breaks.brk[0].id
-    assert sheet._charts
-    assert not any(chart.anchor._from.row < second_page <= chart.anchor.to.row for chart in sheet._charts)
-    assert sheet.oddFooter.center.text == "&A, page &P"
 
 
 def test_a_rule_of_our_own_is_to_be_checked_before_signing():
@@ -127,7 +88,7 @@ def test_a_rule_of_our_own_is_to_be_checked_before_signing():
 
 @pytest.mark.slow
 def test_a_message_about_an_edition_names_its_own_table_and_date(factor_file):
-    edit(factor_file, "LGPS_402", B7=date(2021, 3, 31))
+    edit_factors(factor_file, "LGPS_402", B7=date(2021, 3, 31))
     (row,) = run(write("lgps-late.csv", "member_id,dob,retirement_date,pension_pre2009\na,1956-06-01,2022-06-01,70\n"))
     assert "Table LGPS_402 may be out of date after 31 Mar 2021." in row["messages"]
 
@@ -154,12 +115,3 @@ def test_cash_above_the_maximum_is_to_be_checked_before_signing():
     cli("run", write("commutation.csv", members), "--formulas", "none", "-o", "out.xlsx")
     heading, step = steps_on("out.xlsx")
     assert (heading[0], step[3]) == ("Check before you sign", "above_maximum_lump_sum")
-
-
-def test_a_label_in_a_sentence_keeps_its_abbreviations():
-    labels = ["Maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]
-    assert list(map(in_a_sentence, labels)) == ["maximum lump sum, with any AVCs", "NPA date", "Bank Rate"]
-
-
-def test_a_sheet_that_is_marked_in_the_words_of_a_stored_workbook_is_still_passed_over():
-    assert says_not_members(["", "Rows that need someone. Never read as members."])

@@ -3,10 +3,7 @@
 Each member retires 365 days late, which adds 3.65%: 9,000,000.00 becomes 9,328,500.00.
 """
 
-import csv
-import os
 import random
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -17,7 +14,7 @@ import pytest
 import batch
 from batch.results.accepting.acceptances import Acceptances
 from batch.results.accepting.outcomes import acceptance_alerts
-from tests.helpers import cli, edit, page, read_csv, refusal, run, sheet_rows, write, write_book
+from tests.helpers import cli, edit, fuzz_rounds, page, read_csv, refusal, run, sheet_rows, write, write_book, write_csv
 
 MEMBERS = """member_id,record_id,dob,retirement_date,pension_pre2009
 007,1,1956-06-01,2022-06-01,9000000
@@ -199,7 +196,7 @@ def test_a_signature_for_one_calculation_leaves_the_same_members_row_in_another(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_ROUNDS", "3"))))
+@pytest.mark.parametrize("seed", range(fuzz_rounds(3)))
 def test_a_damaged_list_accepts_no_row_but_the_one_signed_at_the_figure_signed_for(seed):
     chance = random.Random(seed)
     keys = [("007", "1"), ("007", "2"), ("7", "1"), ("A", "1"), ("a", "1"), ("=1", "1")]
@@ -214,8 +211,7 @@ def test_a_damaged_list_accepts_no_row_but_the_one_signed_at_the_figure_signed_f
     chance.shuffle(rows)
     header = ["member_id", "record_id", "code", "accepted_by", "total_pension_if_accepted", "note"]
     order = chance.sample(range(len(header)), len(header))
-    with Path("signed.csv").open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([row[column] for column in order] for row in (header, *rows))
+    write_csv("signed.csv", ([row[column] for column in order] for row in (header, *rows)))
 
     changed = chance.choice(keys)
     pensions[changed] += 0.01
