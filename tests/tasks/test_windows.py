@@ -102,7 +102,7 @@ def test_a_double_click_runs_the_jobs_of_its_own_folder_and_gives_their_status()
     cli("init", AWKWARD_FOLDER)
     clicked = double_click(AWKWARD_FOLDER / init.LAUNCHER)
     assert clicked.returncode == 1, clicked.stderr
-    assert len(files.dated_versions(AWKWARD_FOLDER / "output" / "results.xlsx")) == 1
+    assert len(list((AWKWARD_FOLDER / "output").glob("results-*.xlsx"))) == 1
 
 
 @windows_only
