@@ -132,6 +132,7 @@ def test_a_gmp_lowers_payrolls_rate_only_for_those_whose_increases_the_state_pay
         "not_given": differs,
     }
     assert float(rows["man"]["pension_to_pay"]) == round(with_state + paid(0.40), 2)
+    assert ["the State paying" in rows[member]["reading"] for member in ("woman", "younger_man")] == [True, False]
     mentions = [row["member_id"] for row in read_csv("out.worklist.csv") if "If there is a GMP" in row["reasons"]]
     assert mentions == ["not_given"]
 

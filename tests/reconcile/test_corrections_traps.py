@@ -25,8 +25,8 @@ TWICE = {"admin_total_pension": 10743.32, "admin_total_lump_sum": 30219.40, "pen
 A_DAY_OUT = {"admin_total_pension": 10366, "admin_total_lump_sum": 30109.8, "pension_commuted": None}
 HALF_CAREER_AVERAGE = {
     **dict.fromkeys(("pension_pre2009", "retirement_grant", "admin_total_lump_sum", "last_day_of_service")),
-    **{"pension_2009_2015": 4000, "pension_post2015": 4000, "npa_date": "2021-06-01", "councillor": "Y"},
-    **{"admin_total_pension": 8000, "retiring_from": "deferred"},
+    **{"pension_2009_2015": 2000, "pension_post2015": 2000, "npa_date": "2021-06-01", "councillor": "Y"},
+    **{"admin_total_pension": 4000, "retiring_from": "deferred"},
 }
 
 
@@ -61,8 +61,8 @@ MEMBERS = [
     lgps("died_before_april", last_day_of_service=None, date_of_death="2022-11-30", pension_in_payment=10000),
     lgps("died_before_april_dated", date_of_death="2022-11-30", pension_in_payment=10000),
     # Had they left in late April, a month's revaluation would be owed on the gap, and payroll would have none to show.
-    lgps("nothing_to_revalue", **HALF_CAREER_AVERAGE, pension_commuted=4000, pension_in_payment=paid(4000, WHOLE_YEAR)),
-    lgps("some_to_revalue", **HALF_CAREER_AVERAGE, pension_in_payment=paid(8000, WHOLE_YEAR)),
+    lgps("nothing_to_revalue", **HALF_CAREER_AVERAGE, pension_commuted=2000, pension_in_payment=paid(2000, WHOLE_YEAR)),
+    lgps("some_to_revalue", **HALF_CAREER_AVERAGE, pension_in_payment=paid(4000, WHOLE_YEAR)),
     lgps("over_the_maximum", **TWICE, maximum_commutation="Y", pension_in_payment=paid(10743.32 - 2218)),
     lgps("under_the_maximum", **TWICE, extra_lump_sum=12000.05, pension_in_payment=paid(9743.32)),
     lgps("barely_over", **A_DAY_OUT, pension_in_payment=paid(10366 - 2089.12)),
@@ -179,9 +179,12 @@ def test_a_rate_from_before_the_first_april_gets_that_increase_but_cannot_show_w
         lgps("march", **march),
         lgps("since", pension_in_payment=10842, in_payment_date=day_before),
         lgps("undated", **march, last_day_of_service=None),
+        # What April's revaluation adds depends on which part the pension given up came from.
+        lgps("commuted", **march | HALF_CAREER_AVERAGE | {"last_day_of_service": "2022-05-31", "retiring_from": None})
+        | {"pension_commuted": 1000, "pension_in_payment": 3000},
     ]
     terms = ("--arrears-to", corrected_on, "--interest", "none", "-o", "out.csv")
     cli("reconcile", write_rows("lgps-late.csv", members), *terms)
     rates = {line["member_id"]: float(line["pension_to_pay"]) for line in read_csv("out.payroll.csv")}
     assert rates == dict.fromkeys(("march", "since"), round(10365 * 1.0842, 2))
-    assert [row["code"] for row in read_csv("out.worklist.csv")] == ["payroll_ambiguous"]
+    assert [row["code"] for row in read_csv("out.worklist.csv")] == ["payroll_ambiguous"] * 2
