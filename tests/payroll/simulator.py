@@ -37,6 +37,7 @@ class Employment:
     our_award: Award
     their_award: Award
     commuted: commutation.Commutation
+    cash_over_maximum: int  # Against the maximum on our award, and negative where it is under.
     right: Ledger
     paid: Ledger
     arrears: Arrears
@@ -144,7 +145,6 @@ class _Simulator:
         is_wronged = theirs != ours
         cash_allowed = commutation.most_cash(terms.at_retirement(ours))
         rules = {
-            "cash_above_maximum": commuted.cash - cash_allowed > commutation.LEAST_EXCESS,
             "cause_not_known": mistake == UNNAMED,
             "may_be_entitled": self.calculation == "pcsps-early" and theirs == self.awards.unadjusted(cells),
             "old_overpayment": arrears.has_old_overpayment,
@@ -159,6 +159,7 @@ class _Simulator:
             our_award=ours,
             their_award=theirs,
             commuted=commuted,
+            cash_over_maximum=commuted.cash - cash_allowed,
             right=right,
             paid=paid,
             arrears=arrears,

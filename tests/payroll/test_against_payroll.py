@@ -1,5 +1,6 @@
 """Corrections are judged against a simulated payroll: what is ready must be right, and most of the wronged ready."""
 
+import re
 from collections import Counter
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 from tests.helpers import cli, read_csv
 from tests.payroll.arrears import CORRECTION_DATE
 from tests.payroll.awards import UNNAMED
+from tests.payroll.commutation import LEAST_EXCESS
 from tests.payroll.files import WITHHOLDABLE, write_files
 from tests.payroll.members import SCHEMES
 from tests.payroll.simulator import simulate
@@ -141,6 +143,20 @@ def assert_rules_hold_their_rows(payroll, corrections):
     assert not faults, f"{len(faults)} faults:\n" + "\n".join(faults[:20])
 
 
+def assert_excess_cash_is_pointed_out(payroll, corrections):
+    ready = {key: row for key, row in corrections.items() if row["action"] in READY}
+    for key, row in ready.items():
+        _, employment = payroll.rows[key]
+        said = re.search(r"cash_above_maximum: The correction puts £([\d,.]+)", row["messages"])
+        assert bool(said) == (employment.cash_over_maximum > LEAST_EXCESS), key
+        if said:
+            # Two pensions given up are rounded to the penny, and increases to retirement to four places.
+            leeway = 24 + employment.commuted.cash / 10_000
+            assert abs(100 * float(said[1].replace(",", "")) - employment.cash_over_maximum) <= leeway, key
+    if not payroll.calculation.startswith("nuvos"):  # Its planted mistakes overpay too little.
+        assert any("cash_above_maximum" in row["messages"] for row in ready.values())
+
+
 @pytest.mark.parametrize("facts", ALL_FACTS_GIVEN)
 @pytest.mark.parametrize("calculation", SCHEMES)
 @pytest.mark.sampled(keep=lambda calculation, facts: calculation == "lgps-late" or facts == "in_our_extract")
@@ -150,6 +166,7 @@ def test_with_every_fact_the_wronged_are_ready_and_right(calculation, facts, pay
     assert_safe(payroll, corrections, lines)
     assert_most_are_ready(payroll, corrections)
     assert_rules_hold_their_rows(payroll, corrections)
+    assert_excess_cash_is_pointed_out(payroll, corrections)
 
 
 @pytest.mark.parametrize("evidence", LESS_TO_GO_ON)

@@ -36,9 +36,7 @@ def waiting():
 @pytest.mark.slow
 def test_the_computed_pensioners():
     arguments = ("--calculation", "lgps-late", "--arrears-to", "2026-10-01", "--interest", "lgps", "-o", "out.csv")
-    # The model that computed them leaves the commutation as it was, whatever the maximum becomes.
-    accepted = write("all.csv", "member_id,code,accepted_by\nall,cash_above_maximum,Kay\n")
-    cli("reconcile", CASES / "pensioners.csv", *arguments, "--accepted", accepted)
+    cli("reconcile", CASES / "pensioners.csv", *arguments)
     rows = by_member(read_csv("out.corrections.csv"))
     expected = {row["member_id"]: row for row in read_csv(CASES / "pensioners.csv") if row["expected_action"]}
     assert {member: row["action"] for member, row in rows.items()} == {

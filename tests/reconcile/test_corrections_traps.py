@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import cli, read_csv, sheet_rows
+from tests.helpers import cli, page, read_csv, sheet_rows
 from tests.reconcile.pensioners_by_hand import (
     WHOLE_YEAR,
     by_member,
@@ -112,7 +112,6 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "corrected_part_commuter": {"payroll_differs"},
         "died_before_april": {"payroll_ambiguous"},
         "nothing_to_revalue": {"payroll_ambiguous"},
-        "over_the_maximum": {"cash_above_maximum"},
         "stray_lump_sum": {"cause_not_known"},
         "corrected_by_just_a_pound": {"already_corrected"},
         "other_rejected/2": {"unreadable_value"},
@@ -123,8 +122,13 @@ def test_a_hold_shows_what_was_found(worklist):
     for member in ("born_later", "by_their_data"):
         assert "date_of_birth: ours 1 Jun 1956, theirs 1 Dec 1956" in worklist[member]["reasons"]
     assert "The likely cause: Their date of birth differs" in worklist["by_their_data"]["reasons"]
+
+
+def test_cash_that_the_correction_puts_over_the_maximum_is_pointed_out(book):
     # On ours the maximum is (120 × 10,365 + 10 × 30,109.50) ÷ 28, which takes £2,088.78. The rest is 12 × £129.22.
-    assert "It puts £1,550.64 of their cash over the maximum." in worklist["over_the_maximum"]["reasons"]
+    notes = {row["member_id"]: row["note"] for row in sheet_rows(book, "Payroll") if "maximum." in (row["note"] or "")}
+    assert notes == {"over_the_maximum": "The cash taken is now £1,550.64 over the maximum."}
+    assert any(str(row[0]).startswith("For 1 member who can be corrected, the cash") for row in page(book, "Verdict"))
 
 
 def test_a_death_ends_every_pension_on_the_payroll_record(book, letters):

@@ -39,6 +39,12 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
             f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
             "too. Ask for their total_lump_sum."
         )
+    if over := members(is_ready & (cases.proof.cash_put_over_maximum > 0)):
+        yield (
+            f"For {counted(over, 'member')} who can be corrected, the cash taken is more than the maximum on the right "
+            "award. The sums leave the commutation as it was, so take advice on reworking it, and on any tax, before "
+            "you act. The sheet Payroll gives each excess."
+        )
     if inexact := members(is_ready & (np.abs(cases.proof.reproduced - cases.proof.payroll_rate) > _ROUNDING_POUNDS)):
         yield (
             f"For {counted(inexact, 'member')} who can be corrected, payroll's rate is over £{_ROUNDING_POUNDS} from "

@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.columns.corrections import HELD_BECAUSE
+from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, pounds_column, who_columns
-from batch.reconcile.corrections.texts import codes_where, sentences_together
+from batch.reconcile.corrections.texts import codes_where, printed_pounds, sentences_together
 from batch.reconcile.line_tables import CAUSE
 from batch.reconcile.rows import only_where
 from batch.results.arrays import constant, plain, to_arrow
@@ -98,4 +99,6 @@ def _messages(cases: Cases) -> pa.Array:
         pc.if_else(pc.equal(each, ""), None, each) for each in (pensioners.standing.messages, cases.owing.messages)
     ]
     parts.append(only_where(pensioners.lump_sum_was_missed, _LUMP_SUM_MISSED))
+    excess = printed_pounds(cases.proof.cash_put_over_maximum)
+    parts.append(joined("cash_above_maximum: The correction puts ", excess, " of the cash taken over the maximum."))
     return sentences_together(parts, len(cases), SEPARATOR).fill_null("")

@@ -15,12 +15,10 @@ from batch.reconcile.corrections.texts import (
     causes_in_words,
     codes_where,
     messages_with,
-    printed_pounds,
     rows_by_code,
     sentences_together,
 )
 from batch.reconcile.rows import only_where
-from batch.schemes.commutation.method import AGREE_WITHIN
 from batch.schemes.pensioner import ARREARS_ALREADY_PAID, PENSION_INTERRUPTED
 from batch.workings.tables import Factors
 
@@ -36,7 +34,6 @@ def reasons_to_hold(
         *_about_the_cause(pensioners, proof),
         *about_payroll(factors, pensioners, proof, terms),
         *_about_the_history(pensioners, proof, owing, terms),
-        _about_the_cash(factors, proof),
         *_about_our_award(pensioners),
         *_from_arrears(pensioners, owing),
     ]
@@ -132,19 +129,6 @@ def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms
         grounds=rows_by_code(doubts.names),
         detail=doubts.sentences,
         only_by_member=True,
-    )
-
-
-def _about_the_cash(factors: Factors, proof: Proof) -> Reason:
-    # Funds round the maximum in different ways, so a smaller excess means nothing.
-    is_over = proof.cash_put_over_maximum > factors.constant(AGREE_WITHIN).value
-    excess = printed_pounds(np.where(is_over, proof.cash_put_over_maximum, np.nan))
-    return Reason(
-        "cash_above_maximum",
-        "The correction would leave the member with more cash than the maximum",
-        "The sum leaves the commutation as it was. Take advice on reworking it, and on any tax, or accept the row.",
-        when=is_over,
-        detail=joined("It puts ", excess, " of their cash over the maximum."),
     )
 
 

@@ -15,7 +15,7 @@ from batch.reconcile.corrections.decisions import Action
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.listing import Listing, identifier_columns, pounds_column, who_columns
 from batch.reconcile.corrections.terms import CorrectionTerms
-from batch.reconcile.corrections.texts import listed_by_group, sentences_together
+from batch.reconcile.corrections.texts import listed_by_group, printed_pounds, sentences_together
 from batch.reconcile.rows import only_where
 from batch.results.arrays import to_arrow
 from batch.results.caseload import MEMBER, RECORD, Heading, Role
@@ -77,11 +77,15 @@ def payroll_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
     has_both = (total(sums.to_pay + sums.owed_to_estate) > 0) & (total(sums.to_recover + sums.overpaid_to_estate) > 0)
     person = cases.pensioners.person[ready]
     member_ids = listed_by_group(cases.identifier(MEMBER.name).take(ready), lines)
+    excess_cash = lines.total(np.nan_to_num(cases.proof.cash_put_over_maximum[ready]))
     notes = [
         only_where(~has_new_rate & ~is_estate, "The rate is still to be changed: we do not have payroll's own."),
         only_where(lines.any(cases.pensioners.lump_sum_was_missed[ready]), "The lump sum was not checked."),
         only_where(lines.highest(person) > lines.lowest(person), joined("This line is for members ", member_ids, ".")),
         only_where(has_both, "One of this record's pensions was underpaid, and another overpaid."),
+        only_where(
+            excess_cash > 0, joined("The cash taken is now ", printed_pounds(excess_cash), " over the maximum.")
+        ),
         only_where(is_estate, "Any death grant may change too."),
     ]
     change_date = to_arrow(np.full(len(first), terms.correction_date), Unit.DATE, has_new_rate)

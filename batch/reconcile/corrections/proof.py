@@ -21,6 +21,7 @@ from batch.reconcile.corrections.records import by_number, possible_records
 from batch.reconcile.corrections.rivals import fits_last_year_better, has_a_rival
 from batch.reconcile.corrections.search import Fit, candidates_of, search
 from batch.schemes.commutation.columns import cash_for_a_pound
+from batch.schemes.commutation.method import AGREE_WITHIN
 from batch.workings.calendar import Column, day_of, days_in_month
 from batch.workings.tables import Factors
 
@@ -155,7 +156,7 @@ def _could_be_commutation(possibilities: Possibilities) -> Column:
 
 
 def _cash_put_over_maximum(possibilities: Possibilities, given_up: Column) -> Column:
-    """The pension given up stays as it was, but a lower award allows less. It is blank where none was given up."""
+    """The pension given up stays as it was, but a lower award allows less. It is blank where there is no excess."""
     pensioners = possibilities.pensioners
 
     def excess(award: Award) -> Column:
@@ -164,5 +165,7 @@ def _cash_put_over_maximum(possibilities: Possibilities, given_up: Column) -> Co
         return over
 
     pension = excess(pensioners.ours) - excess(pensioners.theirs)
-    cash: Column = np.round(pension * cash_for_a_pound(possibilities.factors), 2)
-    return cash
+    cash = np.round(pension * cash_for_a_pound(possibilities.factors), 2)
+    # Funds round the maximum in different ways, so a smaller excess means nothing.
+    is_over = cash > possibilities.factors.constant(AGREE_WITHIN).value
+    return np.where(is_over, cash, np.nan)
