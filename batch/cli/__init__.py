@@ -27,8 +27,6 @@ def _spare_needless_work() -> None:
     """Sets up the process so that a small run spends its time on its members."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # This skips the last collection, which would only delay the exit.
-    # pandera loads hypothesis wherever it is installed, only to make up test data. None marks a module as absent.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
 
 
 class _Commands(click.Group):
