@@ -88,3 +88,11 @@ def loaded(loaded_file):
 @pytest.fixture
 def loaded_factor_file(loaded_file, tmp_path):
     return shutil.copyfile(loaded_file, tmp_path / "factors.xlsx")
+
+
+@pytest.fixture(scope="session")
+def new_working_folder(tmp_path_factory):
+    """What `init` lays out, for a test to copy."""
+    folder = tmp_path_factory.mktemp("working")
+    assert cli("init", folder).exit_code == 0
+    return folder

@@ -1,4 +1,4 @@
-"""Running the product as its users do."""
+"""Running the product as its users do, writing its inputs and reading its results."""
 
 import csv
 import io
@@ -92,15 +92,21 @@ def _opened(content):
     return openpyxl.load_workbook(io.BytesIO(content), data_only=True, read_only=True)
 
 
+@lru_cache(maxsize=4)
+def _values(content, name):
+    """Remembered by the workbook's content, so that one which a test has changed is read again."""
+    return tuple(_opened(content)[name].iter_rows(values_only=True))
+
+
 def sheet_rows(path, name):
     """A long sheet's rows by column name, as stored."""
-    header, *rows = _opened(Path(path).read_bytes())[name].iter_rows(min_row=4, values_only=True)
+    header, *rows = _values(Path(path).read_bytes(), name)[3:]
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def page(path, name):
     """A short sheet's rows, without their empty cells."""
-    rows = _opened(Path(path).read_bytes())[name].iter_rows(values_only=True)
+    rows = _values(Path(path).read_bytes(), name)
     return [cells for row in rows if (cells := [cell for cell in row if cell is not None])]
 
 

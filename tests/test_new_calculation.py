@@ -9,7 +9,7 @@ from batch.reports.templates.extract_book import write_template
 from batch.schemes import CALCULATIONS, common
 from batch.workings.vocabulary import AGE_MONTHS, FACTOR, Calculation, DeclaredTable, Needs, complete_months, money
 from scripts.regenerate import regenerate
-from tests.helpers import cli, codes, sheet_rows
+from tests.helpers import cli, codes, editing, sheet_rows
 from tests.reports.recalculating import assert_live_equals_python
 
 
@@ -37,10 +37,9 @@ def test_a_new_calculation(monkeypatch, tmp_path):
     monkeypatch.setitem(CALCULATIONS, TRIAL.id, TRIAL)  # A folder in batch/schemes is found without this.
     with (tmp_path / "in.xlsx").open("wb") as file:
         write_template(file, TRIAL)
-    book = openpyxl.load_workbook("in.xlsx")
-    for member_id, year, pension in (("a", 2020, 3650), ("b", 2020, -1), ("c", 2040, 1)):
-        book[TRIAL.id].append([member_id, None, date(1950, 6, 1), date(year, 8, 1), pension])
-    book.save("in.xlsx")
+    with editing("in.xlsx") as book:
+        for member_id, year, pension in (("a", 2020, 3650), ("b", 2020, -1), ("c", 2040, 1)):
+            book[TRIAL.id].append([member_id, None, date(1950, 6, 1), date(year, 8, 1), pension])
 
     assert cli("run", "in.xlsx", "-o", "out.xlsx").exit_code == 1
     ok, negative, too_old = sheet_rows("out.xlsx", TRIAL.id)

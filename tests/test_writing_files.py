@@ -38,10 +38,8 @@ def test_several_files_appear_together_or_not_at_all():
 
 
 def test_inputs_and_factors_are_never_written_over(factor_file):
-    extract, theirs = (
-        write("lgps-late.csv", f"{HEADER}\n{MEMBER}\n"),
-        write("theirs.csv", "member_id,total_pension\na,1\n"),
-    )
+    extract = write("lgps-late.csv", f"{HEADER}\n{MEMBER}\n")
+    theirs = write("theirs.csv", "member_id,total_pension\na,1\n")
     os.link(extract, "link.csv")
     for arguments in (
         ("run", extract, "-o", extract),

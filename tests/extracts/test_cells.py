@@ -222,10 +222,8 @@ def test_an_unclear_flag_is_rejected(text):
 
 @pytest.mark.parametrize("text", ["Classic Plus", "classic+", "CLASSIC-PLUS"])
 def test_sections(text):
-    assert (
-        one("pcsps-early", section=text, date_of_birth="1962-01-01", retirement_date="2018-01-01", pension=1).section
-        == "classic_plus"
-    )
+    row = one("pcsps-early", section=text, date_of_birth="1962-01-01", retirement_date="2018-01-01", pension=1)
+    assert row.section == "classic_plus"
 
 
 def test_ids_stay_as_they_are():
@@ -329,7 +327,5 @@ def test_dates_stored_as_iso_text_in_a_workbook():
 def test_validation_cannot_be_switched_off_from_outside():
     write("lgps-late.csv", f"{','.join(HEADER)}\na,4/5/1955,24/5/2022,1,-5\n")
     environment = os.environ | {"PANDERA_VALIDATION_ENABLED": "False"}
-    assert (
-        b"out_of_range"
-        in subprocess.run([*COMMAND, "check", "lgps-late.csv"], capture_output=True, env=environment).stdout
-    )
+    result = subprocess.run([*COMMAND, "check", "lgps-late.csv"], capture_output=True, env=environment)
+    assert b"out_of_range" in result.stdout

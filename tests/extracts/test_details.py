@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import openpyxl
 import pytest
 
-from tests.helpers import PUBLISHED, cli, page, read_csv, refusal, run, sheet_rows, write, write_book
+from tests.helpers import PUBLISHED, cli, editing, page, read_csv, refusal, run, sheet_rows, write, write_book
 
 
 def test_a_map_translates_the_scheme_years_of_a_detail_sheet():
@@ -86,9 +85,8 @@ def test_children_in_a_detail_file():
 def test_choosing_the_members_sheet_keeps_their_details():
     write_book("a.xlsx", Members=wide_to_long("teachers-late", "debit"), Debits=DEBITS)
     assert run("a.xlsx", "--sheet", "Members")[2]["total_pension"] == "4060.95"
-    book = openpyxl.load_workbook("a.xlsx")
-    book["Debits"].sheet_state = "hidden"
-    book.save("a.xlsx")
+    with editing("a.xlsx") as book:
+        book["Debits"].sheet_state = "hidden"
     assert "Unhide it" in refusal("run", "a.xlsx")
 
 

@@ -169,7 +169,6 @@ def test_other_amounts_are_warned_of_and_totalled(header):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("extension", ["xlsx", "csv", "parquet"])
-@pytest.mark.sampled
 def test_results_fed_back_stay_rejected(extension):
     source = DOUBTFUL / "lgps-late-fed-back.csv"
     for name in ("first", "second"):

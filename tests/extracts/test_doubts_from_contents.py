@@ -11,7 +11,8 @@ def lgps(header, cells_of):
     """Makes twelve members with two tranches, and gives the codes that any of them gets."""
     rows = [["member_id", "dob", "retirement_date", "pension_pre2009", "pension_2009_2015", *header.split(",")]]
     for n in TWELVE:
-        first, second = 4000 + 311 * n, 900 + 37 * n * n
+        first = 4000 + 311 * n
+        second = 900 + 37 * n * n
         rows.append([f"m{n}", "1955-06-01", "2022-06-01", first, second, *cells_of(n, first + second)])
     return set(outcomes("lgps-late", Data=rows))
 

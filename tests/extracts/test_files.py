@@ -73,7 +73,8 @@ def test_folders_wildcards_and_lock_files():
 @needs_libreoffice
 def test_templates_filled_in_and_saved_through_libreoffice_run():
     for name in CALCULATIONS:
-        book, members = openpyxl.load_workbook(ROOT / "templates" / f"{name}.xlsx"), made_up(name, 5, seed=9)
+        book = openpyxl.load_workbook(ROOT / "templates" / f"{name}.xlsx")
+        members = made_up(name, 5, seed=9)
         for column in book[name].iter_cols(max_row=6):
             for cell, value in zip(column[1:], members.get(column[0].value, ()), strict=False):
                 cell.value = value if value == value else None

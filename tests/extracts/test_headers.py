@@ -97,18 +97,12 @@ def test_what_is_a_near_miss(header, calculation, meant):
 
 def test_a_column_map_confirms_or_dismisses():
     extract = with_column("retirment_grant")
-    assert (
-        run(extract, "--columns", write("map.csv", "theirs,ours\nRetirment Grant,retirement_grant\n"))[0][
-            "total_lump_sum"
-        ]
-        == "100.37"
-    )
+    (row,) = run(extract, "--columns", write("map.csv", "theirs,ours\nRetirment Grant,retirement_grant\n"))
+    assert row["total_lump_sum"] == "100.37"
     (row,) = run(extract, "--columns", write_book("map.xlsx", Map=[["retirment_grant", "ignore"]]))
     assert (row["total_lump_sum"], row["retirment_grant"]) == ("0.00", "100")
-    assert (
-        "that no extract has"
-        in cli("check", with_column("x", "text"), "--columns", write("map.csv", "y,retirement_grant")).stderr
-    )
+    result = cli("check", with_column("x", "text"), "--columns", write("map.csv", "y,retirement_grant"))
+    assert "that no extract has" in result.stderr
     extract = with_column("retirment_grant")
     assert "map.csv, cell B1" in refusal("run", extract, "--columns", write("map.csv", "retirment_grant,lumpsum\n"))
 
@@ -135,12 +129,10 @@ def test_any_header_is_matched_or_not(header):
 
 
 def test_set_fills_a_missing_column_or_its_blanks_but_not_its_errors():
-    assert (
-        run(write("a.csv", "member_id,dob,pension_pre2009\na,1956-06-01,1000\n"), "--set", "retirement_date=1/6/2022")[
-            0
-        ]["total_pension"]
-        == "1036.50"
+    (row,) = run(
+        write("a.csv", "member_id,dob,pension_pre2009\na,1956-06-01,1000\n"), "--set", "retirement_date=1/6/2022"
     )
+    assert row["total_pension"] == "1036.50"
     assert "--set retirement_date=" in refusal("run", "a.csv", "--calculation", "lgps-late")
     write("a.csv", f"{HEADER}\n{MEMBER}\nb,1956-06-01,,1000\nc,1956-06-01,soon,1000\n")
     assert [row["retirement_date"] for row in run("a.csv", "--set", "retirement_date=2027-04-01")] == [
@@ -182,7 +174,8 @@ d,,1956-06-01,2022-06-01,1000,,z
 @pytest.mark.slow
 def test_a_calculation_column():
     assert cli("run", write("a.csv", MIXED), "-o", "out.csv").exit_code == 1
-    lgps, nuvos = read_csv("out.lgps-late.csv"), read_csv("out.nuvos-lps.csv")
+    lgps = read_csv("out.lgps-late.csv")
+    nuvos = read_csv("out.nuvos-lps.csv")
     assert [codes(row) for row in lgps] == [set(), {"does_not_apply"}, {"unknown_calculation"}]
     assert [(row["total_pension"], row["team"], row["source_row"], row["messages"]) for row in nuvos] == [
         ("1123.60", "y", "3", "")

@@ -86,12 +86,10 @@ def test_the_widest_extract_allowed_still_runs():
         "nuvos-age-addition.csv", f"{header}\na,2034-01-01,2099-04-01,1990,0.5,{','.join(map(str, years.values()))}\n"
     )
     for rounding in ("each_part", "total_only"):
-        assert (
-            cli(
-                "run", "nuvos-age-addition.csv", "-o", "out.xlsx", "--force", "--convention", f"rounding={rounding}"
-            ).exit_code
-            == 0
+        result = cli(
+            "run", "nuvos-age-addition.csv", "-o", "out.xlsx", "--force", "--convention", f"rounding={rounding}"
         )
+        assert result.exit_code == 0
 
 
 TABLE = "<tr><td>member_id</td><td>dob</td></tr>"

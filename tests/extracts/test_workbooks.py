@@ -19,7 +19,7 @@ from tests.archives import rewrite_sheet
 from tests.extracts.one_member import HEADER, MEMBER
 from tests.extracts.two_members import CLEAN, ROWS, figures
 from tests.extracts.xlsb_writer import write_xlsb
-from tests.helpers import cli, codes, refusal, run, write_book
+from tests.helpers import cli, codes, editing, refusal, run, write_book
 from tests.libreoffice import libreoffice, needs_libreoffice
 
 
@@ -72,9 +72,8 @@ def assert_typed_cells_survive(path):
 def test_formats_saved_by_libreoffice(extension):
     member = [date(1940, 4, 15), "M", 36784, "=500*2", (0.025, "0.0%")]
     source = write_book("a.xlsx", Data=[*YIELDS, [123, *member, '=""'], ["b", *member, "=1/0"]])
-    book = openpyxl.load_workbook(source)
-    book["Data"]["IV60000"] = "stray"
-    book.save(source)
+    with editing(source) as book:
+        book["Data"]["IV60000"] = "stray"
     assert_typed_cells_survive(*libreoffice(extension, source))
 
 

@@ -94,12 +94,11 @@ def type_lgps_early(path, *reductions):
 
 
 def type_teachers_early(path):
-    book = openpyxl.load_workbook(path)
-    sheet = book["TEACHERS_EARLY"]
-    for month, row in enumerate(sheet.iter_rows(min_row=12, max_row=23, min_col=2, max_col=11)):
-        for age, cell in enumerate(row, 55):
-            cell.value = round(1 - 0.004 * (780 - 12 * age - month), 3)
-    for address, value in DATED.items():
-        sheet[address] = value
-    book.save(path)
+    with editing(path) as book:
+        sheet = book["TEACHERS_EARLY"]
+        for month, row in enumerate(sheet.iter_rows(min_row=12, max_row=23, min_col=2, max_col=11)):
+            for age, cell in enumerate(row, 55):
+                cell.value = round(1 - 0.004 * (780 - 12 * age - month), 3)
+        for address, value in DATED.items():
+            sheet[address] = value
     return load_factors(path)

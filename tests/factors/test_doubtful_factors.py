@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from tests.factors.editing import add_edition, edit_factors
-from tests.helpers import CASES, cli, codes, one, run
+from tests.helpers import CASES, cli, codes, editing, one, run
 
 
 def teachers(months_past_65, factors="factors.xlsx"):
@@ -28,10 +28,9 @@ def test_only_the_rows_that_read_a_mistyped_cell_are_warned(factor_file):
 
 @pytest.mark.slow
 def test_a_whole_age_that_is_out_is_doubted_throughout(factor_file):
-    book = openpyxl.load_workbook(factor_file)
-    for cell in book["LR1"][14][1:]:
-        cell.value += 0.1
-    book.save(factor_file)
+    with editing(factor_file) as book:
+        for cell in book["LR1"][14][1:]:
+            cell.value += 0.1
     assert ["doubtful_factor" in codes(teachers(months)) for months in (23, 24, 30, 35, 36)] == [
         False,
         *[True] * 3,

@@ -71,9 +71,8 @@ def test_new_bands(factor_file):
     add_edition(factor_file, "P1LPSNUV", "2016-01-01", replaced_by((60, 65, 10), (66, 67, 20)))
     assert member("nuvos-lps").total_pension == 13200.00
     assert codes(member("nuvos-lps", "retirement_date=2018-02-01")) == {"outside_table"}
-    assert (
-        member("nuvos-lps", "date_of_birth=1939-12-01 retirement_date=2015-12-01").lps_multiplier == 2.0083
-    )  # 1.06^5 x 1.07^6.
+    row = member("nuvos-lps", "date_of_birth=1939-12-01 retirement_date=2015-12-01")
+    assert row.lps_multiplier == 2.0083  # 1.06^5 x 1.07^6.
     add_edition(factor_file, "P1LPSNUV", "2017-01-01", replaced_by((66, None, 10)))
     assert member("nuvos-lps").status == "referred"
     add_edition(factor_file, "P1ER65NUV", "2017-01-01", replaced_by((1, 2, 10), (3, 9, 1)))

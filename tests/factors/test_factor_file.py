@@ -4,7 +4,6 @@ import shutil
 from datetime import date
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from batch.errors import CannotRun
@@ -15,7 +14,7 @@ from batch.factors.read_figures import find_area, read_figures
 from batch.factors.read_settings import read_constants
 from batch.workings.tables import Layout
 from tests.factors.editing import add_edition, edit_factors, scaled
-from tests.helpers import PUBLISHED, cli, refusal, run, write_book
+from tests.helpers import PUBLISHED, cli, editing, refusal, run, write_book
 
 EXAMPLES = PUBLISHED["teachers-late"]
 
@@ -70,10 +69,9 @@ def test_a_figure_that_its_column_cannot_hold_is_refused(heading, value):
 
 @pytest.mark.slow
 def test_a_missing_table_is_named(factor_file):
-    book = openpyxl.load_workbook(factor_file)
-    book.remove(book["LR2"])
-    book.create_sheet("My notes")["A1"] = "These are passed over."
-    book.save(factor_file)
+    with editing(factor_file) as book:
+        book.remove(book["LR2"])
+        book.create_sheet("My notes")["A1"] = "These are passed over."
     assert "table LR2" in refusal("factors", "check")
 
 
@@ -85,14 +83,13 @@ def test_overlapping_editions(factor_file):
 
 @pytest.mark.slow
 def test_a_percent_typed_in_excel_is_that_percent(factor_file, factors):
-    book = openpyxl.load_workbook(factor_file)
-    cell = book["LGPS_402"]["B13"]
-    cell.value = 0.00011
-    cell.number_format = "0.000%"
-    (row,) = (row for row in book["Constants"] if row[0].value == "commutation_most_pct")
-    row[1].value = 0.25
-    row[1].number_format = "0%"
-    book.save(factor_file)
+    with editing(factor_file) as book:
+        cell = book["LGPS_402"]["B13"]
+        cell.value = 0.00011
+        cell.number_format = "0.000%"
+        (row,) = (row for row in book["Constants"] if row[0].value == "commutation_most_pct")
+        row[1].value = 0.25
+        row[1].number_format = "0%"
     assert list(differences(factors, load_factors(factor_file))) == []
 
 

@@ -42,10 +42,8 @@ def test_importing_it_again_changes_nothing(factor_file):
 @pytest.mark.slow
 def test_northern_irelands_is_a_new_edition(factor_file):
     options = ("--factor-set", "ni", "--in-force", "2023-07-01", "--yes")
-    assert (
-        "figures differ from P1ER60PEN1"
-        in cli("factors", "import", download(civil_service_book("ni")), *options).stdout
-    )
+    result = cli("factors", "import", download(civil_service_book("ni")), *options)
+    assert "figures differ from P1ER60PEN1" in result.stdout
     row = one(
         "pcsps-early",
         factor_file,

@@ -12,7 +12,7 @@ from batch.factors.compare import changed_figures, differences
 from batch.factors.load import load_factors, packaged_file
 from batch.factors.printed import printed_rows
 from tests.factors.editing import edit_factors
-from tests.helpers import CASES, cli, edit, write, write_book, write_csv
+from tests.helpers import CASES, cli, edit, editing, write, write_book, write_csv
 from tests.libreoffice import libreoffice, needs_libreoffice
 
 NOTES = [
@@ -115,11 +115,17 @@ def importing(source, table, *options, answer=None):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.sampled
-def test_each_layout_imports_to_the_shipped_values(layout, factor_file, factors):
+def test_each_layout_is_read_as_the_shipped_values(layout, factor_file, factors):
     table, rows = published(factors, layout)
-    write_csv("table.csv", [*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
-    assert importing("table.csv", table, "--dry-run").stdout.startswith("0 figures differ")
+    source = write_csv("table.csv", [*NOTES, *rows, [], ["Notes"], ["1)", "Part months are ignored."]])
+    assert importing(source, table, "--dry-run").stdout.startswith("0 figures differ")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.sampled
+def test_each_layout_is_saved_from_a_sheet_as_the_shipped_values(layout, factor_file, factors):
+    table, rows = published(factors, layout)
     write_book("tables.xlsx", Cover=NOTES, x_402=[[None, None, *row] for row in (*NOTES, *rows)])
     result = importing("tables.xlsx", table, "--sheet", "x-402", "--yes")
     assert result.exit_code == 0, result.output
@@ -200,12 +206,11 @@ def test_the_file_survives_a_spreadsheet_and_its_formulas_survive_an_import(fact
 
 @pytest.mark.slow
 def test_an_import_keeps_links_to_other_workbooks(factor_file):
-    book = openpyxl.load_workbook(factor_file)
-    link = ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1"))
-    link.file_link = Relationship(type="externalLinkPath", Target="other.xlsx", TargetMode="External", Id="rId1")
-    book._external_links.append(link)
-    book.create_sheet("Mine")["A1"] = "=[1]Sheet1!A1"
-    book.save(factor_file)
+    with editing(factor_file) as book:
+        link = ExternalLink(ExternalBook(ExternalSheetNames(["Sheet1"]), id="rId1"))
+        link.file_link = Relationship(type="externalLinkPath", Target="other.xlsx", TargetMode="External", Id="rId1")
+        book._external_links.append(link)
+        book.create_sheet("Mine")["A1"] = "=[1]Sheet1!A1"
     source = write("f.csv", "60,1.3\n65,1.7\n")
     assert cli("factors", "import", source, "--table", "P1ER_F", "--in-force", "2024-01-01", "--yes").exit_code == 0
     assert [each.file_link.Target for each in openpyxl.load_workbook(factor_file)._external_links] == ["other.xlsx"]

@@ -164,7 +164,9 @@ PLANTED = [
 @pytest.mark.slow
 @pytest.mark.sampled
 def test_planted_mistakes_are_named_and_random_ones_are_not(calculation, cause, model, change, factors):
-    members, chance, planted = made_up(calculation, 3000), random.Random(1), model(factors)
+    members = made_up(calculation, 3000)
+    chance = random.Random(1)
+    planted = model(factors)
     members.to_csv(f"{calculation}.csv", index=False)
     theirs = []
     for number, row in enumerate(members.to_dict("records")):

@@ -78,10 +78,8 @@ def test_a_blank_never_equals_nil_and_a_bad_cell_spoils_only_itself():
 )
 @pytest.mark.slow
 def test_tolerances_and_exit_status(options, status):
-    assert (
-        cli("reconcile", ours("a"), write("theirs.csv", "member_id,total_pension\na,100.29\n"), *options).exit_code
-        == status
-    )
+    result = cli("reconcile", ours("a"), write("theirs.csv", "member_id,total_pension\na,100.29\n"), *options)
+    assert result.exit_code == status
 
 
 def test_record_ids_and_column_maps():

@@ -34,9 +34,11 @@ def members_of(calculation):
 
 def reconciled(calculation, their_figure, *options, target="out.csv"):
     """The causes of the planted differences, and those of the strays."""
-    members, chance = members_of(calculation), random.Random(1)
+    members = members_of(calculation)
+    chance = random.Random(1)
     members.to_csv(f"{calculation}.csv", index=False)
-    strays, theirs = set(chance.sample(list(members.member_id), 90)), []
+    strays = set(chance.sample(list(members.member_id), 90))
+    theirs = []
     for cells in members.to_dict("records"):
         error = Fraction(chance.choice([-1, 1]) * chance.randint(5, 20_000), 100) * (cells["member_id"] in strays)
         try:
@@ -145,7 +147,8 @@ def test_one_wrong_cell_is_neither_a_table_nor_a_ratio_since_its_members_are_of_
 class NewRatesPartWay(SecondModel):
     def lgps_multiplier(self, npa, retires, column):
         new = OTHER_TABLES["lgps-late"].lgps_multiplier
-        old, change = super().lgps_multiplier, max(min(retires, CHANGED_ON), npa)
+        old = super().lgps_multiplier
+        change = max(min(retires, CHANGED_ON), npa)
         return old(npa, change, column) + new(npa, retires, column) - new(npa, change, column)
 
 
@@ -176,7 +179,8 @@ def increased(calculation):
 @pytest.mark.parametrize("cause", ["uniform_ratio", "monthly", "truncated"])
 @pytest.mark.sampled
 def test_a_figure_reported_another_way(cause, calculation):
-    model, ratio = SecondModel(SHIPPED), {"uniform_ratio": Fraction(365, 366), "monthly": Fraction(1, 12)}.get(cause)
+    model = SecondModel(SHIPPED)
+    ratio = {"uniform_ratio": Fraction(365, 366), "monthly": Fraction(1, 12)}.get(cause)
     their_figure = (
         (lambda cells: model(calculation, cells)[0] * ratio) if ratio else by(Truncating(SHIPPED), calculation)
     )
@@ -209,9 +213,8 @@ def test_two_mistakes_where_only_some_members_show_both():
     def their_figure(cells):
         return LastMonth(SHIPPED)("pcsps-early", without("pension_debit")(cells))[0]
 
-    assert (
-        assert_named("pcsps-early", their_figure, "age_one_month_out").count("age_one_month_out + debit_ignored") > 50
-    )
+    planted = assert_named("pcsps-early", their_figure, "age_one_month_out")
+    assert planted.count("age_one_month_out + debit_ignored") > 50
 
 
 def test_their_table_with_a_known_mistake_as_well():
@@ -244,7 +247,8 @@ def test_three_others_must_bear_it_out(count, cause):
 @pytest.mark.parametrize("calculation", ["pcsps-early", "teachers-late", "added-years-capital"])
 @pytest.mark.sampled
 def test_random_differences_show_no_pattern(calculation):
-    chance, model = random.Random(2), SecondModel(SHIPPED)
+    chance = random.Random(2)
+    model = SecondModel(SHIPPED)
     causes, _ = reconciled(
         calculation, lambda cells: model(calculation, cells)[0] + Fraction(chance.randint(-9000, 9000), 100)
     )

@@ -31,9 +31,11 @@ def without_stored_values(path):
 
 
 def recalculated(path, sheet):
-    engine, stored = formualizer.load_workbook(without_stored_values(path)), sheet_rows(path, sheet)
+    engine = formualizer.load_workbook(without_stored_values(path))
+    stored = sheet_rows(path, sheet)
     engine.evaluate_all()
-    rows, names = range(5, 5 + len(stored)), list(stored[0])
+    rows = range(5, 5 + len(stored))
+    names = list(stored[0])
     return [{name: engine.get_value(sheet, row, column) for column, name in enumerate(names, 1)} for row in rows]
 
 
@@ -48,7 +50,8 @@ def disagreements(live, stored):
     found = []
     for live_row, stored_row in zip(live, stored, strict=True):
         for name, expected in stored_row.items():
-            got, expected = comparable(live_row[name]), comparable(expected)
+            got = comparable(live_row[name])
+            expected = comparable(expected)
             numbers = all(isinstance(each, int | float) for each in (got, expected))
             if not (math.isclose(got, expected, rel_tol=0, abs_tol=2e-8) if numbers else got == expected):
                 found.append((stored_row["member_id"], name, got, expected))
@@ -56,10 +59,8 @@ def disagreements(live, stored):
 
 
 def assert_live_equals_python(path, calculation, live=None):
-    sheet, values = (
-        f"{calculation} check",
-        [row for row in sheet_rows(path, calculation) if row["status"] != "rejected"],
-    )
+    sheet = f"{calculation} check"
+    values = [row for row in sheet_rows(path, calculation) if row["status"] != "rejected"]
     stored = sheet_rows(path, sheet)
     assert disagreements(live or recalculated(path, sheet), stored)[:10] == []
     for check_row, value_row in zip(stored, values, strict=True):

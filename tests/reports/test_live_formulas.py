@@ -132,11 +132,10 @@ def test_libreoffice_agrees(variant, request):
 
 
 def edit_check_sheet(path, calculation, change):
-    book = openpyxl.load_workbook(path)
-    sheet = book[f"{calculation} check"]
-    for row in sheet.iter_rows(min_row=5):
-        change(dict(zip((cell.value for cell in sheet[4]), row, strict=True)))
-    book.save(path)
+    with editing(path) as book:
+        sheet = book[f"{calculation} check"]
+        for row in sheet.iter_rows(min_row=5):
+            change(dict(zip((cell.value for cell in sheet[4]), row, strict=True)))
 
 
 def figures(rows):
@@ -150,7 +149,8 @@ def figures(rows):
 @pytest.mark.sampled
 def test_a_changed_date_gives_what_python_gives(calculation, days):
     """The larger moves go past the tables and the years that have columns, where there must be no number."""
-    members, moved = made_up(calculation, 4 if calculation == "arrears" else 15), CALCULATIONS[calculation].dated_by
+    members = made_up(calculation, 4 if calculation == "arrears" else 15)
+    moved = CALCULATIONS[calculation].dated_by
     members.to_csv(f"{calculation}.csv", index=False)
     path = workbook(f"{calculation}.csv")
 
@@ -185,10 +185,9 @@ def test_a_bad_input_typed_in_gives_no_number(name, value):
 def test_a_changed_factor_gives_what_python_gives(loaded_factor_file):
     source = extract("teachers-late")
     path = workbook(source)
-    book = openpyxl.load_workbook(path)
-    ((sheet, cells_named),) = book.defined_names["LR1_factor"].destinations
-    book[sheet][cells_named][1][0].value = 1.5  # 66 years 0 months.
-    book.save(path)
+    with editing(path) as book:
+        ((sheet, cells_named),) = book.defined_names["LR1_factor"].destinations
+        book[sheet][cells_named][1][0].value = 1.5  # 66 years 0 months.
     edit_factors(loaded_factor_file, "LR1", B13=1.5)
     cli("run", source, "-o", "changed.csv")
     live = recalculated(path, "teachers-late check")

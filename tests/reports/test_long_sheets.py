@@ -49,7 +49,8 @@ def write_both():
         sheet.place()
         book.close()
     with xlsxwriter.Workbook("plain.xlsx", {"constant_memory": True}) as book:
-        sheet, formats = book.add_worksheet("Data"), [book.add_format(cell_style(heading)) for heading in BULK]
+        sheet = book.add_worksheet("Data")
+        formats = [book.add_format(cell_style(heading)) for heading in BULK]
         for row, values in enumerate(table.to_pylist(), HEADER_ROWS):
             for column, value in enumerate(values.values()):
                 if value is not None:

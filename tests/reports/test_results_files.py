@@ -29,7 +29,8 @@ def test_the_flat_table():
 def test_the_workbook(factor_file):
     source = CASES / "teachers-late.csv"
     assert cli("run", source, "-o", "out.xlsx", "--group-by", "retiring_from").exit_code == 1
-    book, cases = openpyxl.load_workbook("out.xlsx"), pd.read_csv(source)
+    book = openpyxl.load_workbook("out.xlsx")
+    cases = pd.read_csv(source)
     assert book.sheetnames[:5] == ["Summary", "Subtotals", "Attention", "teachers-late", "teachers-late check"]
     sheet = book["teachers-late"]
     assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], sheet.max_row) == ("B5", "A4:", 44)
@@ -40,7 +41,8 @@ def test_the_workbook(factor_file):
         "#,##0.00",
     )
 
-    referred, summary = cases.expected_status == "referred", page("out.xlsx", "Summary")
+    referred = cases.expected_status == "referred"
+    summary = page("out.xlsx", "Summary")
     stopped = [row["member_id"] for row in sheet_rows("out.xlsx", "Attention") if row["status"] != "ok"]
     assert sorted(stopped) == cases.member_id[referred].tolist()
     counts = next(row[1:] for row in summary if row[0].endswith("(teachers-late)"))

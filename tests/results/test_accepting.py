@@ -6,7 +6,6 @@ Each member retires 365 days late, which adds 3.65%: 9,000,000.00 becomes 9,328,
 import random
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -14,7 +13,20 @@ import pytest
 import batch
 from batch.results.accepting.acceptances import Acceptances
 from batch.results.accepting.outcomes import acceptance_alerts
-from tests.helpers import cli, edit, fuzz_rounds, page, read_csv, refusal, run, sheet_rows, write, write_book, write_csv
+from tests.helpers import (
+    cli,
+    edit,
+    editing,
+    fuzz_rounds,
+    page,
+    read_csv,
+    refusal,
+    run,
+    sheet_rows,
+    write,
+    write_book,
+    write_csv,
+)
 
 MEMBERS = """member_id,record_id,dob,retirement_date,pension_pre2009
 007,1,1956-06-01,2022-06-01,9000000
@@ -37,13 +49,12 @@ def signed(*lines, name="signed.csv"):
 
 
 def sign(path, sheet_name, name, *rows):
-    book = openpyxl.load_workbook(path)
-    sheet = book[sheet_name]
-    column = [cell.value for cell in sheet[4]].index("accepted_by") + 1
-    for row in sheet.iter_rows(min_row=5):
-        if (row[0].value, row[1].value) in rows:
-            sheet.cell(row[0].row, column).value = name
-    book.save(path)
+    with editing(path) as book:
+        sheet = book[sheet_name]
+        column = [cell.value for cell in sheet[4]].index("accepted_by") + 1
+        for row in sheet.iter_rows(min_row=5):
+            if (row[0].value, row[1].value) in rows:
+                sheet.cell(row[0].row, column).value = name
 
 
 def who_accepted(rows):

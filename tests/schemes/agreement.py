@@ -23,7 +23,8 @@ OTHER_CONVENTIONS = {
 
 def assert_agrees_with_the_second_model(members, calculation, factors, conventions=None):
     conventions = conventions or {}
-    results, model = batch.calculate(members, calculation, factors, conventions), SecondModel(factors, **conventions)
+    results = batch.calculate(members, calculation, factors, conventions)
+    model = SecondModel(factors, **conventions)
     ok = results.status == "ok"
     # Samples are made for the default conventions; under month_end a 29 February member can be a day too old.
     assert ok.mean() > 0.99 if conventions else ok.all(), results.messages[~ok].tolist()[:3]

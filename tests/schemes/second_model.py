@@ -56,8 +56,10 @@ class Row(dict):
 
 class SecondModel:
     def __init__(self, factors, **conventions):
-        self.tables, self.chosen = factors.tables, conventions
-        self.month_end, self.nation = conventions.get("missing_day") == "month_end", ""
+        self.tables = factors.tables
+        self.chosen = conventions
+        self.month_end = conventions.get("missing_day") == "month_end"
+        self.nation = ""
 
     def __call__(self, calculation, cells):
         self.nation = "GB_" if cells.get("factor_set") == "gb" else ""
@@ -87,8 +89,10 @@ class SecondModel:
         return self.plus(born, 12 * (66 if born < date(1960, 4, 6) else 67))
 
     def lgps_multiplier(self, npa, retires, column):
-        higher, lower = (Fraction(14, 1000), Fraction(7, 1000))[column], (Fraction(10, 1000), Fraction(1, 1000))[column]
-        lowered, banded = date(2017, 8, 1), date(2019, 9, 1)
+        higher = (Fraction(14, 1000), Fraction(7, 1000))[column]
+        lower = (Fraction(10, 1000), Fraction(1, 1000))[column]
+        lowered = date(2017, 8, 1)
+        banded = date(2019, 9, 1)
 
         def days(start, end):
             return max((min(end, retires) - max(start, npa)).days, 0)
@@ -108,12 +112,12 @@ class SecondModel:
         return low + ((self.factor("LGPS_EARLY", years + 1) - low) * days / 365 if days else 0)
 
     def lgps_late(self, m):
-        retires, at_65, gmp = m.retirement_date, self.plus(m.date_of_birth, 780), m.amount("gmp_in_payment")
+        retires = m.retirement_date
+        at_65 = self.plus(m.date_of_birth, 780)
+        gmp = m.amount("gmp_in_payment")
         npa = m.npa_date or (at_65 if m.councillor == "Y" else self.state_pension_date(m.date_of_birth))
-        from_65, first = (
-            self.lgps_multiplier(at_65, retires, 0),
-            m.amount("pension_pre2009") + m.amount("pension_pre2015"),
-        )
+        from_65 = self.lgps_multiplier(at_65, retires, 0)
+        first = m.amount("pension_pre2009") + m.amount("pension_pre2015")
 
         def adjusted(due, stated=None):
             if retires >= due:
@@ -133,7 +137,8 @@ class SecondModel:
         return sum(map(self.part, parts)), m.amount("retirement_grant") * self.lgps_multiplier(at_65, retires, 1)
 
     def teachers_late(self, m):
-        born, retires = m.date_of_birth, m.retirement_date
+        born = m.date_of_birth
+        retires = m.retirement_date
 
         def uplift(table, npa, day):
             return self.factor(table, self.months(born, day)) if day > self.plus(born, 12 * npa) else 1
@@ -184,7 +189,8 @@ class SecondModel:
         return round_to(math.prod(1 + each / 100 for each in self.increases_after(begins, up_to).values()), 4)
 
     def pension_increase(self, m):
-        begins, pension = m.beginning_date or m.last_day_of_service + DAY, m.pension
+        begins = m.beginning_date or m.last_day_of_service + DAY
+        pension = m.pension
         if self.months(m.date_of_birth, m.as_at_date) < 660 and m.increases_at_any_age != "Y":
             return [pension]
         if self.chosen.get("increases") != "year_on_year":
@@ -197,7 +203,8 @@ class SecondModel:
         return DayByDay(self, m).headlines
 
     def alpha(self, m):
-        born, age = m.date_of_birth, self.months(m.date_of_birth, m.retirement_date)
+        born = m.date_of_birth
+        age = self.months(m.date_of_birth, m.retirement_date)
         reached = self.state_pension_date(born)
         by_age = date(1960, 4, 6) <= born < date(1961, 3, 6)
         npa = max(complete_months(born, reached, month_end=by_age or self.month_end), 780)
@@ -215,16 +222,13 @@ class SecondModel:
         return [sum(self.part(m[name] * factor(due, table)) for name, due, table in tranches if m.get(name))]
 
     def pcsps_early(self, m):
-        retires, nuvos = m.retirement_date, m.section == "nuvos"
-        age, npa = (
-            self.months(m.date_of_birth, retires),
-            int(m.npa or (65 if nuvos and m.pension_credit_member != "Y" else 60)),
-        )
+        retires = m.retirement_date
+        nuvos = m.section == "nuvos"
+        age = self.months(m.date_of_birth, retires)
+        npa = int(m.npa or (65 if nuvos and m.pension_credit_member != "Y" else 60))
         begins = m.beginning_date or (m.last_day_of_service and m.last_day_of_service + DAY)
-        pi, by_formula = (
-            m.pi_multiplier or (begins and self.pension_increases(begins, retires)),
-            m.retiring_from == "deferred",
-        )
+        pi = m.pi_multiplier or (begins and self.pension_increases(begins, retires))
+        by_formula = m.retiring_from == "deferred"
         if self.nation:
             by_formula = bool(begins) and begins < date(retires.year - (retires.month < 4), 4, 1)
         first, second, rest = (Fraction(each) for each in (("4.75", "3.75", "2.85") if self.nation else "543"))
@@ -290,7 +294,8 @@ class SecondModel:
         return pension - self.nuvos_debit(m), m.amount("partner_pension") * factor
 
     def nuvos_age_addition(self, m):
-        born, retires = m.date_of_birth, m.retirement_date
+        born = m.date_of_birth
+        retires = m.retirement_date
         leaves = m.last_day_of_service + DAY if m.last_day_of_service else retires
 
         def addition(balance, since, awarded):
@@ -298,7 +303,9 @@ class SecondModel:
             rate = Fraction("0.06" if age < 67 else "0.07" if age < 71 else "0.075")
             return self.part(balance * round_to(rate * self.months(max(since, self.plus(born, 780)), awarded) / 12, 4))
 
-        year, previous, balance = int(m.opening_year), m.amount("previous_opening_balance"), m.opening_balance
+        year = int(m.opening_year)
+        previous = m.amount("previous_opening_balance")
+        balance = m.opening_balance
         while date(year, 4, 1) < leaves:
             cpi = m.get(f"cpi_pct_{year}", self.factor("PENSION_INCREASES", year))
             added = self.part(balance * cpi / 100) + addition(previous, date(year - 1, 4, 1), date(year, 4, 1))
@@ -309,13 +316,14 @@ class SecondModel:
         return balance - self.nuvos_debit(m), balance * m.amount("partner_pct") / 100
 
     def afps_late(self, m):
-        born, retires = m.date_of_birth, m.retirement_date
-        factor, weighted, accrued = self.factor("AFPS_402", self.months(born, retires)), 0, 0
+        born = m.date_of_birth
+        retires = m.retirement_date
+        factor = self.factor("AFPS_402", self.months(born, retires))
+        weighted = 0
+        accrued = 0
         for year in range(2015, 2045):
-            start, end = (
-                max(date(year, 4, 1), self.plus(born, 720), m.service_start_date or date.min),
-                min(date(year + 1, 4, 1), retires),
-            )
+            start = max(date(year, 4, 1), self.plus(born, 720), m.service_start_date or date.min)
+            end = min(date(year + 1, 4, 1), retires)
             if start < end:
                 months = self.months(start, end)
                 middle = self.plus(start, months // 2) + DAY * (
@@ -346,7 +354,10 @@ class SecondModel:
     def augmentation_member(self, m):
         if m.deferred == "Y":
             return [m.cetv]
-        resolved, at_55, pension, deduction = m.resolution_date, self.plus(m.date_of_birth, 660), m.pension_increase, 0
+        resolved = m.resolution_date
+        at_55 = self.plus(m.date_of_birth, 660)
+        pension = m.pension_increase
+        deduction = 0
         own, spouse = self.appendix_1(m, max(resolved, m.last_day_of_service or resolved))
         if resolved < at_55 and m.amount("pension_increase_at_55") > pension:
             whole = self.months(resolved, at_55) // 12

@@ -433,7 +433,8 @@ UNLIKELY = {
 @pytest.mark.slow
 def test_rule(calculation, rule, loaded):
     change, outcome, *figure = rule
-    row, (status, *expected) = member(calculation, change, factors=loaded), outcome.split()
+    row = member(calculation, change, factors=loaded)
+    (status, *expected) = outcome.split()
     assert row.status == status, row.messages
     if status == "ok":
         assert codes(row) - FACTOR_WARNINGS == set(expected)

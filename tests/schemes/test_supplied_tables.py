@@ -91,7 +91,8 @@ def test_reductions_typed_as_fractions_are_doubted(factor_file):
 
 @pytest.mark.slow
 def test_teachers_early_is_for_active_members(factor_file):
-    factors, early = type_teachers_early(factor_file), "retirement_date=2019-07-01"
+    factors = type_teachers_early(factor_file)
+    early = "retirement_date=2019-07-01"
     assert member("teachers-late", early, factors=factors).total_pension == 10956.00  # 11 months early.
     assert member("teachers-late", f"{early} early_reduction_pct=5", factors=factors).total_pension == 10950.00
     assert "early_reduction_needed" in codes(

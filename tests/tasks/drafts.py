@@ -4,6 +4,8 @@ from datetime import date
 
 import openpyxl
 
+from tests.helpers import editing
+
 THEIRS = [
     [
         "Pers Ref",
@@ -45,9 +47,8 @@ def lines_of(path):
 
 
 def answer(path, answers):
-    book = openpyxl.load_workbook(path)
-    for theirs, ours, multiply_by, *_ in book.worksheets[0].iter_rows(min_row=2):
-        ours.value = answers.get(theirs.value, ours.value)
-        multiply_by.value = 0.01 if theirs.value == "Pre 09 Pen" else None
-    book.save(path)
+    with editing(path) as book:
+        for theirs, ours, multiply_by, *_ in book.worksheets[0].iter_rows(min_row=2):
+            ours.value = answers.get(theirs.value, ours.value)
+            multiply_by.value = 0.01 if theirs.value == "Pre 09 Pen" else None
     return path

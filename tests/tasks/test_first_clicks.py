@@ -62,8 +62,8 @@ def test_a_draft_asks_nothing_about_the_samples(with_a_sample):
 
 
 @pytest.mark.slow
-def test_three_clicks_lead_from_a_fresh_folder_to_a_summary_with_nothing_to_mend():
-    cli("init")
+def test_three_clicks_lead_from_a_fresh_folder_to_a_summary_with_nothing_to_mend(new_working_folder):
+    shutil.copytree(new_working_folder, ".", dirs_exist_ok=True)
     write(REAL, f"{THEIRS},npa65_pension_after_65\n007,1955-06-01,2021-06-01,1000,0\n008,,2021-06-01,2000,0\n")
     assert cli("jobs").exit_code == 2
     assert set(lines_of("maps/input-columns.xlsx")) == {*LINES_OF_THE_MAP, "npa65_pension_after_65"}

@@ -82,6 +82,6 @@ def test_with_no_jobs_file_the_input_folder_is_run():
 
 
 @pytest.mark.slow
-def test_a_new_working_folder_runs_clean():
-    cli("init")
+def test_a_new_working_folder_runs_clean(new_working_folder):
+    shutil.copytree(new_working_folder, ".", dirs_exist_ok=True)
     assert cli("jobs").exit_code == 0

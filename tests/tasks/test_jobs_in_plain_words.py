@@ -201,7 +201,5 @@ def test_an_option_above_the_headings_is_refused(line):
 
 def test_a_title_may_begin_with_the_name_of_an_option():
     teacher("teachers-late.csv")
-    assert (
-        jobs("Strict checks for 2026,", "Source: the fund,", "command,extract", "check,teachers-late.csv").exit_code
-        == 0
-    )
+    result = jobs("Strict checks for 2026,", "Source: the fund,", "command,extract", "check,teachers-late.csv")
+    assert result.exit_code == 0

@@ -26,13 +26,10 @@ def test_a_draft_suggests_but_fills_in_only_what_is_certain():
     assert (lines["Pers Ref"]["examples"], "0.01" in lines["Pre 09 Pen"]["why"]) == ("P001; P002", True)
     book = openpyxl.load_workbook("columns.xlsx")
     assert any(rule.type == "list" for rule in book["Map"].data_validations.dataValidation)
-    assert (
-        "automatic lump sum" in dict(row for row in page("columns.xlsx", "Inputs") if len(row) == 2)["retirement_grant"]
-    )
-    assert (
-        refusal("run", "a.xlsx", "--columns", "columns.xlsx").count("columns.xlsx, sheet Map, cell B")
-        == len(ANSWERS) - 2
-    )
+    meanings = dict(row for row in page("columns.xlsx", "Inputs") if len(row) == 2)
+    assert "automatic lump sum" in meanings["retirement_grant"]
+    said = refusal("run", "a.xlsx", "--columns", "columns.xlsx")
+    assert said.count("columns.xlsx, sheet Map, cell B") == len(ANSWERS) - 2
 
 
 def test_contents_suggest_where_the_words_say_nothing():
