@@ -103,6 +103,28 @@ def test_a_signature_covers_only_the_grounds_that_were_seen_in_that_round_and_in
 
 
 @pytest.mark.slow
+def test_a_signature_covers_the_values_that_were_in_question_wherever_the_row_has_moved():
+    unreadable = {"date_of_death": "not known;\tsee  file"}
+    members = [
+        *(lgps(name, admin_date_of_birth="1956-12-01") for name in ("same_birth", "other_birth")),
+        *(lgps(name, admin_pension_commuted=500) for name in ("same_cash", "other_cash")),
+        *(lgps(name, **unreadable) for name in ("same_cell", "other_cell")),
+    ]
+    reconcile(write_rows("lgps-late.csv", members), to="first.xlsx")
+    seen = by_member(sheet_rows("first.xlsx", "Worklist"))["same_birth"]["grounds_seen"]
+    assert seen == "date_of_birth: 1 Jun 1956 or 1 Dec 1956"
+    for member in members:
+        fill_in("first.xlsx", "Worklist", member["member_id"], accepted_by="Kay")
+    reconcile("lgps-late.csv", "--accepted", "first.xlsx", to="second.xlsx")
+    members[1] |= {"admin_date_of_birth": "1957-03-01"}
+    members[3] |= {"admin_pension_commuted": 1500}
+    members[5] |= {"date_of_death": "died in spring"}
+    reconcile(write_rows("later lgps-late.csv", members[::-1]), "--accepted", "second.xlsx", to="third.csv")
+    assert {line["member_id"] for line in read_csv("third.payroll.csv")} == {"same_birth", "same_cash", "same_cell"}
+    assert ["has lapsed" in row["reasons"] for row in read_csv("third.worklist.csv")] == [True] * 3
+
+
+@pytest.mark.slow
 def test_a_doubt_that_stops_our_award_is_signed_beside_that_award_and_lapses_with_it():
     members = [lgps(name, pension_pre2009=200000, retirement_grant=600000) for name in ("same", "larger")]
     reconcile(write_rows("lgps-late.csv", members), "--strict", to="first.csv")

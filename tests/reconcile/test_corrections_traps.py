@@ -43,6 +43,12 @@ MEMBERS = [
     | {"pension_in_payment": paid(10182)},
     lgps("other_number", payroll_number="17", admin_payroll_number="71"),
     lgps("padded_number", payroll_number="18", admin_payroll_number="0018"),
+    lgps("rate_in_pounds", pension_in_payment=round(paid(10000)), admin_pension_in_payment=paid(10000)),
+    lgps("rate_a_penny_out", admin_pension_in_payment=round(paid(10000) + 0.01, 2)),
+    lgps("rate_a_pound_out", pension_in_payment=round(paid(10000)), admin_pension_in_payment=round(paid(10000)) + 1),
+    lgps(
+        "cash_a_penny_out", pension_commuted=1000.37, admin_pension_commuted=1000.38, pension_in_payment=paid(8999.63)
+    ),
     lgps("one_record_a", payroll_number="P", pension_in_payment=paid(20000), date_of_death=DIED),
     lgps("one_record_b", payroll_number="P", pension_in_payment=paid(20000)),
     lgps("one_ni_a", ni_number="QQ123456A", date_of_death=DIED),
@@ -102,6 +108,8 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "retired_later": {"fact_in_doubt"},
         "by_their_data": {"cause_not_known"},
         "other_number": {"fact_in_doubt"},
+        "rate_a_penny_out": {"fact_in_doubt"},
+        "rate_a_pound_out": {"fact_in_doubt"},
         "one_ni_b": {"fact_in_doubt"},
         "death_contested": {"fact_in_doubt"},
         "abated_beside": {"history_differs"},
@@ -122,6 +130,11 @@ def test_a_hold_shows_what_was_found(worklist):
     for member in ("born_later", "by_their_data"):
         assert "date_of_birth: ours 1 Jun 1956, theirs 1 Dec 1956" in worklist[member]["reasons"]
     assert "The likely cause: Their date of birth differs" in worklist["by_their_data"]["reasons"]
+
+
+def test_a_rate_that_one_file_gives_in_whole_pounds_is_taken_from_the_other(book):
+    line = by_member(sheet_rows(book, "Payroll"))["rate_in_pounds"]
+    assert line["pension_to_pay"] == round(paid(10000) + paid(365), 2)
 
 
 def test_cash_that_the_correction_puts_over_the_maximum_is_pointed_out(book):

@@ -82,6 +82,11 @@ class SourceCells:
         return fault.problem(name, rows, self.describe(rows))
 
 
+def cell_quoted_in(sentences: pa.Array) -> pa.Array:
+    """Takes back out of `describe`'s words what each cell holds, without its place. It is null where none is quoted."""
+    return pc.struct_field(pc.extract_regex(sentences, r'(?s) holds "(?P<cell>.*?)"\.'), "cell")
+
+
 def added_up(parts: Sequence[Column]) -> Column:
     """Adds the columns that a map gives for one amount. The sum is blank only where every part is."""
     if len(parts) == 1:

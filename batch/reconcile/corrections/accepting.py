@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from batch.reconcile.corrections.reasons import Reason
+from batch.reconcile.corrections.texts import rows_by_code
 from batch.reconcile.rows import only_where
 from batch.reconcile.sides.ours import DOUBTS
 from batch.results.accepting.acceptances import Acceptances, Effect, everyone_who_accepted
@@ -49,7 +50,7 @@ class Overruling:
         is_accepted = self._ask(reason.code, is_open & reason.only_by_member, reason.grounds, allow_all=False)
         is_accepted |= self._ask(reason.code, is_open & np.logical_not(reason.only_by_member), reason.grounds)
         if reason.code == DOUBTS:
-            is_accepted |= self._each_doubt_is_accepted(reason.grounds, is_open & ~is_accepted)
+            is_accepted |= self._each_doubt_is_accepted(rows_by_code(reason.grounds), is_open & ~is_accepted)
         stopped: Column = reason.when & ~is_accepted
         return stopped
 
@@ -57,10 +58,10 @@ class Overruling:
         """The doubts may have been signed for one by one, as they are on the sheet Attention of a run."""
         all_accepted = among.copy()
         for code, has_it in doubts.items():
-            all_accepted &= self._ask(code, among & has_it, {}) | ~has_it
+            all_accepted &= self._ask(code, among & has_it, None) | ~has_it
         return all_accepted
 
-    def _ask(self, code: str, among: Column, grounds: Mapping[str, Column], *, allow_all: bool = True) -> Column:
+    def _ask(self, code: str, among: Column, grounds: pa.Array | None, *, allow_all: bool = True) -> Column:
         figures = {"total_due": self.total_due, "pension_in_payment": self.payroll_rate}
         decision = self.acceptances.who_accepts(
             *self._keys, code, figures, grounds=grounds, allow_all=allow_all, among=among

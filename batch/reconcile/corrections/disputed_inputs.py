@@ -9,14 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from batch.extracts.formats.sheet import joined
+from batch.extracts.columns.names import match_header
 from batch.reconcile.causes import their_input
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.corrections.pensioners import Difference
-from batch.reconcile.corrections.texts import has_cause, sentences_together
+from batch.reconcile.corrections.texts import has_cause, shown_where
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.diagnosis.their_values import with_their_values
-from batch.reconcile.rows import only_where
 from batch.reconcile.trials.trial import Trial
 from batch.workings.calendar import Column
 
@@ -32,13 +31,13 @@ def disputed_inputs(
     found = []
     for name, matters in _inputs_that_matter(_with_only_their_values(trial, facts)):
         is_the_cause = has_cause(difference.cause, their_input(name))  # Then the cause holds the row, and says so.
-        sentence = f"Their file gives another {name}, which would change the correction. Find out which is right."
-        found.append(
-            DoubtfulFacts.about(name, only_where(matters & difference.needs_correcting & ~is_the_cause, sentence))
-        )
-    doubts = doubts.along_with(found)
-    values = only_where(doubts.names.is_valid(), joined("(", difference.data_in_words, ")"))
-    return replace(doubts, sentences=sentences_together([doubts.sentences, values], len(rows)))
+        is_disputed = matters & difference.needs_correcting & ~is_the_cause
+        match = match_header(name, trial.model.calculation)
+        assert match is not None
+        ours = shown_where(is_disputed, match.field, trial.input_or_blank(name))
+        theirs = shown_where(is_disputed, match.field, trial.their_inputs[name])
+        found.append(DoubtfulFacts.between(name, ours, theirs))
+    return doubts.along_with(found)
 
 
 def _with_only_their_values(trial: Trial, facts: Collection[str]) -> Trial:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import noting
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
+from batch.reconcile.corrections.texts import shown_where
 from batch.reconcile.rows import only_where
 from batch.reconcile.sides.ours import OurCalculation, TheirInput
 from batch.results.arrays import plain
@@ -19,6 +20,7 @@ from batch.schemes import pensioner
 from batch.schemes.commutation import inputs as commutation
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
+from batch.workings.rounding import whole_units
 
 _COMMUTATION = {each.name: each for each in commutation.FIELDS}
 PENSION_COMMUTED = _COMMUTATION["pension_commuted"]
@@ -37,7 +39,6 @@ _READ = (
     MINIMUM_PENSION,
 )
 NAMES = frozenset(fact.name for fact in _READ)
-_SAME_WITHIN = 0.005  # Half a penny, or less than a day.
 
 
 @dataclass(frozen=True)
@@ -60,34 +61,51 @@ class BothFiles:
 def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> BothFiles:
     """Reads the facts of these rows of a calculation that gives a pension. `notes` are those of the same rows."""
     values = {}
-    faults = {}
+    faults: dict[str, DoubtfulFacts] = {}
     for fact in _READ:
         value = _in_our_extract(fact, ours, notes, rows)
         if theirs := ours.their_inputs.get(fact.name):
             their_value = theirs.values[rows]
-            faults[fact.name] = _faults(theirs, rows, disagree=np.abs(value - their_value) > _SAME_WITHIN)
-            value = np.where(np.isnan(value), their_value, value)
+            disagree = _disagree(fact, value, their_value)
+            both = (shown_where(disagree, fact, each) for each in (value, their_value))
+            faults[fact.name] = _faults(theirs, rows, *both)
+            has_lost_its_pence = ~disagree & (value % 1 == 0) & (their_value % 1 > 0)
+            value = np.where(np.isnan(value) | has_lost_its_pence, their_value, value)
         values[fact.name] = value
     # It says which record payroll is to change. The other identifiers are only printed.
     if theirs := ours.their_inputs.get(pensioner.PAYROLL_NUMBER.name):
         numbers = (plain(notes[theirs.field.name]), theirs.texts.take(rows))
         disagree = mask_of(pc.not_equal(*map(_bare_number, numbers)).fill_null(False))
-        faults[theirs.field.name] = _faults(theirs, rows, disagree=disagree)
+        faults[theirs.field.name] = _faults(theirs, rows, *(only_where(disagree, each) for each in numbers))
 
     death = pensioner.DATE_OF_DEATH.name
     signs = only_where(np.isnan(values[death]), plain(notes[noting.SIGN_OF_DEATH]))
     may_have_died = mask_of(signs.is_valid()) | mask_of(plain(notes[noting.DEATH_IS_UNREADABLE]))
     if death in faults:
-        may_have_died |= mask_of(faults[death].is_valid())
+        may_have_died |= mask_of(faults[death].grounds.is_valid())
 
     in_our_extract = DoubtfulFacts(plain(notes[noting.DOUBTFUL_FACTS]), plain(notes[noting.FACT_FAULTS]))
-    others = (DoubtfulFacts.about(name, sentences) for name, sentences in [*faults.items(), (death, signs)])
+    others = [*faults.values(), DoubtfulFacts.about(death, signs)]
     return BothFiles(values, in_our_extract.along_with(others), may_have_died)
 
 
-def _faults(theirs: TheirInput, rows: Column, *, disagree: Column) -> pa.Array:
-    conflict = only_where(disagree, f"The two files disagree about {theirs.field.name}. Correct one of them.")
-    return pc.coalesce(theirs.faults.take(rows), conflict)
+def _disagree(fact: Field, ours: Column, theirs: Column) -> Column:
+    """Two systems may round one amount differently, and one of them may keep only whole pounds."""
+    gap = np.abs(ours - theirs)
+    if not fact.unit.is_money:
+        return gap > 0
+    # The rate to pay is worked from payroll's own, so there even a penny must be settled.
+    pence_allowed = 0 if fact is pensioner.PENSION_IN_PAYMENT else 1
+    is_in_whole_pounds = (gap < 1) & ((ours % 1 == 0) | (theirs % 1 == 0))
+    disagree: Column = (whole_units(gap) > pence_allowed) & ~is_in_whole_pounds
+    return disagree
+
+
+def _faults(theirs: TheirInput, rows: Column, our_values: pa.Array, their_values: pa.Array) -> DoubtfulFacts:
+    """Doubts a fact where their cell cannot be used, and in the rows that have two values for it."""
+    name = theirs.field.name
+    unusable = DoubtfulFacts.about(name, theirs.faults.take(rows))
+    return unusable.along_with([DoubtfulFacts.between(name, our_values, their_values)])
 
 
 def _bare_number(texts: pa.Array) -> pa.Array:

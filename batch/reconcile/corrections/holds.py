@@ -76,6 +76,7 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     )
     no_reduction = "They made no early reduction, as is right after ill health or a buy-out."
     assumed_active = "Our uplift is only for an active member, and retiring_from is blank. Fill it in."
+    grounds = {"no_reduction": difference.they_made_no_reduction, "no_status": pensioners.standing.assumed_active}
     entitlements = [
         only_where(difference.they_made_no_reduction, no_reduction),
         only_where(pensioners.standing.assumed_active, assumed_active),
@@ -85,7 +86,7 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
         "Their figure may be right for this member",
         "Check the grounds of retirement, and accept the row if ours is right.",
         when=difference.they_made_no_reduction | pensioners.standing.assumed_active,
-        grounds={"no_reduction": difference.they_made_no_reduction, "no_status": pensioners.standing.assumed_active},
+        grounds=codes_where(grounds, rows),
         detail=sentences_together(entitlements, rows),
     )
 
@@ -93,13 +94,14 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
 def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms: CorrectionTerms) -> Iterator[Reason]:
     history = pensioners.history
     flags = {ARREARS_ALREADY_PAID.name: history.arrears_already_paid, PENSION_INTERRUPTED.name: history.was_interrupted}
+    flagged = codes_where(flags, len(pensioners))
     yield Reason(
         "history_differs",
         "Arrears were paid before, or the pension was interrupted",
         "The estimate allows for neither. Work this one by hand, or accept it if neither affects the sum.",
         when=history.arrears_already_paid | history.was_interrupted,
-        grounds=flags,
-        detail=joined("The files say Y for ", codes_where(flags, len(pensioners)), "."),
+        grounds=flagged,
+        detail=joined("The files say Y for ", flagged, "."),
     )
     yield Reason(
         "old_overpayment",
@@ -124,9 +126,9 @@ def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms
     yield Reason(
         "fact_in_doubt",
         "A fact about the pensioner is unreadable or contradicted",
-        "Mend it, and run this again.",
-        when=mask_of(doubts.names.is_valid()),
-        grounds=rows_by_code(doubts.names),
+        "Find out what is right, mend the file, and run this again.",
+        when=mask_of(doubts.grounds.is_valid()),
+        grounds=doubts.grounds,
         detail=doubts.sentences,
         only_by_member=True,
     )
@@ -141,14 +143,13 @@ def _about_our_award(pensioners: Pensioners) -> Iterator[Reason]:
         when=standing.start_was_set,
         is_final=True,
     )
-    own_rules = rows_by_code(standing.own_rules)
     yield Reason(
         "our_own_rule",
         "Our award rests on our own reading of the rules",
         "Confirm that reading with the scheme, and then accept the row.",
         when=mask_of(standing.own_rules.is_valid()),
-        grounds=own_rules,
-        detail=messages_with(standing.messages, tuple(own_rules)),
+        grounds=standing.own_rules,
+        detail=messages_with(standing.messages, tuple(rows_by_code(standing.own_rules))),
     )
 
 

@@ -25,15 +25,14 @@ def reasons_to_leave_out(pensioners: Pensioners, terms: CorrectionTerms) -> list
     standing = pensioners.standing
     leaving = pensioners.leaving
     cause = pensioners.difference.cause
-    doubts = rows_by_code(standing.doubts)
     return [
         Reason(
             DOUBTS,
             "Ours rests on an input that is in doubt",
             "Mend the extract, or accept the row if it is right as it stands.",
             when=mask_of(standing.doubts.is_valid()),
-            grounds=doubts,
-            detail=messages_with(standing.messages, tuple(doubts)),
+            grounds=standing.doubts,
+            detail=messages_with(standing.messages, tuple(rows_by_code(standing.doubts))),
         ),
         Reason(
             "factors_in_doubt",

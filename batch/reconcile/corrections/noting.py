@@ -42,7 +42,7 @@ ONLY_DOUBTS = "only_doubts"  # Whether those are all doubts, which a person can 
 # These two are named as on the sheet Attention, so that a signature beside them lapses in the same way.
 PENSION_IF_ACCEPTED = f"total_pension{IF_ACCEPTED}"
 LUMP_SUM_IF_ACCEPTED = f"total_lump_sum{IF_ACCEPTED}"
-DOUBTFUL_FACTS = "doubtful_facts"  # Their names.
+DOUBTFUL_FACTS = "doubtful_facts"  # As grounds for a hold.
 FACT_FAULTS = "fact_faults"  # What is wrong with them.
 DEATH_IS_UNREADABLE = "death_is_unreadable"
 SIGN_OF_DEATH = "sign_of_death"  # What an unused column says, such as a status of Deceased.
@@ -190,7 +190,7 @@ def _about_the_pensioner(results: Results) -> dict[str, Column | pa.Array]:
     return {
         **facts.values,
         **facts.identifiers,
-        DOUBTFUL_FACTS: doubts.names,
+        DOUBTFUL_FACTS: doubts.grounds,
         FACT_FAULTS: doubts.sentences,
         DEATH_IS_UNREADABLE: facts.unreadable.get(pensioner.DATE_OF_DEATH.name, nothing).is_valid(),
         SIGN_OF_DEATH: facts.passed_over.get(pensioner.DATE_OF_DEATH.name, nothing),

@@ -12,7 +12,7 @@ from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.proof import Proof
 from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.terms import CorrectionTerms
-from batch.reconcile.corrections.texts import printed_dates, printed_pounds, sentences_together
+from batch.reconcile.corrections.texts import codes_where, printed_dates, printed_pounds, sentences_together
 from batch.reconcile.rows import only_where
 from batch.workings.calendar import Column, add_months
 from batch.workings.tables import Factors
@@ -38,7 +38,7 @@ def about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms:
         "Payroll's present rate is needed",
         "Give pension_in_payment, a year, and its in_payment_date.",
         when=~has_rate | is_stale | is_misdated,
-        grounds={"no_rate": ~has_rate, "old_rate": is_stale, "misdated_rate": is_misdated},
+        grounds=codes_where({"no_rate": ~has_rate, "old_rate": is_stale, "misdated_rate": is_misdated}, rows),
         detail=sentences_together(details, rows),
         only_by_member=may_be_deferred,
     )
@@ -58,7 +58,7 @@ def about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms:
         "Payroll's rate can be explained in two ways, which give different sums",
         "Give last_day_of_service, pension_commuted, and this year's rate with its in_payment_date.",
         when=proof.is_ambiguous | proof.may_be_last_years,
-        grounds={"another_reading": proof.is_ambiguous, "last_years_rate": proof.may_be_last_years},
+        grounds=codes_where({"another_reading": proof.is_ambiguous, "last_years_rate": proof.may_be_last_years}, rows),
         detail=only_where(
             proof.may_be_last_years,
             "It has no in_payment_date, and fits better as last year's rate, perhaps of a pension already put right.",

@@ -1,7 +1,6 @@
 """A reason why a correction is not ready to be acted on, and who may overrule it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pyarrow as pa
 
@@ -16,8 +15,8 @@ class Reason:
     label: str  # A few plain words, as a line of Verdict has them.
     remedy: str
     when: Column
-    # Where it can arise in several ways, the rows of each. A signature covers only those that the signer saw.
-    grounds: Mapping[str, Column] = field(default_factory=dict)
+    # Where it can arise in several ways, those of each row, as `a; b`. A signature covers only what the signer saw.
+    grounds: pa.Array | None = None
     detail: pa.Array | None = None  # What more can be said of each row, such as the two figures that differ.
     only_by_member: Column | bool = False  # The rows that a decision about all members does not cover.
     is_final: Column | bool = False  # The rows that no decision covers.

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from batch.extracts.formats.sheet import joined
-from batch.reconcile.causes import OR
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.texts import listed_by_group
 from batch.reconcile.rows import only_where
+from batch.results.accepting.lines import BETWEEN_GROUNDS
 from batch.schemes.pensioner import DATE_OF_DEATH
 
 
@@ -28,11 +28,11 @@ def with_deaths_shared(pensioners: Pensioners, records: Groups, namesakes: Group
 
     has_a_sign = history.may_have_died | ~np.isnan(earliest)
     is_hearsay = people.linked_by(namesakes).mark_whole(has_a_sign) & ~has_a_sign
-    sentences = (
-        only_where(is_unsettled, "This member's rows give different dates of death. Correct them."),
-        only_where(is_hearsay, "Another of this member's rows suggests a death. Give date_of_death."),
+    unsettled = only_where(is_unsettled, "This member's rows give different dates of death. Correct them.")
+    hearsay = only_where(is_hearsay, "Another of this member's rows suggests a death. Give date_of_death.")
+    doubts = pensioners.doubtful_facts.along_with(
+        [DoubtfulFacts.about(DATE_OF_DEATH.name, each) for each in (unsettled, hearsay)]
     )
-    doubts = pensioners.doubtful_facts.along_with(DoubtfulFacts.about(DATE_OF_DEATH.name, each) for each in sentences)
     return replace(pensioners, history=replace(history, date_of_death=earliest), doubtful_facts=doubts)
 
 
@@ -46,7 +46,7 @@ def with_right_rows_heard(pensioners: Pensioners, records: Groups) -> Pensioners
         was_interrupted=history.was_interrupted | records.mark_whole(history.was_interrupted & is_right),
     )
     own = pensioners.doubtful_facts
-    names = listed_by_group(only_where(is_right, own.names), records, OR)
+    grounds = listed_by_group(only_where(is_right, own.grounds), records, BETWEEN_GROUNDS)
     sentences = listed_by_group(only_where(is_right, own.sentences), records, " ")
-    of_records = DoubtfulFacts(names, joined("On the same payroll record: ", sentences))
+    of_records = DoubtfulFacts(grounds, joined("On the same payroll record: ", sentences))
     return replace(pensioners, history=history, doubtful_facts=own.along_with([of_records.take(records.of_row)]))

@@ -13,6 +13,7 @@ from batch.reconcile.rows import NONE, numbered, only_where
 from batch.results.arrays import combinations, money_text, to_arrow
 from batch.results.messages import SEPARATOR
 from batch.workings.calendar import Column, from_serial
+from batch.workings.fields import Field
 from batch.workings.rounding import whole_units
 from batch.workings.units import Unit
 
@@ -77,6 +78,12 @@ def listed_by_group(texts: pa.Array, groups: Groups, between: str = ", ") -> pa.
     counts = np.bincount(groups.of_row[rows], minlength=len(groups))
     lists = pa.ListArray.from_arrays(pa.array(np.append(0, np.cumsum(counts)), pa.int32()), texts.take(rows))
     return only_where(counts > 0, pc.binary_join(lists, between))
+
+
+def shown_where(mask: Column, field: Field, values: Column) -> pa.Array:
+    """Writes the values of the marked rows as a message would."""
+    distinct, positions = np.unique(np.where(mask, values, np.nan), return_inverse=True)
+    return only_where(mask, pa.array([field.show(each) for each in distinct.tolist()], pa.string()).take(positions))
 
 
 def printed_pounds(amounts: Column) -> pa.Array:

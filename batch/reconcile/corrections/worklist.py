@@ -22,7 +22,7 @@ from batch.reconcile.corrections.reasons import Reason
 from batch.reconcile.corrections.texts import codes_where, sentences_together
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.rows import only_where
-from batch.results.accepting.lines import GROUNDS
+from batch.results.accepting.lines import BETWEEN_GROUNDS, GROUNDS
 from batch.results.arrays import plain
 from batch.results.caseload import CALCULATION, Heading, Role
 from batch.workings.calendar import Column
@@ -81,12 +81,8 @@ def _waiting(cases: Cases) -> Listing:
 
 
 def _grounds(reasons: Sequence[Reason], rows: Column) -> pa.Array:
-    of_each = [
-        codes_where({name: (reason.when & has_it)[rows] for name, has_it in reason.grounds.items()}, len(rows))
-        for reason in reasons
-        if reason.grounds
-    ]
-    return sentences_together(of_each, len(rows), OR)
+    of_each = [only_where(each.when[rows], each.grounds.take(rows)) for each in reasons if each.grounds is not None]
+    return sentences_together(of_each, len(rows), BETWEEN_GROUNDS)
 
 
 def _in_words(reason: Reason, rows: Column) -> pa.Array:

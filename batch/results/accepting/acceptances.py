@@ -16,8 +16,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells.keys import fingerprints, keys_of
-from batch.extracts.formats.sheet import mask_of
-from batch.results.accepting.lines import Line, SignedSheet, read_signed_sheets
+from batch.extracts.formats.sheet import joined, mask_of
+from batch.results.accepting.lines import BETWEEN_GROUNDS, Line, SignedSheet, read_signed_sheets
 from batch.results.arrays import plain
 from batch.workings.calendar import Column
 
@@ -103,7 +103,7 @@ class Acceptances:
         code: str,
         figures: Mapping[str, Column] | None = None,
         *,
-        grounds: Mapping[str, Column] | None = None,
+        grounds: pa.Array | None = None,
         allow_all: bool = True,
         among: Column | None = None,
         calculation: str = "",
@@ -114,7 +114,7 @@ class Acceptances:
         `among` marks the rows that have the code, if not all do. `figures` has the rows' pounds, by the name of a
         worklist's column: a line that has another figure in that column has lapsed. Without `allow_all`, a line
         must name its member. If the rows are those of one `calculation`, a line signed for another does not fit them.
-        `grounds` marks the rows that have the code on each ground. A line that lists only others has lapsed too.
+        `grounds` lists each row's grounds for the code. A line that lists some, but not all of these, has lapsed too.
         """
         figures = figures if figures and self.checks_figures else {}
         lines, rows = self._pairs(member_ids, record_ids, code, among, calculation)
@@ -123,8 +123,8 @@ class Acceptances:
             signed_for = self.figure(name)[lines]
             is_the_same = np.abs(signed_for - pounds[rows]) < _HALF_A_PENNY
             effects[~np.isnan(signed_for) & ~is_the_same] = Effect.LAPSED
-        for name, has_it in (grounds or {}).items():
-            effects[has_it[rows] & self._lists_other_grounds_than(name, lines)] = Effect.LAPSED
+        if grounds is not None:
+            effects[self._has_missed_a_ground(lines, grounds.take(rows))] = Effect.LAPSED
         if not allow_all:
             effects[self._is_for_everyone[lines]] = Effect.ONLY_BY_MEMBER
 
@@ -160,9 +160,14 @@ class Acceptances:
         self.codes_met.add(code)
         self.meetings.append(Meeting(lines, _keys(member_ids, record_ids, rows), np.full(len(lines), because)))
 
-    def _lists_other_grounds_than(self, name: str, lines: Column) -> Column:
+    def _has_missed_a_ground(self, lines: Column, grounds: pa.Array) -> Column:
+        """Marks the lines that say what their signer saw, and lack one of the grounds that stand beside them here."""
         seen = self._grounds.take(lines)
-        return mask_of(pc.not_equal(seen, "")) & ~mask_of(pc.match_substring_regex(seen, rf"\b{name}\b"))
+        _, were_seen = _each_ground(seen)
+        positions, apply_now = _each_ground(grounds)
+        has_missed = np.zeros(len(lines), dtype=bool)
+        has_missed[positions[~mask_of(pc.is_in(apply_now, were_seen))]] = True
+        return has_missed & mask_of(pc.not_equal(seen, ""))
 
     def _pairs(
         self, member_ids: pa.Array, record_ids: pa.Array | None, code: str, among: Column | None, calculation: str
@@ -225,6 +230,13 @@ class Acceptances:
     @cached_property
     def _people(self) -> pa.Array:
         return pa.array([line.accepted_by for line in self.lines], pa.string())
+
+
+def _each_ground(lists: pa.Array) -> tuple[Column, pa.Array]:
+    """Splits lists of grounds. Gives the position of the list that each is from, and the ground after that number."""
+    split = pc.split_pattern(lists, BETWEEN_GROUNDS)
+    positions = pc.list_parent_indices(split)
+    return positions.to_numpy(), joined(positions.cast(pa.string()), " ", pc.list_flatten(split))
 
 
 def _keys(member_ids: pa.Array, record_ids: pa.Array | None, rows: Column) -> Column:
