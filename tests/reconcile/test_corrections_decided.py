@@ -1,5 +1,6 @@
 """What is decided for each kind of pensioner, and what the sheets then say. One workbook serves every test."""
 
+import re
 from contextlib import chdir
 from datetime import date
 from pathlib import Path
@@ -340,6 +341,13 @@ def test_the_worklist_has_everyone_who_is_not_ready_largest_first(book):
         "no_figures",
         *(member for member in HELD if "already_corrected" in HELD[member]),
     }
+
+
+def test_nobody_is_told_to_accept_a_row_that_cannot_be_accepted(book):
+    rows = by_member(sheet_rows(book, "Worklist"))
+    told = {member for member, row in rows.items() if re.search("[Aa]ccept(ing)? (the|this) ", row["reasons"])}
+    assert {"stray", "just_outside", "abated", "half"} <= told
+    assert {rows[member]["can_be_accepted"] for member in told} == {"yes"}
 
 
 def test_a_rate_that_is_not_reproduced_is_shown_beside_ours_with_the_remedy(book):

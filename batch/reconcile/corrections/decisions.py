@@ -75,7 +75,8 @@ def decide(
     together = Reason(
         "other_record_waiting",
         "Another pension on the same payroll record is not ready",
-        "Settle that one, so that the rate is changed only once. Accept this row to correct it alone.",
+        "Settle that one, so that the rate is changed only once.",
+        or_accept="Accept this row to correct it alone.",
         when=records.mark_whole(is_stopped) & ~is_stopped,
     )
     holds.append(replace(together, when=overruling.still_stopped(together)))

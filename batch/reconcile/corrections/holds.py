@@ -62,7 +62,8 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     yield Reason(
         "cause_not_known",
         "No known mistake of method gives their figure",
-        "Ours may be the wrong one. Check the member's record, then mend the extract or accept the row.",
+        "Ours may be the wrong one. Check the member's record against the extract.",
+        or_accept="If ours is right, accept the row.",
         when=~difference.cause_is_known,
         detail=sentences_together(details, rows),
         only_by_member=is_nought,  # A nought is far more often a gap in the file than a pension never paid.
@@ -84,7 +85,8 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
     yield Reason(
         "may_be_entitled",
         "Their figure may be right for this member",
-        "Check the grounds of retirement, and accept the row if ours is right.",
+        "Check the grounds of retirement.",
+        or_accept="If ours is right, accept the row.",
         when=difference.they_made_no_reduction | pensioners.standing.assumed_active,
         grounds=codes_where(grounds, rows),
         detail=sentences_together(entitlements, rows),
@@ -98,7 +100,8 @@ def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms
     yield Reason(
         "history_differs",
         "Arrears were paid before, or the pension was interrupted",
-        "The estimate allows for neither. Work this one by hand, or accept it if neither affects the sum.",
+        "The estimate allows for neither, so work this one by hand.",
+        or_accept="If neither affects the sum, accept the row.",
         when=history.arrears_already_paid | history.was_interrupted,
         grounds=flagged,
         detail=joined("The files say Y for ", flagged, "."),
@@ -106,7 +109,8 @@ def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms
     yield Reason(
         "old_overpayment",
         "Part of the overpayment is over six years old",
-        "Take advice on whether it can be recovered. Accepting the row recovers all of it.",
+        "Take advice on whether it can be recovered.",
+        or_accept="Accepting the row recovers all of it.",
         when=owing.figures["old_overpayment"] > 0,
     )
     yield Reason(
@@ -119,7 +123,8 @@ def _about_the_history(pensioners: Pensioners, proof: Proof, owing: Owing, terms
     yield Reason(
         "paid_after_death",
         "Payroll's rate is dated after the month of death",
-        "Check that payroll stopped, as the sum allows for nothing paid since. If it did, accept the row.",
+        "Check that payroll stopped, as the sum allows for nothing paid since.",
+        or_accept="If it did, accept the row.",
         when=proof.is_dated_after_death & ~np.isnan(proof.payroll_rate),
     )
     doubts = pensioners.doubtful_facts
@@ -146,7 +151,8 @@ def _about_our_award(pensioners: Pensioners) -> Iterator[Reason]:
     yield Reason(
         "our_own_rule",
         "Our award rests on our own reading of the rules",
-        "Confirm that reading with the scheme, and then accept the row.",
+        "Confirm that reading with the scheme.",
+        or_accept="Then accept the row.",
         when=mask_of(standing.own_rules.is_valid()),
         grounds=standing.own_rules,
         detail=messages_with(standing.messages, tuple(rows_by_code(standing.own_rules))),

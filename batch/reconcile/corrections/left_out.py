@@ -29,7 +29,8 @@ def reasons_to_leave_out(pensioners: Pensioners, terms: CorrectionTerms) -> list
         Reason(
             DOUBTS,
             "Ours rests on an input that is in doubt",
-            "Mend the extract, or accept the row if it is right as it stands.",
+            "Check the extract, and mend it.",
+            or_accept="If it is right as it stands, accept the row.",
             when=mask_of(standing.doubts.is_valid()),
             grounds=standing.doubts,
             detail=messages_with(standing.messages, tuple(rows_by_code(standing.doubts))),
@@ -37,14 +38,16 @@ def reasons_to_leave_out(pensioners: Pensioners, terms: CorrectionTerms) -> list
         Reason(
             "factors_in_doubt",
             "Our factors may not be the ones in force",
-            "Load the edition that applied, or accept the row if ours is that edition.",
+            "Load the edition that applied.",
+            or_accept="If ours is that edition, accept the row.",
             when=standing.factors_in_doubt,
             detail=messages_with(standing.messages, (SUPERSEDED, TOO_EARLY, EDITION_MISSING)),
         ),
         Reason(
             THEIR_TABLE,
             "Their system holds another table",
-            "Check the sheet Their table against GAD's. Load theirs if it is right, and accept the row if ours is.",
+            "Check the sheet Their table against GAD's, and load theirs if it is right.",
+            or_accept="If ours is right, accept the row.",
             when=has_cause(cause, THEIR_TABLE),
         ),
         Reason(

@@ -47,7 +47,8 @@ def about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms:
     yield Reason(
         "payroll_differs",
         "We cannot reproduce what payroll pays",
-        "Find what explains it. Accepting the member adds the change to payroll's rate, and so keeps that difference.",
+        "Find what explains it.",
+        or_accept="Accepting the member adds the change to payroll's rate, and so keeps that difference.",
         when=is_not_reproduced,
         detail=_both_rates(factors, pensioners, proof, is_not_reproduced),
         only_by_member=True,

@@ -15,6 +15,7 @@ class Reason:
     label: str  # A few plain words, as a line of Verdict has them.
     remedy: str
     when: Column
+    or_accept: str = ""  # What follows the remedy, for a row that can be accepted.
     # Where it can arise in several ways, those of each row, as `a; b`. A signature covers only what the signer saw.
     grounds: pa.Array | None = None
     detail: pa.Array | None = None  # What more can be said of each row, such as the two figures that differ.

@@ -61,11 +61,11 @@ def _waiting(cases: Cases) -> Listing:
     rows = rows[np.argsort(-np.nan_to_num(np.abs(estimate[rows]), nan=-1), kind="stable")]
     reasons = [each for each in (*decisions.left_out, *decisions.holds) if each.when.any()]
 
-    words = [_in_words(reason, rows) for reason in reasons]
-    words.append(only_where(decisions.has_lapsed[rows], _LAPSED))
     is_final = ~cases.owing.has_figure
     for reason in reasons:
         is_final |= reason.when & reason.is_final
+    words = [_in_words(reason, rows, can_be_accepted=~is_final[rows]) for reason in reasons]
+    words.append(only_where(decisions.has_lapsed[rows], _LAPSED))
     change = np.where(np.isnan(estimate), np.nan, cases.owing.figures["pension_change"])
     new_rate = np.where(np.isnan(estimate), np.nan, cases.pension_to_pay)
     blank = np.full(len(rows), np.nan)
@@ -85,12 +85,14 @@ def _grounds(reasons: Sequence[Reason], rows: Column) -> pa.Array:
     return sentences_together(of_each, len(rows), BETWEEN_GROUNDS)
 
 
-def _in_words(reason: Reason, rows: Column) -> pa.Array:
+def _in_words(reason: Reason, rows: Column, *, can_be_accepted: Column) -> pa.Array:
     parts = [pa.repeat(f"{reason.label}.", len(rows))]
     if reason.detail is not None:
         parts.append(reason.detail.take(rows))
     if reason.remedy:
         parts.append(pa.repeat(reason.remedy, len(rows)))
+    if reason.or_accept:
+        parts.append(only_where(can_be_accepted, reason.or_accept))
     return only_where(reason.when[rows], sentences_together(parts, len(rows)))
 
 

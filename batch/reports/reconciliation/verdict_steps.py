@@ -53,7 +53,7 @@ def steps_after(found: Reconciliation, corrections: Corrections | None) -> Itera
 
 def _for_corrections(corrections: Corrections) -> Iterator[NextStep]:
     for each in corrections.totals.reasons:
-        words = f"{each.reason.label.removesuffix('.')}. {each.reason.remedy}"
+        words = f"{each.reason.label.removesuffix('.')}. {each.reason.remedy} {each.reason.or_accept}".strip()
         yield NextStep(words, each.tally.members, each.tally.owed + each.tally.overpaid or None, each.reason.code)
     ready = [corrections.totals.by_action[action] for action in (Action.PAY, Action.RECOVER, Action.ESTATE)]
     if members := sum(each.members for each in ready):
