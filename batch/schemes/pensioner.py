@@ -77,3 +77,5 @@ HISTORY = (
 )
 IDENTIFIERS = (PAYROLL_NUMBER, NI_NUMBER, ADDRESS, POSTCODE)
 FACTS = (*HISTORY, *IDENTIFIERS)
+# The proof against payroll notices if any other fact was passed over. It may not notice these.
+UNPROVABLE = (DATE_OF_DEATH, ARREARS_ALREADY_PAID, PENSION_INTERRUPTED)

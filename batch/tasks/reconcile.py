@@ -71,11 +71,12 @@ def reconcile(request: ReconcileRequest, caller: Caller) -> ReconcileOutcome:
     # The terminal names what went unread even when it is quiet, since a flat file has no row to carry it.
     recalc.data.unread.extend([each.sentence for each in found.uncompared if each.what not in recalc.omissions])
     doubted = doubted_columns(totals) | (_columns_like_facts(recalc) if corrections else set())
-    uncompared = {column for each in found.uncompared for column in each.columns}
+    theirs_doubted = {column for each in found.uncompared for column in each.columns}
+    theirs_doubted |= corrections.their_columns_like_facts if corrections else set()
     return ReconcileOutcome(
         needs_attention=not found.agrees or not totals.all_ok or has_unused_data(recalc),
-        doubted_columns=doubted if request.their_file else doubted | uncompared,
-        their_doubted_columns=uncompared if request.their_file else (),
+        doubted_columns=doubted if request.their_file else doubted | theirs_doubted,
+        their_doubted_columns=theirs_doubted if request.their_file else (),
         referred_codes=referred_codes(totals),
         recalc=recalc,
         written=outputs.targets,

@@ -181,6 +181,7 @@ def test_with_less_to_go_on_nothing_wrong_is_ready(calculation, evidence, payrol
     assert_safe(payroll, corrections, lines)
     is_any_ready = any(row["action"] in READY for row in corrections.values())
     withheld = options.get("withhold", ())
-    # A teacher's uplift rests on their status, so without it every one of them may be entitled to what they have.
-    holds_everyone = "payroll_rate" in withheld or ("status" in withheld and calculation == "teachers-late")
+    # A teacher's uplift rests on their status, which the date of leaving can also show.
+    lacks_status = calculation == "teachers-late" and {"status", "leaving_dates"} <= set(withheld)
+    holds_everyone = "payroll_rate" in withheld or lacks_status
     assert is_any_ready != holds_everyone

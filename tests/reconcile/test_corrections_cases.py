@@ -13,6 +13,7 @@ from tests.reconcile.pensioners_by_hand import (
     by_member,
     codes_of,
     increased,
+    letters_in,
     lgps,
     paid,
     reconcile,
@@ -143,11 +144,17 @@ def test_a_teachers_uplift_on_a_blank_status_waits_and_a_deferred_teacher_is_not
     members = [
         {"member_id": "blank", **unincreased},
         {"member_id": "active", **unincreased, "retiring_from": "active"},
+        {"member_id": "left_on_retiring", **unincreased, "last_day_of_service": "2022-05-31"},
+        {"member_id": "left_before", **unincreased, "last_day_of_service": "2022-05-30"},
         {"member_id": "deferred", **late, "retiring_from": "deferred", "npa65_pension_to_65": 10000.40}
         | {"admin_total_pension": 10000, "pension_in_payment": paid(10000, WHOLE_YEAR)},
     ]
     rows = corrected(write_rows("teachers-late.csv", members))
-    assert decided(rows) == {"blank": {"may_be_entitled"}, "active": "pay", "deferred": "pay"}
+    assert decided(rows) == {
+        "blank": {"may_be_entitled"},
+        "left_before": {"may_be_entitled"},
+        **dict.fromkeys(("active", "left_on_retiring", "deferred"), "pay"),
+    }
     assert float(rows["deferred"]["pension_to_pay"]) == round(paid(10000, WHOLE_YEAR) + paid(0.40, WHOLE_YEAR), 2)
 
 
@@ -270,14 +277,14 @@ def test_a_calculation_that_is_no_retirement_is_left_out():
 
 
 @pytest.mark.slow
-def test_two_ids_on_one_payroll_record_get_one_line_and_each_a_letter_with_its_rate():
+def test_two_ids_on_one_payroll_record_get_one_line_and_one_letter():
     shared = {"payroll_number": "P", "pension_in_payment": paid(20000)}
     reconcile(write_rows("lgps-late.csv", [lgps("A", **shared), lgps("B", **shared)]))
     rate = round(paid(20000) + 2 * paid(365), 2)
     (line,) = sheet_rows("out.xlsx", "Payroll")
     assert (line["pension_to_pay"], line["note"]) == (rate, "This line is for members A, B.")
-    _, *letters = page("out.xlsx", "Letters")
-    assert [f"£{rate:,.2f}" in letter for letter in letters] == [True, True]
+    (letter,) = letters_in("out.xlsx").values()
+    assert (letter["correct_pension"], letter["pension_to_pay"]) == ("£20,730.00", f"£{rate:,.2f}")
 
 
 @pytest.mark.slow

@@ -23,6 +23,7 @@ RIGHT = {"record_id": "2", "admin_total_pension": 10365, "admin_total_lump_sum":
 # They applied the factors twice. The maximum cash on that is £56,835.44, which takes £2,218.00 of pension.
 TWICE = {"admin_total_pension": 10743.32, "admin_total_lump_sum": 30219.40, "pension_commuted": None}
 A_DAY_OUT = {"admin_total_pension": 10366, "admin_total_lump_sum": 30109.8, "pension_commuted": None}
+GAVE_UP_1000 = {"pension_commuted": 1000, "pension_in_payment": paid(9000)}
 HALF_CAREER_AVERAGE = {
     **dict.fromkeys(("pension_pre2009", "retirement_grant", "admin_total_lump_sum", "last_day_of_service")),
     **{"pension_2009_2015": 2000, "pension_post2015": 2000, "npa_date": "2021-06-01", "councillor": "Y"},
@@ -51,6 +52,15 @@ MEMBERS = [
     ),
     lgps("one_record_a", payroll_number="P", pension_in_payment=paid(20000), date_of_death=DIED),
     lgps("one_record_b", payroll_number="P", pension_in_payment=paid(20000)),
+    lgps("two_dates", payroll_number="D1", dob="1956-06-01", retirement_date="2022-06-02"),
+    lgps("two_dates", payroll_number="D2", record_id="2"),
+    lgps("other_cash", **GAVE_UP_1000, admin_extra_lump_sum=18000),
+    lgps("same_cash", **GAVE_UP_1000, admin_extra_lump_sum=12012),
+    lgps("their_two_forms", **GAVE_UP_1000 | {"pension_commuted": None}, admin_pension_commuted=1000)
+    | {"admin_extra_lump_sum": 12012.01},
+    lgps("not_the_maximum", **GAVE_UP_1000, admin_maximum_commutation="Y"),
+    # The maximum on £10,000 and £30,000 takes £1,964.29 of pension.
+    lgps("the_maximum", pension_commuted=1964, admin_maximum_commutation="Y", pension_in_payment=paid(8036)),
     lgps("one_ni_a", ni_number="QQ123456A", date_of_death=DIED),
     lgps("one_ni_b", ni_number="QQ123456A"),
     lgps("death_contested", payroll_number="C1"),
@@ -110,6 +120,9 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "other_number": {"fact_in_doubt"},
         "rate_a_penny_out": {"fact_in_doubt"},
         "rate_a_pound_out": {"fact_in_doubt"},
+        "other_cash": {"fact_in_doubt"},
+        "their_two_forms": {"fact_in_doubt"},
+        "not_the_maximum": {"fact_in_doubt"},
         "one_ni_b": {"fact_in_doubt"},
         "death_contested": {"fact_in_doubt"},
         "abated_beside": {"history_differs"},
@@ -129,6 +142,7 @@ def test_those_who_are_held_and_nobody_else(worklist):
 def test_a_hold_shows_what_was_found(worklist):
     for member in ("born_later", "by_their_data"):
         assert "date_of_birth: ours 1 Jun 1956, theirs 1 Dec 1956" in worklist[member]["reasons"]
+    assert "£1,000.00 of pension was given up, which does not buy £18,000.00" in worklist["other_cash"]["reasons"]
     assert "The likely cause: Their date of birth differs" in worklist["by_their_data"]["reasons"]
 
 
@@ -147,7 +161,13 @@ def test_cash_that_the_correction_puts_over_the_maximum_is_pointed_out(book):
 def test_a_death_ends_every_pension_on_the_payroll_record(book, letters):
     line = by_member(sheet_rows(book, "Payroll"))["one_record_a"]
     assert (line["action"], line["to_pay"], line["pension_to_pay"]) == ("estate", None, None)
-    assert letters["one_record_b"]["action"] == "estate"
+    assert letters["one_record_a"]["action"] == "estate"
+
+
+def test_a_letter_says_which_pensions_its_amounts_are_for(letters):
+    assert letters["two_dates"]["retirement_date"] == "1 June 2022 and 2 June 2022"
+    assert letters["two_dates"]["basis"].startswith("The amounts are for 2 pensions together. The awards")
+    assert [member for member, letter in letters.items() if "other pension" in letter["basis"]] == ["sound_beside"]
 
 
 def test_payroll_is_told_of_a_record_that_was_both_underpaid_and_overpaid(book):

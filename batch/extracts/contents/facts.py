@@ -15,7 +15,7 @@ from batch.extracts.columns.names import facts_of
 from batch.extracts.columns.sayings import Says, what_it_says
 from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.contents.extract import Extract
-from batch.extracts.contents.likely_facts import likely_facts
+from batch.extracts.contents.likely_facts import NOT_USED, likely_facts
 from batch.extracts.formats.sheet import Block, joined
 from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.places import SourceCells, added_up
@@ -82,7 +82,7 @@ class _Complaints:
 
     def add_words(self, rows: Column, caption: Caption, sentence: str) -> None:
         """Complains of the words that stand over these rows."""
-        self._add(rows, lambda new: pa.repeat(f'See {caption.place}: "{caption.text}". {sentence}', len(new)))
+        self._add(rows, lambda new: pa.repeat(f"{caption.cited} {sentence}", len(new)))
 
     def _add(self, rows: Column, word: Callable[[Column], pa.Array]) -> None:
         is_new = np.zeros_like(self.made)
@@ -133,10 +133,11 @@ def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.A
     found: dict[str, _Complaints] = {}
     for likely in likely_facts(members.extract):
         source = SourceCells.of(members.extract.survey, members.block, likely.column)
-        sentence = f"That was not used. Give {likely.fact.name}, or map the column to ignore."
         complaints = found.setdefault(likely.fact.name, _Complaints(len(members.block)))
         is_lacking = np.isnan(values.get(likely.fact.name, np.nan))
-        complaints.add(source, np.flatnonzero(likely.shows(source.cells) & is_lacking), sentence)
+        complaints.add(
+            source, np.flatnonzero(likely.shows(source.cells) & is_lacking), NOT_USED.format(likely.fact.name)
+        )
     death = pensioner.DATE_OF_DEATH.name
     for caption in members.extract.survey.captions if death in values else ():
         if what_it_says(caption.text, DECEASED) is Says.STATES:

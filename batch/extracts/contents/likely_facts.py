@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from batch.extracts.columns.near_misses import near_miss
 from batch.extracts.columns.unknown import Contents, is_not_nil
-from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
+from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS, Kind
 from batch.extracts.columns.words import header_words, is_status_header
 from batch.extracts.contents.extract import Extract
 from batch.extracts.formats.sheet import Cells, matches
@@ -29,6 +29,7 @@ _WORDS_FOR = {
     pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
     pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
 }
+NOT_USED = "That was not used. Give {}, or map the column to ignore."
 _CODE_FOR_DEATH = r"(?i)^\s*(d|dec|dth)\s*$"
 _INTERRUPTED = r"(?i)^\W*(pension )?(abated|suspended)\b"
 
@@ -50,7 +51,7 @@ def likely_facts(extract: Extract) -> list[LikelyFact]:
     found = []
     for column, contents in extract.unknown(()).items():
         heading = extract.header.headings[column]
-        for fact, shows in _resemblances(extract, column, contents, given):
+        for fact, shows in resemblances(heading, contents, extract.usual.get(column), given):
             sentence = (
                 f"{extract.header.address(column)} ({heading!r}) was not used, but may bear on {fact.name}. "
                 f"Give {fact.name} in a column of that name or through a column map, or map this column to ignore."
@@ -59,11 +60,11 @@ def likely_facts(extract: Extract) -> list[LikelyFact]:
     return found
 
 
-def _resemblances(
-    extract: Extract, column: int, contents: Contents, given: set[str]
+def resemblances(
+    heading: str, contents: Contents, usual: Kind | None, given: set[str]
 ) -> Iterator[tuple[Field, Callable[[Cells], Column]]]:
-    heading = extract.header.headings[column]
-    if extract.usual.get(column) is SURVIVORS:
+    """Yields the fact that a column looks like, if any, with a way to find the rows that show it."""
+    if usual is SURVIVORS:
         return
     if shows := contents.rows_giving_away(DECEASED, heading):
         yield pensioner.DATE_OF_DEATH, shows
@@ -71,7 +72,7 @@ def _resemblances(
         yield pensioner.DATE_OF_DEATH, lambda cells: matches(cells.text, _CODE_FOR_DEATH)
     elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
         yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
-    elif contents.filled and extract.usual.get(column) not in (PAY, CONTRIBUTIONS):
+    elif contents.filled and usual not in (PAY, CONTRIBUTIONS):
         fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
         words = header_words(heading)
         by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))

@@ -39,6 +39,11 @@ class Caption:
     def text(self) -> str:
         return " ".join(self.cells)
 
+    @property
+    def cited(self) -> str:
+        """A sentence that quotes the words and says where they are."""
+        return f'See {self.place}: "{self.text}".'
+
     def covers(self, rows: Column) -> Column:
         """Marks those of these row numbers that the words speak for."""
         covered: Column = (rows >= self.first_row) & (rows <= self.last_row)

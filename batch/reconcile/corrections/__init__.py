@@ -4,7 +4,8 @@ The rule is that we change a pension only if we can reproduce what payroll pays 
 
 1. `noting.py` has kept what is needed of our results. `gathering.py` joins that to their awards (`awards.py`), to
    whether the cause is known (`blame.py`) and to the facts in either file (`facts.py`), making `pensioners.py`.
-   `disputed_inputs.py` doubts what their file gives differently, and `sharing.py` passes facts between a person's rows.
+   `disputed_inputs.py`, `disputed_commutation.py` and `signs.py` doubt what their file contradicts, and `sharing.py`
+   passes facts between a person's rows.
 2. `proof.py` takes each award forward (`possibilities.py`) under every open reading (`readings.py`). `search.py` finds
    the one nearest the rate of its payroll record (`records.py`), and `rivals.py` asks whether another does as well.
 3. `owing.py` works out the arrears.
@@ -25,6 +26,7 @@ from batch.reconcile.corrections.cases import Cases
 from batch.reconcile.corrections.cautions import cautions
 from batch.reconcile.corrections.correction_list import corrections_listing, left_out_listing
 from batch.reconcile.corrections.decisions import decide
+from batch.reconcile.corrections.disputed_commutation import with_commutation_checked
 from batch.reconcile.corrections.gathering import gather, identifiers_of
 from batch.reconcile.corrections.holds import reasons_to_hold
 from batch.reconcile.corrections.left_out import reasons_to_leave_out
@@ -40,6 +42,7 @@ from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.totals import CorrectionTotals, add_up
 from batch.reconcile.corrections.worklist import worklist_listing
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.sides.their_signs import their_signs
 from batch.results.arrays import plain
 from batch.results.recalculation import Recalculation
 from batch.schemes.pensioner import PAYROLL_NUMBER
@@ -54,6 +57,7 @@ class Corrections:
     terms: CorrectionTerms
     totals: CorrectionTotals
     cautions: list[str]  # What to look at before acting on the rows that are ready.
+    their_columns_like_facts: set[str]  # The headers of those that were not used, and that hold some rows.
     _cases: Cases
     _found: Reconciliation
     _notes: AwardNotes
@@ -78,7 +82,8 @@ class Corrections:
 def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, terms: CorrectionTerms) -> Corrections:
     """Works out and decides every correction. `notes` must have seen the results that were reconciled."""
     all_identifiers = identifiers_of(found.ours, notes)
-    with_their_records = gather(found, notes, all_identifiers)
+    signs = their_signs(found.ours, found.theirs)
+    with_their_records = with_commutation_checked(recalc.factors, gather(found, notes, all_identifiers, signs.table))
     payroll_numbers = plain(all_identifiers[PAYROLL_NUMBER.name].take(with_their_records.our_row))
     proof = prove(recalc.factors, with_their_records, payroll_numbers, terms.correction_date)
 
@@ -96,6 +101,5 @@ def correct(recalc: Recalculation, found: Reconciliation, notes: AwardNotes, ter
     overruling = Overruling(recalc.acceptances, identifiers, owing.total_due, proof.payroll_rate)
     decisions = decide(pensioners, proof.records, owing, reasons, overruling, terms)
     cases = Cases(pensioners, identifiers, proof, owing, decisions)
-    return Corrections(
-        terms, add_up(cases), list(cautions(recalc, found, cases, terms)), cases, found, notes, all_identifiers
-    )
+    to_look_at = list(cautions(recalc, found, cases, terms))
+    return Corrections(terms, add_up(cases), to_look_at, signs.unused_columns, cases, found, notes, all_identifiers)

@@ -8,12 +8,13 @@ from batch.workings.calendar import Column
 
 
 class Addressees:
-    """The ready rows, gathered by person."""
+    """The ready rows, gathered by person. Two ids on one payroll record are one person."""
 
     def __init__(self, cases: Cases) -> None:
         self.cases = cases
+        self.person = Groups.by(cases.pensioners.person).linked_by(cases.proof.records).of_row  # Of every row.
         self.ready = np.flatnonzero(cases.decisions.is_ready)
-        self.people = Groups.by(cases.pensioners.person[self.ready])
+        self.people = Groups.by(self.person[self.ready])
         self.first = self.ready[self.people.first_rows]
 
     def total(self, values: Column) -> Column:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import noting
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
+from batch.reconcile.corrections.records import bare_number
 from batch.reconcile.corrections.texts import shown_where
 from batch.reconcile.rows import only_where
 from batch.reconcile.sides.ours import OurCalculation, TheirInput
@@ -75,7 +76,7 @@ def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> Both
     # It says which record payroll is to change. The other identifiers are only printed.
     if theirs := ours.their_inputs.get(pensioner.PAYROLL_NUMBER.name):
         numbers = (plain(notes[theirs.field.name]), theirs.texts.take(rows))
-        disagree = mask_of(pc.not_equal(*map(_bare_number, numbers)).fill_null(False))
+        disagree = mask_of(pc.not_equal(*map(bare_number, numbers)).fill_null(False))
         faults[theirs.field.name] = _faults(theirs, rows, *(only_where(disagree, each) for each in numbers))
 
     death = pensioner.DATE_OF_DEATH.name
@@ -91,7 +92,7 @@ def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> Both
 
 def _disagree(fact: Field, ours: Column, theirs: Column) -> Column:
     """Two systems may round one amount differently, and one of them may keep only whole pounds."""
-    gap = np.abs(ours - theirs)
+    gap: Column = np.abs(ours - theirs)
     if not fact.unit.is_money:
         return gap > 0
     # The rate to pay is worked from payroll's own, so there even a penny must be settled.
@@ -106,11 +107,6 @@ def _faults(theirs: TheirInput, rows: Column, our_values: pa.Array, their_values
     name = theirs.field.name
     unusable = DoubtfulFacts.about(name, theirs.faults.take(rows))
     return unusable.along_with([DoubtfulFacts.between(name, our_values, their_values)])
-
-
-def _bare_number(texts: pa.Array) -> pa.Array:
-    """Drops what two systems may write differently: case, punctuation, and the leading noughts that Excel loses."""
-    return pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+|[\s\pP]", "")
 
 
 def nothing_known(rows: int) -> BothFiles:

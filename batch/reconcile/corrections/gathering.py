@@ -12,10 +12,12 @@ from batch.reconcile.corrections import facts, noting
 from batch.reconcile.corrections.awards import both_awards, differing_causes
 from batch.reconcile.corrections.disputed_inputs import disputed_inputs
 from batch.reconcile.corrections.facts import BothFiles
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
 from batch.reconcile.corrections.records import by_number
-from batch.reconcile.corrections.sharing import with_deaths_shared
+from batch.reconcile.corrections.sharing import with_deaths_shared, with_signs_of_death_shared
+from batch.reconcile.corrections.signs import with_signs_heard
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.people import numbered_people
 from batch.reconcile.reconciliation import Reconciliation
@@ -42,7 +44,7 @@ def identifiers_of(ours: Ours, notes: AwardNotes) -> pa.Table:
     return table
 
 
-def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> Pensioners:
+def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table, signs: pa.Table) -> Pensioners:
     """Returns the pensioners of every calculation, of whom there may be none."""
     differs = np.zeros(len(identifiers), dtype=bool)
     for diagnosis in found.diagnoses:
@@ -66,7 +68,10 @@ def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table) -> P
     pensioners = Pensioners.end_to_end(parts)
     records = by_number(payroll_numbers.take(pensioners.our_row), pensioners.born)
     namesakes = by_number(ni_numbers.take(pensioners.our_row), pensioners.born)
-    return with_deaths_shared(pensioners, records, namesakes)
+    people = Groups.by(pensioners.person).linked_by(records)
+    pensioners = with_deaths_shared(pensioners, people)
+    pensioners = with_signs_heard(pensioners, identifiers, signs)
+    return with_signs_of_death_shared(pensioners, people, namesakes)
 
 
 def _shares_with(numbers: Column, marked: Column) -> Column:
@@ -88,6 +93,7 @@ def _of_one_calculation(
         start = ours.columns[payment.starts_on][rows]
     awards = both_awards(diagnosis, rows, notes, plain(keys[_DATA_IN_WORDS]))
     leaving = _leaving(known, notes, start, before_increases=bool(payment and payment.before_increases))
+    left_on_retiring = np.isin(start - leaving.last_day, (0, 1)) & ~leaving.is_deferred
     return Pensioners(
         our_row=ours.start + rows,
         person=person[ours.start + rows],
@@ -106,7 +112,7 @@ def _of_one_calculation(
             own_rules=plain(notes[noting.OWN_RULES]),
             factors_in_doubt=mask_of(plain(keys[OLD_FACTORS])),
             start_was_set=_marks(notes, noting.START_WAS_SET),
-            assumed_active=_marks(notes, noting.ASSUMED_ACTIVE) & ~leaving.is_active,
+            assumed_active=_marks(notes, noting.ASSUMED_ACTIVE) & ~leaving.is_active & ~left_on_retiring,
         ),
         doubtful_facts=known.doubts.along_with([disputed_inputs(diagnosis, rows, awards.difference, facts.NAMES)]),
     )
@@ -139,6 +145,7 @@ def _commutation(known: BothFiles, inferred: Column, rate: float) -> StatedCommu
     return StatedCommutation(
         given_up=given_up,
         cash=np.where(buys_it, cash, np.round(given_up * rate, 2)),
+        stated_cash=cash,
         took_maximum=known.says(facts.MAXIMUM_COMMUTATION),
         took_less=known.says(facts.MAXIMUM_COMMUTATION, "N"),
         avc_cash=known[facts.AVC_CASH],

@@ -76,7 +76,7 @@ def _about_the_cause(pensioners: Pensioners, proof: Proof) -> Iterator[Reason]:
         when=pensioners.commutation.is_open & ~difference.cause_is_known & proof.could_be_commutation,
     )
     no_reduction = "They made no early reduction, as is right after ill health or a buy-out."
-    assumed_active = "Our uplift is only for an active member, and retiring_from is blank. Fill it in."
+    assumed_active = "Our uplift is only for an active member. Give retiring_from or last_day_of_service."
     grounds = {"no_reduction": difference.they_made_no_reduction, "no_status": pensioners.standing.assumed_active}
     entitlements = [
         only_where(difference.they_made_no_reduction, no_reduction),

@@ -6,6 +6,7 @@ An award is before commutation, and in the Civil Service before increases, so it
 import numpy as np
 import pyarrow as pa
 
+from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.addressees import Addressees
 from batch.reconcile.corrections.texts import printed_pounds, sentences_together
 from batch.reconcile.rows import only_where
@@ -16,6 +17,7 @@ _BEFORE_INCREASES = "The awards are shown before the increases between leaving a
 _BEFORE_COMMUTATION = "The awards are shown before pension was given up for cash. What was given up stays as it was."
 _NOT_KNOWN = "The awards are shown before any pension was given up for cash."
 _AS_PAID = "The awards are shown as they stood at retirement."
+_PAID_WITH_ANOTHER = "The yearly and monthly rates include other pension, which this letter does not change."
 _SECOND_INCREASE = "The lump sum arrears include an increase that fell due in the April after retirement."
 
 
@@ -69,7 +71,12 @@ def _basis(addressees: Addressees, has_second_increase: Column) -> pa.Array:
     lacks_increases = addressees.any(proof.to_start > 1)
     has_commuted = addressees.any(proof.given_up > 0)
     may_have_commuted = addressees.any(np.isnan(proof.given_up)) & ~has_commuted
+    pensions = addressees.people.sizes
     sentences = [
+        only_where(
+            pensions > 1, joined("The amounts are for ", pa.array(pensions).cast(pa.string()), " pensions together.")
+        ),
+        only_where(addressees.total_of_records(proof.pensions_on_record) > pensions, _PAID_WITH_ANOTHER),
         only_where(lacks_increases, _BEFORE_INCREASES),
         only_where(has_commuted, _BEFORE_COMMUTATION),
         only_where(may_have_commuted, _NOT_KNOWN),

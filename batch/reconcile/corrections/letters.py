@@ -11,6 +11,7 @@ from batch.extracts.columns.corrections import OF_LETTERS
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.addressees import Addressees
 from batch.reconcile.corrections.cases import Cases
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.letter_awards import awards
 from batch.reconcile.corrections.listing import Filled, Listing, identifier_columns, who_columns
 from batch.reconcile.corrections.noting import NAME_PARTS
@@ -57,15 +58,22 @@ def _about_the_case(addressees: Addressees, terms: CorrectionTerms) -> dict[str,
     return {
         "action": listed_by_group(cases.decisions.action.take(ready), people, " and "),
         "cause": listed_by_group(pensioners.difference.cause_in_words.take(ready), people, " "),
-        "retirement_date": printed_dates(people.lowest(pensioners.start[ready])),
+        "retirement_date": _retirement_dates(addressees),
         "date_of_death": printed_dates(pensioners.history.date_of_death[addressees.first]),
         "correction_date": printed_dates(np.full(len(people), terms.correction_date)),
     }
 
 
+def _retirement_dates(addressees: Addressees) -> pa.Array:
+    """Lists each person's dates, earliest first."""
+    start = addressees.cases.pensioners.start[addressees.ready]
+    order = np.argsort(start, kind="stable")
+    return listed_by_group(printed_dates(start[order]), Groups(addressees.people.of_row[order]), " and ")
+
+
 def _more_to_come(addressees: Addressees, has_a_row_not_compared: Column) -> pa.Array:
     pensioners = addressees.cases.pensioners
-    has_a_row_waiting = np.isin(pensioners.person, pensioners.person[addressees.cases.decisions.is_waiting])
+    has_a_row_waiting = np.isin(addressees.person, addressees.person[addressees.cases.decisions.is_waiting])
     is_unfinished = has_a_row_waiting | has_a_row_not_compared[pensioners.our_row] | pensioners.lump_sum_was_missed
     return only_where(addressees.any(is_unfinished), _MORE_TO_COME)
 

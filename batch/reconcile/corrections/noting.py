@@ -53,8 +53,6 @@ NAME_PARTS = {
     "forename": r"(members?)?(fore|first|given)names?|initials",
     "surname": r"(members?)?(sur|last|family)name",
 }
-# The proof against payroll notices if any other fact was passed over. It cannot notice these.
-_UNPROVABLE = (pensioner.ARREARS_ALREADY_PAID.name, pensioner.PENSION_INTERRUPTED.name)
 
 
 class AwardNotes:
@@ -184,7 +182,9 @@ def _about_the_pensioner(results: Results) -> dict[str, Column | pa.Array]:
     facts = read_facts(results.members)
     rows = len(results)
     nothing = pa.nulls(rows, pa.string())
-    passed_over = [(name, sentences) for name, sentences in facts.passed_over.items() if name in _UNPROVABLE]
+    # A sign of death is noted apart, since their file may give the date.
+    flags = {fact.name for fact in pensioner.UNPROVABLE} - {pensioner.DATE_OF_DEATH.name}
+    passed_over = [(name, sentences) for name, sentences in facts.passed_over.items() if name in flags]
     faults = [*facts.unreadable.items(), *passed_over]
     doubts = DoubtfulFacts.none(rows).along_with(DoubtfulFacts.about(name, sentences) for name, sentences in faults)
     return {

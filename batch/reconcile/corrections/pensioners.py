@@ -62,6 +62,7 @@ class StatedCommutation(Columns):
 
     given_up: Column  # As stated, or as the reconciliation inferred it.
     cash: Column  # What it bought. Blank where `given_up` is.
+    stated_cash: Column  # As a file gives it, whether or not `given_up` would buy it.
     took_maximum: Column
     took_less: Column  # The file says that it was not the maximum.
     avc_cash: Column

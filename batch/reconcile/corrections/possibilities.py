@@ -94,19 +94,9 @@ class Possibilities:
 
     def most_given_up(self, award: Award, rounding: str, *, among: Column) -> Column:
         """Works out the maximum commutation of an award in some rows. It is blank in the rest."""
-        commutation = self.pensioners.commutation
         if not among.any():
             return np.full(len(among), np.nan)
-        most = maximum_given_up(
-            self.factors,
-            self.pensioners.start,
-            award.pension * self.to_start,
-            award.lump_sum * self.to_start,
-            avc_cash=commutation.avc_cash,
-            allowance=commutation.allowance,
-            minimum_pension=commutation.minimum_pension,
-            rounding=rounding,
-        )
+        most = most_given_up(self.factors, self.pensioners, award, self.to_start, rounding)
         return np.where(among, most, np.nan)
 
     @cached_property
@@ -170,6 +160,21 @@ class Possibilities:
         at_start = (ours.pension[rows] - theirs.pension[rows] + revaluation) * self.to_start[rows]
         gap: Column = at_start * grown.since_start[rows]
         return gap
+
+
+def most_given_up(factors: Factors, pensioners: Pensioners, award: Award, to_start: Column, rounding: str) -> Column:
+    """Works out the maximum commutation of an award, once `to_start` has made it what was payable."""
+    commutation = pensioners.commutation
+    return maximum_given_up(
+        factors,
+        pensioners.start,
+        award.pension * to_start,
+        award.lump_sum * to_start,
+        avc_cash=commutation.avc_cash,
+        allowance=commutation.allowance,
+        minimum_pension=commutation.minimum_pension,
+        rounding=rounding,
+    )
 
 
 def _career_average_left(pension: Column, career_average: Column, given_up: Column, taken_from: TakenFrom) -> Column:

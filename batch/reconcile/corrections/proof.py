@@ -33,6 +33,7 @@ class Proof:
     """What came of the proof. Each column has an entry for every row, and a rate is that of the row's whole record."""
 
     records: Groups
+    pensions_on_record: Column  # Those that need no correction are counted too.
     rate_date: Column
     payroll_rate: Column  # Blank if none was given.
     rate_date_is_impossible: Column  # Before the start, or after the correction.
@@ -89,6 +90,7 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
     rise = _rise_to_correction(possibilities, records, reading)
     return Proof(
         records=records,
+        pensions_on_record=records.for_rows(records.sizes),
         rate_date=rate_date,
         payroll_rate=fit.payroll_rate,
         rate_date_is_impossible=is_impossible,

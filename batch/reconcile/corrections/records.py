@@ -6,6 +6,7 @@ whether it is repeated on each or given once. That is only a guess, so the proof
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.rows import NONE, numbered
@@ -20,6 +21,11 @@ def by_number(numbers: pa.Array, born: Column) -> Groups:
     number = numbered(numbers)
     own_row = np.where(number == NONE, np.arange(len(number)), NONE)
     return Groups.by(number, own_row, np.nan_to_num(born))
+
+
+def bare_number(texts: pa.Array) -> pa.Array:
+    """Drops what two systems may write differently: case, punctuation, and the leading noughts that Excel loses."""
+    return pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+|[\s\pP]", "")
 
 
 def possible_records(stated: Groups, has_number: Column, person: Column, rate: Column) -> Groups:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.corrections.groups import Groups
@@ -12,28 +10,31 @@ from batch.reconcile.corrections.texts import listed_by_group
 from batch.reconcile.rows import only_where
 from batch.results.accepting.lines import BETWEEN_GROUNDS
 from batch.schemes.pensioner import DATE_OF_DEATH
+from batch.workings.calendar import Column
 
 
-def with_deaths_shared(pensioners: Pensioners, records: Groups, namesakes: Groups) -> Pensioners:
-    """A death ends all of a member's pensions, and all on their payroll record, though only one row may give it.
-
-    `namesakes` have one NI number and date of birth. A temporary number can be shared, so those are only held.
-    """
-    people = Groups.by(pensioners.person).linked_by(records)
+def with_deaths_shared(pensioners: Pensioners, people: Groups) -> Pensioners:
+    """A death ends all of a person's pensions, though only one row may give it."""
     history = pensioners.history
     earliest = people.for_rows(people.lowest(history.date_of_death))
     latest = people.for_rows(people.highest(history.date_of_death))
     is_contested = history.may_have_died & history.has_died
     is_unsettled = (earliest < latest) | (people.mark_whole(is_contested) & ~is_contested)
+    shared = replace(pensioners, history=replace(history, date_of_death=earliest))
+    return _doubting_the_death(shared, is_unsettled, "This member's rows give different dates of death. Correct them.")
 
-    has_a_sign = history.may_have_died | ~np.isnan(earliest)
+
+def with_signs_of_death_shared(pensioners: Pensioners, people: Groups, namesakes: Groups) -> Pensioners:
+    """`namesakes` have one NI number and date of birth. A temporary number can be shared, so those are only held."""
+    has_a_sign = pensioners.history.may_have_died | pensioners.history.has_died
     is_hearsay = people.linked_by(namesakes).mark_whole(has_a_sign) & ~has_a_sign
-    unsettled = only_where(is_unsettled, "This member's rows give different dates of death. Correct them.")
-    hearsay = only_where(is_hearsay, "Another of this member's rows suggests a death. Give date_of_death.")
-    doubts = pensioners.doubtful_facts.along_with(
-        [DoubtfulFacts.about(DATE_OF_DEATH.name, each) for each in (unsettled, hearsay)]
-    )
-    return replace(pensioners, history=replace(history, date_of_death=earliest), doubtful_facts=doubts)
+    sentence = "Another of this member's rows suggests a death. Give date_of_death."
+    return _doubting_the_death(pensioners, is_hearsay, sentence)
+
+
+def _doubting_the_death(pensioners: Pensioners, rows: Column, sentence: str) -> Pensioners:
+    doubts = DoubtfulFacts.about(DATE_OF_DEATH.name, only_where(rows, sentence))
+    return replace(pensioners, doubtful_facts=pensioners.doubtful_facts.along_with([doubts]))
 
 
 def with_right_rows_heard(pensioners: Pensioners, records: Groups) -> Pensioners:

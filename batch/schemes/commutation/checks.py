@@ -3,6 +3,7 @@
 from batch.schemes.commutation.method import LIMITS, RATE, Award, other_cash
 from batch.workings.vocabulary import Expr, Member, Workings, given, nil, pence
 
+DISAGREES = "commutation_disagrees"
 _HALF_A_PENNY = 0.005
 
 
@@ -11,7 +12,7 @@ def check(work: Workings, member: Member, award: Award, *, is_wanted: Expr) -> N
     _reject_more_than_the_pension(work, member, award)
     work.doubt(
         work["commutation_disagrees"],
-        "commutation_disagrees",
+        DISAGREES,
         "There is no commutation result, because pension_commuted, extra_lump_sum and maximum_commutation do not "
         "agree. Keep the one that is right, and clear the others.",
     )
