@@ -43,7 +43,12 @@ PENSION_DEBIT = money(
     aliases=("divorce debit",),
     look_alikes=("debit",),
 )
-SCHEME_PAYS_DEBIT = money("scheme_pays_debit", "Scheme pays debit", "Any such debit is referred.")
+SCHEME_PAYS_DEBIT = money(
+    "scheme_pays_debit",
+    "Scheme pays debit",
+    "Any such debit is referred.",
+    hints=("aa debit", "annual allowance debit"),
+)
 DEBIT_DATE = day("debit_date", "Debit date", "The date of the pension share. It matters only if after 65.")
 PENSION_CREDIT_MEMBER = flag(
     "pension_credit_member", "Pension credit member", "The pension comes from a pension share."

@@ -15,6 +15,7 @@ PENSION_IN_PAYMENT = money(
     "What payroll pays now, or last paid: gross, a year.",
     aliases=("annual pension in payment", "current pension in payment", "current annual pension"),
     hints=("current pension", "payroll rate", "payroll pension", "gross pension", "in payment"),
+    is_beside_the_award=True,
 )
 IN_PAYMENT_DATE = day(
     "in_payment_date",
@@ -22,12 +23,9 @@ IN_PAYMENT_DATE = day(
     "The day on which pension_in_payment applied. Blank means the date of death, or else the day before correction.",
     hints=("payroll date", "rate date"),
 )
-GMP_PRE88 = money(
-    "gmp_pre88", "GMP to April 1988", "A year, at the start. It is part of the pension.", aliases=("pre 88 gmp",)
-)
-GMP_POST88 = money(
-    "gmp_post88", "GMP from April 1988", "A year, at the start. It is part of the pension.", aliases=("post 88 gmp",)
-)
+_GMP_HELP = "A year, at the start. It is part of the pension."
+GMP_PRE88 = money("gmp_pre88", "GMP to April 1988", _GMP_HELP, aliases=("pre 88 gmp",), is_beside_the_award=True)
+GMP_POST88 = money("gmp_post88", "GMP from April 1988", _GMP_HELP, aliases=("post 88 gmp",), is_beside_the_award=True)
 ARREARS_ALREADY_PAID = flag("arrears_already_paid", "Arrears already paid", "Some arrears have been paid before.")
 PENSION_INTERRUPTED = flag("pension_interrupted", "Pension interrupted", "The pension has been abated or suspended.")
 DATE_OF_DEATH = day(

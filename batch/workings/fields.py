@@ -39,6 +39,8 @@ class Field:
     century_from: int = 1970
     # A column that holds nothing but these choices is this input, whatever its header.
     known_by_contents: bool = False
+    # An amount that is not added to the award, so a benefit that was mistaken for it would be lost.
+    is_beside_the_award: bool = False
     # Few extracts have it, so it is listed after all the others.
     comes_last: bool = False
     # If a faulty cell is only a doubt, the flag that the run then ticks, so that no step takes the cell for a blank.

@@ -1,11 +1,13 @@
 """An extract under someone else's headers, and reading and answering the map that is drafted for it."""
 
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 
-from tests.helpers import editing
+from tests.helpers import cli, editing, read_csv, write
 
+ACCEPT_ALL = "Accept all the suggestions?"
 THEIRS = [
     [
         "Pers Ref",
@@ -52,3 +54,12 @@ def answer(path, answers):
             ours.value = answers.get(theirs.value, ours.value)
             multiply_by.value = 0.01 if theirs.value == "Pre 09 Pen" else None
     return path
+
+
+def drafted(text, calculation, *options):
+    cli("map", write("a.csv", text), "--calculation", calculation, *options, "-o", "map.csv")
+    return {line["theirs"]: line for line in read_csv("map.csv")}
+
+
+def accept_all():
+    return write("map.csv", Path("map.csv").read_text("utf-8-sig").replace(f"{ACCEPT_ALL},no", f"{ACCEPT_ALL},Yes"))

@@ -1,15 +1,12 @@
 """Column maps: drafting one, and what a finished one does."""
 
 import re
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from tests.helpers import cli, codes, edit, page, read_csv, refusal, run, write, write_book, write_csv
-from tests.tasks.drafts import ANSWERS, PENSIONS, THEIRS, answer, lines_of
-
-ACCEPT_ALL = "Accept all the suggestions?"
+from tests.tasks.drafts import ACCEPT_ALL, ANSWERS, PENSIONS, THEIRS, accept_all, answer, drafted, lines_of
 
 
 @pytest.mark.slow
@@ -67,15 +64,6 @@ def test_what_the_map_did_is_shown():
     assert said.startswith("\nP001, Ash, North: ")
     assert "Pre 09 Pen (1000000) × 0.01 = £10,000.00" in said
     assert "09-15 Pen A (300.5) + 09-15 Pen B (199.5) = £500.00" in said
-
-
-def drafted(text, calculation, *options):
-    cli("map", write("a.csv", text), "--calculation", calculation, *options, "-o", "map.csv")
-    return {line["theirs"]: line for line in read_csv("map.csv")}
-
-
-def accept_all():
-    return write("map.csv", Path("map.csv").read_text("utf-8-sig").replace(f"{ACCEPT_ALL},no", f"{ACCEPT_ALL},Yes"))
 
 
 WITH_TOTALS = """NI Number,Salary,Surname,Team,Pers Ref,B Dt,Ret Dt,Pre 09 Pen,09-15 Pen,Total Pension,Auto LS,Total LS

@@ -6,11 +6,14 @@ from dataclasses import replace
 from itertools import permutations
 
 from batch.extracts.columns.map_lines import IGNORE, MULTIPLY_BY, NOT_NEEDED, VALUES
+from batch.extracts.columns.names import THEIR_PREFIX
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.risky_suggestions import as_open_questions
 from batch.extracts.columns.statuses import unclear_statuses
 from batch.extracts.columns.suggestions import Specimen, Suggestion, suggest
 from batch.extracts.columns.totals import Amounts, repeats_among, says_total
-from batch.extracts.columns.usual import SURVIVORS, excuses_dates, usual_kind
+from batch.extracts.columns.unknown import names_a_measure
+from batch.extracts.columns.usual import SURVIVORS, excuses_dates, may_be_own_benefit, usual_kind
 from batch.extracts.columns.words import SHORT_PERIOD, header_words, is_status_header
 from batch.schemes.circumstances import BEGINNING, CIRCUMSTANCES, DECEASED, DEFERRED, ENDING, LEAVING
 from batch.schemes.pensioner import FACTS, RETIRING_FROM
@@ -33,6 +36,7 @@ def advise(
 ) -> dict[int, Suggestion]:
     """Gives each column that is not certain an input, or else advice, or says that it is not needed."""
     found = suggest(specimens, certain, fields, group)
+    found |= as_open_questions(specimens, found, fields)
     found |= _sixtieths(specimens, found)
     found |= _totals(specimens, certain, _inputs(certain, found), fields)
     found |= _wider_periods(specimens, certain, _inputs(certain, found))
@@ -66,10 +70,13 @@ def _totals(
     specimens: Mapping[int, Specimen], certain: Mapping[int, str], inputs: Mapping[int, str], fields: Sequence[Field]
 ) -> dict[int, Suggestion]:
     """Takes back each suggestion that would count an amount both in a total and in its parts."""
+    # An amount is not "counted already" in a column that the award leaves out, such as what payroll pays.
+    beside = {each.name for each in fields if each.is_beside_the_award}
+    uncounted = {column for column, name in inputs.items() if name in beside or name.startswith(THEIR_PREFIX)}
     benefits = {
         n: each
         for n, each in specimens.items()
-        if each.is_amounts and not usual_kind(each.header, each.contents, fields)
+        if each.is_amounts and n not in uncounted and not usual_kind(each.header, each.contents, fields)
     }
     amounts = {n: Amounts(each.header, inputs.get(n, _UNKNOWN_INPUT), each.pence) for n, each in benefits.items()}
     changed = {}
@@ -143,6 +150,8 @@ def _without_an_input(
         return Suggestion("", "It says how often something is paid. Ignore it only if the pensions are yearly amounts.")
     if not (kind and kind.may_hold_money) and (close := near_miss(header, fields, group, given)):
         return Suggestion("", f"It is a little like {close}. {_UNLESS_IT_MATTERS}")
+    if kind and specimen.is_amounts and may_be_own_benefit(header):
+        return Suggestion("", f"It may be {kind.noun}, or else a part of the benefits. {_UNLESS_IT_MATTERS}")
     if kind and (not contents.is_dates(header) or excuses_dates(kind, header) or not _takes(fields, _OPTIONAL_DATES)):
         return Suggestion(NOT_NEEDED, f"No part of the benefit: {kind.noun}.")
     if specimen.is_amounts:
@@ -156,6 +165,8 @@ def _without_an_input(
     for standing in (DEFERRED, DECEASED):
         if _takes(fields, standing.answered_by) and unclear_statuses(standing, header, contents):
             return Suggestion("", f"It may show {standing.noun}. {_UNLESS_IT_MATTERS}")
+    if contents.with_pence and not names_a_measure(header):
+        return Suggestion("", "It holds small numbers. Ignore it only if they are no part of the benefits.")
     if contents.with_pence:
         return Suggestion(
             IGNORE, "It holds small numbers. Check that they are not a percentage or factor that we need."

@@ -35,7 +35,8 @@ _ABBREVIATIONS = {
     "before": "pre", "after": "post", "from": "post", "cllr": "councillor", "yr": "year", "bal": "balance",
     "partner": "spouse", "widow": "spouse", "survivor": "spouse", "pso": "debit", "divorce": "debit", "died": "death",
     "deceased": "death", "left": "leaving", "pi": "increase", "children": "child", "comm": "commuted",
-    "commutation": "commuted", "max": "maximum", "curr": "current",
+    "commutation": "commuted", "max": "maximum", "curr": "current", "tv": "transfer",
+    "transferred": "transfer",
 }  # fmt: skip
 # Words that do not help to tell one input from another.
 _NO_MEANING = {
@@ -45,6 +46,7 @@ _NO_MEANING = {
 # Each of these makes a column another thing altogether, so a header and a name must agree on them.
 _DECISIVE = {"debit", "spouse", "child", "death", "commuted", "extra", "avc", "allowance", "gmp", "underpin", "credit"}
 _DECISIVE |= {"minimum", "arrear", "current", "payroll", "interrupted", "linked", "previou", "gross"}
+_DECISIVE |= {"transfer", "maximum"}
 # Words that many inputs share, and so count for less than half of a word.
 _SAY_LITTLE = {"pension", "date", "member", "%", "total", "year"}
 _LITTLE_WEIGHT = 0.4
@@ -132,6 +134,16 @@ def _words(text: str) -> set[str]:
     }
 
 
+def _phrases(each: Field) -> list[set[str]]:
+    """Gives the words of each way in which the input may be headed."""
+    return [_words(text) for text in (each.name, each.label, *each.aliases, *each.look_alikes, *each.hints)]
+
+
+def says_no_more_than(header: str, each: Field) -> bool:
+    """Says whether every telling word of the header is one of the input's own. "Added Pension In Payment" says more."""
+    return _words(header) <= {"total"}.union(*_phrases(each))
+
+
 def _likeness(header: str, each: Field) -> float:
     """Measures from 0 to 1 how many words the header shares with the input's nearest name."""
 
@@ -139,8 +151,7 @@ def _likeness(header: str, each: Field) -> float:
         return sum(_LITTLE_WEIGHT if word in _SAY_LITTLE else 1 for word in words)
 
     theirs = _words(header)
-    phrases = map(_words, (each.name, each.label, *each.aliases, *each.look_alikes, *each.hints))
-    agreeing = (ours for ours in phrases if not (theirs ^ ours) & _DECISIVE)
+    agreeing = (ours for ours in _phrases(each) if not (theirs ^ ours) & _DECISIVE)
     return max((weight(theirs & ours) / (weight(theirs | ours) or 1) for ours in agreeing), default=0)
 
 

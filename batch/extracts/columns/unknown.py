@@ -60,6 +60,11 @@ def is_not_nil(cells: Cells) -> Column:
     return mask_of(pc.invert(pc.match_substring_regex(cells.text, _NIL)))
 
 
+def names_a_measure(header: str) -> bool:
+    """Says whether the header is of a code, a count or a rate, as "Hours" and "Part time %" are."""
+    return bool(_CODE_WORDS.search(header_words(header)))
+
+
 @dataclass(frozen=True)
 class Contents:
     """A summary of one column, which can be added up block by block. Its counts leave out cells that are nil."""
@@ -162,7 +167,7 @@ class Contents:
     def rows_giving_away(self, circumstance: Circumstance, header: str) -> Callable[[Cells], Column] | None:
         """Gives a way to find the rows of this column that show the circumstance, if any do."""
         if self.filled and re.search(circumstance.in_header, header_words(header)):
-            is_money = self.is_amounts(header) or (self.numbers and not _CODE_WORDS.search(header_words(header)))
+            is_money = self.is_amounts(header) or (self.numbers and not names_a_measure(header))
             if is_money or not circumstance.amounts_only:
                 return is_not_nil
         if isinstance(circumstance, Standing) and circumstance.in_cells in self.says:

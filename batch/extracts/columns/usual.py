@@ -33,6 +33,11 @@ _OTHER_EVENT = (
 _EVENT = (
     r"\b(died|death|deceased|left|leav\w+|exit|end|ended|ceased?|term\w*|increases?|pi|deemed|pensions?|retire\w*)\b"
 )
+# Beside a usual kind's word, one of these may still head the member's own benefit: "EE APC", "Pension excl spouse".
+_OWN_BENEFIT = (
+    r"\b(add(ed|itional|l) (pen\w*|years?|yrs|regular)|(sc)?apcs?|arcs?|(tv|transfer\w*) in|annuity|pension excl\w*"
+    r"|allocation|modification|ni mod|debts?|final salary (element|part|section))\b"
+)
 _NO_EXCEPTION = "^$"  # No header's words match this.
 
 
@@ -151,3 +156,8 @@ def excuses_dates(kind: Kind, header: str) -> bool:
 def may_be_a_benefit(header: str) -> bool:
     """Says whether the header has a word for some part of a benefit."""
     return bool(re.search(_BENEFIT, header_words(header)))
+
+
+def may_be_own_benefit(header: str) -> bool:
+    """Says whether a header of a usual kind could yet be a part of the member's benefit, or a deduction from it."""
+    return bool(re.search(_OWN_BENEFIT, header_words(header)))

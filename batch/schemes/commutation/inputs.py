@@ -44,7 +44,13 @@ _STATED = (
         "minimum_pension", "Minimum pension", "A year. The maximum may not take the pension below it, as with a GMP."
     ),
 )
-FIELDS = (*(replace(each, comes_last=True, unreadable_flag=UNREADABLE.name) for each in _STATED), UNREADABLE)
+FIELDS = (
+    *(
+        replace(each, is_beside_the_award=each.unit.is_money, comes_last=True, unreadable_flag=UNREADABLE.name)
+        for each in _STATED
+    ),
+    UNREADABLE,
+)
 
 
 def says_anything(member: Member) -> Expr:

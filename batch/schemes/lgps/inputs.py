@@ -47,7 +47,12 @@ FIELDS = (
         hints=("career average pension", "49 pension"),
     ),
     money("credit_pension", "Pension credit", f"A year, from a pension sharing order. {_AFTER}"),
-    money("gmp_in_payment", "GMP in payment", "The part of pension_pre2009 (or pension_pre2015) already being drawn."),
+    money(
+        "gmp_in_payment",
+        "GMP in payment",
+        "The part of pension_pre2009 (or pension_pre2015) already being drawn.",
+        is_beside_the_award=True,
+    ),
     day("npa_date", "Post-2015 NPA date", "Only to override the later of 65 and State Pension age."),
     day("credit_npa_date", "Pension credit NPA date", "Only if it differs from the post-2015 NPA date."),
     flag("councillor", "Councillor", "A councillor's post-2015 NPA is 65."),

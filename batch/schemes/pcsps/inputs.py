@@ -63,7 +63,7 @@ FIELDS = (
     common.last_day_of_service("Used to derive pi_multiplier where that is needed and blank."),
     Field("minimum_age", "Minimum age", WHOLE, "Blank means 50. In nuvos it is always 55.", allowed=(50, 55)),
     civil_service.PENSION_CREDIT_MEMBER,
-    money("gmp", "GMP", "Any GMP makes the figure provisional (2.14)."),
+    money("gmp", "GMP", "Any GMP makes the figure provisional (2.14).", is_beside_the_award=True),
     civil_service.SCHEME_PAYS_DEBIT,
     increases.BEGINNING_DATE,
     civil_service.factor_set(),

@@ -12,6 +12,11 @@ FIELDS = (
     common.last_day_of_service("Used if beginning_date is blank."),
     day("as_at_date", "As at", "The date to bring the pension up to.", required=True),
     increases.AT_ANY_AGE,
-    money("gmp", "GMP", "Referred for someone who reached State Pension age before 6 April 2016."),
+    money(
+        "gmp",
+        "GMP",
+        "Referred for someone who reached State Pension age before 6 April 2016.",
+        is_beside_the_award=True,
+    ),
     replace(common.SEX, required=False, help="Needed only to tell when someone with a GMP reached State Pension age."),
 )
