@@ -23,7 +23,7 @@ from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 from batch.workings.units import pounds
 
-_MOST_POINTS = 400  # Enough to show the shape of a finding on a chart, and few enough for Excel to draw at once.
+MOST_POINTS = 400  # Enough to show the shape of a finding on a chart, and few enough for Excel to draw at once.
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _figures_by_cause(diagnosis: Diagnosis, labels: Mapping[str, Labels]) -> dic
 
 
 def _points(ages: Column, gaps: Column, is_wanted: Column) -> Column:
-    rows = evenly(np.flatnonzero(is_wanted & ~np.isnan(ages)), _MOST_POINTS)
+    rows = evenly(np.flatnonzero(is_wanted & ~np.isnan(ages)), MOST_POINTS)
     return np.column_stack([ages[rows], gaps[rows] / 100])
 
 

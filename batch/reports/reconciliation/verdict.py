@@ -4,6 +4,7 @@ Sheets appear in the order that they are made. Verdict must be first and the fig
 begun before the workbook's other sheets and finished after them.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from batch.reconcile.corrections import Corrections
 from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.summaries.breakdown import Breakdown, Share
+from batch.reconcile.summaries.findings import MOST_POINTS, Finding
 from batch.reports.corrections.on_verdict import write_correction_details, write_standings
 from batch.reports.excel.book import Book
 from batch.reports.excel.charts import add_chart, add_scatter
@@ -21,6 +23,7 @@ from batch.reports.excel.styles import COUNT, FAINT_RULE, MONEY
 from batch.reports.reconciliation.verdict_words import findings_in_words, largest, scope_in_words, verdict_in_words
 from batch.reports.shared.next_steps import write_next_steps
 from batch.results.next_steps.steps import NextStep
+from batch.workings.calendar import Column
 
 _MOST_PLOTTED = 5  # More colours than this are hard to tell apart.
 _MOST_NOTES = 4  # Of what was rightly passed over.
@@ -28,6 +31,11 @@ _MOST_BARS = 10  # More would crowd their labels.
 _BREAKDOWN_FIXED_ROWS = 6  # Its headings and totals.
 # Of causes, in the way from our total to theirs. The rest share a line, so that the sheet stays short.
 _MOST_SHARES = 8
+_OTHER_CAUSES = "Other causes"
+_NOT_ALL_PLOTTED = (
+    f"The chart shows up to {MOST_POINTS} members for each finding, and only those who have an age and differ in a "
+    "total. The sheet Differences has everyone."
+)
 _ABOUT_AMOUNTS = (
     "An amount is a finding's differences, a correction's estimate, or else the members' whole figures. "
     "Amounts that are too high and too low are added together, so they do not cancel out."
@@ -86,19 +94,29 @@ def finish_verdict(book: Book, page: Page, found: Reconciliation, corrections: C
 
 def _write_chart(page: Page, data: Page, found: Reconciliation) -> None:
     """Plots the differences against age. Failing that it counts the causes, and failing that the outcomes."""
-    plotted = largest([each for each in found.findings if len(each.points)], _MOST_PLOTTED)
-    if plotted:
-        series = {
-            label_of(cause): np.concatenate([each.points for each in plotted if each.cause == cause])
-            for cause in dict.fromkeys(each.cause for each in plotted)
-        }
+    if series := _points_by_cause(found.findings):
         add_scatter(page, data, series, ("Differences against age", "Age", "Theirs less ours (£)"))
+        if any(len(each.points) < each.members for each in found.findings):
+            page.text(_NOT_ALL_PLOTTED, italic=True)
     elif found.causes:
-        bars = [(label_of(cause), count) for cause, count in found.causes.most_common(_MOST_BARS)]
+        bars = [(label_of(cause), count) for cause, count in found.causes.most_common()]
+        if len(bars) > _MOST_BARS:
+            rarest = slice(_MOST_BARS - 1, None)
+            bars[rarest] = [(_OTHER_CAUSES, sum(count for _, count in bars[rarest]))]
         _write_bars(page, data, "Differences by likely cause", "Likely cause", bars)
     else:
         bars = [(outcome.label, count) for outcome, count in found.outcomes.items() if count]
         _write_bars(page, data, "Figures by outcome", "Outcome", bars)
+
+
+def _points_by_cause(findings: Sequence[Finding]) -> dict[str, Column]:
+    """Gives each of the largest causes a series of its own, and all the rest one between them."""
+    with_points = [each for each in findings if len(each.points)]
+    named = {each.cause for each in largest(with_points, _MOST_PLOTTED)}
+    series = defaultdict[str, list[Column]](list)
+    for each in sorted(with_points, key=lambda each: each.cause not in named):
+        series[label_of(each.cause) if each.cause in named else _OTHER_CAUSES].append(each.points)
+    return {label: np.concatenate(points) for label, points in series.items()}
 
 
 def _write_bars(page: Page, data: Page, title: str, heading: str, bars: Sequence[tuple[str, int]]) -> None:
@@ -149,7 +167,7 @@ def _breakdown_rows(breakdown: Breakdown) -> Iterator[list[Value]]:
         if share not in folded:
             yield _share_row(label_of(share.reason), share.reason, [share])
     if folded:
-        yield _share_row("Other causes (sheet Differences)", None, folded)
+        yield _share_row(f"{_OTHER_CAUSES} (sheet Differences)", None, folded)
     for share in breakdown.shares:
         if not share.is_cause:
             yield _share_row(share.outcome.label, share.reason, [share])
