@@ -119,10 +119,10 @@ def _waterfall_bars(bridge: HeadlineBridge) -> list[tuple[str, float]]:
 
 
 def _write_largest(book: Book, largest: Sequence[LargeMovement]) -> None:
-    page = Page(book.workbook, book.styles, "Largest", "The largest movements (£)", [32, 18, 40, 14, 14, 14])
+    page = Page(book.workbook, book.styles, "Largest", "The largest movements (£)", [40, 20, 34, 13, 13, 13])
     page.text(
-        "Among the members who have a figure in both runs. "
-        "Those who joined, left, or gained or lost a figure are on the sheet Movements."
+        "Among the members who have a figure in both runs. The sheet Movements also has those who joined, left, or "
+        "gained or lost a figure, and any figure that is not paid, such as a maximum lump sum."
     )
     rows = [
         (moved.member, moved.label, moved.causes, moved.before / 100, moved.after / 100, moved.change / 100)

@@ -57,6 +57,7 @@ class Workings:
         self.steps: list[Step] = []
         self.headlines: list[Headline] = []
         self.further_results: list[Step] = []  # These are among the steps too.
+        self.not_paid: set[Step] = set()  # The further results that nobody receives, such as a maximum.
         self.checks: list[Check] = []
         self.mistakes: list[Mistake] = []
         self.main_factors: list[MainFactor] = []
@@ -230,7 +231,9 @@ class Workings:
             self.refer(step.expr < 0, NEGATIVE_TOTAL, f"{label} comes to less than nil. Check the amounts deducted.")
         return step.expr
 
-    def further_result(self, name: str, expr: Expr, label: str, paragraph: str, *, when: Expr) -> Expr:
+    def further_result(
+        self, name: str, expr: Expr, label: str, paragraph: str, *, when: Expr, is_paid: bool = True
+    ) -> Expr:
         """Adds a reported sum of money that an `ok` row may lack. Like a headline, it is blank in every other row.
 
         Its cell depends on the row's status, so no check may be worked from it.
@@ -238,6 +241,8 @@ class Workings:
         step = self.step(name, expr, label, Unit.MONEY, paragraph, when=when)
         if isinstance(step, Step):
             self.further_results.append(step)
+            if not is_paid:
+                self.not_paid.add(step)
         return step
 
     def _register(self, step: Step) -> None:

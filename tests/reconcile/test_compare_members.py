@@ -196,3 +196,16 @@ def test_an_emptied_file_among_a_runs_several_is_refused():
     results("a.lgps-late.csv", PLAIN, f"A,{ON_TIME},1000")
     write("a.teachers-late.csv", "member_id,total_pension\nT,500\n")
     assert "a.teachers-late.csv has no results" in refusal("compare", "a.csv", "a.csv", "-o", "-")
+
+
+def test_the_largest_are_of_what_is_paid():
+    """A pound of pension adds over £4 to the maximum lump sum, which would otherwise lead."""
+    header = f"{PLAIN},pension_commuted"
+    before = results("a.csv", header, f"A,{ON_TIME},1000,0")
+    after = results("b.csv", header, f"A,{ON_TIME},1100,10")
+    cli("compare", before, after, "-o", "out.xlsx")
+    assert [(row[1], row[-1]) for row in page("out.xlsx", "Largest")[3:]] == [
+        ("Lump sum after commutation", 10 * 12),
+        ("Total pension", 100),
+        ("Pension after commutation", 100 - 10),
+    ]

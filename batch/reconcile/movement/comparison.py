@@ -138,6 +138,7 @@ def _add_calculation(
         comparison.count(split)
         for headline, bridge in enumerate(bridges):
             bridge.add(split, headline)
-            largest = largest_in(split, headline, bridge.label, causes)
-            comparison.largest = keep_largest([*comparison.largest, *largest])
+            if subject.figures[headline] not in subject.model.work.not_paid:
+                largest = largest_in(split, headline, bridge.label, causes)
+                comparison.largest = keep_largest([*comparison.largest, *largest])
         write_lines(lines_of(subject, split))

@@ -163,13 +163,17 @@ def _results(work: Workings, member: Member, award: Award) -> None:
     """A row that does not say what was taken still has its maximum."""
     limit = work["cash_limit"]
     has_limit = given(limit) & ~work["commutation_disagrees"]
-    work.further_result("maximum_lump_sum", limit, "Maximum lump sum, with any AVCs", _TAX_RULE, when=has_limit)
+    work.further_result(
+        "maximum_lump_sum", limit, "Maximum lump sum, with any AVCs", _TAX_RULE, when=has_limit, is_paid=False
+    )
 
     cash = work["cash_taken"]
     is_known = given(cash)
     after = "after increases and commutation" if award.adds_increases else "after commutation"
     given_up = pence(either(member.pension_commuted, cash / work.constant(RATE)))
-    given_up = work.further_result("pension_given_up", given_up, "Pension given up", _SCHEME_RULE, when=is_known)
+    given_up = work.further_result(
+        "pension_given_up", given_up, "Pension given up", _SCHEME_RULE, when=is_known, is_paid=False
+    )
     pension_left = pence(award.pension - given_up)
     work.further_result("pension_after_commutation", pension_left, f"Pension {after}", _SCHEME_RULE, when=is_known)
     all_scheme_cash = pence(nil(award.lump_sum) + cash)
