@@ -56,6 +56,15 @@ def test_an_input_that_differs_is_shown_though_the_figures_agree():
     assert "Their data differs from ours for 1 member: Date of birth (1)." in verdict()
 
 
+def test_a_cell_of_ours_that_cannot_be_read_is_shown_and_is_not_said_to_differ():
+    extract = write("lgps-late.csv", EXTRACT.replace("A1,1956-06-01", "A1,").replace("B2,1956-06-01", "B2,31/02/1956"))
+    cli("reconcile", extract, their_file("DOB", "01/06/1956", "01/06/1956"), "-o", "out.xlsx")
+    assert [
+        (row["our_value"], row["their_value"], row["figures_agree"]) for row in sheet_rows("out.xlsx", "Their data")
+    ] == [("blank", "1 Jun 1956", "we have none"), ('"31/02/1956" (cannot be read)', "1 Jun 1956", "we have none")]
+    assert "Their data differs from ours for 1 member: Date of birth (1)." in verdict()
+
+
 def test_a_blank_of_theirs_is_not_known_unless_it_can_mean_nil():
     """Nobody was given the 3.65%, which is also what a member with no date of birth would be paid."""
     members = ["no_birth", "no_pension_age", "no_grant", "nothing"]

@@ -6,10 +6,13 @@ it, the figures to compare, and its inputs, from which a `Trial` can work out an
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from batch.extracts.members import Members
+from batch.reconcile.rows import NONE, strung_together, text_at
 from batch.reconcile.trials.trial import Trial
 from batch.results.arrays import constant, from_arrow, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Caseload
@@ -46,6 +49,13 @@ class TheirInput:
     differs: Column  # Whether it is known, and is not our input.
 
 
+class UnreadableCells(NamedTuple):
+    """Some cells of our extract that hold something, but nothing that their input can use."""
+
+    rows: Column  # Their numbers within the calculation.
+    texts: pa.Array
+
+
 @dataclass(frozen=True)
 class OurCalculation:
     """The rows of one calculation. They lie together among all our rows."""
@@ -55,6 +65,7 @@ class OurCalculation:
     rows: int
     columns: Mapping[str, Column]  # The inputs, and the compared figures.
     tables: Sequence[pa.Table]  # The full results, if they were kept.
+    unreadable: Mapping[str, Sequence[UnreadableCells]]  # By input. Its value in these rows is blank.
     their_inputs: Mapping[str, TheirInput] = field(default_factory=dict)  # `their_inputs.py` adds these.
 
     @property
@@ -77,6 +88,16 @@ class OurCalculation:
     def input_or_blank(self, name: str) -> Column:
         """Returns an input of the calculation, which is blank throughout if our extract lacks it."""
         return self.columns[name] if self.has_input(name) else np.full(self.rows, np.nan)
+
+    def unreadable_cells(self, name: str) -> pa.Array:
+        """Gives what each row's cell for an input holds if it could not be read, and otherwise a null."""
+        chunks = self.unreadable.get(name)
+        if not chunks:
+            return pa.nulls(self.rows, pa.string())
+        rows = np.concatenate([each.rows for each in chunks])
+        position = np.full(self.rows, NONE)
+        position[rows] = np.arange(len(rows))
+        return text_at(pa.concat_arrays([each.texts for each in chunks]), position)
 
     def trial(self, rows: Column) -> Trial:
         """Starts to work these of its rows again."""
@@ -129,6 +150,14 @@ class _Gathered:
     columns: dict[str, Column] = field(default_factory=dict)
     keys: list[pa.Table] = field(default_factory=list)
     tables: list[pa.Table] = field(default_factory=list)
+    unreadable: dict[str, list[UnreadableCells]] = field(default_factory=dict)
+
+    def add_unreadable(self, members: Members) -> None:
+        """Keeps the text of a chunk's faulty cells. Call it before the chunk's rows are counted by `add_columns`."""
+        for name in members.spoilt.keys() & members.sources.keys():
+            rows = np.flatnonzero(members.spoilt[name])
+            texts = strung_together([source.cells.text.take(rows) for source in members.sources[name]], " + ")
+            self.unreadable.setdefault(name, []).append(UnreadableCells(self.rows + rows, texts))
 
     def add_columns(self, results: Results, compared: Collection[str]) -> None:
         """Copies in a chunk's inputs and figures. Columns start at full length, as joining pieces doubles memory."""
@@ -155,6 +184,7 @@ def gather_ours(
     by_caseload = dict[Caseload, _Gathered]()
     for results in chunks:
         gathered = by_caseload.setdefault(results.caseload, _Gathered())
+        gathered.add_unreadable(results.members)
         gathered.add_columns(results, compared)
         gathered.keys.append(_keys(results, [heading.name for heading in recalc.who_headings]))
         if keeps_workings:
@@ -163,7 +193,9 @@ def gather_ours(
     calculations = []
     start = 0
     for caseload, gathered in by_caseload.items():
-        calculations.append(OurCalculation(caseload, start, gathered.rows, gathered.columns, gathered.tables))
+        calculations.append(
+            OurCalculation(caseload, start, gathered.rows, gathered.columns, gathered.tables, gathered.unreadable)
+        )
         start += gathered.rows
     keys = pa.concat_tables(table for gathered in by_caseload.values() for table in gathered.keys)
     return Ours(calculations, keys.combine_chunks(), recalc, keeps_workings)

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
 from batch.reconcile.rows import NONE, strung_together, text_at
-from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
+from batch.reconcile.sides.ours import REASONS, OurCalculation, Ours, TheirInput
 from batch.results.arrays import constant, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
 from batch.workings.calendar import Column
@@ -37,10 +37,11 @@ class DataDifference:
     ours: pa.Array  # For each of them, the value in words.
     theirs: pa.Array  # Null where their cell cannot be used.
     faults: pa.Array
+    is_ours_unreadable: Column  # Theirs is shown, as it may mend ours, but is not known to differ.
 
     @property
     def differing_rows(self) -> Column:
-        rows: Column = self.rows[mask_of(self.faults.is_null())]
+        rows: Column = self.rows[mask_of(self.faults.is_null()) & ~self.is_ours_unreadable]
         return rows
 
     @property
@@ -59,9 +60,10 @@ def _difference(ours: OurCalculation, theirs: TheirInput) -> DataDifference:
     field = theirs.field
     rows = np.flatnonzero(theirs.differs | mask_of(theirs.faults.is_valid()))
     faults = theirs.faults.take(rows)
-    our_words = _shown(field, ours.input_or_blank(field.name)[rows])
+    unreadable = joined('"', ours.unreadable_cells(field.name).take(rows), '" (cannot be read)')
+    our_words = pc.coalesce(unreadable, _shown(field, ours.input_or_blank(field.name)[rows]))
     their_words = pc.if_else(faults.is_null(), _shown(field, theirs.values[rows]), None)
-    return DataDifference(field, ours.start + rows, our_words, their_words, faults)
+    return DataDifference(field, ours.start + rows, our_words, their_words, faults, mask_of(unreadable.is_valid()))
 
 
 def _shown(field: Field, values: Column) -> pa.Array:
@@ -84,12 +86,13 @@ def data_tables(differences: Sequence[DataDifference], ours: Ours, agrees: Colum
     """Yields a table for each input, under `DATA_HEADINGS`. `agrees` marks our rows whose figures all agree."""
     keys = [MEMBER, RECORD, CALCULATION, *ours.recalc.who_headings]
     for each in differences:
+        has_no_figure = text_at(ours.keys[REASONS], each.rows).is_valid()
         columns = {
             INPUT_LABEL.name: plain(constant(each.field.label, len(each.rows))),
             INPUT.name: plain(constant(each.field.name, len(each.rows))),
             OUR_VALUE.name: each.ours,
             THEIR_VALUE.name: each.theirs,
-            FIGURES_AGREE.name: pc.if_else(agrees[each.rows], "yes", "no"),
+            FIGURES_AGREE.name: pc.if_else(has_no_figure, "we have none", pc.if_else(agrees[each.rows], "yes", "no")),
             FAULT.name: each.faults,
         }
         yield pa.table({key.name: text_at(ours.keys[key.name], each.rows) for key in keys} | columns)

@@ -130,7 +130,7 @@ def _write_differences(book: Book, found: Reconciliation, who: Sequence[Heading]
 
 
 def _write_their_data(book: Book, found: Reconciliation, who: Sequence[Heading], remark: str) -> None:
-    title = f"Inputs that their side holds differently, even where the figures agree.{remark}"
+    title = f"Inputs that their side holds differently, even where the figures agree, or that cannot be read.{remark}"
     tables = data_tables(found.data_differences, found.ours, found.row_agrees)
     _write_list(book, "Their data", title, [MEMBER, *who, *DATA_HEADINGS], tables)
 
