@@ -9,8 +9,7 @@ import pyarrow.compute as pc
 
 from batch.extracts.cells import validation
 from batch.extracts.cells.doubtful import ID_LIKE_DATE, NOISE, SUB_PENNY, doubtful_fractions, ids_like_dates
-from batch.extracts.cells.keys import fingerprints, keys_of
-from batch.extracts.cells.problems import REPEATED_KEY, Fault, Problem
+from batch.extracts.cells.problems import Fault, Problem
 from batch.extracts.cells.spellings import NOT_APPLICABLE
 from batch.extracts.cells.values import ENDING_DATES, Faults, parse_ids
 from batch.extracts.columns.releases import gained_inputs
@@ -18,6 +17,7 @@ from batch.extracts.contents.extract import Extract
 from batch.extracts.doubts import detail_problems, row_problems
 from batch.extracts.formats.sheet import Block, mask_of, matches
 from batch.extracts.layout.places import SourceCells, added_up, at_row, ragged_rows
+from batch.extracts.repeated_keys import RepeatedKeys
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 from batch.workings.steps import Status
@@ -77,7 +77,7 @@ class Members:
             self.problems.append(source.problem(name, fault, rows))
 
 
-def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeated_keys: Column) -> Members:
+def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeated_keys: RepeatedKeys) -> Members:
     """Parses and validates a block of the extract's rows, with their details.
 
     `fields` are the inputs of every extract for this calculation. Those that this one lacks are blank.
@@ -86,7 +86,7 @@ def read_members(extract: Extract, block: Block, fields: Sequence[Field], repeat
     members.lenient = {each.name for each in fields if each.unreadable_flag}
     members.problems += ragged_rows(extract.survey, block, extract.columns)
     _read_ids(members)
-    _warn_of_repeated_keys(members, repeated_keys)
+    members.problems += repeated_keys.problems(members.ids[MEMBER_ID.name], members.ids.get(RECORD_ID.name))
     members.problems += row_problems(extract, block)
     if details := extract.details:
         owners = details.owners(extract.header, block)
@@ -124,19 +124,6 @@ def _read_ids(members: Members) -> None:
             like_dates = ids_like_dates(source.cells, may_be_a_date=name == RECORD_ID.name)
             members.doubt(name, ID_LIKE_DATE, like_dates, source)
     members.spoil(MEMBER_ID.name, _NO_ID, np.flatnonzero(mask_of(members.ids[MEMBER_ID.name].is_null())))
-
-
-def _warn_of_repeated_keys(members: Members, repeated_keys: Column) -> None:
-    """`repeated_keys` are the sorted fingerprints of the keys that several rows have."""
-    if not len(repeated_keys):
-        return
-    member_ids = members.ids[MEMBER_ID.name]
-    prints = fingerprints(keys_of(member_ids, members.ids.get(RECORD_ID.name)))  # Only of the rows with an id.
-    is_repeated = repeated_keys.take(np.searchsorted(repeated_keys, prints), mode="clip") == prints
-    rows = np.flatnonzero(mask_of(member_ids.is_valid()))[is_repeated]
-    if len(rows):
-        sentence = "Another row has the same key. Remove the copy, or tell them apart with record_id."
-        members.problems.append(Problem(rows, Status.OK, REPEATED_KEY, sentence))
 
 
 def _read_values(members: Members, each: Field) -> Column:

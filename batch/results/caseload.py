@@ -9,13 +9,13 @@ import numpy as np
 
 from batch import limits
 from batch.errors import CannotRun
-from batch.extracts.cells.keys import repeated
 from batch.extracts.columns.map_lines import MapLine
 from batch.extracts.columns.names import EMPLOYER, NAME
 from batch.extracts.columns.unknown import Contents
 from batch.extracts.columns.who import who_columns
 from batch.extracts.contents.extract import MAPPED_PREFIX, Extract
 from batch.extracts.contents.header_faults import vanished_lines
+from batch.extracts.repeated_keys import RepeatedKeys
 from batch.results.accepting import lines
 from batch.results.accepting.acceptances import Acceptances
 from batch.workings.calculation import Calculation, Model, Strictness
@@ -101,8 +101,7 @@ class Caseload:
     carried: dict[Extract, dict[str, int]]
     # For each extract, the column map's lines whose header it was expected to have, and lacks.
     vanished: dict[Extract, list[MapLine]]
-    # The fingerprints of the keys that are in more than one row.
-    repeated_keys: Column
+    repeated_keys: RepeatedKeys
     # For each extract, the columns that are no input, and so may hold something that was not counted.
     unknown: dict[Extract, dict[int, Contents]]
     # For each extract, the positions of the columns that give a member's name and employer.
@@ -144,7 +143,7 @@ def gather_caseload(
         our_names=our_names,
         carried=carried,
         vanished={extract: vanished_lines(extract, unused) for extract in extracts},
-        repeated_keys=repeated(np.concatenate([extract.fingerprints for extract in extracts])),
+        repeated_keys=RepeatedKeys.among(extracts),
         unknown={extract: extract.unknown(our_names) for extract in extracts},
         who={extract: who_columns(_carried_names(extract)) for extract in extracts},
         acceptances=acceptances,

@@ -14,6 +14,7 @@ from batch.extracts.contents.member_data import find_members
 from batch.extracts.formats import open_sheets
 from batch.extracts.members import read_members
 from batch.extracts.options import ReadOptions
+from batch.extracts.repeated_keys import RepeatedKeys
 from batch.workings.calendar import serial
 from tests.helpers import FACTOR_WARNINGS, codes, run, write
 
@@ -26,7 +27,7 @@ def extract_with(headers, *rows):
 def members_of(path, column_map="", **settings):
     lines = read_column_map(Path(write("map.csv", column_map))) if column_map else ColumnMap()
     (extract,) = find_members(open_sheets(Path(path)), ReadOptions(settings=settings, column_map=lines), []).extracts
-    return read_members(extract, next(extract.blocks()), list(extract.fields.values()), np.zeros(0, np.uint64))
+    return read_members(extract, next(extract.blocks()), list(extract.fields.values()), RepeatedKeys())
 
 
 def test_a_plain_run_carries_facts_without_a_word_even_if_they_are_unreadable():

@@ -25,7 +25,10 @@ _FOR_KIND = {
 _FOR_OUTCOME = {
     Outcome.ONLY_OURS: "Ask for the figures that their side lacks (sheet One-sided).",
     Outcome.ONLY_THEIRS: "Add to the extract those whom only their side has (sheet One-sided).",
-    Outcome.DUPLICATE: "Remove repeated ids, or add record_id to both files (sheet Not compared).",
+    Outcome.DUPLICATE: (
+        "Remove repeated ids, or add record_id to both files (sheet Not compared). "
+        "If an old export is beside the new one, take it out of the folder."
+    ),
     Outcome.UNREADABLE: "Ask for the figures or ids of theirs that cannot be read (sheet Not compared).",
 }
 

@@ -97,7 +97,7 @@ class _Affected:
     def add(self, results: Results, rows: Column, pence: Column) -> None:
         self.pence += int(pence[rows].sum())
         caseload = results.caseload
-        if RECORD in caseload.keys or len(caseload.repeated_keys):
+        if RECORD in caseload.keys or caseload.repeated_keys:
             member_ids = results.members.ids[MEMBER.name]
             self.other_members.append(fingerprints(member_ids.filter(rows)))
             rows = rows & mask_of(member_ids.is_null())
