@@ -34,6 +34,20 @@ def test_attention_puts_what_can_be_mended_first(results):
     ]
 
 
+def test_the_cells_to_sign_look_like_their_row(results):
+    sheet = openpyxl.load_workbook(results)["Attention"]
+    signature = next(cell for cell in sheet[4] if cell.value == "accepted_by")
+    column = sheet.column_dimensions[signature.column_letter]
+    assert (column.alignment.vertical, column.alignment.wrap_text) == ("top", True)
+    shaded = [str(each.sqref) for each in sheet.conditional_formatting]
+    assert f"{signature.column_letter}5:{signature.column_letter}8" in shaded
+
+
+def test_a_columns_name_is_neither_broken_nor_ruled_through_the_first_row(results):
+    for cell in openpyxl.load_workbook(results)["Attention"][4]:
+        assert (cell.alignment.wrap_text, cell.alignment.shrink_to_fit, cell.border.bottom.style) == (None, True, None)
+
+
 def test_summary_says_what_is_left_out_and_what_is_counted_twice(results):
     rows = page(results, "Summary")
     assert ["Total pension", "lgps-late", 2, 1000] in rows

@@ -8,7 +8,7 @@ from typing import Any
 from batch.extracts.columns.names import NAME
 from batch.reports.excel.book import HEADER_ROWS, SpooledRows
 from batch.reports.excel.page import number_pages
-from batch.reports.excel.styles import A4, INK, ROLE_FILLS, ROW_POINTS, Styles
+from batch.reports.excel.styles import A4, FAINT_RULE, INK, ROLE_FILLS, ROW_POINTS, Styles, cell_style
 from batch.results.caseload import Heading, Role
 
 _TITLE_ROW = 0
@@ -25,7 +25,8 @@ _FIT_ACROSS_A_PAGE = 240
 _WIDE_PRINT_PERCENT = 60
 # A page that is not the leftmost repeats the id, and the name if that is among this many first columns.
 _MOST_COLUMNS_REPEATED = 3
-_NAME_ROW_LINES = 3  # Room for a name that wraps in a narrow column.
+# A column's name has no spaces, so wrapping would break it in mid-word. On paper it may shrink to this share instead.
+_SMALLEST_NAME = 0.65
 
 
 @dataclass(frozen=True)
@@ -50,18 +51,21 @@ def write_header(
     label_lines = 1
     widths = []
     for column, (heading, content_width) in enumerate(zip(headings, content_widths, strict=True)):
-        name_width = 0 if on_paper else _name_width(heading)
+        name_width = _name_width(heading) * (_SMALLEST_NAME if on_paper else 1)
         width = min(max(name_width, _heading_width(heading), content_width, _NARROWEST), _WIDEST)
         widths.append(width)
         outline = {"level": 1} if heading.role in _FOLDED else {}
-        sheet.set_column(column, column, width, None, outline)
+        is_to_fill_in = heading.role is Role.ANSWER
+        # A blank cell is not written, and so takes its column's look.
+        blank_look = styles(**cell_style(heading), valign="top") if is_to_fill_in else None
+        sheet.set_column(column, column, width, blank_look, outline)
+        if is_to_fill_in:
+            _shade_rows(sheet, styles, column, rows)
         starts_role = column > 0 and heading.role is not headings[column - 1].role
-        _write_heading(sheet, styles, column, heading, starts_role=starts_role, name_wraps=bool(on_paper))
+        _write_heading(sheet, styles, column, heading, starts_role=starts_role, name_shrinks=bool(on_paper))
         label_lines = max(label_lines, _label_lines(heading, width))
     sheet.outline_settings(symbols_right=False)  # The button is then where the workings start.
     sheet.set_row(_LABEL_ROW, ROW_POINTS * label_lines + 3)
-    if on_paper:
-        sheet.set_row(_NAME_ROW, ROW_POINTS * _NAME_ROW_LINES)
     sheet.freeze_panes(HEADER_ROWS, 1)
     sheet.autofilter(_NAME_ROW, 0, _NAME_ROW + rows.rows, len(headings) - 1)
     sheet.ignore_errors({"number_stored_as_text": rows.extent})
@@ -89,6 +93,14 @@ def write_names(
     number_pages(sheet)
 
 
+def _shade_rows(sheet: Any, styles: Styles, column: int, rows: SpooledRows) -> None:
+    """Shades the cells to fill in. A fill for the whole column would run on below the last member."""
+    if rows.rows:
+        look = styles(bg_color=ROLE_FILLS[Role.ANSWER], **FAINT_RULE)
+        rule = {"type": "formula", "criteria": "=TRUE", "format": look}
+        sheet.conditional_format(HEADER_ROWS, column, HEADER_ROWS + rows.rows - 1, column, rule)
+
+
 def _role_text(heading: Heading) -> str:
     return f"{heading.role.value}: {heading.paragraph}" if heading.paragraph else heading.role.value
 
@@ -111,7 +123,7 @@ def _label_lines(heading: Heading, width: float) -> int:
 
 
 def _write_heading(
-    sheet: Any, styles: Styles, column: int, heading: Heading, *, starts_role: bool, name_wraps: bool
+    sheet: Any, styles: Styles, column: int, heading: Heading, *, starts_role: bool, name_shrinks: bool
 ) -> None:
     look = {
         "bg_color": ROLE_FILLS[heading.role],
@@ -123,7 +135,8 @@ def _write_heading(
     name_indent = 1 if heading.unit.is_words else 2  # Clear of the filter button.
     sheet.write_string(_ROLE_ROW, column, _role_text(heading), styles(italic=True, font_size=9, indent=1, **look))
     sheet.write_string(_LABEL_ROW, column, heading.label, styles(bold=True, text_wrap=True, indent=1, **look))
-    name_look = styles(font_size=10, bottom=1, indent=name_indent, text_wrap=name_wraps, **look)
+    # There is no rule beneath, as it would cut into the tops of the first row's letters.
+    name_look = styles(font_size=10, indent=name_indent, shrink=name_shrinks, **look)
     sheet.write_string(_NAME_ROW, column, heading.name, name_look)
 
 

@@ -73,7 +73,7 @@ def cell_style(heading: Heading) -> dict[str, object]:
     if heading.unit.is_words:
         # Excel shows long text in a Text cell as ####, and a formula there as its own source.
         style = {"num_format": "@" if heading.role is Role.KEY else "General", "indent": 1, "align": "left"}
-    if heading.role is Role.EXPLANATION:
+    if heading.role in (Role.EXPLANATION, Role.ANSWER):
         style["text_wrap"] = True
     if heading.role is Role.INPUT:
         style |= {"font_color": "#0000C0", "italic": True}
