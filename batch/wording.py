@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 _NAMES = ("Additional Pension", "April", "Bank Rate", "Excel", "State Pension")
 
+# Advice that a saved job words in its own way.
+GIVE_AS_ACCEPTED = "give this workbook to --accepted"
+
 
 def counted(number: int, singular: str, plural: str = "") -> str:
     """Gives "1 row" or "1,200 rows". Name the plural if it is not the singular with an s."""

@@ -21,7 +21,7 @@ from batch.tasks.jobs.job import COMMAND, DEBUG, Job, job_columns, jobs_called
 from batch.tasks.jobs.maps import DraftedMap, JobMap, draft_maps, maps_of, require_named_maps
 from batch.tasks.jobs.queries import leave_queries
 from batch.tasks.jobs.requests import request_for, require_files, wants_traceback
-from batch.tasks.jobs.results import with_results_found
+from batch.tasks.jobs.results import WaitsForAnotherJob, with_results_found
 from batch.tasks.jobs.reused_answers import ReusedAnswers
 from batch.tasks.jobs.signatures import Signatures, unshared_signatures
 from batch.tasks.options import SWITCH, Option, request_fields
@@ -54,6 +54,7 @@ class _Ending(Enum):
     ASKED = ("done; there is a question for you above", ExitStatus.ALL_WELL)
     NEEDS_ATTENTION = ("done; some rows need attention", ExitStatus.NEEDS_ATTENTION)
     WAITING = ("waiting for your answers in the column map", ExitStatus.COULD_NOT_RUN)
+    WAITING_ITS_TURN = ("waiting for another job", ExitStatus.COULD_NOT_RUN)
     FAILED = ("NOT DONE", ExitStatus.COULD_NOT_RUN)
 
     def __init__(self, words: str, status: ExitStatus) -> None:
@@ -82,6 +83,7 @@ class JobRunner:
     saved: Sequence[Job]
     debug: bool = False
     _failed_rows: set[int] = field(default_factory=set)
+    _waiting_rows: set[int] = field(default_factory=set)
     _signatures: dict[int, Signatures] = field(default_factory=dict)  # By the job's row.
 
     def run(self, only: Sequence[str] = ()) -> ExitStatus:
@@ -90,8 +92,10 @@ class JobRunner:
         factors_used = {}
         for job in jobs_called(only, self.saved) if only else self.saved:
             ending = self._run_whatever_happens(job)
-            if ending.status is ExitStatus.COULD_NOT_RUN:
+            if ending is _Ending.FAILED:
                 self._failed_rows.add(job.row)
+            elif ending in (_Ending.WAITING, _Ending.WAITING_ITS_TURN):
+                self._waiting_rows.add(job.row)
             else:
                 factors_used[job.row] = factors_read_by(job)
             finished.append((job, ending))
@@ -115,7 +119,13 @@ class JobRunner:
                 debug = debug or wants_traceback(job)
                 with chdir(job.file.parent):  # A job's paths start from its own folder.
                     task = _task_of(job)
-                    return self._run(with_results_found(job, self.saved, self._failed_rows, Terminal("")), task)
+                    found = with_results_found(
+                        job, self.saved, Terminal(""), failed=self._failed_rows, waiting=self._waiting_rows
+                    )
+                    return self._run(found, task)
+            except WaitsForAnotherJob as reason:
+                say(str(reason))
+                return _Ending.WAITING_ITS_TURN
             except Exception as error:
                 if debug:
                     raise

@@ -14,7 +14,7 @@ from batch.errors import CannotRun
 from batch.reports.templates.jobs_book import write_jobs_template
 from batch.tasks.dated_names import dated_versions
 from batch.tasks.jobs.advice import JobAdvice
-from tests.helpers import ROOT, read_csv, sheet_rows, write, write_book
+from tests.helpers import ROOT, page, read_csv, sheet_rows, write, write_book
 from tests.tasks.drafts import answer
 from tests.tasks.one_teacher import ANSWERS, OURS, THEIRS, jobs, sign_first_row, teacher
 
@@ -203,3 +203,25 @@ def test_a_title_may_begin_with_the_name_of_an_option():
     teacher("teachers-late.csv")
     result = jobs("Strict checks for 2026,", "Source: the fund,", "command,extract", "check,teachers-late.csv")
     assert result.exit_code == 0
+
+
+@pytest.mark.slow
+def test_a_job_that_needs_one_which_is_waiting_waits_too():
+    teacher("t.csv", header=THEIRS)
+    result = jobs("name,command,extract,against", "now,run,t.csv,", "moved,compare,now,previous now")
+    said = " ".join(result.stderr.split())
+    assert result.exit_code == 2
+    assert "the job now, which is waiting for a column map" in said
+    assert "moved waiting for another job" in said
+    assert not re.search("Error|Mend|NOT DONE", said)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "how"), [("agree", "type the job's name (agree)"), ("", "give the job a name, type that")]
+)
+def test_the_worklist_says_how_a_job_takes_its_signatures(name, how):
+    write("t.csv", f"{OURS},admin_total_pension\n007,1955-06-01,2021-06-01,1000,1000\n")
+    jobs("name,command,extract,arrears-to,interest", f"{name},reconcile,t.csv,01/10/2024,none")
+    (title,) = page(next(Path("output").iterdir()), "Worklist")[0]
+    assert f"{how} under accepted in its row of jobs.csv" in title

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+from batch.errors import for_caller
 from batch.extracts.columns.names import EMPLOYER
 from batch.extracts.layout.finding import NOT_MEMBERS
 from batch.files import Outputs
@@ -15,7 +16,7 @@ from batch.reports.excel.long_header import OnPaper
 from batch.reports.excel.long_sheet import LongSheet
 from batch.reports.flat import write_flat
 from batch.results.caseload import RECORD, Role
-from batch.wording import listed
+from batch.wording import GIVE_AS_ACCEPTED, listed
 from batch.workings.units import pounds
 
 ASSUMED = "We assume that no arrears have been paid before, and that no pension was abated or suspended."
@@ -25,7 +26,7 @@ _ONLY_ON_SCREEN = (EMPLOYER, RECORD.name, "total_due")
 
 def write_correction_sheets(book: Book, corrections: Corrections) -> None:
     """Adds the sheets in the order that they are used. Only Corrections is an extract, and the others say so."""
-    to_accept = "To accept a row, type your name beside it, save, and give this workbook as the accepted file."
+    to_accept = for_caller(f"To accept a row, type your name beside it, save, {GIVE_AS_ACCEPTED}, and run again.")
     worklist = f"Everyone who is not ready, largest first. {to_accept} {NOT_MEMBERS}"
     _write(book, "Worklist", worklist, _wrapping(corrections.worklist(), reasons=56), OnPaper(last_column="note"))
     title = f"{_payroll_totals(corrections)} {ASSUMED} {NOT_MEMBERS}"

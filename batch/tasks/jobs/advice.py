@@ -4,9 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from batch.tasks.jobs.job import Job
+from batch.tasks.jobs.job import NAME, Job
 from batch.tasks.options import SWITCH, Option
-from batch.tasks.requests import OUTPUT
+from batch.tasks.requests import ACCEPTED, OUTPUT
+from batch.wording import GIVE_AS_ACCEPTED
 
 # A flag, with any verb that leads to it and the word that follows. One that is quoted is the user's own text.
 _FLAG = re.compile(
@@ -34,7 +35,16 @@ class JobAdvice:
     def __call__(self, advice: str) -> str:
         if _COMMAND_ON_RECORD.match(advice):
             return advice  # About shows the command that the job stands for, so that it can be typed.
+        advice = advice.replace(GIVE_AS_ACCEPTED, self._how_to_accept)
         return _COMMAND.sub(_as_a_job, _FLAG.sub(self._as_a_cell, advice))
+
+    @property
+    def _how_to_accept(self) -> str:
+        """A job's name stands for its newest workbook, so nobody need type a file's name."""
+        where = f"under {ACCEPTED} in its row of {self.job.file.name}"
+        if NAME in self.job.cells:
+            return f"type the job's name ({self.job.name}) {where}"
+        return f"give the job a name, type that {where}"
 
     def _as_a_cell(self, found: re.Match[str]) -> str:
         option = self.options.get(found["name"] or OUTPUT)

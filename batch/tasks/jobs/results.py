@@ -17,10 +17,16 @@ from batch.wording import listed
 _PREVIOUS = "previous "
 
 
-def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], caller: Caller) -> Job:
+class WaitsForAnotherJob(CannotRun):
+    """Nothing is wrong with the job, but one whose results it needs is waiting for answers."""
+
+
+def with_results_found(
+    job: Job, saved: Sequence[Job], caller: Caller, *, failed: Collection[int], waiting: Collection[int]
+) -> Job:
     """Puts the newest result of each job that is named in place of its name, and says which file that is.
 
-    `failed` has the rows of the jobs that have just failed. Their newest results are not of today's data.
+    `failed` and `waiting` have the rows of the jobs that were not done just now. Their results are not of today's data.
     """
     cells = dict(job.cells)
     for heading in _headings_that_may_name_a_job(job):
@@ -34,8 +40,15 @@ def with_results_found(job: Job, saved: Sequence[Job], failed: Collection[int], 
                 paths.append(as_path(text))
             elif heading == ACCEPTED:
                 paths += _signed_results(text, named, caller)
+            elif named.row in waiting:
+                raise WaitsForAnotherJob(
+                    f"This job needs the results of the job {named.name}, which is waiting for a column map. "
+                    "Answer the map that is named above, and run the jobs again."
+                )
             elif named.row in failed:
-                raise CannotRun(f"{job.place} needs the results of the job {named.name}, which was not done. Mend it.")
+                raise CannotRun(
+                    f"{job.place} needs the results of the job {named.name}, which was not done. Mend that job first."
+                )
             elif results := _results_meant(text, named):
                 caller.tell(f"In {job.cell(heading)}, {text} stands for {results[0]}.")
                 paths.append(results[0])
