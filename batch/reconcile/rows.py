@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import joined
 from batch.results.arrays import plain
 from batch.workings.calendar import Column
+from batch.workings.fields import Field
 
 NONE = -1  # As an index it picks the last entry, so a look-up table can end with the answer for "no row".
 Masks = dict[str, Column]  # For each figure, by its name, a mask of rows.
@@ -32,6 +33,12 @@ def text_at(values: pa.Array | pa.ChunkedArray, rows: Column) -> pa.Array:
 def only_where(mask: Column, text: str | pa.Array) -> pa.Array:
     """Gives the marked rows a text, and the others a null."""
     return pc.if_else(mask, text, pa.scalar(None, pa.string()))
+
+
+def shown(field: Field, values: Column) -> pa.Array:
+    """Writes an input's values as a person would."""
+    distinct, positions = np.unique(values, return_inverse=True)
+    return pa.array([field.show(value) for value in distinct.tolist()], pa.string()).take(positions)
 
 
 def with_nulls(values: Column) -> pa.Array:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.causes import OR, UNEXPLAINED, codes_in, label_of
 from batch.reconcile.corrections.groups import Groups
-from batch.reconcile.rows import NONE, numbered, only_where
+from batch.reconcile.rows import NONE, numbered, only_where, shown
 from batch.results.arrays import combinations, money_text, to_arrow
 from batch.results.messages import SEPARATOR
 from batch.workings.calendar import Column, from_serial
@@ -82,8 +82,7 @@ def listed_by_group(texts: pa.Array, groups: Groups, between: str = ", ") -> pa.
 
 def shown_where(mask: Column, field: Field, values: Column) -> pa.Array:
     """Writes the values of the marked rows as a message would."""
-    distinct, positions = np.unique(np.where(mask, values, np.nan), return_inverse=True)
-    return only_where(mask, pa.array([field.show(each) for each in distinct.tolist()], pa.string()).take(positions))
+    return only_where(mask, shown(field, np.where(mask, values, np.nan)))
 
 
 def printed_pounds(amounts: Column) -> pa.Array:

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
-from batch.reconcile.rows import NONE, strung_together, text_at
+from batch.reconcile.rows import NONE, shown, strung_together, text_at
 from batch.reconcile.sides.ours import REASONS, OurCalculation, Ours, TheirInput
 from batch.results.arrays import constant, plain
 from batch.results.caseload import CALCULATION, MEMBER, RECORD, Heading, Role
@@ -61,14 +61,9 @@ def _difference(ours: OurCalculation, theirs: TheirInput) -> DataDifference:
     rows = np.flatnonzero(theirs.differs | mask_of(theirs.faults.is_valid()))
     faults = theirs.faults.take(rows)
     unreadable = joined('"', ours.unreadable_cells(field.name).take(rows), '" (cannot be read)')
-    our_words = pc.coalesce(unreadable, _shown(field, ours.input_or_blank(field.name)[rows]))
-    their_words = pc.if_else(faults.is_null(), _shown(field, theirs.values[rows]), None)
+    our_words = pc.coalesce(unreadable, shown(field, ours.input_or_blank(field.name)[rows]))
+    their_words = pc.if_else(faults.is_null(), shown(field, theirs.values[rows]), None)
     return DataDifference(field, ours.start + rows, our_words, their_words, faults, mask_of(unreadable.is_valid()))
-
-
-def _shown(field: Field, values: Column) -> pa.Array:
-    distinct, codes = np.unique(values, return_inverse=True)
-    return pa.array([field.show(value) for value in distinct.tolist()], pa.string()).take(codes)
 
 
 def data_in_words(differences: Sequence[DataDifference], our_rows: int) -> pa.Array:
