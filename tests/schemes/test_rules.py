@@ -355,6 +355,10 @@ RULES = {
 UNLIKELY = {
     "lgps-late": [
         ("pension_pre2009=1000000", "unlikely_amount"),
+        ("retirement_grant=42000 pension_commuted=1000", "lump_sum_includes_cash"),
+        ("retirement_grant=42012 extra_lump_sum=12000", "lump_sum_includes_cash"),
+        ("retirement_grant=42012.01 extra_lump_sum=12000", ""),
+        ("retirement_grant=30000 pension_commuted=1", ""),
         ("retirement_grant=3000000 pension_pre2009=140000", "unlikely_amount lump_sum_out_of_proportion"),
         ("pension_pre2009= pension_2009_2015=1000 retirement_grant=3000", "lump_sum_without_pension"),
         ("pension_pre2009= pension_pre2015=10000 retirement_grant=3000", ""),  # Little of it was before 2009.
@@ -364,6 +368,7 @@ UNLIKELY = {
     "teachers-late": [
         ("npa65_pension_after_65=", "pension_not_split"),
         ("npa65_pension_after_65=50000", "unlikely_amount"),
+        ("npa60_lump_sum=42000 pension_commuted=1000", "lump_sum_includes_cash"),
         ("npa60_lump_sum=360000", "lump_sum_out_of_proportion"),
         ("npa60_pension= npa60_lump_sum=30000", "lump_sum_without_pension"),
         ("retirement_date=2017-06-01 early_reduction_pct=0.86", "percentage_looks_like_fraction"),
@@ -372,6 +377,7 @@ UNLIKELY = {
     ],
     "pcsps-early": [
         ("added_pension=120000", "unlikely_amount"),
+        ("lump_sum=36000 pension_commuted=500 retiring_from=active", "lump_sum_includes_cash"),
         ("lump_sum=3333.33", "lump_sum_out_of_proportion"),
         ("lump_sum=30000 lump_sum_debit=300", "lump_sum_without_pension"),
         ("gmp=12000", "amount_out_of_proportion"),

@@ -1,7 +1,7 @@
 """The checks on commutation. Only giving up more than the whole pension changes a row's status."""
 
-from batch.schemes.commutation.method import LIMITS, RATE, Award, other_cash
-from batch.workings.vocabulary import Expr, Member, Workings, given, nil, pence
+from batch.schemes.commutation.method import AGREE_WITHIN, LIMITS, RATE, Award, other_cash
+from batch.workings.vocabulary import NEVER, Expr, Member, Workings, either, given, nil, pence
 
 DISAGREES = "commutation_disagrees"
 _HALF_A_PENNY = 0.005
@@ -23,6 +23,26 @@ def check(work: Workings, member: Member, award: Award, *, is_wanted: Expr) -> N
         "Use the rules of the time.",
     )
     _warn_of_more_than_the_maximum(work, member, award, is_wanted=is_wanted)
+
+
+def doubt_cash_in_lump_sum(work: Workings, member: Member, lump_sum: Expr, pension: Expr) -> None:
+    """Doubts an automatic lump sum that is three times the pension which earns it, plus the cash that was taken.
+
+    Exports often give the whole lump sum that was paid, and the cash would then be added to it a second time.
+    """
+    is_stated = given(member.extra_lump_sum) | given(member.pension_commuted)
+    if is_stated is NEVER:  # An extract without these columns must not come to need their constants.
+        return
+    cash = either(member.extra_lump_sum, nil(member.pension_commuted) * work.constant(RATE))
+    gap = lump_sum - pension * 3 - cash
+    slack = work.constant(AGREE_WITHIN)
+    work.doubt(
+        is_stated & (lump_sum > 0) & (cash > slack * 2) & (gap <= slack) & (gap >= 0 - slack),
+        "lump_sum_includes_cash",
+        "This lump sum seems to include the cash for the pension given up, which would then be counted twice. "
+        "Give only the automatic lump sum.",
+        about=lump_sum,
+    )
 
 
 def _reject_more_than_the_pension(work: Workings, member: Member, award: Award) -> None:

@@ -1,6 +1,7 @@
 """The rows that are rejected, referred or warned of."""
 
 from batch.schemes import circumstances, common, unlikely
+from batch.schemes.commutation.checks import doubt_cash_in_lump_sum
 from batch.schemes.lgps.increase import CREDIT, POST_2015, TRANCHES, by_period, is_any_due
 from batch.schemes.lgps.method import is_early, pensions
 from batch.schemes.lgps.reduction import EARLY_TABLE
@@ -135,4 +136,5 @@ def _doubt(work: Workings, member: Member) -> None:
     unlikely.too_large(work, "small_pension", member.gmp_in_payment)
     pension_with_grant = total([member.pension_pre2009, member.pension_pre2015])
     unlikely.lump_sum(work, member.retirement_grant, pension_with_grant, on_all_of_it=member.pension_pre2009 > 0)
+    doubt_cash_in_lump_sum(work, member, member.retirement_grant, pension_with_grant)
     unlikely.early_reduction(work, member.early_reduction_pct, work["post2015_npa_date"] - member.retirement_date)

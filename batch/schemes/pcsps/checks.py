@@ -1,6 +1,7 @@
 """The rows that are rejected, referred or warned of."""
 
 from batch.schemes import circumstances, civil_service, common, unlikely
+from batch.schemes.commutation.checks import doubt_cash_in_lump_sum
 from batch.schemes.pcsps.method import (
     has_main_pension,
     has_tables,
@@ -127,6 +128,7 @@ def _doubt(work: Workings, member: Member) -> None:
     unlikely.too_large(work, "pension", member.pension, member.premium_pension, member.linked_pension)
     unlikely.too_large(work, "small_pension", member.added_pension, member.gmp)
     unlikely.lump_sum(work, member.lump_sum, total([member.pension]))
+    doubt_cash_in_lump_sum(work, member, member.lump_sum, total([member.pension]))
     unlikely.lump_sum(work, member.lump_sum_debit, member.pension_debit, on_all_of_it=is_(member.section, "classic"))
     unlikely.share_of(work, member.gmp, total(pensions(member)), "the pension", may_be_tiny=True)
     unlikely.multiplier(work, member.pi_multiplier, member.retirement_date - member.last_day_of_service)

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from batch.schemes import circumstances, common, unlikely
+from batch.schemes.commutation.checks import doubt_cash_in_lump_sum
 from batch.schemes.teachers.debits import can_be_split, exists, must_be_split, pro_rata
 from batch.schemes.teachers.inputs import DEBITS
 from batch.schemes.teachers.method import EARLY_TABLE, early_table_applies, has_npa65_debit, is_early
@@ -109,6 +110,7 @@ def _doubt(work: Workings, member: Member) -> None:
     unlikely.too_large(work, "pension", member.npa60_pension, to_65)
     unlikely.too_large(work, "small_pension", member.additional_pension)
     unlikely.lump_sum(work, member.npa60_lump_sum, member.npa60_pension)
+    doubt_cash_in_lump_sum(work, member, member.npa60_lump_sum, total([member.npa60_pension]))
     unlikely.early_reduction(work, member.early_reduction_pct, days_early=0 - days_late)
     most_years_served = greater(days_late, 0) / 365 + 1
     work.doubt(
