@@ -6,6 +6,7 @@ _NAMES = ("Additional Pension", "April", "Bank Rate", "Excel", "State Pension")
 
 # Advice that a saved job words in its own way.
 GIVE_AS_ACCEPTED = "give this workbook to --accepted"
+NO_ID_IN_COMMON = "No member is in both files. Check that member_id is the same kind of id in each."
 
 
 def counted(number: int, singular: str, plural: str = "") -> str:

@@ -37,6 +37,9 @@ class People:
     def of(our_keys: pa.Table, their_keys: pa.Table) -> People:
         return People(numbered_people([our_keys[MEMBER.name], their_keys[MEMBER.name]]))
 
+    def any_on_both_sides(self, our_rows: int) -> bool:
+        return bool(np.isin(self.of_row[our_rows:], self.of_row[:our_rows]).any())
+
     def count(self, rows: Column) -> int:
         """Counts the people who have any of these rows."""
         return int(np.count_nonzero(np.bincount(self.of_row[rows])))

@@ -209,3 +209,10 @@ def test_the_largest_are_of_what_is_paid():
         ("Total pension", 100),
         ("Pension after commutation", 100 - 10),
     ]
+
+
+def test_runs_that_share_no_id_say_so():
+    before = results("a.csv", PLAIN, f"004100,{ON_TIME},1000")
+    after = results("b.csv", PLAIN, f"QQ123456A,{ON_TIME},1000")
+    assert "No member is in both" in cli("compare", before, after, "-o", "apart.csv").output
+    assert "No member is in both" not in cli("compare", before, before, "-o", "same.csv").output

@@ -88,3 +88,17 @@ def test_tranches_are_not_counted_already_in_a_column_that_the_award_leaves_out(
     drafted(f"{header}\na,01/06/1956,01/06/2022,10000.00,500.00,10500.00\n", "lgps-late")
     # A year late: 10,500 x 1.0365.
     assert run("a.csv", "--columns", accept_all())[0]["total_pension"] == "10883.25"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "answer"),
+    [
+        ("Lump Sum", ("30000.00", "21001.50"), "retirement_grant"),
+        ("Lump Sum", ("42000.00", "21001.50"), "decide"),
+        ("Total Lump Sum", ("42000.00", "21001.50"), "decide"),
+        ("Auto Lump Sum", ("25000.00", "21001.50"), "retirement_grant"),
+        ("Service Credit Pension", ("2000.00", "100.50"), "decide"),
+    ],
+)
+def test_an_amount_that_may_be_something_else_is_asked_about(header, cells, answer):
+    assert answer_after_yes(line_for("lgps-late", header, cells)) == answer

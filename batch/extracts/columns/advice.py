@@ -29,6 +29,10 @@ _OPTIONAL_DATES = "|".join(each.answered_by for each in (BEGINNING, ENDING, LEAV
 _LUMP_SUM = r"\b(lump|ls|grant|rg|cash|pcls)\b"
 _OPEN_PERIOD = re.compile(r"(?P<what>\w+)_(?P<side>pre|post)(?P<year>\d{4})")
 _UNLESS_IT_MATTERS = "Ignore it only if it does not change the figure."
+_IF_PART_OF_THE_BENEFITS = (
+    "If they are part of the benefits, as a transfer in is, choose the input that they are to be added to. "
+    "Otherwise ignore it."
+)
 
 
 def advise(
@@ -155,7 +159,7 @@ def _without_an_input(
     if kind and (not contents.is_dates(header) or excuses_dates(kind, header) or not _takes(fields, _OPTIONAL_DATES)):
         return Suggestion(NOT_NEEDED, f"No part of the benefit: {kind.noun}.")
     if specimen.is_amounts:
-        return Suggestion("", "It holds amounts. Ignore it only if they are no part of the benefits.")
+        return Suggestion("", f"It holds amounts. {_IF_PART_OF_THE_BENEFITS}")
     if specimen.dates is not None:
         return Suggestion("", "It holds dates. Ignore it only if they are not of leaving, a death or increases.")
     status_matters = any(each.name == RETIRING_FROM.name and each is not RETIRING_FROM for each in fields)

@@ -1,7 +1,7 @@
 """The user's list of their headers, with our name for each and anything to be done to its cells."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import pyarrow as pa
@@ -120,6 +120,10 @@ class ColumnMap:
 
         places = {place for each in self.lines.values() for place in each.found_in}
         return max(map(likeness, line.found_in)) < max(map(likeness, places), default=0)
+
+    def dismissing_the_unneeded(self) -> "ColumnMap":
+        """Makes a map that ignores each column which this one only calls not needed."""
+        return ColumnMap({key: replace(line, is_only_noted=line.is_queried) for key, line in self.lines.items()})
 
     def only(self, wanted: Callable[[MapLine], object]) -> "ColumnMap":
         """Makes a map of just the wanted lines."""

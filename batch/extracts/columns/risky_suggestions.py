@@ -4,7 +4,9 @@ One yes accepts every suggestion, and an answered column is not looked over agai
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from batch.extracts.columns.map_lines import IGNORE
 from batch.extracts.columns.suggestions import Specimen, Suggestion, says_no_more_than
@@ -15,6 +17,9 @@ from batch.workings.fields import Field
 
 # Without one of these, a "current" or "gross" pension is as likely to be the pension that is to be adjusted.
 _BEING_PAID = r"\b(payroll|payment)\b"
+_AUTOMATIC_LUMP_SUMS = ("retirement_grant", "npa60_lump_sum", "lump_sum")
+_SAYS_AUTOMATIC = r"\b(auto\w*|standard|std|basic|80)\b"
+_ROUNDING_PENCE = 200  # A pension and its lump sum may each be in whole pounds.
 _IF_A_BENEFIT = "If it is part of the benefits, choose the input that it belongs in."
 
 
@@ -23,7 +28,11 @@ def as_open_questions(
 ) -> dict[int, Suggestion]:
     """Gives advice in place of each suggestion that is too risky to accept unread."""
     by_name = {each.name: each for each in fields}
-    risks = {n: _risk(specimens[n], by_name[each.ours], fields) for n, each in found.items() if each.ours in by_name}
+    suggested = {column: by_name[each.ours] for column, each in found.items() if each.ours in by_name}
+    risks = {
+        column: _risk(specimens[column], field, fields) or _risk_of_cash(specimens[column], field, specimens.values())
+        for column, field in suggested.items()
+    }
     return {column: Suggestion("", why) for column, why in risks.items() if why}
 
 
@@ -36,6 +45,17 @@ def _risk(specimen: Specimen, suggested: Field, fields: Sequence[Field]) -> str 
     if suggested.unit.is_money and not suggested.is_beside_the_award and kind and kind.may_hold_money:
         return f"It may be {suggested.name}, or else {kind.noun}. Choose that input, or {IGNORE}."
     return None
+
+
+def _risk_of_cash(specimen: Specimen, suggested: Field, others: Iterable[Specimen]) -> str | None:
+    """A plain "Lump Sum" is often all that was paid. It is the automatic one if it is always three times a pension."""
+    if suggested.name not in _AUTOMATIC_LUMP_SUMS or re.search(_SAYS_AUTOMATIC, header_words(specimen.header)):
+        return None
+    has_one = specimen.pence > 0
+    gaps = (np.abs(specimen.pence - 3 * each.pence)[has_one] for each in others if each.is_amounts)
+    if any((gap <= _ROUNDING_PENCE).all() for gap in gaps):
+        return None
+    return f"It may include cash taken for pension. Choose {suggested.name} only if it is the automatic lump sum alone."
 
 
 def _surely_means(header: str, each: Field) -> bool:

@@ -62,7 +62,7 @@ _DIFFERENT_NAMED_IDS = 0.3  # Under a header that says so, most members may have
 # A column of a usual kind, such as a date of joining, is suggested for an input only if it is this like it.
 _LIKENESS_OF_USUAL = 0.6
 # Of the usual codes and references, only these could be the member's own.
-_PERSONAL_CODES = r"\b(employee|staff|payroll|folder|membership)\b"
+_PERSONAL_CODES = r"\b(employee|staff|payroll|folder|membership|scheme|fund)\b"
 _ANY_AMOUNT = money("amount", "Amount", "")
 
 
@@ -125,7 +125,7 @@ class Suggestion:
 def _words(text: str) -> set[str]:
     """Splits a header into the words that our names use. A year such as 09 becomes 2009."""
     text = re.sub(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}\s*$", "", text)  # The day that a rate applied is not its name.
-    words = header_words(text).replace("given up", "commuted").split()
+    words = header_words(text).replace("given up", "commuted").replace("service credit", "transfer").split()
     spelled = [word for each in words for word in _ABBREVIATIONS.get(each, each).split()]
     return {
         f"20{word}" if re.fullmatch(r"[0-2]\d", word) else word.removesuffix("s")

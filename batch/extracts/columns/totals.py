@@ -83,7 +83,7 @@ def _repeats(column: int, whole: Amounts, others: Mapping[int, Amounts]) -> Iter
             yield Repeat(column, (other,), "a copy of")
     for other in added_to_it:
         if other in smaller and _is_named_as_total_of(whole.header, others[other].header):
-            yield Repeat(column, (other,), "a total that includes", is_whole=False)
+            yield Repeat(column, (other,), "named as if it were a total that includes", is_whole=False)
 
 
 def _groups(columns: list[int]) -> Iterator[tuple[int, ...]]:

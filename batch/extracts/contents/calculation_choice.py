@@ -1,6 +1,8 @@
 """Which calculation a sheet is for, when no column says. `columns/releases.py` has the rule for older extracts."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from batch.errors import NeedsMap
@@ -34,6 +36,11 @@ def choose_calculation(header: Header) -> Choice:
         return _named_outright(header, choice) or Choice(CALCULATIONS[choice.calculation.id], choice.how)
     if choice := _choose_among(header, today):
         return choice
+    # A spouse's pension is not needed for a retirement, but its header is also an input of another calculation.
+    column_map = header.options.column_map.dismissing_the_unneeded()
+    if column_map != header.options.column_map:
+        with suppress(NeedsMap):
+            return choose_calculation(replace(header, options=replace(header.options, column_map=column_map)))
     sheet = header.sheet
     candidates = _candidates(header, _plausible(header, today))
     if len(candidates) == 1 and _lacks_only_a_date(header, candidates[0]):

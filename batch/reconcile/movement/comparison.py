@@ -16,7 +16,7 @@ from batch.reconcile.movement.run_rows import RunRows
 from batch.reconcile.movement.subject import subject_of
 from batch.reconcile.movement.totals import HeadlineBridge
 from batch.results.caseload import STATUS
-from batch.wording import counted, in_a_sentence, listed
+from batch.wording import NO_ID_IN_COMMON, counted, in_a_sentence, listed
 from batch.workings.steps import Status
 from batch.workings.tables import Factors
 
@@ -36,6 +36,7 @@ class RunComparison:
     moved: Headcount = field(default_factory=Headcount)  # Those with a line in the full list.
     without_figure: Headcount = field(default_factory=Headcount)  # Those with a row that the later run stopped.
     not_reproduced: Headcount = field(default_factory=Headcount)  # The factors in use give neither run's figure.
+    rows_in_both: int = 0
     ambiguous: int = 0  # Rows that could not be paired, because their key is repeated or blank.
     # By the names of the column that an amount left and the one that it went to.
     transfers: dict[tuple[str, str], Headcount] = field(default_factory=lambda: defaultdict(Headcount))
@@ -81,6 +82,8 @@ class RunComparison:
             f"Only the net effect is shown, under {receiver}."
             for (source, receiver), people in self.transfers.items()
         ]
+        if not self.rows_in_both:
+            notes.append(NO_ID_IN_COMMON)
         if self.not_compared:
             figures = listed([in_a_sentence(label) for label in dict.fromkeys(self.not_compared)])
             notes.append(f"Only one of the runs has these figures, so they are not compared: {figures}.")
@@ -94,6 +97,7 @@ class RunComparison:
         self.moved.add(ids.filter(split.has_moved))
         self.without_figure.add(ids.filter(split.pairs.is_in_run.after & (later_status != Status.OK)))
         self.not_reproduced.add(ids.filter(split.is_not_reproduced))
+        self.rows_in_both += int((split.pairs.is_in_run.before & split.pairs.is_in_run.after).sum())
         self.ambiguous += int(split.pairs.is_ambiguous.sum())
         for transfer in split.transfers:
             self.transfers[transfer.source, transfer.receiver].add(ids.take(transfer.members))

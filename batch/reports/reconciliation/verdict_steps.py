@@ -11,7 +11,7 @@ from batch.reconcile.matching import Outcome
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.summaries.findings import Finding
 from batch.results.next_steps.steps import NextStep
-from batch.wording import listed
+from batch.wording import NO_ID_IN_COMMON, listed
 
 # A cause of two kinds takes the first of these, since nothing should be corrected while the rest is in doubt.
 _FOR_KIND = {
@@ -43,15 +43,22 @@ def steps_after(found: Reconciliation, corrections: Corrections | None) -> Itera
         words = _for_finding(finding, names_calculation=len(found.diagnoses) > 1)
         if words and not is_being_corrected:
             yield NextStep(words, finding.members, finding.gross_pence, finding.cause.replace(AND, " "), stops=False)
-    for outcome, words in _FOR_OUTCOME.items():
+    yield from _for_outcomes(found)
+    yield from _for_their_data(found)
+    if corrections:
+        yield from _for_corrections(corrections)
+
+
+def _for_outcomes(found: Reconciliation) -> Iterator[NextStep]:
+    advice = dict(_FOR_OUTCOME)
+    if not found.people.any_on_both_sides(len(found.ours.keys)):
+        advice |= dict.fromkeys((Outcome.ONLY_OURS, Outcome.ONLY_THEIRS), NO_ID_IN_COMMON)
+    for outcome, words in advice.items():
         if found.outcomes[outcome]:
             hint = _near_keys(found) if outcome is Outcome.ONLY_OURS else ""
             yield NextStep(
                 words + hint, found.members_with(outcome), _at_stake(found, outcome), outcome.word, stops=False
             )
-    yield from _for_their_data(found)
-    if corrections:
-        yield from _for_corrections(corrections)
 
 
 def _for_corrections(corrections: Corrections) -> Iterator[NextStep]:

@@ -119,9 +119,8 @@ def draft_maps(
         is_new = not job_map.path.exists()
         notes: list[str] = []
         files = extract_files(job_map.files, notes, others=[job_map.path])
-        reused = answers_for(files, options, other_maps(job_map, saved), their_figures=is_theirs)
         before = map_at(job_map.path)
-        reused = reused.not_answered_in(before)
+        reused = answers_for(files, options, before, other_maps(job_map, saved), their_figures=is_theirs)
         options = replace(options, column_map=reused.column_map)
         draft = draft_map(files, options, job_map.path, their_figures=is_theirs, force=False)
         has_news = is_new or map_at(job_map.path).answered > before.answered

@@ -27,8 +27,8 @@ def leave_queries(job_map: JobMap, headers: Collection[str], request: ExtractReq
     keys = set(map(squashed, headers))
     options = draft_options(request, their_figures=job_map.is_for_their_figures)
     files = extract_files(job_map.files, [], others=[job_map.path])
-    offered = answers_for(files, options, other_maps(job_map, saved), their_figures=job_map.is_for_their_figures)
-    reused = offered.not_answered_in(own).only_for(keys)
+    offered = answers_for(files, options, own, other_maps(job_map, saved), their_figures=job_map.is_for_their_figures)
+    reused = offered.only_for(keys)
 
     is_new_for_theirs = job_map.is_for_their_figures and not job_map.path.exists()
     # Until their file has a map of its own it is read through the extract's, and must go on being read so.

@@ -17,6 +17,7 @@ from batch.extracts.formats.paths import open_files
 from batch.extracts.layout.finding import likely_header
 from batch.extracts.options import ReadOptions
 from batch.schemes import CALCULATIONS
+from batch.schemes.pensioner import ADDRESS
 from batch.workings.units import Unit
 
 # Two files are laid out alike if this share of the headers of one is in the other. It allows for a column or two
@@ -35,11 +36,6 @@ class ReusedAnswers:
     def column_map(self) -> ColumnMap:
         return ColumnMap(self.lines)
 
-    def not_answered_in(self, own: ColumnMap) -> "ReusedAnswers":
-        """Leaves out the columns for which a map already has its own answer, or a part of one."""
-        answered = {header for header, line in own.lines.items() if line.is_begun}
-        return self.only_for(self.lines.keys() - answered)
-
     def only_for(self, headers: Collection[str]) -> "ReusedAnswers":
         """Keeps the answers for these headers, which are squashed."""
         wanted = [header for header in self.lines if header in headers]
@@ -47,15 +43,18 @@ class ReusedAnswers:
 
 
 def answers_for(
-    files: Sequence[Path], options: ReadOptions, maps: Mapping[Path, ColumnMap], *, their_figures: bool
+    files: Sequence[Path], options: ReadOptions, own: ColumnMap, maps: Mapping[Path, ColumnMap], *, their_figures: bool
 ) -> ReusedAnswers:
-    """Finds the answers for these files' columns. A column on which the maps disagree is left to be asked about."""
+    """Finds the answers that the files' `own` map lacks. A column on which the others disagree is left to be asked."""
     headers = _headers_of(files, options) if maps else set()
+    begun = {header: line for header, line in own.lines.items() if line.is_begun and header in headers}
+    taken = {line.ours for line in begun.values() if _holds_in_any_file(line)} - {*WHO, ADDRESS.name}
     offered = defaultdict[str, dict[Path, MapLine]](dict)
     for path, column_map in maps.items():
         is_alike = _has_their_figures(column_map) == their_figures and _are_alike(headers, column_map.lines.keys())
         for header, line in column_map.lines.items():
-            if header in headers and line.is_an_answer and (is_alike or _holds_in_any_file(line)):
+            is_wanted = header in headers and header not in begun and line.ours not in taken
+            if is_wanted and line.is_an_answer and (is_alike or _holds_in_any_file(line)):
                 offered[header][path] = line
 
     lines = {}
