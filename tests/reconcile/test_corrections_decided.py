@@ -228,6 +228,14 @@ def test_a_lump_sum_that_they_did_not_give_is_not_corrected_and_the_row_says_so(
     assert warned == ["no_lump_sum"]
 
 
+def test_payroll_is_told_of_a_difference_that_stays_in_the_new_rate(book):
+    notes = {
+        line["member_id"]: line["note"] for line in sheet_rows(book, "Payroll") if "explain" in (line["note"] or "")
+    }
+    gap = paid(10000) - round(increased(10000) * 0.9976, 2)
+    assert notes == {"just_within": f"The rate is £{gap:.2f} a year lower than we can explain."}
+
+
 def test_rows_that_share_a_payroll_record_make_one_line(book):
     lines = sheet_rows(book, "Payroll")
 

@@ -18,6 +18,8 @@ from batch.results.arrays import plain
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
 
+ROUNDING_POUNDS = 1  # A year. Payroll's own rounding does not come to more.
+
 
 @dataclass(frozen=True)
 class Cases:
@@ -38,6 +40,12 @@ class Cases:
     def pence(self, figure: str) -> Column:
         """Gives one of the arrears' figures in whole pence, with nought where it is blank."""
         return whole_units(np.nan_to_num(self.owing.figures[figure])).astype(np.int64)
+
+    @property
+    def rate_not_explained(self) -> Column:
+        """By how much payroll's yearly rate exceeds the one that we reproduce. It is blank if that is only rounding."""
+        gap = np.round(self.proof.payroll_rate - self.proof.reproduced, 2)
+        return np.where(np.abs(gap) > ROUNDING_POUNDS, gap, np.nan)
 
     @cached_property
     def pension_to_pay(self) -> Column:

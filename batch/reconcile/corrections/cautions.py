@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from batch.extracts.contents.likely_facts import likely_facts
-from batch.reconcile.corrections.cases import Cases
+from batch.reconcile.corrections.cases import ROUNDING_POUNDS, Cases
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.reconciliation import Reconciliation
 from batch.results.recalculation import Recalculation
@@ -13,7 +13,6 @@ from batch.wording import counted
 from batch.workings.calendar import Column, serial
 from batch.workings.units import Unit
 
-_ROUNDING_POUNDS = 1  # A year. Payroll's own rounding does not come to more.
 _SMALL_POUNDS = 10  # Less than a letter costs to send and answer. It only prompts a question, and decides nothing.
 
 
@@ -45,10 +44,10 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
             "award. The sums leave the commutation as it was, so take advice on reworking it, and on any tax, before "
             "you act. The sheet Payroll gives each excess."
         )
-    if inexact := members(is_ready & (np.abs(cases.proof.reproduced - cases.proof.payroll_rate) > _ROUNDING_POUNDS)):
+    if inexact := members(is_ready & ~np.isnan(cases.rate_not_explained)):
         yield (
-            f"For {counted(inexact, 'member')} who can be corrected, payroll's rate is over £{_ROUNDING_POUNDS} from "
-            "the one that we reproduce. That difference is left as it is, and the sheet Corrections shows it."
+            f"For {counted(inexact, 'member')} who can be corrected, payroll's rate is over £{ROUNDING_POUNDS} from "
+            "the one that we reproduce. That difference is left as it is, and the sheet Payroll shows it."
         )
     if not terms.minimum and (small := members(is_ready & (np.abs(cases.owing.total_due) < _SMALL_POUNDS))):
         yield (

@@ -6,6 +6,7 @@ Payments, recoveries and estates each have their own column, so that no total ne
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined
@@ -53,6 +54,11 @@ def monthly(yearly: Column) -> Column:
     return twelfth
 
 
+def _rate_not_explained(gaps: Column) -> pa.Array:
+    direction = pc.if_else(gaps > 0, " higher", " lower")
+    return joined("The rate is ", printed_pounds(np.abs(gaps)), " a year", direction, " than we can explain.")
+
+
 def payroll_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
     """Lists the payments, then the recoveries, and then the estates."""
     ready = np.flatnonzero(cases.decisions.is_ready)
@@ -86,6 +92,7 @@ def payroll_listing(cases: Cases, terms: CorrectionTerms) -> Listing:
         only_where(
             excess_cash > 0, joined("The cash taken is now ", printed_pounds(excess_cash), " over the maximum.")
         ),
+        _rate_not_explained(cases.rate_not_explained[first]),
         only_where(is_estate, "Any death grant may change too."),
     ]
     change_date = to_arrow(np.full(len(first), terms.correction_date), Unit.DATE, has_new_rate)

@@ -80,4 +80,4 @@ def _payroll_totals(corrections: Corrections) -> str:
         "overpaid before death": by_action[Action.ESTATE].overpaid,
     }
     amounts = [f"{pounds(pence)} {label}" for label, pence in totals.items() if pence]
-    return f"Totals: {listed(amounts)}." if amounts else "There is no sum to pay or to recover."
+    return f"Totals: {listed(amounts)}." if amounts else "No sum is ready to pay or to recover."
