@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from tests.helpers import read_csv, write
-from tests.reconcile.pensioners_by_hand import by_member, lgps, reconcile, write_rows
+from tests.reconcile.pensioners_by_hand import by_member, lgps, paid, reconcile, write_rows
 
 FIGURES = {"total_pension": 10000, "total_lump_sum": 30000}
 DIED = {"date_of_death": "2026-06-10"}
@@ -46,39 +46,123 @@ def test_a_death_on_a_row_that_pairs_with_none_of_ours():
     assert 'theirs.csv, cell E13 (date_of_death) holds "2026-06-10"' in reasons
 
 
+TELLING = [
+    ("Status", "Deceased", "Pensioner"),
+    ("Status", "D", "P"),
+    ("Status", "Suspended", "In payment"),
+    ("Status", "Ceased", "In payment"),
+    ("Status", "On hold", "In payment"),
+    ("Date Deceased", "10/06/2026", None),
+    ("Date Deceased", "Not known", None),
+    ("Pension End Date", "14/08/2026", None),
+    ("Stop Flag", "Y", "N"),
+    ("Alive", "N", "Y"),
+    ("In Payment", "N", "Y"),
+    ("NFI Death Match", "Match", "No match"),
+    ("Abatement", "Abated", "Not abated"),
+    ("Arrears paid?", "Y", "N"),
+    ("Back Pay", "1500.00", "0.00"),
+    ("Type", "Arrears", "Monthly"),
+    ("Notes", "Arrears of £1,970.03 paid 28/09/2026", "Paid monthly in arrears"),
+    ("Notes", "Paying executors", "Arrears to be paid"),
+    ("Notes", "Gone away - payment withheld", "Tax withheld"),
+]
+ORDINARY = {
+    "Surname": "Dead",
+    "Spouse date of death": "01/02/2024",
+    "Death grant nominee": "Y",
+    "Status": "Terminated",
+    "Date Ceased": "31/05/2022",
+    "Paid in Advance/Arrears": "Arrears",
+    "Frequency": "Arrears",
+    "Subject to abatement rules": "Y",
+    "Salary arrears": "120.50",
+}
+
+
+def decided_with(side, cells_of, *options):
+    """Gives each member these further cells, in our extract or in their file."""
+    our_rows = [ours(name, **(cells if side == "ours" else {})) for name, cells in cells_of.items()]
+    their_rows = [theirs(name, **(cells if side == "theirs" else {})) for name, cells in cells_of.items()]
+    return decided(our_rows, write_rows("theirs.csv", their_rows), *options)
+
+
+def their_book(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in (rows[0], *(each.values() for each in rows)):
+            sheet.append(list(row))
+    book.save("theirs.xlsx")
+    return "theirs.xlsx"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("header", "cell", "ordinary"), TELLING)
+def test_a_column_that_we_do_not_know_holds_only_the_rows_that_it_tells_of(header, cell, ordinary):
+    cells = {"told": {header: cell}, "plain": {header: ordinary}}
+    assert decided_with("theirs", cells) == {"told": "fact_in_doubt", "plain": "pay"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("side", "option"), [("ours", "--columns"), ("theirs", "--their-columns")])
+def test_in_either_file_until_the_column_is_ignored(side, option):
+    cells = {"told": {"Notes": "Arrears paid in May"}, "plain": {"Notes": "Moved house"}}
+    assert decided_with(side, cells) == {"told": "fact_in_doubt", "plain": "pay"}
+    assert decided_with(side, cells, option, write("map.csv", "theirs,ours\nNotes,ignore\n"))["told"] == "pay"
+
+
+def test_ordinary_columns_of_theirs_hold_nobody():
+    assert decided_with("theirs", {"a": ORDINARY, "b": ORDINARY}) == {"a": "pay", "b": "pay"}
+
+
+def test_a_death_that_we_know_of_answers_its_signs():
+    their_rows = [theirs("died", Status="Ceased", Notes="Deceased"), theirs("living", Status="Live")]
+    found = decided([ours("died", **DIED), ours("living")], write_rows("theirs.csv", their_rows))
+    assert found == {"died": "estate", "living": "pay"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("side", ["ours", "theirs"])
+def test_a_sign_that_was_accepted_does_not_hide_a_later_one(side):
+    cells = {name: {"Death check": "Query", "Status": "Pensioner"} for name in ("same", "died")}
+    decided_with(side, cells)
+    signed = write_rows("signed.csv", [row | {"accepted_by": "Kay"} for row in read_csv("out.worklist.csv")])
+    cells["same"]["Death check"] = "QUERY"
+    cells["died"]["Status"] = "Deceased"
+    assert decided_with(side, cells, "--accepted", signed) == {"same": "pay", "died": "fact_in_doubt"}
+    assert '"Deceased"' in read_csv("out.worklist.csv")[0]["reasons"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("header", "cell", "ordinary"),
+    ("name", "row"),
     [
-        ("Status", "Deceased", "Pensioner"),
-        ("Status", "D", "P"),
-        ("Status", "Suspended", "In payment"),
-        ("Date Deceased", "10/06/2026", None),
-        ("Arrears paid?", "Y", "N"),
+        ("Deaths", {"member_id": "LG001", "Surname": "Ash"}),
+        ("Deaths", {"member_id": "LG001", "Age": 70}),
+        ("Changes", {"payroll_number": "P1", **DIED}),
+        ("Arrears paid", {"member_id": "LG001", "Paid on": "28/09/2026"}),
+        ("Suspensions", {"member_id": "LG001", "From": "01/01/2024", "To": "01/06/2024"}),
+        ("Flags", {"member_id": "lg001", "arrears_already_paid": "Y", "Age": 70}),
     ],
 )
-def test_a_column_of_theirs_that_we_do_not_know_holds_its_rows_until_it_is_ignored(header, cell, ordinary):
-    their_file = write_rows("theirs.csv", [theirs("told", **{header: cell}), theirs("plain", **{header: ordinary})])
-    members = [ours("told"), ours("plain")]
-    assert decided(members, their_file) == {"told": "fact_in_doubt", "plain": "pay"}
-    their_map = write("map.csv", f"theirs,ours\n{header},ignore\n")
-    assert decided(members, their_file, "--their-columns", their_map) == {"told": "pay", "plain": "pay"}
-
-
-def test_ordinary_columns_of_theirs_and_a_death_that_we_know_of_hold_nobody():
-    usual = {"Surname": "Dead", "Spouse date of death": "01/02/2024", "Death grant nominee": "Y", "Status": "Pensioner"}
-    their_file = write_rows("theirs.csv", [theirs("living", **usual), theirs("died", Status="Deceased")])
-    assert decided([ours("living"), ours("died", **DIED)], their_file) == {"living": "pay", "died": "estate"}
+def test_a_sheet_that_lists_only_those_whom_it_tells_of(name, row):
+    their_file = their_book(Awards=[theirs("LG001"), theirs("LG002")], **{name: [row]})
+    members = [ours("LG001", payroll_number="P1"), ours("LG002", payroll_number="P2")]
+    assert decided(members, their_file) == {"LG001": "fact_in_doubt", "LG002": "pay"}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("beside", [{"Surname": "Ash"}, {"Age": 70}])
-def test_a_sheet_of_deaths_with_no_dates(beside):
-    book = openpyxl.Workbook()
-    for row in (theirs("LG001").keys(), theirs("LG001").values(), theirs("LG002").values()):
-        book.active.append(list(row))
-    deaths = book.create_sheet("Deaths")
-    deaths.append(["member_id", *beside])
-    deaths.append(["LG001", *beside.values()])
-    book.save("theirs.xlsx")
-    assert decided([ours("LG001"), ours("LG002")], "theirs.xlsx") == {"LG001": "fact_in_doubt", "LG002": "pay"}
+def test_payrolls_one_line_serves_both_employments_and_lost_zeros_are_pointed_out():
+    keys = [("00101", "1"), ("00101", "2"), ("00102", "1")]
+    payroll = [
+        {"member_id": "00101", "pension_in_payment": paid(20000), "date_of_death": None},
+        {"member_id": "102", "pension_in_payment": paid(10000), "date_of_death": None},
+    ]
+    their_file = their_book(Arrears=[theirs(name, record_id=record) for name, record in keys], Payroll=payroll)
+    members = [ours(name, record_id=record, pension_in_payment=None) for name, record in keys]
+    result = reconcile(write_rows("lgps-late.csv", members), their_file, to="out.csv")
+    (line,) = read_csv("out.payroll.csv")
+    assert (line["member_id"], float(line["pension_to_pay"])) == ("00101", round(paid(20000) + 2 * paid(365), 2))
+    assert "not used for 1 record, as its ids differ" in " ".join(result.output.split())

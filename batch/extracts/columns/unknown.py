@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.cells import spellings
+from batch.extracts.columns.payment_words import PAYMENT_WORDS
 from batch.extracts.columns.words import header_words
 from batch.extracts.formats.sheet import Cells, mask_of, matches
 from batch.schemes.circumstances import CIRCUMSTANCES, Standing
@@ -28,7 +29,10 @@ _DATE = (
 )
 _DATE_WORDS = re.compile(r"\b(date|dt|dte|do[a-z]|day|on|from|until)\b")
 _PENCE_AND_SIGNS = r"&#163;|[.,](\d{1,2}|\d{4,})\D*$|\D"  # Taking these out of a number leaves its whole pounds.
-_SOUGHT_IN_CELLS = [each.in_cells for each in CIRCUMSTANCES if each.in_cells]
+_SOUGHT_IN_CELLS = [
+    *(each.in_cells for each in CIRCUMSTANCES if each.in_cells),
+    *(each.in_cells for each in PAYMENT_WORDS),
+]
 # Anywhere in a header, these suggest money.
 _MONEY_WORDS = re.compile(
     r"£|\b(gbp|pen|pension|grant|lump|ls|amount|amt|debits?|gmp|salary|pay|tranche|benefits?|avcs?|cetv|care|pence)\b"

@@ -1,5 +1,6 @@
 """What an extract says about pensions in payment. A plain run only carries these columns; corrections read them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -70,9 +71,10 @@ def read_facts(members: Chunk) -> Facts:
 
 
 class _Complaints:
-    """The first thing that is wrong with each row's cells for one fact."""
+    """What is wrong with each row's cells for one fact: the first thing, unless it `keeps_all`."""
 
-    def __init__(self, rows: int) -> None:
+    def __init__(self, rows: int, *, keeps_all: bool = False) -> None:
+        self._keeps_all = keeps_all
         self.made = np.zeros(rows, dtype=bool)
         self.texts = pa.nulls(rows, pa.string())
 
@@ -86,9 +88,10 @@ class _Complaints:
 
     def _add(self, rows: Column, word: Callable[[Column], pa.Array]) -> None:
         is_new = np.zeros_like(self.made)
-        is_new[rows] = ~self.made[rows]
+        is_new[rows] = self._keeps_all | ~self.made[rows]
         if is_new.any():
             texts = word(np.flatnonzero(is_new))
+            texts = pc.coalesce(joined(self.texts.filter(is_new), " ", texts), texts)
             self.texts = pc.replace_with_mask(self.texts, pa.array(is_new), texts)
             self.made |= is_new
 
@@ -130,10 +133,11 @@ def _with_line(address: pa.Array, line: pa.Array) -> pa.Array:
 
 def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.Array]:
     """Words what was not used, for the rows that lack the fact that it points to."""
-    found: dict[str, _Complaints] = {}
+    # Whoever signs for one sign must have seen them all, as a harmless one could hide the rest.
+    found = defaultdict[str, _Complaints](lambda: _Complaints(len(members.block), keeps_all=True))
     for likely in likely_facts(members.extract):
         source = SourceCells.of(members.extract.survey, members.block, likely.column)
-        complaints = found.setdefault(likely.fact.name, _Complaints(len(members.block)))
+        complaints = found[likely.fact.name]
         is_lacking = np.isnan(values.get(likely.fact.name, np.nan))
         complaints.add(
             source, np.flatnonzero(likely.shows(source.cells) & is_lacking), NOT_USED.format(likely.fact.name)
@@ -142,5 +146,5 @@ def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.A
     for caption in members.extract.survey.captions if death in values else ():
         if what_it_says(caption.text, DECEASED) is Says.STATES:
             rows = np.flatnonzero(caption.covers(members.block.rows) & np.isnan(values[death]))
-            found.setdefault(death, _Complaints(len(members.block))).add_words(rows, caption, f"Give {death}.")
+            found[death].add_words(rows, caption, f"Give {death}.")
     return {name: each.texts for name, each in found.items() if each.made.any()}

@@ -1,18 +1,15 @@
 """Columns that are not used, but look as if they give a fact about a pension in payment."""
 
 import re
-from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.payment_signs import Shows, signs_in
 from batch.extracts.columns.unknown import Contents, is_not_nil
-from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS, Kind
-from batch.extracts.columns.words import header_words, is_status_header
+from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
+from batch.extracts.columns.words import header_words
 from batch.extracts.contents.extract import Extract
-from batch.extracts.formats.sheet import Cells, matches
 from batch.schemes import pensioner
-from batch.schemes.circumstances import DECEASED
-from batch.workings.calendar import Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
 
@@ -24,14 +21,10 @@ _WORDS_FOR = {
     pensioner.PENSION_IN_PAYMENT: (
         r"\b(in payment|pip)\b|(?=.*\b(pension|pen|rate)\b).*\b(current|curr|present|payroll|gross|now|today|latest)\b"
     ),
-    pensioner.ARREARS_ALREADY_PAID: r"\barrears\b",
-    pensioner.PENSION_INTERRUPTED: r"\b(abate|suspen|interrupt)",
     pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
     pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
 }
 NOT_USED = "That was not used. Give {}, or map the column to ignore."
-_CODE_FOR_DEATH = r"(?i)^\s*(d|dec|dth)\s*$"
-_INTERRUPTED = r"(?i)^\W*(pension )?(abated|suspended)\b"
 
 
 class LikelyFact(NamedTuple):
@@ -40,7 +33,7 @@ class LikelyFact(NamedTuple):
     column: int
     fact: Field
     sentence: str  # For the whole column: where it is, what it looks like, and what to do.
-    shows: Callable[[Cells], Column]  # Marks the rows in which it has something to say.
+    shows: Shows
 
 
 def likely_facts(extract: Extract) -> list[LikelyFact]:
@@ -51,7 +44,7 @@ def likely_facts(extract: Extract) -> list[LikelyFact]:
     found = []
     for column, contents in extract.unknown(()).items():
         heading = extract.header.headings[column]
-        for fact, shows in resemblances(heading, contents, extract.usual.get(column), given):
+        for fact, shows in _resemblances(extract, column, contents, given):
             sentence = (
                 f"{extract.header.address(column)} ({heading!r}) was not used, but may bear on {fact.name}. "
                 f"Give {fact.name} in a column of that name or through a column map, or map this column to ignore."
@@ -60,26 +53,21 @@ def likely_facts(extract: Extract) -> list[LikelyFact]:
     return found
 
 
-def resemblances(
-    heading: str, contents: Contents, usual: Kind | None, given: set[str]
-) -> Iterator[tuple[Field, Callable[[Cells], Column]]]:
-    """Yields the fact that a column looks like, if any, with a way to find the rows that show it."""
+def _resemblances(extract: Extract, column: int, contents: Contents, given: set[str]) -> list[tuple[Field, Shows]]:
+    heading = extract.header.headings[column]
+    usual = extract.usual.get(column)
     if usual is SURVIVORS:
-        return
-    if shows := contents.rows_giving_away(DECEASED, heading):
-        yield pensioner.DATE_OF_DEATH, shows
-    elif is_status_header(heading) and any(re.search(_CODE_FOR_DEATH, text) for text in contents.distinct or ()):
-        yield pensioner.DATE_OF_DEATH, lambda cells: matches(cells.text, _CODE_FOR_DEATH)
-    elif any(re.search(_INTERRUPTED, text) for text in contents.distinct or ()):
-        yield pensioner.PENSION_INTERRUPTED, lambda cells: matches(cells.text, _INTERRUPTED)
-    elif contents.filled and usual not in (PAY, CONTRIBUTIONS):
-        fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
-        words = header_words(heading)
-        by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))
-        spelt_like = near_miss(heading, fitting, None, given)
-        fact = next(by_words, None) or next((each for each in fitting if each.name == spelt_like), None)
-        if fact and fact.name not in given:
-            yield fact, is_not_nil
+        return []
+    if signs := list(signs_in(heading, contents, extract.survey.rows, given)):
+        return signs
+    if not contents.filled or usual in (PAY, CONTRIBUTIONS):
+        return []
+    fitting = [each for each in pensioner.HISTORY if _could_hold(each, contents, heading)]
+    words = header_words(heading)
+    by_words = (each for each, pattern in _WORDS_FOR.items() if each in fitting and re.search(pattern, words))
+    spelt_like = near_miss(heading, fitting, None, given)
+    fact = next(by_words, None) or next((each for each in fitting if each.name == spelt_like), None)
+    return [(fact, is_not_nil)] if fact and fact.name not in given else []
 
 
 def _could_hold(fact: Field, contents: Contents, heading: str) -> bool:

@@ -82,9 +82,11 @@ class SourceCells:
         return fault.problem(name, rows, self.describe(rows))
 
 
-def cell_quoted_in(sentences: pa.Array) -> pa.Array:
-    """Takes back out of `describe`'s words what each cell holds, without its place. It is null where none is quoted."""
-    return pc.struct_field(pc.extract_regex(sentences, r'(?s) holds "(?P<cell>.*?)"\.'), "cell")
+def quoted_in(sentences: pa.Array) -> pa.Array:
+    """Takes what the cells and captions hold back out of sentences about them. It is null where none is quoted."""
+    quoted = pc.replace_substring_regex(sentences, r'(?s).*?(?:holds|:) "(.*?)"\.|.+', r"\1 ")
+    quoted = pc.utf8_trim_whitespace(quoted)
+    return pc.if_else(pc.equal(quoted, ""), None, quoted)
 
 
 def added_up(parts: Sequence[Column]) -> Column:

@@ -42,7 +42,7 @@ from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.corrections.totals import CorrectionTotals, add_up
 from batch.reconcile.corrections.worklist import worklist_listing
 from batch.reconcile.reconciliation import Reconciliation
-from batch.reconcile.sides.their_signs import their_signs
+from batch.reconcile.sides.signs import their_signs
 from batch.results.arrays import plain
 from batch.results.recalculation import Recalculation
 from batch.schemes.pensioner import PAYROLL_NUMBER

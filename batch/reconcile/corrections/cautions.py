@@ -8,6 +8,7 @@ from batch.extracts.contents.likely_facts import likely_facts
 from batch.reconcile.corrections.cases import ROUNDING_POUNDS, Cases
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.reconciliation import Reconciliation
+from batch.reconcile.sides.keys import near_keys, number_keys
 from batch.results.recalculation import Recalculation
 from batch.wording import counted
 from batch.workings.calendar import Column, serial
@@ -55,3 +56,16 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
         )
     for extract in recalc.data.extracts:
         yield from (likely.sentence for likely in likely_facts(extract))
+    yield from _sheets_with_near_ids(found)
+
+
+def _sheets_with_near_ids(found: Reconciliation) -> Iterator[str]:
+    """The sheet One-sided points out such ids beside their figures, but not on a sheet such as payroll's."""
+    for sheet in found.theirs.sheets:
+        if sheet.figures or sheet.is_in_the_extract:
+            continue
+        if count := near_keys(number_keys(found.ours, sheet.keys, has_records=sheet.has_records)).count:
+            yield (
+                f"{sheet.survey.header.sheet.where} was not used for {counted(count, 'record')}, as its ids differ "
+                "from ours by leading zeros, case or spaces. Make them the same."
+            )

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import joined, mask_of
-from batch.extracts.layout.places import cell_quoted_in
+from batch.extracts.layout.places import quoted_in
 from batch.reconcile.corrections.columns import Columns
 from batch.reconcile.corrections.texts import sentences_together
 from batch.reconcile.rows import only_where
@@ -33,10 +33,10 @@ class DoubtfulFacts(Columns):
 
     @staticmethod
     def about(name: str, sentences: pa.Array, values: pa.Array | None = None) -> DoubtfulFacts:
-        """Doubts one fact, in the rows that have a sentence. The `values` in question are by default the cell's."""
+        """Doubts one fact, in the rows that have a sentence. The `values` in question are by default those quoted."""
         if sentences.null_count == len(sentences):
             return DoubtfulFacts.none(len(sentences))
-        values = cell_quoted_in(sentences) if values is None else values
+        values = pc.utf8_lower(quoted_in(sentences)) if values is None else values
         ground = joined(f"{name}: ", pc.replace_substring_regex(values, _NOT_KEPT, " ")).fill_null(name)
         return DoubtfulFacts(only_where(mask_of(sentences.is_valid()), pc.utf8_rtrim_whitespace(ground)), sentences)
 

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pyarrow as pa
+
 from batch.extracts.formats.sheet import joined
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.corrections.groups import Groups
@@ -27,13 +29,19 @@ def with_deaths_shared(pensioners: Pensioners, people: Groups) -> Pensioners:
 def with_signs_of_death_shared(pensioners: Pensioners, people: Groups, namesakes: Groups) -> Pensioners:
     """`namesakes` have one NI number and date of birth. A temporary number can be shared, so those are only held."""
     has_a_sign = pensioners.history.may_have_died | pensioners.history.has_died
-    is_hearsay = people.linked_by(namesakes).mark_whole(has_a_sign) & ~has_a_sign
+    everyone = people.linked_by(namesakes)
+    is_hearsay = everyone.mark_whole(has_a_sign) & ~has_a_sign
+    if not is_hearsay.any():
+        return pensioners
+    grounds = listed_by_group(only_where(has_a_sign, pensioners.doubtful_facts.grounds), everyone)
     sentence = "Another of this member's rows suggests a death. Give date_of_death."
-    return _doubting_the_death(pensioners, is_hearsay, sentence)
+    return _doubting_the_death(pensioners, is_hearsay, sentence, grounds.take(everyone.of_row))
 
 
-def _doubting_the_death(pensioners: Pensioners, rows: Column, sentence: str) -> Pensioners:
-    doubts = DoubtfulFacts.about(DATE_OF_DEATH.name, only_where(rows, sentence))
+def _doubting_the_death(
+    pensioners: Pensioners, rows: Column, sentence: str, values: pa.Array | None = None
+) -> Pensioners:
+    doubts = DoubtfulFacts.about(DATE_OF_DEATH.name, only_where(rows, sentence), values)
     return replace(pensioners, doubtful_facts=pensioners.doubtful_facts.along_with([doubts]))
 
 

@@ -9,13 +9,15 @@ import pyarrow.compute as pc
 
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.records import bare_number
-from batch.reconcile.rows import NONE, only_where, text_at
-from batch.reconcile.sides.their_signs import BORN, DIED_ON, FACT, SENTENCE
+from batch.reconcile.corrections.texts import listed_by_group
+from batch.reconcile.rows import only_where
+from batch.reconcile.sides.signs.table import BORN, DIED_ON, FACT, NUMBERS, SENTENCE
 from batch.results.arrays import plain
 from batch.results.caseload import MEMBER
-from batch.schemes.pensioner import ARREARS_ALREADY_PAID, DATE_OF_DEATH, NI_NUMBER, PAYROLL_NUMBER, PENSION_INTERRUPTED
+from batch.schemes.pensioner import ARREARS_ALREADY_PAID, DATE_OF_DEATH, PENSION_INTERRUPTED
 from batch.workings.calendar import Column
 
 
@@ -27,7 +29,7 @@ def with_signs_heard(pensioners: Pensioners, identifiers: pa.Table, signs: pa.Ta
     history = pensioners.history
     is_another_day = np.abs(signs[DIED_ON].to_numpy()[sign_rows] - history.date_of_death[rows]) > 0
     is_news = {
-        DATE_OF_DEATH.name: (~history.has_died[rows] | is_another_day) & ~history.may_have_died[rows],
+        DATE_OF_DEATH.name: ~history.has_died[rows] | is_another_day,
         PENSION_INTERRUPTED.name: ~history.was_interrupted[rows],
         ARREARS_ALREADY_PAID.name: ~history.arrears_already_paid[rows],
     }
@@ -35,16 +37,20 @@ def with_signs_heard(pensioners: Pensioners, identifiers: pa.Table, signs: pa.Ta
     doubts = {}
     for name, is_new in is_news.items():
         heard = np.flatnonzero(is_new & mask_of(pc.equal(plain(signs[FACT]), name))[sign_rows])
-        doubted_rows, first = np.unique(rows[heard], return_index=True)
-        first_sign = np.full(len(pensioners), NONE)
-        first_sign[doubted_rows] = sign_rows[heard[first]]
-        doubts[name] = DoubtfulFacts.about(name, text_at(signs[SENTENCE], first_sign))
+        sentences = _every_sentence(plain(signs[SENTENCE]).take(sign_rows[heard]), rows[heard], len(pensioners))
+        doubts[name] = DoubtfulFacts.about(name, sentences)
     may_have_died = history.may_have_died | mask_of(doubts[DATE_OF_DEATH.name].grounds.is_valid())
     return replace(
         pensioners,
         history=replace(history, may_have_died=may_have_died),
         doubtful_facts=pensioners.doubtful_facts.along_with(doubts.values()),
     )
+
+
+def _every_sentence(sentences: pa.Array, rows: Column, count: int) -> pa.Array:
+    """Joins all the sentences about each row, since a harmless sign must not hide a real one from whoever signs."""
+    with_one_for_every_row = pa.concat_arrays([pa.nulls(count, pa.string()), sentences])
+    return listed_by_group(with_one_for_every_row, Groups(np.concatenate([np.arange(count), rows])), " ")
 
 
 def _pairs(pensioners: Pensioners, identifiers: pa.Table, signs: pa.Table) -> tuple[Column, Column]:
@@ -58,7 +64,7 @@ def _pairs(pensioners: Pensioners, identifiers: pa.Table, signs: pa.Table) -> tu
     pairs = [_alike(plain(ours[MEMBER.name]), their_ids)]
     is_a_stranger = ~mask_of(pc.is_in(their_ids, plain(identifiers[MEMBER.name]), skip_nulls=True))
     their_births = signs[BORN].to_numpy()
-    for name in (MEMBER.name, PAYROLL_NUMBER.name, NI_NUMBER.name):
+    for name in NUMBERS:
         theirs = only_where(is_a_stranger, bare_number(plain(signs[name])))
         alike = _alike(bare_number(plain(ours[name])), theirs)
         is_someone_else = np.abs(pensioners.born[alike["row"]] - their_births[alike["sign"]]) > 0

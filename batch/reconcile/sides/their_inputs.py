@@ -26,13 +26,16 @@ from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
 from batch.reconcile.sides.their_headings import input_columns, result_resembled
 from batch.reconcile.sides.theirs import PLACE, Theirs, TheirSheet, reasons_for
 from batch.reconcile.tolerance import in_last_places
-from batch.schemes.pensioner import ADDRESS
+from batch.schemes.common import DATE_OF_BIRTH
+from batch.schemes.pensioner import ADDRESS, IDENTIFIERS, IN_PAYMENT_DATE, PENSION_IN_PAYMENT, UNPROVABLE
 from batch.workings.calculation import Calculation
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
 
 _FLAG = ["Y", "N"]
+# These are true of a person, so one line for a member serves all their employments. The rate is then for them all.
+_OF_THE_PERSON = {each.name for each in (DATE_OF_BIRTH, PENSION_IN_PAYMENT, IN_PAYMENT_DATE, *UNPROVABLE, *IDENTIFIERS)}
 
 
 @dataclass(frozen=True)
@@ -50,9 +53,15 @@ class _Pairing:
 
     their_rows: Column  # NONE where there is none, or no single one.
     repeated_at: pa.Array  # Where a row of theirs is that could not be paired, because the key is repeated.
+    shared_rows: Column  # Their one line for a member of whom we have several rows, or NONE.
 
     def within(self, span: slice) -> "_Pairing":
-        return _Pairing(self.their_rows[span], self.repeated_at[span])
+        return _Pairing(self.their_rows[span], self.repeated_at[span], self.shared_rows[span])
+
+    def for_the_person(self) -> "_Pairing":
+        is_shared = self.shared_rows != NONE
+        their_rows = np.where(is_shared, self.shared_rows, self.their_rows)
+        return _Pairing(their_rows, only_where(~is_shared, self.repeated_at), self.shared_rows)
 
     @property
     def finds_anyone(self) -> bool:
@@ -97,7 +106,8 @@ def _pair(ours: Ours, sheet: TheirSheet) -> _Pairing:
     their_rows = row_of_key[keys.ours]
     is_repeated = (their_count > 0) & ~is_paired
     repeated_at = text_at(sheet.keys[PLACE], np.where(is_repeated, their_rows, NONE))
-    return _Pairing(np.where(is_paired, their_rows, NONE), repeated_at)
+    is_shared = is_repeated & (their_count == 1) & (not sheet.has_records and not sheet.figures)
+    return _Pairing(np.where(is_paired, their_rows, NONE), repeated_at, np.where(is_shared, their_rows, NONE))
 
 
 def _inputs_on(
@@ -112,7 +122,7 @@ def _inputs_on(
     repeats_the_extract = any(each.unit.is_money and not result_resembled(each.name) for each in fields.values())
     for field, columns in _sources(survey, fields):
         try:
-            found = _read(survey, field, columns, pairing)
+            found = _read(survey, field, columns, pairing.for_the_person() if field.name in _OF_THE_PERSON else pairing)
         except CannotRun:  # A line of a shared map may multiply a column that is a number only in the extract.
             continue
         if not _may_be_a_result(sheet, columns[0], found, ours, repeats_the_extract=repeats_the_extract):

@@ -6,7 +6,7 @@ for nought. `their_headings.py` decides which columns to read.
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -14,7 +14,9 @@ import pyarrow as pa
 
 from batch.errors import CannotRun, NeedsMap
 from batch.extracts.cells.problems import Fault, Problem
-from batch.extracts.columns.names import THEIR_PREFIX, key_columns, match_fields
+from batch.extracts.cells.values import squashed
+from batch.extracts.columns.map_lines import ColumnMap, MapLine
+from batch.extracts.columns.names import THEIR_PREFIX, fact_called, key_columns, match_fields
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
 from batch.extracts.layout.finding import find_header, likely_header
@@ -31,6 +33,7 @@ from batch.reconcile.sides.their_headings import (
 )
 from batch.results.caseload import CALCULATION
 from batch.results.recalculation import Recalculation
+from batch.schemes.pensioner import PAYROLL_NUMBER
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, RECORD_ID, Field
 
@@ -82,6 +85,7 @@ class Theirs:
     columns: dict[str, TheirColumn]  # By the name of our figure.
     sheets: Sequence[TheirSheet]  # These include any that have only inputs.
     unread: Sequence[Sheet]  # Those that are hidden, or have no header with a key.
+    options: ReadOptions
 
 
 def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[Sheet], options: ReadOptions) -> Theirs:
@@ -113,7 +117,7 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[S
         unread = []
     # Their file takes the place of any figures in the extract, but the inputs beside those still count.
     in_extracts = [_sheet_of_extract(survey, {}, recalc) for survey in _surveys(recalc)]
-    return _gather([*found, *filter(None, in_extracts)], fields, unread)
+    return _gather([*found, *filter(None, in_extracts)], fields, unread, options)
 
 
 def from_extracts(recalc: Recalculation) -> Theirs:
@@ -128,7 +132,7 @@ def from_extracts(recalc: Recalculation) -> Theirs:
     if not any(each.figures for each in found):
         example = THEIR_PREFIX + fields[0].name
         raise _no_figures(f"No file of theirs was given, and the extract has no column such as {example}")
-    return _gather(found, fields, unread=())
+    return _gather(found, fields, (), recalc.options)
 
 
 def _no_figures(what_is_missing: str) -> NeedsMap:
@@ -171,7 +175,21 @@ def _sheet_without_figures(sheet: Sheet, options: ReadOptions, recalc: Recalcula
     return None
 
 
-def _gather(sheets: Sequence[TheirSheet], fields: Sequence[Field], unread: Sequence[Sheet]) -> Theirs:
+def sheet_by_payroll_number(sheet: Sheet, options: ReadOptions, recalc: Recalculation) -> TheirSheet | None:
+    """Reads a sheet that has payroll numbers and no ids, with those numbers under member_id. It is never paired."""
+    with suppress(CannotRun):
+        if header := likely_header(sheet, options):
+            column = next((n for n, name in enumerate(header.names) if fact_called(name) is PAYROLL_NUMBER), None)
+            if column is not None:
+                line = MapLine(header.by_letter(column), MEMBER_ID.name)
+                column_map = ColumnMap({**options.column_map.lines, squashed(line.theirs): line})
+                return _sheet_under(replace(header, options=replace(options, column_map=column_map)), {}, recalc)
+    return None
+
+
+def _gather(
+    sheets: Sequence[TheirSheet], fields: Sequence[Field], unread: Sequence[Sheet], options: ReadOptions
+) -> Theirs:
     """Reads the sheets' figures and joins them, with a column for each figure that any of them has."""
     sheets = [sheet for sheet in sheets if len(sheet.keys)]
     with_figures = [sheet for sheet in sheets if sheet.figures]
@@ -190,7 +208,7 @@ def _gather(sheets: Sequence[TheirSheet], fields: Sequence[Field], unread: Seque
         for name, pieces in parts.items()
     }
     keys = pa.concat_tables(sheet.keys for sheet in with_figures).combine_chunks()
-    return Theirs(keys, any(sheet.has_records for sheet in with_figures), columns, sheets, unread)
+    return Theirs(keys, any(sheet.has_records for sheet in with_figures), columns, sheets, unread, options)
 
 
 def _keys(survey: Survey, calculation_of: Callable[[str], str]) -> pa.Table:

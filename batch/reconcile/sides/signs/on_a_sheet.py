@@ -1,0 +1,135 @@
+"""The signs on one sheet of theirs that has a header and a key."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from batch.extracts.cells.values import parse_ids
+from batch.extracts.columns.payment_signs import Shows, signs_in
+from batch.extracts.columns.sayings import Says, what_it_says
+from batch.extracts.columns.unknown import Contents, is_not_nil
+from batch.extracts.columns.usual import SURVIVORS, usual_kind
+from batch.extracts.columns.who import who_called
+from batch.extracts.contents.likely_facts import NOT_USED
+from batch.extracts.formats.sheet import Block, joined
+from batch.extracts.layout.captions import CaptionKind
+from batch.extracts.layout.places import SourceCells
+from batch.extracts.layout.survey import Survey
+from batch.reconcile.rows import only_where
+from batch.reconcile.sides.keys import number_keys
+from batch.reconcile.sides.ours import Ours
+from batch.reconcile.sides.signs.sheet_names import facts_named_by
+from batch.reconcile.sides.signs.table import BORN, NUMBERS, Sign
+from batch.reconcile.sides.their_headings import input_columns
+from batch.reconcile.sides.theirs import TheirSheet
+from batch.schemes.circumstances import DECEASED
+from batch.schemes.pensioner import DATE_OF_DEATH, PENSION_IN_PAYMENT, UNPROVABLE
+from batch.workings.calendar import Column
+from batch.workings.fields import MEMBER_ID, Field
+from batch.workings.units import Unit
+
+_NOT_PAIRED = "That row seems to be for this member too. Give the same {} on the member's own row."
+
+
+@dataclass(frozen=True)
+class SheetSigns:
+    """One sheet. `key` names what the column that it takes for member_id really holds."""
+
+    sheet: TheirSheet
+    ours: Ours
+    key: str = MEMBER_ID.name
+
+    @property
+    def unused_columns(self) -> set[str]:
+        return {self.sheet.survey.header.label(column) for column, _, _ in self._telling_columns}
+
+    def tables(self) -> Iterator[pa.Table]:
+        """Yields the signs, a block and a kind at a time."""
+        done = 0
+        for block in self.sheet.survey.blocks():
+            signs = [*self._on_unpaired_rows(block, done), *self._in_unused_columns(block), *self._in_headings(block)]
+            yield from (each.about(self._whom(block, each.rows)) for each in signs if len(each.rows))
+            done += len(block)
+
+    def _on_unpaired_rows(self, block: Block, first: int) -> Iterator[Sign]:
+        for column, fact in self._fields.items():
+            if fact not in UNPROVABLE:
+                continue
+            source = SourceCells.of(self._survey, block, column)
+            values, faults = source.read(fact)
+            is_death = fact == DATE_OF_DEATH
+            is_so = ~np.isnan(values) if is_death else values == fact.options.index("Y")
+            for unreadable in faults.values():
+                is_so[unreadable] = True
+            rows = np.flatnonzero(is_so & self._is_unpaired[first : first + len(block)])
+            sentences = joined(source.describe(rows), " ", _NOT_PAIRED.format(fact.name))
+            yield Sign(fact, rows, sentences, values[rows] if is_death else np.nan)
+
+    def _in_unused_columns(self, block: Block) -> Iterator[Sign]:
+        for column, fact, shows in self._telling_columns:
+            source = SourceCells.of(self.sheet.survey, block, column)
+            rows = np.flatnonzero(shows(source.cells))
+            yield Sign(fact, rows, joined(source.describe(rows), " ", NOT_USED.format(fact.name)))
+
+    def _in_headings(self, block: Block) -> Iterator[Sign]:
+        if self.sheet.is_in_the_extract:  # The extract's own headings are read with its facts.
+            return
+        survey = self.sheet.survey
+        for caption in survey.captions:
+            if caption.kind is not CaptionKind.SHEET_NAME and what_it_says(caption.text, DECEASED) is Says.STATES:
+                rows = np.flatnonzero(caption.covers(block.rows))
+                yield Sign(DATE_OF_DEATH, rows, pa.repeat(f"{caption.cited} Give {DATE_OF_DEATH.name}.", len(rows)))
+        # A sheet of awards or rates may be called Arrears for the exercise that it is for.
+        lists_everyone = bool(self.sheet.figures) or PENSION_IN_PAYMENT in self._fields.values()
+        for fact, sentence in facts_named_by(survey.header.sheet):
+            if fact == DATE_OF_DEATH or not (lists_everyone or fact in self._fields.values()):
+                yield Sign(fact, np.arange(len(block)), pa.repeat(sentence, len(block)))
+
+    def _whom(self, block: Block, rows: Column) -> dict[str, pa.Array | Column]:
+        keys = self.sheet.survey.header.ids(block, MEMBER_ID.name)
+        assert keys is not None
+        whom = {self.key: keys.take(rows)}
+        for column, field in self._fields.items():
+            if field.name == BORN:
+                whom[BORN] = SourceCells.of(self._survey, block, column).read(field)[0][rows]
+            elif field.name in NUMBERS:
+                cells = block.columns[column].take(rows)
+                whom[field.name] = only_where(is_not_nil(cells), parse_ids(cells)[0])
+        return whom
+
+    @cached_property
+    def _fields(self) -> dict[int, Field]:
+        """The columns that are inputs or facts."""
+        found = (input_columns(self.sheet.other_columns, each.model) for each in self.ours.calculations)
+        return {column: field for fields in found for column, field in fields.items()}
+
+    @cached_property
+    def _survey(self) -> Survey:
+        """The sheet's survey, once it has seen how the dates are written."""
+        return self.sheet.survey.with_styles_of({n: each for n, each in self._fields.items() if each.unit is Unit.DATE})
+
+    @cached_property
+    def _is_unpaired(self) -> Column:
+        if self.key != MEMBER_ID.name:
+            return np.ones(len(self.sheet.keys), dtype=bool)
+        keys = number_keys(self.ours, self.sheet.keys, has_records=self.sheet.has_records)
+        is_ours = keys.occurrences(keys.ours)[keys.theirs] > 0
+        unpaired: Column = ~is_ours | (keys.occurrences(keys.theirs)[keys.theirs] > 1)
+        return unpaired
+
+    @cached_property
+    def _telling_columns(self) -> list[tuple[int, Field, Shows]]:
+        """Each unused column that points to a fact, with the way to find the rows in which it does."""
+        in_our_extracts = (fact for each in self.ours.recalc.data.extracts for fact in each.facts.values())
+        given = {each.name for each in (*in_our_extracts, *self._fields.values())}
+        found = []
+        for column, name in self.sheet.other_columns.items():
+            if column in self._fields or who_called(name):
+                continue
+            contents = sum((Contents.of(block.columns[column]) for block in self.sheet.survey.blocks()), Contents())
+            if usual_kind(name, contents) is not SURVIVORS:
+                found += [(column, *sign) for sign in signs_in(name, contents, len(self.sheet.keys), given)]
+        return found
