@@ -314,9 +314,10 @@ def test_a_change_of_rate_that_equals_the_minimum_is_made():
 
 
 def test_a_letter_gives_an_overpayment_of_a_few_pence():
-    """Their lump sum of £30,109.50 was rounded to the pound."""
+    """Their lump sum of £30,109.50 was rounded to the pound, and someone has found that it was paid so."""
     member = lgps("m", admin_total_pension=10365, admin_total_lump_sum=30110, pension_in_payment=paid(10365))
-    reconcile(write_rows("lgps-late.csv", [member]))
+    accepted = write_rows("yes.csv", [{"member_id": "all", "code": "may_be_rounding", "accepted_by": "Kay"}])
+    reconcile(write_rows("lgps-late.csv", [member]), "--accepted", accepted)
     _, letter = page("out.xlsx", "Letters")
     assert {"recover", "£0.50", "-£0.50"} <= set(letter)
 

@@ -166,3 +166,10 @@ def test_payrolls_one_line_serves_both_employments_and_lost_zeros_are_pointed_ou
     (line,) = read_csv("out.payroll.csv")
     assert (line["member_id"], float(line["pension_to_pay"])) == ("00101", round(paid(20000) + 2 * paid(365), 2))
     assert "not used for 1 record, as its ids differ" in " ".join(result.output.split())
+
+
+@pytest.mark.slow
+def test_a_list_of_deaths_by_name_alone_is_pointed_out():
+    their_file = their_book(Awards=[theirs("LG001")], Deaths=[{"Surname": "Ash", **DIED}])
+    result = reconcile(write_rows("lgps-late.csv", [ours("LG001")]), their_file, to="out.csv")
+    assert "Deaths was not read, but may bear on date_of_death" in " ".join(result.output.split())

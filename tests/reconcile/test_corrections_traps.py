@@ -23,6 +23,9 @@ RIGHT = {"record_id": "2", "admin_total_pension": 10365, "admin_total_lump_sum":
 # They applied the factors twice. The maximum cash on that is £56,835.44, which takes £2,218.00 of pension.
 TWICE = {"admin_total_pension": 10743.32, "admin_total_lump_sum": 30219.40, "pension_commuted": None}
 A_DAY_OUT = {"admin_total_pension": 10366, "admin_total_lump_sum": 30109.8, "pension_commuted": None}
+# Ours is £10,365.41.
+IN_POUNDS = {"pension_pre2009": 10000.40, "admin_total_pension": 10365, "retirement_grant": None}
+IN_POUNDS |= {"admin_total_lump_sum": None}
 GAVE_UP_1000 = {"pension_commuted": 1000, "pension_in_payment": paid(9000)}
 HALF_CAREER_AVERAGE = {
     **dict.fromkeys(("pension_pre2009", "retirement_grant", "admin_total_lump_sum", "last_day_of_service")),
@@ -85,6 +88,8 @@ MEMBERS = [
     lgps("stray_lump_sum", pension_commuted=None, admin_total_pension=10365, admin_total_lump_sum=29876.54)
     | {"pension_in_payment": paid(10365)},
     lgps("corrected_by_just_a_pound", **A_DAY_OUT, date_of_death="2022-11-30", pension_in_payment=10365),
+    lgps("reported_in_pounds", **IN_POUNDS, pension_in_payment=paid(10365.41)),
+    lgps("paid_in_pounds", **IN_POUNDS, pension_in_payment=paid(10365)),
     lgps("other_rejected", payroll_number="R1"),
     lgps("other_rejected", payroll_number="R2", record_id="2", pension_pre2009="tbc"),
     lgps("both_ways", payroll_number="B", pension_in_payment=paid(20366)),
@@ -133,6 +138,7 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "corrected_part_commuter": {"payroll_differs"},
         "died_before_april": {"payroll_ambiguous"},
         "nothing_to_revalue": {"payroll_ambiguous"},
+        "reported_in_pounds": {"may_be_rounding"},
         "stray_lump_sum": {"cause_not_known"},
         "corrected_by_just_a_pound": {"already_corrected"},
         "other_rejected/2": {"unreadable_value"},

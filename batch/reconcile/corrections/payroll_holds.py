@@ -67,6 +67,13 @@ def about_payroll(factors: Factors, pensioners: Pensioners, proof: Proof, terms:
         only_by_member=True,
     )
     yield Reason(
+        "may_be_rounding",
+        "Their award is ours in whole pounds, and may not have been paid so",
+        "Ask whether only their report is rounded. If it is, there is nothing to correct.",
+        or_accept="If the award itself is wrong, accept the row.",
+        when=proof.may_be_only_rounding,
+    )
+    yield Reason(
         "already_corrected",
         "Payroll seems to pay our figure already",
         "Check that the arrears were paid too, and have the award in their file brought up to date.",

@@ -16,7 +16,7 @@ from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.pensioners import Award, History, Pensioners
 from batch.reconcile.corrections.possibilities import Possibilities
-from batch.reconcile.corrections.readings import READINGS, under_each
+from batch.reconcile.corrections.readings import READINGS, Whose, read_as, under_each
 from batch.reconcile.corrections.records import by_number, possible_records
 from batch.reconcile.corrections.rivals import fits_last_year_better, has_a_rival
 from batch.reconcile.corrections.search import Fit, candidates_of, search
@@ -26,6 +26,7 @@ from batch.workings.calendar import Column, day_of, days_in_month
 from batch.workings.tables import Factors
 
 _A_PENNY = 0.01
+_YEARS_OF_ROUNDING = 0.05  # In pounds. A rate that is rounded to the penny each April drifts by less.
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Proof:
     is_reproduced: Column
     is_ambiguous: Column  # A rival fits as well, and would mean another correction.
     may_be_last_years: Column  # The rate has no date, and fits better before the latest increase.
+    may_be_only_rounding: Column  # Their award is ours in whole pounds, and may never have been paid so.
     is_already_corrected: Column  # The nearest reading is of our award.
     rate_at_correction: Column  # Payroll's own, with any increase that falls between the two days.
     reading: Column  # The one that the arrears follow: the nearest if it reproduces the rate, or else the plainest.
@@ -101,6 +103,7 @@ def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, c
         is_reproduced=is_reproduced,
         is_ambiguous=is_reproduced & has_a_rival(possibilities, candidates, records, fit),
         may_be_last_years=fits_last_year_better(possibilities, records, fit, among=is_undated),
+        may_be_only_rounding=is_reproduced & _may_be_only_rounding(possibilities, fit),
         is_already_corrected=_is_already_corrected(possibilities, fit),
         rate_at_correction=np.where(is_impossible, np.nan, fit.payroll_rate * rise),
         reading=reading,
@@ -147,6 +150,24 @@ def _is_already_corrected(possibilities: Possibilities, fit: Fit) -> Column:
     is_telling = fit.is_near | ~possibilities.pensioners.commutation.is_open
     corrected: Column = is_nearer_ours & is_telling
     return corrected
+
+
+def _may_be_only_rounding(possibilities: Possibilities, fit: Fit) -> Column:
+    """A report may show in whole pounds what is paid to the penny. Only a rate that plainly fits theirs denies it."""
+    ours = possibilities.pensioners.ours
+    theirs = possibilities.pensioners.theirs
+    is_rounded = _shows(ours.pension, theirs.pension) & _shows(ours.lump_sum, theirs.lump_sum)
+    change = under_each(fit.reading, np.arange(len(fit.reading)), possibilities.pension_change)
+    is_of_theirs = read_as(fit.reading, lambda reading: reading.whose is Whose.THEIRS)
+    fits = np.abs(fit.reproduced - fit.payroll_rate) <= _YEARS_OF_ROUNDING
+    may_be: Column = is_rounded & ~(is_of_theirs & fits & (np.abs(change) > 2 * _YEARS_OF_ROUNDING))
+    return may_be
+
+
+def _shows(amount: Column, shown: Column) -> Column:
+    """Marks the rows in which the amount is shown exactly, or in whole pounds."""
+    is_shown: Column = (shown == amount) | ((shown % 1 == 0) & (np.abs(shown - amount) < 1))
+    return is_shown
 
 
 def _could_be_commutation(possibilities: Possibilities) -> Column:
