@@ -7,7 +7,7 @@ import pytest
 
 from tests.helpers import CASES, cli, read_csv, run
 
-RELEASES = ("format-1", "format-2", "release-1.2.0")
+RELEASES = ("format-1", "format-2", "release-1.2.0", "release-1.2.1")
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -42,8 +42,9 @@ def test_jobs(release):
 
 
 @pytest.mark.slow
-def test_a_signed_reconciliation():
-    stored = CASES / "release-1.2.0"
+@pytest.mark.parametrize("release", RELEASES[2:])
+def test_a_signed_reconciliation(release):
+    stored = CASES / release
     terms = ("--arrears-to", "2026-10-01", "--interest", "none")
     cli("reconcile", stored / "lgps-late.csv", *terms, "--accepted", stored / "signed.xlsx", "-o", "out.csv")
     assert [(line["member_id"], line["accepted_by"]) for line in read_csv("out.payroll.csv")] == [("signed", "Kay")]
