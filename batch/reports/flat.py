@@ -1,11 +1,12 @@
 """Flat tables: CSV and Parquet."""
 
 import codecs
+import io
 import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Any, Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -23,6 +24,7 @@ from batch.results.caseload import MESSAGES, Heading, Role
 STANDARD_OUTPUT = Path("-")
 # Rows are written this many at a time, which keeps the text of even a wide table to some megabytes.
 _SLICE_ROWS = 16_384
+_PARQUET_BUFFER_BYTES = 4 * 1024**2
 _STARTS_A_FORMULA = r"^\s*[-=+@\t\r]"
 _NEGATIVE_NUMBER_OR_DASH = r"^-(\d+(\.\d+)?)?$"
 _NEEDS_QUOTES = r'[",\r\n]'
@@ -73,21 +75,36 @@ def _no_rows(headings: Sequence[Heading]) -> pa.Table:
     return pa.table({each.name: pa.nulls(0, pa.float64() if each.unit.is_money else pa.string()) for each in headings})
 
 
+class _WhileOpen(io.RawIOBase):
+    """Passes writes on to a file. After a failure has closed that, what pyarrow still holds is dropped in silence."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        return len(data) if self._file.closed else self._file.write(data)
+
+
 class _Parquet:
     """A Parquet file, whose columns take their types from the first table."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+        # Each write to a Python file waits for the threads that are calculating, and Parquet makes one for every page.
+        self._pages = pa.BufferedOutputStream(pa.PythonFile(_WhileOpen(file), "w"), _PARQUET_BUFFER_BYTES)
         self._writer: pq.ParquetWriter | None = None
 
     def append(self, table: pa.Table) -> None:
         if self._writer is None:
-            self._writer = _parquet_writer(self._file, table.schema)
+            self._writer = _parquet_writer(self._pages, table.schema)
         self._writer.write_table(table)
 
     def finish(self) -> None:
         if self._writer:
             self._writer.close()
+        self._pages.detach()
 
     def __del__(self) -> None:
         # After a failure the file is already closed and removed; pyarrow must not try to finish it.
@@ -95,7 +112,7 @@ class _Parquet:
             self._writer.is_open = False
 
 
-def _parquet_writer(file: IO[bytes], schema: pa.Schema) -> pq.ParquetWriter:
+def _parquet_writer(file: pa.NativeFile, schema: pa.Schema) -> pq.ParquetWriter:
     repetitive = [each.name for each in schema if pa.types.is_dictionary(each.type) or each.name == MESSAGES.name]
     return pq.ParquetWriter(
         file,
