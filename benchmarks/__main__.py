@@ -1,4 +1,4 @@
-"""Prints each ratio beside its bar: python -m benchmarks [workbook flat arrears reconcile million]"""
+"""Prints each ratio beside its bar: python -m benchmarks [PARTS]"""
 
 import os
 import platform
