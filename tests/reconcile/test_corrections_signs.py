@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from tests.helpers import read_csv, write
+from tests.helpers import editing, read_csv, write
 from tests.reconcile.pensioners_by_hand import by_member, lgps, paid, reconcile, write_rows
 
 FIGURES = {"total_pension": 10000, "total_lump_sum": 30000}
@@ -77,6 +77,9 @@ ORDINARY = {
     "Frequency": "Arrears",
     "Subject to abatement rules": "Y",
     "Salary arrears": "120.50",
+    "Last Death Check": "01/09/2026",
+    "Pension Ceases": "On death",
+    "Suspend Payslip": "Y",
 }
 
 
@@ -87,15 +90,15 @@ def decided_with(side, cells_of, *options):
     return decided(our_rows, write_rows("theirs.csv", their_rows), *options)
 
 
-def their_book(**sheets):
+def their_book(path="theirs.xlsx", /, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in (rows[0], *(each.values() for each in rows)):
             sheet.append(list(row))
-    book.save("theirs.xlsx")
-    return "theirs.xlsx"
+    book.save(path)
+    return path
 
 
 @pytest.mark.slow
@@ -111,6 +114,14 @@ def test_in_either_file_until_the_column_is_ignored(side, option):
     cells = {"told": {"Notes": "Arrears paid in May"}, "plain": {"Notes": "Moved house"}}
     assert decided_with(side, cells) == {"told": "fact_in_doubt", "plain": "pay"}
     assert decided_with(side, cells, option, write("map.csv", "theirs,ours\nNotes,ignore\n"))["told"] == "pay"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("side", ["ours", "theirs"])
+def test_a_flag_that_is_blank_or_says_no_does_not_hide_a_sign(side):
+    flags = {"blank": None, "no": "N", "yes": "Y"}
+    cells = {name: {"Suspended": "Y", "pension_interrupted": flag} for name, flag in flags.items()}
+    assert decided_with(side, cells) == {"blank": "fact_in_doubt", "no": "fact_in_doubt", "yes": "history_differs"}
 
 
 def test_ordinary_columns_of_theirs_hold_nobody():
@@ -173,3 +184,46 @@ def test_a_list_of_deaths_by_name_alone_is_pointed_out():
     their_file = their_book(Awards=[theirs("LG001")], Deaths=[{"Surname": "Ash", **DIED}])
     result = reconcile(write_rows("lgps-late.csv", [ours("LG001")]), their_file, to="out.csv")
     assert "Deaths was not read, but may bear on date_of_death" in " ".join(result.output.split())
+
+
+@pytest.mark.slow
+def test_the_other_sheets_of_the_extracts_workbook_are_heard():
+    sheets = {
+        "Arrears": [lgps("LG001"), lgps("LG002")],
+        "Suspended pensions": [lgps("LG003")],
+        "Changes": [{"member_id": "LG001", **DIED}],
+    }
+    reconcile(their_book("lgps-late.xlsx", **sheets), to="out.csv")
+    actions = {row["member_id"]: row["held_because"] or row["action"] for row in read_csv("out.corrections.csv")}
+    assert actions == {"LG001": "fact_in_doubt", "LG002": "pay", "LG003": "fact_in_doubt"}
+
+
+@pytest.mark.slow
+def test_a_list_is_known_by_its_title_and_a_working_sheet_is_no_list():
+    everyone = [{"member_id": name, "Months": 52} for name in ("LG001", "LG002")]
+    sheets = {"Awards": [theirs("LG001"), theirs("LG002")], "Arrears calc": everyone}
+    with editing(their_book(**sheets, Sheet2=[{"member_id": "LG001", "Date": "03/05/2026"}])) as book:
+        book["Sheet2"].insert_rows(1)
+        book["Sheet2"]["A1"] = "Deaths notified to 30 September 2026"
+    assert decided([ours("LG001"), ours("LG002")], "theirs.xlsx") == {"LG001": "fact_in_doubt", "LG002": "pay"}
+
+
+@pytest.mark.slow
+def test_one_line_on_payroll_is_one_payment():
+    numbers = {"both": (None, None), "half": (None, None), "two_numbers": ("P1", "P2"), "commuted": (None, None)}
+    members = [
+        ours(name, record_id=record, payroll_number=number, pension_in_payment=None, pension_commuted=None)
+        for name, each in numbers.items()
+        for record, number in zip("12", each, strict=True)
+    ]
+    line = {"pension_in_payment": paid(20000), "pension_commuted": 0, "last_day_of_service": "2022-05-31"}
+    changes = {"half": {"pension_in_payment": paid(10000)}, "commuted": {"pension_commuted": 500}}
+    payroll = [{"member_id": name, **line} | changes.get(name, {}) for name in numbers]
+    awards = [theirs(each["member_id"], record_id=each["record_id"]) for each in members]
+    found = decided(members, their_book(Awards=awards, Payroll=payroll))
+    assert {name: found[name] for name in numbers} == {
+        "both": "pay",
+        "half": "payroll_differs",
+        "two_numbers": "payroll_needed; fact_in_doubt",
+        "commuted": "fact_in_doubt",
+    }

@@ -61,6 +61,8 @@ MEMBERS = [
     lgps("same_cash", **GAVE_UP_1000, admin_extra_lump_sum=12012),
     lgps("their_two_forms", **GAVE_UP_1000 | {"pension_commuted": None}, admin_pension_commuted=1000)
     | {"admin_extra_lump_sum": 12012.01},
+    lgps("cash_in_grant", **GAVE_UP_1000 | {"pension_commuted": None}, admin_pension_commuted=1000)
+    | {"retirement_grant": 42000, "admin_total_lump_sum": 42000},
     lgps("not_the_maximum", **GAVE_UP_1000, admin_maximum_commutation="Y"),
     # The maximum on £10,000 and £30,000 takes £1,964.29 of pension.
     lgps("the_maximum", pension_commuted=1964, admin_maximum_commutation="Y", pension_in_payment=paid(8036)),
@@ -127,6 +129,7 @@ def test_those_who_are_held_and_nobody_else(worklist):
         "rate_a_pound_out": {"fact_in_doubt"},
         "other_cash": {"fact_in_doubt"},
         "their_two_forms": {"fact_in_doubt"},
+        "cash_in_grant": {"fact_in_doubt"},
         "not_the_maximum": {"fact_in_doubt"},
         "one_ni_b": {"fact_in_doubt"},
         "death_contested": {"fact_in_doubt"},

@@ -13,7 +13,7 @@ class PaymentWords(NamedTuple):
     in_header: str
     unless_in_header: str
     in_cells: str  # Enough in any column, such as one of notes.
-    as_one_choice: str  # Enough only as a whole cell, in a column that has other choices too.
+    as_one_choice: str  # Enough only as a whole cell, in a column with other choices too, or as a side list's name.
     in_sheet_name: str
 
 
@@ -29,7 +29,7 @@ STOPPED = PaymentWords(
 INTERRUPTED = PaymentWords(
     PENSION_INTERRUPTED,
     in_header=r"\b(abate|suspen|interrupt)",
-    unless_in_header=r"\b(subject to|rules?|limit|margin|ceiling)\b",
+    unless_in_header=r"\b(subject to|rules?|limit|margin|ceiling|(pay ?)?slips?|mail\w*|post)\b",
     in_cells=r"\b(abated|suspended|gone away)\b|\b(pension|payments?) (is |was |put )?(on hold|withheld)\b",
     as_one_choice=r"on hold|withheld",
     in_sheet_name=r"\b(abate|suspen[ds](ed|ion))",
@@ -40,7 +40,7 @@ ARREARS_PAID = PaymentWords(
     unless_in_header=r"\b(advance|in arrears|salary|contrib\w*|conts?)\b|\bpay arrears",
     in_cells=r"\b(arrears|back ?pay)\b.*\bpaid\b|\bpaid\b.*\b(arrears|back ?pay)\b",
     as_one_choice=r"(pension )?arrears|back ?pay",
-    in_sheet_name=r"\barrears\b|\bback ?pay",
+    in_sheet_name=r"\b(arrears|back ?pay) (already )?(paid|payments)\b",
 )
 PAYMENT_WORDS = (STOPPED, INTERRUPTED, ARREARS_PAID)
 # In a note, these take away what its other words seem to say. Most pensions are "paid monthly in arrears".

@@ -13,15 +13,13 @@ import pyarrow.compute as pc
 from batch.extracts.cells import validation
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.names import facts_of
-from batch.extracts.columns.sayings import Says, what_it_says
 from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.contents.extract import Extract
-from batch.extracts.contents.likely_facts import NOT_USED, likely_facts
+from batch.extracts.contents.likely_facts import NOT_USED, facts_in_caption, likely_facts
 from batch.extracts.formats.sheet import Block, joined
 from batch.extracts.layout.captions import Caption
 from batch.extracts.layout.places import SourceCells, added_up
 from batch.schemes import pensioner
-from batch.schemes.circumstances import DECEASED
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
@@ -132,19 +130,22 @@ def _with_line(address: pa.Array, line: pa.Array) -> pa.Array:
 
 
 def _passed_over(members: Chunk, values: Mapping[str, Column]) -> dict[str, pa.Array]:
-    """Words what was not used, for the rows that lack the fact that it points to."""
+    """Words what was not used, for the rows that lack the fact that it points to. A flag of N is contradicted too."""
     # Whoever signs for one sign must have seen them all, as a harmless one could hide the rest.
     found = defaultdict[str, _Complaints](lambda: _Complaints(len(members.block), keeps_all=True))
+
+    def lacks(fact: Field) -> Column:
+        given = values.get(fact.name, np.nan)
+        lacking: Column = np.not_equal(given, fact.options.index("Y")) if "Y" in fact.choices else np.isnan(given)
+        return lacking
+
     for likely in likely_facts(members.extract):
         source = SourceCells.of(members.extract.survey, members.block, likely.column)
-        complaints = found[likely.fact.name]
-        is_lacking = np.isnan(values.get(likely.fact.name, np.nan))
-        complaints.add(
-            source, np.flatnonzero(likely.shows(source.cells) & is_lacking), NOT_USED.format(likely.fact.name)
-        )
-    death = pensioner.DATE_OF_DEATH.name
-    for caption in members.extract.survey.captions if death in values else ():
-        if what_it_says(caption.text, DECEASED) is Says.STATES:
-            rows = np.flatnonzero(caption.covers(members.block.rows) & np.isnan(values[death]))
-            found[death].add_words(rows, caption, f"Give {death}.")
+        rows = np.flatnonzero(likely.shows(source.cells) & lacks(likely.fact))
+        found[likely.fact.name].add(source, rows, NOT_USED.format(likely.fact.name))
+    for caption in members.extract.survey.captions:
+        for fact in facts_in_caption(caption):
+            if fact.name in values:
+                rows = np.flatnonzero(caption.covers(members.block.rows) & lacks(fact))
+                found[fact.name].add_words(rows, caption, f"Give {fact.name}.")
     return {name: each.texts for name, each in found.items() if each.made.any()}

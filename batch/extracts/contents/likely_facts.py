@@ -4,11 +4,13 @@ import re
 from typing import NamedTuple
 
 from batch.extracts.columns.near_misses import near_miss
+from batch.extracts.columns.payment_sheets import facts_named_in
 from batch.extracts.columns.payment_signs import Shows, signs_in
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.columns.usual import CONTRIBUTIONS, PAY, SURVIVORS
 from batch.extracts.columns.words import header_words
 from batch.extracts.contents.extract import Extract
+from batch.extracts.layout.captions import Caption, CaptionKind
 from batch.schemes import pensioner
 from batch.workings.fields import Field
 from batch.workings.units import Unit
@@ -24,7 +26,7 @@ _WORDS_FOR = {
     pensioner.BEGINNING_DATE: r"\b(pi|increases?|deemed|beginning)\b",
     pensioner.LAST_DAY_OF_SERVICE: r"\b(left|leaving|dol|exit|last day|service end\w*)\b",
 }
-NOT_USED = "That was not used. Give {}, or map the column to ignore."
+NOT_USED = "That was not used. If it is so, give {}. If not, map the column to ignore."
 
 
 class LikelyFact(NamedTuple):
@@ -53,12 +55,19 @@ def likely_facts(extract: Extract) -> list[LikelyFact]:
     return found
 
 
+def facts_in_caption(caption: Caption, *, is_a_side_list: bool = False) -> list[Field]:
+    """Lists the facts that some words state of the rows under them. A mere note tells only of a death."""
+    facts = facts_named_in(caption.text, is_a_side_list=is_a_side_list)
+    names_a_list = caption.kind in (CaptionKind.SHEET_NAME, CaptionKind.GROUP_HEADING) or is_a_side_list
+    return [each for each in facts if names_a_list or each == pensioner.DATE_OF_DEATH]
+
+
 def _resemblances(extract: Extract, column: int, contents: Contents, given: set[str]) -> list[tuple[Field, Shows]]:
     heading = extract.header.headings[column]
     usual = extract.usual.get(column)
     if usual is SURVIVORS:
         return []
-    if signs := list(signs_in(heading, contents, extract.survey.rows, given)):
+    if signs := list(signs_in(heading, contents, extract.survey.rows)):
         return signs
     if not contents.filled or usual in (PAY, CONTRIBUTIONS):
         return []

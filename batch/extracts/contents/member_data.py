@@ -47,6 +47,7 @@ class MemberData:
     details: list[Details] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # Sheets passed over that may hold members.
+    skipped: list[Sheet] = field(default_factory=list)  # Every sheet with no header that we know, those included.
     unused_lines: list[MapLine] = field(default_factory=list)  # Of the column map, for headers that no sheet has.
 
 
@@ -225,7 +226,9 @@ def find_members(
     for sheet in sheets:
         if header := find_header(sheet, options, first_input_called, notes):
             surveys.append(_take_in(header, found, skip_lines=skip_lines))
-        elif looks_like_data(sheet):
+            continue
+        found.skipped.append(sheet)
+        if looks_like_data(sheet):
             found.unread.append(_unread_note(sheet, options))
         else:
             covers[sheet.file] += _cover_notes(sheet)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from batch.extracts.columns.payment_sheets import facts_named_in
 from batch.extracts.contents.likely_facts import likely_facts
 from batch.reconcile.corrections.cases import ROUNDING_POUNDS, Cases
 from batch.reconcile.corrections.terms import CorrectionTerms
 from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.sides.keys import near_keys, number_keys
-from batch.reconcile.sides.signs.sheet_names import facts_named_by
 from batch.results.recalculation import Recalculation
 from batch.wording import counted
 from batch.workings.calendar import Column, serial
@@ -58,8 +58,8 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
     for extract in recalc.data.extracts:
         yield from (likely.sentence for likely in likely_facts(extract))
     yield from _sheets_with_near_ids(found)
-    for sheet in found.theirs.unread:
-        for fact, _ in facts_named_by(sheet):
+    for sheet in (*found.theirs.unread, *recalc.data.skipped):
+        for fact in facts_named_in(sheet.name, is_a_side_list=True):
             yield f"{sheet.where} was not read, but may bear on {fact.name}. Check that those on it are not paid."
 
 

@@ -12,11 +12,14 @@ import numpy as np
 from batch.extracts.columns.names import match_header
 from batch.reconcile.causes import their_input
 from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
+from batch.reconcile.corrections.facts import EXTRA_LUMP_SUM, PENSION_COMMUTED
 from batch.reconcile.corrections.pensioners import Difference
 from batch.reconcile.corrections.texts import has_cause, shown_where
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.diagnosis.their_values import with_their_values
+from batch.reconcile.rows import only_where
 from batch.reconcile.trials.trial import Trial
+from batch.schemes.commutation.checks import INCLUDES_CASH
 from batch.workings.calendar import Column
 
 
@@ -38,6 +41,25 @@ def disputed_inputs(
         theirs = shown_where(is_disputed, match.field, trial.their_inputs[name])
         found.append(DoubtfulFacts.between(name, ours, theirs))
     return doubts.along_with(found)
+
+
+def cash_in_our_lump_sum(diagnosis: Diagnosis, rows: Column, facts: Collection[str]) -> DoubtfulFacts:
+    """Makes the run's own check that the lump sum leaves out the commuted cash, where only their file gives that."""
+    names = [each.name for each in (PENSION_COMMUTED, EXTRA_LUMP_SUM) if each.name in diagnosis.paired.their_inputs]
+    if not names or not len(rows):
+        return DoubtfulFacts.none(len(rows))
+    trial = _with_only_their_values(diagnosis.paired.trial(rows), facts)
+    is_news = _includes_cash(with_their_values(names, trial.model).apply(trial)) & ~_includes_cash(trial)
+    sentence = "Our automatic lump sum seems to include the cash for the pension that their file says was given up."
+    return DoubtfulFacts.about(INCLUDES_CASH, only_where(is_news, sentence))
+
+
+def _includes_cash(trial: Trial) -> Column:
+    includes = np.zeros(trial.rows, dtype=bool)
+    for check in trial.model.work.checks:
+        if check.code == INCLUDES_CASH:
+            includes |= trial.scope.column(check.condition)
+    return includes
 
 
 def _with_only_their_values(trial: Trial, facts: Collection[str]) -> Trial:

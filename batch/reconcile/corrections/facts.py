@@ -49,6 +49,7 @@ class BothFiles:
     values: dict[str, Column]
     doubts: DoubtfulFacts
     may_have_died: Column
+    rate_is_for_the_member: Column
 
     def __getitem__(self, fact: Field) -> Column:
         return self.values[fact.name]
@@ -87,7 +88,10 @@ def from_both_files(ours: OurCalculation, notes: pa.Table, rows: Column) -> Both
 
     in_our_extract = DoubtfulFacts(plain(notes[noting.DOUBTFUL_FACTS]), plain(notes[noting.FACT_FAULTS]))
     others = [*faults.values(), DoubtfulFacts.about(death, signs)]
-    return BothFiles(values, in_our_extract.along_with(others), may_have_died)
+    is_for_the_member = np.zeros(len(rows), dtype=bool)
+    if their_rate := ours.their_inputs.get(pensioner.PENSION_IN_PAYMENT.name):
+        is_for_the_member = their_rate.is_for_the_member[rows] & ~np.isnan(their_rate.values[rows])
+    return BothFiles(values, in_our_extract.along_with(others), may_have_died, is_for_the_member)
 
 
 def _disagree(fact: Field, ours: Column, theirs: Column) -> Column:
@@ -112,7 +116,8 @@ def _faults(theirs: TheirInput, rows: Column, our_values: pa.Array, their_values
 def nothing_known(rows: int) -> BothFiles:
     """Stands in for the facts of a calculation that gives no pension from a retirement date."""
     values = {fact.name: np.full(rows, np.nan) for fact in _READ}
-    return BothFiles(values, DoubtfulFacts.none(rows), np.zeros(rows, dtype=bool))
+    nobody = np.zeros(rows, dtype=bool)
+    return BothFiles(values, DoubtfulFacts.none(rows), nobody, nobody)
 
 
 def _in_our_extract(fact: Field, ours: OurCalculation, notes: pa.Table, rows: Column) -> Column:

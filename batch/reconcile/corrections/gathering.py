@@ -10,13 +10,13 @@ import pyarrow as pa
 from batch.extracts.formats.sheet import mask_of
 from batch.reconcile.corrections import facts, noting
 from batch.reconcile.corrections.awards import both_awards, differing_causes
-from batch.reconcile.corrections.disputed_inputs import disputed_inputs
+from batch.reconcile.corrections.disputed_inputs import cash_in_our_lump_sum, disputed_inputs
 from batch.reconcile.corrections.facts import BothFiles
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.noting import AwardNotes
 from batch.reconcile.corrections.pensioners import AwardStanding, History, Leaving, Pensioners, StatedCommutation
 from batch.reconcile.corrections.records import by_number
-from batch.reconcile.corrections.sharing import with_deaths_shared, with_signs_of_death_shared
+from batch.reconcile.corrections.sharing import with_deaths_shared, with_signs_of_death_shared, without_undivided_rates
 from batch.reconcile.corrections.signs import with_signs_heard
 from batch.reconcile.diagnosis import Diagnosis
 from batch.reconcile.people import numbered_people
@@ -69,6 +69,7 @@ def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table, sign
     records = by_number(payroll_numbers.take(pensioners.our_row), pensioners.born)
     namesakes = by_number(ni_numbers.take(pensioners.our_row), pensioners.born)
     people = Groups.by(pensioners.person).linked_by(records)
+    pensioners = without_undivided_rates(pensioners, payroll_numbers.take(pensioners.our_row))
     pensioners = with_deaths_shared(pensioners, people)
     pensioners = with_signs_heard(pensioners, identifiers, signs)
     return with_signs_of_death_shared(pensioners, people, namesakes)
@@ -114,7 +115,12 @@ def _of_one_calculation(
             start_was_set=_marks(notes, noting.START_WAS_SET),
             assumed_active=_marks(notes, noting.ASSUMED_ACTIVE) & ~leaving.is_active & ~left_on_retiring,
         ),
-        doubtful_facts=known.doubts.along_with([disputed_inputs(diagnosis, rows, awards.difference, facts.NAMES)]),
+        doubtful_facts=known.doubts.along_with(
+            [
+                disputed_inputs(diagnosis, rows, awards.difference, facts.NAMES),
+                cash_in_our_lump_sum(diagnosis, rows, facts.NAMES),
+            ]
+        ),
     )
 
 
@@ -157,6 +163,7 @@ def _commutation(known: BothFiles, inferred: Column, rate: float) -> StatedCommu
 def _history(known: BothFiles) -> History:
     return History(
         payroll_rate=known[pensioner.PENSION_IN_PAYMENT],
+        rate_is_for_the_member=known.rate_is_for_the_member,
         rate_date=known[pensioner.IN_PAYMENT_DATE],
         gmp_pre88=np.nan_to_num(known[pensioner.GMP_PRE88]),
         gmp_post88=np.nan_to_num(known[pensioner.GMP_POST88]),

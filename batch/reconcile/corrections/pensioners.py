@@ -81,6 +81,7 @@ class History(Columns):
     """What has happened since the start."""
 
     payroll_rate: Column
+    rate_is_for_the_member: Column  # Payroll gives one rate for all of the member's employments.
     rate_date: Column
     gmp_pre88: Column
     gmp_post88: Column

@@ -17,7 +17,7 @@ from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.pensioners import Award, History, Pensioners
 from batch.reconcile.corrections.possibilities import Possibilities
 from batch.reconcile.corrections.readings import READINGS, Whose, read_as, under_each
-from batch.reconcile.corrections.records import by_number, possible_records
+from batch.reconcile.corrections.records import by_number, on_one_line, possible_records
 from batch.reconcile.corrections.rivals import fits_last_year_better, has_a_rival
 from batch.reconcile.corrections.search import Fit, candidates_of, search
 from batch.schemes.commutation.columns import cash_for_a_pound
@@ -69,7 +69,7 @@ class Proof:
 def prove(factors: Factors, pensioners: Pensioners, payroll_numbers: pa.Array, correction_date: float) -> Proof:
     """Finds the reading of each payroll record that comes nearest to its rate, and says what that shows."""
     history = pensioners.history
-    stated = by_number(payroll_numbers, pensioners.born)
+    stated = by_number(payroll_numbers, pensioners.born).linked_by(on_one_line(pensioners))
     has_number = mask_of(payroll_numbers.is_valid())
     possible = possible_records(stated, has_number, pensioners.person, history.payroll_rate)
     stated_date = _stated_rate_dates(history, possible)

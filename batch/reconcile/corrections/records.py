@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from batch.reconcile.corrections.groups import Groups
+from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.rows import NONE, numbered
 from batch.workings.calendar import Column
 
@@ -26,6 +27,13 @@ def by_number(numbers: pa.Array, born: Column) -> Groups:
 def bare_number(texts: pa.Array) -> pa.Array:
     """Drops what two systems may write differently: case, punctuation, and the leading noughts that Excel loses."""
     return pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+|[\s\pP]", "")
+
+
+def on_one_line(pensioners: Pensioners) -> Groups:
+    """Groups the rows for which payroll has a single line, and so a single payment. Each other row is by itself."""
+    history = pensioners.history
+    is_on_it = history.rate_is_for_the_member & ~np.isnan(history.payroll_rate)
+    return Groups.by(is_on_it, np.where(is_on_it, pensioners.person, np.arange(len(pensioners))))
 
 
 def possible_records(stated: Groups, has_number: Column, person: Column, rate: Column) -> Groups:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 
 from batch.extracts.formats.sheet import joined
@@ -9,9 +10,9 @@ from batch.reconcile.corrections.doubtful_facts import DoubtfulFacts
 from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.texts import listed_by_group
-from batch.reconcile.rows import only_where
+from batch.reconcile.rows import numbered, only_where
 from batch.results.accepting.lines import BETWEEN_GROUNDS
-from batch.schemes.pensioner import DATE_OF_DEATH
+from batch.schemes.pensioner import DATE_OF_DEATH, PENSION_IN_PAYMENT
 from batch.workings.calendar import Column
 
 
@@ -43,6 +44,21 @@ def _doubting_the_death(
 ) -> Pensioners:
     doubts = DoubtfulFacts.about(DATE_OF_DEATH.name, only_where(rows, sentence), values)
     return replace(pensioners, doubtful_facts=pensioners.doubtful_facts.along_with([doubts]))
+
+
+def without_undivided_rates(pensioners: Pensioners, payroll_numbers: pa.Array) -> Pensioners:
+    """One rate for a member who has several payroll numbers is not the rate of any of them."""
+    people = Groups.by(pensioners.person)
+    number = numbered(payroll_numbers).astype(float)
+    history = pensioners.history
+    is_undivided = history.rate_is_for_the_member & people.for_rows(people.lowest(number) < people.highest(number))
+    sentence = "Their file has one rate for all of this member's payroll numbers. Give each its own, beside record_id."
+    doubts = DoubtfulFacts.about(PENSION_IN_PAYMENT.name, only_where(is_undivided, sentence))
+    return replace(
+        pensioners,
+        history=replace(history, payroll_rate=np.where(is_undivided, np.nan, history.payroll_rate)),
+        doubtful_facts=pensioners.doubtful_facts.along_with([doubts]),
+    )
 
 
 def with_right_rows_heard(pensioners: Pensioners, records: Groups) -> Pensioners:

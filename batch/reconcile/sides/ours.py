@@ -45,6 +45,7 @@ class TheirInput:
     values: Column  # Blank wherever it is not given.
     texts: pa.Array  # In place of the values, for an identifier such as a payroll number.
     is_given: Column  # Whether a readable cell of theirs, even a blank one, is paired with the row.
+    is_for_the_member: Column  # Whether that cell is on their one line for all of the member's employments.
     faults: pa.Array  # Why their cell cannot be used, or null.
     differs: Column  # Whether it is known, and is not our input.
 

@@ -26,16 +26,13 @@ from batch.reconcile.sides.ours import OurCalculation, Ours, TheirInput
 from batch.reconcile.sides.their_headings import input_columns, result_resembled
 from batch.reconcile.sides.theirs import PLACE, Theirs, TheirSheet, reasons_for
 from batch.reconcile.tolerance import in_last_places
-from batch.schemes.common import DATE_OF_BIRTH
-from batch.schemes.pensioner import ADDRESS, IDENTIFIERS, IN_PAYMENT_DATE, PENSION_IN_PAYMENT, UNPROVABLE
+from batch.schemes.pensioner import ADDRESS, PENSION_IN_PAYMENT
 from batch.workings.calculation import Calculation
 from batch.workings.calendar import Column
 from batch.workings.fields import Field
 from batch.workings.units import Unit
 
 _FLAG = ["Y", "N"]
-# These are true of a person, so one line for a member serves all their employments. The rate is then for them all.
-_OF_THE_PERSON = {each.name for each in (DATE_OF_BIRTH, PENSION_IN_PAYMENT, IN_PAYMENT_DATE, *UNPROVABLE, *IDENTIFIERS)}
 
 
 @dataclass(frozen=True)
@@ -58,8 +55,8 @@ class _Pairing:
     def within(self, span: slice) -> "_Pairing":
         return _Pairing(self.their_rows[span], self.repeated_at[span], self.shared_rows[span])
 
-    def for_the_person(self) -> "_Pairing":
-        is_shared = self.shared_rows != NONE
+    def sharing(self, is_shared: Column) -> "_Pairing":
+        """Pairs each of these rows of ours with the one line for its member."""
         their_rows = np.where(is_shared, self.shared_rows, self.their_rows)
         return _Pairing(their_rows, only_where(~is_shared, self.repeated_at), self.shared_rows)
 
@@ -122,7 +119,7 @@ def _inputs_on(
     repeats_the_extract = any(each.unit.is_money and not result_resembled(each.name) for each in fields.values())
     for field, columns in _sources(survey, fields):
         try:
-            found = _read(survey, field, columns, pairing.for_the_person() if field.name in _OF_THE_PERSON else pairing)
+            found = _read(survey, field, columns, pairing)
         except CannotRun:  # A line of a shared map may multiply a column that is a number only in the extract.
             continue
         if not _may_be_a_result(sheet, columns[0], found, ours, repeats_the_extract=repeats_the_extract):
@@ -167,6 +164,11 @@ def _read(survey: Survey, field: Field, columns: Sequence[int], pairing: _Pairin
     """Reads one input from a whole sheet, and puts it in the order of our rows."""
     read_block = _texts if field.unit is Unit.TEXT else _values
     values, texts, faults = zip(*(read_block(survey, block, field, columns) for block in survey.blocks()), strict=True)
+    every_value = np.concatenate(values)
+    is_shared = pairing.shared_rows != NONE
+    if field.unit.is_money and field is not PENSION_IN_PAYMENT:  # Only nil can be divided among the employments.
+        is_shared &= np.nan_to_num(at(every_value, pairing.shared_rows, np.nan)) == 0
+    pairing = pairing.sharing(is_shared)
     rows = pairing.their_rows
     repeated = joined(pairing.repeated_at, " ", REPEATED_KEY)
     reasons = pc.coalesce(text_at(pa.concat_arrays(faults), rows), repeated)
@@ -174,9 +176,10 @@ def _read(survey: Survey, field: Field, columns: Sequence[int], pairing: _Pairin
     given_rows = np.where(is_given, rows, NONE)
     return TheirInput(
         field=field,
-        values=at(np.concatenate(values), given_rows, np.nan),
+        values=at(every_value, given_rows, np.nan),
         texts=text_at(pa.concat_arrays(texts), given_rows),
         is_given=is_given,
+        is_for_the_member=is_shared & is_given,
         faults=reasons,
         differs=np.zeros(len(rows), dtype=bool),
     )
@@ -222,6 +225,7 @@ def _merged(first: TheirInput, second: TheirInput) -> TheirInput:
         values=np.where(is_sound, np.fmax(first.values, second.values), np.nan),
         texts=pc.if_else(is_sound, pc.coalesce(first.texts, second.texts), None),
         is_given=(first.is_given | second.is_given) & is_sound,
+        is_for_the_member=first.is_for_the_member | second.is_for_the_member,
         faults=faults,
     )
 

@@ -104,7 +104,7 @@ def from_file(recalc: Recalculation, sheets: Sequence[Sheet], hidden: Sequence[S
             figures = figure_columns(header, fields, in_extract=False)
             stop_if_misnamed(recalc, header, figures, in_extract=False)
             found.append(_sheet_under(header, figures, recalc))
-        elif without_figures := _sheet_without_figures(sheet, options, recalc):
+        elif without_figures := sheet_without_figures(sheet, options, recalc):
             found.append(without_figures)
         else:
             unread.append(sheet)
@@ -166,7 +166,7 @@ def _sheet_under(header: Header, figures: Mapping[int, Field], recalc: Recalcula
     return TheirSheet(survey, figures, others, keys, has_its_own_map=header.options is not recalc.options)
 
 
-def _sheet_without_figures(sheet: Sheet, options: ReadOptions, recalc: Recalculation) -> TheirSheet | None:
+def sheet_without_figures(sheet: Sheet, options: ReadOptions, recalc: Recalculation) -> TheirSheet | None:
     """Reads a sheet that has ids and none of our figures, as payroll's may. Nothing on it can stop the run."""
     with suppress(CannotRun):
         header = likely_header(sheet, options)

@@ -4,6 +4,7 @@ from batch.schemes.commutation.method import AGREE_WITHIN, LIMITS, RATE, Award, 
 from batch.workings.vocabulary import NEVER, Expr, Member, Workings, either, given, nil, pence
 
 DISAGREES = "commutation_disagrees"
+INCLUDES_CASH = "lump_sum_includes_cash"
 _HALF_A_PENNY = 0.005
 
 
@@ -38,7 +39,7 @@ def doubt_cash_in_lump_sum(work: Workings, member: Member, lump_sum: Expr, pensi
     slack = work.constant(AGREE_WITHIN)
     work.doubt(
         is_stated & (lump_sum > 0) & (cash > slack * 2) & (gap <= slack) & (gap >= 0 - slack),
-        "lump_sum_includes_cash",
+        INCLUDES_CASH,
         "This lump sum seems to include the cash for the pension given up, which would then be counted twice. "
         "Give only the automatic lump sum.",
         about=lump_sum,

@@ -24,9 +24,11 @@ class TheirSigns:
 
 
 def their_signs(ours: Ours, theirs: Theirs) -> TheirSigns:
-    """Looks through every sheet of theirs."""
+    """Looks through every sheet of theirs, and any beside the extracts that was skipped."""
     sheets = [SheetSigns(sheet, ours) for sheet in theirs.sheets]
     tables = [NO_SIGNS, *(table for each in sheets for table in each.tables())]
     for sheet in theirs.unread:
-        tables += on_unread_sheet(sheet, ours, theirs)
+        tables += on_unread_sheet(sheet, theirs.options, ours)
+    for sheet in ours.recalc.data.skipped:
+        tables += on_unread_sheet(sheet, ours.recalc.options, ours)
     return TheirSigns(pa.concat_tables(tables), {heading for each in sheets for heading in each.unused_columns})

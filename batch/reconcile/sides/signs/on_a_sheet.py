@@ -9,11 +9,10 @@ import pyarrow as pa
 
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.payment_signs import Shows, signs_in
-from batch.extracts.columns.sayings import Says, what_it_says
 from batch.extracts.columns.unknown import Contents, is_not_nil
 from batch.extracts.columns.usual import SURVIVORS, usual_kind
 from batch.extracts.columns.who import who_called
-from batch.extracts.contents.likely_facts import NOT_USED
+from batch.extracts.contents.likely_facts import NOT_USED, facts_in_caption
 from batch.extracts.formats.sheet import Block, joined
 from batch.extracts.layout.captions import CaptionKind
 from batch.extracts.layout.places import SourceCells
@@ -21,11 +20,9 @@ from batch.extracts.layout.survey import Survey
 from batch.reconcile.rows import only_where
 from batch.reconcile.sides.keys import number_keys
 from batch.reconcile.sides.ours import Ours
-from batch.reconcile.sides.signs.sheet_names import facts_named_by
 from batch.reconcile.sides.signs.table import BORN, NUMBERS, Sign
 from batch.reconcile.sides.their_headings import input_columns
 from batch.reconcile.sides.theirs import TheirSheet
-from batch.schemes.circumstances import DECEASED
 from batch.schemes.pensioner import DATE_OF_DEATH, PENSION_IN_PAYMENT, UNPROVABLE
 from batch.workings.calendar import Column
 from batch.workings.fields import MEMBER_ID, Field
@@ -40,6 +37,7 @@ class SheetSigns:
 
     sheet: TheirSheet
     ours: Ours
+    was_read: bool = True  # If not, none of its rows was paired.
     key: str = MEMBER_ID.name
 
     @property
@@ -77,16 +75,14 @@ class SheetSigns:
     def _in_headings(self, block: Block) -> Iterator[Sign]:
         if self.sheet.is_in_the_extract:  # The extract's own headings are read with its facts.
             return
-        survey = self.sheet.survey
-        for caption in survey.captions:
-            if caption.kind is not CaptionKind.SHEET_NAME and what_it_says(caption.text, DECEASED) is Says.STATES:
-                rows = np.flatnonzero(caption.covers(block.rows))
-                yield Sign(DATE_OF_DEATH, rows, pa.repeat(f"{caption.cited} Give {DATE_OF_DEATH.name}.", len(rows)))
-        # A sheet of awards or rates may be called Arrears for the exercise that it is for.
-        lists_everyone = bool(self.sheet.figures) or PENSION_IN_PAYMENT in self._fields.values()
-        for fact, sentence in facts_named_by(survey.header.sheet):
-            if fact == DATE_OF_DEATH or not (lists_everyone or fact in self._fields.values()):
-                yield Sign(fact, np.arange(len(block)), pa.repeat(sentence, len(block)))
+        given = self._fields.values()
+        is_a_side_list = not self.sheet.figures and {PENSION_IN_PAYMENT, *UNPROVABLE}.isdisjoint(given)
+        for caption in self.sheet.survey.captions:
+            is_of_this_list = is_a_side_list and caption.kind in (CaptionKind.SHEET_NAME, CaptionKind.TITLE)
+            for fact in facts_in_caption(caption, is_a_side_list=is_of_this_list):
+                if fact == DATE_OF_DEATH or fact not in given:
+                    rows = np.flatnonzero(caption.covers(block.rows))
+                    yield Sign(fact, rows, pa.repeat(f"{caption.cited} Give {fact.name}.", len(rows)))
 
     def _whom(self, block: Block, rows: Column) -> dict[str, pa.Array | Column]:
         keys = self.sheet.survey.header.ids(block, MEMBER_ID.name)
@@ -113,7 +109,7 @@ class SheetSigns:
 
     @cached_property
     def _is_unpaired(self) -> Column:
-        if self.key != MEMBER_ID.name:
+        if not self.was_read:
             return np.ones(len(self.sheet.keys), dtype=bool)
         keys = number_keys(self.ours, self.sheet.keys, has_records=self.sheet.has_records)
         is_ours = keys.occurrences(keys.ours)[keys.theirs] > 0
@@ -123,13 +119,11 @@ class SheetSigns:
     @cached_property
     def _telling_columns(self) -> list[tuple[int, Field, Shows]]:
         """Each unused column that points to a fact, with the way to find the rows in which it does."""
-        in_our_extracts = (fact for each in self.ours.recalc.data.extracts for fact in each.facts.values())
-        given = {each.name for each in (*in_our_extracts, *self._fields.values())}
         found = []
         for column, name in self.sheet.other_columns.items():
             if column in self._fields or who_called(name):
                 continue
             contents = sum((Contents.of(block.columns[column]) for block in self.sheet.survey.blocks()), Contents())
             if usual_kind(name, contents) is not SURVIVORS:
-                found += [(column, *sign) for sign in signs_in(name, contents, len(self.sheet.keys), given)]
+                found += [(column, *sign) for sign in signs_in(name, contents, len(self.sheet.keys))]
         return found
