@@ -1,9 +1,11 @@
 """Deaths and the like that their file tells of, other than in the expected column of the member's own row."""
 
+import random
+
 import openpyxl
 import pytest
 
-from tests.helpers import editing, read_csv, write
+from tests.helpers import editing, fuzz_rounds, read_csv, write
 from tests.reconcile.pensioners_by_hand import by_member, lgps, paid, reconcile, write_rows
 
 FIGURES = {"total_pension": 10000, "total_lump_sum": 30000}
@@ -227,3 +229,22 @@ def test_one_line_on_payroll_is_one_payment():
         "two_numbers": "payroll_needed; fact_in_doubt",
         "commuted": "fact_in_doubt",
     }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(fuzz_rounds(6)))
+def test_whatever_else_a_side_sheet_holds_nobody_is_lost_and_the_dead_are_not_paid(seed):
+    chance = random.Random(seed)
+    known = ["pension_in_payment", "arrears_already_paid", "in_payment_date", "ni_number", "extra_lump_sum"]
+    headers = chance.sample([*dict.fromkeys(each[0] for each in TELLING), *ORDINARY, *known], 4)
+    cells = [None, "-", "#N/A", 'say: "so".', "a;\nb", 0, 12.5, "31/02/2026", *(each[1] for each in TELLING)]
+    key, *keys = chance.choice([("member_id", "LG001", "lg001", "X9"), ("payroll_number", "P1", "p-1", "P9")])
+    rows = [
+        {key: each, "date_of_death": death, **{header: chance.choice(cells) for header in headers}}
+        for each, death in ((chance.choice(keys[:2]), "10/06/2026"), (keys[2], None), (chance.choice(keys), None))
+    ]
+    name = chance.choice(["Deaths", "Arrears", "Payroll", "Sheet2"])
+    their_file = their_book(Awards=[theirs("LG001"), theirs("LG002")], **{name: rows})
+    found = decided([ours("LG001", payroll_number="P1"), ours("LG002", payroll_number="P2")], their_file)
+    assert found["LG002"] == "pay"
+    assert found["LG001"] != "pay"
