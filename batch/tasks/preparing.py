@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from batch.errors import CannotRun
+from batch.extracts.cells import validation
 from batch.extracts.columns.column_map import read_column_map
 from batch.extracts.columns.map_lines import DECIDE, ColumnMap, MapLine
 from batch.extracts.columns.names import KEY_FIELDS, WHO, input_called, match_fields
@@ -85,11 +86,12 @@ def prepare(request: ExtractRequest, options: ReadOptions) -> Recalculation:
 
     notes: list[str] = []
     files = extract_files(request.sources, notes, request.other_files.values())
-    sheets, left_out = open_files(files, options.sheets)
     extract_options = options
     if request.shares_its_map:  # One map serves both files, and their "Pension" is a result where ours is an input.
         extract_options = replace(options, column_map=options.column_map.only(_is_for_the_extract))
-    members = find_members(sheets, extract_options, notes, left_out)
+    with validation.getting_ready():
+        sheets, left_out = open_files(files, options.sheets)
+        members = find_members(sheets, extract_options, notes, left_out)
     acceptances = Acceptances.read(request.accepted)
     notes.extend(acceptance_notes(acceptances))
 
