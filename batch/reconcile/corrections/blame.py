@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from batch.reconcile.causes import AND, COMMUTED, GENERAL_CAUSES, OR, Kind, codes_in, kind_of
+from batch.reconcile.corrections.groups import Groups
 from batch.reconcile.corrections.plain_words import FOR_A_MEMBER, NO_KNOWN_MISTAKE
 from batch.reconcile.diagnosis.labels import Words
 from batch.reconcile.rows import NONE
@@ -35,7 +36,9 @@ def blame(model: Model, causes: Sequence[Words], rows: Column) -> Blame:
     sole_causes = {text for each in causes for text, count in each.counts().items() if count and OR not in text}
     wordings = {**GENERAL_CAUSES, **{mistake.code: mistake.sentence for mistake in model.work.mistakes}, **FOR_A_MEMBER}
     codes = np.column_stack([np.full(len(rows), NONE), *(each.codes[rows] for each in causes)])
-    distinct, position = np.unique(codes, axis=0, return_inverse=True)
+    alike = Groups.by(*codes.T)
+    distinct = codes[alike.first_rows]
+    position = alike.of_row
 
     texts = []
     is_an_error = []

@@ -89,9 +89,12 @@ def printed_pounds(amounts: Column) -> pa.Array:
     """Writes amounts as a letter would, such as £1,234.50 and -£0.07."""
     pence = whole_units(amounts)
     digits = money_text(to_arrow(np.abs(pence) / 100, Unit.MONEY))
-    size = np.nanmax(np.abs(amounts), initial=0)
-    for _ in range(len(f"{size:.0f}") // 3):
-        digits = pc.replace_substring_regex(digits, r"^(\d+)(\d{3})", r"\1,\2")
+    from_end = len("000.00")
+    thousands = np.nan_to_num(np.abs(pence)).astype(np.int64) // 100_000
+    while (needs_comma := thousands > 0).any():
+        digits = pc.if_else(needs_comma, pc.binary_replace_slice(digits, -from_end, -from_end, ","), digits)
+        from_end += len("000,")
+        thousands //= 1_000
     return joined(pc.if_else(pence < 0, "-£", "£"), digits)
 
 
