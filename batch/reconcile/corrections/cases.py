@@ -14,6 +14,7 @@ from batch.reconcile.corrections.decisions import Decisions
 from batch.reconcile.corrections.owing import Owing
 from batch.reconcile.corrections.pensioners import Pensioners
 from batch.reconcile.corrections.proof import Proof
+from batch.reconcile.people import People
 from batch.results.arrays import plain
 from batch.workings.calendar import Column
 from batch.workings.rounding import whole_units
@@ -36,6 +37,10 @@ class Cases:
 
     def identifier(self, name: str) -> pa.Array:
         return plain(self.identifiers[name])
+
+    def members_in(self, rows: Column) -> int:
+        """Counts the people who have any of these rows."""
+        return People(self.pensioners.person).count(rows)
 
     def pence(self, figure: str) -> Column:
         """Gives one of the arrears' figures in whole pence, with nought where it is blank."""

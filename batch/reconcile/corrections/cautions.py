@@ -12,7 +12,7 @@ from batch.reconcile.reconciliation import Reconciliation
 from batch.reconcile.sides.keys import near_keys, number_keys
 from batch.results.recalculation import Recalculation
 from batch.wording import counted
-from batch.workings.calendar import Column, serial
+from batch.workings.calendar import serial
 from batch.workings.units import Unit
 
 _SMALL_POUNDS = 10  # Less than a letter costs to send and answer. It only prompts a question, and decides nothing.
@@ -21,10 +21,6 @@ _SMALL_POUNDS = 10  # Less than a letter costs to send and answer. It only promp
 def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: CorrectionTerms) -> Iterator[str]:
     """Yields a sentence or two for each."""
     is_ready = cases.decisions.is_ready
-
-    def members(rows: Column) -> int:
-        return len(np.unique(cases.pensioners.person[rows]))
-
     if found.their_cells and is_ready.any():
         yield "Settle whose table is right before paying. The corrections that are ready rest on ours too."
     for edition, rows in cases.owing.stale_editions.items():
@@ -35,23 +31,23 @@ def cautions(recalc: Recalculation, found: Reconciliation, cases: Cases, terms: 
                 f"{Unit.DATE.show(terms.correction_date)}. Add any change since, and move its Doubtful after date. "
                 "For days that are still to come, the last rate is used."
             )
-    if missed := members(is_ready & cases.pensioners.lump_sum_was_missed):
+    if missed := cases.members_in(is_ready & cases.pensioners.lump_sum_was_missed):
         yield (
             f"The lump sum was not checked for {counted(missed, 'member')} whose pension is ready, and may be wrong "
             "too. Ask for their total_lump_sum."
         )
-    if over := members(is_ready & (cases.proof.cash_put_over_maximum > 0)):
+    if over := cases.members_in(is_ready & (cases.proof.cash_put_over_maximum > 0)):
         yield (
             f"For {counted(over, 'member')} who can be corrected, the cash taken is more than the maximum on the right "
             "award. The sums leave the commutation as it was, so take advice on reworking it, and on any tax, before "
             "you act. The sheet Payroll gives each excess."
         )
-    if inexact := members(is_ready & ~np.isnan(cases.rate_not_explained)):
+    if inexact := cases.members_in(is_ready & ~np.isnan(cases.rate_not_explained)):
         yield (
             f"For {counted(inexact, 'member')} who can be corrected, payroll's rate is over £{ROUNDING_POUNDS} from "
             "the one that we reproduce. That difference is left as it is, and the sheet Payroll shows it."
         )
-    if not terms.minimum and (small := members(is_ready & (np.abs(cases.owing.total_due) < _SMALL_POUNDS))):
+    if not terms.minimum and (small := cases.members_in(is_ready & (np.abs(cases.owing.total_due) < _SMALL_POUNDS))):
         yield (
             f"The sum is under £{_SMALL_POUNDS} for {counted(small, 'member')}. To pass over small sums, add --minimum."
         )

@@ -3,8 +3,6 @@
 Payroll's rate proves the pension that was given up. It says nothing of the cash that was paid for it.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from batch.extracts.formats.sheet import joined
@@ -51,4 +49,4 @@ def with_commutation_checked(factors: Factors, pensioners: Pensioners) -> Pensio
         DoubtfulFacts.about(EXTRA_LUMP_SUM.name, other_cash, joined(cash, " for ", pension)),
         DoubtfulFacts.about(MAXIMUM_COMMUTATION.name, not_the_maximum, not_the_most),
     ]
-    return replace(pensioners, doubtful_facts=pensioners.doubtful_facts.along_with(doubts))
+    return pensioners.doubting(*doubts)

@@ -66,10 +66,11 @@ def gather(found: Reconciliation, notes: AwardNotes, identifiers: pa.Table, sign
         parts.append(_of_one_calculation(diagnosis, rows, own_notes, keys.take(ours.start + rows), person))
 
     pensioners = Pensioners.end_to_end(parts)
-    records = by_number(payroll_numbers.take(pensioners.our_row), pensioners.born)
+    payroll_numbers = payroll_numbers.take(pensioners.our_row)
+    records = by_number(payroll_numbers, pensioners.born)
     namesakes = by_number(ni_numbers.take(pensioners.our_row), pensioners.born)
     people = Groups.by(pensioners.person).linked_by(records)
-    pensioners = without_undivided_rates(pensioners, payroll_numbers.take(pensioners.our_row))
+    pensioners = without_undivided_rates(pensioners, payroll_numbers)
     pensioners = with_deaths_shared(pensioners, people)
     pensioners = with_signs_heard(pensioners, identifiers, signs)
     return with_signs_of_death_shared(pensioners, people, namesakes)

@@ -4,7 +4,8 @@ The rows come from any calculation, since one payroll record may hold a classic 
 pounds, and dates are serial numbers. Whatever neither file gives is blank.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
@@ -149,6 +150,10 @@ class Pensioners(Columns):
 
     def __len__(self) -> int:
         return len(self.our_row)
+
+    def doubting(self, *doubts: DoubtfulFacts) -> Self:
+        """Gives the same pensioners with these further doubts."""
+        return replace(self, doubtful_facts=self.doubtful_facts.along_with(doubts))
 
     @property
     def lump_sum_was_missed(self) -> Column:

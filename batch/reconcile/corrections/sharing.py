@@ -43,7 +43,7 @@ def _doubting_the_death(
     pensioners: Pensioners, rows: Column, sentence: str, values: pa.Array | None = None
 ) -> Pensioners:
     doubts = DoubtfulFacts.about(DATE_OF_DEATH.name, only_where(rows, sentence), values)
-    return replace(pensioners, doubtful_facts=pensioners.doubtful_facts.along_with([doubts]))
+    return pensioners.doubting(doubts)
 
 
 def without_undivided_rates(pensioners: Pensioners, payroll_numbers: pa.Array) -> Pensioners:
@@ -54,11 +54,8 @@ def without_undivided_rates(pensioners: Pensioners, payroll_numbers: pa.Array) -
     is_undivided = history.rate_is_for_the_member & people.for_rows(people.lowest(number) < people.highest(number))
     sentence = "Their file has one rate for all of this member's payroll numbers. Give each its own, beside record_id."
     doubts = DoubtfulFacts.about(PENSION_IN_PAYMENT.name, only_where(is_undivided, sentence))
-    return replace(
-        pensioners,
-        history=replace(history, payroll_rate=np.where(is_undivided, np.nan, history.payroll_rate)),
-        doubtful_facts=pensioners.doubtful_facts.along_with([doubts]),
-    )
+    history = replace(history, payroll_rate=np.where(is_undivided, np.nan, history.payroll_rate))
+    return replace(pensioners, history=history).doubting(doubts)
 
 
 def with_right_rows_heard(pensioners: Pensioners, records: Groups) -> Pensioners:
@@ -74,4 +71,4 @@ def with_right_rows_heard(pensioners: Pensioners, records: Groups) -> Pensioners
     grounds = listed_by_group(only_where(is_right, own.grounds), records, BETWEEN_GROUNDS)
     sentences = listed_by_group(only_where(is_right, own.sentences), records, " ")
     of_records = DoubtfulFacts(grounds, joined("On the same payroll record: ", sentences))
-    return replace(pensioners, history=history, doubtful_facts=own.along_with([of_records.take(records.of_row)]))
+    return replace(pensioners, history=history).doubting(of_records.take(records.of_row))

@@ -40,11 +40,7 @@ def with_signs_heard(pensioners: Pensioners, identifiers: pa.Table, signs: pa.Ta
         sentences = _every_sentence(plain(signs[SENTENCE]).take(sign_rows[heard]), rows[heard], len(pensioners))
         doubts[name] = DoubtfulFacts.about(name, sentences)
     may_have_died = history.may_have_died | mask_of(doubts[DATE_OF_DEATH.name].grounds.is_valid())
-    return replace(
-        pensioners,
-        history=replace(history, may_have_died=may_have_died),
-        doubtful_facts=pensioners.doubtful_facts.along_with(doubts.values()),
-    )
+    return replace(pensioners, history=replace(history, may_have_died=may_have_died)).doubting(*doubts.values())
 
 
 def _every_sentence(sentences: pa.Array, rows: Column, count: int) -> pa.Array:

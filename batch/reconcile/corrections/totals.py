@@ -58,9 +58,7 @@ def add_up(cases: Cases) -> CorrectionTotals:
         rows = np.flatnonzero(is_counted)
         sums = due[rows]
         return Tally(
-            members=int(np.count_nonzero(np.bincount(cases.pensioners.person[rows]))),
-            owed=int(sums[sums > 0].sum()),
-            overpaid=-int(sums[sums < 0].sum()),
+            members=cases.members_in(rows), owed=int(sums[sums > 0].sum()), overpaid=-int(sums[sums < 0].sum())
         )
 
     difference = cases.pensioners.difference

@@ -17,6 +17,7 @@ from batch.extracts.cells.problems import Fault, Problem
 from batch.extracts.cells.values import squashed
 from batch.extracts.columns.map_lines import ColumnMap, MapLine
 from batch.extracts.columns.names import THEIR_PREFIX, fact_called, key_columns, match_fields
+from batch.extracts.columns.unknown import Contents
 from batch.extracts.contents.calculation_choice import named_in
 from batch.extracts.formats.sheet import Block, Sheet, mask_of, matches
 from batch.extracts.layout.finding import find_header, likely_header
@@ -74,6 +75,10 @@ class TheirSheet:
     @property
     def figure_names(self) -> dict[int, str]:
         return {column: field.name for column, field in self.figures.items()}
+
+    def contents_of(self, column: int) -> Contents:
+        """Summarises all the members' cells in one column."""
+        return sum((Contents.of(block.columns[column]) for block in self.survey.blocks()), Contents())
 
 
 @dataclass(frozen=True)

@@ -180,7 +180,7 @@ def _may_be_a_figure(use: SheetUse, column: int, ours: Ours) -> bool:
         return False  # The user named a file to take the place of these.
     if _is_data(name, ours) or (not sheet.figures and detail_group(header)):
         return False
-    contents = sum((Contents.of(block.columns[column]) for block in sheet.survey.blocks()), Contents())
+    contents = sheet.contents_of(column)
     is_a_side_note = not name and 2 * contents.filled < len(sheet.keys)
     if is_a_side_note or not contents.is_amounts(name):
         return False

@@ -24,7 +24,7 @@ NOTE = "note"
 CALCULATION = "calculation"
 # The column of Worklist that names the grounds on which a row was stopped, such as each fact that was in doubt.
 GROUNDS = "grounds_seen"
-BETWEEN_GROUNDS = "; "
+BETWEEN_GROUNDS = "; "  # As between codes, since a list of codes may serve as grounds.
 EVERY_MEMBER = "all"
 # Ends the name of each column on Attention that holds a figure which the row would have.
 IF_ACCEPTED = "_if_accepted"

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from batch.extracts.cells.values import parse_ids
 from batch.extracts.columns.payment_signs import Shows, signs_in
-from batch.extracts.columns.unknown import Contents, is_not_nil
+from batch.extracts.columns.unknown import is_not_nil
 from batch.extracts.columns.usual import SURVIVORS, usual_kind
 from batch.extracts.columns.who import who_called
 from batch.extracts.contents.likely_facts import NOT_USED, facts_in_caption
@@ -123,7 +123,7 @@ class SheetSigns:
         for column, name in self.sheet.other_columns.items():
             if column in self._fields or who_called(name):
                 continue
-            contents = sum((Contents.of(block.columns[column]) for block in self.sheet.survey.blocks()), Contents())
+            contents = self.sheet.contents_of(column)
             if usual_kind(name, contents) is not SURVIVORS:
                 found += [(column, *sign) for sign in signs_in(name, contents, len(self.sheet.keys))]
         return found
